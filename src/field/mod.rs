@@ -1,0 +1,62 @@
+//! The data: checked once when built, immutable afterwards, and cheap to share.
+
+mod cells;
+mod ensemble;
+mod grid;
+mod levels;
+mod samples;
+mod summary;
+mod tensors;
+mod volume;
+
+pub(crate) use cells::CellBlock;
+pub(crate) use ensemble::Ensemble;
+pub(crate) use grid::{Frame, Region};
+pub use grid::Grid;
+pub use levels::Levels;
+pub(crate) use levels::{MISSING, Quantiser};
+pub(crate) use samples::{Bytes, SampleType, Samples};
+pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorMesh};
+pub(crate) use volume::Calibration;
+pub use volume::Volume;
+
+/// Samples converted at a time: few enough to stay in the first-level cache.
+pub(crate) const RUN: usize = 1024;
+
+#[cfg(test)]
+pub(crate) mod testing {
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    pub(crate) fn from_fn(dims: [usize; 3], spacing: [f64; 3], value: impl Fn([f64; 3]) -> f64 + Sync) -> Volume {
+        let grid = Grid::new(dims, spacing).unwrap();
+        Volume::generate(grid, |at| value(at.map(|i| i as f64)))
+    }
+
+    /// Distance from the grid's centre, negated so that the inside of a ball is above the isovalue.
+    pub(crate) fn ball(dims: [usize; 3], spacing: [f64; 3]) -> Volume {
+        from_fn(dims, spacing, |at| {
+            -(0..3).map(|a| ((at[a] - (dims[a] - 1) as f64 / 2.0) * spacing[a]).powi(2)).sum::<f64>().sqrt()
+        })
+    }
+
+    /// Whole random values below `levels`; a share `missing` of them is NaN.
+    pub(crate) fn noise(dims: [usize; 3], levels: u32, missing: f64, seed: u64) -> Volume {
+        let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
+        let grid = Grid::new(dims, [0.7, 1.1, 2.3]).unwrap();
+        let value = |_| if random.random_bool(missing) { f32::NAN } else { random.random_range(0..levels) as f32 };
+        Volume::new(grid.clone(), (0..grid.len()).map(value).collect()).unwrap()
+    }
+
+    /// Seeded and small, so that property tests are quick and repeat exactly.
+    pub(crate) fn cases(cases: u32) -> proptest::test_runner::Config {
+        let rng_seed = proptest::test_runner::RngSeed::Fixed(7);
+        proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+    }
+
+    #[track_caller]
+    pub(crate) fn assert_close(found: f64, expected: f64, tolerance: f64) {
+        assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+    }
+}

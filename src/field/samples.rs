@@ -1,0 +1,198 @@
+//! Numbers in the type that the file stores them in, without a copy where the file allows.
+
+use std::ops::{Deref, Range};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::simd::vectorised;
+use crate::text::choices;
+
+/// A shared, immutable run of bytes: part of a buffer or of a mapped file.
+#[derive(Clone)]
+pub(crate) struct Bytes {
+    owner: Arc<dyn AsRef<[u8]> + Send + Sync>,
+    range: Range<usize>,
+}
+
+impl Bytes {
+    pub(crate) fn new(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
+        Self { range: 0..owner.as_ref().len(), owner: Arc::new(owner) }
+    }
+
+    /// The part within `range`, cut short where the bytes end.
+    pub(crate) fn part(&self, range: Range<usize>) -> Self {
+        let [start, end] = [range.start, range.end].map(|at| self.range.start + at.min(self.range.len()));
+        Self { owner: self.owner.clone(), range: start..end.max(start) }
+    }
+
+    pub(crate) fn after(&self, offset: usize) -> Self {
+        self.part(offset..usize::MAX)
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &(*self.owner).as_ref()[self.range.clone()]
+    }
+}
+
+impl AsRef<[u8]> for Bytes {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
+choices! {
+    /// The type of a stored number.
+    pub(crate) enum SampleType {
+        Uint8 = "uint8", Int8 = "int8", Uint16 = "uint16", Int16 = "int16", Uint32 = "uint32", Int32 = "int32",
+        Uint64 = "uint64", Int64 = "int64", Float16 = "float16", Float32 = "float32", Float64 = "float64",
+    }
+}
+
+impl SampleType {
+    pub(crate) fn size(self) -> usize {
+        match self {
+            Self::Uint8 | Self::Int8 => 1,
+            Self::Uint16 | Self::Int16 | Self::Float16 => 2,
+            Self::Uint32 | Self::Int32 | Self::Float32 => 4,
+            Self::Uint64 | Self::Int64 | Self::Float64 => 8,
+        }
+    }
+
+    /// `u`, `i` or `f`, as NumPy writes it.
+    pub(crate) fn letter(self) -> char {
+        match self {
+            Self::Uint8 | Self::Uint16 | Self::Uint32 | Self::Uint64 => 'u',
+            Self::Int8 | Self::Int16 | Self::Int32 | Self::Int64 => 'i',
+            Self::Float16 | Self::Float32 | Self::Float64 => 'f',
+        }
+    }
+
+    pub(crate) fn from_letter(letter: char, size: usize) -> Option<Self> {
+        <Self as crate::text::Choice>::ALL.iter().copied().find(|kind| (kind.letter(), kind.size()) == (letter, size))
+    }
+
+    /// `u8`, `f32` and so on.
+    pub(crate) fn short_name(self) -> String {
+        format!("{}{}", self.letter(), 8 * self.size())
+    }
+}
+
+/// A Rust type that is one of the [`SampleType`]s.
+pub(crate) trait Sample: bytemuck::Pod + Send + Sync {
+    const TYPE: SampleType;
+}
+
+macro_rules! sample_types {
+    ($($rust:ty => $kind:ident),+) => { $(impl Sample for $rust { const TYPE: SampleType = SampleType::$kind; })+ };
+}
+sample_types!(u8 => Uint8, u16 => Uint16, i16 => Int16, i32 => Int32, f32 => Float32, f64 => Float64);
+
+struct Typed<T>(Vec<T>);
+
+impl<T: Sample> AsRef<[u8]> for Typed<T> {
+    fn as_ref(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+/// Little-endian numbers of one type. They need no alignment, so a mapped file serves wherever its header ends.
+#[derive(Clone)]
+pub(crate) struct Samples {
+    bytes: Bytes,
+    kind: SampleType,
+}
+
+impl<T: Sample> From<Vec<T>> for Samples {
+    fn from(values: Vec<T>) -> Self {
+        Self::new(Bytes::new(Typed(values)), T::TYPE, cfg!(target_endian = "big"))
+    }
+}
+
+impl Samples {
+    pub(crate) fn new(bytes: Bytes, kind: SampleType, big_endian: bool) -> Self {
+        if !big_endian || kind.size() == 1 {
+            return Self { bytes, kind };
+        }
+        let mut swapped = bytes.to_vec();
+        swapped.par_chunks_mut(1 << 16).for_each(|run| run.chunks_exact_mut(kind.size()).for_each(<[u8]>::reverse));
+        Self { bytes: Bytes::new(swapped), kind }
+    }
+
+    pub(crate) fn kind(&self) -> SampleType {
+        self.kind
+    }
+
+    pub(crate) fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bytes.len() / self.kind.size()
+    }
+
+    pub(crate) fn part(&self, range: Range<usize>) -> Self {
+        Self { bytes: self.bytes.part(range.start * self.kind.size()..range.end * self.kind.size()), kind: self.kind }
+    }
+
+    /// Converts the samples from `start` on.
+    pub(crate) fn read(&self, start: usize, out: &mut [f64]) {
+        let bytes = &self.bytes[start * self.kind.size()..][..out.len() * self.kind.size()];
+        vectorised!(decode(self.kind, bytes, out));
+    }
+
+    pub(crate) fn get(&self, index: usize) -> f64 {
+        let mut value = [0.0];
+        decode(self.kind, &self.bytes[index * self.kind.size()..][..self.kind.size()], &mut value);
+        value[0]
+    }
+
+    pub(crate) fn to_f64(&self) -> Vec<f64> {
+        let mut values = vec![0.0; self.len()];
+        self.read(0, &mut values);
+        values
+    }
+
+    /// Copies the samples at `x + y + z` for all offsets in the three lists, x fastest. This one routine crops,
+    /// thins, wraps, flips and transposes.
+    pub(crate) fn gather(&self, [xs, ys, zs]: &[Vec<usize>; 3]) -> Self {
+        fn row<const SIZE: usize>(from: &[u8], base: usize, xs: &[usize], out: &mut [u8]) {
+            let from = &from.as_chunks::<SIZE>().0[base..];
+            out.as_chunks_mut::<SIZE>().0.iter_mut().zip(xs).for_each(|(out, &x)| *out = from[x]);
+        }
+        let (size, from) = (self.kind.size(), &*self.bytes);
+        let copy = [row::<1>, row::<2>, row::<4>, row::<8>][size.ilog2() as usize];
+        let mut out = vec![0; xs.len() * ys.len() * zs.len() * size];
+        let rows = out.par_chunks_mut((xs.len() * size).max(1)).with_min_len(1 + (1 << 14) / xs.len().max(1));
+        rows.enumerate().for_each(|(i, out)| copy(from, ys[i % ys.len()] + zs[i / ys.len()], xs, out));
+        Self { bytes: Bytes::new(out), kind: self.kind }
+    }
+}
+
+#[inline(always)]
+fn decode(kind: SampleType, bytes: &[u8], out: &mut [f64]) {
+    macro_rules! convert {
+        ($read:expr) => {
+            for (out, &stored) in out.iter_mut().zip(bytes.as_chunks().0) {
+                *out = $read(stored) as f64;
+            }
+        };
+    }
+    match kind {
+        SampleType::Uint8 => convert!(u8::from_le_bytes),
+        SampleType::Int8 => convert!(i8::from_le_bytes),
+        SampleType::Uint16 => convert!(u16::from_le_bytes),
+        SampleType::Int16 => convert!(i16::from_le_bytes),
+        SampleType::Uint32 => convert!(u32::from_le_bytes),
+        SampleType::Int32 => convert!(i32::from_le_bytes),
+        SampleType::Uint64 => convert!(u64::from_le_bytes),
+        SampleType::Int64 => convert!(i64::from_le_bytes),
+        SampleType::Float16 => convert!(|stored| half::f16::from_le_bytes(stored).to_f32()),
+        SampleType::Float32 => convert!(f32::from_le_bytes),
+        SampleType::Float64 => convert!(f64::from_le_bytes),
+    }
+}

@@ -1,0 +1,220 @@
+//! A scalar field on a grid.
+
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::samples::Sample;
+use super::summary::Summary;
+use super::{Bytes, Grid, RUN, Region, Samples};
+use crate::simd::vectorised;
+use crate::{Error, Result};
+
+/// How stored numbers become data values.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Calibration {
+    pub slope: f64,
+    pub intercept: f64,
+    /// Stored numbers that stand for a missing value.
+    pub fill: Vec<f64>,
+    /// The unit of the values, empty if unknown.
+    pub unit: String,
+}
+
+impl Default for Calibration {
+    fn default() -> Self {
+        Self { slope: 1.0, intercept: 0.0, fill: Vec::new(), unit: String::new() }
+    }
+}
+
+impl Calibration {
+    pub(crate) fn is_identity(&self) -> bool {
+        (self.slope, self.intercept) == (1.0, 0.0) && self.fill.is_empty()
+    }
+
+    /// Turns stored numbers into values in place, with NaN for all that is missing.
+    #[inline(always)]
+    pub(super) fn apply(&self, values: &mut [f64]) {
+        for &fill in &self.fill {
+            values.iter_mut().for_each(|value| *value = if *value == fill { f64::NAN } else { *value });
+        }
+        for value in values {
+            let scaled = *value * self.slope + self.intercept;
+            *value = if scaled.abs() < f64::INFINITY { scaled } else { f64::NAN };
+        }
+    }
+}
+
+/// A 2D or 3D scalar field, kept in the type it was stored in. Clones share the samples.
+#[derive(Clone)]
+pub struct Volume {
+    grid: Grid,
+    samples: Samples,
+    calibration: Calibration,
+    summary: Arc<OnceLock<Summary>>,
+}
+
+impl std::fmt::Debug for Volume {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Volume({} {})", self.grid.size_text(), self.samples.kind().short_name())
+    }
+}
+
+impl Volume {
+    /// A volume of the given values, x fastest. NaN and infinities are missing.
+    ///
+    /// # Errors
+    /// If the number of values is not that of the grid's samples.
+    pub fn new(grid: Grid, values: Vec<f32>) -> Result<Self> {
+        Self::from_samples(grid, values.into(), Calibration::default())
+    }
+
+    pub(crate) fn from_samples(grid: Grid, samples: Samples, calibration: Calibration) -> Result<Self> {
+        if samples.len() != grid.len() {
+            return Err(Error::damaged(format!("it has {} values for a size of {}", samples.len(), grid.size_text())));
+        }
+        Ok(Self { grid, samples, calibration, summary: Arc::default() })
+    }
+
+    /// Fills a volume in parallel, a run at a time; `fill` is told the index of the run's first sample.
+    pub(crate) fn from_runs<T: Sample>(grid: Grid, fill: impl Fn(usize, &mut [T]) + Sync) -> Self {
+        let mut values = vec![T::zeroed(); grid.len()];
+        values.par_chunks_mut(RUN).enumerate().for_each(|(run, out)| fill(run * RUN, out));
+        Self { grid, samples: values.into(), calibration: Calibration::default(), summary: Arc::default() }
+    }
+
+    pub(crate) fn generate<T: Sample>(grid: Grid, value: impl Fn([usize; 3]) -> T + Sync) -> Self {
+        Self::from_runs(grid.clone(), |start, out| {
+            out.iter_mut().zip(start..).for_each(|(out, index)| *out = value(grid.voxel(index)));
+        })
+    }
+
+    pub(crate) fn with_unit(mut self, unit: &str) -> Self {
+        unit.clone_into(&mut self.calibration.unit);
+        self
+    }
+
+    /// Where the samples lie.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// The value at a voxel; `None` if it is missing or outside the grid.
+    pub fn value(&self, voxel: [usize; 3]) -> Option<f64> {
+        let inside = voxel.iter().zip(self.grid.dims()).all(|(&i, n)| i < n);
+        inside.then(|| self.at(self.grid.index(voxel))).filter(|value| !value.is_nan())
+    }
+
+    pub(crate) fn samples(&self) -> &Samples {
+        &self.samples
+    }
+
+    pub(crate) fn calibration(&self) -> &Calibration {
+        &self.calibration
+    }
+
+    pub(crate) fn unit(&self) -> &str {
+        &self.calibration.unit
+    }
+
+    pub(crate) fn footprint(&self) -> usize {
+        self.samples.bytes().len()
+    }
+
+    /// The value of one sample, NaN if missing.
+    pub(crate) fn at(&self, index: usize) -> f64 {
+        let mut value = [self.samples.get(index)];
+        self.calibration.apply(&mut value);
+        value[0]
+    }
+
+    /// The values from sample `start` on, NaN where missing.
+    pub(crate) fn read(&self, start: usize, out: &mut [f64]) {
+        self.samples.read(start, out);
+        vectorised!(self.calibration.apply(out));
+    }
+
+    /// Reads `(value - zero) / unit`: small numbers that keep their precision in an `f32`, whatever the data's units.
+    pub(crate) fn read_relative(&self, start: usize, zero: f64, unit: f64, out: &mut [f32]) {
+        let (mut values, scale) = ([0.0; RUN], unit.recip());
+        for (out, start) in out.chunks_mut(RUN).zip((start..).step_by(RUN)) {
+            self.read(start, &mut values[..out.len()]);
+            vectorised!(for (out, value) in out.iter_mut().zip(&values) {
+                *out = ((value - zero) * scale).clamp(-1e15, 1e15) as f32;
+            });
+        }
+    }
+
+    pub(crate) fn to_f64(&self) -> Vec<f64> {
+        let mut values = vec![0.0; self.grid.len()];
+        values.par_chunks_mut(16 * RUN).enumerate().for_each(|(run, out)| self.read(run * 16 * RUN, out));
+        values
+    }
+
+    pub(crate) fn to_f32(&self) -> Vec<f32> {
+        let mut values = vec![0.0; self.grid.len()];
+        values.par_chunks_mut(RUN).enumerate().for_each(|(run, out)| {
+            let wide = &mut [0.0; RUN][..out.len()];
+            self.read(run * RUN, wide);
+            out.iter_mut().zip(wide).for_each(|(out, value)| *out = *value as f32);
+        });
+        values
+    }
+
+    /// The trilinear interpolant at a voxel position, clamped to the grid.
+    pub(crate) fn interpolate(&self, voxel: DVec3) -> f64 {
+        let last = self.grid.dims().map(|n| n - 1);
+        let at = [0, 1, 2].map(|axis| voxel[axis].clamp(0.0, last[axis] as f64));
+        let corner = |c: usize| {
+            let weight = |axis: usize| if c >> axis & 1 == 1 { at[axis].fract() } else { 1.0 - at[axis].fract() };
+            let index = [0, 1, 2].map(|axis| (at[axis] as usize + (c >> axis & 1)).min(last[axis]));
+            weight(0) * weight(1) * weight(2) * self.at(self.grid.index(index))
+        };
+        (0..8).map(corner).sum()
+    }
+
+    pub(crate) fn summary(&self) -> &Summary {
+        // Not `get_or_init`: a rayon worker that blocked there could be holding up the computation it waits for.
+        self.summary.get().unwrap_or_else(|| {
+            let summary = Summary::of(self);
+            self.summary.get_or_init(|| summary)
+        })
+    }
+
+    /// Every `stride`-th sample of a region.
+    pub(crate) fn thinned(&self, region: &Region, stride: [usize; 3]) -> Self {
+        let indices = [0, 1, 2].map(|axis| region[axis].clone().step_by(stride[axis]).collect());
+        self.select(indices, stride)
+    }
+
+    pub(crate) fn cropped(&self, region: &Region) -> Self {
+        if *region == self.grid.whole() { self.clone() } else { self.thinned(region, [1; 3]) }
+    }
+
+    /// The volume with its first sample repeated after its last along each long axis (Duffy et al., section 3).
+    pub(crate) fn wrapped(&self) -> Self {
+        self.select(self.grid.dims().map(|n| (0..n).chain((n > 1).then_some(0)).collect()), [1; 3])
+    }
+
+    fn select(&self, indices: [Vec<usize>; 3], stride: [usize; 3]) -> Self {
+        let [nx, ny, _] = self.grid.dims();
+        let first = DVec3::from(indices.each_ref().map(|list| list[0] as f64));
+        let grid = self.grid.resampled(indices.each_ref().map(Vec::len), first, stride.map(|s| s as f64).into());
+        let offsets = [0, 1, 2].map(|axis| indices[axis].iter().map(|i| i * [1, nx, nx * ny][axis]).collect());
+        let calibration = self.calibration.clone();
+        Self { grid, samples: self.samples.gather(&offsets), calibration, summary: Arc::default() }
+    }
+
+    /// For 8- and 16-bit samples, the value of every bit pattern.
+    pub(super) fn value_table(&self) -> Option<Vec<f64>> {
+        let patterns: Vec<u8> = match self.samples.kind().size() {
+            1 => (0..=u8::MAX).collect(),
+            2 => (0..=u16::MAX).flat_map(u16::to_le_bytes).collect(),
+            _ => return None,
+        };
+        let mut values = Samples::new(Bytes::new(patterns), self.samples.kind(), false).to_f64();
+        self.calibration.apply(&mut values);
+        Some(values)
+    }
+}

@@ -1,0 +1,74 @@
+//! Run-time choice of the instruction set.
+//!
+//! Kernels use a fixed number of lanes and no fused multiply-add, so every instruction set gives the same bits.
+
+use std::sync::LazyLock;
+
+use fearless_simd::Level;
+
+/// The widest instruction set of this processor, or a narrower one if `ISOSCOPE_SIMD` is `avx2` or `baseline`.
+pub(crate) fn level() -> Level {
+    static CHOSEN: LazyLock<Level> = LazyLock::new(|| match std::env::var("ISOSCOPE_SIMD").as_deref() {
+        Ok("avx2") => at_most_avx2(),
+        Ok("baseline") => Level::baseline(),
+        _ => Level::new(),
+    });
+    #[cfg(test)]
+    if let Some(level) = testing::FORCED.get() {
+        return level;
+    }
+    *CHOSEN
+}
+
+fn at_most_avx2() -> Level {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if let Some(avx2) = Level::new().as_avx2() {
+        return fearless_simd::Simd::level(avx2);
+    }
+    Level::new()
+}
+
+/// Compiles an expression once per instruction set and runs the best. What it calls must be `#[inline(always)]`.
+macro_rules! vectorised {
+    ($simd:ident => $body:expr) => {
+        fearless_simd::dispatch!($crate::simd::level(), $simd => $body)
+    };
+    ($body:expr) => {
+        fearless_simd::dispatch!($crate::simd::level(), _ => $body)
+    };
+}
+pub(crate) use vectorised;
+
+/// Adds one to `counts[key]` for every key. Runs of equal keys, as in a scan's background, are added in one go:
+/// repeated increments of one counter would wait for each other.
+#[inline(always)]
+pub(crate) fn tally<K: Copy + Eq + Into<u32>>(keys: &[K], counts: &mut [u32]) {
+    let (runs, rest) = keys.as_chunks::<32>();
+    for run in runs {
+        if run.iter().fold(true, |same, &key| same & (key == run[0])) {
+            counts[run[0].into() as usize] += 32;
+        } else {
+            run.iter().for_each(|&key| counts[key.into() as usize] += 1);
+        }
+    }
+    rest.iter().for_each(|&key| counts[key.into() as usize] += 1);
+}
+
+#[cfg(test)]
+pub(crate) mod testing {
+    use super::*;
+
+    thread_local!(pub(super) static FORCED: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) });
+
+    /// Asserts that `work` gives the same result in scalar code on one thread as in each instruction set on several.
+    pub(crate) fn assert_same_everywhere<T: PartialEq + Send>(work: impl Fn() -> T + Sync) {
+        let run = |level: Level, threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+            pool.start_handler(move |_| FORCED.set(Some(level))).build().unwrap().install(&work)
+        };
+        let scalar = run(Level::fallback(), 1);
+        for (level, threads) in [(Level::baseline(), 2), (at_most_avx2(), 3), (Level::new(), 5)] {
+            assert!(run(level, threads) == scalar, "{level:?} on {threads} threads differs from scalar code");
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! The normalised mutual information of every pair of distance fields (eq. 7).
+//!
+//! Few samples change bin from one isovalue to the next. So the joint histogram of `(a, b + 1)` is made from that of
+//! `(a, b)` by moving those samples alone, for sixteen `a` at once. Samples that make the same move are counted
+//! first and moved together, which halves the scattered writes.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::LANES;
+use super::distance::Fields;
+use crate::simd::vectorised;
+use crate::{Progress, Result};
+
+/// The most isovalues that one task walks through.
+const WALK: usize = 128;
+/// Fewer samples than this are quicker moved one by one.
+const FEWEST_TOGETHER: usize = 24;
+/// Sums of `c log c` are kept as whole numbers of this unit, so that their order cannot matter.
+const UNIT: f64 = 1.0 / (1u64 << 32) as f64;
+
+/// The samples that change bin from one field to the next, sorted by their old and new bin.
+#[derive(Default)]
+struct Moves {
+    samples: Vec<u32>,
+    /// The old bin, the new bin, and how many samples go that way.
+    runs: Vec<(usize, usize, usize)>,
+}
+
+impl Moves {
+    fn between(old: &[u8], new: &[u8], bins: usize) -> Self {
+        let (mut changed, mut len) = (vec![0; old.len()], 0);
+        for (sample, (old, new)) in (0..).zip(old.iter().zip(new)) {
+            changed[len] = sample;
+            len += usize::from(old != new);
+        }
+        let key = |sample: u32| usize::from(old[sample as usize]) * bins + usize::from(new[sample as usize]);
+        let (mut places, mut moves) = (vec![0; bins * bins], Self { samples: vec![0; len], runs: Vec::new() });
+        changed[..len].iter().for_each(|&sample| places[key(sample)] += 1);
+        let mut next = 0;
+        for (key, place) in places.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
+            moves.runs.push((key / bins, key % bins, *place));
+            (*place, next) = (next, next + *place);
+        }
+        for &sample in &changed[..len] {
+            moves.samples[places[key(sample)]] = sample;
+            places[key(sample)] += 1;
+        }
+        moves
+    }
+}
+
+/// The joint histograms of one field with each of a group.
+struct Joint<'a> {
+    group: &'a [[u8; LANES]],
+    /// Bins, rounded up to whole vectors.
+    width: usize,
+    /// Indexed by the one field's bin, the lane, and that lane's bin.
+    counts: Vec<u32>,
+    /// Rows are padded so that they do not share cache sets.
+    moving: Box<[[u32; 256 + LANES]; LANES]>,
+}
+
+impl Joint<'_> {
+    fn add(&mut self, field: &[u8]) {
+        for (&bin, others) in field.iter().zip(self.group) {
+            let rows = &mut self.counts[usize::from(bin) * LANES * self.width..];
+            (0..LANES).for_each(|lane| rows[lane * self.width + usize::from(others[lane])] += 1);
+        }
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, moves: &Moves) {
+        let (mut rest, width) = (&moves.samples[..], self.width);
+        for &(old, new, count) in &moves.runs {
+            let samples;
+            (samples, rest) = rest.split_at(count);
+            let rows = [old, new].map(|bin| bin * LANES * width..(bin + 1) * LANES * width);
+            let Ok([old, new]) = self.counts.get_disjoint_mut(rows) else { continue };
+            if count < FEWEST_TOGETHER {
+                for &sample in samples {
+                    for (lane, &bin) in self.group[sample as usize].iter().enumerate() {
+                        old[lane * width + usize::from(bin)] -= 1;
+                        new[lane * width + usize::from(bin)] += 1;
+                    }
+                }
+                continue;
+            }
+            for batch in samples.chunks(64) {
+                // Fetching a batch first lets its cache misses overlap.
+                let mut fetched = [[0; LANES]; 64];
+                fetched.iter_mut().zip(batch).for_each(|(bins, &sample)| *bins = self.group[sample as usize]);
+                for bins in &fetched[..batch.len()] {
+                    (0..LANES).for_each(|lane| self.moving[lane][usize::from(bins[lane])] += 1);
+                }
+            }
+            for ((old, new), moving) in old.chunks_exact_mut(width).zip(new.chunks_exact_mut(width)).zip(&mut *self.moving) {
+                let vectors = old.as_chunks_mut::<LANES>().0.iter_mut().zip(new.as_chunks_mut::<LANES>().0);
+                for ((old, new), moving) in vectors.zip(moving.as_chunks_mut::<LANES>().0) {
+                    let moved = std::mem::take(moving);
+                    *old = std::array::from_fn(|bin| old[bin] - moved[bin]);
+                    *new = std::array::from_fn(|bin| new[bin] + moved[bin]);
+                }
+            }
+        }
+    }
+
+    /// Per lane, the sum of `c log c` over its histogram.
+    #[inline(always)]
+    fn sums(&self, c_log_c: &[u64]) -> [u64; LANES] {
+        let mut sums = [0; LANES];
+        for (index, row) in self.counts.chunks_exact(self.width).enumerate() {
+            for counts in row.as_chunks::<LANES>().0 {
+                if counts.iter().fold(0, |any, count| any | count) > 1 {
+                    sums[index % LANES] += counts.iter().map(|&count| c_log_c[count as usize]).sum::<u64>();
+                }
+            }
+        }
+        sums
+    }
+}
+
+/// The similarity map, row by row.
+pub(super) fn all_pairs(fields: &Fields, progress: &Progress) -> Result<Vec<f32>> {
+    let (count, samples) = (fields.exists.len(), fields.groups[0].len());
+    let field = |index: usize| fields.groups[index / LANES].iter().map(|bins| bins[index % LANES]).collect::<Vec<u8>>();
+    let c_log_c: Vec<u64> = (0..=samples).map(|c| (c as f64 * libm::log2(c.max(1) as f64) / UNIT) as u64).collect();
+    let moves_into = |index: usize| progress.check().map(|()| Moves::between(&field(index.max(1) - 1), &field(index), fields.bins));
+    let moves: Vec<Moves> = (0..count).into_par_iter().map(moves_into).collect::<Result<_>>()?;
+
+    // Each pair is needed once: walk the side of the diagonal where the large moves are met less often.
+    let cost = |uses: &dyn Fn(usize) -> usize| moves.iter().enumerate().map(|(b, moves)| uses(b) * moves.samples.len()).sum::<usize>();
+    let upper = cost(&|b| b) < cost(&|b| count - b);
+    let walks = |group: usize| {
+        let whole = if upper { group * LANES..count } else { 0..count.min((group + 1) * LANES) };
+        let length = whole.len().div_ceil(whole.len().div_ceil(WALK));
+        whole.clone().step_by(length).map(move |start| (group, start..whole.end.min(start + length)))
+    };
+    let tasks: Vec<(usize, Range<usize>)> = (0..fields.groups.len()).flat_map(walks).collect();
+    let steps: usize = tasks.iter().map(|(_, walk)| walk.len()).sum();
+    progress.begin(2 * steps);
+    progress.advance(steps)?;
+    let walk = |(group, walk): &(usize, Range<usize>)| {
+        let width = fields.bins.next_multiple_of(LANES);
+        let (counts, moving) = (vec![0; fields.bins * LANES * width], Box::new([[0; 256 + LANES]; LANES]));
+        let mut joint = Joint { group: &fields.groups[*group], width, counts, moving };
+        joint.add(&field(walk.start));
+        let step = |b: usize| {
+            if b > walk.start {
+                vectorised!(joint.apply(&moves[b]));
+            }
+            progress.advance(1).map(|()| (group * LANES, b, vectorised!(joint.sums(&c_log_c))))
+        };
+        walk.clone().map(step).collect::<Result<Vec<_>>>()
+    };
+    // Entropies times the number of samples. A field's joint entropy with itself is its own.
+    let mut entropies = vec![0.0; count * count];
+    for (first, b, sums) in tasks.par_iter().with_max_len(1).map(walk).collect::<Result<Vec<_>>>()?.concat() {
+        for (a, sum) in (first..count).zip(sums) {
+            entropies[a * count + b] = c_log_c[samples].saturating_sub(sum) as f64;
+            entropies[b * count + a] = entropies[a * count + b];
+        }
+    }
+    let similarity = |(a, b): (usize, usize)| match entropies[a * count + a] + entropies[b * count + b] {
+        _ if a == b => 1.0,
+        _ if !fields.exists[a] || !fields.exists[b] => 0.0,
+        0.0 => 1.0,
+        both => (2.0 * (both - entropies[a * count + b]) / both).clamp(0.0, 1.0) as f32,
+    };
+    Ok((0..count * count).map(|index| similarity((index / count, index % count))).collect())
+}

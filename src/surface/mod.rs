@@ -1,0 +1,8 @@
+//! Marching squares and cubes.
+
+pub(crate) mod cases;
+mod contour;
+mod mesh;
+
+pub(crate) use contour::{Polyline, contours};
+pub(crate) use mesh::Mesh;
