@@ -1,17 +1,58 @@
-//! x
-#![allow(dead_code, unused_imports)]
+//! Find which isovalue to use in a volume, and how far to trust it.
+//!
+//! The library opens volumes, counts their isosurface statistics and computes their similarity maps. The other
+//! analyses are in the `isoscope` program, whose `--json` output is as stable as this interface.
+//!
+//! ```
+//! use isoscope::{Levels, Progress, SimilarityOptions};
+//!
+//! let volume = isoscope::open("builtin:nested-shapes:96")?;
+//! let (levels, progress) = (Levels::new(&volume, 256, None)?, Progress::default());
+//!
+//! let counts = isoscope::counts(&volume, levels, &progress)?;
+//! assert!((counts.interval_volume.iter().sum::<f64>() - 1.0).abs() < 1e-9);
+//!
+//! // Three nested shapes of 85, 170 and 255: one representative for each boundary.
+//! let map = isoscope::similarity(&volume, levels, SimilarityOptions::default(), &progress)?;
+//! let mut boundaries: Vec<u8> = map.representatives(3).iter().map(|isovalue| (isovalue / 85.0) as u8).collect();
+//! boundaries.sort();
+//! assert_eq!(boundaries, [0, 1, 2]);
+//! # Ok::<(), isoscope::Error>(())
+//! ```
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+// Without the window, what only panels ask for goes unused.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
 mod anisotropy;
+#[cfg(feature = "gui")]
+mod app;
 mod builtin;
+mod cli;
 mod error;
+mod export;
 mod field;
+mod figure;
 mod formats;
 mod progress;
+#[cfg(feature = "gui")]
+mod raster;
+#[cfg(feature = "gui")]
+mod render;
+mod scene;
 mod simd;
 mod similarity;
 mod statistics;
+mod study;
 mod surface;
 mod text;
 mod uncertainty;
 
+pub use cli::run;
 pub use error::{Error, Result};
+pub use field::{Grid, Levels, Volume};
+pub use formats::open;
 pub use progress::Progress;
+pub use similarity::{SimilarityMap, SimilarityOptions, similarity};
+pub use statistics::{Counts, counts};

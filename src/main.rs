@@ -1,1 +1,5 @@
-fn main(){}
+//! The `isoscope` program.
+
+fn main() -> std::process::ExitCode {
+    isoscope::run()
+}

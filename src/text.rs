@@ -33,6 +33,12 @@ pub(crate) fn resolved(value: f64, step: f64) -> String {
     rounded(value, (magnitude(value) - magnitude(step) + 2.0).max(magnitude(value).min(5.0) + 2.0).max(2.0) as usize)
 }
 
+/// The least of 1, 2 and 5 times a power of ten that is at least `step`.
+pub(crate) fn round_step(step: f64) -> f64 {
+    let power = 10f64.powf(step.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= step * (1.0 - 1e-9)).unwrap_or(10.0) * power
+}
+
 /// A count with its thousands set apart.
 pub(crate) fn count(value: usize) -> String {
     let digits = value.to_string();

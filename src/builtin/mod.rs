@@ -25,7 +25,7 @@ choices! {
 
 pub(crate) enum Generated {
     Scalars(Ensemble),
-    Tensors(TensorField),
+    Tensors(Box<TensorField>),
 }
 
 impl Builtin {
@@ -74,8 +74,8 @@ impl Builtin {
             Self::NestedShapes => single(nested_shapes(size)?),
             Self::Ackley => Generated::Scalars(ackley(size)?),
             Self::Tangle => Generated::Scalars(tangle(size)?),
-            Self::RandomTensors => Generated::Tensors(tensors::random(size, seed)?),
-            Self::TwoPointLoad => Generated::Tensors(tensors::two_point_load(size)?),
+            Self::RandomTensors => Generated::Tensors(tensors::random(size, seed)?.into()),
+            Self::TwoPointLoad => Generated::Tensors(tensors::two_point_load(size)?.into()),
         })
     }
 }

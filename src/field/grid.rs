@@ -104,6 +104,10 @@ impl Grid {
         self.origin + self.steps * voxel
     }
 
+    pub(crate) fn voxel_from_world(&self, world: DVec3) -> DVec3 {
+        self.steps.inverse() * (world - self.origin)
+    }
+
     pub(crate) fn index(&self, [x, y, z]: [usize; 3]) -> usize {
         x + self.dims[0] * (y + self.dims[1] * z)
     }

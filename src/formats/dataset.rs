@@ -78,7 +78,7 @@ impl Dataset {
     fn generated(path: &Path, generated: Generated) -> Self {
         let (scalars, tensors) = match generated {
             Generated::Scalars(scalars) => (Some(scalars), None),
-            Generated::Tensors(tensors) => (None, Some(tensors)),
+            Generated::Tensors(tensors) => (None, Some(*tensors)),
         };
         let (name, path, variable) = (display_name(path), path.to_owned(), String::new());
         Self { name, path, format: "Built in", scalars, tensors, variable, variables: Vec::new(), notices: Vec::new(), files: Vec::new(), series: None }

@@ -40,7 +40,7 @@ impl Default for SimilarityOptions {
 #[derive(Clone, Debug, PartialEq)]
 pub struct SimilarityMap {
     pub(crate) levels: Levels,
-    values: Vec<f32>,
+    values: std::sync::Arc<[f32]>,
     /// Per row, the sum of the entries before each column and of all: any range's sum is one difference.
     sums: Vec<f64>,
 }
@@ -74,7 +74,7 @@ impl SimilarityMap {
             sums.push(0.0);
             row.iter().for_each(|&value| sums.push(sums[sums.len() - 1] + f64::from(value)));
         }
-        Self { levels, values, sums }
+        Self { levels, values: values.into(), sums }
     }
 
     /// The similarity of two isovalues, by their indices in [`Levels::isovalues`]; `None` beyond the last.
@@ -97,7 +97,7 @@ impl SimilarityMap {
         self.levels.count() - 1
     }
 
-    pub(crate) fn values(&self) -> &[f32] {
+    pub(crate) fn values(&self) -> &std::sync::Arc<[f32]> {
         &self.values
     }
 

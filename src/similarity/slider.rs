@@ -27,6 +27,12 @@ impl Slider {
         Self { positions: vec![0.0, 1.0], values: vec![low, high] }
     }
 
+    /// From 0 to `largest`, even in the square root.
+    pub(crate) fn root(largest: f64) -> Self {
+        let positions: Vec<f64> = (0..=256).map(|step| f64::from(step) / 256.0).collect();
+        Self { values: positions.iter().map(|position| position * position * largest).collect(), positions }
+    }
+
     pub(crate) fn new(map: &SimilarityMap, mapping: Mapping) -> Self {
         let (isovalues, last) = (map.levels.isovalues(), map.len() - 1);
         let running = |weight: fn(f64) -> f64| {

@@ -66,7 +66,7 @@ fn smooth_and_very_long_volumes_match_the_literal_map() {
 fn an_empty_surface_is_like_no_other() {
     let (volume, progress) = (ball([9; 3], [1.0; 3]), Progress::default());
     let map = similarity(&volume, Levels::new(&volume, 4, Some([-3.0, 6.0])).unwrap(), Default::default(), &progress).unwrap();
-    assert_eq!(map.values(), [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
+    assert_eq!(map.values()[..], [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
 }
 
 #[test]

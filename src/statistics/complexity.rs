@@ -79,6 +79,12 @@ pub(crate) struct AverageArea {
     pub sampled: f64,
 }
 
+impl AverageArea {
+    pub(crate) fn named(self) -> [(&'static str, f64); 4] {
+        [("naive", self.naive), ("weighted", self.weighted), ("equalised", self.equalised), ("sampled", self.sampled)]
+    }
+}
+
 pub(crate) fn average_area(volume: &Volume, levels: Levels, counts: &Counts, areas: &Areas) -> AverageArea {
     const QUANTILES: usize = 4096;
     let area = &areas.area;

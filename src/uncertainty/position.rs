@@ -10,7 +10,7 @@ use super::{Model, Query, Source, monte_carlo, per_cell};
 use crate::field::{Ensemble, RUN};
 use crate::{Progress, Result};
 
-const NODES: usize = 20;
+const NODES: usize = 24;
 
 /// The weight, sum and sum of squares of positions.
 #[derive(Default)]
@@ -36,9 +36,11 @@ fn nodes(vertex: [f64; 2], query: Query, side: f64) -> Vec<(f64, f64)> {
         return if centre > 0.0 || (centre == 0.0 && side > 0.0) { vec![(centre, 1.0)] } else { Vec::new() };
     }
     let from = (centre - reach).max(0.0);
-    let width = (centre + reach - from) / NODES as f64;
+    let width = centre + reach - from;
     let density = |at: f64| if uniform { 0.5 / reach } else { libm::exp(-0.5 * ((at - centre) / vertex[1]).powi(2)) / vertex[1] * 0.398_942_280_4 };
-    (0..NODES).map(|node| from + (node as f64 + 0.5) * width).map(|at| (at, density(at) * width)).collect()
+    // Nodes crowd towards the isovalue, where the position changes fastest.
+    let node = |share: f64| (from + width * share * share, density(from + width * share * share) * 2.0 * share * width / NODES as f64);
+    (0..NODES).map(|index| node((index as f64 + 0.5) / NODES as f64)).collect()
 }
 
 pub(super) fn independent_variance(first: [f64; 2], second: [f64; 2], query: Query) -> f64 {

@@ -1,0 +1,133 @@
+//! A plot as data. The window draws the same [`Figure`] that is written to a file, so the two cannot differ.
+
+mod axis;
+pub(crate) mod colour;
+mod csv;
+mod paper;
+mod svg;
+
+pub(crate) use axis::{Axis, Scale, Tick};
+use colour::{Ink, Ramp};
+pub(crate) use self::csv::table as csv_table;
+pub(crate) use paper::{FONTS, png};
+
+pub(crate) type Point = [f64; 2];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Style {
+    Line,
+    Dashed,
+    /// Filled down to the axis.
+    Area,
+    Points,
+    /// Each two points are a line of their own.
+    Segments,
+    /// In the table only; shapes draw it.
+    Tabled,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub name: String,
+    pub ink: Ink,
+    pub style: Style,
+    /// A line breaks at NaN.
+    pub points: Vec<Point>,
+}
+
+impl Series {
+    pub(crate) fn new(name: impl ToString, ink: Ink, style: Style, x: &[f64], y: &[f64]) -> Self {
+        Self { name: name.to_string(), ink, style, points: x.iter().zip(y).map(|(&x, &y)| [x, y]).collect() }
+    }
+}
+
+/// Drawn, but not in the legend or the table.
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Rectangle([Point; 2], Ink),
+    Segment([Point; 2], Ink),
+    /// A labelled level across the plot.
+    Level(f64, String),
+    /// A numbered disc; dimmed if the flag is set.
+    Badge(Point, usize, bool),
+    /// A value of x that the user has chosen.
+    Cursor(f64, Ink),
+}
+
+/// A square table of values from 0 to 1, drawn as colours; the first row is the lowest.
+#[derive(Clone, Debug)]
+pub(crate) struct Heat {
+    pub name: &'static str,
+    /// The centre of each column, and of each row.
+    pub places: Vec<f64>,
+    pub range: [f64; 2],
+    pub values: std::sync::Arc<[f32]>,
+    pub ramp: Ramp,
+}
+
+impl Heat {
+    /// RGBA, top row first.
+    pub(crate) fn pixels(&self) -> Vec<[u8; 4]> {
+        self.values.chunks(self.places.len()).rev().flatten().map(|&value| self.ramp.at(value)).map(|[r, g, b]| [r, g, b, 255]).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Figure {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    pub shapes: Vec<Shape>,
+    pub heat: Option<Heat>,
+}
+
+impl Figure {
+    pub(crate) fn new(title: impl ToString, x: Axis, y: Axis, series: Vec<Series>) -> Self {
+        Self { title: title.to_string(), x, y, series, shapes: Vec::new(), heat: None }
+    }
+
+    /// The series that have a legend entry.
+    pub(crate) fn legend(&self) -> impl Iterator<Item = &Series> {
+        self.series.iter().filter(|series| series.style != Style::Tabled && !series.name.is_empty())
+    }
+
+    /// A point as shares of the plot's width and height, from the lower left.
+    pub(crate) fn place(&self, [x, y]: Point) -> Point {
+        [self.x.share(x), self.y.share(y)]
+    }
+
+    /// The unbroken runs of a series, as [placed](Self::place) points.
+    pub(crate) fn runs(&self, series: &Series) -> Vec<Vec<Point>> {
+        let placed = |run: &[Point]| run.iter().map(|&point| self.place(point)).collect();
+        match series.style {
+            Style::Tabled => Vec::new(),
+            Style::Segments => series.points.chunks(2).map(placed).collect(),
+            _ => series.points.split(|point| point[0].is_nan() || point[1].is_nan()).filter(|run| !run.is_empty()).map(placed).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn hostile() -> Figure {
+        let series = Series::new("=cmd|<b>", Ink::Text, Style::Line, &[1.0, 2.0, 3.0], &[0.1, f64::NAN, -1e-30]);
+        Figure::new("<script>&", Axis::new("x \"1\"", [1.0, 3.0]), Axis::fitted("y", Scale::Linear, [&series]), vec![series])
+    }
+
+    #[test]
+    fn names_stay_text_and_numbers_stay_exact() {
+        assert_eq!(hostile().csv(','), "\"x \"\"1\"\"\",'=cmd|<b>\n1,0.1\n2,\n3,-1e-30\n");
+        let svg = hostile().svg([400.0, 300.0]);
+        assert!(svg.contains("&lt;script&gt;&amp;") && !svg.contains("<b>"));
+    }
+
+    #[test]
+    fn pdf_and_png_are_made_from_the_svg() {
+        assert!(hostile().pdf([400.0, 300.0]).unwrap().starts_with(b"%PDF"));
+        let picture = hostile().picture([400.0, 300.0], 2.0).unwrap();
+        assert!(picture.dimensions() == (800, 600) && picture.pixels().any(|pixel| pixel.0[0] < 99));
+    }
+}

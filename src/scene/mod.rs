@@ -1,0 +1,193 @@
+//! Everything the user chose, as plain data. Panels read it and edit a copy; undo and scene files follow from that.
+
+mod file;
+mod panels;
+mod view;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+pub(crate) use file::{EXTENSION, is_scene_file};
+pub(crate) use panels::*;
+use serde::{Deserialize, Serialize};
+pub(crate) use view::*;
+
+use crate::field::{Invariant, Levels};
+use crate::figure::colour::Rgb;
+use crate::formats::ReadOptions;
+use crate::text::choices;
+
+pub(crate) const MOST_PINS: usize = 7;
+pub(crate) const MOST_REPRESENTATIVES: usize = 9;
+
+choices! {
+    pub(crate) enum Workspace { Isovalues = "Isovalues", Statistics = "Statistics", Uncertainty = "Uncertainty", Tensors = "Tensors" }
+}
+
+choices! {
+    pub(crate) enum Panel {
+        #[value(name = "3d")]
+        #[serde(rename = "3d")]
+        View = "3D",
+        Map = "Similarity",
+        Slices = "Slices",
+        Distribution = "Distribution",
+        VolumeStatistics = "Volume",
+        SurfaceStatistics = "Surface",
+        Complexity = "Complexity",
+        Experiments = "Experiments",
+        UncertainSlice = "Slice",
+        UncertainSurface = "Most probable surface",
+        BoxPlots = "Entropy per isovalue",
+        Cases = "Cases",
+        TensorField = "Field",
+        TensorHistograms = "Anisotropy",
+        Tree = "Tree",
+    }
+}
+
+impl Panel {
+    pub(crate) fn workspace(self) -> Workspace {
+        match self {
+            Self::View | Self::Map | Self::Slices | Self::Distribution => Workspace::Isovalues,
+            Self::VolumeStatistics | Self::SurfaceStatistics | Self::Complexity | Self::Experiments => Workspace::Statistics,
+            Self::UncertainSlice | Self::UncertainSurface | Self::BoxPlots | Self::Cases => Workspace::Uncertainty,
+            Self::TensorField | Self::TensorHistograms | Self::Tree => Workspace::Tensors,
+        }
+    }
+}
+
+/// Declares a group of settings with the default of each, which also stands in for what a scene file leaves out.
+macro_rules! settings {
+    ($(#[$meta:meta])* struct $name:ident { $($(#[$each:meta])* $field:ident: $kind:ty = $default:expr),+ $(,)? }) => {
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        pub(crate) struct $name { $($(#[$each])* pub $field: $kind),+ }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($field: $default),+ }
+            }
+        }
+    };
+}
+use settings;
+
+settings! {
+    /// Where the data comes from.
+    struct Data {
+        inputs: Vec<PathBuf> = Vec::new(),
+        reading: ReadOptions = ReadOptions::default(),
+        /// When the inputs last changed, so that a file that is opened again after a change is read again.
+        #[serde(skip)]
+        modified: Option<SystemTime> = None,
+    }
+}
+
+/// An isosurface that stays in view.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Pin {
+    pub isovalue: f64,
+    pub colour: Rgb,
+    pub opacity: f32,
+}
+
+settings! {
+    struct Layout {
+        /// The dividers that were moved, each as the share of the room before it.
+        dividers: BTreeMap<String, f32> = BTreeMap::new(),
+        maximised: Option<Panel> = None,
+    }
+}
+
+settings! {
+    struct Scene {
+        data: Data = Data::default(),
+        /// `None` for the mean.
+        member: Option<usize> = None,
+        /// The scalar that a tensor volume is seen as.
+        invariant: Option<Invariant> = None,
+        levels: usize = Levels::DEFAULT,
+        range: Range = Range::Auto,
+        /// The ranges that re-analysing a selection has left, latest last.
+        earlier_ranges: Vec<Range> = Vec::new(),
+        /// `None` follows the top representative.
+        isovalue: Option<f64> = None,
+        crosshair: Option<[usize; 3]> = None,
+        selection: Option<[f64; 2]> = None,
+        pins: Vec<Pin> = Vec::new(),
+        workspace: Workspace = Workspace::Isovalues,
+        layout: Layout = Layout::default(),
+        /// The plots and pictures that are zoomed, by name.
+        zooms: BTreeMap<String, Zoom> = BTreeMap::new(),
+        view: View = View::default(),
+        slices: Slices = Slices::default(),
+        similarity: Similarity = Similarity::default(),
+        statistics: Statistics = Statistics::default(),
+        uncertainty: Uncertainty = Uncertainty::default(),
+        tensors: Tensors = Tensors::default(),
+    }
+}
+
+/// The analysed range.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Range {
+    /// Less padding and outliers.
+    Auto,
+    Full,
+    #[serde(untagged)]
+    Between([f64; 2]),
+}
+
+impl Data {
+    pub(crate) fn new(inputs: Vec<PathBuf>, reading: ReadOptions) -> Self {
+        let modified = inputs.iter().filter_map(|input| input.metadata().ok()?.modified().ok()).max();
+        Self { inputs, reading, modified }
+    }
+}
+
+impl Scene {
+    /// A scene for other data that keeps the ways of looking, but nothing that was about this data.
+    pub(crate) fn for_other_data(&self, data: Data) -> Self {
+        Self {
+            data,
+            workspace: self.workspace,
+            layout: self.layout.clone(),
+            view: View { mode: self.view.mode, orthographic: self.view.orthographic, ..View::default() },
+            slices: Slices { overlay: self.slices.overlay, equalised: self.slices.equalised, ..Slices::default() },
+            similarity: self.similarity.clone(),
+            statistics: Statistics { region: None, ..self.statistics.clone() },
+            uncertainty: Uncertainty { field: self.uncertainty.field, ..Uncertainty::default() },
+            tensors: Tensors { layers: self.tensors.layers.clone(), ..Tensors::default() },
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn zoom(&self, name: &str) -> Zoom {
+        self.zooms.get(name).copied().unwrap_or_default()
+    }
+
+    /// Brings settings from a file or a command line within what the panels offer.
+    pub(crate) fn sanitised(mut self) -> Self {
+        let share = |value: &mut f32| *value = value.clamp(0.0, 1.0);
+        self.pins.truncate(MOST_PINS);
+        self.pins.iter_mut().for_each(|pin| share(&mut pin.opacity));
+        self.layout.dividers.values_mut().for_each(share);
+        self.zooms.values_mut().for_each(|zoom| *zoom = zoom.limited());
+        self.view.sanitise();
+        self.similarity.representatives = self.similarity.representatives.clamp(1, MOST_REPRESENTATIVES);
+        self.uncertainty.axis = self.uncertainty.axis.min(2);
+        self.tensors.regions.truncate(MOST_REGIONS);
+        self
+    }
+}
+
+/// Adds or removes a member.
+pub(crate) fn toggle<T: Ord>(set: &mut BTreeSet<T>, member: T) {
+    if !set.remove(&member) {
+        set.insert(member);
+    }
+}

@@ -1,0 +1,177 @@
+//! The settings of the 2D panels.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use super::settings;
+use crate::anisotropy::Interpolation;
+use crate::field::ComponentOrder;
+use crate::similarity::{Mapping, Ranking, SimilarityOptions};
+use crate::text::choices;
+use crate::uncertainty::{Field, Model};
+
+pub(crate) const MOST_REGIONS: usize = 4;
+
+choices! {
+    pub(crate) enum Overlay { Value = "Value", Entropy = "Entropy", CaseCount = "Case count", Crossing = "Crossing", Cells = "Cells" }
+}
+
+impl Overlay {
+    pub(crate) fn field(self) -> Option<Field> {
+        match self {
+            Self::Entropy => Some(Field::Entropy),
+            Self::CaseCount => Some(Field::CaseCount),
+            Self::Crossing => Some(Field::Crossing),
+            Self::Value | Self::Cells => None,
+        }
+    }
+}
+
+choices! {
+    /// What dragging in a slice does.
+    pub(crate) enum Tool { Crosshair = "Crosshair", Window = "Window and level", Box = "Box for statistics" }
+}
+
+settings! {
+    struct Slices {
+        overlay: Overlay = Overlay::Entropy,
+        tool: Tool = Tool::Crosshair,
+        /// The values shown as black and white; `None` for the analysed range.
+        window: Option<[f64; 2]> = None,
+        equalised: bool = false,
+    }
+}
+
+choices! {
+    pub(crate) enum MapPage { Map = "Map", Ranking = "Ranking", Sliders = "Sliders" }
+}
+
+settings! {
+    struct Similarity {
+        options: SimilarityOptions = SimilarityOptions::default(),
+        ranking: Ranking = Ranking::Coverage,
+        representatives: usize = 6,
+        mapping: Mapping = Mapping::Even,
+        grey: bool = false,
+        page: MapPage = MapPage::Map,
+    }
+}
+
+choices! {
+    pub(crate) enum Curve {
+        Histogram = "Histogram",
+        IntervalVolume = "Interval volume",
+        IntervalVolumeArea = "Interval volume from area",
+        Area = "Area",
+        WeightedArea = "Weighted area",
+        GradientHistogram = "Gradient histogram",
+        ActiveCells = "Active cells",
+        WeightedCells = "Weighted cells",
+        Triangles = "Triangles",
+        WeightedTriangles = "Weighted triangles",
+        EnclosedVolume = "Enclosed volume",
+    }
+}
+
+impl Curve {
+    /// Whether it is a share of the domain per level, rather than a measure of each isosurface.
+    pub(crate) fn is_of_volume(self) -> bool {
+        self <= Self::IntervalVolumeArea
+    }
+}
+
+settings! {
+    /// How a plot of statistics is drawn.
+    struct Curves {
+        shown: BTreeSet<Curve> = [Curve::Histogram, Curve::IntervalVolume].into(),
+        log: bool = true,
+        /// Each curve over its own largest value.
+        normalised: bool = false,
+        cumulative: bool = false,
+    }
+}
+
+choices! {
+    pub(crate) enum Experiment {
+        Subsampled = "Convergence: this volume",
+        MarschnerLobb = "Convergence: Marschner–Lobb",
+        Sphere = "Convergence: sphere",
+        Noise = "Growth against noise",
+        Quantisation = "Growth against bits",
+    }
+}
+
+settings! {
+    struct Statistics {
+        volume: Curves = Curves::default(),
+        surface: Curves = Curves { shown: [Curve::Area, Curve::WeightedArea, Curve::ActiveCells].into(), normalised: true, ..Curves::default() },
+        periodic: bool = false,
+        /// A box of samples, first and last along each axis, whose statistics are shown beside the whole's.
+        region: Option<[[usize; 2]; 3]> = None,
+        /// Show the log-log fit at the isovalue rather than every isovalue's exponent.
+        fit: bool = false,
+        experiment: Experiment = Experiment::Subsampled,
+    }
+}
+
+settings! {
+    struct Uncertainty {
+        /// The side of a hixel. `None` takes an ensemble's members, and for a single volume 4.
+        hixel: Option<usize> = None,
+        /// A standard deviation for each sample of the data, which is then its mean.
+        deviation: Option<PathBuf> = None,
+        model: Model = Model::Gaussian,
+        /// A second model, shown beside the first.
+        compared: Option<Model> = None,
+        field: Field = Field::Entropy,
+        threshold: f64 = 0.0,
+        draws: usize = 500,
+        seed: u64 = 1,
+        /// Which of the three slice views is shown.
+        axis: usize = 0,
+        spaghetti: bool = false,
+        /// Colour the most probable contour by the variance of its position.
+        contour_variance: bool = false,
+        /// The level of the entropy isosurface in bits; `None` hides it.
+        entropy_level: Option<f64> = Some(5.0),
+        by_class: bool = false,
+    }
+}
+
+choices! {
+    pub(crate) enum Layer {
+        Contours = "Contours",
+        Mesh = "Mesh",
+        Subdivision = "Subdivision",
+        Ellipses = "Ellipse glyphs",
+        Directions = "Eigenvector directions",
+        Extrema = "Minima and maxima",
+        Degenerate = "Degenerate points",
+    }
+}
+
+choices! {
+    pub(crate) enum TreeKind { Join = "Join", Split = "Split", Contour = "Contour" }
+}
+
+settings! {
+    struct Tensors {
+        order: Option<ComponentOrder> = None,
+        /// An axis and an index along it; `None` for the middle along z.
+        slice: Option<(usize, usize)> = None,
+        bins: usize = 256,
+        /// The anisotropy that all panels mark; `None` for the vertices' median.
+        level: Option<f64> = None,
+        log: bool = true,
+        layers: BTreeSet<Layer> = [Layer::Contours, Layer::Degenerate].into(),
+        /// Show one interpolation large instead of all three.
+        only: Option<Interpolation> = None,
+        /// Rectangles, each its lower and upper corner, whose histograms are compared.
+        regions: Vec<[[f64; 2]; 2]> = Vec::new(),
+        tree: TreeKind = TreeKind::Join,
+        /// Shorter branches are hidden, as a share of the largest anisotropy; `None` keeps about forty.
+        shortest: Option<f64> = None,
+        /// The chosen branch of the exact field's join or split tree.
+        branch: Option<usize> = None,
+    }
+}

@@ -1,0 +1,107 @@
+//! The settings of the 3D view, and zooms.
+
+use serde::{Deserialize, Serialize};
+
+use super::settings;
+use crate::figure::colour::Rgb;
+use crate::text::choices;
+
+choices! {
+    pub(crate) enum Mode { Surface = "Surface", Cloud = "Similarity cloud", Classified = "Classified", Volume = "Volume" }
+}
+
+settings! {
+    /// Relative to the view from the front that frames the whole volume.
+    #[derive(Copy)]
+    struct Camera {
+        /// Degrees around the vertical, and above the horizontal; `None` for the data's usual view.
+        angles: Option<[f32; 2]> = None,
+        zoom: f32 = 1.0,
+        /// In diagonals of the volume, right and up on the screen.
+        pan: [f32; 2] = [0.0; 2],
+    }
+}
+
+/// A point of the transfer function. Its opacity is that of a hundredth of the volume's diagonal.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Knot {
+    pub value: f64,
+    pub opacity: f32,
+    pub colour: Rgb,
+}
+
+settings! {
+    /// How one representative's samples are drawn in the classified view.
+    #[derive(Copy)]
+    struct Class {
+        visible: bool = true,
+        opacity: f32 = 1.0,
+    }
+}
+
+settings! {
+    struct View {
+        mode: Mode = Mode::Surface,
+        camera: Camera = Camera::default(),
+        orthographic: bool = false,
+        /// The share of each index axis that is kept.
+        clip: [[f32; 2]; 3] = [[0.0, 1.0]; 3],
+        /// Scales the similarity cloud's opacity.
+        density: f32 = 1.0,
+        /// The inner corner of the cutaway, as shares of the index axes; `None` for no cutaway.
+        cutaway: Option<[f32; 3]> = Some([0.5; 3]),
+        /// How many representatives classify; `None` for the distinct ones.
+        class_count: Option<usize> = None,
+        classes: [Class; super::MOST_REPRESENTATIVES] = Default::default(),
+        /// `None` for the one proposed from the representatives.
+        transfer: Option<Vec<Knot>> = None,
+    }
+}
+
+impl View {
+    pub(super) fn sanitise(&mut self) {
+        self.camera = self.camera.limited();
+        self.density = self.density.clamp(0.01, 100.0);
+        self.clip = self.clip.map(|[low, high]| [low.clamp(0.0, 1.0), high.clamp(low.clamp(0.0, 1.0), 1.0)]);
+        let opacities = self.classes.iter_mut().map(|class| &mut class.opacity).chain(self.transfer.iter_mut().flatten().map(|knot| &mut knot.opacity));
+        opacities.chain(self.cutaway.iter_mut().flatten()).for_each(|share| *share = share.clamp(0.0, 1.0));
+        self.transfer.take_if(|knots| knots.is_empty());
+        self.transfer.iter_mut().for_each(|knots| knots.sort_by(|a, b| a.value.total_cmp(&b.value)));
+    }
+}
+
+impl Camera {
+    pub(crate) fn limited(self) -> Self {
+        let angles = self.angles.map(|[around, above]| [around.clamp(-1e6, 1e6) % 360.0, above.clamp(-90.0, 90.0)]);
+        Self { angles, zoom: self.zoom.clamp(0.2, 50.0), pan: self.pan.map(|offset| offset.clamp(-1.0, 1.0)) }
+    }
+}
+
+settings! {
+    /// The part of a plot or a picture that is in view.
+    #[derive(Copy)]
+    struct Zoom {
+        factor: f64 = 1.0,
+        /// As shares of the whole width and height, from the lower left.
+        centre: [f64; 2] = [0.5; 2],
+    }
+}
+
+impl Zoom {
+    /// Keeps the view within the whole.
+    pub(crate) fn limited(self) -> Self {
+        let factor = self.factor.clamp(1.0, 128.0);
+        Self { factor, centre: self.centre.map(|share| share.clamp(0.5 / factor, 1.0 - 0.5 / factor)) }
+    }
+
+    /// The shares that are in view along an axis.
+    pub(crate) fn span(self, axis: usize) -> [f64; 2] {
+        [-0.5, 0.5].map(|side| self.centre[axis] + side / self.factor)
+    }
+
+    /// Zooms further, keeping a point of the whole where it is on the screen.
+    pub(crate) fn about(self, fixed: [f64; 2], by: f64) -> Self {
+        let by = Self { factor: self.factor * by, ..self }.limited().factor / self.factor;
+        Self { factor: self.factor * by, centre: [0, 1].map(|axis| fixed[axis] + (self.centre[axis] - fixed[axis]) / by) }.limited()
+    }
+}
