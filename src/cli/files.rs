@@ -89,7 +89,7 @@ impl Report {
         let (options, jobs, mut scenes) = (&self.input.options, Jobs::blocking(), Vec::new());
         options.start_threads();
         for input in &self.input.inputs {
-            let listed = if formats::is_one_dataset(input) { Vec::new() } else { formats::list(input, &Progress::default()).unwrap_or_default() };
+            let listed = if formats::is_one_dataset(input) { Vec::new() } else { formats::list(input, formats::DEEPEST, &Progress::default()).unwrap_or_default() };
             let paths = if listed.is_empty() { vec![input.clone()] } else { listed.into_iter().map(|entry| entry.path).collect() };
             scenes.extend(paths.into_iter().map(|path| (path.clone(), options.scene(&[path], Some(0)))));
         }

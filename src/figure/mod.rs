@@ -6,7 +6,7 @@ mod csv;
 mod paper;
 mod svg;
 
-pub(crate) use axis::{Axis, Scale, Tick};
+pub(crate) use axis::{Axis, Scale};
 use colour::{Ink, Ramp};
 pub(crate) use self::csv::table as csv_table;
 pub(crate) use paper::{FONTS, png};

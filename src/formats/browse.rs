@@ -11,7 +11,8 @@ use super::{Input, RawLayout, dicom, format_of, guarded, images, read_file};
 use crate::{Error, Progress, Result};
 
 const MOST_ENTRIES: usize = 2000;
-const DEEPEST: usize = 4;
+/// How many levels of subfolders are searched at most.
+pub(crate) const DEEPEST: usize = 4;
 
 /// A dataset in a folder.
 #[derive(Clone, Debug)]
@@ -22,7 +23,7 @@ pub(crate) struct Entry {
 }
 
 /// The files and the subfolders, in natural order, less hidden ones.
-pub(super) fn children(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
+pub(crate) fn children(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
     let entries = std::fs::read_dir(folder).map_err(unreadable)?.flatten();
     let mut paths: Vec<PathBuf> = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.')).map(|entry| entry.path()).collect();
     // Without their leading zeros, numbers compare by value whether or not they are padded.
@@ -103,7 +104,7 @@ pub(super) fn members(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// The datasets in a folder and its subfolders, from their headers.
-pub(crate) fn list(folder: &Path, progress: &Progress) -> Result<Vec<Entry>> {
+pub(crate) fn list(folder: &Path, deepest: usize, progress: &Progress) -> Result<Vec<Entry>> {
     let (mut found, mut waiting) = (Vec::new(), vec![(folder.to_owned(), 0)]);
     while let Some((path, depth)) = waiting.pop().filter(|_| found.len() < MOST_ENTRIES) {
         progress.check()?;
@@ -116,7 +117,7 @@ pub(crate) fn list(folder: &Path, progress: &Progress) -> Result<Vec<Entry>> {
             None => found.extend(entries(&files, progress)),
         }
         if !files.iter().any(|file| file.ends_with("DICOMDIR")) {
-            waiting.extend(subfolders.into_iter().rev().filter(|_| depth < DEEPEST).map(|path| (path, depth + 1)));
+            waiting.extend(subfolders.into_iter().rev().filter(|_| depth < deepest).map(|path| (path, depth + 1)));
         }
     }
     Ok(found)

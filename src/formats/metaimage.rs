@@ -68,6 +68,8 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         return Err(Error::damaged(format!("its {len} samples cannot be shared equally by {} files", parts.len())));
     }
     let (skip, each) = (usize::try_from(fields.number::<i64>("HeaderSize")?.unwrap_or(0)).ok(), len / parts.len() * kind.size());
+    let stale = fields.number::<usize>("CompressedDataSize")?.filter(|&size| packing != Packing::None && parts.len() == 1 && size < parts[0].0.len().saturating_sub(2));
+    let notices = stale.map(|size| format!("CompressedDataSize is {size} but {} bytes follow. All were read; other programs may drop the last slices.", parts[0].0.len()));
     let load: Loader = if flag("BinaryData") == Some(false) {
         Box::new(move |_| ascii_samples(&parts.iter().map(|(text, _)| &text[..]).collect::<Vec<_>>().join(&b' '), kind, len))
     } else {
@@ -75,7 +77,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         let block = |(bytes, packing): (crate::field::Bytes, _)| Block::new(bytes.after(skip.unwrap_or(0)), packing, skip.map(|_| 0), each);
         binary(parts.into_iter().map(block).collect::<Result<_>>()?, kind, flag("BinaryDataByteOrderMSB|ElementByteOrderMSB") == Some(true))
     };
-    let mut array = Array::new(grid, members * channels, kind, load);
+    let mut array = Array { notices: notices.into_iter().collect(), ..Array::new(grid, members * channels, kind, load) };
     if channels > 1 {
         let parts = if kind == SampleType::Uint8 && channels <= 4 { Parts::Colour } else { Parts::Vector };
         array = array.with_parts(parts, 1).with_tensors([ComponentOrder::Upper, ComponentOrder::Matrix].into_iter().find(|order| order.len() == channels), true);

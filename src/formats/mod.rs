@@ -28,7 +28,7 @@ pub(crate) mod write;
 use std::path::Path;
 
 use array::{Array, Contents};
-pub(crate) use browse::{Entry, is_one_dataset, list};
+pub(crate) use browse::{DEEPEST, Entry, children, is_one_dataset, list};
 pub(crate) use dataset::{Dataset, ReadOptions, display_name};
 pub(crate) use header::decode_text;
 use input::Input;

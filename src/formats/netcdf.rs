@@ -86,6 +86,22 @@ fn coordinates(file: &NcFile, path: &str, dimension: &NcDimension) -> Option<(f6
     Some((values[0], even.then_some(step), text(variable, "units")))
 }
 
+fn native_bytes(file: &NcFile, name: &str, len: usize) -> netcdf_reader::Result<Vec<u8>> {
+    // The crate gives a classic file's numbers only by their type.
+    macro_rules! typed {
+        ($($kind:ident => $rust:ty),+) => {
+            match file.variable(name)?.dtype {
+                $(NcType::$kind if file.as_classic().is_some() => {
+                    let mut values = vec![<$rust>::default(); len];
+                    file.read_variable_into(name, &mut values).map(|()| bytemuck::cast_slice(&values).to_vec())
+                })+
+                _ => file.read_variable_native_bytes(name),
+            }
+        };
+    }
+    typed!(Byte => i8, Short => i16, Int => i32, Int64 => i64, UByte => u8, UShort => u16, UInt => u32, UInt64 => u64, Float => f32, Double => f64)
+}
+
 fn describe(file: &Arc<NcFile>, path: &str, variable: &NcVariable, kind: SampleType, file_len: usize) -> Result<Array> {
     // Fastest first, without axes of one sample.
     let mut axes: Vec<&NcDimension> = variable.dimensions.iter().rev().filter(|dimension| dimension.size > 1).collect();
@@ -114,7 +130,7 @@ fn describe(file: &Arc<NcFile>, path: &str, variable: &NcVariable, kind: SampleT
     let key = name.clone();
     let load = Box::new(move |_: &_| {
         check_plausible(len * kind.size(), file_len)?;
-        Ok(Samples::new(Bytes::new(file.read_variable_native_bytes(&key).map_err(broken)?), kind, cfg!(target_endian = "big")))
+        Ok(Samples::new(Bytes::new(native_bytes(&file, &key, len).map_err(broken)?), kind, cfg!(target_endian = "big")))
     });
     let array = Array::new(grid, len / volume, kind, load).named(&name).with_parts(Parts::Members, apart.unwrap_or(volume));
     Ok(Array { calibration: calibration(variable, kind), notices, ..array })

@@ -111,7 +111,7 @@ fn what_is_written_reads_back() {
         let found = open(folder.path().join(name)).unwrap();
         assert!(found.to_f64() == volume.to_f64() && (name == "v.npy" || found.grid() == volume.grid()));
     }
-    assert_eq!(list(folder.path(), &Progress::default()).unwrap()[0].summary, Ok("5 × 4 × 3  f32".to_owned()));
+    assert_eq!(list(folder.path(), 0, &Progress::default()).unwrap()[0].summary, Ok("5 × 4 × 3  f32".to_owned()));
 }
 
 #[test]

@@ -5,8 +5,8 @@ mod tensors;
 
 use glam::{DVec2, Vec2};
 use rayon::prelude::*;
-pub(crate) use slice::{Facing, Painting, SlicePicture, field_share, field_value};
-pub(crate) use tensors::{TensorPicture, anisotropy_share};
+pub(crate) use slice::{Facing, Painting, SlicePicture, field_share};
+pub(crate) use tensors::TensorPicture;
 
 use crate::figure::colour::{self, Rgb};
 use crate::scene::Zoom;

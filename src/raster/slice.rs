@@ -122,10 +122,6 @@ pub(crate) fn field_share(field: Field, top: f64, value: f64) -> f32 {
     (if field == Field::CaseCount { value.max(1.0).log2() / top.log2() } else { value / top }) as f32
 }
 
-pub(crate) fn field_value(field: Field, top: f64, share: f64) -> f64 {
-    if field == Field::CaseCount { top.powf(share) } else { top * share }
-}
-
 #[derive(Debug)]
 pub(crate) enum Painting {
     Plain,

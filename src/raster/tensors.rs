@@ -16,7 +16,7 @@ const DARK: Rgb = [16, 18, 22];
 const FAINT_CONTOURS: f32 = 8.0;
 
 /// Where an anisotropy lies on the colour bar, which is even in the difference of the eigenvalues.
-pub(crate) fn anisotropy_share(value: f64, top: f64) -> f32 {
+fn anisotropy_share(value: f64, top: f64) -> f32 {
     (value / top).sqrt() as f32
 }
 

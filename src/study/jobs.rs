@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use std::fmt::Debug;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use crate::{Error, Progress, Result};
 
@@ -40,17 +41,21 @@ impl From<Absent> for Error {
 }
 
 /// A finished result. It prints as a serial number, so it can be part of another job's key.
-pub(crate) struct Held<T>(u64, Arc<T>);
+pub(crate) struct Held<T> {
+    serial: u64,
+    value: Arc<T>,
+    pub took: Duration,
+}
 
 impl<T> Clone for Held<T> {
     fn clone(&self) -> Self {
-        Self(self.0, self.1.clone())
+        Self { value: self.value.clone(), ..*self }
     }
 }
 
 impl<T> Debug for Held<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "#{}", self.0)
+        write!(f, "#{}", self.serial)
     }
 }
 
@@ -58,7 +63,7 @@ impl<T> std::ops::Deref for Held<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        &self.1
+        &self.value
     }
 }
 
@@ -72,7 +77,7 @@ pub(crate) enum Pace {
     Passing,
 }
 
-type Finished = Result<(Arc<dyn Any + Send + Sync>, usize)>;
+type Finished = Result<(Arc<dyn Any + Send + Sync>, usize, Duration)>;
 
 #[derive(Clone)]
 struct Entry {
@@ -143,14 +148,19 @@ impl Jobs {
         let entry = self.entries().entry((name, format!("{key:?}"))).and_modify(|entry| entry.wanted = wanted).or_insert_with(fresh).clone();
         if is_new {
             let Entry { progress, result, .. } = entry.clone();
-            let run = move || drop(result.set(work(&progress).map(|value| (size(&value), value)).map(|(size, value)| (Arc::new(value) as _, size))));
+            let run = move || {
+                let started = Instant::now();
+                let sized = work(&progress).map(|value| (size(&value), value));
+                _ = result.set(sized.map(|(size, value)| (Arc::new(value) as _, size, started.elapsed())));
+            };
             match self.wake.clone().filter(|_| pace != Pace::Quick) {
                 Some(wake) => self.spawn(run, entry.result.clone(), wake),
                 None => run(),
             }
         }
-        let (value, _) = entry.result.get().ok_or(Absent::Pending)?.clone()?;
-        Ok(Held(entry.serial, value.downcast().map_err(|_| Error::new(format!("two jobs are named {name}"), "Please report this"))?))
+        let (value, _, took) = entry.result.get().ok_or(Absent::Pending)?.clone()?;
+        let value = value.downcast().map_err(|_| Error::new(format!("two jobs are named {name}"), "Please report this"))?;
+        Ok(Held { serial: entry.serial, value, took })
     }
 
     /// Each job has a pool of its own: in a shared one, a short job would queue behind a long one.
@@ -189,6 +199,10 @@ impl Jobs {
         }
     }
 
+    pub(crate) fn has_cancelled(&self) -> bool {
+        self.entries().values().any(|entry| matches!(entry.result.get(), Some(Err(Error::Cancelled))))
+    }
+
     pub(crate) fn retry(&self) {
         self.entries().retain(|_, entry| !matches!(entry.result.get(), Some(Err(_))));
     }
@@ -196,7 +210,7 @@ impl Jobs {
     /// Cancels what this frame did not ask for, and forgets the longest unused results beyond the budget.
     pub(crate) fn end_frame(&self) {
         let (frame, mut entries) = (self.frame.fetch_add(1, Relaxed), self.entries());
-        let size = |entry: &Entry| entry.result.get()?.as_ref().ok().map(|(_, size)| *size);
+        let size = |entry: &Entry| entry.result.get()?.as_ref().ok().map(|(_, size, _)| *size);
         let mut unused: Vec<_> = entries.values().filter(|entry| entry.wanted != frame && entry.pace == Pace::Slow).filter_map(|entry| Some((entry.wanted, entry.serial, size(entry)?))).collect();
         // What a result was computed from is older than it, and goes last.
         unused.sort_unstable_by_key(|&(wanted, serial, _)| (!wanted, serial));

@@ -4,5 +4,5 @@ pub(crate) mod cases;
 mod contour;
 mod mesh;
 
-pub(crate) use contour::{Polyline, contours};
+pub(crate) use contour::contours;
 pub(crate) use mesh::Mesh;

@@ -1,0 +1,14 @@
+//! What surrounds the panels in every workspace.
+
+mod facts;
+mod library;
+mod menus;
+mod sidebar;
+mod slider;
+mod status;
+
+pub(super) use library::Library;
+pub(super) use menus::menu_bar;
+pub(super) use sidebar::sidebar;
+pub(super) use slider::slider;
+pub(super) use status::{Toasts, status_bar};
