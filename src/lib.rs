@@ -49,6 +49,9 @@ mod surface;
 mod text;
 mod uncertainty;
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use app::Rig;
 pub use cli::run;
 pub use error::{Error, Result};
 pub use field::{Grid, Levels, Volume};

@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, prelude::*, u32x16};
 
 /// The widest instruction set of this processor, or a narrower one if `ISOSCOPE_SIMD` is `avx2` or `baseline`.
 pub(crate) fn level() -> Level {
@@ -39,19 +39,27 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
-/// Adds one to `counts[key]` for every key. Runs of equal keys, as in a scan's background, are added in one go:
-/// repeated increments of one counter would wait for each other.
+/// Adds one to `counts[key]` for every key. Increments of one counter would wait for each other, so the keys that
+/// equal the first of each 64, as a scan's background does, are added in one go.
 #[inline(always)]
-pub(crate) fn tally<K: Copy + Eq + Into<u32>>(keys: &[K], counts: &mut [u32]) {
-    let (runs, rest) = keys.as_chunks::<32>();
+pub(crate) fn tally<S: Simd>(simd: S, keys: &[u32], counts: &mut [u32]) {
+    let (runs, rest) = keys.as_chunks::<64>();
     for run in runs {
-        if run.iter().fold(true, |same, &key| same & (key == run[0])) {
-            counts[run[0].into() as usize] += 32;
-        } else {
-            run.iter().for_each(|&key| counts[key.into() as usize] += 1);
+        let (usual, mut same) = (u32x16::splat(simd, run[0]), 0);
+        for part in 0..4 {
+            same |= u32x16::from_slice(simd, &run[16 * part..][..16]).simd_eq(usual).to_bitmask() << (16 * part);
         }
+        counts[run[0] as usize] += same.count_ones();
+        ones(!same).for_each(|place| counts[run[place % 64] as usize] += 1);
     }
-    rest.iter().for_each(|&key| counts[key.into() as usize] += 1);
+    rest.iter().for_each(|&key| counts[key as usize] += 1);
+}
+
+/// The places of the bits that are set.
+#[inline(always)]
+pub(crate) fn ones(bits: u64) -> impl Iterator<Item = usize> {
+    let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
+    rest.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize)
 }
 
 #[cfg(test)]

@@ -47,7 +47,7 @@ pub(crate) fn count(value: usize) -> String {
 }
 
 pub(crate) fn percent(share: f64) -> String {
-    format!("{:.1} %", 100.0 * share)
+    format!("{:.1}\u{a0}%", 100.0 * share)
 }
 
 /// `name (unit)`, or the name alone without a unit.
@@ -113,7 +113,10 @@ mod tests {
 
     #[test]
     fn numbers_keep_the_digits_that_matter() {
-        assert_eq!([number(87.5), number(123456.7), number(2.5e-9), number(-1e30)], ["87.5", "123457", "2.5e-9", "-1e30"]);
+        assert_eq!(
+            [number(87.5), number(123456.7), number(2.5e-9), number(-1e30)],
+            ["87.5", "123457", "2.5e-9", "-1e30"]
+        );
         assert_eq!([resolved(1e9 + 0.25, 0.01), resolved(1023.5, 13.0)], ["1000000000.25", "1023.5"]);
         assert_eq!([resolved(0.30000000000000004, 0.1), resolved(1e-17, 0.1)], ["0.3", "0"]);
         assert_eq!(count(1234567), "1,234,567");

@@ -111,16 +111,16 @@ fn openness(at: vec3f, normal: vec3f) -> f32 {
     let outward = normalize(u.voxel_from_view * normal) * u.bricks.w;
     let near = guided(at + outward * 1.3).g;
     let far = guided(at + outward * 3.5).b;
-    return clamp(1.0 - 1.1 * max(near - 0.08, 0.0) - 1.5 * max(far - 0.13, 0.0), 0.12, 1.0);
+    return clamp(1.0 - 1.3 * max(near - 0.08, 0.0) - 2.2 * max(far - 0.12, 0.0), 0.08, 1.0);
 }
 
 // A key light from the upper left, a cool fill, the sky and a highlight.
 fn lit(ray: Ray, colour: vec3f, normal: vec3f, open: f32) -> vec3f {
-    let key = vec3f(-0.43, 0.55, 0.716);
-    let direct = 0.78 * max(dot(normal, key), 0.0) * (0.3 + 0.7 * open);
-    let fill = vec3f(0.10, 0.12, 0.16) * max(dot(normal, vec3f(0.8, -0.2, 0.566)), 0.0);
+    let key = vec3f(-0.50, 0.56, 0.66);
+    let direct = 0.9 * pow(max(dot(normal, key), 1e-4), 1.35) * (0.12 + 0.88 * open);
+    let fill = vec3f(0.09, 0.11, 0.16) * max(dot(normal, vec3f(0.8, -0.2, 0.566)), 0.0);
     let gloss = pow(max(dot(normal, normalize(key + ray.to_eye)), 0.0), 44.0);
-    return colour * (direct + (fill + 0.15 + 0.07 * normal.y) * open * open) + 0.17 * gloss * open;
+    return colour * (direct + (fill + 0.075 + 0.04 * normal.y) * open * open + 0.012) + 0.2 * gloss * open;
 }
 
 // Adds a layer behind all that is gathered so far, which is premultiplied.

@@ -136,7 +136,7 @@ fn trace_stretch(ray: Ray, span: vec2f, layer: f32, wall: vec3f, so_far: vec4f) 
             let at = point(ray, t - 0.5 * taken);
             let normal = facing(ray, select(gradient(at), wall, is_cut && t - span.x < 4.0 * ray.step));
             let light = guided(at + normalize(u.voxel_from_view * (normal + ray.to_eye)) * 1.6 * u.bricks.w);
-            let open = clamp(1.15 - 0.9 * light.g - 0.7 * light.b, 0.15, 1.0);
+            let open = clamp(1.2 - 0.7 * light.g - 0.8 * light.b, 0.3, 1.0);
             gathered = behind(gathered, lit(ray, found.rgb / found.a, normal, open) * (0.65 + 0.45 * light.a), 1.0 - exp(-found.a * taken / 0.01));
         }
     }

@@ -17,7 +17,8 @@ struct Sweep {
 impl Sweep {
     /// `nodes` are ascending; `sequence` lists their places in the order of the tree's sweep.
     fn new(tree: &MergeTree, values: &[f64], nodes: &[usize], sequence: impl Iterator<Item = usize>) -> Self {
-        let mut sweep = Self { parents: vec![None; nodes.len()], children: vec![0; nodes.len()], only_child: vec![0; nodes.len()] };
+        let mut sweep =
+            Self { parents: vec![None; nodes.len()], children: vec![0; nodes.len()], only_child: vec![0; nodes.len()] };
         let mut link = |child: usize, parent: usize| {
             sweep.parents[child] = Some(parent);
             sweep.children[parent] += 1;
@@ -48,10 +49,12 @@ impl Sweep {
 /// The arcs between critical nodes, lower end first, less leaves shorter than `shortest`.
 pub(crate) fn contour_tree(values: &[f64], join: &MergeTree, split: &MergeTree, shortest: f64) -> Vec<[usize; 2]> {
     let branches = join.branches.iter().chain(&split.branches);
-    let mut nodes: Vec<usize> = branches.flat_map(|branch| [branch.node, branch.end.map_or(branch.node, |saddle| saddle.node)]).collect();
+    let mut nodes: Vec<usize> =
+        branches.flat_map(|branch| [branch.node, branch.end.map_or(branch.node, |saddle| saddle.node)]).collect();
     nodes.sort_unstable_by_key(|&node| order(values, node, false));
     nodes.dedup();
-    let mut sweeps = [Sweep::new(join, values, &nodes, 0..nodes.len()), Sweep::new(split, values, &nodes, (0..nodes.len()).rev())];
+    let mut sweeps =
+        [Sweep::new(join, values, &nodes, 0..nodes.len()), Sweep::new(split, values, &nodes, (0..nodes.len()).rev())];
     let (mut neighbours, mut waiting) = (vec![Vec::new(); nodes.len()], (0..nodes.len()).collect::<Vec<_>>());
     while let Some(node) = waiting.pop() {
         let leaf_in = (0..2).find(|&side| sweeps[side].children[node] == 0 && sweeps[1 - side].children[node] == 1);
@@ -63,7 +66,9 @@ pub(crate) fn contour_tree(values: &[f64], join: &MergeTree, split: &MergeTree, 
         }
     }
     prune(&mut neighbours, |a, b| (values[nodes[a]] - values[nodes[b]]).abs(), shortest);
-    let upward = |(low, others): (usize, Vec<usize>)| others.into_iter().filter(move |&high| high > low).map(move |high| [low, high]);
+    let upward = |(low, others): (usize, Vec<usize>)| {
+        others.into_iter().filter(move |&high| high > low).map(move |high| [low, high])
+    };
     neighbours.into_iter().enumerate().flat_map(upward).map(|arc| arc.map(|place| nodes[place])).collect()
 }
 
@@ -79,7 +84,9 @@ fn prune(neighbours: &mut [Vec<usize>], length: impl Fn(usize, usize) -> f64, sh
         }
         neighbours[leaf].clear();
         neighbours[saddle].retain(|&other| other != leaf);
-        if let [a, b] = neighbours[saddle][..] && (a < saddle) != (b < saddle) {
+        if let [a, b] = neighbours[saddle][..]
+            && (a < saddle) != (b < saddle)
+        {
             neighbours[saddle].clear();
             for (end, other) in [(a, b), (b, a)] {
                 neighbours[end].iter_mut().filter(|known| **known == saddle).for_each(|known| *known = other);

@@ -63,19 +63,24 @@ pub(crate) fn histograms(mesh: &TensorMesh, bins: usize, largest: f64, progress:
         };
         for &corners in triangles {
             let [a, b, c] = corners.map(|corner| mesh.points[corner as usize]);
-            let (area, w) = ((b - a).perp_dot(c - a).abs() / 2.0, corners.map(|corner| deviator(mesh.tensors[corner as usize])));
-            let (values, fan, image) = (w.map(|w| w.length_squared()), Fan::new(corners, w), std::cell::LazyCell::new(|| Image::new(w)));
+            let (area, w) =
+                ((b - a).perp_dot(c - a).abs() / 2.0, corners.map(|corner| deviator(mesh.tensors[corner as usize])));
+            let (values, fan, image) =
+                (w.map(|w| w.length_squared()), Fan::new(corners, w), std::cell::LazyCell::new(|| Image::new(w)));
             spread_linear(&mut linear, values, area);
             for [from, to] in fan.pieces() {
                 let share = (from.at - fan.hub.at).perp_dot(to.at - fan.hub.at).abs();
                 spread_linear(&mut subdivided, [fan.hub.value, from.value, to.value], share * area);
             }
-            spread(&mut exact, &edges, [fan.hub.value, values[0].max(values[1]).max(values[2])], area, |level| image.share(level));
+            spread(&mut exact, &edges, [fan.hub.value, values[0].max(values[1]).max(values[2])], area, |level| {
+                image.share(level)
+            });
             progress.check()?;
         }
         progress.advance(triangles.len()).map(|()| [linear, subdivided, exact])
     };
-    let parts: Vec<_> = mesh.triangles.par_chunks(mesh.triangles.len().div_ceil(64)).map(part).collect::<Result<_>>()?;
+    let parts: Vec<_> =
+        mesh.triangles.par_chunks(mesh.triangles.len().div_ceil(64)).map(part).collect::<Result<_>>()?;
     let cumulative: [Vec<f64>; 3] = [0, 1, 2].map(|curve| {
         let steps = (0..=bins).map(|edge| parts.iter().map(|part| part[curve][edge]).sum::<f64>());
         steps.scan(0.0, |total, step| Some(*total + step).inspect(|sum| *total = *sum)).collect()

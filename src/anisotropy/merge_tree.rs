@@ -83,9 +83,11 @@ impl MergeTree {
         let mut passes: Vec<_> = sides.filter_map(pass).collect();
         passes.par_sort_unstable();
         let born = |&node: &u32| Branch { node: node as usize, birth: values[node as usize], end: None };
-        let (mut branches, mut links): (Vec<_>, Vec<_>) = (minima.iter().map(born).collect(), (0..minima.len() as u32).collect());
+        let (mut branches, mut links): (Vec<_>, Vec<_>) =
+            (minima.iter().map(born).collect(), (0..minima.len() as u32).collect());
         for ((_, node), first, second) in passes {
-            let (first, second, node) = (root(&mut links, first), root(&mut links, second), if split { !node } else { node });
+            let (first, second, node) =
+                (root(&mut links, first), root(&mut links, second), if split { !node } else { node });
             if first != second {
                 let (parent, child) = (first.min(second), first.max(second) as usize);
                 links[child] = parent;
@@ -98,7 +100,10 @@ impl MergeTree {
     /// The branch that a node lies on.
     pub(super) fn branch_of(&self, values: &[f64], node: usize) -> usize {
         let mut branch = self.basins[node] as usize;
-        while let Some(saddle) = self.branches[branch].end.filter(|saddle| order(values, saddle.node, self.split) <= order(values, node, self.split)) {
+        while let Some(saddle) = self.branches[branch]
+            .end
+            .filter(|saddle| order(values, saddle.node, self.split) <= order(values, node, self.split))
+        {
             branch = saddle.parent;
         }
         branch
@@ -122,10 +127,12 @@ impl MergeTree {
             *balance += if point.wedge { 1 } else { -1 };
             members.push(index);
         }
-        let mut merges: Vec<_> = self.branches.iter().enumerate().filter_map(|(child, branch)| Some((child, branch.end?))).collect();
+        let mut merges: Vec<_> =
+            self.branches.iter().enumerate().filter_map(|(child, branch)| Some((child, branch.end?))).collect();
         merges.sort_by(|a, b| a.1.value.total_cmp(&b.1.value).then(b.0.cmp(&a.0)));
         for (child, saddle) in merges {
-            let ((gained, mut joining), (balance, members)) = (std::mem::take(&mut unpaired[child]), &mut unpaired[saddle.parent]);
+            let ((gained, mut joining), (balance, members)) =
+                (std::mem::take(&mut unpaired[child]), &mut unpaired[saddle.parent]);
             if joining.len() > members.len() {
                 std::mem::swap(&mut joining, members);
             }

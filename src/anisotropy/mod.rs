@@ -35,7 +35,11 @@ pub(crate) fn deviator([e, f, g]: [f64; 3]) -> DVec2 {
 
 /// The largest anisotropy of a mesh, which a vertex has.
 pub(crate) fn largest(mesh: &TensorMesh) -> f64 {
-    mesh.triangles.as_flattened().iter().map(|&corner| deviator(mesh.tensors[corner as usize]).length_squared()).fold(0.0, f64::max)
+    mesh.triangles
+        .as_flattened()
+        .iter()
+        .map(|&corner| deviator(mesh.tensors[corner as usize]).length_squared())
+        .fold(0.0, f64::max)
 }
 
 #[cfg(test)]

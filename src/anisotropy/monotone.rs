@@ -53,7 +53,8 @@ impl Fan {
             // Both triangles at an edge must see the same numbers.
             let (a, b) = if corners[from] < corners[to] { (from, to) } else { (to, from) };
             if let Some((share, value)) = edge_minimum(w[a], w[b]) {
-                ring[len] = Node { at: CORNERS[a].lerp(CORNERS[b], share), value, between: Some([corners[a], corners[b]]) };
+                ring[len] =
+                    Node { at: CORNERS[a].lerp(CORNERS[b], share), value, between: Some([corners[a], corners[b]]) };
                 len += 1;
             }
         }
@@ -95,7 +96,9 @@ pub(crate) struct Monotone {
 /// The orientation of a triangle's image if it covers the origin. The origin is nudged by (ε, ε²), so that a zero on
 /// an edge or a vertex belongs to one triangle only.
 fn winding(w: [DVec2; 3]) -> Option<bool> {
-    let side = |a: DVec2, b: DVec2| [turn(a, b), a.y - b.y, b.x - a.x].into_iter().find(|&term| term != 0.0).map(|term| term > 0.0);
+    let side = |a: DVec2, b: DVec2| {
+        [turn(a, b), a.y - b.y, b.x - a.x].into_iter().find(|&term| term != 0.0).map(|term| term > 0.0)
+    };
     let first = side(w[0], w[1])?;
     (side(w[1], w[2])? == first && side(w[2], w[0])? == first).then_some(first)
 }
@@ -103,7 +106,10 @@ fn winding(w: [DVec2; 3]) -> Option<bool> {
 impl Monotone {
     pub(crate) fn new(mesh: &TensorMesh, progress: &Progress) -> Result<Self> {
         let w: Vec<DVec2> = mesh.tensors.par_iter().map(|&tensor| deviator(tensor)).collect();
-        let sides = mesh.triangles.par_iter().flat_map_iter(|&[a, b, c]| [(a, b), (b, c), (c, a)].map(|(a, b)| [a.min(b), a.max(b)]));
+        let sides = mesh
+            .triangles
+            .par_iter()
+            .flat_map_iter(|&[a, b, c]| [(a, b), (b, c), (c, a)].map(|(a, b)| [a.min(b), a.max(b)]));
         let minimum = |[a, b]: [u32; 2]| edge_minimum(w[a as usize], w[b as usize]);
         let mut split: Vec<[u32; 2]> = sides.filter(|&side| minimum(side).is_some()).collect();
         split.par_sort_unstable();
@@ -115,9 +121,11 @@ impl Monotone {
         }
         // Zeros inside triangles are numbered within their chunk, down from the top, until all are counted.
         let chunk = |triangles: &[[u32; 3]]| {
-            let (mut pieces, mut zeros, mut degenerate) = (Vec::with_capacity(triangles.len() * 3 / 2), Vec::new(), Vec::new());
+            let (mut pieces, mut zeros, mut degenerate) =
+                (Vec::with_capacity(triangles.len() * 3 / 2), Vec::new(), Vec::new());
             for &corners in triangles {
-                let (image, [a, b, c]) = (corners.map(|corner| w[corner as usize]), corners.map(|corner| mesh.points[corner as usize]));
+                let (image, [a, b, c]) =
+                    (corners.map(|corner| w[corner as usize]), corners.map(|corner| mesh.points[corner as usize]));
                 let fan = Fan::new(corners, image);
                 let number = |node: Node| match node.between {
                     Some([a, b]) if a == b => a,
@@ -131,7 +139,8 @@ impl Monotone {
                 }
                 // A tensor of all zeros is background, such as around a brain, and no degenerate point.
                 if fan.hub.value == 0.0 && corners.iter().all(|&corner| mesh.tensors[corner as usize] != [0.0; 3]) {
-                    degenerate.extend(winding(image).map(|positive| (hub, positive == ((b - a).perp_dot(c - a) > 0.0))));
+                    degenerate
+                        .extend(winding(image).map(|positive| (hub, positive == ((b - a).perp_dot(c - a) > 0.0))));
                 }
             }
             progress.check().map(|()| (pieces, zeros, degenerate))
@@ -143,7 +152,9 @@ impl Monotone {
             let first = monotone.points.len() as u32;
             let number = |node: u32| if node < shared { node } else { first + (u32::MAX - node) };
             monotone.triangles.extend(pieces.into_iter().map(|piece| piece.map(number)));
-            monotone.degenerate.extend(degenerate.into_iter().map(|(node, wedge)| Degenerate { node: number(node) as usize, wedge }));
+            monotone
+                .degenerate
+                .extend(degenerate.into_iter().map(|(node, wedge)| Degenerate { node: number(node) as usize, wedge }));
             monotone.points.extend(zeros);
             monotone.values.resize(monotone.points.len(), 0.0);
         }

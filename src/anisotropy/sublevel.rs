@@ -32,7 +32,8 @@ impl Image {
             let at = -w[edge].dot(along[edge]) * inverse;
             [at, (w[edge] + at * along[edge]).length_squared(), inverse]
         };
-        let longest = |vectors: &[DVec2; 3]| vectors.iter().map(|vector| vector.abs().max_element()).fold(0.0, f64::max);
+        let longest =
+            |vectors: &[DVec2; 3]| vectors.iter().map(|vector| vector.abs().max_element()).fold(0.0, f64::max);
         let determinant = along[0].perp_dot(along[1]);
         let lost = determinant.abs() <= 1e-14 * longest(&along) * longest(&w);
         Self { w, feet: [0, 1, 2].map(foot), determinant: if lost { 0.0 } else { determinant } }
@@ -54,10 +55,16 @@ impl Image {
             }
         }
         if count == 0 {
-            let surrounds = (0..3).all(|edge| self.w[edge].perp_dot(self.w[(edge + 1) % 3]) * self.determinant.signum() > 0.0);
-            return if surrounds && self.determinant != 0.0 { (std::f64::consts::TAU * level / self.determinant.abs()).min(1.0) } else { 0.0 };
+            let surrounds =
+                (0..3).all(|edge| self.w[edge].perp_dot(self.w[(edge + 1) % 3]) * self.determinant.signum() > 0.0);
+            return if surrounds && self.determinant != 0.0 {
+                (std::f64::consts::TAU * level / self.determinant.abs()).min(1.0)
+            } else {
+                0.0
+            };
         }
-        let on = |points: &[DVec2; 3], edge: usize, at: f64| points[edge] + at * (points[(edge + 1) % 3] - points[edge]);
+        let on =
+            |points: &[DVec2; 3], edge: usize, at: f64| points[edge] + at * (points[(edge + 1) % 3] - points[edge]);
         let mut share = 0.0;
         for (index, &(edge, from, to)) in chords[..count].iter().enumerate() {
             let (next, next_from, _) = chords[(index + 1) % count];

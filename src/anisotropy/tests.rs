@@ -10,7 +10,8 @@ use crate::text::Choice;
 
 /// A grid centred on the origin whose `w` is the given function.
 fn mesh(side: usize, mut w: impl FnMut(DVec2) -> DVec2) -> TensorMesh {
-    let points: Vec<_> = (0..side * side).map(|i| DVec2::new((i % side) as f64, (i / side) as f64) - (side / 2) as f64).collect();
+    let points: Vec<_> =
+        (0..side * side).map(|i| DVec2::new((i % side) as f64, (i / side) as f64) - (side / 2) as f64).collect();
     let tensors = points.iter().map(|&point| w(point)).map(|w| [w.x + 1.0, w.y / 2.0, 1.0]).collect();
     TensorMesh::new(points.into(), TensorMesh::grid_triangles(side, side), tensors).unwrap()
 }
@@ -64,7 +65,8 @@ fn one_zero_gives_a_flat_histogram_and_one_degenerate_point() {
 
 #[test]
 fn a_wedge_and_a_trisector_cancel_at_their_saddle() {
-    let monotone = Monotone::new(&mesh(9, |point| DVec2::new(point.x.abs() - 2.5, point.y + 0.25)), &Progress::default()).unwrap();
+    let monotone =
+        Monotone::new(&mesh(9, |point| DVec2::new(point.x.abs() - 2.5, point.y + 0.25)), &Progress::default()).unwrap();
     let join = MergeTree::new(&monotone.values, &monotone.triangles, false);
     assert_eq!(join.robustness(&monotone.degenerate), [Some(6.25); 2]);
     assert!((30..55).contains(&join.catchment(1)[..81].iter().filter(|&&within| within).count()));

@@ -33,20 +33,28 @@ pub(super) struct Task {
 
 impl App {
     pub(super) fn take_input(&mut self, ctx: &Context) {
-        let dropped: Vec<PathBuf> = ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        let dropped: Vec<PathBuf> =
+            ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         self.open(dropped);
         if self.dialog.is_some() || ctx.text_edit_focused() || egui::Popup::is_any_open(ctx) {
             return;
         }
         // While a widget has the keyboard's focus, the arrows move that.
         let is_focused = ctx.memory(|memory| memory.focused().is_some());
-        for (command, shortcut) in Command::shortcuts().into_iter().filter(|(command, _)| !is_focused || !matches!(command, Command::StepIsovalue(_) | Command::StepDataset(_))) {
+        for (command, shortcut) in Command::shortcuts().into_iter().filter(|(command, _)| {
+            !is_focused || !matches!(command, Command::StepIsovalue(_) | Command::StepDataset(_))
+        }) {
             let presses = ctx.input_mut(|input| input.count_and_consume_key(shortcut.modifiers, shortcut.logical_key));
             self.live.commands.extend(std::iter::repeat_n(command, presses));
         }
     }
 
-    fn start(&mut self, ctx: &Context, progress: Option<Arc<Progress>>, work: impl FnOnce() -> Result<Done> + Send + 'static) {
+    fn start(
+        &mut self,
+        ctx: &Context,
+        progress: Option<Arc<Progress>>,
+        work: impl FnOnce() -> Result<Done> + Send + 'static,
+    ) {
         let (ctx, (sender, result)) = (ctx.clone(), channel());
         std::thread::spawn(move || {
             _ = sender.send(work());
@@ -59,7 +67,10 @@ impl App {
     fn start_on_scene(&mut self, ctx: &Context, work: impl FnOnce(Study) -> Result<Done> + Send + 'static) {
         let (scene, jobs) = (self.scene.clone(), self.jobs.snapshot());
         self.start(ctx, Some(jobs.progress.clone()), move || {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build().map_err(|error| Error::new(error, "Close some programs"))?;
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(rayon::current_num_threads())
+                .build()
+                .map_err(|error| Error::new(error, "Close some programs"))?;
             pool.install(|| work(Study { scene: &scene, jobs: &jobs }))
         });
     }
@@ -68,13 +79,17 @@ impl App {
         for task in std::mem::take(&mut self.tasks) {
             match task.result.try_recv() {
                 Err(TryRecvError::Empty) => self.tasks.push(task),
-                Err(TryRecvError::Disconnected) => self.toasts.fail(&Error::new("the export failed", "Please report this")),
+                Err(TryRecvError::Disconnected) => {
+                    self.toasts.fail(&Error::new("the export failed", "Please report this"))
+                }
                 Ok(Err(Error::Cancelled)) => {}
                 Ok(Err(error)) => self.toasts.fail(&error),
                 Ok(Ok(Done::Saved(path))) => self.toasts.tell(&format!("Saved {}", path.display())),
                 Ok(Ok(Done::Copied)) => self.toasts.tell("Copied to the clipboard"),
                 Ok(Ok(Done::Chosen(purpose, paths))) => self.execute(Command::Chosen(purpose, paths), ctx),
-                Ok(Ok(Done::NoDialog(Purpose::Save | Purpose::Locate(_)))) => self.toasts.tell("This system has no file dialog, so please type the path."),
+                Ok(Ok(Done::NoDialog(Purpose::Save | Purpose::Locate(_)))) => {
+                    self.toasts.tell("This system has no file dialog, so please type the path.")
+                }
                 Ok(Ok(Done::NoDialog(purpose))) => self.dialog = Some(Dialog::path(purpose, self.folder().join(""))),
             }
         }
@@ -82,7 +97,13 @@ impl App {
 
     /// Where file dialogs start.
     fn folder(&self) -> PathBuf {
-        let beside_data = self.scene.data.inputs.iter().filter(|input| input.exists()).find_map(|input| Some(std::path::absolute(input).ok()?.parent()?.to_owned()));
+        let beside_data = self
+            .scene
+            .data
+            .inputs
+            .iter()
+            .filter(|input| input.exists())
+            .find_map(|input| Some(std::path::absolute(input).ok()?.parent()?.to_owned()));
         beside_data.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
     }
 
@@ -109,8 +130,12 @@ impl App {
                 self.show(paths);
                 self.opening.iter_mut().for_each(|opening| opening.scene.workspace = Workspace::Uncertainty);
             }
-            Command::Chosen(Purpose::Deviation, paths) => (self.scene.uncertainty.deviation, self.scene.uncertainty.hixel) = (paths.into_iter().next(), None),
-            Command::Chosen(Purpose::Save, paths) => self.dialog.iter_mut().for_each(|dialog| dialog.set_path(&paths[0])),
+            Command::Chosen(Purpose::Deviation, paths) => {
+                (self.scene.uncertainty.deviation, self.scene.uncertainty.hixel) = (paths.into_iter().next(), None)
+            }
+            Command::Chosen(Purpose::Save, paths) => {
+                self.dialog.iter_mut().for_each(|dialog| dialog.set_path(&paths[0]))
+            }
             Command::Chosen(Purpose::Locate(mut scene), paths) => {
                 scene.missing_file().into_iter().for_each(|missing| scene.relocate(&missing, &paths[0]));
                 self.dialog = None;
@@ -118,7 +143,13 @@ impl App {
             }
             Command::Read(data) => self.opening = Some(Opening { scene: self.scene.for_other_data(data), adapt: true }),
             Command::Export(export) => self.offer(Order::File(export)),
-            Command::Screenshot(panel) => self.offer(Order::Picture(super::Capture { size: [1920, 1200], panel, bare: false, transparent: false, light: self.settings.light })),
+            Command::Screenshot(panel) => self.offer(Order::Picture(super::Capture {
+                size: [1920, 1200],
+                panel,
+                bare: false,
+                transparent: false,
+                light: self.settings.light,
+            })),
             Command::Report => self.offer(Order::Report(false)),
             Command::Write(order, path) => {
                 let listed = self.library.files();
@@ -136,24 +167,52 @@ impl App {
                 }
             }
             Command::Workspace(workspace) => (self.scene.workspace, self.scene.layout.maximised) = (workspace, None),
-            Command::Representative(rank) => self.scene.isovalue = study.ranked(rank + 1).ok().and_then(|picks| Some(picks.get(rank)?.isovalue)).or(self.scene.isovalue),
+            Command::Representative(rank) => {
+                self.scene.isovalue = study
+                    .ranked(rank + 1)
+                    .ok()
+                    .and_then(|picks| Some(picks.get(rank)?.isovalue))
+                    .or(self.scene.isovalue)
+            }
             Command::StepIsovalue(by) if self.scene.workspace == Workspace::Tensors => {
-                self.scene.tensors.level = study.slider().and_then(|slider| Ok(slider.value(slider.position(study.level()?) + by as f64 / 200.0))).ok();
+                self.scene.tensors.level = study
+                    .slider()
+                    .and_then(|slider| Ok(slider.value(slider.position(study.level()?) + by as f64 / 200.0)))
+                    .ok();
             }
             Command::StepIsovalue(by) => {
                 if let (Ok(levels), Ok(isovalue)) = (study.levels(), study.isovalue()) {
-                    self.scene.isovalue = Some(levels.isovalue(levels.nearest_isovalue(isovalue + by as f64 * levels.step())));
+                    self.scene.isovalue =
+                        Some(levels.isovalue(levels.nearest_isovalue(isovalue + by as f64 * levels.step())));
                 }
             }
             Command::StepDataset(by) => self.library.neighbour(by).into_iter().for_each(|path| self.show(vec![path])),
-            Command::StepSlice(by) => self.scene = super::panels::stepped(study, self.live.slice_axis, by).unwrap_or_else(|_| self.scene.clone()),
+            Command::StepSlice(by) => {
+                self.scene =
+                    super::panels::stepped(study, self.live.slice_axis, by).unwrap_or_else(|_| self.scene.clone())
+            }
             Command::Pin => {
                 let pins = &self.scene.pins;
-                let colour = (1..).map(colour::numbered).take(9).find(|colour| pins.iter().all(|pin| pin.colour != *colour)).unwrap_or_default();
-                let pin = study.isovalue().ok().filter(|&isovalue| pins.iter().all(|pin| pin.isovalue != isovalue)).map(|isovalue| Pin { isovalue, colour, opacity: 0.3 });
+                let rank = study.representatives().ok().and_then(|picks| {
+                    picks.iter().position(|pick| study.isovalue().is_ok_and(|isovalue| isovalue == pick.isovalue))
+                });
+                let colour = rank
+                    .into_iter()
+                    .chain((1..9).rev())
+                    .map(colour::numbered)
+                    .find(|colour| pins.iter().all(|pin| pin.colour != *colour))
+                    .unwrap_or_default();
+                let pin = study
+                    .isovalue()
+                    .ok()
+                    .filter(|&isovalue| pins.iter().all(|pin| pin.isovalue != isovalue))
+                    .map(|isovalue| Pin { isovalue, colour, opacity: 0.5 });
                 self.scene.pins.extend(pin);
             }
-            Command::ResetView => (self.scene.view.camera, self.scene.zooms) = (Camera::default(), Default::default()),
+            Command::ResetView => {
+                (self.scene.view.camera, self.scene.zooms) =
+                    (Camera { up: self.scene.view.camera.up, ..Camera::default() }, Default::default())
+            }
             Command::ResetLayout => self.scene.layout = Default::default(),
             Command::ToggleTheme => {
                 self.settings.light ^= true;
@@ -177,20 +236,38 @@ fn write(order: Order, study: Study, listed: Vec<PathBuf>, path: &std::path::Pat
         Order::File(export) => export.write(study, path),
         Order::Picture(capture) => capture.write(study, path),
         Order::Report(all) => {
-            let other = |path: PathBuf| (path.clone(), Ok(study.scene.for_other_data(crate::scene::Data::new(vec![path], Default::default()))));
+            let other = |path: PathBuf| {
+                (path.clone(), Ok(study.scene.for_other_data(crate::scene::Data::new(vec![path], Default::default()))))
+            };
             let others = listed.into_iter().filter(|path| all && !study.scene.data.inputs.contains(path)).map(other);
-            let scenes = [(study.scene.data.inputs[0].clone(), Ok(study.scene.clone()))].into_iter().chain(others).collect();
+            let scenes =
+                [(study.scene.data.inputs[0].clone(), Ok(study.scene.clone()))].into_iter().chain(others).collect();
             let failures = export::report(scenes, path, &study.jobs.progress)?.len();
-            if failures == 0 { Ok(()) } else { Err(Error::new(format!("{failures} of the datasets failed"), "The report names them and has the others").in_file(path)) }
+            if failures == 0 {
+                Ok(())
+            } else {
+                Err(Error::new(
+                    format!("{failures} of the datasets failed"),
+                    "The report names them and has the others",
+                )
+                .in_file(path))
+            }
         }
     }
 }
 
 fn copy(order: Order, as_table: bool, study: Study, ctx: &Context) -> Result<()> {
-    let put = |picture: image::RgbaImage| ctx.copy_image(ColorImage::from_rgba_unmultiplied([picture.width() as usize, picture.height() as usize], &picture));
+    let put = |picture: image::RgbaImage| {
+        ctx.copy_image(ColorImage::from_rgba_unmultiplied(
+            [picture.width() as usize, picture.height() as usize],
+            &picture,
+        ))
+    };
     match order {
         Order::File(Export::Figure(plot, _)) if as_table => ctx.copy_text(study.figure(plot)?.csv('\t')),
-        Order::File(Export::Figure(plot, size)) => put(study.figure(plot)?.picture(size.map(|side| side as f64), 2.0)?),
+        Order::File(Export::Figure(plot, size)) => {
+            put(study.figure(plot)?.picture(size.map(|side| side as f64), 2.0)?)
+        }
         Order::Picture(capture) => put(capture.draw(study)?.to_image()),
         _ => return Err(Error::new("this cannot be copied", "Save it instead")),
     }

@@ -2,17 +2,14 @@
 
 use std::path::Path;
 
-use eframe::egui::{self, Rect};
-use eframe::egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
-
+use super::screen::Screen;
 use super::theme::Theme;
 use super::{App, Cx, panels};
 use crate::raster::Canvas;
-use crate::render::Gpu;
 use crate::scene::{Panel, Workspace};
 use crate::study::Study;
 use crate::text::Choice;
-use crate::{Error, Result, export, figure};
+use crate::{Result, export, figure};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Capture {
@@ -28,9 +25,14 @@ pub(crate) struct Capture {
 impl Capture {
     /// The subcommand and its options.
     pub(super) fn words(self, workspace: Workspace) -> Vec<String> {
-        let mut words = format!("screenshot --size {}x{} --workspace {}", self.size[0], self.size[1], workspace.keyword());
+        let mut words =
+            format!("screenshot --size {}x{} --workspace {}", self.size[0], self.size[1], workspace.keyword());
         words.extend(self.panel.map(|panel| format!(" --panel {}", panel.keyword())));
-        words.extend([(self.bare, " --bare"), (self.transparent, " --transparent"), (self.light, " --light")].into_iter().filter_map(|(set, flag)| set.then_some(flag)));
+        words.extend(
+            [(self.bare, " --bare"), (self.transparent, " --transparent"), (self.light, " --light")]
+                .into_iter()
+                .filter_map(|(set, flag)| set.then_some(flag)),
+        );
         words.split(' ').map(str::to_owned).collect()
     }
 
@@ -43,46 +45,40 @@ impl Capture {
     pub(super) fn draw(self, study: Study) -> Result<Canvas> {
         // A picture of nothing but an error message helps nobody.
         if study.scene.workspace == Workspace::Tensors { study.plane().map(drop) } else { study.levels().map(drop) }?;
-        let (gpu, ctx, [width, height]) = (Gpu::get()?, egui::Context::default(), self.size.map(|side| side as f32));
-        let longest = gpu.device.limits().max_texture_dimension_2d as usize;
-        if self.size.iter().any(|&side| side > longest) {
-            return Err(Error::new(format!("this GPU draws no more than {longest} pixels a side"), "Ask for a smaller picture"));
-        }
+        let [width, height] = self.size.map(|side| side as f32);
         // Annotations grow with the picture, and no display's scale factor comes into it.
-        let [least, usual] = if self.panel.is_some() { [[240.0, 160.0], [800.0, 560.0]] } else { [[1100.0, 660.0], [1600.0, 1000.0]] };
-        let scale = (width / usual[0]).min(height / usual[1]).max((width / least[0]).min(height / least[1]).clamp(0.1, 1.0));
+        let [least, usual] =
+            if self.panel.is_some() { [[240.0, 160.0], [800.0, 560.0]] } else { [[1100.0, 660.0], [1600.0, 1000.0]] };
+        let scale =
+            (width / usual[0]).min(height / usual[1]).max((width / least[0]).min(height / least[1]).clamp(0.1, 1.0));
         let mut settings = super::Settings::default();
         settings.light = self.light;
-        let mut app = App::new(&ctx, study.jobs.snapshot(), settings);
-        (app.scene, app.jobs.progress, app.library.cursor) = (study.scene.clone(), study.jobs.progress.clone(), study.scene.data.inputs.first().cloned());
+        let mut screen = Screen::new(self.size, scale)?;
+        let mut app = App::new(&screen.ctx, study.jobs.snapshot(), settings);
+        (app.scene, app.jobs.progress, app.library.cursor) =
+            (study.scene.clone(), study.jobs.progress.clone(), study.scene.data.inputs.first().cloned());
         app.library.include(&study.scene.data.inputs[..1]);
-        let mut input = egui::RawInput { screen_rect: Some(Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(width, height) / scale)), max_texture_side: Some(longest), ..Default::default() };
-        input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
-        let mut renderer = Renderer::new(&gpu.device, Gpu::FORMAT, RendererOptions { dithering: false, ..Default::default() });
-        let (mut shapes, mut outcome) = (Vec::new(), Ok(()));
+        let mut outcome = Ok(());
         // Some widgets size themselves from the pass before.
         for _ in 0..3 {
-            let mut output = ctx.run_ui(input.clone(), |ui| {
+            screen.run(Vec::new(), |ui| {
                 if !self.bare && !self.transparent {
                     ui.painter().rect_filled(ui.max_rect().expand(2.0), 0.0, Theme::of(ui).panel);
                 }
                 let Some(panel) = self.panel else { return app.frame(ui) };
                 let study = Study { scene: &app.scene, jobs: &app.jobs };
-                let mut cx = Cx { study, edit: &mut app.scene.clone(), live: &mut app.live, theme: Theme::of(ui), bare: self.bare };
+                let mut cx = Cx {
+                    study,
+                    edit: &mut app.scene.clone(),
+                    live: &mut app.live,
+                    theme: Theme::of(ui),
+                    bare: self.bare,
+                };
                 outcome = (panels::describe(panel).body)(ui, &mut cx, ui.max_rect());
             });
-            for (id, deltas) in output.textures_delta.set.drain() {
-                deltas.iter().for_each(|delta| renderer.update_texture(&gpu.device, &gpu.queue, id, delta));
-            }
-            output.textures_delta.clear();
-            shapes = output.shapes;
         }
         outcome?;
         study.jobs.progress.check()?;
-        let (meshes, screen) = (ctx.tessellate(shapes, scale), ScreenDescriptor { size_in_pixels: self.size.map(|side| side as u32), pixels_per_point: scale });
-        let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        let mut uploads = renderer.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &meshes, &screen);
-        uploads.push(encoder.finish());
-        gpu.draw(self.size, uploads, |pass| renderer.render(pass, &meshes, &screen))
+        screen.paint()
     }
 }

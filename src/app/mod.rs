@@ -11,6 +11,9 @@ mod dialogs;
 mod history;
 mod opening;
 mod panels;
+#[cfg(feature = "bench")]
+mod rig;
+mod screen;
 mod settings;
 mod theme;
 mod widgets;
@@ -24,6 +27,8 @@ use chrome::{Library, Toasts};
 use commands::Command;
 use eframe::egui::{self, Rect, Ui};
 use history::History;
+#[cfg(feature = "bench")]
+pub use rig::Rig;
 use settings::Settings;
 use theme::Theme;
 
@@ -75,7 +80,19 @@ impl App {
     fn new(ctx: &egui::Context, jobs: Jobs, settings: Settings) -> Self {
         theme::install(ctx, settings.light);
         let (live, library, toasts, history) = Default::default();
-        Self { scene: Scene::default(), opening: None, visited: HashMap::new(), history, jobs, live, library, dialog: None, tasks: Vec::new(), toasts, settings }
+        Self {
+            scene: Scene::default(),
+            opening: None,
+            visited: HashMap::new(),
+            history,
+            jobs,
+            live,
+            library,
+            dialog: None,
+            tasks: Vec::new(),
+            toasts,
+            settings,
+        }
     }
 
     fn interactive(ctx: &egui::Context, settings: Settings) -> Self {
@@ -94,14 +111,24 @@ impl App {
         self.poll_tasks(&ctx);
         let mut edit = self.scene.clone();
         (self.live.hovered, self.live.readout) = ([self.live.hovered[1], None], String::new());
-        let mut cx = Cx { study: Study { scene: &self.scene, jobs: &self.jobs }, edit: &mut edit, live: &mut self.live, theme: Theme::of(ui), bare: false };
+        let mut cx = Cx {
+            study: Study { scene: &self.scene, jobs: &self.jobs },
+            edit: &mut edit,
+            live: &mut self.live,
+            theme: Theme::of(ui),
+            bare: false,
+        };
         let whole = ui.max_rect();
         let (top, rest) = whole.split_top_bottom_at_y(whole.top() + 38.0);
         let (middle, status) = rest.split_top_bottom_at_y(whole.bottom() - 26.0);
         widgets::within(ui, top, "menus", |ui| chrome::menu_bar(ui, &mut cx, &self.history, &self.settings));
         let [side, main] = workspace::split(ui, &mut cx, middle, 0, "sidebar", (232.0 / whole.width()).min(0.3));
         let (panels, slider) = main.split_top_bottom_at_y(main.bottom() - 76.0);
-        ui.painter().rect_filled(Rect::from_x_y_ranges(slider.x_range(), slider.top()..=slider.top() + workspace::GUTTER), 0.0, cx.theme.gutter);
+        ui.painter().rect_filled(
+            Rect::from_x_y_ranges(slider.x_range(), slider.top()..=slider.top() + workspace::GUTTER),
+            0.0,
+            cx.theme.gutter,
+        );
         widgets::within(ui, side, "sidebar", |ui| chrome::sidebar(ui, &mut cx, &mut self.library));
         workspace::show(ui, &mut cx, panels);
         widgets::within(ui, slider, "slider", |ui| chrome::slider(ui, &mut cx));
@@ -145,10 +172,18 @@ impl eframe::App for App {
 pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>) -> Result<()> {
     let settings = Settings::load();
     adjust(Scene::default())?;
-    let viewport = egui::ViewportBuilder::default().with_title("Isoscope").with_app_id("isoscope").with_inner_size(settings.window).with_min_inner_size([960.0, 600.0]);
-    let mut options = eframe::NativeOptions { viewport: viewport.with_icon(theme::icon()), dithering: false, ..Default::default() };
+    let viewport = egui::ViewportBuilder::default()
+        .with_title("Isoscope")
+        .with_app_id("isoscope")
+        .with_inner_size(settings.window)
+        .with_min_inner_size([960.0, 600.0]);
+    let mut options =
+        eframe::NativeOptions { viewport: viewport.with_icon(theme::icon()), dithering: false, ..Default::default() };
     if let eframe::egui_wgpu::WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
-        setup.device_descriptor = std::sync::Arc::new(|adapter| wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() });
+        setup.device_descriptor = std::sync::Arc::new(|adapter| wgpu::DeviceDescriptor {
+            required_limits: adapter.limits(),
+            ..Default::default()
+        });
     }
     let start = |creation: &eframe::CreationContext| {
         let mut app = App::interactive(&creation.egui_ctx, settings);
@@ -158,7 +193,12 @@ pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>)
         }
         Ok(Box::new(app) as _)
     };
-    let failed = |error| Error::new(format!("the window cannot be opened ({error})"), "Check the display and its driver, or use a subcommand; --help lists them");
+    let failed = |error| {
+        Error::new(
+            format!("the window cannot be opened ({error})"),
+            "Check the display and its driver, or use a subcommand; --help lists them",
+        )
+    };
     eframe::run_native("Isoscope", options, Box::new(start)).map_err(failed)
 }
 

@@ -50,20 +50,34 @@ impl App {
         self.library.cursor = inputs.first().cloned();
         self.visited.insert(self.scene.data.inputs.clone(), self.scene.clone());
         let mut scene = match self.visited.get(&inputs) {
-            Some(earlier) => Scene { data: Data::new(inputs, earlier.data.reading.clone()), layout: self.scene.layout.clone(), workspace: self.scene.workspace, ..earlier.clone() },
+            Some(earlier) => Scene {
+                data: Data::new(inputs, earlier.data.reading.clone()),
+                layout: self.scene.layout.clone(),
+                workspace: self.scene.workspace,
+                ..earlier.clone()
+            },
             None => self.scene.for_other_data(Data::new(inputs, Default::default())),
         };
-        scene.data.reading.prefer_tensors |= scene.workspace == Workspace::Tensors && !self.visited.contains_key(&scene.data.inputs);
+        scene.data.reading.prefer_tensors |=
+            scene.workspace == Workspace::Tensors && !self.visited.contains_key(&scene.data.inputs);
         self.opening = Some(Opening { scene, adapt: true });
     }
 
     /// Takes over the panels' edits.
-    pub(super) fn adopt(&mut self, edit: Scene) {
+    pub(super) fn adopt(&mut self, mut edit: Scene) {
+        // The crosshair starts at the most uncertain cell, but must not jump about as the isovalue is dragged.
+        if edit.workspace == Workspace::Uncertainty && edit.crosshair.is_none() && edit.isovalue != self.scene.isovalue
+        {
+            edit.crosshair = self.study().crosshair().ok();
+        }
         if edit.data == self.scene.data {
             self.scene = edit;
         } else {
             let is_other_variable = edit.data.reading.variable != self.scene.data.reading.variable;
-            self.opening = Some(Opening { scene: if is_other_variable { edit.for_other_data(edit.data.clone()) } else { edit }, adapt: is_other_variable });
+            self.opening = Some(Opening {
+                scene: if is_other_variable { edit.for_other_data(edit.data.clone()) } else { edit },
+                adapt: is_other_variable,
+            });
         }
     }
 
@@ -76,17 +90,26 @@ impl App {
         match study.suited_workspace() {
             Err(Absent::Pending) => self.opening = Some(Opening { scene, adapt }),
             Err(Absent::Failed(Error::Cancelled)) => {}
-            Err(Absent::Failed(Error::Headerless { bytes, .. })) => self.dialog = Some(Dialog::import(scene.data.inputs[0].clone(), bytes)),
+            Err(Absent::Failed(Error::Headerless { bytes, .. })) => {
+                self.dialog = Some(Dialog::import(scene.data.inputs[0].clone(), bytes))
+            }
             Err(Absent::Failed(error)) => self.toasts.fail(&error),
             Ok(suited) => {
                 if scene.data.inputs != self.scene.data.inputs {
                     self.toasts.clear();
-                    study.dataset().iter().flat_map(|dataset| &dataset.notices).for_each(|notice| self.toasts.tell(notice));
+                    study
+                        .dataset()
+                        .iter()
+                        .flat_map(|dataset| &dataset.notices)
+                        .for_each(|notice| self.toasts.tell(notice));
                 }
                 if adapt && suited != scene.workspace {
                     (scene.workspace, scene.layout.maximised) = (suited, None);
                 }
-                ctx.send_viewport_cmd(ViewportCommand::Title(format!("{} – Isoscope", formats::display_name(&scene.data.inputs[0]))));
+                ctx.send_viewport_cmd(ViewportCommand::Title(format!(
+                    "{} – Isoscope",
+                    formats::display_name(&scene.data.inputs[0])
+                )));
                 self.scene = scene;
             }
         }

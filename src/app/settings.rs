@@ -31,8 +31,15 @@ impl Settings {
 
     /// A missing or damaged file gives the defaults.
     fn read(file: &Path) -> Self {
-        let found: Self = std::fs::read(file).ok().and_then(|bytes| serde_json::from_str(&crate::formats::decode_text(&bytes)).ok()).unwrap_or_default();
-        Self { window: [found.window[0].clamp(960.0, 7680.0), found.window[1].clamp(600.0, 4320.0)], file: Some(file.to_owned()), ..found }
+        let found: Self = std::fs::read(file)
+            .ok()
+            .and_then(|bytes| serde_json::from_str(&crate::formats::decode_text(&bytes)).ok())
+            .unwrap_or_default();
+        Self {
+            window: [found.window[0].clamp(960.0, 7680.0), found.window[1].clamp(600.0, 4320.0)],
+            file: Some(file.to_owned()),
+            ..found
+        }
     }
 
     /// Settings are a convenience, so a failure to save them troubles nobody.
@@ -64,7 +71,10 @@ mod tests {
         std::fs::write(&file, r#"{"version": 1, "window": [1280, -5], "light": true, "recent": ["a.nrrd"]}"#).unwrap();
         Settings::read(&file).remember(folder.path());
         let found = Settings::read(&file);
-        assert_eq!((found.window, found.light, found.recent), ([1280.0, 600.0], true, vec![folder.path().to_owned(), "a.nrrd".into()]));
+        assert_eq!(
+            (found.window, found.light, found.recent),
+            ([1280.0, 600.0], true, vec![folder.path().to_owned(), "a.nrrd".into()])
+        );
         std::fs::write(&file, b"{\"window\": \xff").unwrap();
         assert_eq!(Settings::read(&file).window, Settings::default().window);
     }

@@ -68,8 +68,14 @@ fn teeth(at: Vec3) -> f32 {
 fn spine(at: Vec3) -> f32 {
     let local = at.with_z((at.z + 200.0) % 17.0 - 8.5);
     let body = ellipsoid(local, vec3(0.0, -4.0, 0.0), vec3(13.0, 10.0, 7.5));
-    let ring = ((at.x.hypot(at.y + 20.0) - 11.0).hypot(local.z) - 3.5).min(capsule(local, vec3(0.0, -31.0, 0.0), vec3(0.0, -42.0, -3.0), 3.5));
-    blend(blend(body, ring, 3.0), capsule(local, vec3(10.0, -10.0, 0.0), vec3(23.0, -9.0, 0.0), 3.5), 3.0).max(at.z + 36.0)
+    let ring = ((at.x.hypot(at.y + 20.0) - 11.0).hypot(local.z) - 3.5).min(capsule(
+        local,
+        vec3(0.0, -31.0, 0.0),
+        vec3(0.0, -42.0, -3.0),
+        3.5,
+    ));
+    blend(blend(body, ring, 3.0), capsule(local, vec3(10.0, -10.0, 0.0), vec3(23.0, -9.0, 0.0), 3.5), 3.0)
+        .max(at.z + 36.0)
 }
 
 fn skin(at: Vec3, cranium: f32, bone: f32) -> f32 {
@@ -81,7 +87,11 @@ fn skin(at: Vec3, cranium: f32, bone: f32) -> f32 {
     skin = blend(skin, capsule(at, vec3(0.0, 82.0, 6.0), vec3(0.0, 97.0, -24.0), 7.0), 7.0);
     skin = blend(skin, ellipsoid(at, vec3(9.0, 88.0, -28.0), vec3(8.0, 9.0, 6.5)), 4.0);
     skin = blend(skin, ellipsoid(at.with_z((at.z + 58.0).abs()), vec3(0.0, 83.0, 3.8), vec3(22.0, 11.0, 4.2)), 3.0);
-    let ear = carve(ellipsoid(at, vec3(71.0, -6.0, -6.0), vec3(8.0, 15.0, 25.0)), ellipsoid(at, vec3(78.0, -3.0, -6.0), vec3(6.0, 9.0, 17.0)), 2.0);
+    let ear = carve(
+        ellipsoid(at, vec3(71.0, -6.0, -6.0), vec3(8.0, 15.0, 25.0)),
+        ellipsoid(at, vec3(78.0, -3.0, -6.0), vec3(6.0, 9.0, 17.0)),
+        2.0,
+    );
     blend(skin, ear, 4.0)
 }
 
@@ -96,7 +106,9 @@ fn tissue(position: Vec3, blur: f32) -> f32 {
     if cranium > 35.0 && at.z > 0.0 {
         return value;
     }
-    if cranium > -10.0 - blur {
+    if cranium < -10.0 - blur && (at.y < 20.0 || at.z > 35.0) {
+        paint(-blur, 45.0);
+    } else {
         let bone = face_bones(at, cranium);
         let skin = skin(at, cranium, bone);
         paint(skin, -70.0);
@@ -111,7 +123,9 @@ fn tissue(position: Vec3, blur: f32) -> f32 {
         }
     }
     if cranium < blur - 6.0 {
-        let folds = ((position * 0.27).map(f32::sin).dot(vec3(position.y, position.z, position.x).map(|p| (p * 0.23).cos()))).abs();
+        let folds =
+            ((position * 0.27).map(f32::sin).dot(vec3(position.y, position.z, position.x).map(|p| (p * 0.23).cos())))
+                .abs();
         let inside = (cranium + 6.5).max(-ellipsoid(at, vec3(0.0, 62.0, -8.0), vec3(62.0, 32.0, 36.0)));
         paint(inside, 8.0);
         paint((inside + 2.0).max((1.2 - 5.0 * folds).min(inside + 14.0)).max(1.0 - at.x), 40.0);
@@ -123,10 +137,17 @@ fn tissue(position: Vec3, blur: f32) -> f32 {
 }
 
 /// Grows a branching vessel within the skull; each segment has two ends and a radius.
-fn grow(mut at: Vec3, mut heading: Vec3, radius: f32, random: &mut rand_pcg::Pcg64, segments: &mut Vec<(Vec3, Vec3, f32)>) {
+fn grow(
+    mut at: Vec3,
+    mut heading: Vec3,
+    radius: f32,
+    random: &mut rand_pcg::Pcg64,
+    segments: &mut Vec<(Vec3, Vec3, f32)>,
+) {
     let wander = |random: &mut rand_pcg::Pcg64| Vec3::from([(); 3].map(|()| random.random_range(-1.0..1.0)));
     for _ in 0..4 {
-        let inward = (CRANIUM.0 - at).normalize_or_zero() * ((ellipsoid(at + heading * 7.0, CRANIUM.0, CRANIUM.1) + 21.0) / 8.0).max(0.0);
+        let inward = (CRANIUM.0 - at).normalize_or_zero()
+            * ((ellipsoid(at + heading * 7.0, CRANIUM.0, CRANIUM.1) + 21.0) / 8.0).max(0.0);
         heading = (heading + 0.4 * wander(random) + inward + 0.08 * Vec3::Z).normalize_or(Vec3::Z);
         segments.push((at, at + heading * 5.5, radius));
         at += heading * 5.5;
@@ -140,7 +161,8 @@ fn grow(mut at: Vec3, mut heading: Vec3, radius: f32, random: &mut rand_pcg::Pcg
 fn vessels() -> Vec<(Vec3, Vec3, f32)> {
     let (mut segments, mut random) = (Vec::new(), rand_pcg::Pcg64::seed_from_u64(4));
     for side in [-1.0, 1.0] {
-        let carotid = [(28.0, 8.0, -120.0), (30.0, 4.0, -75.0), (24.0, 6.0, -40.0), (13.0, 8.0, -10.0)].map(|(x, y, z)| vec3(side * x, y, z));
+        let carotid = [(28.0, 8.0, -120.0), (30.0, 4.0, -75.0), (24.0, 6.0, -40.0), (13.0, 8.0, -10.0)]
+            .map(|(x, y, z)| vec3(side * x, y, z));
         segments.extend(carotid.windows(2).map(|pair| (pair[0], pair[1], 3.2)));
         for heading in [vec3(side, 0.1, 0.6), vec3(0.2 * side, 0.5, 1.0), vec3(0.3 * side, -1.0, 0.3)] {
             grow(carotid[3], heading.normalize(), 2.7, &mut random, &mut segments);
@@ -153,7 +175,8 @@ pub(super) fn head(size: usize) -> Result<Volume> {
     let step = EXTENT.z / size as f32;
     let dims = (EXTENT / step).round().max(Vec3::splat(2.0));
     let (corner, blur) = ((dims - 1.0) * step / -2.0, 1.1 * step);
-    let grid = Grid::placed(dims.to_array().map(|n| n as usize), DMat3::IDENTITY * f64::from(step), DVec3::from(corner))?;
+    let grid =
+        Grid::placed(dims.to_array().map(|n| n as usize), DMat3::IDENTITY * f64::from(step), DVec3::from(corner))?;
     // The grid is LPS, so its y runs away from the face.
     let flip = vec3(1.0, -1.0, 1.0);
     let position = |voxel: [usize; 3]| (corner + Vec3::from(voxel.map(|index| index as f32)) * step) * flip;

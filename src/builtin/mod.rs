@@ -42,7 +42,10 @@ impl Builtin {
         let (name, size) = rest.split_once(':').map_or((rest, None), |(name, size)| (name, Some(size)));
         let Some(&builtin) = Self::ALL.iter().find(|builtin| builtin.keyword().eq_ignore_ascii_case(name)) else {
             let names: Vec<_> = Self::ALL.iter().map(|builtin| builtin.keyword()).collect();
-            return Some(Err(Error::new("there is no such built-in dataset", format!("Choose from {}", names.join(", ")))));
+            return Some(Err(Error::new(
+                "there is no such built-in dataset",
+                format!("Choose from {}", names.join(", ")),
+            )));
         };
         let [usual, largest] = builtin.sizes();
         Some(match size.map_or(Ok(usual), str::parse) {
@@ -83,7 +86,11 @@ impl Builtin {
 /// A square or cube from `-reach` to `reach`, with both ends sampled.
 fn centred(size: usize, dimension: usize, reach: f64) -> Result<Grid> {
     let (depth, low) = if dimension == 3 { (size, -reach) } else { (1, 0.0) };
-    Grid::placed([size, size, depth], DMat3::IDENTITY * (2.0 * reach / (size - 1) as f64), DVec3::new(-reach, -reach, low))
+    Grid::placed(
+        [size, size, depth],
+        DMat3::IDENTITY * (2.0 * reach / (size - 1) as f64),
+        DVec3::new(-reach, -reach, low),
+    )
 }
 
 /// Samples a function of position, which may draw random numbers.
@@ -100,7 +107,9 @@ fn sampled(grid: &Grid, seed: u64, value: impl Fn(DVec3, &mut rand_pcg::Pcg64) -
 pub(crate) fn marschner_lobb(size: usize) -> Result<Volume> {
     use std::f64::consts::PI;
     let ripple = |radius: f64| (12.0 * PI * (PI * radius / 2.0).cos()).cos();
-    Ok(sampled(&centred(size, 3, 1.0)?, 0, |at, _| (1.0 - (PI * at.z / 2.0).sin() + 0.25 * (1.0 + ripple(at.truncate().length()))) / 2.5))
+    Ok(sampled(&centred(size, 3, 1.0)?, 0, |at, _| {
+        (1.0 - (PI * at.z / 2.0).sin() + 0.25 * (1.0 + ripple(at.truncate().length()))) / 2.5
+    }))
 }
 
 /// Three less the squared distance from the centre: Scheidegger et al.'s figure 4, turned so that a ball is inside.
@@ -111,16 +120,24 @@ pub(crate) fn sphere(size: usize) -> Result<Volume> {
 /// Two circles around a square of the area that a third would have (Bruckner and Möller, figure 1).
 fn nested_shapes(size: usize) -> Result<Volume> {
     let within = |distance: f64, radius: f64| 85.0 / (1.0 + ((distance - radius) * size as f64 / 2.0).exp());
-    let value = |at: DVec3| within(at.length(), 0.86) + within(at.length(), 0.59) + within(at.abs().max_element(), 0.277);
+    let value =
+        |at: DVec3| within(at.length(), 0.86) + within(at.length(), 0.59) + within(at.abs().max_element(), 0.277);
     Ok(sampled(&centred(size, 2, 1.0)?, 0, |at, _| value(at).round()))
 }
 
 /// The negated Ackley function with uniform noise (Athawale et al., figure 2).
 fn ackley(size: usize) -> Result<Ensemble> {
     use std::f64::consts::{E, TAU};
-    let value = |at: DVec3| 20.0 * (-0.2 * (at.length_squared() / 2.0).sqrt()).exp() + (((TAU * at.x).cos() + (TAU * at.y).cos()) / 2.0).exp() - E - 20.0;
+    let value = |at: DVec3| {
+        20.0 * (-0.2 * (at.length_squared() / 2.0).sqrt()).exp()
+            + (((TAU * at.x).cos() + (TAU * at.y).cos()) / 2.0).exp()
+            - E
+            - 20.0
+    };
     let grid = centred(size, 2, 1.5)?;
-    Ok(Ensemble::new((0..30).map(|member| sampled(&grid, member, |at, random| value(at) + random.random_range(-0.2..0.2))).collect()))
+    Ok(Ensemble::new(
+        (0..30).map(|member| sampled(&grid, member, |at, random| value(at) + random.random_range(-0.2..0.2))).collect(),
+    ))
 }
 
 /// The negated tangle function. Each member is shifted and offset as a whole, and has a little noise of its own.
@@ -128,7 +145,8 @@ fn tangle(size: usize) -> Result<Ensemble> {
     let (grid, mut random) = (centred(size, 3, 2.7)?, rand_pcg::Pcg64::seed_from_u64(1));
     let value = |at: DVec3| -(at * at * (at * at - 5.0)).element_sum() - 11.8;
     let member = |member| {
-        let (shift, offset) = (DVec3::from([(); 3].map(|()| random.random_range(-0.03..0.03))), random.random_range(-0.5..0.5));
+        let (shift, offset) =
+            (DVec3::from([(); 3].map(|()| random.random_range(-0.03..0.03))), random.random_range(-0.5..0.5));
         sampled(&grid, member, |at, random| value(at + shift).max(-10.0) + offset + random.random_range(-0.3..0.3))
     };
     Ok(Ensemble::new((0..12).map(member).collect()))
@@ -143,7 +161,11 @@ mod tests {
         let parse = |input: &str| Builtin::parse(input.as_ref());
         assert_eq!(parse("builtin:marschner-lobb:41"), Some(Ok((Builtin::MarschnerLobb, 41))));
         assert!(parse("head.nrrd").is_none());
-        assert!(["builtin:hat", "builtin:head:1", "builtin:head:99999", "builtin:head:x"].iter().all(|input| parse(input).unwrap().is_err()));
+        assert!(
+            ["builtin:hat", "builtin:head:1", "builtin:head:99999", "builtin:head:x"]
+                .iter()
+                .all(|input| parse(input).unwrap().is_err())
+        );
     }
 
     #[test]

@@ -19,7 +19,11 @@ pub(super) fn random(size: usize, seed: u64) -> Result<TensorField> {
         let (sin, cos) = directions.random_range(0.0..std::f64::consts::PI).sin_cos();
         [a * cos * cos + b * sin * sin, (a - b) * sin * cos, a * sin * sin + b * cos * cos]
     };
-    Ok(on_grid(Grid::new([size, size, 1], [1.0; 3])?, (0..size * size).flat_map(tensor).collect(), ComponentOrder::Upper2d))
+    Ok(on_grid(
+        Grid::new([size, size, 1], [1.0; 3])?,
+        (0..size * size).flat_map(tensor).collect(),
+        ComponentOrder::Upper2d,
+    ))
 }
 
 /// Boussinesq's stress in an elastic half space, at an offset from a unit load that presses along z.
@@ -54,7 +58,9 @@ mod tests {
     #[test]
     fn the_point_load_is_in_equilibrium() {
         let (at, step) = (DVec3::new(0.3, -0.2, 0.5), 1e-5);
-        let change = |axis: usize| (point_load(at + DVec3::AXES[axis] * step) - point_load(at - DVec3::AXES[axis] * step)).col(axis);
+        let change = |axis: usize| {
+            (point_load(at + DVec3::AXES[axis] * step) - point_load(at - DVec3::AXES[axis] * step)).col(axis)
+        };
         assert_close((0..3).map(change).sum::<DVec3>().length() / step, 0.0, 1e-6);
     }
 

@@ -26,11 +26,12 @@ pub(super) struct Convert {
 
 impl Convert {
     pub(super) fn run(self) -> Result<()> {
-        let export = match Target::new(&self.output, &[])?.extension(&["npy", "nrrd", "json", "vp", crate::scene::EXTENSION])? {
-            "npy" | "nrrd" => Export::Volume,
-            "json" | "vp" => Export::TransferFunction,
-            _ => Export::Scene,
-        };
+        let export =
+            match Target::new(&self.output, &[])?.extension(&["npy", "nrrd", "json", "vp", crate::scene::EXTENSION])? {
+                "npy" | "nrrd" => Export::Volume,
+                "json" | "vp" => Export::TransferFunction,
+                _ => Export::Scene,
+            };
         write(&self.input, &self.input.scene()?, export, &self.output)
     }
 }
@@ -89,12 +90,25 @@ impl Report {
         let (options, jobs, mut scenes) = (&self.input.options, Jobs::blocking(), Vec::new());
         options.start_threads();
         for input in &self.input.inputs {
-            let listed = if formats::is_one_dataset(input) { Vec::new() } else { formats::list(input, formats::DEEPEST, &Progress::default()).unwrap_or_default() };
-            let paths = if listed.is_empty() { vec![input.clone()] } else { listed.into_iter().map(|entry| entry.path).collect() };
+            let listed = if formats::is_one_dataset(input) {
+                Vec::new()
+            } else {
+                formats::list(input, formats::DEEPEST, &Progress::default()).unwrap_or_default()
+            };
+            let paths = if listed.is_empty() {
+                vec![input.clone()]
+            } else {
+                listed.into_iter().map(|entry| entry.path).collect()
+            };
             scenes.extend(paths.into_iter().map(|path| (path.clone(), options.scene(&[path], Some(0)))));
         }
         let failures = output::with_progress(&jobs, || export::report(scenes, &self.output, &jobs.progress))?;
         failures.iter().for_each(|error| _ = output::complain(error));
-        if failures.is_empty() { Ok(()) } else { Err(Error::new(format!("{} of the datasets failed", failures.len()), "The report has the others").in_file(&self.output)) }
+        if failures.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::new(format!("{} of the datasets failed", failures.len()), "The report has the others")
+                .in_file(&self.output))
+        }
     }
 }

@@ -11,8 +11,15 @@ use crate::study::{Jobs, Study};
 use crate::{Error, Result};
 
 /// `N` numbers parted by commas or by `x`. The last may be left out if `spare` stands in for it.
-pub(super) fn list<T: FromStr + Copy, const N: usize>(text: &str, spare: Option<T>) -> std::result::Result<[T; N], String> {
-    let mut numbers: Vec<T> = text.split([',', 'x', 'X', '×']).map(|word| word.trim().parse().ok()).collect::<Option<_>>().unwrap_or_default();
+pub(super) fn list<T: FromStr + Copy, const N: usize>(
+    text: &str,
+    spare: Option<T>,
+) -> std::result::Result<[T; N], String> {
+    let mut numbers: Vec<T> = text
+        .split([',', 'x', 'X', '×'])
+        .map(|word| word.trim().parse().ok())
+        .collect::<Option<_>>()
+        .unwrap_or_default();
     numbers.extend(spare.filter(|_| numbers.len() + 1 == N));
     numbers.try_into().map_err(|_| format!("expected {N} numbers"))
 }
@@ -23,7 +30,10 @@ pub(super) fn finite(text: &str) -> std::result::Result<f64, String> {
 
 pub(super) fn size(text: &str) -> std::result::Result<[usize; 2], String> {
     let longest = crate::export::LONGEST_SIDE;
-    list(text, None).ok().filter(|size: &[usize; 2]| size.iter().all(|side| (16..=longest).contains(side))).ok_or_else(|| format!("expected WxH, each from 16 to {longest}"))
+    list(text, None)
+        .ok()
+        .filter(|size: &[usize; 2]| size.iter().all(|side| (16..=longest).contains(side)))
+        .ok_or_else(|| format!("expected WxH, each from 16 to {longest}"))
 }
 
 fn range(text: &str) -> std::result::Result<Range, String> {
@@ -36,7 +46,10 @@ fn range(text: &str) -> std::result::Result<Range, String> {
 }
 
 fn spacing(text: &str) -> std::result::Result<[f64; 3], String> {
-    list(text, Some(1.0)).ok().filter(|steps: &[f64; 3]| steps.iter().all(|step| step.is_normal() && *step > 0.0)).ok_or_else(|| "expected three positive numbers".to_owned())
+    list(text, Some(1.0))
+        .ok()
+        .filter(|steps: &[f64; 3]| steps.iter().all(|step| step.is_normal() && *step > 0.0))
+        .ok_or_else(|| "expected three positive numbers".to_owned())
 }
 
 /// A member's number, or `None` for the mean.
@@ -105,13 +118,20 @@ impl Options {
     /// A scene with whatever was given here changed.
     pub(super) fn applied(&self, mut scene: Scene) -> Result<Scene> {
         let reading = &mut scene.data.reading;
-        let raw = self.dims.zip(self.kind).map(|(dims, kind)| RawLayout { dims, kind, big_endian: self.big_endian, skip: self.skip.unwrap_or(0) });
+        let raw = self.dims.zip(self.kind).map(|(dims, kind)| RawLayout {
+            dims,
+            kind,
+            big_endian: self.big_endian,
+            skip: self.skip.unwrap_or(0),
+        });
         (reading.raw, reading.spacing) = (raw.or(reading.raw), self.spacing.or(reading.spacing));
         reading.variable = self.variable.clone().or(reading.variable.take());
         reading.ensemble |= self.ensemble;
         (scene.isovalue, scene.invariant) = (self.isovalue.or(scene.isovalue), self.invariant.or(scene.invariant));
-        (scene.levels, scene.range) = (self.levels.map_or(scene.levels, usize::from), self.range.unwrap_or(scene.range));
-        (scene.member, scene.tensors.order) = (self.member.map_or(scene.member, |member| member.0), self.order.or(scene.tensors.order));
+        (scene.levels, scene.range) =
+            (self.levels.map_or(scene.levels, usize::from), self.range.unwrap_or(scene.range));
+        (scene.member, scene.tensors.order) =
+            (self.member.map_or(scene.member, |member| member.0), self.order.or(scene.tensors.order));
         self.set.iter().try_fold(scene, |scene, assignment| scene.with_setting(assignment))
     }
 
@@ -148,9 +168,12 @@ impl Input {
         self.options.start_threads();
         let jobs = Jobs::blocking();
         let study = Study { scene, jobs: &jobs };
-        let answer = output::with_progress(&jobs, || command(study)).map_err(|error: Error| error.in_file(&self.inputs[0]))?;
+        let answer =
+            output::with_progress(&jobs, || command(study)).map_err(|error: Error| error.in_file(&self.inputs[0]))?;
         study.notices().iter().for_each(|notice| output::warn(notice));
-        let printed = answer.map_or(Ok(()), |answer| output::print(&if self.options.json { format!("{}\n", answer.json) } else { answer.table }));
+        let printed = answer.map_or(Ok(()), |answer| {
+            output::print(&if self.options.json { format!("{}\n", answer.json) } else { answer.table })
+        });
         // The process is about to end, which frees large volumes faster.
         std::mem::forget(jobs);
         printed

@@ -42,10 +42,20 @@ impl Screenshot {
         let workspace = self.workspace.or(self.panel.map(Panel::workspace));
         scene.data.reading.prefer_tensors |= workspace == Some(Workspace::Tensors);
         scene.view.mode = self.mode.unwrap_or(scene.view.mode);
-        let capture = Capture { size: self.size, panel: self.panel, bare: self.bare, transparent: self.transparent, light: self.light };
+        let capture = Capture {
+            size: self.size,
+            panel: self.panel,
+            bare: self.bare,
+            transparent: self.transparent,
+            light: self.light,
+        };
         self.input.answer(&scene, |study| {
             let mut scene = scene.clone();
-            scene.workspace = workspace.unwrap_or(if self.input.is_scene_file() { scene.workspace } else { study.suited_workspace()? });
+            scene.workspace = workspace.unwrap_or(if self.input.is_scene_file() {
+                scene.workspace
+            } else {
+                study.suited_workspace()?
+            });
             capture.write(crate::study::Study { scene: &scene, ..study }, &self.output).map(|()| None)
         })
     }

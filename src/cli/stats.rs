@@ -12,8 +12,20 @@ use crate::text::Choice;
 const HOMOGENEOUS: &str = "homogeneous_fraction";
 /// The JSON key of each [`Curve`], and the other names that `--only` takes.
 const NAMES: [&str; 14] = [
-    "histogram", "interval_volume", "interval_volume_area", "area", "weighted_area", "gradient_histogram", "active_cells", "weighted_cells", "triangles",
-    "weighted_triangles", "enclosed_volume", HOMOGENEOUS, "levels", "isovalues",
+    "histogram",
+    "interval_volume",
+    "interval_volume_area",
+    "area",
+    "weighted_area",
+    "gradient_histogram",
+    "active_cells",
+    "weighted_cells",
+    "triangles",
+    "weighted_triangles",
+    "enclosed_volume",
+    HOMOGENEOUS,
+    "levels",
+    "isovalues",
 ];
 
 #[derive(clap::Args)]
@@ -41,7 +53,11 @@ impl Stats {
             }
             let mut json: serde_json::Value = columns.iter().map(|(name, values)| (*name, json!(values))).collect();
             for len in [levels.count(), levels.count() - 1] {
-                let alike: Vec<_> = columns.iter().filter(|(_, values)| values.len() == len).map(|(name, values)| (*name, &values[..])).collect();
+                let alike: Vec<_> = columns
+                    .iter()
+                    .filter(|(_, values)| values.len() == len)
+                    .map(|(name, values)| (*name, &values[..]))
+                    .collect();
                 table.extend((alike.len() > 1).then(|| excerpt(&alike) + "\n"));
             }
             if wanted(HOMOGENEOUS) {

@@ -45,19 +45,34 @@ impl Uncertainty {
         let mut scene = self.input.scene()?;
         let chosen = &mut scene.uncertainty;
         (chosen.model, chosen.field) = (self.model.unwrap_or(chosen.model), self.field.unwrap_or(chosen.field));
-        (chosen.hixel, chosen.deviation) = (self.hixel.map(usize::from).or(chosen.hixel), self.deviation.clone().or(chosen.deviation.take()));
-        (chosen.threshold, chosen.seed) = (self.threshold.unwrap_or(chosen.threshold), self.seed.unwrap_or(chosen.seed));
+        (chosen.hixel, chosen.deviation) =
+            (self.hixel.map(usize::from).or(chosen.hixel), self.deviation.clone().or(chosen.deviation.take()));
+        (chosen.threshold, chosen.seed) =
+            (self.threshold.unwrap_or(chosen.threshold), self.seed.unwrap_or(chosen.seed));
         chosen.draws = self.draws.map_or(chosen.draws, |draws| draws as usize);
         self.input.answer(&scene, |study| {
             let (entropy, isovalue) = (study.field(Field::Entropy)?, study.isovalue()?);
-            let (found, written) = rayon::join(|| BoxPlot::new(&entropy), || self.output.iter().try_for_each(|path| Export::Field.write(study, path)));
+            let (found, written) = rayon::join(
+                || BoxPlot::new(&entropy),
+                || self.output.iter().try_for_each(|path| Export::Field.write(study, path)),
+            );
             written?;
             let table = facts([
                 ("Isovalue", text::rounded(isovalue, 7)),
                 ("Uncertain cells", format!("{} of {}", text::count(found.cells), text::count(entropy.grid().len()))),
-                ("Entropy quartiles", if found.cells > 0 { found.quartiles.map(text::number).join(", ") + " bits" } else { "none".to_owned() }),
+                (
+                    "Entropy quartiles",
+                    if found.cells > 0 {
+                        found.quartiles.map(text::number).join(", ") + " bits"
+                    } else {
+                        "none".to_owned()
+                    },
+                ),
             ]);
-            Ok(Some(Answer { json: json!({ "uncertain_cells": found.cells, "entropy_quartiles": found.quartiles }), table }))
+            Ok(Some(Answer {
+                json: json!({ "uncertain_cells": found.cells, "entropy_quartiles": found.quartiles }),
+                table,
+            }))
         })
     }
 }

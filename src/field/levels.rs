@@ -135,7 +135,8 @@ impl<'a> Quantiser<'a> {
     pub(crate) fn new(volume: &'a Volume, levels: Levels) -> Self {
         let method = volume.value_table().map_or(Method::Divide, |values| {
             let table: Vec<u16> = values.iter().map(|&value| levels.level(value)).collect();
-            let (offset, last) = (table.iter().rposition(|&level| level == 0).unwrap_or(0) as u16, levels.count as u16 - 1);
+            let (offset, last) =
+                (table.iter().rposition(|&level| level == 0).unwrap_or(0) as u16, levels.count as u16 - 1);
             let shifted = (0..256u16).map(|byte| byte.saturating_sub(offset).min(last));
             if table.iter().copied().eq(shifted) { Method::Shift(offset) } else { Method::Table(table) }
         });

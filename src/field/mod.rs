@@ -11,8 +11,8 @@ mod volume;
 
 pub(crate) use cells::CellBlock;
 pub(crate) use ensemble::Ensemble;
-pub(crate) use grid::{Frame, Region};
 pub use grid::Grid;
+pub(crate) use grid::{Frame, Region};
 pub use levels::Levels;
 pub(crate) use levels::{MISSING, Quantiser};
 pub(crate) use samples::{Bytes, SampleType, Samples};

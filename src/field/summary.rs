@@ -157,25 +157,33 @@ fn without_stragglers(clusters: Vec<Cluster>, total: usize) -> [f64; 2] {
 fn value_counts(volume: &Volume) -> Option<Vec<(f64, usize)>> {
     let table = volume.value_table()?;
     let count = |chunk: &[u8]| {
-        let mut counts = vec![0u32; table.len()];
-        if table.len() == 256 {
-            vectorised!(tally(chunk, &mut counts));
-        } else {
-            let mut keys = [0; RUN];
-            vectorised!(for run in chunk.as_chunks::<2>().0.chunks(RUN) {
-                keys.iter_mut().zip(run).for_each(|(key, &stored)| *key = u16::from_le_bytes(stored));
-                tally(&keys[..run.len()], &mut counts);
-            });
+        // Bytes are counted in pairs, which halves the work.
+        let (mut counts, mut keys, (words, odd)) = (vec![0u32; 1 << 16], [0; RUN], chunk.as_chunks::<2>());
+        vectorised!(simd => for run in words.chunks(RUN) {
+            keys.iter_mut().zip(run).for_each(|(key, &stored)| *key = u16::from_le_bytes(stored).into());
+            tally(simd, &keys[..run.len()], &mut counts);
+        });
+        if table.len() == counts.len() {
+            return counts.into_iter().map(|count| count as usize).collect();
         }
-        counts.into_iter().map(|count| count as usize).collect::<Vec<_>>()
+        let mut of_bytes = vec![0; table.len()];
+        let pairs = (0..=u16::MAX).zip(counts).flat_map(|(pair, count)| pair.to_le_bytes().map(|byte| (byte, count)));
+        pairs
+            .chain(odd.iter().map(|&byte| (byte, 1)))
+            .for_each(|(byte, count)| of_bytes[usize::from(byte)] += count as usize);
+        of_bytes
     };
-    let chunks = volume.samples().bytes().par_chunks(4 * CHUNK);
+    let chunks = volume.samples().bytes().par_chunks(8 * CHUNK);
     let counts = chunks.map(count).reduce_with(|a, b| a.iter().zip(b).map(|(a, b)| a + b).collect())?;
     Some(table.into_iter().zip(counts).filter(|(value, count)| *count > 0 && !value.is_nan()).collect())
 }
 
 /// Folds each chunk of the volume a run at a time; `step` gets the run's first index and a buffer of its length.
-fn fold_runs<T: Copy + Send + Sync>(volume: &Volume, zero: T, step: impl Fn(&mut T, usize, &mut [f64]) + Sync) -> Vec<T> {
+fn fold_runs<T: Copy + Send + Sync>(
+    volume: &Volume,
+    zero: T,
+    step: impl Fn(&mut T, usize, &mut [f64]) + Sync,
+) -> Vec<T> {
     let len = volume.grid().len();
     let fold = |chunk: usize| {
         let (mut state, mut buffer) = (zero, [0.0; RUN]);

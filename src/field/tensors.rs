@@ -69,7 +69,11 @@ choices! {
 pub(crate) enum TensorDomain {
     Grid(Grid),
     /// Triangles in the plane of the two given world axes.
-    Mesh { points: Arc<[DVec2]>, triangles: Arc<[[u32; 3]]>, axes: [usize; 2] },
+    Mesh {
+        points: Arc<[DVec2]>,
+        triangles: Arc<[[u32; 3]]>,
+        axes: [usize; 2],
+    },
 }
 
 /// Tensors at the points of a grid or mesh, as stored.
@@ -97,7 +101,14 @@ pub(crate) struct TensorMesh {
 impl TensorField {
     /// Interleaved, unscaled components along the domain's own axes.
     pub(crate) fn new(domain: TensorDomain, samples: Samples, order: ComponentOrder) -> Self {
-        Self { domain, samples, calibration: Calibration::default(), order, interleaved: true, grid_from_components: DMat3::IDENTITY }
+        Self {
+            domain,
+            samples,
+            calibration: Calibration::default(),
+            order,
+            interleaved: true,
+            grid_from_components: DMat3::IDENTITY,
+        }
     }
 
     pub(crate) fn grid(&self) -> Option<&Grid> {
@@ -111,7 +122,12 @@ impl TensorField {
     pub(crate) fn reordered(&self, order: Option<ComponentOrder>) -> Result<Self> {
         let order = order.unwrap_or(self.order);
         if order.len() != self.order.len() {
-            let cause = format!("its tensors have {} components, not the {} of {}", self.order.len(), order.len(), order.keyword());
+            let cause = format!(
+                "its tensors have {} components, not the {} of {}",
+                self.order.len(),
+                order.len(),
+                order.keyword()
+            );
             return Err(Error::new(cause, "Choose an order of that length"));
         }
         Ok(Self { order, ..self.clone() })
@@ -171,12 +187,17 @@ impl TensorField {
         let (axis, index) = slice.or(self.default_slice()).unwrap_or_default();
         let (dims, spacing) = (grid.dims(), grid.spacing());
         let Some(&[u, v]) = [[1, 2], [0, 2], [0, 1]].get(axis).filter(|_| index < dims[axis]) else {
-            return Err(Error::new(format!("slice {index} is outside its size {}", grid.size_text()), "Choose a slice inside"));
+            return Err(Error::new(
+                format!("slice {index} is outside its size {}", grid.size_text()),
+                "Choose a slice inside",
+            ));
         };
         let axes = if self.order.len() < 6 && grid.dimension() == 2 { [0, 1] } else { [u, v] };
         let at = || (0..dims[v]).flat_map(|j| (0..dims[u]).map(move |i| (i, j)));
         let origin = grid.directions().inverse() * grid.world_from_voxel(DVec3::ZERO);
-        let points = at().map(|(i, j)| DVec2::new(origin[u] + i as f64 * spacing[u], origin[v] + j as f64 * spacing[v])).collect();
+        let points = at()
+            .map(|(i, j)| DVec2::new(origin[u] + i as f64 * spacing[u], origin[v] + j as f64 * spacing[v]))
+            .collect();
         let tensor = |(i, j)| {
             let mut voxel = [index; 3];
             (voxel[u], voxel[v]) = (i, j);
@@ -189,7 +210,8 @@ impl TensorField {
     pub(crate) fn default_invariant(&self) -> Invariant {
         let (matrices, points) = (self.matrices(), self.samples.len() / self.order.len());
         let diagonal = (0..points).step_by(points / 997 + 1).map(matrices).flat_map(|m| [m[0][0], m[1][1], m[2][2]]);
-        let (negative, nonzero) = diagonal.fold((0, 0), |(n, all), d| (n + usize::from(d < 0.0), all + usize::from(d != 0.0)));
+        let (negative, nonzero) =
+            diagonal.fold((0, 0), |(n, all), d| (n + usize::from(d < 0.0), all + usize::from(d != 0.0)));
         if negative * 10 < nonzero { Invariant::Fa } else { Invariant::VonMises }
     }
 
@@ -200,7 +222,8 @@ impl TensorField {
             let matrix = matrices(grid.index(voxel));
             let mean = (matrix[0][0] + matrix[1][1] + matrix[2][2]) / 3.0;
             let norm: f64 = matrix.as_flattened().iter().map(|entry| entry * entry).sum();
-            let deviator: f64 = (0..9).map(|i| (matrix[i / 3][i % 3] - if i % 4 == 0 { mean } else { 0.0 }).powi(2)).sum();
+            let deviator: f64 =
+                (0..9).map(|i| (matrix[i / 3][i % 3] - if i % 4 == 0 { mean } else { 0.0 }).powi(2)).sum();
             (match invariant {
                 Invariant::Fa if norm == 0.0 => 0.0,
                 Invariant::Fa => (1.5 * deviator / norm).sqrt(),
@@ -223,7 +246,10 @@ impl TensorMesh {
             triangles = triangles.iter().copied().filter(|corners| corners.iter().all(usable)).collect();
         }
         if triangles.is_empty() {
-            return Err(Error::new("no triangle has a tensor at all three corners", "Choose another slice, region or variable"));
+            return Err(Error::new(
+                "no triangle has a tensor at all three corners",
+                "Choose another slice, region or variable",
+            ));
         }
         Ok(Self { points, triangles, tensors })
     }

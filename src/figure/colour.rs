@@ -26,7 +26,17 @@ pub(crate) const CONTOUR: Rgb = [255, 176, 32];
 
 /// The colour of the representative or the pin with this index.
 pub(crate) fn numbered(index: usize) -> Rgb {
-    const COLOURS: [Rgb; 9] = [[238, 194, 142], [96, 180, 238], [62, 204, 156], [234, 134, 184], [240, 226, 72], [170, 154, 246], [240, 122, 88], [132, 214, 222], [186, 208, 110]];
+    const COLOURS: [Rgb; 9] = [
+        [238, 194, 142],
+        [96, 180, 238],
+        [62, 204, 156],
+        [234, 134, 184],
+        [240, 226, 72],
+        [170, 154, 246],
+        [240, 122, 88],
+        [132, 214, 222],
+        [186, 208, 110],
+    ];
     COLOURS[index % COLOURS.len()]
 }
 
@@ -42,8 +52,10 @@ pub(crate) enum Ramp {
 
 impl Ramp {
     pub(crate) fn at(self, share: f32) -> Rgb {
-        static TABLES: LazyLock<[[Rgb; 256]; 2]> =
-            LazyLock::new(|| [colorous::MAGMA, colorous::VIRIDIS].map(|map| std::array::from_fn(|index| map.eval_rational(index, 256).into_array())));
+        static TABLES: LazyLock<[[Rgb; 256]; 2]> = LazyLock::new(|| {
+            [colorous::MAGMA, colorous::VIRIDIS]
+                .map(|map| std::array::from_fn(|index| map.eval_rational(index, 256).into_array()))
+        });
         let index = (share * 255.0 + 0.5) as u8;
         match self {
             Self::Magma | Self::Viridis => TABLES[self as usize][usize::from(index)],

@@ -6,9 +6,9 @@ mod csv;
 mod paper;
 mod svg;
 
+pub(crate) use self::csv::table as csv_table;
 pub(crate) use axis::{Axis, Scale};
 use colour::{Ink, Ramp};
-pub(crate) use self::csv::table as csv_table;
 pub(crate) use paper::{FONTS, png};
 
 pub(crate) type Point = [f64; 2];
@@ -68,7 +68,13 @@ pub(crate) struct Heat {
 impl Heat {
     /// RGBA, top row first.
     pub(crate) fn pixels(&self) -> Vec<[u8; 4]> {
-        self.values.chunks(self.places.len()).rev().flatten().map(|&value| self.ramp.at(value)).map(|[r, g, b]| [r, g, b, 255]).collect()
+        self.values
+            .chunks(self.places.len())
+            .rev()
+            .flatten()
+            .map(|&value| self.ramp.at(value))
+            .map(|[r, g, b]| [r, g, b, 255])
+            .collect()
     }
 }
 
@@ -103,7 +109,12 @@ impl Figure {
         match series.style {
             Style::Tabled => Vec::new(),
             Style::Segments => series.points.chunks(2).map(placed).collect(),
-            _ => series.points.split(|point| point[0].is_nan() || point[1].is_nan()).filter(|run| !run.is_empty()).map(placed).collect(),
+            _ => series
+                .points
+                .split(|point| point[0].is_nan() || point[1].is_nan())
+                .filter(|run| !run.is_empty())
+                .map(placed)
+                .collect(),
         }
     }
 }
@@ -114,7 +125,12 @@ mod tests {
 
     fn hostile() -> Figure {
         let series = Series::new("=cmd|<b>", Ink::Text, Style::Line, &[1.0, 2.0, 3.0], &[0.1, f64::NAN, -1e-30]);
-        Figure::new("<script>&", Axis::new("x \"1\"", [1.0, 3.0]), Axis::fitted("y", Scale::Linear, [&series]), vec![series])
+        Figure::new(
+            "<script>&",
+            Axis::new("x \"1\"", [1.0, 3.0]),
+            Axis::fitted("y", Scale::Linear, [&series]),
+            vec![series],
+        )
     }
 
     #[test]

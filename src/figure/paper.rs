@@ -8,7 +8,10 @@ use super::Figure;
 use crate::{Error, Result};
 
 /// Inter in its regular and semibold weights.
-pub(crate) const FONTS: [&[u8]; 2] = [include_bytes!("../../resources/fonts/Inter-Regular.otf"), include_bytes!("../../resources/fonts/Inter-SemiBold.otf")];
+pub(crate) const FONTS: [&[u8]; 2] = [
+    include_bytes!("../../resources/fonts/Inter-Regular.otf"),
+    include_bytes!("../../resources/fonts/Inter-SemiBold.otf"),
+];
 
 fn failed(error: impl std::fmt::Debug) -> Error {
     Error::new(format!("the figure cannot be drawn ({error:?})"), "Try another size, or SVG")
@@ -23,7 +26,10 @@ pub(crate) fn png(picture: &RgbaImage) -> Vec<u8> {
 impl Figure {
     fn tree(&self, size: [f64; 2]) -> Result<usvg::Tree> {
         let (mut options, svg) = (usvg::Options::default(), self.svg(size));
-        FONTS.into_iter().chain([dejavu::sans::regular()]).for_each(|font| options.fontdb_mut().load_font_data(font.to_vec()));
+        FONTS
+            .into_iter()
+            .chain([dejavu::sans::regular()])
+            .for_each(|font| options.fontdb_mut().load_font_data(font.to_vec()));
         // Looking through the system's fonts is slow, and only names in other scripts need it.
         if svg.chars().any(|c| c >= '\u{2e80}' || ('\u{700}'..'\u{1d00}').contains(&c)) {
             options.fontdb_mut().load_system_fonts();
@@ -33,7 +39,8 @@ impl Figure {
 
     pub(crate) fn pdf(&self, size: [f64; 2]) -> Result<Vec<u8>> {
         let [width, height] = size.map(|pixels| pixels as f32 * 72.0 / 96.0);
-        let (tree, points) = (self.tree(size)?, krilla::geom::Size::from_wh(width, height).ok_or_else(|| failed(size))?);
+        let (tree, points) =
+            (self.tree(size)?, krilla::geom::Size::from_wh(width, height).ok_or_else(|| failed(size))?);
         let mut document = krilla::Document::new();
         let mut page = document.start_page_with(krilla::page::PageSettings::new(points));
         let mut surface = page.surface();
@@ -46,7 +53,11 @@ impl Figure {
     pub(crate) fn picture(&self, size: [f64; 2], scale: f64) -> Result<RgbaImage> {
         let [width, height] = size.map(|side| (side * scale).round() as u32);
         let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| failed(size))?;
-        resvg::render(&self.tree(size)?, tiny_skia::Transform::from_scale(scale as f32, scale as f32), &mut pixels.as_mut());
+        resvg::render(
+            &self.tree(size)?,
+            tiny_skia::Transform::from_scale(scale as f32, scale as f32),
+            &mut pixels.as_mut(),
+        );
         RgbaImage::from_raw(width, height, pixels.take()).ok_or_else(|| failed(size))
     }
 }

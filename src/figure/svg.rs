@@ -36,7 +36,11 @@ impl Sheet {
     }
 
     fn text(&mut self, [x, y]: Point, anchor: &str, extra: &str, text: &str) {
-        self.body += &format!("<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\"{extra}>{}</text>\n", y + 0.35 * FONT, escaped(text));
+        self.body += &format!(
+            "<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\"{extra}>{}</text>\n",
+            y + 0.35 * FONT,
+            escaped(text)
+        );
     }
 
     fn upright_text(&mut self, [x, y]: Point, text: &str) {
@@ -50,7 +54,10 @@ impl Sheet {
 
     fn line(&mut self, points: impl IntoIterator<Item = Point>, colour: &str, width: f64, dashed: bool) {
         let dashes = if dashed { " stroke-dasharray=\"5 3\"" } else { "" };
-        self.path(points, &format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" stroke-linejoin=\"round\"{dashes}"));
+        self.path(
+            points,
+            &format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" stroke-linejoin=\"round\"{dashes}"),
+        );
     }
 
     fn disc(&mut self, [x, y]: Point, radius: f64, paint: &str) {
@@ -61,25 +68,44 @@ impl Sheet {
         let (colour, ends) = (on_paper(ink), [points[points.len() - 1][0], points[0][0]]);
         match style {
             Style::Points => points.into_iter().for_each(|point| self.disc(point, 3.0, &format!("fill=\"{colour}\""))),
-            Style::Area => self.path(points.into_iter().chain(ends.map(|x| [x, floor])), &format!("fill=\"{colour}\" fill-opacity=\"0.8\"")),
+            Style::Area => self.path(
+                points.into_iter().chain(ends.map(|x| [x, floor])),
+                &format!("fill=\"{colour}\" fill-opacity=\"0.8\""),
+            ),
             _ => self.line(points, &colour, 1.5, style == Style::Dashed),
         }
     }
 
     fn picture(&mut self, [x, y, width, height]: [f64; 4], side: usize, pixels: &[[u8; 4]]) {
-        let picture = image::RgbaImage::from_raw(side as u32, (pixels.len() / side) as u32, pixels.concat()).unwrap_or_default();
+        let picture =
+            image::RgbaImage::from_raw(side as u32, (pixels.len() / side) as u32, pixels.concat()).unwrap_or_default();
         // Enlarged here, since viewers differ in whether they would blur it.
         let factor = (768 / picture.height().max(1)).max(1);
-        let large = image::imageops::resize(&picture, picture.width() * factor, picture.height() * factor, image::imageops::Nearest);
+        let large = image::imageops::resize(
+            &picture,
+            picture.width() * factor,
+            picture.height() * factor,
+            image::imageops::Nearest,
+        );
         let data = base64::prelude::BASE64_STANDARD.encode(png(&large));
-        self.body += &format!("<image x=\"{x:.2}\" y=\"{y:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{data}\"/>\n");
+        self.body += &format!(
+            "<image x=\"{x:.2}\" y=\"{y:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{data}\"/>\n"
+        );
     }
 
     fn colour_bar(&mut self, heat: &Heat) {
         let ([left, top, width, height], black) = (self.frame, on_paper(Ink::Text));
-        let (x, ramp) = (left + width + 14.0, (0..256u16).rev().map(|step| heat.ramp.at(f32::from(step) / 255.0)).map(|[r, g, b]| [r, g, b, 255]));
+        let (x, ramp) = (
+            left + width + 14.0,
+            (0..256u16).rev().map(|step| heat.ramp.at(f32::from(step) / 255.0)).map(|[r, g, b]| [r, g, b, 255]),
+        );
         self.picture([x, top, 12.0, height], 1, &ramp.collect::<Vec<_>>());
-        self.line([[x, top], [x + 12.0, top], [x + 12.0, top + height], [x, top + height], [x, top]], &black, 0.5, false);
+        self.line(
+            [[x, top], [x + 12.0, top], [x + 12.0, top + height], [x, top + height], [x, top]],
+            &black,
+            0.5,
+            false,
+        );
         for tick in Axis::new("", [0.0, 1.0]).ticks(5.0) {
             self.text([x + 17.0, top + (1.0 - tick.share) * height], "start", "", &tick.label);
         }
@@ -101,7 +127,11 @@ impl Sheet {
             }
             &Shape::Badge(point, index, dimmed) => {
                 let fill = colour::mix(colour::numbered(index), [255; 3], if dimmed { 0.6 } else { 0.0 });
-                self.disc(at(self, point), if dimmed { 7.0 } else { 9.0 }, &format!("fill=\"{}\" stroke=\"#181a1e\"", hex(fill)));
+                self.disc(
+                    at(self, point),
+                    if dimmed { 7.0 } else { 9.0 },
+                    &format!("fill=\"{}\" stroke=\"#181a1e\"", hex(fill)),
+                );
                 self.text(at(self, point), "middle", " font-weight=\"600\"", &(index + 1).to_string());
             }
             &Shape::Cursor(value, ink) => {
@@ -117,12 +147,18 @@ impl Sheet {
         let ([left, top, width, height], black) = (self.frame, on_paper(Ink::Text));
         for (axis, ticks) in [figure.x.ticks(width / 75.0), figure.y.ticks(height / 45.0)].into_iter().enumerate() {
             for tick in ticks {
-                let [from @ [x, y], to] = [0.0, 1.0].map(|across| self.at(if axis == 0 { [tick.share, across] } else { [across, tick.share] }));
+                let [from @ [x, y], to] = [0.0, 1.0]
+                    .map(|across| self.at(if axis == 0 { [tick.share, across] } else { [across, tick.share] }));
                 let length = if tick.label.is_empty() { 2.0 } else { 4.0 };
                 self.line([from, if axis == 0 { [x, y + length] } else { [x - length, y] }], &black, 0.8, false);
                 if !tick.label.is_empty() {
                     self.line([from, to], "#e8eaee", 0.8, false);
-                    self.text(if axis == 0 { [x, y + 14.0] } else { [x - 7.0, y] }, ["middle", "end"][axis], "", &tick.label);
+                    self.text(
+                        if axis == 0 { [x, y + 14.0] } else { [x - 7.0, y] },
+                        ["middle", "end"][axis],
+                        "",
+                        &tick.label,
+                    );
                 }
             }
         }
@@ -137,11 +173,15 @@ impl Figure {
         let left = 36.0 + self.y.ticks(height / 50.0).iter().map(|tick| width_of(&tick.label)).fold(0.0, f64::max);
         sheet.text([left, 16.0], "start", " font-weight=\"600\"", &self.title);
         let cursor = self.shapes.iter().find_map(|shape| match shape {
-            Shape::Cursor(value, Ink::Accent) => Some((format!("Chosen: {}", crate::text::rounded(*value, 5)), Style::Line, Ink::Accent)),
+            Shape::Cursor(value, Ink::Accent) => {
+                Some((format!("Chosen: {}", crate::text::rounded(*value, 5)), Style::Line, Ink::Accent))
+            }
             _ => None,
         });
         let [mut x, mut y] = [left, 18.0 + ROW];
-        for (name, style, ink) in self.legend().map(|series| (series.name.clone(), series.style, series.ink)).chain(cursor) {
+        for (name, style, ink) in
+            self.legend().map(|series| (series.name.clone(), series.style, series.ink)).chain(cursor)
+        {
             if x > left && x + 24.0 + width_of(&name) > width {
                 [x, y] = [left, y + ROW];
             }
@@ -155,13 +195,17 @@ impl Figure {
             x += 34.0 + width_of(&name);
         }
         let top = y + if x > left { 14.0 } else { -4.0 };
-        let [across, down] = [width - left - if self.heat.is_some() { 80.0 } else { 22.0 }, height - top - 46.0].map(|room| room.max(10.0));
+        let [across, down] = [width - left - if self.heat.is_some() { 80.0 } else { 22.0 }, height - top - 46.0]
+            .map(|room| room.max(10.0));
         let [across, down] = if self.heat.is_some() { [across.min(down); 2] } else { [across, down] };
         sheet.frame = [left, top, across, down];
         sheet.axes(self);
         sheet.upright_text([15.0, top + down / 2.0], &self.y.label);
         // Several figures can share a page, so the name follows from the rectangle.
-        let (clip, frame) = (format!("frame-{left:.0}-{top:.0}-{across:.0}-{down:.0}"), format!("x=\"{left:.2}\" y=\"{top:.2}\" width=\"{across:.2}\" height=\"{down:.2}\""));
+        let (clip, frame) = (
+            format!("frame-{left:.0}-{top:.0}-{across:.0}-{down:.0}"),
+            format!("x=\"{left:.2}\" y=\"{top:.2}\" width=\"{across:.2}\" height=\"{down:.2}\""),
+        );
         sheet.body += &format!("<clipPath id=\"{clip}\"><rect {frame}/></clipPath>\n<g clip-path=\"url(#{clip})\">\n");
         if let Some(heat) = &self.heat {
             let [[x0, y0], [x1, y1]] = heat.range.map(|end| sheet.at(self.place([end; 2])));
@@ -169,7 +213,12 @@ impl Figure {
         }
         for series in &self.series {
             for run in self.runs(series) {
-                sheet.marks(run.into_iter().map(|point| sheet.at(point)).collect(), series.style, series.ink, top + down);
+                sheet.marks(
+                    run.into_iter().map(|point| sheet.at(point)).collect(),
+                    series.style,
+                    series.ink,
+                    top + down,
+                );
             }
         }
         self.shapes.iter().for_each(|shape| sheet.shape(self, shape));

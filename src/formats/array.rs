@@ -6,7 +6,9 @@ use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
 use super::input::{Block, reserved};
-use crate::field::{Bytes, Calibration, ComponentOrder, Ensemble, Grid, RUN, SampleType, Samples, TensorDomain, TensorField, Volume};
+use crate::field::{
+    Bytes, Calibration, ComponentOrder, Ensemble, Grid, RUN, SampleType, Samples, TensorDomain, TensorField, Volume,
+};
 use crate::{Error, Progress, Result, text};
 
 pub(super) type Loader = Box<dyn FnOnce(&Progress) -> Result<Samples> + Send>;
@@ -72,7 +74,15 @@ impl Array {
     }
 
     pub(super) fn without_view(kind: SampleType, load: Loader) -> Self {
-        Self { name: String::new(), kind, scalars: None, tensors: None, calibration: Calibration::default(), notices: Vec::new(), load }
+        Self {
+            name: String::new(),
+            kind,
+            scalars: None,
+            tensors: None,
+            calibration: Calibration::default(),
+            notices: Vec::new(),
+            load,
+        }
     }
 
     pub(super) fn named(self, name: &str) -> Self {
@@ -86,7 +96,10 @@ impl Array {
 
     /// Also reads each sample's numbers as a tensor, or if `only`, as nothing else.
     pub(super) fn with_tensors(mut self, order: Option<ComponentOrder>, only: bool) -> Self {
-        if let Some((view, order)) = self.scalars.as_ref().zip(order) && view.count == order.len() && [1, view.grid.len()].contains(&view.apart) {
+        if let Some((view, order)) = self.scalars.as_ref().zip(order)
+            && view.count == order.len()
+            && [1, view.grid.len()].contains(&view.apart)
+        {
             self.tensors = Some(TensorView::new(TensorDomain::Grid(view.grid.clone()), order, view.apart == 1));
             self.scalars.take_if(|_| only);
         }
@@ -96,7 +109,9 @@ impl Array {
     /// Such as `256 × 256 × 128  u8`.
     pub(super) fn summary(&self) -> String {
         match (&self.scalars, self.tensors.as_ref().map(|view| &view.domain)) {
-            (Some(view), _) if view.parts == Parts::Members && view.count > 1 => format!("{}, {} members", view.grid.size_text(), view.count),
+            (Some(view), _) if view.parts == Parts::Members && view.count > 1 => {
+                format!("{}, {} members", view.grid.size_text(), view.count)
+            }
             (Some(view), _) => format!("{}  {}", view.grid.size_text(), self.kind.short_name()),
             (None, Some(TensorDomain::Grid(grid))) => format!("{}  tensors", grid.size_text()),
             (None, Some(TensorDomain::Mesh { triangles, .. })) => format!("{} triangles", text::count(triangles.len())),
@@ -122,18 +137,35 @@ impl TensorView {
 }
 
 fn check_len(samples: &Samples, expected: usize) -> Result<()> {
-    if samples.len() == expected { Ok(()) } else { Err(Error::damaged(format!("it has {} numbers where {expected} belong", samples.len()))) }
+    if samples.len() == expected {
+        Ok(())
+    } else {
+        Err(Error::damaged(format!("it has {} numbers where {expected} belong", samples.len())))
+    }
 }
 
 impl ScalarView {
-    pub(super) fn filled(self, samples: &Samples, calibration: &Calibration, notices: &mut Vec<String>) -> Result<Ensemble> {
+    pub(super) fn filled(
+        self,
+        samples: &Samples,
+        calibration: &Calibration,
+        notices: &mut Vec<String>,
+    ) -> Result<Ensemble> {
         let Self { grid, count, apart, parts } = self;
         let ([nx, ny, nz], len) = (grid.dims(), grid.len());
         check_len(samples, len * count)?;
         let offset = |index: usize| index / apart * apart * count + index % apart;
-        let offsets = || [(0..nx).map(offset).collect(), (0..ny * nz).map(|row| offset(row * nx)).collect(), (0..count).map(|part| part * apart).collect()];
+        let offsets = || {
+            [
+                (0..nx).map(offset).collect(),
+                (0..ny * nz).map(|row| offset(row * nx)).collect(),
+                (0..count).map(|part| part * apart).collect(),
+            ]
+        };
         let planar = if count == 1 || apart == len { samples.clone() } else { samples.gather(&offsets()) };
-        let volume = |part: usize| Volume::from_samples(grid.clone(), planar.part(part * len..(part + 1) * len), calibration.clone());
+        let volume = |part: usize| {
+            Volume::from_samples(grid.clone(), planar.part(part * len..(part + 1) * len), calibration.clone())
+        };
         let mut volumes: Vec<Volume> = (0..count).map(volume).collect::<Result<_>>()?;
         let combined = |volumes: &[Volume], term: fn(usize, f64) -> f64, finish: fn(f64) -> f64| {
             Volume::from_runs(grid.clone(), |start, out: &mut [f32]| {
@@ -146,10 +178,18 @@ impl ScalarView {
             })
         };
         match parts {
-            Parts::Colour if count < 3 || volumes[1..3].iter().all(|other| other.samples().bytes()[..] == volumes[0].samples().bytes()[..]) => volumes.truncate(1),
+            Parts::Colour
+                if count < 3
+                    || volumes[1..3]
+                        .iter()
+                        .all(|other| other.samples().bytes()[..] == volumes[0].samples().bytes()[..]) =>
+            {
+                volumes.truncate(1)
+            }
             Parts::Colour => {
                 notices.push("Colour was turned to luminance (Rec. 709).".to_owned());
-                volumes = vec![combined(&volumes[..3], |part, value| [0.2126, 0.7152, 0.0722][part] * value, |sum| sum)];
+                volumes =
+                    vec![combined(&volumes[..3], |part, value| [0.2126, 0.7152, 0.0722][part] * value, |sum| sum)];
             }
             Parts::Vector if count > 1 => {
                 notices.push(format!("Vectors of {count} components are shown as their length."));

@@ -25,12 +25,16 @@ pub(crate) struct Entry {
 /// The files and the subfolders, in natural order, less hidden ones.
 pub(crate) fn children(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
     let entries = std::fs::read_dir(folder).map_err(unreadable)?.flatten();
-    let mut paths: Vec<PathBuf> = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.')).map(|entry| entry.path()).collect();
+    let mut paths: Vec<PathBuf> = entries
+        .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
+        .map(|entry| entry.path())
+        .collect();
     // Without their leading zeros, numbers compare by value whether or not they are padded.
     let unpadded = |path: &PathBuf| {
         let name: Vec<char> = path.file_name().unwrap_or_default().to_string_lossy().chars().collect();
         let runs = name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        runs.flat_map(|run| &run[run.iter().take(run.len() - 1).take_while(|&&c| c == '0').count()..]).collect::<String>()
+        runs.flat_map(|run| &run[run.iter().take(run.len() - 1).take_while(|&&c| c == '0').count()..])
+            .collect::<String>()
     };
     paths.sort_by(|a, b| natord::compare_ignore_case(&unpadded(a), &unpadded(b)).then_with(|| a.cmp(b)));
     Ok(paths.into_iter().partition(|path| !path.is_dir()))
@@ -39,9 +43,17 @@ pub(crate) fn children(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
 /// The name of the format of each file that has one.
 fn formats(files: &[PathBuf]) -> Vec<Option<&'static str>> {
     let name = |path: &PathBuf| match Input::open(path) {
-        Ok(input) => format_of(&input).map(|format| format.name).or((input.extension() == "raw" || RawLayout::from_name(path).is_some()).then_some("Raw")),
+        Ok(input) => format_of(&input)
+            .map(|format| format.name)
+            .or((input.extension() == "raw" || RawLayout::from_name(path).is_some()).then_some("Raw")),
         // An empty or unreadable slice must be reported, not skipped.
-        Err(_) => super::FORMATS.iter().find(|format| path.extension().is_some_and(|found| format.extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))).map(|format| format.name),
+        Err(_) => super::FORMATS
+            .iter()
+            .find(|format| {
+                path.extension()
+                    .is_some_and(|found| format.extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+            })
+            .map(|format| format.name),
     };
     files.par_iter().map(name).collect()
 }
@@ -60,7 +72,12 @@ pub(super) fn read_series(folder: &Path) -> Result<Option<(&'static str, Content
     }
     let formats = formats(&files);
     let of = |names: &[&str]| -> Vec<PathBuf> {
-        files.iter().zip(&formats).filter(|(_, format)| format.is_some_and(|name| names.contains(&name))).map(|(file, _)| file.clone()).collect()
+        files
+            .iter()
+            .zip(&formats)
+            .filter(|(_, format)| format.is_some_and(|name| names.contains(&name)))
+            .map(|(file, _)| file.clone())
+            .collect()
     };
     let (dicom, pictures) = (of(&["DICOM"]), of(&["TIFF", "Image"]));
     let data = formats.iter().flatten().filter(|&&name| name != "Table").count();
@@ -73,7 +90,11 @@ pub(super) fn read_series(folder: &Path) -> Result<Option<(&'static str, Content
 
 /// Whether a path is opened as a dataset rather than browsed.
 pub(crate) fn is_one_dataset(path: &Path) -> bool {
-    !path.is_dir() || (!matches!(read_series(path), Ok(None)) && children(path).is_ok_and(|(files, folders)| files.len() > folders.len() || files.iter().any(|file| file.ends_with("DICOMDIR"))))
+    !path.is_dir()
+        || (!matches!(read_series(path), Ok(None))
+            && children(path).is_ok_and(|(files, folders)| {
+                files.len() > folders.len() || files.iter().any(|file| file.ends_with("DICOMDIR"))
+            }))
 }
 
 /// The datasets among some files, without those that only hold another's data.
@@ -86,14 +107,19 @@ fn entries(files: &[PathBuf], progress: &Progress) -> Vec<Entry> {
     };
     let peeked: Vec<_> = known.collect::<Vec<_>>().into_par_iter().filter_map(peek).collect();
     // Each half of a NIfTI pair names the other; the header, which sorts first, is kept.
-    let claims = |(entry, parts): &(Entry, Vec<PathBuf>)| if parts.iter().any(|part| super::nifti::is_header_of(part, &entry.path)) { Vec::new() } else { parts.clone() };
+    let claims = |(entry, parts): &(Entry, Vec<PathBuf>)| {
+        if parts.iter().any(|part| super::nifti::is_header_of(part, &entry.path)) { Vec::new() } else { parts.clone() }
+    };
     let parts: HashSet<PathBuf> = peeked.iter().flat_map(claims).collect();
     peeked.into_iter().map(|(entry, _)| entry).filter(|entry| !parts.contains(&entry.path)).collect()
 }
 
 fn summarised(header: Result<(&str, Contents)>) -> (Result<String>, Vec<PathBuf>) {
     match header {
-        Ok((_, contents)) => (super::dataset::choose(&contents.arrays, &Default::default()).map(|index| contents.arrays[index].summary()), contents.files),
+        Ok((_, contents)) => (
+            super::dataset::choose(&contents.arrays, &Default::default()).map(|index| contents.arrays[index].summary()),
+            contents.files,
+        ),
         Err(error) => (Err(error), Vec::new()),
     }
 }
@@ -113,7 +139,9 @@ pub(crate) fn list(folder: &Path, deepest: usize, progress: &Progress) -> Result
             other => other.unwrap_or_default(),
         };
         match read_series(&path).transpose() {
-            Some(series) => found.push(Entry { summary: summarised(series.map_err(|error: Error| error.in_file(&path))).0, path }),
+            Some(series) => {
+                found.push(Entry { summary: summarised(series.map_err(|error: Error| error.in_file(&path))).0, path })
+            }
             None => found.extend(entries(&files, progress)),
         }
         if !files.iter().any(|file| file.ends_with("DICOMDIR")) {

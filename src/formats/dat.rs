@@ -22,12 +22,25 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     }
     let (dims, _) = grid_and_members(&numbers(fields.required("Resolution|Dimensions")?, "Resolution")?)?;
     let format = fields.required("Format")?.to_lowercase();
-    let (parts, channels, name) = match (format.strip_prefix("vec").and_then(|rest| rest.split_at_checked(1)), fields.word("ObjectModel").as_str()) {
+    let (parts, channels, name) = match (
+        format.strip_prefix("vec").and_then(|rest| rest.split_at_checked(1)),
+        fields.word("ObjectModel").as_str(),
+    ) {
         (Some((count, name)), _) => (Parts::Vector, count.parse().map_err(|_| invalid("Format", &format))?, name),
         (None, model @ ("rgb" | "rgba" | "la")) => (Parts::Colour, model.len(), format.as_str()),
         (None, _) => (Parts::Members, 1, format.as_str()),
     };
-    let older = [("uchar", "uint8"), ("char", "int8"), ("ushort", "uint16"), ("ushort_12", "uint16"), ("short", "int16"), ("uint", "uint32"), ("int", "int32"), ("float", "float32"), ("double", "float64")];
+    let older = [
+        ("uchar", "uint8"),
+        ("char", "int8"),
+        ("ushort", "uint16"),
+        ("ushort_12", "uint16"),
+        ("short", "int16"),
+        ("uint", "uint32"),
+        ("int", "int32"),
+        ("float", "float32"),
+        ("double", "float64"),
+    ];
     let name = older.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| new);
     let kind = *SampleType::ALL.iter().find(|kind| kind.label() == name).ok_or_else(|| invalid("Format", &format))?;
     let members = if channels == 1 { fields.number("Sequences")?.unwrap_or(1) } else { 1 };
@@ -42,11 +55,17 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         }
     }
     let grid = Grid::placed(dims, steps, point(&fields.per_axis("Offset", 3)?))?;
-    let (data, voreen) = (Input::beside(&input.path, fields.required("ObjectFileName|RawFile")?)?, fields.text("RawFile").is_none());
+    let (data, voreen) =
+        (Input::beside(&input.path, fields.required("ObjectFileName|RawFile")?)?, fields.text("RawFile").is_none());
     let unit = fields.text("Unit").unwrap_or_default();
     let block = data.block(fields.number("ByteOffset")?.unwrap_or(0), len * kind.size())?;
     let load = binary(vec![block], kind, fields.word("ByteOrder").starts_with("big"));
-    let mut array = Array::new(grid.in_frame(Frame::Plain, &length_unit(if voreen { unit } else { "" })), members * channels, kind, load);
+    let mut array = Array::new(
+        grid.in_frame(Frame::Plain, &length_unit(if voreen { unit } else { "" })),
+        members * channels,
+        kind,
+        load,
+    );
     if channels > 1 {
         array = array.with_parts(parts, 1);
     }

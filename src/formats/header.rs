@@ -40,8 +40,13 @@ impl Lines {
             bytes = Bytes::new(decode_text(&bytes).into_bytes());
         }
         let first_break = bytes.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(0);
-        let is_old_mac = bytes[first_break..].starts_with(b"\r") && !bytes[first_break..].iter().take(3).any(|&byte| byte == b'\n');
-        Ok(Self { at: if bytes.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 }, ending: if is_old_mac { b'\r' } else { b'\n' }, bytes })
+        let is_old_mac =
+            bytes[first_break..].starts_with(b"\r") && !bytes[first_break..].iter().take(3).any(|&byte| byte == b'\n');
+        Ok(Self {
+            at: if bytes.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 },
+            ending: if is_old_mac { b'\r' } else { b'\n' },
+            bytes,
+        })
     }
 
     pub(super) fn rest(&self) -> Bytes {
@@ -89,7 +94,8 @@ impl Fields {
 
     pub(super) fn required(&self, names: &str) -> Result<&str> {
         let first = names.split('|').next().unwrap_or(names);
-        self.text(names).ok_or_else(|| Error::new(format!("its header has no \"{first}\""), "Add it, or export the file again"))
+        self.text(names)
+            .ok_or_else(|| Error::new(format!("its header has no \"{first}\""), "Add it, or export the file again"))
     }
 
     /// Empty if the field is absent.
@@ -119,7 +125,9 @@ pub(super) fn invalid(field: &str, value: &str) -> Error {
 /// Numbers parted by spaces. Commas part them too, unless the field has spaces between numbers that hold a comma.
 pub(super) fn numbers<T: FromStr>(text: &str, field: &str) -> Result<Vec<T>> {
     let words: Vec<&str> = text.split_whitespace().collect();
-    let decimal_comma = words.len() > 1 && !text.contains('.') && !words.iter().any(|word| word.starts_with(',') || word.ends_with(','));
+    let decimal_comma = words.len() > 1
+        && !text.contains('.')
+        && !words.iter().any(|word| word.starts_with(',') || word.ends_with(','));
     let plain = text.replace(',', if decimal_comma { "." } else { " " });
     plain.split_whitespace().map(|word| word.parse().map_err(|_| invalid(field, text))).collect()
 }
@@ -127,13 +135,23 @@ pub(super) fn numbers<T: FromStr>(text: &str, field: &str) -> Result<Vec<T>> {
 /// Reads `count` numbers written as text, keeping them in their declared type where that is a small one.
 pub(super) fn ascii_samples(text: &[u8], kind: SampleType, count: usize) -> Result<Samples> {
     let words = text.split(|byte| byte.is_ascii_whitespace() || *byte == b',').filter(|word| !word.is_empty());
-    let parse = |word: &[u8]| std::str::from_utf8(word).ok().and_then(|word| word.parse().ok()).ok_or_else(|| invalid("number", &decode_text(word)));
+    let parse = |word: &[u8]| {
+        std::str::from_utf8(word)
+            .ok()
+            .and_then(|word| word.parse().ok())
+            .ok_or_else(|| invalid("number", &decode_text(word)))
+    };
     let values: Vec<f64> = words.take(count).map(parse).collect::<Result<_>>()?;
     if values.len() < count {
-        return Err(Error::damaged(format!("it is cut short: {} numbers where its header promises {count}", values.len())));
+        return Err(Error::damaged(format!(
+            "it is cut short: {} numbers where its header promises {count}",
+            values.len()
+        )));
     }
     Ok(match kind {
-        SampleType::Uint8 if values.iter().all(|&value| value == f64::from(value as u8)) => values.iter().map(|&value| value as u8).collect::<Vec<_>>().into(),
+        SampleType::Uint8 if values.iter().all(|&value| value == f64::from(value as u8)) => {
+            values.iter().map(|&value| value as u8).collect::<Vec<_>>().into()
+        }
         SampleType::Float32 => values.iter().map(|&value| value as f32).collect::<Vec<_>>().into(),
         _ => values.into(),
     })
@@ -145,11 +163,19 @@ pub(super) fn numbered_names(text: &str) -> Option<Result<Vec<String>>> {
     let (width, rest) = rest.split_once(['d', 'i', 'u'])?;
     let (after, range) = rest.split_once(char::is_whitespace)?;
     let range: Vec<i32> = range.split_whitespace().map(|word| word.parse().ok()).collect::<Option<_>>()?;
-    let (pad, digits) = (width.starts_with(['0', '.']), width.trim_start_matches('.').parse::<u8>().map_or(0, usize::from));
-    let (first, last, step) = (i64::from(*range.first()?), i64::from(*range.get(1)?), range.get(2).map_or(1, |&step| i64::from(step)));
-    let name = |number: i64| if pad { format!("{before}{number:0digits$}{after}") } else { format!("{before}{number:digits$}{after}") };
+    let (pad, digits) =
+        (width.starts_with(['0', '.']), width.trim_start_matches('.').parse::<u8>().map_or(0, usize::from));
+    let (first, last, step) =
+        (i64::from(*range.first()?), i64::from(*range.get(1)?), range.get(2).map_or(1, |&step| i64::from(step)));
+    let name = |number: i64| {
+        if pad { format!("{before}{number:0digits$}{after}") } else { format!("{before}{number:digits$}{after}") }
+    };
     let count = (last - first).checked_div(step).filter(|count| (0..1 << 20).contains(count));
-    Some(count.map(|count| (0..=count).map(|index| name(first + index * step)).collect()).ok_or_else(|| invalid("range of files", text)))
+    Some(
+        count
+            .map(|count| (0..=count).map(|index| name(first + index * step)).collect())
+            .ok_or_else(|| invalid("range of files", text)),
+    )
 }
 
 /// The usual symbol for a unit of length.

@@ -53,7 +53,9 @@ impl Input {
         let stored = Bytes::new(unsafe { memmap2::Mmap::map(&file) }.map_err(unreadable)?);
         let packing = if stored.starts_with(&[0x1f, 0x8b, 8]) { Packing::Deflate } else { Packing::None };
         let mut head = Vec::new();
-        if let Err(error) = decoder(&stored, packing).take(HEAD as u64).read_to_end(&mut head) && head.is_empty() {
+        if let Err(error) = decoder(&stored, packing).take(HEAD as u64).read_to_end(&mut head)
+            && head.is_empty()
+        {
             return Err(broken_stream(error));
         }
         Ok(Self { path: path.to_owned(), stored, packing, head })
@@ -62,11 +64,14 @@ impl Input {
     /// Opens a data file that a header names. It may have been gzipped, moved beside its header or changed in letter
     /// case since.
     pub(super) fn beside(header: &Path, name: &str) -> Result<Self> {
-        let (folder, name) = (header.parent().unwrap_or(Path::new("")), name.trim().trim_matches('"').replace('\\', "/"));
+        let (folder, name) =
+            (header.parent().unwrap_or(Path::new("")), name.trim().trim_matches('"').replace('\\', "/"));
         let bare = name.rsplit('/').next().unwrap_or(&name);
         let other_case = || {
             let mut entries = std::fs::read_dir(folder.join(".")).ok()?.flatten();
-            entries.find(|entry| entry.file_name().to_string_lossy().to_lowercase() == bare.to_lowercase()).map(|entry| entry.path())
+            entries
+                .find(|entry| entry.file_name().to_string_lossy().to_lowercase() == bare.to_lowercase())
+                .map(|entry| entry.path())
         };
         let places = [folder.join(&name), folder.join(format!("{name}.gz")), folder.join(bare)];
         let Some(path) = places.into_iter().find(|path| path.is_file()).or_else(other_case) else {
@@ -130,7 +135,9 @@ pub(super) fn drain(mut stream: impl Read, most: u64, out: &mut Vec<u8>, progres
     }
     // The checksum follows the data. Padding after that is harmless.
     match stream.read(&mut [0]) {
-        Err(error) if !error.to_string().contains("header") && error.kind() != io::ErrorKind::UnexpectedEof => Err(broken_stream(error)),
+        Err(error) if !error.to_string().contains("header") && error.kind() != io::ErrorKind::UnexpectedEof => {
+            Err(broken_stream(error))
+        }
         _ => Ok(()),
     }
 }

@@ -58,16 +58,46 @@ const FORMATS: &[Format] = &[
     Format { name: "NRRD", extensions: &["nrrd", "nhdr"], recognises: nrrd::recognises, read: nrrd::read },
     Format { name: "DICOM", extensions: &["dcm", "dicom", "ima"], recognises: dicom::recognises, read: dicom::read },
     Format { name: "NumPy", extensions: &["npy"], recognises: |head| head.starts_with(npy::MAGIC), read: npy::read },
-    Format { name: "NumPy archive", extensions: &["npz"], recognises: |head| head.starts_with(b"PK\x03\x04"), read: npy::read_archive },
+    Format {
+        name: "NumPy archive",
+        extensions: &["npz"],
+        recognises: |head| head.starts_with(b"PK\x03\x04"),
+        read: npy::read_archive,
+    },
     Format { name: "NetCDF", extensions: &["nc", "nc4", "cdf"], recognises: netcdf::recognises, read: netcdf::read },
     Format { name: "HDF5", extensions: &["h5", "hdf5", "hdf", "he5"], recognises: hdf5::recognises, read: hdf5::read },
     Format { name: "TIFF", extensions: &["tif", "tiff", "btf", "lsm"], recognises: tiff::recognises, read: tiff::read },
-    Format { name: "Image", extensions: &["png", "jpg", "jpeg", "bmp"], recognises: images::recognises, read: images::read },
+    Format {
+        name: "Image",
+        extensions: &["png", "jpg", "jpeg", "bmp"],
+        recognises: images::recognises,
+        read: images::read,
+    },
     Format { name: "NIfTI", extensions: &["nii", "hdr", "img"], recognises: nifti::recognises, read: nifti::read },
-    Format { name: "MRC", extensions: &["mrc", "map", "ccp4", "rec", "mrcs"], recognises: mrc::recognises, read: mrc::read },
-    Format { name: "VTK", extensions: &["vtk"], recognises: |head| header::mentions(head, "# vtk datafile"), read: vtk::read_legacy },
-    Format { name: "VTK XML", extensions: &["vti", "vtu", "vtp"], recognises: |head| header::mentions(head, "<vtkfile"), read: vtk::read_xml },
-    Format { name: "MetaImage", extensions: &["mha", "mhd"], recognises: |head| header::mentions(head, "dimsize"), read: metaimage::read },
+    Format {
+        name: "MRC",
+        extensions: &["mrc", "map", "ccp4", "rec", "mrcs"],
+        recognises: mrc::recognises,
+        read: mrc::read,
+    },
+    Format {
+        name: "VTK",
+        extensions: &["vtk"],
+        recognises: |head| header::mentions(head, "# vtk datafile"),
+        read: vtk::read_legacy,
+    },
+    Format {
+        name: "VTK XML",
+        extensions: &["vti", "vtu", "vtp"],
+        recognises: |head| header::mentions(head, "<vtkfile"),
+        read: vtk::read_xml,
+    },
+    Format {
+        name: "MetaImage",
+        extensions: &["mha", "mhd"],
+        recognises: |head| header::mentions(head, "dimsize"),
+        read: metaimage::read,
+    },
     Format { name: "Voreen or Inviwo", extensions: &["dat"], recognises: dat::recognises, read: dat::read },
     Format { name: "Table", extensions: &["csv", "tsv", "txt"], recognises: |_| false, read: table::read },
 ];
@@ -79,7 +109,8 @@ pub(crate) fn extensions() -> Vec<&'static str> {
 
 fn format_of(input: &Input) -> Option<&'static Format> {
     // A `.dat` without a header is raw data.
-    let by_name = |format: &&Format| input.extension() != "dat" && format.extensions.contains(&input.extension().as_str());
+    let by_name =
+        |format: &&Format| input.extension() != "dat" && format.extensions.contains(&input.extension().as_str());
     FORMATS.iter().find(|format| (format.recognises)(&input.head)).or_else(|| FORMATS.iter().find(by_name))
 }
 
@@ -108,7 +139,11 @@ fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
     }
     HOOK.call_once(|| {
         let earlier = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |info| if !GUARDED.get() { earlier(info) }));
+        std::panic::set_hook(Box::new(move |info| {
+            if !GUARDED.get() {
+                earlier(info)
+            }
+        }));
     });
     let outer = GUARDED.replace(true);
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read));

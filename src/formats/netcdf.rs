@@ -7,39 +7,55 @@ use netcdf_reader::{NcDimension, NcFile, NcGroup, NcOpenOptions, NcType, NcVaria
 
 use super::array::{Parts, grid_and_members};
 use super::hdf5::{self, broken};
-use super::input::check_plausible;
 use super::header::length_unit;
+use super::input::check_plausible;
 use super::{Array, Contents, Input};
 use crate::field::{Bytes, Calibration, Frame, Grid, SampleType, Samples};
 use crate::{Error, Result};
 
-const MEMBER_NAMES: [&str; 8] = ["member", "members", "ens", "ensemble", "ensemble_member", "realization", "number", "member_id"];
+const MEMBER_NAMES: [&str; 8] =
+    ["member", "members", "ens", "ensemble", "ensemble_member", "realization", "number", "member_id"];
 
 pub(super) fn recognises(head: &[u8]) -> bool {
     let holds = |word: &[u8]| head.windows(word.len()).any(|window| window == word);
-    matches!(head, [b'C', b'D', b'F', 1 | 2 | 5, ..]) || hdf5::recognises(head) && [&b"_NCProperties"[..], b"_Netcdf4", b"_nc3_strict", b"DIMENSION_SCALE"].into_iter().any(holds)
+    matches!(head, [b'C', b'D', b'F', 1 | 2 | 5, ..])
+        || hdf5::recognises(head)
+            && [&b"_NCProperties"[..], b"_Netcdf4", b"_nc3_strict", b"DIMENSION_SCALE"].into_iter().any(holds)
 }
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let bytes = input.all()?;
     let file = Arc::new(NcFile::from_owner(bytes.clone(), NcOpenOptions::default()).map_err(broken)?);
-    let (mut variables, mut waiting): (Vec<_>, Vec<(String, &NcGroup)>) = (Vec::new(), vec![(String::new(), file.root_group().map_err(broken)?)]);
+    let (mut variables, mut waiting): (Vec<_>, Vec<(String, &NcGroup)>) =
+        (Vec::new(), vec![(String::new(), file.root_group().map_err(broken)?)]);
     while let Some((path, group)) = waiting.pop() {
         variables.extend(group.variables.iter().map(|variable| (path.clone(), variable)));
         waiting.extend(group.groups.iter().map(|child| (format!("{path}{}/", child.name), child)));
     }
-    let describing = |(_, variable): &(String, &NcVariable)| ["bounds", "coordinates"].map(|name| text(variable, name)).join(" ");
+    let describing =
+        |(_, variable): &(String, &NcVariable)| ["bounds", "coordinates"].map(|name| text(variable, name)).join(" ");
     let auxiliary = variables.iter().map(describing).collect::<Vec<_>>().join(" ");
     let long_axes = |variable: &NcVariable| variable.dimensions.iter().filter(|dimension| dimension.size > 1).count();
-    variables.retain(|(_, variable)| long_axes(variable) >= 2 && variable.dimensions.iter().all(|dimension| dimension.size > 0));
-    variables.sort_by_key(|(_, variable)| (auxiliary.split(' ').any(|name| name == variable.name), std::cmp::Reverse(long_axes(variable))));
-    let arrays = variables.iter().filter_map(|(path, variable)| Some(describe(&file, path, variable, sample_type(variable)?, bytes.len())));
+    variables.retain(|(_, variable)| {
+        long_axes(variable) >= 2 && variable.dimensions.iter().all(|dimension| dimension.size > 0)
+    });
+    variables.sort_by_key(|(_, variable)| {
+        (auxiliary.split(' ').any(|name| name == variable.name), std::cmp::Reverse(long_axes(variable)))
+    });
+    let arrays = variables
+        .iter()
+        .filter_map(|(path, variable)| Some(describe(&file, path, variable, sample_type(variable)?, bytes.len())));
     let (arrays, errors): (Vec<_>, Vec<_>) = arrays.partition(Result::is_ok);
     Ok(if arrays.is_empty() { errors } else { arrays }.into_iter().collect::<Result<Vec<_>>>()?.into())
 }
 
 fn text(variable: &NcVariable, name: &str) -> String {
-    variable.attribute(name).and_then(|attribute| attribute.value.as_string()).unwrap_or_default().trim_end_matches('\0').to_owned()
+    variable
+        .attribute(name)
+        .and_then(|attribute| attribute.value.as_string())
+        .unwrap_or_default()
+        .trim_end_matches('\0')
+        .to_owned()
 }
 
 fn sample_type(variable: &NcVariable) -> Option<SampleType> {
@@ -61,7 +77,8 @@ fn sample_type(variable: &NcVariable) -> Option<SampleType> {
 }
 
 fn calibration(variable: &NcVariable, kind: SampleType) -> Calibration {
-    let numbers = |name: &str| variable.attribute(name).and_then(|attribute| attribute.value.as_f64_vec()).unwrap_or_default();
+    let numbers =
+        |name: &str| variable.attribute(name).and_then(|attribute| attribute.value.as_f64_vec()).unwrap_or_default();
     let mut fill = [numbers("_FillValue"), numbers("missing_value")].concat();
     if numbers("_FillValue").is_empty() && kind.letter() == 'f' {
         fill.push(9.969_209_968_386_869e36); // The format's default.
@@ -78,8 +95,13 @@ fn calibration(variable: &NcVariable, kind: SampleType) -> Calibration {
 
 /// An axis's first coordinate, its step if that is even within 0.1 %, and its unit.
 fn coordinates(file: &NcFile, path: &str, dimension: &NcDimension) -> Option<(f64, Option<f64>, String)> {
-    let name = [format!("{path}{}", dimension.name), dimension.name.clone()].into_iter().find(|name| file.variable(name).is_ok())?;
-    let variable = file.variable(&name).ok().filter(|variable| variable.dimensions.len() == 1 && (2..1 << 24).contains(&dimension.size))?;
+    let name = [format!("{path}{}", dimension.name), dimension.name.clone()]
+        .into_iter()
+        .find(|name| file.variable(name).is_ok())?;
+    let variable = file
+        .variable(&name)
+        .ok()
+        .filter(|variable| variable.dimensions.len() == 1 && (2..1 << 24).contains(&dimension.size))?;
     let values: Vec<f64> = file.read_variable_unpacked(&name).ok()?.into_iter().collect();
     let step = (values.last()? - values[0]) / (values.len() - 1) as f64;
     let even = step.is_normal() && values.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() <= 1e-3 * step.abs());
@@ -120,11 +142,13 @@ fn describe(file: &Arc<NcFile>, path: &str, variable: &NcVariable, kind: SampleT
                 (origin[axis], steps[axis]) = (first, step);
                 units.push(length_unit(&unit));
             }
-            Some(_) => notices.push(format!("The coordinates along {} are uneven, so its spacing is taken as 1.", dimension.name)),
+            Some(_) => notices
+                .push(format!("The coordinates along {} are uneven, so its spacing is taken as 1.", dimension.name)),
             None => {}
         }
     }
-    let unit = if units.len() == axes.len().min(3) && units.iter().all(|unit| *unit == units[0]) { &units[0] } else { "" };
+    let unit =
+        if units.len() == axes.len().min(3) && units.iter().all(|unit| *unit == units[0]) { &units[0] } else { "" };
     let grid = Grid::placed(dims, DMat3::from_diagonal(steps), origin)?.in_frame(Frame::Plain, unit);
     let (file, name, volume) = (file.clone(), format!("{path}{}", variable.name), grid.len());
     let key = name.clone();
@@ -132,6 +156,7 @@ fn describe(file: &Arc<NcFile>, path: &str, variable: &NcVariable, kind: SampleT
         check_plausible(len * kind.size(), file_len)?;
         Ok(Samples::new(Bytes::new(native_bytes(&file, &key, len).map_err(broken)?), kind, cfg!(target_endian = "big")))
     });
-    let array = Array::new(grid, len / volume, kind, load).named(&name).with_parts(Parts::Members, apart.unwrap_or(volume));
+    let array =
+        Array::new(grid, len / volume, kind, load).named(&name).with_parts(Parts::Members, apart.unwrap_or(volume));
     Ok(Array { calibration: calibration(variable, kind), notices, ..array })
 }

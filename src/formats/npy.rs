@@ -28,15 +28,26 @@ impl Header {
             [2 | 3, _, a, b, c, d, ..] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
             _ => return Err(Error::damaged("it does not start like a NumPy array")),
         };
-        let text = String::from_utf8_lossy(head.get(from..from + length).ok_or_else(|| cut_short(head.len(), from + length))?).replace('"', "'").replace([' ', 'L'], "");
-        let value = |key: &str, end: char| text.split_once(key).and_then(|(_, rest)| rest.split(end).next()).ok_or_else(|| invalid("header of an array of plain numbers", &text));
+        let text =
+            String::from_utf8_lossy(head.get(from..from + length).ok_or_else(|| cut_short(head.len(), from + length))?)
+                .replace('"', "'")
+                .replace([' ', 'L'], "");
+        let value = |key: &str, end: char| {
+            text.split_once(key)
+                .and_then(|(_, rest)| rest.split(end).next())
+                .ok_or_else(|| invalid("header of an array of plain numbers", &text))
+        };
         let descr = value("'descr':'", '\'')?;
         let mut code = descr.trim_start_matches(['<', '>', '|', '=']).chars();
-        let (letter, size) = (code.next().map(|letter| if letter == 'b' { 'u' } else { letter }), code.as_str().parse().ok());
+        let (letter, size) =
+            (code.next().map(|letter| if letter == 'b' { 'u' } else { letter }), code.as_str().parse().ok());
         let kind = letter.zip(size).and_then(|(letter, size)| SampleType::from_letter(letter, size));
-        let kind = kind.ok_or_else(|| Error::new(format!("its type {descr} is not a real number"), "Save it as integers or floats"))?;
+        let kind = kind.ok_or_else(|| {
+            Error::new(format!("its type {descr} is not a real number"), "Save it as integers or floats")
+        })?;
         let shape: Vec<usize> = numbers(value("'shape':(", ')')?, "shape")?;
-        let (fortran, len) = (value("'fortran_order':", ',')?.starts_with("True"), Grid::checked_len(&shape)? * kind.size());
+        let (fortran, len) =
+            (value("'fortran_order':", ',')?.starts_with("True"), Grid::checked_len(&shape)? * kind.size());
         Ok(Self { kind, big_endian: descr.starts_with('>'), fortran, shape, start: from + length, len })
     }
 
@@ -48,10 +59,17 @@ impl Header {
             // In Fortran order the first index is the fastest.
             let mut planes = vec![0];
             for &size in slower {
-                planes = planes.iter().flat_map(|plane| (0..size).map(|index| plane + index * planes.len()).collect::<Vec<_>>()).collect();
+                planes = planes
+                    .iter()
+                    .flat_map(|plane| (0..size).map(|index| plane + index * planes.len()).collect::<Vec<_>>())
+                    .collect();
             }
             let spaced = |count: usize, stride: usize| (0..count).map(|index| index * stride).collect();
-            Ok(if fortran { samples.gather(&[spaced(*nx, planes.len() * ny), spaced(*ny, planes.len()), planes]) } else { samples })
+            Ok(if fortran {
+                samples.gather(&[spaced(*nx, planes.len() * ny), spaced(*ny, planes.len()), planes])
+            } else {
+                samples
+            })
         });
         by_shape(&self.shape, [1.0; 3], self.kind, load)
     }
@@ -85,7 +103,9 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
 }
 
 pub(super) fn read_archive(input: &Input) -> Result<Contents> {
-    let broken = |error: zip::result::ZipError| Error::new(format!("it is no readable .npz archive ({error})"), "Unpack it, or save it again");
+    let broken = |error: zip::result::ZipError| {
+        Error::new(format!("it is no readable .npz archive ({error})"), "Unpack it, or save it again")
+    };
     let bytes = input.all()?;
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes.clone())).map_err(broken)?;
     let mut arrays = Vec::new();
@@ -104,7 +124,10 @@ pub(super) fn read_archive(input: &Input) -> Result<Contents> {
         arrays.push(header.array(load)?.named(entry.name().trim_end_matches(".npy")));
     }
     if arrays.is_empty() {
-        return Err(Error::new("the archive holds no NumPy array with two or more axes", "Unpack it, and open what is inside"));
+        return Err(Error::new(
+            "the archive holds no NumPy array with two or more axes",
+            "Unpack it, and open what is inside",
+        ));
     }
     Ok(arrays.into())
 }

@@ -37,7 +37,10 @@ fn vectors(fields: &Fields, name: &str) -> Result<Vec<Option<Vec<f64>>>> {
         let (words, inside) = piece.split_once('(').map_or((piece, None), |(words, inside)| (words, Some(inside)));
         found.extend(words.split_whitespace().map(|_| None));
         if let Some(inside) = inside {
-            found.push(Some(numbers::<f64>(&inside.replace(',', " "), name)?).filter(|vector| vector.iter().all(|value| value.is_finite())));
+            found.push(
+                Some(numbers::<f64>(&inside.replace(',', " "), name)?)
+                    .filter(|vector| vector.iter().all(|value| value.is_finite())),
+            );
         }
     }
     Ok(found)
@@ -49,7 +52,10 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         return Err(Error::damaged("it does not start like a NRRD file"));
     }
     let (mut fields, mut listed) = (Fields::default(), Vec::new());
-    while let Some(line) = lines.next().filter(|line| !line.is_empty() || input.extension() == "nhdr" || fields.text("data file").is_some()) {
+    while let Some(line) = lines
+        .next()
+        .filter(|line| !line.is_empty() || input.extension() == "nhdr" || fields.text("data file").is_some())
+    {
         match line.split_once(':') {
             // `key:=value` is a user's note.
             Some((name, value)) if !line.starts_with('#') && !value.starts_with('=') => fields.insert(name, value)?,
@@ -73,9 +79,20 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let detached: Vec<Input> = names.iter().map(|name| Input::beside(&input.path, name)).collect::<Result<_>>()?;
     let (encoding, files) = (fields.word("encoding"), detached.iter().map(|part| part.path.clone()).collect());
     // A file that was gzipped after its header was written is still the same data.
-    let stored = |part: &Input| if encoding.starts_with("gz") || part.path.extension().is_none_or(|last| last != "gz") { Ok(part.stored.clone()) } else { part.all() };
-    let parts = if detached.is_empty() { vec![lines.rest()] } else { detached.iter().map(stored).collect::<Result<_>>()? };
-    Ok(Contents { arrays: vec![describe(&fields, &sizes, kind, loader(&fields, parts, kind, len)?)?], files, series: None })
+    let stored = |part: &Input| {
+        if encoding.starts_with("gz") || part.path.extension().is_none_or(|last| last != "gz") {
+            Ok(part.stored.clone())
+        } else {
+            part.all()
+        }
+    };
+    let parts =
+        if detached.is_empty() { vec![lines.rest()] } else { detached.iter().map(stored).collect::<Result<_>>()? };
+    Ok(Contents {
+        arrays: vec![describe(&fields, &sizes, kind, loader(&fields, parts, kind, len)?)?],
+        files,
+        series: None,
+    })
 }
 
 fn loader(fields: &Fields, parts: Vec<Bytes>, kind: SampleType, len: usize) -> Result<Loader> {
@@ -89,7 +106,8 @@ fn loader(fields: &Fields, parts: Vec<Bytes>, kind: SampleType, len: usize) -> R
     };
     // Lines are skipped before inflating, bytes after.
     let lines: usize = fields.number("line skip")?.unwrap_or(0);
-    let after_lines = |part: &Bytes| part.after(part.split(|&byte| byte == b'\n').take(lines).map(|line| line.len() + 1).sum());
+    let after_lines =
+        |part: &Bytes| part.after(part.split(|&byte| byte == b'\n').take(lines).map(|line| line.len() + 1).sum());
     let parts: Vec<Bytes> = parts.iter().map(after_lines).collect();
     let is_text = ["ascii", "text", "txt"].contains(&encoding.as_str());
     let big_endian = match fields.word("endian").as_str() {
@@ -106,9 +124,14 @@ fn loader(fields: &Fields, parts: Vec<Bytes>, kind: SampleType, len: usize) -> R
             let texts: Vec<Bytes> = parts.iter().map(|part| part.after(skip.unwrap_or(0))).collect();
             return Ok(Box::new(move |_| {
                 if is_text {
-                    return ascii_samples(&texts.iter().map(|text| &text[..]).collect::<Vec<_>>().join(&b' '), kind, len);
+                    return ascii_samples(
+                        &texts.iter().map(|text| &text[..]).collect::<Vec<_>>().join(&b' '),
+                        kind,
+                        len,
+                    );
                 }
-                let parts: Vec<_> = texts.iter().map(|text| from_hex(text, each * kind.size())).collect::<Result<_>>()?;
+                let parts: Vec<_> =
+                    texts.iter().map(|text| from_hex(text, each * kind.size())).collect::<Result<_>>()?;
                 Ok(Samples::new(joined(&parts)?, kind, big_endian))
             }));
         }
@@ -119,25 +142,42 @@ fn loader(fields: &Fields, parts: Vec<Bytes>, kind: SampleType, len: usize) -> R
 }
 
 fn from_hex(text: &[u8], len: usize) -> Result<Vec<u8>> {
-    let digits = text.iter().filter(|byte| !byte.is_ascii_whitespace()).take(2 * len).map(|&byte| char::from(byte).to_digit(16));
-    let digits: Vec<u32> = digits.collect::<Option<_>>().ok_or_else(|| Error::damaged("its hex data holds other characters"))?;
-    if digits.len() < 2 * len { Err(cut_short(digits.len() / 2, len)) } else { Ok(digits.chunks(2).map(|pair| (16 * pair[0] + pair[1]) as u8).collect()) }
+    let digits =
+        text.iter().filter(|byte| !byte.is_ascii_whitespace()).take(2 * len).map(|&byte| char::from(byte).to_digit(16));
+    let digits: Vec<u32> =
+        digits.collect::<Option<_>>().ok_or_else(|| Error::damaged("its hex data holds other characters"))?;
+    if digits.len() < 2 * len {
+        Err(cut_short(digits.len() / 2, len))
+    } else {
+        Ok(digits.chunks(2).map(|pair| (16 * pair[0] + pair[1]) as u8).collect())
+    }
 }
 
 fn describe(fields: &Fields, sizes: &[usize], kind: SampleType, load: Loader) -> Result<Array> {
     let (kinds, directions) = (fields.word("kinds"), vectors(fields, "space directions")?);
     let kinds: Vec<&str> = kinds.split(' ').chain(std::iter::repeat("")).take(sizes.len()).collect();
     let is_spatial = |&axis: &usize| match directions.get(axis) {
-        Some(direction) if directions.len() == sizes.len() && directions.iter().any(Option::is_some) => direction.is_some(),
+        Some(direction) if directions.len() == sizes.len() && directions.iter().any(Option::is_some) => {
+            direction.is_some()
+        }
         _ => ["", "domain", "space", "???", "none"].contains(&kinds[axis]),
     };
     let spatial: Vec<usize> = (0..sizes.len()).filter(is_spatial).take(3).collect();
     let others: Vec<usize> = (0..sizes.len()).filter(|axis| !spatial.contains(axis) && sizes[*axis] > 1).collect();
-    let before = |axis: usize| spatial.iter().filter(|&&earlier| earlier < axis).map(|&earlier| sizes[earlier]).product::<usize>();
+    let before = |axis: usize| {
+        spatial.iter().filter(|&&earlier| earlier < axis).map(|&earlier| sizes[earlier]).product::<usize>()
+    };
     if others.iter().any(|&axis| before(axis) != before(others[0])) {
-        return Err(Error::new("it has components both before and after its spatial axes", "Export one component or time step"));
+        return Err(Error::new(
+            "it has components both before and after its spatial axes",
+            "Export one component or time step",
+        ));
     }
-    let (spacings, lows, highs) = (fields.per_axis("spacings", sizes.len())?, fields.per_axis("axis mins", sizes.len())?, fields.per_axis("axis maxs", sizes.len())?);
+    let (spacings, lows, highs) = (
+        fields.per_axis("spacings", sizes.len())?,
+        fields.per_axis("axis mins", sizes.len())?,
+        fields.per_axis("axis maxs", sizes.len())?,
+    );
     let centres = fields.word("centers|centerings");
     let spacing = |&axis: &usize| {
         let intervals = sizes[axis] - usize::from(centres.split(' ').nth(axis) == Some("node"));
@@ -157,8 +197,15 @@ fn describe(fields: &Fields, sizes: &[usize], kind: SampleType, load: Loader) ->
         _ => (Frame::Plain, DVec3::ONE),
     };
     let lowest = || point(&spatial.iter().filter_map(|&axis| lows.get(axis).copied()).collect::<Vec<_>>());
-    let origin = vectors(fields, "space origin")?.into_iter().flatten().next().map_or_else(lowest, |origin| point(&origin));
-    let mut units = fields.text("space units|units").unwrap_or_default().split('"').skip(1).step_by(2).filter(|unit| !unit.is_empty());
+    let origin =
+        vectors(fields, "space origin")?.into_iter().flatten().next().map_or_else(lowest, |origin| point(&origin));
+    let mut units = fields
+        .text("space units|units")
+        .unwrap_or_default()
+        .split('"')
+        .skip(1)
+        .step_by(2)
+        .filter(|unit| !unit.is_empty());
     let unit = length_unit(units.next().unwrap_or(if frame == Frame::Patient { "mm" } else { "" }));
     let dims = [0, 1, 2].map(|axis| spatial.get(axis).map_or(1, |&axis| sizes[axis]));
     let grid = Grid::placed(dims, DMat3::from_diagonal(to_lps) * steps, origin * to_lps)?.in_frame(frame, &unit);
@@ -174,9 +221,13 @@ fn describe(fields: &Fields, sizes: &[usize], kind: SampleType, load: Loader) ->
     let order = match (meaning, count) {
         ("2d-symmetric-matrix", _) => Some(ComponentOrder::Upper2d),
         ("2d-matrix", _) => Some(ComponentOrder::Matrix2d),
-        _ => [ComponentOrder::Upper, ComponentOrder::Masked, ComponentOrder::Matrix].into_iter().find(|order| order.len() == count && (apart == 1 || meaning.ends_with("matrix"))),
+        _ => [ComponentOrder::Upper, ComponentOrder::Masked, ComponentOrder::Matrix]
+            .into_iter()
+            .find(|order| order.len() == count && (apart == 1 || meaning.ends_with("matrix"))),
     };
-    let mut array = Array::new(grid.clone(), count, kind, load).with_parts(parts, apart).with_tensors(order, meaning.ends_with("matrix"));
+    let mut array = Array::new(grid.clone(), count, kind, load)
+        .with_parts(parts, apart)
+        .with_tensors(order, meaning.ends_with("matrix"));
     if let Some(view) = &mut array.tensors {
         let axes: Vec<DVec3> = vectors(fields, "measurement frame")?.iter().flatten().map(|axis| point(axis)).collect();
         let world_from_components = if let [x, y, z] = axes[..] { DMat3::from_cols(x, y, z) } else { DMat3::IDENTITY };

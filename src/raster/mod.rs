@@ -22,7 +22,9 @@ impl Canvas {
     pub(crate) fn from_fn(size: [usize; 2], pixel: impl Fn([usize; 2]) -> Option<Rgb> + Sync) -> Self {
         let mut pixels = vec![[0; 4]; size[0] * size[1]];
         pixels.par_chunks_mut(size[0].max(1)).enumerate().with_min_len(32).for_each(|(y, row)| {
-            row.iter_mut().enumerate().for_each(|(x, out)| *out = pixel([x, y]).map_or([0; 4], |[r, g, b]| [r, g, b, 255]));
+            row.iter_mut()
+                .enumerate()
+                .for_each(|(x, out)| *out = pixel([x, y]).map_or([0; 4], |[r, g, b]| [r, g, b, 255]));
         });
         Self { size, pixels }
     }
@@ -37,7 +39,9 @@ impl Canvas {
             let (middle, half) = (from.x + (y as f32 + 0.5 - from.y) * slope, reach * (1.0 + slope.abs()) + 1.0);
             for x in low.x.max(middle - half) as usize..high.x.min(middle + half) as usize {
                 let offset = Vec2::new(x as f32, y as f32) + 0.5 - from;
-                let cover = (reach - (offset - along * (offset.dot(along) * inverse).clamp(0.0, 1.0)).length()).min(1.0) * opacity;
+                let cover = (reach - (offset - along * (offset.dot(along) * inverse).clamp(0.0, 1.0)).length())
+                    .min(1.0)
+                    * opacity;
                 if cover > 0.0 {
                     let [r, g, b, a] = self.pixels[y * self.size[0] + x];
                     let [r, g, b] = colour::mix([r, g, b], colour, cover);
@@ -50,10 +54,16 @@ impl Canvas {
     /// With straight alpha, as files have it.
     pub(crate) fn to_image(&self) -> image::RgbaImage {
         let straight = |&[r, g, b, a]: &[u8; 4]| {
-            let [r, g, b] = [r, g, b].map(|channel| (u32::from(channel) * 255).checked_div(a.into()).unwrap_or(0).min(255) as u8);
+            let [r, g, b] =
+                [r, g, b].map(|channel| (u32::from(channel) * 255).checked_div(a.into()).unwrap_or(0).min(255) as u8);
             [r, g, b, a]
         };
-        image::RgbaImage::from_raw(self.size[0] as u32, self.size[1] as u32, self.pixels.iter().flat_map(straight).collect()).unwrap_or_default()
+        image::RgbaImage::from_raw(
+            self.size[0] as u32,
+            self.size[1] as u32,
+            self.pixels.iter().flat_map(straight).collect(),
+        )
+        .unwrap_or_default()
     }
 }
 
@@ -71,7 +81,8 @@ pub(crate) struct Framing {
 
 impl Framing {
     pub(crate) fn new(bounds @ [low, high]: [DVec2; 2], zoom: Zoom, size: [usize; 2], density: f32) -> Self {
-        let scale = (DVec2::from(size.map(|side| side as f64)) / (high - low).max(DVec2::splat(1e-300))).min_element() * zoom.factor;
+        let scale = (DVec2::from(size.map(|side| side as f64)) / (high - low).max(DVec2::splat(1e-300))).min_element()
+            * zoom.factor;
         Self { size, density, centre: low + (high - low) * DVec2::from(zoom.centre), scale, bounds }
     }
 

@@ -24,14 +24,25 @@ pub(crate) struct Facing {
 impl Facing {
     /// The views that show more than a line, first that across z.
     pub(crate) fn all(grid: &Grid) -> Vec<Self> {
-        let views = [([0, 1, 2], ["R", "L", "P", "A"]), ([0, 2, 1], ["R", "L", "I", "S"]), ([1, 2, 0], ["A", "P", "I", "S"])];
+        let views =
+            [([0, 1, 2], ["R", "L", "P", "A"]), ([0, 2, 1], ["R", "L", "I", "S"]), ([1, 2, 0], ["A", "P", "I", "S"])];
         let (nearest, spacing) = (grid.nearest_axes(), grid.spacing());
         let view = |(world, letters): ([usize; 3], _)| {
             let upside_down = world[1] == 1 && grid.frame != Frame::Plain;
-            let step = |world: usize, flip: bool| spacing[nearest[world].0] * if nearest[world].1 != flip { -1.0 } else { 1.0 };
-            Self { axes: world.map(|world| nearest[world].0), steps: DVec2::new(step(world[0], false), step(world[1], upside_down)), letters: (grid.frame == Frame::Patient).then_some(letters) }
+            let step = |world: usize, flip: bool| {
+                spacing[nearest[world].0] * if nearest[world].1 != flip { -1.0 } else { 1.0 }
+            };
+            Self {
+                axes: world.map(|world| nearest[world].0),
+                steps: DVec2::new(step(world[0], false), step(world[1], upside_down)),
+                letters: (grid.frame == Frame::Patient).then_some(letters),
+            }
         };
-        views.into_iter().map(view).filter(|view| grid.dims()[view.axes[0]] > 1 && grid.dims()[view.axes[1]] > 1).collect()
+        views
+            .into_iter()
+            .map(view)
+            .filter(|view| grid.dims()[view.axes[0]] > 1 && grid.dims()[view.axes[1]] > 1)
+            .collect()
     }
 
     /// The place in the slice of a position in voxels.
@@ -46,7 +57,8 @@ impl Facing {
     }
 
     pub(crate) fn bounds(&self, grid: &Grid) -> [DVec2; 2] {
-        let [a, b] = [DVec3::splat(-0.5), DVec3::from(grid.dims().map(|n| n as f64 - 0.5))].map(|corner| self.point(corner));
+        let [a, b] =
+            [DVec3::splat(-0.5), DVec3::from(grid.dims().map(|n| n as f64 - 0.5))].map(|corner| self.point(corner));
         [a.min(b), a.max(b)]
     }
 }
@@ -63,9 +75,14 @@ struct Sheet {
 impl Sheet {
     /// `volume` is on the picture's grid, or on a coarser one along the same axes.
     fn new(volume: &Volume, picture: &SlicePicture) -> Self {
-        let (Facing { axes: [u, v, w], .. }, base, dims) = (picture.facing, picture.volume.grid(), volume.grid().dims());
+        let (Facing { axes: [u, v, w], .. }, base, dims) =
+            (picture.facing, picture.volume.grid(), volume.grid().dims());
         let through = DVec3::from(picture.voxel.map(|index| index as f64));
-        let own = |pixel: Vec2| volume.grid().voxel_from_world(base.world_from_voxel(picture.facing.voxel(picture.framing.point(pixel), through)));
+        let own = |pixel: Vec2| {
+            volume
+                .grid()
+                .voxel_from_world(base.world_from_voxel(picture.facing.voxel(picture.framing.point(pixel), through)))
+        };
         let [a, b] = [Vec2::ZERO, picture.framing.size.map(|side| side as f32).into()].map(own);
         let (mut region, mut stride): (Region, _) = (volume.grid().whole(), [1; 3]);
         for (axis, pixels) in [u, v].into_iter().zip(picture.framing.size) {
@@ -77,9 +94,20 @@ impl Sheet {
         region[w] = layer..layer + 1;
         let part = volume.thinned(&region, stride);
         let (stored, dims) = (part.to_f64(), [u, v].map(|axis| part.grid().dims()[axis]));
-        let values = if u < v { stored } else { (0..stored.len()).map(|at| stored[at % dims[0] * dims[1] + at / dims[0]]).collect() };
-        let pixel = |sample: DVec3| picture.framing.pixel(picture.facing.point(base.voxel_from_world(part.grid().world_from_voxel(sample))));
-        Self { values, dims, first: pixel(DVec3::ZERO), step: (pixel((DVec3::AXES[u] + DVec3::AXES[v]) * 64.0) - pixel(DVec3::ZERO)) / 64.0 }
+        let values = if u < v {
+            stored
+        } else {
+            (0..stored.len()).map(|at| stored[at % dims[0] * dims[1] + at / dims[0]]).collect()
+        };
+        let pixel = |sample: DVec3| {
+            picture.framing.pixel(picture.facing.point(base.voxel_from_world(part.grid().world_from_voxel(sample))))
+        };
+        Self {
+            values,
+            dims,
+            first: pixel(DVec3::ZERO),
+            step: (pixel((DVec3::AXES[u] + DVec3::AXES[v]) * 64.0) - pixel(DVec3::ZERO)) / 64.0,
+        }
     }
 
     fn place(&self, [x, y]: [usize; 2]) -> Vec2 {
@@ -98,7 +126,10 @@ impl Sheet {
         let [nx, ny] = self.dims;
         let (x, y) = ((place.x as usize).min(nx - 1), (place.y as usize).min(ny - 1));
         let (right, up, at) = (usize::from(x + 1 < nx), if y + 1 < ny { nx } else { 0 }, y * nx + x);
-        ([at, at + right, at + up, at + up + right].map(|at| self.values[at]), (place - Vec2::new(x as f32, y as f32)).max(Vec2::ZERO).as_dvec2())
+        (
+            [at, at + right, at + up, at + up + right].map(|at| self.values[at]),
+            (place - Vec2::new(x as f32, y as f32)).max(Vec2::ZERO).as_dvec2(),
+        )
     }
 
     fn smooth(&self, place: Vec2) -> f64 {
@@ -107,7 +138,14 @@ impl Sheet {
         if value.is_nan() || nearest.is_nan() { nearest } else { value }
     }
 
-    fn draw_contours(&self, canvas: &mut Canvas, isovalue: f64, width: f32, opacity: f32, colour: impl Fn(Vec2) -> Rgb) {
+    fn draw_contours(
+        &self,
+        canvas: &mut Canvas,
+        isovalue: f64,
+        width: f32,
+        opacity: f32,
+        colour: impl Fn(Vec2) -> Rgb,
+    ) {
         for line in contours(&self.values, self.dims[0], isovalue) {
             for pair in line.windows(2) {
                 let ends = [pair[0], pair[1]].map(|sample| self.first + sample.as_vec2() * self.step);
@@ -157,37 +195,84 @@ impl SlicePicture {
     pub(crate) fn draw(&self) -> Canvas {
         let (sheet, [black, white], density) = (Sheet::new(&self.volume, self), self.window, self.framing.density);
         let isovalue = self.contours.last().map_or(f64::NAN, |contour| contour.0);
-        let ranks = |(counts, _): &(Held<Counts>, _)| counts.histogram.iter().scan(0.0, |below, share| Some(std::mem::replace(below, *below + share))).collect::<Vec<f64>>();
+        let ranks = |(counts, _): &(Held<Counts>, _)| {
+            counts
+                .histogram
+                .iter()
+                .scan(0.0, |below, share| Some(std::mem::replace(below, *below + share)))
+                .collect::<Vec<f64>>()
+        };
         let ranks = self.equalised.as_ref().map(ranks).unwrap_or_default();
         let layer = if let Painting::Field(layer, ..) = &self.painting { Some(Sheet::new(layer, self)) } else { None };
         let mut canvas = Canvas::from_fn(self.framing.size, |pixel| {
-            let (place, value) = Some(sheet.place(pixel)).map(|place| (place, sheet.smooth(place))).filter(|(_, value)| !value.is_nan())?;
-            let share = self.equalised.as_ref().map_or((value - black) / (white - black), |(_, levels)| ranks[usize::from(levels.level(value))]) as f32;
+            let (place, value) = Some(sheet.place(pixel))
+                .map(|place| (place, sheet.smooth(place)))
+                .filter(|(_, value)| !value.is_nan())?;
+            let share = self
+                .equalised
+                .as_ref()
+                .map_or((value - black) / (white - black), |(_, levels)| ranks[usize::from(levels.level(value))])
+                as f32;
             Some(match (&self.painting, &layer) {
                 (&Painting::Field(_, field, top), Some(layer)) => {
-                    let (grey, found) = (Ramp::Grey.at(0.72 * share.min(1.0)), field_share(field, top, layer.nearest(layer.place(pixel))));
+                    let (grey, found) = (
+                        Ramp::Grey.at(0.72 * share.min(1.0)),
+                        field_share(field, top, layer.nearest(layer.place(pixel))),
+                    );
                     if found > 0.0 { colour::mix(grey, Ramp::Viridis.at(found), (found * 9.0).min(0.9)) } else { grey }
                 }
                 (Painting::Cells(levels), _) => {
                     let (corners, grey) = (sheet.cell(place).0, Ramp::Grey.at(share));
-                    let (above, first) = (corners.iter().filter(|&&corner| corner >= isovalue).count(), levels.level(corners[0]));
-                    let flat = corners.iter().all(|&corner| levels.level(corner) == first) && (f64::from(first) - levels.position(isovalue)).abs() <= 0.501;
-                    if (1..4).contains(&above) || flat { colour::mix(grey, if flat { Self::HOMOGENEOUS } else { Self::ACTIVE }, 0.75) } else { grey }
+                    let (above, first) =
+                        (corners.iter().filter(|&&corner| corner >= isovalue).count(), levels.level(corners[0]));
+                    let flat = corners.iter().all(|&corner| levels.level(corner) == first)
+                        && (f64::from(first) - levels.position(isovalue)).abs() <= 0.501;
+                    if (1..4).contains(&above) || flat {
+                        colour::mix(grey, if flat { Self::HOMOGENEOUS } else { Self::ACTIVE }, 0.75)
+                    } else {
+                        grey
+                    }
                 }
                 _ => Ramp::Grey.at(share),
             })
         });
-        for (index, member) in self.spaghetti.iter().flat_map(|source| source.correlated()).flat_map(|ensemble| ensemble.members()).enumerate() {
-            Sheet::new(member, self).draw_contours(&mut canvas, isovalue, 0.8 * density, 0.6, |_| colour::numbered(index));
+        for (index, member) in self
+            .spaghetti
+            .iter()
+            .flat_map(|source| source.correlated())
+            .flat_map(|ensemble| ensemble.members())
+            .enumerate()
+        {
+            Sheet::new(member, self)
+                .draw_contours(&mut canvas, isovalue, 0.8 * density, 0.6, |_| colour::numbered(index));
         }
         for &(value, colour) in &self.contours {
             let Some((volume, variance)) = self.contoured.as_ref().filter(|_| value == isovalue) else {
-                sheet.draw_contours(&mut canvas, value, if matches!(self.painting, Painting::Cells(_)) { 0.0 } else { 1.2 * density }, 1.0, |_| colour);
+                sheet.draw_contours(
+                    &mut canvas,
+                    value,
+                    if matches!(self.painting, Painting::Cells(_)) { 0.0 } else { 1.2 * density },
+                    1.0,
+                    |_| colour,
+                );
                 continue;
             };
-            let (variance, top) = (variance.as_ref().map(|layer| Sheet::new(layer, self)), Field::PositionVariance.scale(volume.grid()).0);
-            let paint = |pixel: Vec2| variance.as_ref().map_or(colour, |sheet| Ramp::Magma.at((sheet.nearest((pixel - sheet.first) / sheet.step) / top) as f32));
-            Sheet::new(volume, self).draw_contours(&mut canvas, value, if variance.is_some() { 3.0 } else { 1.3 } * density, 1.0, paint);
+            let (variance, top) = (
+                variance.as_ref().map(|layer| Sheet::new(layer, self)),
+                Field::PositionVariance.scale(volume.grid()).0,
+            );
+            let paint = |pixel: Vec2| {
+                variance.as_ref().map_or(colour, |sheet| {
+                    Ramp::Magma.at((sheet.nearest((pixel - sheet.first) / sheet.step) / top) as f32)
+                })
+            };
+            Sheet::new(volume, self).draw_contours(
+                &mut canvas,
+                value,
+                if variance.is_some() { 3.0 } else { 1.3 } * density,
+                1.0,
+                paint,
+            );
         }
         canvas
     }

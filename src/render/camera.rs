@@ -5,7 +5,7 @@
 use glam::{DMat3, DVec3, Mat3, Vec2, Vec3};
 
 use crate::field::{Frame, Grid};
-use crate::scene::Camera;
+use crate::scene::{Camera, Up};
 
 const DISTANCE: f32 = 2.2;
 
@@ -24,11 +24,23 @@ pub(crate) struct Eye {
 /// The first and last voxel position; a flat axis gets some thickness.
 pub(super) fn extent(grid: &Grid) -> [Vec3; 2] {
     let dims = Vec3::from(grid.dims().map(|n| n as f32));
-    let thickness = Vec3::select(dims.cmpeq(Vec3::ONE), Vec3::splat(0.01 * dims.max_element() * grid.spacing()[0] as f32) / DVec3::from(grid.spacing()).as_vec3(), Vec3::ZERO);
+    let thickness = Vec3::select(
+        dims.cmpeq(Vec3::ONE),
+        Vec3::splat(0.01 * dims.max_element() * grid.spacing()[0] as f32) / DVec3::from(grid.spacing()).as_vec3(),
+        Vec3::ZERO,
+    );
     [-thickness, dims - 1.0 + thickness]
 }
 
 impl Eye {
+    pub(crate) fn usual_up(grid: &Grid) -> Up {
+        match grid.frame {
+            Frame::Plain => Up::Y,
+            Frame::Image => Up::MinusY,
+            Frame::Patient => Up::Z,
+        }
+    }
+
     /// The angles from which a grid is first seen.
     pub(crate) fn usual_angles(grid: &Grid) -> [f32; 2] {
         match (0..3).find(|&world| grid.dims()[grid.nearest_axes()[world].0] == 1) {
@@ -41,21 +53,40 @@ impl Eye {
 
     /// At zoom 1 the box `framed`, in voxels, just fits the usual view.
     pub(super) fn new(grid: &Grid, framed: [Vec3; 2], camera: Camera, orthographic: bool, aspect: f32) -> Self {
-        let upright = match grid.frame {
-            Frame::Plain => Mat3::IDENTITY,
-            Frame::Image => Mat3::from_diagonal(Vec3::new(1.0, -1.0, -1.0)),
-            Frame::Patient => Mat3::from_cols(Vec3::X, Vec3::NEG_Z, Vec3::Y),
+        let (right, up) = match camera.up.unwrap_or(Self::usual_up(grid)) {
+            Up::X => (Vec3::Y, Vec3::X),
+            Up::MinusX => (Vec3::Y, Vec3::NEG_X),
+            Up::Y => (Vec3::X, Vec3::Y),
+            Up::MinusY => (Vec3::X, Vec3::NEG_Y),
+            Up::Z => (Vec3::X, Vec3::Z),
+            Up::MinusZ => (Vec3::X, Vec3::NEG_Z),
         };
-        let turned = |[around, above]: [f32; 2]| Mat3::from_rotation_x(above.to_radians()) * Mat3::from_rotation_y(-around.to_radians()) * upright;
+        let upright = Mat3::from_cols(right, up, right.cross(up)).transpose();
+        let turned = |[around, above]: [f32; 2]| {
+            Mat3::from_rotation_x(above.to_radians()) * Mat3::from_rotation_y(-around.to_radians()) * upright
+        };
         let ([low, high], convergence) = (extent(grid), if orthographic { 0.0 } else { 1.0 / DISTANCE });
         let diagonal = (DMat3::from_diagonal(grid.spacing().into()) * (high - low).as_dvec3()).length();
         let (steps, usual) = ((grid.steps() / diagonal).as_mat3(), turned(Self::usual_angles(grid)));
-        let corner = |corner: usize| usual * steps * ((framed[1] - framed[0]) * Vec3::from([0, 1, 2].map(|axis| (corner >> axis & 1) as f32 - 0.5)));
-        let needed = (0..8).map(corner).map(|at| at.truncate().abs() / (1.0 - at.z * convergence)).fold(Vec2::splat(1e-4), Vec2::max);
+        let corner = |corner: usize| {
+            usual
+                * steps
+                * ((framed[1] - framed[0]) * Vec3::from([0, 1, 2].map(|axis| (corner >> axis & 1) as f32 - 0.5)))
+        };
+        let needed = (0..8)
+            .map(corner)
+            .map(|at| at.truncate().abs() / (1.0 - at.z * convergence))
+            .fold(Vec2::splat(1e-4), Vec2::max);
         let view_from_world = camera.angles.map_or(usual, turned);
         let voxel_from_view = (view_from_world * steps).inverse();
         let target = framed[0].midpoint(framed[1]) - voxel_from_view * Vec2::from(camera.pan).extend(0.0);
-        Self { view_from_world, voxel_from_view, target, reach: Vec2::new(aspect, 1.0) * needed.y.max(needed.x / aspect) / camera.zoom, convergence }
+        Self {
+            view_from_world,
+            voxel_from_view,
+            target,
+            reach: Vec2::new(aspect, 1.0) * needed.y.max(needed.x / aspect) / camera.zoom,
+            convergence,
+        }
     }
 
     /// Diagonals per picture height, for panning.

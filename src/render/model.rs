@@ -45,25 +45,44 @@ impl Model {
         let (mut texels, weight) = (vec![f16::ZERO; nx * ny * nz], steps.element_product().recip() as f32);
         progress.begin(nz);
         texels.par_chunks_mut(nx * ny).enumerate().try_for_each(|(z, plane)| {
-            let (mut line, mut columns, mut row) = (vec![0.0; nx * stride[0]], vec![0.0f32; nx * stride[0]], vec![0.0; nx]);
+            let (mut line, mut columns, mut row) =
+                (vec![0.0; nx * stride[0]], vec![0.0f32; nx * stride[0]], vec![0.0; nx]);
             for (y, out) in plane.chunks_mut(nx).enumerate() {
                 columns.fill(0.0);
                 for part in 0..stride[1] * stride[2] {
-                    let start = volume.grid().index([0, y * stride[1] + part % stride[1], z * stride[2] + part / stride[1]]);
+                    let start =
+                        volume.grid().index([0, y * stride[1] + part % stride[1], z * stride[2] + part / stride[1]]);
                     volume.read_relative(start, range[0].midpoint(range[1]), range[1] - range[0], &mut line);
                     // Missing values count as below every isovalue.
-                    columns.iter_mut().zip(&line).for_each(|(sum, &value)| *sum += if value > -0.75 { value.min(1.5) } else { -0.75 });
+                    columns
+                        .iter_mut()
+                        .zip(&line)
+                        .for_each(|(sum, &value)| *sum += if value > -0.75 { value.min(1.5) } else { -0.75 });
                 }
-                row.iter_mut().zip(columns.chunks_exact(stride[0])).for_each(|(mean, sums)| *mean = sums.iter().sum::<f32>() * weight);
+                row.iter_mut()
+                    .zip(columns.chunks_exact(stride[0]))
+                    .for_each(|(mean, sums)| *mean = sums.iter().sum::<f32>() * weight);
                 out.convert_from_f32_slice(&row);
             }
             progress.advance(1)
         })?;
         let brick_side = nx.max(ny).max(nz).div_ceil(MOST_BRICKS).max(2);
         let brick_dims = dims.map(|n| (n - 1).div_ceil(brick_side).max(1));
-        let bricks = (0..brick_dims[1] * brick_dims[2]).into_par_iter().flat_map_iter(|row| brick_row(&texels, dims, brick_side, [row % brick_dims[1], row / brick_dims[1]])).collect();
-        let texture = gpu.texture(dims, wgpu::TextureDimension::D3, wgpu::TextureFormat::R16Float, bytemuck::cast_slice(&texels));
-        Ok(Self { grid: volume.grid().resampled(dims, (steps - 1.0) / 2.0, steps), reduced: dims != full, range, texture, bricks, brick_dims, brick_side })
+        let bricks = (0..brick_dims[1] * brick_dims[2])
+            .into_par_iter()
+            .flat_map_iter(|row| brick_row(&texels, dims, brick_side, [row % brick_dims[1], row / brick_dims[1]]))
+            .collect();
+        let texture =
+            gpu.texture(dims, wgpu::TextureDimension::D3, wgpu::TextureFormat::R16Float, bytemuck::cast_slice(&texels));
+        Ok(Self {
+            grid: volume.grid().resampled(dims, (steps - 1.0) / 2.0, steps),
+            reduced: dims != full,
+            range,
+            texture,
+            bricks,
+            brick_dims,
+            brick_side,
+        })
     }
 
     pub(super) fn footprint(&self) -> usize {
@@ -76,17 +95,33 @@ impl Model {
 }
 
 /// A row of bricks along x. Each takes in the voxels that it shares with the next.
-fn brick_row(texels: &[f16], [nx, ny, nz]: [usize; 3], side: usize, [by, bz]: [usize; 2]) -> impl Iterator<Item = Brick> {
+fn brick_row(
+    texels: &[f16],
+    [nx, ny, nz]: [usize; 3],
+    side: usize,
+    [by, bz]: [usize; 2],
+) -> impl Iterator<Item = Brick> {
     let span = move |brick: usize, n: usize| brick * side..n.min((brick + 1) * side + 1);
     let (mut low, mut high, mut row) = (vec![f32::MAX; nx], vec![f32::MIN; nx], vec![0.0; nx]);
     for (y, z) in span(bz, nz).flat_map(|z| span(by, ny).map(move |y| (y, z))) {
         texels[(z * ny + y) * nx..][..nx].convert_to_f32_slice(&mut row);
-        low.iter_mut().zip(&mut high).zip(&row).for_each(|((low, high), &value)| (*low, *high) = (low.min(value), high.max(value)));
+        low.iter_mut()
+            .zip(&mut high)
+            .zip(&row)
+            .for_each(|((low, high), &value)| (*low, *high) = (low.min(value), high.max(value)));
     }
     (0..(nx - 1).div_ceil(side).max(1)).map(move |bx| {
         let at = |brick: usize, far: usize, n: usize| (brick * side + (1 + 2 * (far & 1)) * side / 4).min(n - 1);
-        let sample = |corner: usize| texels[(at(bz, corner >> 2, nz) * ny + at(by, corner >> 1, ny)) * nx + at(bx, corner, nx)].to_f32();
-        let extremes = [low[span(bx, nx)].iter().copied().fold(f32::MAX, f32::min), high[span(bx, nx)].iter().copied().fold(f32::MIN, f32::max)];
-        Brick { extremes: extremes.map(|value| value + 0.5), samples: std::array::from_fn(|corner| (sample(corner) * 255.0 + 128.0) as u8) }
+        let sample = |corner: usize| {
+            texels[(at(bz, corner >> 2, nz) * ny + at(by, corner >> 1, ny)) * nx + at(bx, corner, nx)].to_f32()
+        };
+        let extremes = [
+            low[span(bx, nx)].iter().copied().fold(f32::MAX, f32::min),
+            high[span(bx, nx)].iter().copied().fold(f32::MIN, f32::max),
+        ];
+        Brick {
+            extremes: extremes.map(|value| value + 0.5),
+            samples: std::array::from_fn(|corner| (sample(corner) * 255.0 + 128.0) as u8),
+        }
     })
 }

@@ -38,7 +38,11 @@ pub(crate) struct Shot {
 
 impl Shot {
     pub(crate) fn eye(&self, aspect: f32) -> Eye {
-        let framed = self.surfaces.first().filter(|_| self.close_up).and_then(|surface| super::bricks::bounds_above(&self.model, self.model.scaled(surface.isovalue)));
+        let framed = self
+            .surfaces
+            .first()
+            .filter(|_| self.close_up)
+            .and_then(|surface| super::bricks::bounds_above(&self.model, self.model.scaled(surface.isovalue)));
         Eye::new(&self.model.grid, framed.unwrap_or(extent(&self.model.grid)), self.camera, self.orthographic, aspect)
     }
 
@@ -50,8 +54,13 @@ impl Shot {
 
     /// The corner of the volume that faces the viewer, in voxels; empty without a cutaway.
     pub(super) fn cut_box(&self, eye: &Eye) -> [Vec3; 2] {
-        let (Look::Medium(_, Some((shares, _))), [low, high]) = (&self.look, extent(&self.model.grid)) else { return [Vec3::splat(-9e3); 2] };
-        let (inner, outer) = (low + (high - low) * Vec3::from(*shares), Vec3::select(eye.voxel_from_view.z_axis.cmpgt(Vec3::ZERO), high + 1.0, low - 1.0));
+        let (Look::Medium(_, Some((shares, _))), [low, high]) = (&self.look, extent(&self.model.grid)) else {
+            return [Vec3::splat(-9e3); 2];
+        };
+        let (inner, outer) = (
+            low + (high - low) * Vec3::from(*shares),
+            Vec3::select(eye.voxel_from_view.z_axis.cmpgt(Vec3::ZERO), high + 1.0, low - 1.0),
+        );
         [inner.min(outer), inner.max(outer)]
     }
 
@@ -61,6 +70,8 @@ impl Shot {
         let [a, b] = [low, high].map(|corner| (corner - start) / along);
         let (near, far, step) = (a.min(b).max_element(), a.max(b).min_element(), 0.5 / along.length());
         let points = (0..8192u16).map(|index| near + f32::from(index) * step).take_while(|&at| at <= far);
-        points.map(|at| self.model.grid.world_from_voxel((start + along * at).as_dvec3())).find(|&world| is_inside(world))
+        points
+            .map(|at| self.model.grid.world_from_voxel((start + along * at).as_dvec3()))
+            .find(|&world| is_inside(world))
     }
 }

@@ -10,7 +10,10 @@ use crate::study::{Jobs, Study};
 const SIDE: usize = 48;
 
 fn sphere(mode: Mode, isovalue: f64) -> Scene {
-    let mut scene = Scene { data: Data::new(vec![format!("{}:32", Builtin::Sphere.input().display()).into()], Default::default()), ..Scene::default() };
+    let mut scene = Scene {
+        data: Data::new(vec![format!("{}:32", Builtin::Sphere.input().display()).into()], Default::default()),
+        ..Scene::default()
+    };
     (scene.isovalue, scene.view.mode, scene.view.orthographic, scene.view.density) = (Some(isovalue), mode, true, 4.0);
     scene
 }
@@ -27,7 +30,9 @@ fn a_ball_has_its_size_and_shows_through_a_pinned_shell() {
     scene.pins.push(Pin { isovalue: 3.0 - 0.9 * 0.9, colour: [0, 0, 255], opacity: 0.2 });
     let (shot, pixels) = drawn(&scene, &jobs);
     let pixel = f64::from(shot.eye(1.0).height()) * 12f64.sqrt() / SIDE as f64;
-    let radius = |least: u8| (pixels.iter().filter(|pixel| pixel[3] >= least).count() as f64 / std::f64::consts::PI).sqrt() * pixel;
+    let radius = |least: u8| {
+        (pixels.iter().filter(|pixel| pixel[3] >= least).count() as f64 / std::f64::consts::PI).sqrt() * pixel
+    };
     assert_close(radius(255), 0.5, 0.03);
     assert_close(radius(20), 0.9, 0.03);
 }
@@ -42,10 +47,18 @@ fn the_cloud_is_as_opaque_as_the_equations_say() {
     let similarity = |at: DVec3| map.levels.at_isovalue(&row, volume.interpolate(at) - map.levels.step() / 2.0);
     let mut translucent = 0;
     for x in 0..SIDE {
-        let [start, along] = shot.eye(1.0).ray(Vec2::new((2 * x + 1) as f32 / SIDE as f32 - 1.0, -1.0 / SIDE as f32)).map(|vector| vector.as_dvec3());
-        let points = (0..4000).map(|step| start + along * f64::from(step) * 1e-3).filter(|at| at.min_element() >= 0.0 && at.max_element() <= 31.0);
-        let gamma = |at: DVec3| DVec3::AXES.iter().map(|&axis| similarity(at + axis) * similarity(at - axis)).product::<f64>();
-        let clear: f64 = points.map(|at| if volume.interpolate(at) >= 2.7 { 0.0 } else { (1.0 - gamma(at)).powf(4.0 * 1e-3 / 0.1) }).product();
+        let [start, along] = shot
+            .eye(1.0)
+            .ray(Vec2::new((2 * x + 1) as f32 / SIDE as f32 - 1.0, -1.0 / SIDE as f32))
+            .map(|vector| vector.as_dvec3());
+        let points = (0..4000)
+            .map(|step| start + along * f64::from(step) * 1e-3)
+            .filter(|at| at.min_element() >= 0.0 && at.max_element() <= 31.0);
+        let gamma =
+            |at: DVec3| DVec3::AXES.iter().map(|&axis| similarity(at + axis) * similarity(at - axis)).product::<f64>();
+        let clear: f64 = points
+            .map(|at| if volume.interpolate(at) >= 2.7 { 0.0 } else { (1.0 - gamma(at)).powf(4.0 * 1e-3 / 0.1) })
+            .product();
         assert_close(f64::from(pixels[SIDE / 2 * SIDE + x][3]) / 255.0, 1.0 - clear, 0.03);
         translucent += usize::from((0.1..0.9).contains(&clear));
     }
@@ -59,6 +72,9 @@ fn clipping_caps_a_surface_and_empties_a_medium() {
         scene.view.camera.angles = Some([0.0; 2]);
         scene.view.clip = [[0.0, 0.5], [0.0, 1.0], [0.0, 0.5]];
         let pixels = drawn(&scene, &jobs).1;
-        assert!(pixels[SIDE / 2 * SIDE + SIDE / 2 - 3][3] > 250 && pixels[SIDE / 2 * SIDE + SIDE / 2 + 3][3] == 0, "{mode:?}");
+        assert!(
+            pixels[SIDE / 2 * SIDE + SIDE / 2 - 3][3] > 250 && pixels[SIDE / 2 * SIDE + SIDE / 2 + 3][3] == 0,
+            "{mode:?}"
+        );
     }
 }

@@ -51,7 +51,9 @@ impl Panel {
     pub(crate) fn workspace(self) -> Workspace {
         match self {
             Self::View | Self::Map | Self::Slices | Self::Distribution => Workspace::Isovalues,
-            Self::VolumeStatistics | Self::SurfaceStatistics | Self::Complexity | Self::Experiments => Workspace::Statistics,
+            Self::VolumeStatistics | Self::SurfaceStatistics | Self::Complexity | Self::Experiments => {
+                Workspace::Statistics
+            }
             Self::UncertainSlice | Self::UncertainSurface | Self::BoxPlots | Self::Cases => Workspace::Uncertainty,
             Self::TensorField | Self::TensorHistograms | Self::Tree => Workspace::Tensors,
         }

@@ -10,12 +10,18 @@ choices! {
     pub(crate) enum Mode { Surface = "Surface", Cloud = "Similarity cloud", Classified = "Classified", Volume = "Volume" }
 }
 
+choices! {
+    pub(crate) enum Up { X = "+x", MinusX = "−x", Y = "+y", MinusY = "−y", Z = "+z", MinusZ = "−z" }
+}
+
 settings! {
     /// Relative to the view from the front that frames the whole volume.
     #[derive(Copy)]
     struct Camera {
         /// Degrees around the vertical, and above the horizontal; `None` for the data's usual view.
         angles: Option<[f32; 2]> = None,
+        /// The world axis that points up; `None` for the data's usual one.
+        up: Option<Up> = None,
         zoom: f32 = 1.0,
         /// In diagonals of the volume, right and up on the screen.
         pan: [f32; 2] = [0.0; 2],
@@ -63,7 +69,11 @@ impl View {
         self.camera = self.camera.limited();
         self.density = self.density.clamp(0.01, 100.0);
         self.clip = self.clip.map(|[low, high]| [low.clamp(0.0, 1.0), high.clamp(low.clamp(0.0, 1.0), 1.0)]);
-        let opacities = self.classes.iter_mut().map(|class| &mut class.opacity).chain(self.transfer.iter_mut().flatten().map(|knot| &mut knot.opacity));
+        let opacities = self
+            .classes
+            .iter_mut()
+            .map(|class| &mut class.opacity)
+            .chain(self.transfer.iter_mut().flatten().map(|knot| &mut knot.opacity));
         opacities.chain(self.cutaway.iter_mut().flatten()).for_each(|share| *share = share.clamp(0.0, 1.0));
         self.transfer.take_if(|knots| knots.is_empty());
         self.transfer.iter_mut().for_each(|knots| knots.sort_by(|a, b| a.value.total_cmp(&b.value)));
@@ -73,7 +83,7 @@ impl View {
 impl Camera {
     pub(crate) fn limited(self) -> Self {
         let angles = self.angles.map(|[around, above]| [around.clamp(-1e6, 1e6) % 360.0, above.clamp(-90.0, 90.0)]);
-        Self { angles, zoom: self.zoom.clamp(0.2, 50.0), pan: self.pan.map(|offset| offset.clamp(-1.0, 1.0)) }
+        Self { angles, zoom: self.zoom.clamp(0.2, 50.0), pan: self.pan.map(|offset| offset.clamp(-1.0, 1.0)), ..self }
     }
 }
 
@@ -102,6 +112,10 @@ impl Zoom {
     /// Zooms further, keeping a point of the whole where it is on the screen.
     pub(crate) fn about(self, fixed: [f64; 2], by: f64) -> Self {
         let by = Self { factor: self.factor * by, ..self }.limited().factor / self.factor;
-        Self { factor: self.factor * by, centre: [0, 1].map(|axis| fixed[axis] + (self.centre[axis] - fixed[axis]) / by) }.limited()
+        Self {
+            factor: self.factor * by,
+            centre: [0, 1].map(|axis| fixed[axis] + (self.centre[axis] - fixed[axis]) / by),
+        }
+        .limited()
     }
 }

@@ -15,7 +15,7 @@ use crate::simd::vectorised;
 use crate::{Progress, Result};
 
 /// Columns that the z pass fetches together.
-const TILE: usize = 8;
+const TILE: usize = 32;
 
 /// The distance fields as bin numbers.
 pub(super) struct Fields {
@@ -26,11 +26,17 @@ pub(super) struct Fields {
     pub bins: usize,
 }
 
-pub(super) fn binned_fields(volume: &Volume, levels: Levels, options: SimilarityOptions, progress: &Progress) -> Result<Fields> {
+pub(super) fn binned_fields(
+    volume: &Volume,
+    levels: Levels,
+    options: SimilarityOptions,
+    progress: &Progress,
+) -> Result<Fields> {
     let grid = volume.grid().squeezed()?;
     // An image is taken as one row per plane, which keeps the work parallel.
     let order = if grid.dimension() == 2 { [0, 2, 1] } else { [0, 1, 2] };
-    let (dims, spacing) = (order.map(|axis| grid.dims()[axis]), order.map(|axis| grid.spacing()[axis] / grid.spacing()[0]));
+    let (dims, spacing) =
+        (order.map(|axis| grid.dims()[axis]), order.map(|axis| grid.spacing()[axis] / grid.spacing()[0]));
     let fits = |stride: &usize| dims.iter().map(|n| (n / stride).max(1)).product::<usize>() <= options.samples.pow(3);
     let stride = (1..).find(fits).unwrap_or(1);
     let axes = [0, 1, 2].map(|axis| Axis::new(dims[axis], stride, spacing[axis].clamp(1e-9, 1e9) as f32));
@@ -42,8 +48,8 @@ pub(super) fn binned_fields(volume: &Volume, levels: Levels, options: Similarity
     let mut planes: Vec<Lanes> = bytemuck::zeroed_vec((columns | 1) * dims[2]);
     let mut squares: Vec<Lanes> = bytemuck::zeroed_vec(columns * axes[2].samples);
     let mut fields = Fields { groups: Vec::new(), exists: Vec::new(), bins: options.bins };
-    let tasks = dims[2].min(4 * rayon::current_num_threads());
-    let mut scratch: Vec<_> = (0..rayon::current_num_threads().min(tasks)).map(|_| Plane::new(&surfaces, &axes, dims[1])).collect();
+    let mut scratch: Vec<_> =
+        (0..rayon::current_num_threads().min(dims[2])).map(|_| Plane::new(&surfaces, &axes, dims[1])).collect();
     for first in (0..isovalues as u16).step_by(LANES) {
         let queue = std::sync::Mutex::new(planes.chunks_mut(columns | 1).enumerate());
         let work = |plane: &mut Plane| {
@@ -79,7 +85,8 @@ struct Plane<'a> {
 
 impl<'a> Plane<'a> {
     fn new(surfaces: &'a Surfaces<'a>, axes: &'a [Axis; 3], ny: usize) -> Self {
-        let (columns, behind) = (vec![Lanes::zeroed(); axes[0].samples * (ny | 1)], vec![Lanes::zeroed(); axes[0].samples]);
+        let (columns, behind) =
+            (vec![Lanes::zeroed(); axes[0].samples * (ny | 1)], vec![Lanes::zeroed(); axes[0].samples]);
         Self { surfaces, axes, ny, row: surfaces.row(), columns, behind, offsets: Vec::new() }
     }
 
@@ -129,7 +136,14 @@ fn sweep<S: Simd>(simd: S, axis: &Axis, masks: &[u16], behind: &mut [Lanes], out
     }
 }
 
-fn along_z(axis: &Axis, planes: &[Lanes], stride: usize, touched: &[usize], out: &mut [Lanes], progress: &Progress) -> Result<()> {
+fn along_z(
+    axis: &Axis,
+    planes: &[Lanes],
+    stride: usize,
+    touched: &[usize],
+    out: &mut [Lanes],
+    progress: &Progress,
+) -> Result<()> {
     let (offsets, height): (Vec<_>, _) = (touched.iter().map(|&z| axis.offset(z)).collect(), touched.len() | 1);
     let tiles = out.par_chunks_mut(TILE * axis.samples).enumerate();
     tiles.try_for_each_init(|| vec![Lanes::zeroed(); TILE * height], |inputs, (tile, out)| {
@@ -150,7 +164,9 @@ fn along_z(axis: &Axis, planes: &[Lanes], stride: usize, touched: &[usize], out:
 /// Bins each field from 0 to its own largest distance, and tells which are finite.
 fn binned(squares: &[Lanes], bins: usize) -> (Vec<[u8; LANES]>, [bool; LANES]) {
     const CHUNK: usize = 4096;
-    let larger = |a: Lanes, b: Lanes| Lanes(std::array::from_fn(|lane| if a.0[lane] > b.0[lane] { a.0[lane] } else { b.0[lane] }));
+    let larger = |a: Lanes, b: Lanes| {
+        Lanes(std::array::from_fn(|lane| if a.0[lane] > b.0[lane] { a.0[lane] } else { b.0[lane] }))
+    };
     let of_chunk = |chunk: &[Lanes]| vectorised!(chunk.iter().copied().fold(Lanes::zeroed(), larger));
     let largest = squares.par_chunks(CHUNK).map(of_chunk).reduce(Lanes::zeroed, larger).0;
     let (scale, top) = (largest.map(|square| bins as f32 / square.sqrt().max(1e-30)), (bins - 1) as f32);

@@ -69,13 +69,17 @@ impl Axis {
                 for (start, out) in (start..).step_by(BLOCK).zip(out[start..end].chunks_mut(BLOCK)) {
                     let mut best = [far; BLOCK];
                     for (input, offset) in inputs.iter().zip(offsets) {
-                        let (input, squares) = (f32x16::from_slice(simd, &input.0), &self.squares[offset + start..][..BLOCK]);
+                        let (input, squares) =
+                            (f32x16::from_slice(simd, &input.0), &self.squares[offset + start..][..BLOCK]);
                         for k in 0..BLOCK {
                             best[k] = best[k].min(input + squares[k]);
                         }
                     }
-                    for (out, best) in out.iter_mut().zip(best) {
-                        best.store_slice(&mut out.0);
+                    // A fixed count keeps `best` in registers.
+                    for (k, best) in best.iter().enumerate() {
+                        if let Some(out) = out.get_mut(k) {
+                            best.store_slice(&mut out.0);
+                        }
                     }
                 }
                 continue;

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use fearless_simd::{prelude::*, u32x16};
 use rayon::prelude::*;
 
 use super::LANES;
@@ -16,7 +17,8 @@ use crate::{Progress, Result};
 /// The most isovalues that one task walks through.
 const WALK: usize = 128;
 /// Fewer samples than this are quicker moved one by one.
-const FEWEST_TOGETHER: usize = 24;
+const FEWEST_TOGETHER: usize = 16;
+const BATCH: usize = 256;
 /// Sums of `c log c` are kept as whole numbers of this unit, so that their order cannot matter.
 const UNIT: f64 = 1.0 / (1u64 << 32) as f64;
 
@@ -72,30 +74,38 @@ impl Joint<'_> {
 
     #[inline(always)]
     fn apply(&mut self, moves: &Moves) {
-        let (mut rest, width) = (&moves.samples[..], self.width);
+        let (mut waiting, width) = (&moves.samples[..], self.width);
+        let (mut fetched, mut ready) = ([[0; LANES]; BATCH], 0..0);
         for &(old, new, count) in &moves.runs {
-            let samples;
-            (samples, rest) = rest.split_at(count);
             let rows = [old, new].map(|bin| bin * LANES * width..(bin + 1) * LANES * width);
             let Ok([old, new]) = self.counts.get_disjoint_mut(rows) else { continue };
-            if count < FEWEST_TOGETHER {
-                for &sample in samples {
-                    for (lane, &bin) in self.group[sample as usize].iter().enumerate() {
+            let mut left = count;
+            while left > 0 {
+                if ready.is_empty() {
+                    // Fetching a batch first lets its cache misses overlap.
+                    ready = 0..waiting.len().min(BATCH);
+                    fetched.iter_mut().zip(waiting).for_each(|(bins, &sample)| *bins = self.group[sample as usize]);
+                    waiting = &waiting[ready.end..];
+                }
+                let samples = &fetched[ready.start..ready.end.min(ready.start + left)];
+                (ready.start, left) = (ready.start + samples.len(), left - samples.len());
+                for bins in samples {
+                    if count >= FEWEST_TOGETHER {
+                        (0..LANES).for_each(|lane| self.moving[lane][usize::from(bins[lane])] += 1);
+                        continue;
+                    }
+                    for (lane, &bin) in bins.iter().enumerate() {
                         old[lane * width + usize::from(bin)] -= 1;
                         new[lane * width + usize::from(bin)] += 1;
                     }
                 }
+            }
+            if count < FEWEST_TOGETHER {
                 continue;
             }
-            for batch in samples.chunks(64) {
-                // Fetching a batch first lets its cache misses overlap.
-                let mut fetched = [[0; LANES]; 64];
-                fetched.iter_mut().zip(batch).for_each(|(bins, &sample)| *bins = self.group[sample as usize]);
-                for bins in &fetched[..batch.len()] {
-                    (0..LANES).for_each(|lane| self.moving[lane][usize::from(bins[lane])] += 1);
-                }
-            }
-            for ((old, new), moving) in old.chunks_exact_mut(width).zip(new.chunks_exact_mut(width)).zip(&mut *self.moving) {
+            for ((old, new), moving) in
+                old.chunks_exact_mut(width).zip(new.chunks_exact_mut(width)).zip(&mut *self.moving)
+            {
                 let vectors = old.as_chunks_mut::<LANES>().0.iter_mut().zip(new.as_chunks_mut::<LANES>().0);
                 for ((old, new), moving) in vectors.zip(moving.as_chunks_mut::<LANES>().0) {
                     let moved = std::mem::take(moving);
@@ -108,14 +118,20 @@ impl Joint<'_> {
 
     /// Per lane, the sum of `c log c` over its histogram.
     #[inline(always)]
-    fn sums(&self, c_log_c: &[u64]) -> [u64; LANES] {
-        let mut sums = [0; LANES];
-        for (index, row) in self.counts.chunks_exact(self.width).enumerate() {
-            for counts in row.as_chunks::<LANES>().0 {
-                if counts.iter().fold(0, |any, count| any | count) > 1 {
-                    sums[index % LANES] += counts.iter().map(|&count| c_log_c[count as usize]).sum::<u64>();
+    fn sums<S: Simd>(&self, simd: S, c_log_c: &[u64]) -> [u64; LANES] {
+        // Counts of 0 and 1 add nothing. Packing the others together first avoids a branch on each.
+        let (mut sums, mut packed, one) =
+            ([0; LANES], vec![0; self.counts.len() / LANES + LANES], u32x16::splat(simd, 1));
+        for (lane, sum) in sums.iter_mut().enumerate() {
+            let mut len = 0;
+            for rows in self.counts.chunks_exact(LANES * self.width) {
+                for counts in rows[lane * self.width..][..self.width].chunks_exact(LANES) {
+                    let counts = u32x16::from_slice(simd, counts);
+                    counts.compress(counts.simd_gt(one)).store_slice(&mut packed[len..len + LANES]);
+                    len += counts.simd_gt(one).to_bitmask().count_ones() as usize;
                 }
             }
+            *sum = packed[..len].iter().map(|&count| c_log_c[count as usize]).sum();
         }
         sums
     }
@@ -126,11 +142,14 @@ pub(super) fn all_pairs(fields: &Fields, progress: &Progress) -> Result<Vec<f32>
     let (count, samples) = (fields.exists.len(), fields.groups[0].len());
     let field = |index: usize| fields.groups[index / LANES].iter().map(|bins| bins[index % LANES]).collect::<Vec<u8>>();
     let c_log_c: Vec<u64> = (0..=samples).map(|c| (c as f64 * libm::log2(c.max(1) as f64) / UNIT) as u64).collect();
-    let moves_into = |index: usize| progress.check().map(|()| Moves::between(&field(index.max(1) - 1), &field(index), fields.bins));
+    let moves_into =
+        |index: usize| progress.check().map(|()| Moves::between(&field(index.max(1) - 1), &field(index), fields.bins));
     let moves: Vec<Moves> = (0..count).into_par_iter().map(moves_into).collect::<Result<_>>()?;
 
     // Each pair is needed once: walk the side of the diagonal where the large moves are met less often.
-    let cost = |uses: &dyn Fn(usize) -> usize| moves.iter().enumerate().map(|(b, moves)| uses(b) * moves.samples.len()).sum::<usize>();
+    let cost = |uses: &dyn Fn(usize) -> usize| {
+        moves.iter().enumerate().map(|(b, moves)| uses(b) * moves.samples.len()).sum::<usize>()
+    };
     let upper = cost(&|b| b) < cost(&|b| count - b);
     let walks = |group: usize| {
         let whole = if upper { group * LANES..count } else { 0..count.min((group + 1) * LANES) };
@@ -150,7 +169,7 @@ pub(super) fn all_pairs(fields: &Fields, progress: &Progress) -> Result<Vec<f32>
             if b > walk.start {
                 vectorised!(joint.apply(&moves[b]));
             }
-            progress.advance(1).map(|()| (group * LANES, b, vectorised!(joint.sums(&c_log_c))))
+            progress.advance(1).map(|()| (group * LANES, b, vectorised!(simd => joint.sums(simd, &c_log_c))))
         };
         walk.clone().map(step).collect::<Result<Vec<_>>>()
     };

@@ -49,12 +49,23 @@ pub struct SimilarityMap {
 ///
 /// # Errors
 /// If there are over 1024 levels, an option is out of range, the grid has no cells, or on cancellation.
-pub fn similarity(volume: &Volume, levels: Levels, options: SimilarityOptions, progress: &Progress) -> Result<SimilarityMap> {
+pub fn similarity(
+    volume: &Volume,
+    levels: Levels,
+    options: SimilarityOptions,
+    progress: &Progress,
+) -> Result<SimilarityMap> {
     if levels.count() > MOST_LEVELS {
-        return Err(Error::new(format!("{} levels are too many for a similarity map", levels.count()), "Ask for 1024 or fewer"));
+        return Err(Error::new(
+            format!("{} levels are too many for a similarity map", levels.count()),
+            "Ask for 1024 or fewer",
+        ));
     }
     if !(8..=96).contains(&options.samples) || !(8..=256).contains(&options.bins) {
-        return Err(Error::new("the similarity map's samples or bins are out of range", "Use 8 to 96 samples and 8 to 256 bins"));
+        return Err(Error::new(
+            "the similarity map's samples or bins are out of range",
+            "Use 8 to 96 samples and 8 to 256 bins",
+        ));
     }
     let fields = distance::binned_fields(volume, levels, options, progress)?;
     Ok(SimilarityMap::new(levels, information::all_pairs(&fields, progress)?))

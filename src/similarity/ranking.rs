@@ -49,12 +49,16 @@ impl SimilarityMap {
         for _ in 0..count.min(self.len()) {
             let index = match ranking {
                 Ranking::Coverage => {
-                    let score = |index: usize| if priorities[index] < 0.0 { -1.0 } else { coverage_with(index, &covered) };
+                    let score =
+                        |index: usize| if priorities[index] < 0.0 { -1.0 } else { coverage_with(index, &covered) };
                     best(&(0..self.len()).into_par_iter().with_min_len(256).map(score).collect::<Vec<_>>())
                 }
-                Ranking::Paper => (0..self.len()).rev().max_by(|&a, &b| priorities[a].total_cmp(&priorities[b])).unwrap_or(0),
+                Ranking::Paper => {
+                    (0..self.len()).rev().max_by(|&a, &b| priorities[a].total_cmp(&priorities[b])).unwrap_or(0)
+                }
             };
-            let gain = (coverage_with(index, &covered) - covered.iter().map(|&value| f64::from(value)).sum::<f64>()) / self.len() as f64;
+            let gain = (coverage_with(index, &covered) - covered.iter().map(|&value| f64::from(value)).sum::<f64>())
+                / self.len() as f64;
             picks.push(Pick { index, isovalue: self.levels.isovalue(index), gain });
             priorities[index] = f64::NEG_INFINITY;
             for ((covered, priority), &similarity) in covered.iter_mut().zip(&mut priorities).zip(self.row(index)) {
@@ -81,8 +85,12 @@ impl SimilarityMap {
     /// For each isovalue, which of the picks is most similar to it (figures 5 to 7).
     pub(crate) fn classes(&self, picks: &[Pick]) -> Vec<usize> {
         let class = |index: usize| {
-            let fit = |&class: &usize| (self.row(picks[class].index)[index], std::cmp::Reverse(picks[class].index.abs_diff(index)));
-            (0..picks.len()).max_by(|a, b| fit(a).partial_cmp(&fit(b)).unwrap_or(std::cmp::Ordering::Equal)).unwrap_or(0)
+            let fit = |&class: &usize| {
+                (self.row(picks[class].index)[index], std::cmp::Reverse(picks[class].index.abs_diff(index)))
+            };
+            (0..picks.len())
+                .max_by(|a, b| fit(a).partial_cmp(&fit(b)).unwrap_or(std::cmp::Ordering::Equal))
+                .unwrap_or(0)
         };
         (0..self.len()).map(class).collect()
     }

@@ -47,7 +47,10 @@ impl Slider {
             // The floor keeps the map invertible beside an empty surface.
             Mapping::Paper => Self {
                 positions: (0..=last).map(|index| index as f64 / last as f64).collect(),
-                values: running(|similarity| similarity.max(1e-9)).iter().map(|share| isovalues[0] + share * (isovalues[last] - isovalues[0])).collect(),
+                values: running(|similarity| similarity.max(1e-9))
+                    .iter()
+                    .map(|share| isovalues[0] + share * (isovalues[last] - isovalues[0]))
+                    .collect(),
             },
         }
     }

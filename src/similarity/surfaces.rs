@@ -42,7 +42,8 @@ impl<'a> Surfaces<'a> {
             let (mut start, mut end) = (MISSING, 0);
             vectorised!(for (&own, &lowest) in row.own.iter().zip(&row.lowest) {
                 let on_any = lowest < own && own != MISSING;
-                (start, end) = (start.min(if on_any { lowest } else { MISSING }), end.max(if on_any { own } else { 0 }));
+                (start, end) =
+                    (start.min(if on_any { lowest } else { MISSING }), end.max(if on_any { own } else { 0 }));
             });
             progress.check().map(|()| start..end)
         };
@@ -71,7 +72,12 @@ impl<'a> Surfaces<'a> {
             *lowest = *before.min(after);
         });
         let (y, z) = (index % ny, index / ny);
-        let beside = [(y > 0, index.wrapping_sub(1)), (y + 1 < ny, index + 1), (z > 0, index.wrapping_sub(ny)), (z + 1 < nz, index + ny)];
+        let beside = [
+            (y > 0, index.wrapping_sub(1)),
+            (y + 1 < ny, index + 1),
+            (z > 0, index.wrapping_sub(ny)),
+            (z + 1 < nz, index + ny),
+        ];
         for (_, neighbour) in beside.into_iter().filter(|(exists, _)| *exists) {
             self.read(neighbour, other);
             vectorised!(for (lowest, &other) in lowest.iter_mut().zip(&*other) {

@@ -135,7 +135,7 @@ pub(crate) fn areas(volume: &Volume, levels: Levels, progress: &Progress) -> Res
                 }
                 read(*upper_start.insert(if nz > 1 { start + nx * ny } else { start }), &mut upper);
                 vectorised!(simd => for row in 0..if progress.check().is_ok() { block.rows() } else { 0 } {
-                    CellBlock::extremes(&below[row * nx..], &above[row * nx..], nx, &mut least, &mut greatest);
+                    CellBlock::extremes(simd, &below[row * nx..], &above[row * nx..], nx, &mut least, &mut greatest);
                     for ((at, &least), &greatest) in (row * nx..(row + 1) * nx - 1).zip(&least).zip(&greatest) {
                         if least < greatest && greatest != MISSING {
                             meter.add(simd, cell(below, above, at, nx), cell(&lower, &upper, at, nx), least, greatest);
@@ -177,7 +177,8 @@ mod tests {
         let found = areas(&volume, levels, &progress).unwrap();
         for (index, isovalue) in levels.isovalues().into_iter().enumerate() {
             let mesh = Mesh::new(&volume, isovalue, false, &progress).unwrap();
-            let corners = mesh.triangles.iter().map(|triangle| triangle.map(|vertex| Vec3::from(mesh.points[vertex as usize])));
+            let corners =
+                mesh.triangles.iter().map(|triangle| triangle.map(|vertex| Vec3::from(mesh.points[vertex as usize])));
             let area: f64 = corners.map(|[a, b, c]| f64::from((b - a).cross(c - a).length()) / 2.0).sum();
             assert_close(found.area[index] / area, 1.0, 1e-4);
             assert_eq!(found.triangles[index], mesh.triangles.len() as f64);
@@ -190,7 +191,11 @@ mod tests {
         for dims in [[60, 40, 1], [60, 1, 40]] {
             let volume = ball(dims, [0.5, 0.8, 0.8]);
             let levels = Levels::new(&volume, 2, Some([-12.0, -8.0])).unwrap();
-            assert_close(areas(&volume, levels, &Progress::default()).unwrap().area[0], 10.0 * std::f64::consts::TAU, 0.05);
+            assert_close(
+                areas(&volume, levels, &Progress::default()).unwrap().area[0],
+                10.0 * std::f64::consts::TAU,
+                0.05,
+            );
         }
     }
 }

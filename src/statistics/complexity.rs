@@ -102,7 +102,8 @@ pub(crate) fn average_area(volume: &Volume, levels: Levels, counts: &Counts, are
     };
     AverageArea {
         naive: area.iter().sum::<f64>() / area.len() as f64,
-        weighted: area.iter().zip(&weights).map(|(area, weight)| area * weight).sum::<f64>() / weights.iter().sum::<f64>(),
+        weighted: area.iter().zip(&weights).map(|(area, weight)| area * weight).sum::<f64>()
+            / weights.iter().sum::<f64>(),
         equalised: (0..QUANTILES).map(at_quantile).sum::<f64>() / QUANTILES as f64,
         sampled: at_random_points(volume, levels, area),
     }
@@ -116,7 +117,8 @@ pub(crate) fn average_triangles(volume: &Volume, levels: Levels, areas: &Areas) 
 fn at_random_points(volume: &Volume, levels: Levels, per_isovalue: &[f64]) -> f64 {
     let (mut random, dims) = (rand_pcg::Pcg64::seed_from_u64(15), volume.grid().dims());
     let values = (0..20_000).map(|_| volume.interpolate(dims.map(|n| random.random::<f64>() * (n - 1) as f64).into()));
-    let found: Vec<f64> = values.filter(|value| !value.is_nan()).map(|value| levels.at_isovalue(per_isovalue, value)).collect();
+    let found: Vec<f64> =
+        values.filter(|value| !value.is_nan()).map(|value| levels.at_isovalue(per_isovalue, value)).collect();
     found.iter().sum::<f64>() / found.len() as f64
 }
 
@@ -132,7 +134,11 @@ mod tests {
 
     #[test]
     fn smooth_surfaces_and_noise_have_their_exponents() {
-        let known = [(ball([65; 3], [1.0; 3]), 2.0 / 3.0), (ball([257, 257, 1], [1.0; 3]), 0.5), (noise([65; 3], 64, 0.0, 1), 1.0)];
+        let known = [
+            (ball([65; 3], [1.0; 3]), 2.0 / 3.0),
+            (ball([257, 257, 1], [1.0; 3]), 0.5),
+            (noise([65; 3], 64, 0.0, 1), 1.0),
+        ];
         for (volume, expected) in known {
             let (levels, counts, areas) = analysed(&volume);
             let growth = growth(&volume, levels, (&counts, &areas), &Progress::default()).unwrap();
@@ -145,6 +151,8 @@ mod tests {
         let volume = from_fn([40, 5, 4], [1.0; 3], |[x, ..]| (x / 30.0).exp());
         let (levels, counts, areas) = analysed(&volume);
         let average = average_area(&volume, levels, &counts, &areas);
-        [average.naive, average.weighted, average.equalised, average.sampled].into_iter().for_each(|area| assert_close(area, 12.0, 1e-3));
+        [average.naive, average.weighted, average.equalised, average.sampled]
+            .into_iter()
+            .for_each(|area| assert_close(area, 12.0, 1e-3));
     }
 }

@@ -34,7 +34,8 @@ impl Counts {
     /// homogeneous cells to their own (Duffy et al., eq. 23 and 28).
     pub(crate) fn per_level(&self, per_isovalue: &[f64], cell_size: f64) -> Vec<f64> {
         let at = |index: usize| per_isovalue.get(index).copied().unwrap_or(0.0) / cell_size;
-        let share = |(level, flat): (usize, &f64)| ((at(level.wrapping_sub(1)) + at(level)) / 2.0 + flat) / self.cells.max(1.0);
+        let share =
+            |(level, flat): (usize, &f64)| ((at(level.wrapping_sub(1)) + at(level)) / 2.0 + flat) / self.cells.max(1.0);
         self.homogeneous.iter().enumerate().map(share).collect()
     }
 
@@ -64,14 +65,16 @@ pub fn counts(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Co
             weighted_cells[index] += f64::from(active) / span as f64;
         }
     }
-    let (homogeneous, cells): (Vec<f64>, _) = (pairs[..count].iter().map(|&cells| cells.into()).collect(), cells as f64);
+    let (homogeneous, cells): (Vec<f64>, _) =
+        (pairs[..count].iter().map(|&cells| cells.into()).collect(), cells as f64);
     let homogeneous_fraction = homogeneous.iter().sum::<f64>() / cells.max(1.0);
     let (histogram, interval_volume) = (histogram(volume, levels, progress)?, Vec::new());
-    let counts = Counts { histogram, interval_volume, active_cells, weighted_cells, homogeneous_fraction, homogeneous, cells };
+    let counts =
+        Counts { histogram, interval_volume, active_cells, weighted_cells, homogeneous_fraction, homogeneous, cells };
     Ok(Counts { interval_volume: counts.per_level(&counts.weighted_cells, 1.0), ..counts })
 }
 
-/// The number of cells at `span * levels + least`, and last those with a missing corner.
+/// The number of cells at `span * levels + least`, and last a place to discard those with a missing corner.
 fn count_pairs(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec<u32>> {
     let grid = volume.grid().squeezed()?;
     let (blocks, quantiser, nx) = (CellBlock::all(&grid), Quantiser::new(volume, levels), grid.dims()[0]);
@@ -81,16 +84,19 @@ fn count_pairs(volume: &Volume, levels: Levels, progress: &Progress) -> Result<V
     progress.begin(blocks.len());
     let task = |first: usize| {
         let mut pairs = vec![0; (count * count) as usize + 1];
-        let (mut least, mut greatest, mut keys) = (vec![0; nx], vec![0; nx], vec![0; nx - 1]);
+        // Rows are padded to whole vectors with cells that count as missing.
+        let padded = (nx - 1).next_multiple_of(64);
+        let (mut least, mut greatest, mut keys) = (vec![0; padded], vec![MISSING; padded], vec![0; padded]);
         for block in blocks.iter().skip(first).step_by(tasks) {
             block.for_each_layer(1, |start, out| quantiser.read(start, out), |_, below, above| {
-                vectorised!(for row in 0..block.rows() {
-                    CellBlock::extremes(&below[row * nx..], &above[row * nx..], nx, &mut least, &mut greatest);
+                vectorised!(simd => for row in 0..block.rows() {
+                    CellBlock::extremes(simd, &below[row * nx..], &above[row * nx..], nx, &mut least, &mut greatest);
                     for ((key, &least), &greatest) in keys.iter_mut().zip(&least).zip(&greatest) {
                         let pair = u32::from(greatest - least) * count + u32::from(least);
                         *key = if greatest == MISSING { count * count } else { pair };
                     }
-                    tally(&keys, &mut pairs);
+                    tally(simd, &keys, &mut pairs);
+                    pairs[(count * count) as usize] = 0;
                 });
             });
             progress.advance(1)?;
@@ -117,11 +123,18 @@ fn histogram(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec
             for start in (chunk * CHUNK..len.min((chunk + 1) * CHUNK)).step_by(RUN) {
                 let run = &mut buffer[..RUN.min(len - start)];
                 quantiser.read(start, run);
-                vectorised!(tally(run, &mut counts));
+                let mut keys = [0; RUN];
+                vectorised!(simd => {
+                    keys.iter_mut().zip(&*run).for_each(|(key, &level)| *key = level.into());
+                    tally(simd, &keys[..run.len()], &mut counts);
+                });
             }
             progress.check().map(|()| counts[..levels.count()].iter().map(|&count| count as usize).collect())
         };
-        samples = (0..len.div_ceil(CHUNK)).into_par_iter().map(chunk).try_reduce(|| samples.clone(), |a, b| Ok(added(a, b)))?;
+        samples = (0..len.div_ceil(CHUNK))
+            .into_par_iter()
+            .map(chunk)
+            .try_reduce(|| samples.clone(), |a, b| Ok(added(a, b)))?;
     }
     let total = samples.iter().sum::<usize>().max(1) as f64;
     Ok(samples.into_iter().map(|count| count as f64 / total).collect())
@@ -141,7 +154,10 @@ mod tests {
         let (cells, dims) = (volume.grid().cell_centres(), volume.grid().dims());
         for cell in (0..cells.len()).map(|index| cells.voxel(index)) {
             let corner = |c: usize| volume.value([0, 1, 2].map(|a| (cell[a] + (c >> a & 1)).min(dims[a] - 1)));
-            let Some(corners) = (0..8).map(|c| Some(levels.level(corner(c)?) as usize)).collect::<Option<Vec<_>>>() else { continue };
+            let Some(corners) = (0..8).map(|c| Some(levels.level(corner(c)?) as usize)).collect::<Option<Vec<_>>>()
+            else {
+                continue;
+            };
             let (low, high) = (*corners.iter().min().unwrap(), *corners.iter().max().unwrap());
             interval[low] += if low == high { 1.0 } else { 0.0 };
             for index in low..high {

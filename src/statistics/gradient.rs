@@ -42,7 +42,11 @@ pub(crate) fn gradient_histogram(volume: &Volume, levels: Levels, progress: &Pro
             let (west, east, out) = (&here[..nx], &here[2..][..nx], &mut magnitudes[..nx]);
             let [south, here, north, down, up] = [&south, &here, &north, &down, &up].map(|row| &row[1..][..nx]);
             vectorised!(for x in 0..nx {
-                let slopes = [slope(west[x], here[x], east[x]), slope(south[x], here[x], north[x]), slope(down[x], here[x], up[x])];
+                let slopes = [
+                    slope(west[x], here[x], east[x]),
+                    slope(south[x], here[x], north[x]),
+                    slope(down[x], here[x], up[x]),
+                ];
                 out[x] = (world_from_slopes * glam::Vec3::from(slopes)).length();
             });
             for (&level, &magnitude) in row_levels.iter().zip(&magnitudes).filter(|(_, magnitude)| **magnitude > 0.0) {
@@ -53,7 +57,9 @@ pub(crate) fn gradient_histogram(volume: &Volume, levels: Levels, progress: &Pro
         Ok(sums)
     };
     let parts: Vec<_> = (0..MOST_PARTS).into_par_iter().map(part).collect::<Result<_>>()?;
-    Ok((0..levels.count()).map(|level| parts.iter().map(|sums| sums[level]).sum::<f64>() * grid.cell_size() / length).collect())
+    Ok((0..levels.count())
+        .map(|level| parts.iter().map(|sums| sums[level]).sum::<f64>() * grid.cell_size() / length)
+        .collect())
 }
 
 #[cfg(test)]
@@ -65,7 +71,8 @@ mod tests {
     fn a_ramp_gives_the_area_of_its_planes() {
         for axis in 0..3 {
             let volume = from_fn([9, 9, 9], [0.5, 2.0, 3.0], |at| at[axis]);
-            let found = gradient_histogram(&volume, Levels::new(&volume, 256, None).unwrap(), &Progress::default()).unwrap();
+            let found =
+                gradient_histogram(&volume, Levels::new(&volume, 256, None).unwrap(), &Progress::default()).unwrap();
             found.into_iter().for_each(|area| assert_close(area, 81.0 * 3.0 / [0.5, 2.0, 3.0][axis], 1e-3));
         }
     }

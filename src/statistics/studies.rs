@@ -46,7 +46,8 @@ fn overall_growth(volume: &Volume, levels: Levels, progress: &Progress) -> Resul
 fn altered(volume: &Volume, levels: Levels, change: impl Fn(f64, &mut rand_pcg::Pcg64) -> f64 + Sync) -> Volume {
     let grid = volume.grid();
     let stride = (grid.len() as f64 / 2.2e6).powf(1.0 / grid.dimension() as f64).ceil() as usize;
-    let (small, [low, high]) = (volume.thinned(&grid.whole(), grid.dims().map(|n| stride.min(n / 15).max(1))), levels.range());
+    let (small, [low, high]) =
+        (volume.thinned(&grid.whole(), grid.dims().map(|n| stride.min(n / 15).max(1))), levels.range());
     Volume::from_runs(small.grid().clone(), |start, out: &mut [f64]| {
         let mut random = rand_pcg::Pcg64::seed_from_u64(start as u64);
         small.read(start, out);
@@ -57,7 +58,9 @@ fn altered(volume: &Volume, levels: Levels, change: impl Fn(f64, &mut rand_pcg::
 /// Overall growth against the deviation of added Gaussian noise, as a share of the range (Duffy et al., figure 7).
 pub(crate) fn growth_by_noise(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec<(f64, [f64; 2])>> {
     let with_noise = |deviation: f64| {
-        let noisy = altered(volume, levels, |value, random| value + deviation * random.sample::<f64, _>(rand_distr::StandardNormal));
+        let noisy = altered(volume, levels, |value, random| {
+            value + deviation * random.sample::<f64, _>(rand_distr::StandardNormal)
+        });
         Ok((deviation, overall_growth(&noisy, Levels::new(&noisy, 32, None)?, progress)?))
     };
     [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0].into_iter().map(with_noise).collect()
@@ -82,9 +85,8 @@ pub(crate) fn recommendation(counts: &Counts) -> String {
     } else {
         format!("Read the interval volume: the histogram differs from it by {difference}")
     };
-    let caution = if counts.homogeneous_fraction > 0.1 { ", and surface statistics miss the" } else { ", with" };
-    let cells = if counts.homogeneous_fraction > 0.1 { "of cells that are homogeneous" } else { "homogeneous cells" };
-    format!("{advice}{caution} {flat} {cells}.")
+    let caution = if counts.homogeneous_fraction > 0.1 { ", which surface statistics miss" } else { "" };
+    format!("{advice}, and {flat} of the cells are homogeneous{caution}.")
 }
 
 #[cfg(test)]

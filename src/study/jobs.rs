@@ -101,7 +101,13 @@ pub(crate) struct Jobs {
 
 impl Jobs {
     pub(crate) fn blocking() -> Self {
-        Self { entries: Mutex::default(), frame: AtomicU64::new(0), wake: None, progress: Arc::default(), threads: rayon::current_num_threads() }
+        Self {
+            entries: Mutex::default(),
+            frame: AtomicU64::new(0),
+            wake: None,
+            progress: Arc::default(),
+            threads: rayon::current_num_threads(),
+        }
     }
 
     pub(crate) fn background(wake: impl Fn() + Send + Sync + 'static) -> Self {
@@ -113,7 +119,8 @@ impl Jobs {
     /// Blocking jobs that start from the results at hand.
     pub(crate) fn snapshot(&self) -> Self {
         let jobs = Self::blocking();
-        jobs.entries().extend(self.entries().clone().into_iter().filter(|(_, entry)| matches!(entry.result.get(), Some(Ok(_)))));
+        jobs.entries()
+            .extend(self.entries().clone().into_iter().filter(|(_, entry)| matches!(entry.result.get(), Some(Ok(_)))));
         jobs
     }
 
@@ -145,7 +152,12 @@ impl Jobs {
             let progress = if self.is_blocking() { self.progress.clone() } else { Arc::default() };
             Entry { serial: SERIAL.fetch_add(1, Relaxed), pace, progress, result: Arc::default(), wanted }
         };
-        let entry = self.entries().entry((name, format!("{key:?}"))).and_modify(|entry| entry.wanted = wanted).or_insert_with(fresh).clone();
+        let entry = self
+            .entries()
+            .entry((name, format!("{key:?}")))
+            .and_modify(|entry| entry.wanted = wanted)
+            .or_insert_with(fresh)
+            .clone();
         if is_new {
             let Entry { progress, result, .. } = entry.clone();
             let run = move || {
@@ -159,12 +171,18 @@ impl Jobs {
             }
         }
         let (value, _, took) = entry.result.get().ok_or(Absent::Pending)?.clone()?;
-        let value = value.downcast().map_err(|_| Error::new(format!("two jobs are named {name}"), "Please report this"))?;
+        let value =
+            value.downcast().map_err(|_| Error::new(format!("two jobs are named {name}"), "Please report this"))?;
         Ok(Held { serial: entry.serial, value, took })
     }
 
     /// Each job has a pool of its own: in a shared one, a short job would queue behind a long one.
-    fn spawn(&self, run: impl FnOnce() + Send + 'static, result: Arc<OnceLock<Finished>>, wake: Arc<dyn Fn() + Send + Sync>) {
+    fn spawn(
+        &self,
+        run: impl FnOnce() + Send + 'static,
+        result: Arc<OnceLock<Finished>>,
+        wake: Arc<dyn Fn() + Send + Sync>,
+    ) {
         let failed = |why: String| Err(Error::new(format!("the computation failed ({why})"), "Please report this"));
         match rayon::ThreadPoolBuilder::new().num_threads(self.threads).build() {
             Ok(pool) => pool.spawn(move || {
@@ -180,12 +198,13 @@ impl Jobs {
     /// The name and progress of each unfinished job, oldest first.
     pub(crate) fn running(&self) -> Vec<(&'static str, f32)> {
         let entries = self.entries();
-        let mut running: Vec<_> = entries.iter().filter(|(_, entry)| entry.pace == Pace::Slow && entry.result.get().is_none()).collect();
+        let mut running: Vec<_> =
+            entries.iter().filter(|(_, entry)| entry.pace == Pace::Slow && entry.result.get().is_none()).collect();
         running.sort_by_key(|(_, entry)| entry.serial);
         running.into_iter().map(|((name, _), entry)| (*name, entry.progress.fraction())).collect()
     }
 
-    #[cfg(test)]
+    #[cfg(all(feature = "gui", any(test, feature = "bench")))]
     pub(crate) fn is_idle(&self) -> bool {
         self.entries().values().all(|entry| entry.result.get().is_some())
     }
@@ -211,7 +230,11 @@ impl Jobs {
     pub(crate) fn end_frame(&self) {
         let (frame, mut entries) = (self.frame.fetch_add(1, Relaxed), self.entries());
         let size = |entry: &Entry| entry.result.get()?.as_ref().ok().map(|(_, size, _)| *size);
-        let mut unused: Vec<_> = entries.values().filter(|entry| entry.wanted != frame && entry.pace == Pace::Slow).filter_map(|entry| Some((entry.wanted, entry.serial, size(entry)?))).collect();
+        let mut unused: Vec<_> = entries
+            .values()
+            .filter(|entry| entry.wanted != frame && entry.pace == Pace::Slow)
+            .filter_map(|entry| Some((entry.wanted, entry.serial, size(entry)?)))
+            .collect();
         // What a result was computed from is older than it, and goes last.
         unused.sort_unstable_by_key(|&(wanted, serial, _)| (!wanted, serial));
         let mut total = 0;
@@ -219,8 +242,12 @@ impl Jobs {
             total += size;
             total <= BUDGET
         };
-        let kept: std::collections::HashSet<u64> = unused.iter().take(MOST_KEPT).take_while(fits).map(|entry| entry.1).collect();
-        let dropped: Vec<Entry> = entries.extract_if(|_, entry| entry.wanted != frame && !kept.contains(&entry.serial)).map(|(_, entry)| entry).collect();
+        let kept: std::collections::HashSet<u64> =
+            unused.iter().take(MOST_KEPT).take_while(fits).map(|entry| entry.1).collect();
+        let dropped: Vec<Entry> = entries
+            .extract_if(|_, entry| entry.wanted != frame && !kept.contains(&entry.serial))
+            .map(|(_, entry)| entry)
+            .collect();
         dropped.iter().filter(|entry| entry.result.get().is_none()).for_each(|entry| entry.progress.cancel());
         // Giving back a large mapping takes longer than a frame may.
         if dropped.iter().filter_map(size).sum::<usize>() > 32 << 20 {
@@ -255,7 +282,8 @@ mod tests {
     #[test]
     fn results_are_kept_within_the_budget() {
         let jobs = Jobs::blocking();
-        let get = |key: usize, value: usize| *jobs.get(("a", Pace::Slow), key, |_| BUDGET / 3, move |_| Ok(value)).unwrap();
+        let get =
+            |key: usize, value: usize| *jobs.get(("a", Pace::Slow), key, |_| BUDGET / 3, move |_| Ok(value)).unwrap();
         for key in 0..50 {
             get(key, key);
             jobs.end_frame();

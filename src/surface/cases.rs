@@ -54,7 +54,9 @@ pub(crate) fn face(axis: usize, high: bool) -> [usize; 4] {
 /// before each run and of the run's last; the latter counts on past 3.
 pub(crate) fn runs(ring: [usize; 4], case: usize) -> impl Iterator<Item = (usize, usize)> {
     let above = move |at: usize| case >> ring[at % 4] & 1 == 1;
-    (0..4).filter(move |&at| !above(at) && above(at + 1)).map(move |at| (at, at + (1..4).take_while(|k| above(at + k)).count()))
+    (0..4)
+        .filter(move |&at| !above(at) && above(at + 1))
+        .map(move |at| (at, at + (1..4).take_while(|k| above(at + k)).count()))
 }
 
 /// The edge from the corner at a position on `ring` to the next.
@@ -132,7 +134,9 @@ mod tests {
 
     #[test]
     fn there_are_fifteen_classes_of_cube_and_four_of_square() {
-        let classes = |dimension: usize| (0..1usize << (1 << dimension)).map(|case| symmetry_class(case, dimension)).collect::<HashSet<_>>();
+        let classes = |dimension: usize| {
+            (0..1usize << (1 << dimension)).map(|case| symmetry_class(case, dimension)).collect::<HashSet<_>>()
+        };
         assert_eq!((classes(3).len(), classes(2).len()), (15, 4));
     }
 }

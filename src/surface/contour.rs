@@ -18,7 +18,7 @@ pub(crate) fn contours(values: &[f64], nx: usize, isovalue: f64) -> Vec<Polyline
     for first in (0..values.len().saturating_sub(nx + 1)).filter(|first| first % nx + 1 < nx) {
         let corners = offsets.map(|offset| values[first + offset]);
         let case: usize = (0..4).map(|corner| usize::from(corners[corner] >= isovalue) << corner).sum();
-        if case % 15 != 0 && !corners.iter().any(|value| value.is_nan()) {
+        if (1..15).contains(&case) && !corners.iter().any(|value| value.is_nan()) {
             let key = |edge: Edge| (first + offsets[edge.corner], edge.axis);
             next.extend(runs(RING, case).map(|(before, last)| (key(side(RING, before)), key(side(RING, last)))));
         }
@@ -42,7 +42,11 @@ mod tests {
     fn a_circle_is_one_closed_line_of_the_right_length() {
         let lines = contours(&ball([41, 41, 1], [1.0; 3]).to_f64(), 41, -15.2);
         assert_eq!((lines.len(), lines[0].first()), (1, lines[0].last()));
-        assert_close(lines[0].windows(2).map(|pair| pair[0].distance(pair[1])).sum(), 15.2 * std::f64::consts::TAU, 0.1);
+        assert_close(
+            lines[0].windows(2).map(|pair| pair[0].distance(pair[1])).sum(),
+            15.2 * std::f64::consts::TAU,
+            0.1,
+        );
     }
 
     #[test]

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::cases::{CASES, Edge, face, runs, side};
 use crate::field::{Frame, RUN, Volume};
-use crate::simd::vectorised;
+use crate::simd::{ones, vectorised};
 use crate::{Error, Progress, Result};
 
 const SLAB: usize = 8;
@@ -101,7 +101,8 @@ impl Signs {
         let ([nx, ny, _], cases) = (self.dims, &*CASES);
         for (y, word) in (0..ny - 1).flat_map(|y| (0..self.words).map(move |word| (y, word))) {
             let corners: [_; 8] = std::array::from_fn(|c| self.word(y + (c >> 1 & 1), z + (c >> 2), word, c & 1));
-            let (any, all, present) = corners.iter().fold((0, !0, !0), |(a, b, c), bits| (a | bits[0], b & bits[0], c & bits[1]));
+            let (any, all, present) =
+                corners.iter().fold((0, !0, !0), |(a, b, c), bits| (a | bits[0], b & bits[0], c & bits[1]));
             for bit in ones(any & present & if self.capped { u64::MAX } else { !all }) {
                 let cell = [word * 64 + bit, y, z];
                 let on_border = self.capped && (0..3).any(|axis| cell[axis] == 0 || cell[axis] + 2 == self.dims[axis]);
@@ -111,7 +112,10 @@ impl Signs {
                 let case: usize = (0..8).map(|c| ((corners[c][0] >> bit & 1) as usize) << c).sum();
                 let number = |c: usize, kind: usize| numbers[c >> 2][(y + (c >> 1 & 1)) * nx + cell[0] + (c & 1)][kind];
                 let mut vertices = [0; 12];
-                vertices.iter_mut().zip(&cases[case].edges).for_each(|(out, edge)| *out = number(edge.corner, edge.axis));
+                vertices
+                    .iter_mut()
+                    .zip(&cases[case].edges)
+                    .for_each(|(out, edge)| *out = number(edge.corner, edge.axis));
                 out.extend(cases[case].triangles.iter().map(|triangle| triangle.map(|vertex| vertices[vertex])));
                 for (axis, high) in (0..if on_border { 6 } else { 0 }).map(|index| (index / 2, index % 2 == 1)) {
                     if cell[axis] == if high { self.dims[axis] - 2 } else { 0 } {
@@ -151,12 +155,6 @@ fn pack<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> u64 {
     flags.as_chunks().0.iter().enumerate().fold(0, |bits, (index, eight)| bits | gathered(eight) << (8 * index))
 }
 
-#[inline(always)]
-fn ones(bits: u64) -> impl Iterator<Item = usize> {
-    let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-    rest.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize)
-}
-
 impl Mesh {
     /// The isosurface of a 3D volume; if `capped`, closed where it meets the border.
     pub(crate) fn new(volume: &Volume, isovalue: f64, capped: bool, progress: &Progress) -> Result<Self> {
@@ -176,7 +174,10 @@ impl Mesh {
             firsts.push(firsts[firsts.len() - 1] + count);
         }
         if firsts[nz] > 1 << 29 {
-            return Err(Error::new("the surface would have over a billion triangles", "Choose an isovalue outside the noise"));
+            return Err(Error::new(
+                "the surface would have over a billion triangles",
+                "Choose an isovalue outside the noise",
+            ));
         }
         let mirrored = grid.steps().determinant() < 0.0;
         let slab = |slab: usize| {
@@ -184,8 +185,8 @@ impl Mesh {
             let mut points = Vec::with_capacity(firsts[planes.end] - firsts[planes.start]);
             let mut triangles = Vec::with_capacity(points.capacity() * 9 / 4);
             let [mut below, mut above] = [(); 2].map(|()| vec![[0; 4]; nx * ny]);
-            for z in planes.start..nz.min(planes.end + 1) {
-                let mut next = firsts[z] as u32;
+            for (z, &first) in (planes.start..nz.min(planes.end + 1)).zip(&firsts[planes.start..]) {
+                let mut next = first as u32;
                 signs.for_each_vertex(z, |x, y, kind| {
                     above[y * nx + x][kind] = next;
                     next += 1;
@@ -203,7 +204,8 @@ impl Mesh {
             }
             progress.advance(planes.len()).map(|()| (points, triangles))
         };
-        let (points, triangles): (Vec<_>, Vec<_>) = (0..nz.div_ceil(SLAB)).into_par_iter().map(slab).collect::<Result<_>>()?;
+        let (points, triangles): (Vec<_>, Vec<_>) =
+            (0..nz.div_ceil(SLAB)).into_par_iter().map(slab).collect::<Result<_>>()?;
         let (points, triangles) = rayon::join(|| points.concat(), || triangles.concat());
         Ok(Self { points, triangles, frame: grid.frame })
     }
@@ -240,7 +242,8 @@ mod tests {
     #[test]
     fn a_ball_faces_outward_whatever_the_handedness() {
         for flip in [1.0, -1.0] {
-            let mesh = Mesh::new(&ball([70, 30, 20], [0.5 * flip, 1.0, 1.5]), -12.0, true, &Progress::default()).unwrap();
+            let mesh =
+                Mesh::new(&ball([70, 30, 20], [0.5 * flip, 1.0, 1.5]), -12.0, true, &Progress::default()).unwrap();
             assert_close(enclosed(&mesh) / (4.0 / 3.0 * std::f64::consts::PI * 12f64.powi(3)), 1.0, 0.01);
         }
     }

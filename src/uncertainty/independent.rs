@@ -15,9 +15,13 @@ const STEPS_PER_DEVIATION: f32 = 512.0;
 
 /// By distance from the isovalue: the chance of the far side, and the entropy of the two.
 static GAUSSIAN: LazyLock<[Vec<f32>; 2]> = LazyLock::new(|| {
-    let scores = (0..CERTAIN as usize * STEPS_PER_DEVIATION as usize + 2).map(|step| step as f64 / f64::from(STEPS_PER_DEVIATION));
+    let scores = (0..CERTAIN as usize * STEPS_PER_DEVIATION as usize + 2)
+        .map(|step| step as f64 / f64::from(STEPS_PER_DEVIATION));
     let chances = scores.map(|score| libm::erfc(score / std::f64::consts::SQRT_2) / 2.0);
-    [chances.clone().map(|chance| chance as f32).collect(), chances.map(|chance| binary_entropy(chance) as f32).collect()]
+    [
+        chances.clone().map(|chance| chance as f32).collect(),
+        chances.map(|chance| binary_entropy(chance) as f32).collect(),
+    ]
 });
 
 fn binary_entropy(p: f64) -> f64 {
@@ -35,7 +39,13 @@ fn per_vertex(source: &Source, query: Query, entropy: bool, progress: &Progress)
             for ((out, &low), &high) in out.iter_mut().zip(&*first).zip(&*second) {
                 let (under, over) = (query.isovalue - low, high - query.isovalue);
                 let chance = if under > 0.0 && over > 0.0 { under.min(over) / (high - low) } else { 0.0 };
-                let signed = if entropy { binary_entropy(chance) } else if over >= under { chance } else { -chance };
+                let signed = if entropy {
+                    binary_entropy(chance)
+                } else if over >= under {
+                    chance
+                } else {
+                    -chance
+                };
                 *out = if low.is_nan() { f32::NAN } else { signed as f32 };
             }
             return progress.check();
@@ -77,7 +87,9 @@ pub(super) fn field(source: &Source, query: Query, field: Field, progress: &Prog
     if field == Field::Entropy {
         // The entropy of independent corners is the sum of theirs (section 3.3).
         let share = corners as f32 / 8.0;
-        return per_cell(grid, &vertices, progress, |[a, b, c, d, e, f, g, h]| ((a + b + c + d) + (e + f + g + h)) * share);
+        return per_cell(grid, &vertices, progress, |[a, b, c, d, e, f, g, h]| {
+            ((a + b + c + d) + (e + f + g + h)) * share
+        });
     }
     per_cell(grid, &vertices, progress, |cell| {
         let cell = &cell[..corners];
@@ -85,7 +97,9 @@ pub(super) fn field(source: &Source, query: Query, field: Field, progress: &Prog
         match field {
             _ if cell.iter().any(|corner| corner.is_nan()) => f32::NAN,
             Field::Crossing => (1.0 - all(0) - all(1)).max(0.0) as f32, // Section 2.2.
-            Field::LikeliestCase => (0..corners).map(|c| u16::from(cell[c].is_sign_positive()) << c).sum::<u16>().into(),
+            Field::LikeliestCase => {
+                (0..corners).map(|c| u16::from(cell[c].is_sign_positive()) << c).sum::<u16>().into()
+            }
             _ if query.threshold == 0.0 => f32::from(1u16 << cell.iter().filter(|&&corner| corner != 0.0).count()),
             _ => count_cases(cell, 1.0, query.threshold),
         }
@@ -95,6 +109,7 @@ pub(super) fn field(source: &Source, query: Query, field: Field, progress: &Prog
 /// The case probabilities of a source that is one cell.
 pub(super) fn cases(cell: &Source, query: Query) -> Vec<f64> {
     let corners = per_vertex(cell, query, false, &Progress::default()).unwrap_or_default();
-    let probability = |case: usize| corners.iter().enumerate().map(|(c, &corner)| sides(corner)[case >> c & 1]).product();
+    let probability =
+        |case: usize| corners.iter().enumerate().map(|(c, &corner)| sides(corner)[case >> c & 1]).product();
     (0..1 << corners.len()).map(probability).collect()
 }

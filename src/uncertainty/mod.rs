@@ -102,7 +102,8 @@ impl BoxPlot {
             chunk.iter().filter_map(uncertain).for_each(|value| counts[bucket(value)] += 1);
             counts
         };
-        let mut before = chunks().map(count).reduce_with(|a, b| a.iter().zip(b).map(|(a, b)| a + b).collect()).unwrap_or_default();
+        let mut before =
+            chunks().map(count).reduce_with(|a, b| a.iter().zip(b).map(|(a, b)| a + b).collect()).unwrap_or_default();
         let cells = before.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total));
         if cells == 0 {
             return Self { cells, quartiles: [f64::NAN; 3], whiskers: [f64::NAN; 2] };
@@ -111,20 +112,25 @@ impl BoxPlot {
         let bucket_of = |rank: f64| before.partition_point(|&count| count <= rank as usize) - 1;
         let mut wanted = vec![false; before.len()];
         places.iter().flat_map(|place| [place.floor(), place.ceil()]).for_each(|rank| wanted[bucket_of(rank)] = true);
-        let near = chunks().flat_map_iter(|chunk| chunk.iter().filter_map(uncertain).filter(|&value| wanted[bucket(value)]));
+        let near =
+            chunks().flat_map_iter(|chunk| chunk.iter().filter_map(uncertain).filter(|&value| wanted[bucket(value)]));
         let mut near: Vec<f32> = near.collect();
         near.par_sort_unstable_by_key(|value| value.to_bits());
         let ranked = |rank: f64| {
             let first = near.partition_point(|&value| bucket(value) < bucket_of(rank));
             f64::from(near[first + rank as usize - before[bucket_of(rank)]])
         };
-        let quartiles = places.map(|place| ranked(place.floor()) * (1.0 - place.fract()) + ranked(place.ceil()) * place.fract());
+        let quartiles =
+            places.map(|place| ranked(place.floor()) * (1.0 - place.fract()) + ranked(place.ceil()) * place.fract());
         let reach = 1.5 * (quartiles[2] - quartiles[0]);
         let (inner, fences) = ([quartiles[0], quartiles[2]], quartiles[0] - reach..=quartiles[2] + reach);
-        let widened = |[low, high]: [f64; 2], [other_low, other_high]: [f64; 2]| [low.min(other_low), high.max(other_high)];
+        let widened =
+            |[low, high]: [f64; 2], [other_low, other_high]: [f64; 2]| [low.min(other_low), high.max(other_high)];
         let of_chunk = |chunk: &[[u8; 4]]| {
             let within = chunk.iter().filter_map(uncertain).map(f64::from).filter(|value| fences.contains(value));
-            within.fold(inner, |[low, high], value| [if value < low { value } else { low }, if value > high { value } else { high }])
+            within.fold(inner, |[low, high], value| {
+                [if value < low { value } else { low }, if value > high { value } else { high }]
+            })
         };
         Self { cells, quartiles, whiskers: chunks().map(of_chunk).reduce(|| inner, widened) }
     }
@@ -132,13 +138,19 @@ impl BoxPlot {
 
 /// Combines the values at the corners of every cell, given per sample. In 2D, corners 4 to 7 repeat 0 to 3.
 #[inline(always)]
-fn per_cell<T: Copy + Sync>(grid: &Grid, values: &[T], progress: &Progress, combine: impl Fn([T; 8]) -> f32 + Sync) -> Result<Vec<f32>> {
+fn per_cell<T: Copy + Sync>(
+    grid: &Grid,
+    values: &[T],
+    progress: &Progress,
+    combine: impl Fn([T; 8]) -> f32 + Sync,
+) -> Result<Vec<f32>> {
     let [nx, ny, nz] = grid.squeezed()?.dims();
     let (mut out, up) = (vec![0.0; (nx - 1) * (ny - 1) * (nz - 1).max(1)], if nz > 1 { nx * ny } else { 0 });
     progress.begin(out.len() / (nx - 1));
     out.par_chunks_mut(nx - 1).enumerate().with_min_len(16).try_for_each(|(row, out)| {
         let first = (row / (ny - 1) * ny + row % (ny - 1)) * nx;
-        let [a, b, c, d, e, f, g, h] = [0, 1, nx, nx + 1, up, up + 1, up + nx, up + nx + 1].map(|offset| &values[first + offset..][..out.len()]);
+        let [a, b, c, d, e, f, g, h] =
+            [0, 1, nx, nx + 1, up, up + 1, up + nx, up + nx + 1].map(|offset| &values[first + offset..][..out.len()]);
         for (x, out) in out.iter_mut().enumerate() {
             *out = combine([a[x], b[x], c[x], d[x], e[x], f[x], g[x], h[x]]);
         }

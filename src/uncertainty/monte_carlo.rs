@@ -22,10 +22,15 @@ const MISSING: u64 = 2;
 /// Standard normal numbers: per 64 draws, for each member.
 pub(super) fn normals(members: usize, query: Query) -> Result<Vec<[f32; 64]>> {
     if !(1..=MOST_DRAWS).contains(&query.draws) {
-        return Err(Error::new(format!("{} draws are not possible", query.draws), format!("Ask for 1 to {MOST_DRAWS}")));
+        return Err(Error::new(
+            format!("{} draws are not possible", query.draws),
+            format!("Ask for 1 to {MOST_DRAWS}"),
+        ));
     }
     let mut random = rand_pcg::Pcg64::seed_from_u64(query.seed);
-    Ok((0..query.draws.div_ceil(64) * members).map(|_| [(); 64].map(|()| random.sample(rand_distr::StandardNormal))).collect())
+    Ok((0..query.draws.div_ceil(64) * members)
+        .map(|_| [(); 64].map(|()| random.sample(rand_distr::StandardNormal)))
+        .collect())
 }
 
 fn draw_vertices(ensemble: &Ensemble, query: Query, normals: &[[f32; 64]], start: usize, out: &mut [u64]) {
@@ -35,7 +40,8 @@ fn draw_vertices(ensemble: &Ensemble, query: Query, normals: &[[f32; 64]], start
         let len = out.len() / width;
         let (mean, deviation) = (&mut [0.0; RUN][..len], &mut [0.0; RUN][..len]);
         ensemble.moments(start, mean, deviation);
-        let scales: Vec<f64> = deviation.iter().map(|deviation| 1.0 / (deviation * ((members.len() - 1) as f64).sqrt())).collect();
+        let scales: Vec<f64> =
+            deviation.iter().map(|deviation| 1.0 / (deviation * ((members.len() - 1) as f64).sqrt())).collect();
         for (index, member) in members.iter().enumerate() {
             member.read(start, &mut values[..len]);
             (0..len).for_each(|i| spreads[i * members.len() + index] = ((values[i] - mean[i]) * scales[i]) as f32);
@@ -90,15 +96,25 @@ fn tally_cases<S: Simd>(simd: S, corners: &[&[u64]], draws: usize, counts: &mut 
 }
 
 /// Applies `measure` to the case counts of each cell; `None` stands for a missing corner.
-fn per_cell<T: Clone + Send + Sync>(ensemble: &Ensemble, query: Query, progress: &Progress, measure: impl Fn(Option<&[u32; 256]>) -> T + Sync) -> Result<Vec<T>> {
+fn per_cell<T: Clone + Send + Sync>(
+    ensemble: &Ensemble,
+    query: Query,
+    progress: &Progress,
+    measure: impl Fn(Option<&[u32; 256]>) -> T + Sync,
+) -> Result<Vec<T>> {
     let grid = ensemble.grid().squeezed()?;
-    let (normals, [nx, ny, _], width) = (normals(ensemble.members().len(), query)?, grid.dims(), query.draws.div_ceil(64) + 1);
-    let certain: Vec<T> = (0..256).map(|case| measure(Some(&std::array::from_fn(|c| if c == case { query.draws as u32 } else { 0 })))).collect();
+    let (normals, [nx, ny, _], width) =
+        (normals(ensemble.members().len(), query)?, grid.dims(), query.draws.div_ceil(64) + 1);
+    let certain: Vec<T> = (0..256)
+        .map(|case| measure(Some(&std::array::from_fn(|c| if c == case { query.draws as u32 } else { 0 }))))
+        .collect();
     let (blocks, corners) = (CellBlock::with_rows(&grid, 12), 1 << grid.dimension());
     progress.begin(blocks.len());
     let block = |block: &CellBlock| {
         let mut layers = Vec::new();
-        let read = |start, out: &mut [u64]| progress.check().map_or((), |()| draw_vertices(ensemble, query, &normals, start, out));
+        let read = |start, out: &mut [u64]| {
+            progress.check().map_or((), |()| draw_vertices(ensemble, query, &normals, start, out))
+        };
         block.for_each_layer(width, read, |start, below, above| {
             let mut out = Vec::with_capacity(block.rows() * (nx - 1));
             vectorised!(simd => for at in (0..block.rows() * nx).filter(|at| at % nx + 1 < nx) {
@@ -118,7 +134,8 @@ fn per_cell<T: Clone + Send + Sync>(ensemble: &Ensemble, query: Query, progress:
         });
         progress.advance(1).map(|()| layers)
     };
-    let mut layers: Vec<_> = blocks.par_iter().with_max_len(1).map(block).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    let mut layers: Vec<_> =
+        blocks.par_iter().with_max_len(1).map(block).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     layers.sort_by_key(|(place, _)| *place);
     Ok(layers.into_iter().flat_map(|(_, values)| values).collect())
 }
@@ -130,7 +147,9 @@ pub(super) fn field(ensemble: &Ensemble, query: Query, field: Field, progress: &
     per_cell(ensemble, query, progress, |counts| match (counts, field) {
         (None, _) => f32::NAN,
         (Some(counts), Field::Entropy) => {
-            let add = |sums: [f32; 8], counts: &[u32; 8]| std::array::from_fn(|lane| sums[lane] + surprises[counts[lane] as usize]);
+            let add = |sums: [f32; 8], counts: &[u32; 8]| {
+                std::array::from_fn(|lane| sums[lane] + surprises[counts[lane] as usize])
+            };
             counts[..=last].as_chunks().0.iter().fold([0.0; 8], add).iter().sum()
         }
         (Some(counts), Field::Crossing) => (1.0 - f64::from(counts[0] + counts[last]) / draws) as f32,
@@ -141,7 +160,10 @@ pub(super) fn field(ensemble: &Ensemble, query: Query, field: Field, progress: &
 
 /// The case probabilities of an ensemble that is one cell.
 pub(super) fn cases(cell: &Ensemble, query: Query) -> Result<Vec<f64>> {
-    let share = |counts: Option<&[u32; 256]>, case: usize| counts.map_or(f64::NAN, |counts| f64::from(counts[case]) / query.draws as f64);
-    let shares = |counts: Option<&[u32; 256]>| (0..1 << cell.grid().len()).map(|case| share(counts, case)).collect::<Vec<_>>();
+    let share = |counts: Option<&[u32; 256]>, case: usize| {
+        counts.map_or(f64::NAN, |counts| f64::from(counts[case]) / query.draws as f64)
+    };
+    let shares =
+        |counts: Option<&[u32; 256]>| (0..1 << cell.grid().len()).map(|case| share(counts, case)).collect::<Vec<_>>();
     Ok(per_cell(cell, query, &Progress::default(), shares)?.concat())
 }

@@ -30,16 +30,28 @@ impl Moments {
 /// Distances from the isovalue on one side (+1 or −1), each with its probability. `vertex` is as [`Source::read`] gives it.
 fn nodes(vertex: [f64; 2], query: Query, side: f64) -> Vec<(f64, f64)> {
     let uniform = query.model == Model::Uniform;
-    let (centre, reach) = if uniform { (vertex[0].midpoint(vertex[1]), (vertex[1] - vertex[0]) / 2.0) } else { (vertex[0], CERTAIN * vertex[1]) };
+    let (centre, reach) = if uniform {
+        (vertex[0].midpoint(vertex[1]), (vertex[1] - vertex[0]) / 2.0)
+    } else {
+        (vertex[0], CERTAIN * vertex[1])
+    };
     let centre = side * (centre - query.isovalue);
     if reach == 0.0 || centre + reach <= 0.0 {
         return if centre > 0.0 || (centre == 0.0 && side > 0.0) { vec![(centre, 1.0)] } else { Vec::new() };
     }
     let from = (centre - reach).max(0.0);
     let width = centre + reach - from;
-    let density = |at: f64| if uniform { 0.5 / reach } else { libm::exp(-0.5 * ((at - centre) / vertex[1]).powi(2)) / vertex[1] * 0.398_942_280_4 };
+    let density = |at: f64| {
+        if uniform {
+            0.5 / reach
+        } else {
+            libm::exp(-0.5 * ((at - centre) / vertex[1]).powi(2)) / vertex[1] * 0.398_942_280_4
+        }
+    };
     // Nodes crowd towards the isovalue, where the position changes fastest.
-    let node = |share: f64| (from + width * share * share, density(from + width * share * share) * 2.0 * share * width / NODES as f64);
+    let node = |share: f64| {
+        (from + width * share * share, density(from + width * share * share) * 2.0 * share * width / NODES as f64)
+    };
     (0..NODES).map(|index| node((index as f64 + 0.5) / NODES as f64)).collect()
 }
 
@@ -55,7 +67,13 @@ pub(super) fn independent_variance(first: [f64; 2], second: [f64; 2], query: Que
 }
 
 /// Draws both ends from their joint Gaussian; `normals` holds two rows per 64 draws.
-fn correlated_variance(ensemble: &Ensemble, ends: [usize; 2], moments: [[f64; 2]; 2], query: Query, normals: &[[f32; 64]]) -> f64 {
+fn correlated_variance(
+    ensemble: &Ensemble,
+    ends: [usize; 2],
+    moments: [[f64; 2]; 2],
+    query: Query,
+    normals: &[[f32; 64]],
+) -> f64 {
     let ([[mean_a, spread_a], [mean_b, spread_b]], members) = (moments, ensemble.members());
     let products = members.iter().map(|member| (member.at(ends[0]) - mean_a) * (member.at(ends[1]) - mean_b));
     let correlation = products.sum::<f64>() / ((members.len() - 1) as f64 * spread_a * spread_b);
@@ -93,14 +111,19 @@ pub(super) fn field(source: &Source, query: Query, progress: &Progress) -> Resul
             return -1.0;
         }
         (match ensemble {
-            Some(ensemble) => correlated_variance(ensemble, [from, to], [vertices[from], vertices[to]], query, &normals),
+            Some(ensemble) => {
+                correlated_variance(ensemble, [from, to], [vertices[from], vertices[to]], query, &normals)
+            }
             None => independent_variance(vertices[from], vertices[to], query),
         }) as f32
     };
-    let edges = (0..grid.len()).into_par_iter().map(|from| progress.check().map(|()| [0, 1, 2].map(|axis| edge(from, axis))));
+    let edges =
+        (0..grid.len()).into_par_iter().map(|from| progress.check().map(|()| [0, 1, 2].map(|axis| edge(from, axis))));
     per_cell(&grid, &edges.collect::<Result<Vec<_>>>()?, progress, |corners| {
         let edges = (0..24).filter(|k| (k / 3) >> (k % 3) & 1 == 0).map(|k| corners[k / 3][k % 3]);
-        let (sum, count) = edges.filter(|&variance| variance >= 0.0).fold((0.0, 0.0f32), |(sum, count), variance| (sum + variance, count + 1.0));
+        let (sum, count) = edges
+            .filter(|&variance| variance >= 0.0)
+            .fold((0.0, 0.0f32), |(sum, count), variance| (sum + variance, count + 1.0));
         if corners.iter().any(|edges| edges[0].is_nan()) { f32::NAN } else { sum / count.max(1.0) }
     })
 }

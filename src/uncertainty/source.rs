@@ -18,7 +18,10 @@ impl Source {
     /// The mean and deviation are on one grid.
     pub(crate) fn with_deviation(mean: Volume, deviation: Volume) -> Result<Self> {
         if deviation.summary().min < 0.0 {
-            return Err(Error::new("it has negative values, so it is no standard deviation", "Give the deviation, not the mean"));
+            return Err(Error::new(
+                "it has negative values, so it is no standard deviation",
+                "Give the deviation, not the mean",
+            ));
         }
         Ok(Self::Moments(Ensemble::new(vec![mean, deviation])))
     }
@@ -28,39 +31,48 @@ impl Source {
         let fine = volume.grid();
         let size = fine.dims().map(|n| if n > 1 { block } else { 1 });
         if block < 2 || fine.dims().iter().any(|&n| n > 1 && n / block < 2) {
-            let cause = format!("a size of {} does not hold two blocks of {block} along each axis", text::product(fine.dims()));
+            let cause =
+                format!("a size of {} does not hold two blocks of {block} along each axis", text::product(fine.dims()));
             return Err(Error::new(cause, "Choose a block size from 2 to half the shortest axis"));
         }
-        let (dims, stride) = ([0, 1, 2].map(|axis| fine.dims()[axis] / size[axis]), DVec3::from(size.map(|n| n as f64)));
+        let (dims, stride) =
+            ([0, 1, 2].map(|axis| fine.dims()[axis] / size[axis]), DVec3::from(size.map(|n| n as f64)));
         let (grid, samples) = (fine.resampled(dims, (stride - 1.0) / 2.0, stride), stride.element_product());
         let mut parts = [(); 4].map(|()| vec![0.0f64; grid.len()]);
         let [mean, deviation, low, high] = parts.each_mut().map(|part| part.par_chunks_mut(dims[0]));
         progress.begin(dims[1] * dims[2]);
-        (mean, deviation, low, high).into_par_iter().enumerate().try_for_each(|(row, (mean, deviation, low, high))| {
-            // Sums are taken about each block's first sample, so that a constant block is exactly certain.
-            let (mut values, mut first) = (vec![0.0; dims[0] * size[0]], Vec::new());
-            for line in 0..size[1] * size[2] {
-                let (y, z) = (row % dims[1] * size[1] + line % size[1], row / dims[1] * size[2] + line / size[1]);
-                volume.read(fine.index([0, y, z]), &mut values);
-                if line == 0 {
-                    first.extend(values.iter().step_by(size[0]));
-                }
-                for (x, values) in values.chunks_exact(size[0]).enumerate() {
-                    let mut sums = [mean[x], deviation[x], low[x], high[x]];
-                    for offset in values.iter().map(|value| value - first[x]) {
-                        let [sum, squares, low, high] = sums;
-                        sums = [sum + offset, squares + offset * offset, if offset < low { offset } else { low }, if offset > high { offset } else { high }];
+        (mean, deviation, low, high).into_par_iter().enumerate().try_for_each(
+            |(row, (mean, deviation, low, high))| {
+                // Sums are taken about each block's first sample, so that a constant block is exactly certain.
+                let (mut values, mut first) = (vec![0.0; dims[0] * size[0]], Vec::new());
+                for line in 0..size[1] * size[2] {
+                    let (y, z) = (row % dims[1] * size[1] + line % size[1], row / dims[1] * size[2] + line / size[1]);
+                    volume.read(fine.index([0, y, z]), &mut values);
+                    if line == 0 {
+                        first.extend(values.iter().step_by(size[0]));
                     }
-                    [mean[x], deviation[x], low[x], high[x]] = sums;
+                    for (x, values) in values.chunks_exact(size[0]).enumerate() {
+                        let mut sums = [mean[x], deviation[x], low[x], high[x]];
+                        for offset in values.iter().map(|value| value - first[x]) {
+                            let [sum, squares, low, high] = sums;
+                            sums = [
+                                sum + offset,
+                                squares + offset * offset,
+                                if offset < low { offset } else { low },
+                                if offset > high { offset } else { high },
+                            ];
+                        }
+                        [mean[x], deviation[x], low[x], high[x]] = sums;
+                    }
                 }
-            }
-            for (x, first) in first.into_iter().enumerate() {
-                let (first, shift) = (if mean[x].is_nan() { f64::NAN } else { first }, mean[x] / samples);
-                deviation[x] = (deviation[x] / samples - shift * shift).max(0.0).sqrt();
-                (mean[x], low[x], high[x]) = (first + shift, first + low[x], first + high[x]);
-            }
-            progress.advance(1)
-        })?;
+                for (x, first) in first.into_iter().enumerate() {
+                    let (first, shift) = (if mean[x].is_nan() { f64::NAN } else { first }, mean[x] / samples);
+                    deviation[x] = (deviation[x] / samples - shift * shift).max(0.0).sqrt();
+                    (mean[x], low[x], high[x]) = (first + shift, first + low[x], first + high[x]);
+                }
+                progress.advance(1)
+            },
+        )?;
         let volumes = parts.into_iter().map(|part| Volume::from_samples(grid.clone(), part.into(), Default::default()));
         Ok(Self::Moments(Ensemble::new(volumes.collect::<Result<_>>()?)))
     }
@@ -90,7 +102,10 @@ impl Source {
     pub(crate) fn correlated(&self) -> Result<&Ensemble> {
         match self {
             Self::Members(members) => Ok(members),
-            Self::Moments(_) => Err(Error::new("the multivariate model needs an ensemble's members", "Use the Gaussian or the uniform model")),
+            Self::Moments(_) => Err(Error::new(
+                "the multivariate model needs an ensemble's members",
+                "Use the Gaussian or the uniform model",
+            )),
         }
     }
 

@@ -23,7 +23,9 @@ pub(in crate::app) fn menu_bar(ui: &mut Ui, cx: &mut Cx, history: &History, sett
             });
         };
         menu("File", &[Command::Export(Export::Scene), Command::Quit], &|ui, cx| {
-            [Purpose::Open, Purpose::Folder, Purpose::Ensemble].into_iter().for_each(|purpose| command(ui, cx, Command::Browse(purpose)));
+            [Purpose::Open, Purpose::Folder, Purpose::Ensemble]
+                .into_iter()
+                .for_each(|purpose| command(ui, cx, Command::Browse(purpose)));
             if !settings.recent.is_empty() {
                 ui.separator();
                 ui.label(egui::RichText::new("Recent").weak());
@@ -37,13 +39,32 @@ pub(in crate::app) fn menu_bar(ui: &mut Ui, cx: &mut Cx, history: &History, sett
             ui.separator();
         });
         menu("View", &[Command::ResetView, Command::ResetLayout, Command::ToggleTheme], &|_, _| {});
-        let exports = [Export::Mesh(true), Export::Volume, Export::Field, Export::Map, Export::TransferFunction, Export::DegeneratePoints].map(Command::Export);
-        menu("Export", &[&exports[..], &[Command::Screenshot(None), Command::Report]].concat(), &|ui, _| _ = ui.label(egui::RichText::new("Each plot exports from its own panel").weak()));
+        let exports = [
+            Export::Mesh(true),
+            Export::Volume,
+            Export::Field,
+            Export::Map,
+            Export::TransferFunction,
+            Export::DegeneratePoints,
+        ]
+        .map(Command::Export);
+        menu("Export", &[&exports[..], &[Command::Screenshot(None), Command::Report]].concat(), &|ui, _| {
+            _ = ui.label(egui::RichText::new("Each plot exports from its own panel").weak())
+        });
         menu("Help", &[Command::Shortcuts, Command::About], &|_, _| {});
     });
-    widgets::row(ui, Rect::from_center_size(rect.center(), vec2(340.0, rect.height())), Layout::left_to_right(Align::Center), |ui| {
-        let mut workspace = cx.study.scene.workspace;
-        widgets::segments(ui, &mut workspace, &Workspace::ALL.iter().map(|&each| (each, each.label())).collect::<Vec<_>>());
-        cx.live.commands.extend((workspace != cx.study.scene.workspace).then_some(Command::Workspace(workspace)));
-    });
+    widgets::row(
+        ui,
+        Rect::from_center_size(rect.center(), vec2(340.0, rect.height())),
+        Layout::left_to_right(Align::Center),
+        |ui| {
+            let mut workspace = cx.study.scene.workspace;
+            widgets::segments(
+                ui,
+                &mut workspace,
+                &Workspace::ALL.iter().map(|&each| (each, each.label())).collect::<Vec<_>>(),
+            );
+            cx.live.commands.extend((workspace != cx.study.scene.workspace).then_some(Command::Workspace(workspace)));
+        },
+    );
 }

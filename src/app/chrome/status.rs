@@ -18,13 +18,23 @@ pub(in crate::app) fn status_bar(ui: &mut Ui, cx: &mut Cx, tasks: &[Task]) {
     widgets::row(ui, rect.shrink2(vec2(10.0, 0.0)), Layout::right_to_left(Align::Center), |ui| {
         if let Some(&(name, fraction)) = running.first() {
             cx.live.commands.extend(widgets::icon(ui, Icon::X, "Cancel").clicked().then_some(Command::Cancel));
-            ui.add(egui::ProgressBar::new(fraction).desired_width(130.0).desired_height(5.0).fill(cx.theme.accent)).accessible_name("Progress");
-            ui.label(RichText::new(if running.len() > 1 { format!("{name} and {} more", running.len() - 1) } else { name.to_owned() }).weak());
+            ui.add(egui::ProgressBar::new(fraction).desired_width(130.0).desired_height(5.0).fill(cx.theme.accent))
+                .accessible_name("Progress");
+            ui.label(
+                RichText::new(if running.len() > 1 {
+                    format!("{name} and {} more", running.len() - 1)
+                } else {
+                    name.to_owned()
+                })
+                .weak(),
+            );
             ui.ctx().request_repaint_after(Duration::from_millis(250));
         } else if cx.study.jobs.has_cancelled() {
             cx.live.commands.extend(widgets::flat(ui, "Resume cancelled work").clicked().then_some(Command::Retry));
         }
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(RichText::new(&cx.live.readout).weak()).truncate()));
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add(egui::Label::new(RichText::new(&cx.live.readout).weak()).truncate())
+        });
     });
 }
 
@@ -58,17 +68,24 @@ impl Toasts {
         if self.0.is_empty() {
             return;
         }
-        egui::Area::new(egui::Id::unique("toasts")).anchor(Align2::CENTER_BOTTOM, vec2(0.0, -112.0)).order(egui::Order::Foreground).show(ctx, |ui| {
-            ui.spacing_mut().item_spacing.y = 6.0;
-            self.0.retain(|(text, until)| {
-                let (icon, colour) = if until.is_some() { (Icon::Info, Theme::of(ui).accent) } else { (Icon::CircleAlert, Theme::of(ui).error) };
-                let toast = |ui: &mut Ui| {
-                    ui.label(RichText::new(icon.unicode()).font(theme::icons(15.0)).color(colour));
-                    ui.allocate_ui(vec2(460.0, 0.0), |ui| ui.add(egui::Label::new(text).wrap()));
-                    !widgets::icon(ui, Icon::X, "Close").clicked()
-                };
-                egui::Frame::popup(ui.style()).show(ui, |ui| ui.horizontal(toast).inner).inner
+        egui::Area::new(egui::Id::unique("toasts"))
+            .anchor(Align2::CENTER_BOTTOM, vec2(0.0, -112.0))
+            .order(egui::Order::Foreground)
+            .show(ctx, |ui| {
+                ui.spacing_mut().item_spacing.y = 6.0;
+                self.0.retain(|(text, until)| {
+                    let (icon, colour) = if until.is_some() {
+                        (Icon::Info, Theme::of(ui).accent)
+                    } else {
+                        (Icon::CircleAlert, Theme::of(ui).error)
+                    };
+                    let toast = |ui: &mut Ui| {
+                        ui.label(RichText::new(icon.unicode()).font(theme::icons(15.0)).color(colour));
+                        ui.allocate_ui(vec2(460.0, 0.0), |ui| ui.add(egui::Label::new(text).wrap()));
+                        !widgets::icon(ui, Icon::X, "Close").clicked()
+                    };
+                    egui::Frame::popup(ui.style()).show(ui, |ui| ui.horizontal(toast).inner).inner
+                });
             });
-        });
     }
 }

@@ -63,18 +63,25 @@ pub(super) fn ask_system(purpose: Purpose, folder: &Path) -> impl Future<Output 
 /// The row of buttons at the bottom, from the right. Returns whether the dialog stays open.
 fn buttons(ui: &mut Ui, close: &str, others: impl FnOnce(&mut Ui) -> bool) -> bool {
     ui.add_space(12.0);
-    ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 24.0), Layout::right_to_left(Align::Center), |ui| others(ui) & !ui.button(close).clicked()).inner
+    ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 24.0), Layout::right_to_left(Align::Center), |ui| {
+        others(ui) & !ui.button(close).clicked()
+    })
+    .inner
 }
 
 /// The button that Enter presses too. `obstacle` disables it and says why.
 fn confirm(ui: &mut Ui, label: &str, entered: bool, obstacle: Option<&str>) -> bool {
-    let button = egui::Button::new(RichText::new(label).color(super::theme::UNDER_MARK)).fill(super::Theme::named(false).accent);
-    ui.add_enabled(obstacle.is_none(), button).on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() || entered && obstacle.is_none()
+    let button =
+        egui::Button::new(RichText::new(label).color(super::theme::UNDER_MARK)).fill(super::Theme::named(false).accent);
+    ui.add_enabled(obstacle.is_none(), button).on_disabled_hover_text(obstacle.unwrap_or_default()).clicked()
+        || entered && obstacle.is_none()
 }
 
 /// A text field that takes the focus when nothing has it. Returns whether Enter was pressed in it.
 fn path_field(ui: &mut Ui, text: &mut String) -> bool {
-    let response = ui.add(egui::TextEdit::singleline(text).desired_width(f32::INFINITY).margin(egui::vec2(8.0, 5.0))).accessible_name("Path");
+    let response = ui
+        .add(egui::TextEdit::singleline(text).desired_width(f32::INFINITY).margin(egui::vec2(8.0, 5.0)))
+        .accessible_name("Path");
     let entered = response.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
     if ui.memory(|memory| memory.focused().is_none()) {
         response.request_focus();
@@ -109,17 +116,20 @@ impl Dialog {
 
     /// Returns whether it stays open.
     pub(super) fn show(&mut self, ctx: &Context, cx: &mut Cx) -> bool {
-        let modal = egui::Modal::new(egui::Id::unique("dialog")).frame(egui::Frame::window(&ctx.global_style())).show(ctx, |ui| {
-            ui.set_width(520.0);
-            ui.spacing_mut().item_spacing.y = 4.0;
-            match self {
-                Self::Export(dialog) => dialog.show(ui, cx),
-                Self::Import(dialog) => dialog.show(ui, cx),
-                Self::Path(dialog) => dialog.show(ui, cx),
-                Self::Shortcuts => shortcuts(ui),
-                Self::About => about(ui),
-            }
-        });
+        let modal = egui::Modal::new(egui::Id::unique("dialog")).frame(egui::Frame::window(&ctx.global_style())).show(
+            ctx,
+            |ui| {
+                ui.set_width(520.0);
+                ui.spacing_mut().item_spacing.y = 4.0;
+                match self {
+                    Self::Export(dialog) => dialog.show(ui, cx),
+                    Self::Import(dialog) => dialog.show(ui, cx),
+                    Self::Path(dialog) => dialog.show(ui, cx),
+                    Self::Shortcuts => shortcuts(ui),
+                    Self::About => about(ui),
+                }
+            },
+        );
         modal.inner && !modal.should_close()
     }
 }
@@ -127,10 +137,23 @@ impl Dialog {
 fn shortcuts(ui: &mut Ui) -> bool {
     ui.heading("Shortcuts");
     let listed = Command::shortcuts().into_iter().filter(|(command, _)| !matches!(command, Command::Representative(_)));
-    let mut rows: Vec<_> = listed.map(|(command, keys)| (command.label().replace('…', ""), ui.ctx().format_shortcut(&keys))).collect();
-    rows.extend([("Pick a representative", "1 to 9"), ("Go through the controls", "Tab"), ("Press one", "Space"), ("Leave it", "Esc")].map(|(name, keys)| (name.to_owned(), keys.to_owned())));
+    let mut rows: Vec<_> =
+        listed.map(|(command, keys)| (command.label().replace('…', ""), ui.ctx().format_shortcut(&keys))).collect();
+    rows.extend(
+        [
+            ("Pick a representative", "1 to 9"),
+            ("Go through the controls", "Tab"),
+            ("Press one", "Space"),
+            ("Leave it", "Esc"),
+        ]
+        .map(|(name, keys)| (name.to_owned(), keys.to_owned())),
+    );
     ui.spacing_mut().item_spacing = egui::vec2(24.0, 0.0);
-    ui.columns(2, |columns| rows.iter().enumerate().for_each(|(index, (name, keys))| widgets::fact(&mut columns[2 * index / rows.len()], name, keys)));
+    ui.columns(2, |columns| {
+        rows.iter()
+            .enumerate()
+            .for_each(|(index, (name, keys))| widgets::fact(&mut columns[2 * index / rows.len()], name, keys))
+    });
     ui.add_space(8.0);
     ui.label(RichText::new("Each panel's ? lists its mouse controls.").weak());
     buttons(ui, "Close", |_| true)

@@ -53,7 +53,12 @@ pub(super) fn describe(panel: Panel) -> &'static Description {
     }
 }
 
-const PLOT_MOUSE: &[(&str, &str)] = &[("Click or drag", "Set the isovalue"), ("Shift-drag", "Select a range"), ("Wheel", "Zoom"), ("Middle-drag", "Pan")];
+const PLOT_MOUSE: &[(&str, &str)] = &[
+    ("Click or drag", "Set the isovalue"),
+    ("Shift-drag", "Select a range"),
+    ("Wheel", "Zoom"),
+    ("Middle-drag", "Pan"),
+];
 
 fn figures(plots: &[Plot]) -> Vec<Export> {
     plots.iter().map(|&plot| Export::Figure(plot, plot.usual_size())).collect()

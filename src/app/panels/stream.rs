@@ -12,7 +12,7 @@ const DRAFT_SECONDS: f32 = 0.035;
 const REST: Duration = Duration::from_millis(180);
 
 pub(in crate::app) struct Stream {
-    shown: Option<Held<Canvas>>,
+    pub shown: Option<Held<Canvas>>,
     /// The model in that picture.
     subject: String,
     /// A draft is finished even if the shot has moved on, or a drag would never show any.
@@ -26,18 +26,36 @@ pub(in crate::app) struct Stream {
 
 impl Default for Stream {
     fn default() -> Self {
-        Self { shown: None, subject: String::new(), drafting: None, drafted: (String::new(), Instant::now()), refinements: 0, draft_pixels: 90_000.0 }
+        Self {
+            shown: None,
+            subject: String::new(),
+            drafting: None,
+            drafted: (String::new(), Instant::now()),
+            refinements: 0,
+            draft_pixels: 90_000.0,
+        }
     }
 }
 
 fn picture(jobs: &Jobs, shot: &Shot, size: [usize; 2], quality: Quality) -> Outcome<Held<Canvas>> {
     let own = shot.clone();
-    jobs.get(("3D view", Pace::Passing), (shot, size, quality), |_| 0, move |progress| render(&own, size, quality, progress))
+    jobs.get(
+        ("3D view", Pace::Passing),
+        (shot, size, quality),
+        |_| 0,
+        move |progress| render(&own, size, quality, progress),
+    )
 }
 
 impl Stream {
     /// The best picture so far, and when to ask again even if no job finishes.
-    pub(super) fn next(&mut self, jobs: &Jobs, shot: &Shot, size: [usize; 2], dragging: bool) -> Outcome<(Held<Canvas>, Option<Duration>)> {
+    pub(super) fn next(
+        &mut self,
+        jobs: &Jobs,
+        shot: &Shot,
+        size: [usize; 2],
+        dragging: bool,
+    ) -> Outcome<(Held<Canvas>, Option<Duration>)> {
         if jobs.is_blocking() {
             return Ok((picture(jobs, shot, size, Quality::Fine(4))?, None));
         }
@@ -65,7 +83,8 @@ impl Stream {
             again = REST.checked_sub(self.drafted.1.elapsed()).filter(|_| dragging);
             // Smoothing the edges can wait for the analyses.
             let may_smooth = jobs.running().is_empty() && !dragging;
-            while let Some(&rays) = [1, 4].get(self.refinements).filter(|&&rays| again.is_none() && (rays == 1 || may_smooth))
+            while let Some(&rays) =
+                [1, 4].get(self.refinements).filter(|&&rays| again.is_none() && (rays == 1 || may_smooth))
                 && let Ok(sharper) = picture(jobs, shot, size, Quality::Fine(rays))
             {
                 (self.shown, self.refinements) = (Some(sharper), self.refinements + 1);

@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use eframe::egui::{self, Align, Button, Layout, Popup, Response, RichText, Role, Ui, WidgetInfo, emath::Numeric, vec2};
+use eframe::egui::{
+    self, Align, Button, Layout, Popup, Response, RichText, Role, Ui, WidgetInfo, emath::Numeric, vec2,
+};
 use lucide_icons::Icon;
 
 use crate::app::Cx;
@@ -25,10 +27,12 @@ pub(in crate::app) fn icon(ui: &mut Ui, icon: Icon, label: &str) -> Response {
 
 /// A popup of settings under a button, which stays open while they are changed.
 pub(in crate::app) fn popup(button: &Response, contents: impl FnOnce(&mut Ui)) {
-    Popup::from_toggle_button_response(button).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
-        ui.set_width(290.0);
-        contents(ui);
-    });
+    Popup::from_toggle_button_response(button).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(
+        |ui| {
+            ui.set_width(290.0);
+            contents(ui);
+        },
+    );
 }
 
 /// A button that names the current choice and opens a menu.
@@ -39,15 +43,29 @@ pub(in crate::app) fn dropdown(ui: &mut Ui, current: &str) -> Response {
     response
 }
 
-pub(in crate::app) fn menu_of<T: PartialEq>(ui: &mut Ui, value: &mut T, current: &str, options: impl IntoIterator<Item = (T, String)>) {
+pub(in crate::app) fn menu_of<T: PartialEq>(
+    ui: &mut Ui,
+    value: &mut T,
+    current: &str,
+    options: impl IntoIterator<Item = (T, String)>,
+) {
     Popup::menu(&dropdown(ui, current)).show(|ui| {
-        egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| options.into_iter().for_each(|(option, label)| _ = ui.selectable_value(value, option, label)));
+        egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
+            options.into_iter().for_each(|(option, label)| _ = ui.selectable_value(value, option, label))
+        });
     });
 }
 
 /// All options side by side, or a menu of them where they would take more than `room`.
-pub(in crate::app) fn segments_within<T: PartialEq + Copy>(ui: &mut Ui, room: f32, value: &mut T, options: &[(T, &str)]) {
-    let width = |label: &str| ui.painter().layout_no_wrap(label.to_owned(), theme::body(), egui::Color32::PLACEHOLDER).size().x + 18.0;
+pub(in crate::app) fn segments_within<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    room: f32,
+    value: &mut T,
+    options: &[(T, &str)],
+) {
+    let width = |label: &str| {
+        ui.painter().layout_no_wrap(label.to_owned(), theme::body(), egui::Color32::PLACEHOLDER).size().x + 18.0
+    };
     if options.iter().map(|(_, label)| width(label)).sum::<f32>() > room {
         let current = options.iter().find(|(option, _)| option == value).map_or("", |found| found.1);
         return menu_of(ui, value, current, options.iter().map(|&(option, label)| (option, label.to_owned())));
@@ -73,7 +91,12 @@ pub(in crate::app) fn segments<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, 
 
 /// Leaves `reserved` points of the row for what follows.
 pub(in crate::app) fn choose<T: Choice>(ui: &mut Ui, value: &mut T, reserved: f32) {
-    segments_within(ui, ui.available_width() - reserved, value, &T::ALL.iter().map(|&option| (option, option.label())).collect::<Vec<_>>());
+    segments_within(
+        ui,
+        ui.available_width() - reserved,
+        value,
+        &T::ALL.iter().map(|&option| (option, option.label())).collect::<Vec<_>>(),
+    );
 }
 
 /// Radio buttons for use within a popup, where a menu cannot open.
@@ -101,8 +124,15 @@ pub(in crate::app) fn number<T: Numeric>(value: &mut T, range: RangeInclusive<T>
 
 /// A box for a data value, shown as finely as `step` resolves. It takes a decimal comma too.
 pub(in crate::app) fn data_value(value: &mut f64, step: f64) -> egui::DragValue<'_> {
-    let parse = |text: &str| text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.abs() < 1e300);
-    egui::DragValue::new(value).speed(step).max_decimals(40).update_while_editing(false).custom_formatter(move |value, _| crate::text::resolved(value, step)).custom_parser(parse)
+    let parse = |text: &str| {
+        text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.abs() < 1e300)
+    };
+    egui::DragValue::new(value)
+        .speed(step)
+        .max_decimals(40)
+        .update_while_editing(false)
+        .custom_formatter(move |value, _| crate::text::resolved(value, step))
+        .custom_parser(parse)
 }
 
 pub(in crate::app) fn slide<T: Numeric>(ui: &mut Ui, name: &str, value: &mut T, range: RangeInclusive<T>) -> Response {
@@ -129,9 +159,17 @@ pub(in crate::app) fn command(ui: &mut Ui, cx: &mut Cx, command: Command) {
 }
 
 pub(in crate::app) fn command_unless(ui: &mut Ui, cx: &mut Cx, command: Command, obstacle: Option<&str>) {
-    let shortcut = Command::shortcuts().into_iter().find(|(known, _)| *known == command).map(|(_, keys)| ui.ctx().format_shortcut(&keys));
+    let shortcut = Command::shortcuts()
+        .into_iter()
+        .find(|(known, _)| *known == command)
+        .map(|(_, keys)| ui.ctx().format_shortcut(&keys));
     let button = shortcut.into_iter().fold(Button::new(command.label()), Button::shortcut_text);
-    cx.live.commands.extend(ui.add_enabled(obstacle.is_none(), button).on_disabled_hover_text(obstacle.unwrap_or_default()).clicked().then_some(command));
+    cx.live.commands.extend(
+        ui.add_enabled(obstacle.is_none(), button)
+            .on_disabled_hover_text(obstacle.unwrap_or_default())
+            .clicked()
+            .then_some(command),
+    );
 }
 
 /// An area that the pointer works in, named for screen readers and tests.
@@ -145,7 +183,13 @@ pub(in crate::app) fn surface(ui: &mut Ui, rect: egui::Rect, name: &str) -> Resp
 pub(in crate::app) fn tile(ui: &mut Ui, rect: egui::Rect, name: &str, chosen: bool) -> Response {
     let (response, theme) = (ui.interact(rect, ui.scope_id().with(name), egui::Sense::click()), Theme::of(ui));
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, chosen, name));
-    let outline = if chosen { theme.accent } else if response.hovered() || response.has_focus() { theme.weak } else { theme.line };
+    let outline = if chosen {
+        theme.accent
+    } else if response.hovered() || response.has_focus() {
+        theme.weak
+    } else {
+        theme.line
+    };
     ui.painter().rect_stroke(rect, 5.0, (if chosen { 1.5 } else { 1.0 }, outline), egui::StrokeKind::Inside);
     response
 }

@@ -16,7 +16,13 @@ pub(in crate::app) const COLOUR_BAR: f32 = 58.0;
 pub(in crate::app) fn badge(painter: &Painter, centre: Pos2, rank: usize, dimmed: bool) {
     let fill = theme::rgb(colour::mix(colour::numbered(rank), [110; 3], if dimmed { 0.55 } else { 0.0 }));
     painter.circle(centre, if dimmed { 7.0 } else { 8.5 }, fill, (1.0, theme::UNDER_MARK));
-    painter.text(centre, Align2::CENTER_CENTER, rank + 1, theme::bold(if dimmed { 9.5 } else { 11.0 }), theme::UNDER_MARK);
+    painter.text(
+        centre,
+        Align2::CENTER_CENTER,
+        rank + 1,
+        theme::bold(if dimmed { 9.5 } else { 11.0 }),
+        theme::UNDER_MARK,
+    );
 }
 
 /// Text that can be read on any picture.
@@ -31,16 +37,28 @@ pub(in crate::app) fn tag(painter: &Painter, at: Pos2, anchor: Align2, text: imp
 /// A bar down the left of `rect`, under its unit.
 pub(in crate::app) fn colour_bar(ui: &Ui, rect: Rect, ramp: Ramp, axis: &Axis) {
     let (theme, painter, mut mesh) = (Theme::of(ui), ui.painter(), egui::Mesh::default());
-    let bar = Rect::from_min_max(rect.min + vec2(8.0, if axis.label.is_empty() { 0.0 } else { 24.0 }), pos2(rect.left() + 17.0, rect.bottom()));
+    let bar = Rect::from_min_max(
+        rect.min + vec2(8.0, if axis.label.is_empty() { 0.0 } else { 24.0 }),
+        pos2(rect.left() + 17.0, rect.bottom()),
+    );
     for step in 0..=32u16 {
         let (share, first) = (f32::from(step) / 32.0, 2 * u32::from(step));
-        [bar.left(), bar.right()].into_iter().for_each(|x| mesh.colored_vertex(pos2(x, egui::lerp(bar.bottom()..=bar.top(), share)), theme::rgb(ramp.at(share))));
-        mesh.indices.extend([first, first + 1, first + 2, first + 1, first + 2, first + 3].into_iter().filter(|_| step < 32));
+        [bar.left(), bar.right()].into_iter().for_each(|x| {
+            mesh.colored_vertex(pos2(x, egui::lerp(bar.bottom()..=bar.top(), share)), theme::rgb(ramp.at(share)))
+        });
+        mesh.indices
+            .extend([first, first + 1, first + 2, first + 1, first + 2, first + 3].into_iter().filter(|_| step < 32));
     }
     painter.add(mesh);
     painter.text(rect.min + vec2(7.0, 3.0), Align2::LEFT_TOP, &axis.label, theme::small(), theme.weak);
     for tick in axis.ticks(f64::from(bar.height()) / 38.0).into_iter().filter(|tick| !tick.label.is_empty()) {
-        painter.text(pos2(bar.right() + 4.0, egui::lerp(bar.bottom()..=bar.top(), tick.share as f32)), Align2::LEFT_CENTER, tick.label, egui::FontId::proportional(10.0), theme.weak);
+        painter.text(
+            pos2(bar.right() + 4.0, egui::lerp(bar.bottom()..=bar.top(), tick.share as f32)),
+            Align2::LEFT_CENTER,
+            tick.label,
+            egui::FontId::proportional(10.0),
+            theme.weak,
+        );
     }
 }
 
@@ -51,7 +69,12 @@ pub(in crate::app) fn scale_bar(painter: &Painter, rect: Rect, framing: &Framing
     for (thickness, colour) in [(4.0, theme::UNDER_MARK.gamma_multiply(0.7)), (2.0, theme::ON_PICTURE)] {
         painter.line_segment([start, start + vec2(width, 0.0)], (thickness, colour));
     }
-    tag(painter, start + vec2(width + 4.0, 0.0), Align2::LEFT_CENTER, format!("{} {unit}", text::number(length)).trim());
+    tag(
+        painter,
+        start + vec2(width + 4.0, 0.0),
+        Align2::LEFT_CENTER,
+        format!("{} {unit}", text::number(length)).trim(),
+    );
 }
 
 /// A picture's framing on the screen.
@@ -92,7 +115,8 @@ impl Placed {
 /// all of the content would be on the screen.
 pub(in crate::app) fn navigate(cx: &mut Cx, response: &Response, name: &str, whole: Rect, wheel: bool) {
     let (before, delta) = (cx.study.scene.zoom(name), response.drag_delta());
-    let (pinch, scroll, origin) = response.ctx.input(|input| (input.zoom_delta(), input.smooth_scroll_delta().y, input.pointer.press_origin()));
+    let (pinch, scroll, origin) =
+        response.ctx.input(|input| (input.zoom_delta(), input.smooth_scroll_delta().y, input.pointer.press_origin()));
     let by = match () {
         () if response.dragged_by(egui::PointerButton::Secondary) => (-delta.y / 120.0).exp(),
         () if response.hovered() => pinch * if wheel { (scroll / 250.0).exp() } else { 1.0 },
@@ -100,10 +124,14 @@ pub(in crate::app) fn navigate(cx: &mut Cx, response: &Response, name: &str, who
     };
     let mut zoom = before;
     if let Some(fixed) = origin.or(response.hover_pos()).filter(|_| by != 1.0) {
-        zoom = zoom.about([(fixed.x - whole.left()) / whole.width(), (whole.bottom() - fixed.y) / whole.height()].map(f64::from), by.into());
+        zoom = zoom.about(
+            [(fixed.x - whole.left()) / whole.width(), (whole.bottom() - fixed.y) / whole.height()].map(f64::from),
+            by.into(),
+        );
     }
     if response.dragged_by(egui::PointerButton::Middle) {
-        zoom.centre = [zoom.centre[0] - f64::from(delta.x / whole.width()), zoom.centre[1] + f64::from(delta.y / whole.height())];
+        zoom.centre =
+            [zoom.centre[0] - f64::from(delta.x / whole.width()), zoom.centre[1] + f64::from(delta.y / whole.height())];
     }
     if zoom.limited() != before && zoom.centre.iter().all(|share| share.is_finite()) {
         cx.edit.zooms.insert(name.to_owned(), zoom.limited());
@@ -119,5 +147,8 @@ pub(in crate::app) fn pressed_at(response: &Response) -> Option<Pos2> {
 /// Where a drag with the primary button began, and where it is.
 pub(in crate::app) fn dragged_between(response: &Response) -> Option<[Pos2; 2]> {
     let origin = response.ctx.input(|input| input.pointer.press_origin())?;
-    response.interact_pointer_pos().filter(|_| response.dragged_by(egui::PointerButton::Primary)).map(|pointer| [origin, pointer])
+    response
+        .interact_pointer_pos()
+        .filter(|_| response.dragged_by(egui::PointerButton::Primary))
+        .map(|pointer| [origin, pointer])
 }

@@ -17,7 +17,12 @@ use crate::Error;
 use crate::study::Absent;
 
 /// Runs some interface in a rectangle that it cannot draw outside of.
-pub(super) fn within<R>(ui: &mut Ui, rect: Rect, name: impl std::hash::Hash + std::fmt::Debug, contents: impl FnOnce(&mut Ui) -> R) -> R {
+pub(super) fn within<R>(
+    ui: &mut Ui,
+    rect: Rect,
+    name: impl std::hash::Hash + std::fmt::Debug,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> R {
     let rect = Rect::from_min_size(rect.min, rect.size().max(vec2(1.0, 1.0)));
     let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min)));
     child.shrink_clip_rect(rect);
@@ -25,7 +30,9 @@ pub(super) fn within<R>(ui: &mut Ui, rect: Rect, name: impl std::hash::Hash + st
 }
 
 pub(super) fn row<R>(ui: &mut Ui, rect: Rect, layout: Layout, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let mut child = ui.new_child(UiBuilder::new().max_rect(Rect::from_min_size(rect.min, rect.size().max(vec2(1.0, 1.0)))).layout(layout));
+    let mut child = ui.new_child(
+        UiBuilder::new().max_rect(Rect::from_min_size(rect.min, rect.size().max(vec2(1.0, 1.0)))).layout(layout),
+    );
     child.shrink_clip_rect(rect.expand(1.0));
     contents(&mut child)
 }
@@ -53,12 +60,16 @@ pub(super) fn sentence(error: &Error) -> String {
 /// Says why a rectangle is empty, and offers what to do.
 pub(super) fn message(ui: &mut Ui, cx: &mut Cx, rect: Rect, text: &str, offers: &[Command]) {
     let height = 34.0 + 28.0 * offers.len() as f32;
-    let middle = Rect::from_min_max(rect.center() - vec2((rect.width() / 2.0 - 12.0).min(210.0), height / 2.0), rect.center_bottom() + vec2((rect.width() / 2.0 - 12.0).min(210.0), 0.0));
+    let middle = Rect::from_min_max(
+        rect.center() - vec2((rect.width() / 2.0 - 12.0).min(210.0), height / 2.0),
+        rect.center_bottom() + vec2((rect.width() / 2.0 - 12.0).min(210.0), 0.0),
+    );
     row(ui, middle, Layout::top_down(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.y = 8.0;
         ui.label(RichText::new(text).color(cx.theme.weak));
         for offer in offers {
-            let label = if matches!(offer, Command::Show(_)) { format!("Try {}", offer.label()) } else { offer.label() };
+            let label =
+                if matches!(offer, Command::Show(_)) { format!("Try {}", offer.label()) } else { offer.label() };
             cx.live.commands.extend(ui.button(label).clicked().then(|| offer.clone()));
         }
     });

@@ -21,7 +21,14 @@ pub(in crate::app) fn pixel_area(ui: &Ui, rect: Rect) -> (Rect, [usize; 2]) {
 
 impl Textures {
     /// `make` must depend on `key` alone.
-    pub(in crate::app) fn paint(&mut self, ui: &Ui, rect: Rect, key: impl Debug, (options, tint): (TextureOptions, Color32), make: impl FnOnce() -> Canvas) {
+    pub(in crate::app) fn paint(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        key: impl Debug,
+        (options, tint): (TextureOptions, Color32),
+        make: impl FnOnce() -> Canvas,
+    ) {
         let load = || {
             let Canvas { size, pixels } = make();
             let pixels = pixels.into_iter().map(|[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a)).collect();
@@ -33,7 +40,14 @@ impl Textures {
     }
 
     pub(in crate::app) fn show(&mut self, ui: &Ui, rect: Rect, canvas: &Held<Canvas>, opacity: f32) {
-        self.paint(ui, rect, canvas, (TextureOptions::LINEAR, Color32::WHITE.gamma_multiply(opacity)), || Canvas::clone(canvas));
+        self.paint(ui, rect, canvas, (TextureOptions::LINEAR, Color32::WHITE.gamma_multiply(opacity)), || {
+            Canvas::clone(canvas)
+        });
+    }
+
+    #[cfg(test)]
+    pub(in crate::app) fn keys(&self) -> impl Iterator<Item = &String> {
+        self.0.keys()
     }
 
     pub(in crate::app) fn end_frame(&mut self) {

@@ -43,22 +43,36 @@ pub(super) struct Image {
 
 fn broken(error: impl std::error::Error) -> Error {
     let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
-    Error::damaged(format!("the DICOM data is damaged or cut short ({})", causes.last().map(ToString::to_string).unwrap_or_default()))
+    Error::damaged(format!(
+        "the DICOM data is damaged or cut short ({})",
+        causes.last().map(ToString::to_string).unwrap_or_default()
+    ))
 }
 
 fn parse(input: &Input, options: OpenFileOptions) -> Result<DefaultDicomObject> {
     let (bytes, mut start) = (input.all()?, b"DICM".to_vec());
     let rest = if bytes.get(128..132) == Some(b"DICM") { &bytes[132..] } else { &bytes[..] };
     if rest.starts_with(&[8, 0]) {
-        let syntax = if rest.get(4).is_some_and(u8::is_ascii_uppercase) && rest.get(5) != Some(&0) { uids::EXPLICIT_VR_LITTLE_ENDIAN } else { uids::IMPLICIT_VR_LITTLE_ENDIAN };
-        let meta = FileMetaTableBuilder::new().transfer_syntax(syntax).media_storage_sop_class_uid("0").media_storage_sop_instance_uid("0");
+        let syntax = if rest.get(4).is_some_and(u8::is_ascii_uppercase) && rest.get(5) != Some(&0) {
+            uids::EXPLICIT_VR_LITTLE_ENDIAN
+        } else {
+            uids::IMPLICIT_VR_LITTLE_ENDIAN
+        };
+        let meta = FileMetaTableBuilder::new()
+            .transfer_syntax(syntax)
+            .media_storage_sop_class_uid("0")
+            .media_storage_sop_instance_uid("0");
         meta.build().and_then(|meta| meta.write(&mut start)).map_err(broken)?;
     }
     options.read_preamble(ReadPreamble::Never).from_reader(start.chain(rest)).map_err(broken)
 }
 
 fn numbers(object: &InMemDicomObject, tag: Tag) -> Option<Vec<f64>> {
-    object.get(tag)?.to_multi_float64().ok().filter(|numbers| !numbers.is_empty() && numbers.iter().all(|number| number.is_finite()))
+    object
+        .get(tag)?
+        .to_multi_float64()
+        .ok()
+        .filter(|numbers| !numbers.is_empty() && numbers.iter().all(|number| number.is_finite()))
 }
 
 fn number(object: &InMemDicomObject, tag: Tag) -> Option<f64> {
@@ -66,7 +80,11 @@ fn number(object: &InMemDicomObject, tag: Tag) -> Option<f64> {
 }
 
 fn text(object: &InMemDicomObject, tag: Tag) -> String {
-    object.get(tag).and_then(|element| element.to_str().ok()).map(|text| text.trim_matches([' ', '\0']).to_owned()).unwrap_or_default()
+    object
+        .get(tag)
+        .and_then(|element| element.to_str().ok())
+        .map(|text| text.trim_matches([' ', '\0']).to_owned())
+        .unwrap_or_default()
 }
 
 impl Image {
@@ -74,34 +92,60 @@ impl Image {
     pub(super) fn read(input: &Input) -> Result<Option<Self>> {
         let file = parse(input, OpenFileOptions::new().read_until(tags::FLOAT_PIXEL_DATA))?;
         let (Some(columns), Some(rows)) = (number(&file, tags::COLUMNS), number(&file, tags::ROWS)) else {
-            let is_slice = [uids::CT_IMAGE_STORAGE, uids::MR_IMAGE_STORAGE].contains(&file.meta().media_storage_sop_class_uid());
+            let is_slice =
+                [uids::CT_IMAGE_STORAGE, uids::MR_IMAGE_STORAGE].contains(&file.meta().media_storage_sop_class_uid());
             return if is_slice { Err(Error::damaged("it is cut short before its image")) } else { Ok(None) };
         };
         let size = [columns, rows, number(&file, tags::SAMPLES_PER_PIXEL).unwrap_or(1.0)].map(|size| size as usize);
-        let (frames, bits) = (number(&file, tags::NUMBER_OF_FRAMES).unwrap_or(1.0).max(1.0) as usize, number(&file, tags::BITS_ALLOCATED).unwrap_or(0.0) as usize);
+        let (frames, bits) = (
+            number(&file, tags::NUMBER_OF_FRAMES).unwrap_or(1.0).max(1.0) as usize,
+            number(&file, tags::BITS_ALLOCATED).unwrap_or(0.0) as usize,
+        );
         let letter = if number(&file, tags::PIXEL_REPRESENTATION) == Some(1.0) { 'i' } else { 'u' };
         let kind = SampleType::from_letter(letter, bits / 8).filter(|kind| kind.size() <= 4 && bits.is_multiple_of(8));
-        let kind = kind.ok_or_else(|| Error::new(format!("pixels of {bits} bits cannot be read"), "Convert it to 8 or 16 bits"))?;
-        check_plausible(Grid::checked_len(&[size[0], size[1], size[2], frames])?.max(frames * 4096), input.stored.len())?;
+        let kind = kind
+            .ok_or_else(|| Error::new(format!("pixels of {bits} bits cannot be read"), "Convert it to 8 or 16 bits"))?;
+        check_plausible(
+            Grid::checked_len(&[size[0], size[1], size[2], frames])?.max(frames * 4096),
+            input.stored.len(),
+        )?;
         // Enhanced files keep a value per frame or for all frames; classic ones at the top.
-        let item = |object: &'_ InMemDicomObject, tag: Tag, index: usize, then: &dyn Fn(&InMemDicomObject) -> Option<Vec<f64>>| then(object.get(tag)?.items()?.get(index)?);
+        let item = |object: &'_ InMemDicomObject,
+                    tag: Tag,
+                    index: usize,
+                    then: &dyn Fn(&InMemDicomObject) -> Option<Vec<f64>>| {
+            then(object.get(tag)?.items()?.get(index)?)
+        };
         let find = |frame: usize, group: Tag, tag: Tag| {
             let within = |groups: &InMemDicomObject| item(groups, group, 0, &|item| numbers(item, tag));
             let own = item(&file, tags::PER_FRAME_FUNCTIONAL_GROUPS_SEQUENCE, frame, &within);
-            own.or_else(|| item(&file, tags::SHARED_FUNCTIONAL_GROUPS_SEQUENCE, 0, &within)).or_else(|| numbers(&file, tag))
+            own.or_else(|| item(&file, tags::SHARED_FUNCTIONAL_GROUPS_SEQUENCE, 0, &within))
+                .or_else(|| numbers(&file, tag))
         };
-        let orientation = find(0, tags::PLANE_ORIENTATION_SEQUENCE, tags::IMAGE_ORIENTATION_PATIENT).filter(|six| six.len() == 6);
-        let directions = orientation.map(|six| [point(&six[..3]), point(&six[3..])].map(DVec3::normalize_or_zero)).filter(|[a, b]| a.cross(*b).length() > 0.5);
-        let (normal, doses) = (directions.map_or(DVec3::Z, |[a, b]| a.cross(b)), numbers(&file, tags::GRID_FRAME_OFFSET_VECTOR).unwrap_or_default());
+        let orientation =
+            find(0, tags::PLANE_ORIENTATION_SEQUENCE, tags::IMAGE_ORIENTATION_PATIENT).filter(|six| six.len() == 6);
+        let directions = orientation
+            .map(|six| [point(&six[..3]), point(&six[3..])].map(DVec3::normalize_or_zero))
+            .filter(|[a, b]| a.cross(*b).length() > 0.5);
+        let (normal, doses) = (
+            directions.map_or(DVec3::Z, |[a, b]| a.cross(b)),
+            numbers(&file, tags::GRID_FRAME_OFFSET_VECTOR).unwrap_or_default(),
+        );
         let plane = |frame: usize| {
             let scale = |tag| find(frame, tags::PIXEL_VALUE_TRANSFORMATION_SEQUENCE, tag).map(|found| found[0]);
-            let slope = scale(tags::RESCALE_SLOPE).or(number(&file, tags::DOSE_GRID_SCALING)).filter(|slope| slope.is_normal()).unwrap_or(1.0);
+            let slope = scale(tags::RESCALE_SLOPE)
+                .or(number(&file, tags::DOSE_GRID_SCALING))
+                .filter(|slope| slope.is_normal())
+                .unwrap_or(1.0);
             let offset = normal * doses.get(frame).map_or(0.0, |offset| offset - doses[0]);
-            let position = find(frame, tags::PLANE_POSITION_SEQUENCE, tags::IMAGE_POSITION_PATIENT).map(|found| point(&found) + offset);
+            let position = find(frame, tags::PLANE_POSITION_SEQUENCE, tags::IMAGE_POSITION_PATIENT)
+                .map(|found| point(&found) + offset);
             Plane { position, rescale: [slope, scale(tags::RESCALE_INTERCEPT).unwrap_or(0.0)] }
         };
-        let measure = |tag| find(0, tags::PIXEL_MEASURES_SEQUENCE, tag).filter(|found| found.iter().all(|step| step.is_normal()));
-        let title = [tags::SERIES_NUMBER, tags::MODALITY, tags::SERIES_DESCRIPTION].map(|tag| text(&file, tag)).join(" ");
+        let measure =
+            |tag| find(0, tags::PIXEL_MEASURES_SEQUENCE, tag).filter(|found| found.iter().all(|step| step.is_normal()));
+        let title =
+            [tags::SERIES_NUMBER, tags::MODALITY, tags::SERIES_DESCRIPTION].map(|tag| text(&file, tag)).join(" ");
         Ok(Some(Self {
             path: input.path.clone(),
             series: text(&file, tags::SERIES_INSTANCE_UID),
@@ -112,14 +156,21 @@ impl Image {
             kind,
             unit: if text(&file, tags::MODALITY) == "CT" { "HU" } else { "" }.to_owned(),
             directions,
-            spacing: measure(tags::PIXEL_SPACING).or_else(|| measure(tags::IMAGER_PIXEL_SPACING)).map(|found| [found[0], found[found.len() - 1]]),
-            thickness: measure(tags::SPACING_BETWEEN_SLICES).or_else(|| measure(tags::SLICE_THICKNESS)).map_or(1.0, |found| found[0].abs()),
+            spacing: measure(tags::PIXEL_SPACING)
+                .or_else(|| measure(tags::IMAGER_PIXEL_SPACING))
+                .map(|found| [found[0], found[found.len() - 1]]),
+            thickness: measure(tags::SPACING_BETWEEN_SLICES)
+                .or_else(|| measure(tags::SLICE_THICKNESS))
+                .map_or(1.0, |found| found[0].abs()),
             planes: (0..frames).map(plane).collect(),
         }))
     }
 
     pub(super) fn stacks_with(&self, other: &Self) -> bool {
-        let parallel = self.directions.zip(other.directions).is_none_or(|(ours, theirs)| (0..2).all(|axis| ours[axis].distance(theirs[axis]) < 0.01));
+        let parallel = self
+            .directions
+            .zip(other.directions)
+            .is_none_or(|(ours, theirs)| (0..2).all(|axis| ours[axis].distance(theirs[axis]) < 0.01));
         (&self.series, self.size, self.kind) == (&other.series, other.size, other.kind) && parallel
     }
 
@@ -132,9 +183,17 @@ impl Image {
         let (mut pixels, planar, model) = if is_jpeg_ls {
             (self.decode_jpeg_ls(&file)?, false, String::new())
         } else {
-            let undecodable = |error| Error::new(format!("its pixels cannot be decoded ({error})"), "Copy it again, or decompress it with gdcmconv --raw");
+            let undecodable = |error| {
+                Error::new(
+                    format!("its pixels cannot be decoded ({error})"),
+                    "Copy it again, or decompress it with gdcmconv --raw",
+                )
+            };
             let decoded = file.decode_pixel_data().map_err(undecodable)?;
-            let (planar, model) = (decoded.planar_configuration() == PlanarConfiguration::PixelFirst, decoded.photometric_interpretation().to_string());
+            let (planar, model) = (
+                decoded.planar_configuration() == PlanarConfiguration::PixelFirst,
+                decoded.photometric_interpretation().to_string(),
+            );
             (decoded.into_data(), planar, model)
         };
         if pixels.len() < len {
@@ -145,24 +204,38 @@ impl Image {
             // In YBR the first channel is the luminance already.
             let (count, used) = (width * height, if model.starts_with("YBR_FULL") { 1 } else { 3 });
             let source = |at: usize| if planar { at % 3 % used * count + at / 3 } else { at / 3 * 3 + at % 3 % used };
-            pixels = pixels.chunks(3 * count).flat_map(|frame| (0..3 * count).map(move |at| frame[source(at)])).collect();
+            pixels =
+                pixels.chunks(3 * count).flat_map(|frame| (0..3 * count).map(move |at| frame[source(at)])).collect();
         }
         // Bits above the stored ones may hold an overlay or lack the sign.
-        let unused = 16u32.saturating_sub(number(&file, tags::BITS_STORED).filter(|&bits| bits >= 1.0).unwrap_or(16.0) as u32);
+        let unused =
+            16u32.saturating_sub(number(&file, tags::BITS_STORED).filter(|&bits| bits >= 1.0).unwrap_or(16.0) as u32);
         for word in pixels.as_chunks_mut::<2>().0.iter_mut().filter(|_| size == 2 && unused > 0) {
             let shifted = u16::from_ne_bytes(*word) << unused;
-            *word = if self.kind == SampleType::Int16 { (shifted as i16 >> unused).to_ne_bytes() } else { (shifted >> unused).to_ne_bytes() };
+            *word = if self.kind == SampleType::Int16 {
+                (shifted as i16 >> unused).to_ne_bytes()
+            } else {
+                (shifted >> unused).to_ne_bytes()
+            };
         }
         Ok(pixels)
     }
 
     fn decode_jpeg_ls(&self, file: &InMemDicomObject) -> Result<Vec<u8>> {
-        let refuse = |why: String| Error::new(format!("its JPEG-LS data cannot be decoded ({why})"), "Decompress it with gdcmconv --raw");
-        let fragments = file.get(tags::PIXEL_DATA).and_then(|element| element.fragments()).ok_or_else(|| refuse("no pixels".into()))?;
+        let refuse = |why: String| {
+            Error::new(format!("its JPEG-LS data cannot be decoded ({why})"), "Decompress it with gdcmconv --raw")
+        };
+        let fragments = file
+            .get(tags::PIXEL_DATA)
+            .and_then(|element| element.fragments())
+            .ok_or_else(|| refuse("no pixels".into()))?;
         let mut pixels = Vec::new();
         for frame in fragments.chunk_by(|_, next| !next.starts_with(&[0xff, 0xd8])) {
-            let (values, ..) = jpegls::decode(&frame.concat(), self.size[0] as u32, self.size[1] as u32).map_err(|error| refuse(error.to_string()))?;
-            pixels.extend(values.into_iter().flat_map(|value| if self.kind.size() == 1 { vec![value as u8] } else { value.to_ne_bytes().to_vec() }));
+            let (values, ..) = jpegls::decode(&frame.concat(), self.size[0] as u32, self.size[1] as u32)
+                .map_err(|error| refuse(error.to_string()))?;
+            pixels.extend(values.into_iter().flat_map(|value| {
+                if self.kind.size() == 1 { vec![value as u8] } else { value.to_ne_bytes().to_vec() }
+            }));
         }
         if self.size[2] > 1 { Err(refuse("colour".into())) } else { Ok(pixels) }
     }

@@ -16,13 +16,23 @@ use crate::{Error, Progress, Result, text};
 
 pub(super) fn recognises(head: &[u8]) -> bool {
     // Old files have no preamble, and start with a short element of the meta or the identifying group.
-    head.get(128..132) == Some(b"DICM") || matches!(head, [2 | 8, 0, 0 | 1 | 5 | 8, 0, b'U', b'L', 4, 0, ..] | [8, 0, 0 | 5 | 8, 0, 4..=64, 0, 0, 0, ..] if super::header::mentions(head, "1.2.840.10008"))
+    head.get(128..132) == Some(b"DICM")
+        || matches!(head, [2 | 8, 0, 0 | 1 | 5 | 8, 0, b'U', b'L', 4, 0, ..] | [8, 0, 0 | 5 | 8, 0, 4..=64, 0, 0, 0, ..] if super::header::mentions(head, "1.2.840.10008"))
 }
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
-    let image = Image::read(input)?.ok_or_else(|| Error::new("it holds no image, or is cut short before it", "Open an image of the series, or its folder"))?;
-    let folder = input.path.parent().map(|parent| if parent.as_os_str().is_empty() { ".".into() } else { parent.to_owned() });
-    let belongs = |path: &PathBuf| Input::open(path).ok().filter(|other| recognises(&other.head)).and_then(|other| Image::read(&other).ok()?).is_some_and(|other| other.series == image.series);
+    let image = Image::read(input)?.ok_or_else(|| {
+        Error::new("it holds no image, or is cut short before it", "Open an image of the series, or its folder")
+    })?;
+    let folder =
+        input.path.parent().map(|parent| if parent.as_os_str().is_empty() { ".".into() } else { parent.to_owned() });
+    let belongs = |path: &PathBuf| {
+        Input::open(path)
+            .ok()
+            .filter(|other| recognises(&other.head))
+            .and_then(|other| Image::read(&other).ok()?)
+            .is_some_and(|other| other.series == image.series)
+    };
     let neighbours = |folder: &PathBuf| {
         let files = browse::children(folder).unwrap_or_default().0;
         let own = files.iter().position(|file| file.file_name() == input.path.file_name()).unwrap_or(0);
@@ -39,7 +49,12 @@ pub(super) fn read_series(files: &[PathBuf]) -> Result<Contents> {
     let mut seen = std::collections::HashSet::new();
     for image in files.par_iter().map(read).collect::<Result<Vec<_>>>()?.into_iter().flatten() {
         // A copy of a file is no further slice.
-        if seen.insert((image.instance.clone(), image.number, image.planes[0].position.map(|at| at.to_array().map(f64::to_bits)))) || image.instance.is_empty() {
+        if seen.insert((
+            image.instance.clone(),
+            image.number,
+            image.planes[0].position.map(|at| at.to_array().map(f64::to_bits)),
+        )) || image.instance.is_empty()
+        {
             match groups.iter_mut().find(|group| group[0].stacks_with(&image)) {
                 Some(group) => group.push(image),
                 None => groups.push(vec![image]),
@@ -50,7 +65,9 @@ pub(super) fn read_series(files: &[PathBuf]) -> Result<Contents> {
     let mut arrays: Vec<Array> = Vec::new();
     for group in groups {
         let title = group[0].title.clone();
-        let name = (1..).map(|copy| if copy == 1 { title.clone() } else { format!("{title} ({copy})") }).find(|name| arrays.iter().all(|array| array.name != *name));
+        let name = (1..)
+            .map(|copy| if copy == 1 { title.clone() } else { format!("{title} ({copy})") })
+            .find(|name| arrays.iter().all(|array| array.name != *name));
         arrays.push(assemble(group)?.named(&name.unwrap_or(title)));
     }
     Ok(Contents { arrays, files: files.to_vec(), series: None })
@@ -59,9 +76,16 @@ pub(super) fn read_series(files: &[PathBuf]) -> Result<Contents> {
 /// The slices' step from their positions, with warnings if it is not regular.
 fn slice_step(positions: &[DVec3], normal: DVec3, notices: &mut Vec<String>) -> DVec3 {
     let step = (positions[positions.len() - 1] - positions[0]) / (positions.len() - 1) as f64;
-    let (least, most) = positions.windows(2).map(|pair| (pair[1] - pair[0]).dot(normal)).fold((f64::MAX, 0.0f64), |(least, most), gap| (least.min(gap), most.max(gap)));
+    let (least, most) = positions
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]).dot(normal))
+        .fold((f64::MAX, 0.0f64), |(least, most), gap| (least.min(gap), most.max(gap)));
     if most - least > 0.02 * step.dot(normal) {
-        notices.push(format!("The slices are unevenly spaced, {} to {} mm, and are shown at their mean spacing. Some may be missing.", text::number(least), text::number(most)));
+        notices.push(format!(
+            "The slices are unevenly spaced, {} to {} mm, and are shown at their mean spacing. Some may be missing.",
+            text::number(least),
+            text::number(most)
+        ));
     }
     let tilt = step.angle_between(normal).to_degrees();
     if tilt < 0.5 {
@@ -75,10 +99,15 @@ fn assemble(images: Vec<Image>) -> Result<Array> {
     let (first, mut notices) = (&images[0], Vec::new());
     let [across, down] = first.directions.unwrap_or([DVec3::X, DVec3::Y]);
     let normal = across.cross(down).normalize_or(DVec3::Z);
-    let mut planes: Vec<(usize, usize)> = images.iter().enumerate().flat_map(|(file, image)| (0..image.planes.len()).map(move |frame| (file, frame))).collect();
+    let mut planes: Vec<(usize, usize)> = images
+        .iter()
+        .enumerate()
+        .flat_map(|(file, image)| (0..image.planes.len()).map(move |frame| (file, frame)))
+        .collect();
     let plane = |&(file, frame): &(usize, usize)| images[file].planes[frame];
     planes.sort_by_key(|&(file, _)| images[file].number);
-    let (mut step, mut members, mut origin) = (normal * first.thickness, 1, plane(&planes[0]).position.unwrap_or_default());
+    let (mut step, mut members, mut origin) =
+        (normal * first.thickness, 1, plane(&planes[0]).position.unwrap_or_default());
     if planes.iter().all(|at| plane(at).position.is_some()) {
         let height = |at: &(usize, usize)| plane(at).position.unwrap_or_default().dot(normal);
         let mut sorted = planes.clone();
@@ -88,7 +117,9 @@ fn assemble(images: Vec<Image>) -> Result<Array> {
             // Repeats of every position are time steps or echoes.
             levels.iter_mut().for_each(|level| level.sort_by_key(|&(file, frame)| (images[file].number, file, frame)));
             members = levels.iter().map(Vec::len).min().unwrap_or(1);
-            notices.extend((members * levels.len() < planes.len()).then(|| format!("{} images that repeat a position were left out.", planes.len() - members * levels.len())));
+            notices.extend((members * levels.len() < planes.len()).then(|| {
+                format!("{} images that repeat a position were left out.", planes.len() - members * levels.len())
+            }));
             planes = (0..members).flat_map(|member| levels.iter().map(move |level| level[member])).collect();
             let positions: Vec<DVec3> = levels.iter().filter_map(|level| plane(&level[0]).position).collect();
             (origin, step) = (positions[0], slice_step(&positions, normal, &mut notices));
@@ -101,19 +132,40 @@ fn assemble(images: Vec<Image>) -> Result<Array> {
         planes.truncate(planes.len() / std::mem::replace(&mut members, 1));
     }
     Grid::checked_len(&[width, height, channels, planes.len()])?;
-    let (frame, unit) = (if first.directions.is_some() { Frame::Patient } else { Frame::Image }, if first.spacing.is_some() { "mm" } else { "" });
+    let (frame, unit) = (
+        if first.directions.is_some() { Frame::Patient } else { Frame::Image },
+        if first.spacing.is_some() { "mm" } else { "" },
+    );
     let [row_step, column_step] = first.spacing.unwrap_or([1.0; 2]);
-    let grid = Grid::placed([width, height, planes.len() / members], DMat3::from_cols(across * column_step, down * row_step, step), origin)?.in_frame(frame, unit);
-    let (scales, value_unit): (Vec<[f64; 2]>, _) = (planes.iter().map(|at| plane(at).rescale).collect(), first.unit.clone());
+    let grid = Grid::placed(
+        [width, height, planes.len() / members],
+        DMat3::from_cols(across * column_step, down * row_step, step),
+        origin,
+    )?
+    .in_frame(frame, unit);
+    let (scales, value_unit): (Vec<[f64; 2]>, _) =
+        (planes.iter().map(|at| plane(at).rescale).collect(), first.unit.clone());
     let shared = scales.iter().all(|scale| *scale == scales[0]).then_some(scales[0]);
     let (images, plane_len) = (Arc::new(images), width * height * channels);
     let load: Loader = Box::new(move |progress: &Progress| {
-        let decode = |image: &Image| guarded(|| image.decode()).map_err(|error| error.in_file(&image.path)).and_then(|pixels| progress.advance(pixels.len()).map(|()| pixels));
+        let decode = |image: &Image| {
+            guarded(|| image.decode())
+                .map_err(|error| error.in_file(&image.path))
+                .and_then(|pixels| progress.advance(pixels.len()).map(|()| pixels))
+        };
         let decoded: Vec<Vec<u8>> = images.par_iter().map(decode).collect::<Result<_>>()?;
-        let parts: Vec<&[u8]> = planes.iter().map(|&(file, frame)| &decoded[file][frame * plane_len * kind.size()..][..plane_len * kind.size()]).collect();
+        let parts: Vec<&[u8]> = planes
+            .iter()
+            .map(|&(file, frame)| &decoded[file][frame * plane_len * kind.size()..][..plane_len * kind.size()])
+            .collect();
         let samples = Samples::new(joined(&parts)?, kind, cfg!(target_endian = "big"));
-        let rescaled = |index: usize| (samples.get(index) * scales[index / plane_len][0] + scales[index / plane_len][1]) as f32;
-        Ok(if shared.is_some() { samples } else { (0..samples.len()).into_par_iter().map(rescaled).collect::<Vec<_>>().into() })
+        let rescaled =
+            |index: usize| (samples.get(index) * scales[index / plane_len][0] + scales[index / plane_len][1]) as f32;
+        Ok(if shared.is_some() {
+            samples
+        } else {
+            (0..samples.len()).into_par_iter().map(rescaled).collect::<Vec<_>>().into()
+        })
     });
     let mut array = Array { notices, ..Array::new(grid, members * channels, kind, load) };
     [array.calibration.slope, array.calibration.intercept] = shared.unwrap_or([1.0, 0.0]);

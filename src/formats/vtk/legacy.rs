@@ -84,9 +84,11 @@ impl Parser {
             self.lines.at += count * kind.size();
             return Ok(binary(vec![block], kind, true));
         }
-        let mut ends = (1..=rest.len()).filter(|&end| !rest[end - 1].is_ascii_whitespace() && rest.get(end).is_none_or(u8::is_ascii_whitespace));
+        let mut ends = (1..=rest.len())
+            .filter(|&end| !rest[end - 1].is_ascii_whitespace() && rest.get(end).is_none_or(u8::is_ascii_whitespace));
         let end = count.checked_sub(1).map_or(Some(0), |last| ends.nth(last));
-        self.lines.at += end.ok_or_else(|| Error::damaged(format!("it ends before the {count} numbers that it promises")))?;
+        self.lines.at +=
+            end.ok_or_else(|| Error::damaged(format!("it ends before the {count} numbers that it promises")))?;
         Ok(Box::new(move |_| ascii_samples(&rest, kind, count)))
     }
 
@@ -98,18 +100,41 @@ impl Parser {
         let (count, size) = (words.count(1)?, words.count(2)?);
         if let Some(offsets) = self.optional("OFFSETS") {
             let offsets = self.load(sample_type(offsets.get(1)?)?, count)?.to_f64();
-            let connectivity = self.optional("CONNECTIVITY").ok_or_else(|| Error::damaged("its cells have no connectivity"))?;
-            return mesh::split(&self.load(sample_type(connectivity.get(1)?)?, size)?, offsets.get(1..).unwrap_or_default(), |_| kind);
+            let connectivity =
+                self.optional("CONNECTIVITY").ok_or_else(|| Error::damaged("its cells have no connectivity"))?;
+            return mesh::split(
+                &self.load(sample_type(connectivity.get(1)?)?, size)?,
+                offsets.get(1..).unwrap_or_default(),
+                |_| kind,
+            );
         }
         let mut numbers = self.load(SampleType::Int32, size)?.to_f64().into_iter().map(|number| number as i64 as u32);
-        let cell = |_| numbers.next().map(|len| (kind, numbers.by_ref().take(len as usize).collect())).ok_or_else(|| Error::damaged("it has fewer cells than it promises"));
+        let cell = |_| {
+            numbers
+                .next()
+                .map(|len| (kind, numbers.by_ref().take(len as usize).collect()))
+                .ok_or_else(|| Error::damaged("it has fewer cells than it promises"))
+        };
         (0..count).map(cell).collect()
     }
 
-    fn attribute(&mut self, name: &str, kind: SampleType, components: usize, tuples: usize, on_cells: bool) -> Result<Attribute> {
+    fn attribute(
+        &mut self,
+        name: &str,
+        kind: SampleType,
+        components: usize,
+        tuples: usize,
+        on_cells: bool,
+    ) -> Result<Attribute> {
         let count = components.saturating_mul(tuples);
         let loader = self.data(kind, count)?;
-        let load = move |needed| if needed == count { Ok(loader) } else { Err(Error::damaged(format!("an array has {count} numbers where {needed} belong"))) };
+        let load = move |needed| {
+            if needed == count {
+                Ok(loader)
+            } else {
+                Err(Error::damaged(format!("an array has {count} numbers where {needed} belong")))
+            }
+        };
         Ok(Attribute { name: unescaped(name), kind, components, on_cells, load: Box::new(load) })
     }
 
@@ -129,7 +154,11 @@ impl Parser {
             let rest = self.lines.rest();
             let Some(&first) = rest.first() else { return };
             let width = 8 >> (first >> 6);
-            let len = rest.iter().take(width).skip(1).fold(usize::from(first & 63), |len, &byte| len << 8 | usize::from(byte));
+            let len = rest
+                .iter()
+                .take(width)
+                .skip(1)
+                .fold(usize::from(first & 63), |len, &byte| len << 8 | usize::from(byte));
             self.lines.at += width + len.min(rest.len());
         }
     }
@@ -138,15 +167,23 @@ impl Parser {
 pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
     let mut lines = Lines::new(input)?;
     let is_encoding = |line: &String| ["ASCII", "BINARY"].contains(&line.to_uppercase().as_str());
-    let encoding = lines.by_ref().take(8).skip(2).find(is_encoding).ok_or_else(|| Error::damaged("it does not start like a VTK file"))?;
+    let encoding = lines
+        .by_ref()
+        .take(8)
+        .skip(2)
+        .find(is_encoding)
+        .ok_or_else(|| Error::damaged("it does not start like a VTK file"))?;
     let mut parser = Parser { lines, is_binary: encoding.eq_ignore_ascii_case("binary") };
-    let (mut dims, mut spacing, mut origin, mut points, mut cells) = (Vec::new(), Vec::new(), Vec::new(), None, Cells::new());
+    let (mut dims, mut spacing, mut origin, mut points, mut cells) =
+        (Vec::new(), Vec::new(), Vec::new(), None, Cells::new());
     let (mut attributes, mut section) = (Vec::new(), None);
     while let Some(words) = parser.words() {
         let (keyword, (tuples, on_cells)) = (words.get(0)?.to_uppercase(), section.unwrap_or((0, false)));
         let colour = if parser.is_binary { SampleType::Uint8 } else { SampleType::Float32 };
         match keyword.as_str() {
-            "DATASET" if ["STRUCTURED_POINTS", "UNSTRUCTURED_GRID", "POLYDATA"].contains(&words.get(1)?.to_uppercase().as_str()) => {}
+            "DATASET"
+                if ["STRUCTURED_POINTS", "UNSTRUCTURED_GRID", "POLYDATA"]
+                    .contains(&words.get(1)?.to_uppercase().as_str()) => {}
             "DATASET" => return Err(other_dataset(words.get(1)?)),
             "DIMENSIONS" => dims = words.numbers()?,
             "SPACING" | "ASPECT_RATIO" => spacing = words.numbers()?,
@@ -155,20 +192,42 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
             "CELLS" | "POLYGONS" => cells.extend(parser.cells(&words, mesh::POLYGON)?),
             "TRIANGLE_STRIPS" => cells.extend(parser.cells(&words, mesh::STRIP)?),
             "VERTICES" | "LINES" => cells.extend(parser.cells(&words, mesh::VERTICES)?),
-            "CELL_TYPES" => cells.iter_mut().zip(parser.load(SampleType::Int32, words.count(1)?)?.to_f64()).for_each(|(cell, kind)| cell.0 = kind as u8),
+            "CELL_TYPES" => cells
+                .iter_mut()
+                .zip(parser.load(SampleType::Int32, words.count(1)?)?.to_f64())
+                .for_each(|(cell, kind)| cell.0 = kind as u8),
             "POINT_DATA" | "CELL_DATA" => section = Some((words.count(1)?, keyword == "CELL_DATA")),
             "SCALARS" => {
                 parser.optional("LOOKUP_TABLE");
-                attributes.push(parser.attribute(words.get(1)?, sample_type(words.get(2)?)?, words.count(3).unwrap_or(1), tuples, on_cells)?);
+                attributes.push(parser.attribute(
+                    words.get(1)?,
+                    sample_type(words.get(2)?)?,
+                    words.count(3).unwrap_or(1),
+                    tuples,
+                    on_cells,
+                )?);
             }
-            "COLOR_SCALARS" => attributes.push(parser.attribute(words.get(1)?, colour, words.count(2)?, tuples, on_cells)?),
+            "COLOR_SCALARS" => {
+                attributes.push(parser.attribute(words.get(1)?, colour, words.count(2)?, tuples, on_cells)?)
+            }
             "VECTORS" | "TENSORS" | "TENSORS6" => {
-                let components = [("VECTORS", 3), ("TENSORS6", 6)].iter().find(|(name, _)| *name == keyword).map_or(9, |found| found.1);
-                attributes.push(parser.attribute(words.get(1)?, sample_type(words.get(2)?)?, components, tuples, on_cells)?);
+                let components = [("VECTORS", 3), ("TENSORS6", 6)]
+                    .iter()
+                    .find(|(name, _)| *name == keyword)
+                    .map_or(9, |found| found.1);
+                attributes.push(parser.attribute(
+                    words.get(1)?,
+                    sample_type(words.get(2)?)?,
+                    components,
+                    tuples,
+                    on_cells,
+                )?);
             }
             "NORMALS" => drop(parser.data(sample_type(words.get(2)?)?, 3 * tuples)?),
             "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => drop(parser.data(sample_type(words.get(2)?)?, tuples)?),
-            "TEXTURE_COORDINATES" => drop(parser.data(sample_type(words.get(3)?)?, words.count(2)?.saturating_mul(tuples))?),
+            "TEXTURE_COORDINATES" => {
+                drop(parser.data(sample_type(words.get(3)?)?, words.count(2)?.saturating_mul(tuples))?)
+            }
             "LOOKUP_TABLE" => drop(parser.data(colour, 4 * words.count(2)?)?),
             "FIELD" => {
                 for _ in 0..words.count(2)? {
@@ -176,7 +235,13 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
                     if words.get(3).is_ok_and(|kind| kind.ends_with("string")) {
                         parser.skip_strings(words.count(1)?.saturating_mul(words.count(2)?));
                     } else if words.get(0)? != "NULL_ARRAY" {
-                        let attribute = parser.attribute(words.get(0)?, sample_type(words.get(3)?)?, words.count(1)?, words.count(2)?, on_cells)?;
+                        let attribute = parser.attribute(
+                            words.get(0)?,
+                            sample_type(words.get(3)?)?,
+                            words.count(1)?,
+                            words.count(2)?,
+                            on_cells,
+                        )?;
                         attributes.extend(section.map(|_| attribute));
                     }
                     parser.skip_metadata();
@@ -188,7 +253,10 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
     }
     match (points, &dims[..]) {
         (Some(points), _) => mesh::on_mesh(&points, cells, attributes),
-        (None, &[x, y, z]) => on_image(&Grid::placed([x, y, z], DMat3::from_diagonal(spacing_or_one(&spacing)), point(&origin))?, attributes),
+        (None, &[x, y, z]) => on_image(
+            &Grid::placed([x, y, z], DMat3::from_diagonal(spacing_or_one(&spacing)), point(&origin))?,
+            attributes,
+        ),
         _ => Err(Error::damaged("it gives neither DIMENSIONS nor POINTS")),
     }
 }

@@ -23,7 +23,10 @@ struct Attribute {
 }
 
 fn other_dataset(name: &str) -> Error {
-    Error::new(format!("a VTK dataset of type {name} cannot be read"), "Resample it to an image, or save one flat unstructured grid")
+    Error::new(
+        format!("a VTK dataset of type {name} cannot be read"),
+        "Resample it to an image, or save one flat unstructured grid",
+    )
 }
 
 fn on_image(points: &Grid, mut attributes: Vec<Attribute>) -> Result<Contents> {
@@ -33,9 +36,12 @@ fn on_image(points: &Grid, mut attributes: Vec<Attribute>) -> Result<Contents> {
         let grid = if on_cells { points.cell_centres() } else { points.clone() };
         let load = load(Grid::checked_len(&[grid.len(), components])?)?;
         let colour = kind == SampleType::Uint8 && components <= 4;
-        let order = ComponentOrder::of_vtk(components).filter(|_| !colour && (components >= 6 || grid.dimension() == 2));
+        let order =
+            ComponentOrder::of_vtk(components).filter(|_| !colour && (components >= 6 || grid.dimension() == 2));
         let turn = grid.directions().inverse();
-        let array = Array::new(grid, components, kind, load).named(&name).with_parts(if colour { Parts::Colour } else { Parts::Vector }, 1);
+        let array = Array::new(grid, components, kind, load)
+            .named(&name)
+            .with_parts(if colour { Parts::Colour } else { Parts::Vector }, 1);
         let mut array = array.with_tensors(order, components >= 6);
         array.tensors.iter_mut().for_each(|view| view.grid_from_components = turn);
         Ok(array)

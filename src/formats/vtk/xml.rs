@@ -30,7 +30,10 @@ fn element(tag: &BytesStart, parent: Option<&String>, inside: usize) -> Result<E
     for attribute in tag.attributes() {
         let attribute = attribute.map_err(malformed)?;
         let value = decode_text(&attribute.value);
-        fields.insert(&decode_text(attribute.key.as_ref()), &quick_xml::escape::unescape(&value).unwrap_or(value.as_str().into()))?;
+        fields.insert(
+            &decode_text(attribute.key.as_ref()),
+            &quick_xml::escape::unescape(&value).unwrap_or(value.as_str().into()),
+        )?;
     }
     Ok(Element { name: decode_text(tag.name().as_ref()), parent: parent.cloned().unwrap_or_default(), fields, inside })
 }
@@ -61,7 +64,10 @@ struct File {
 
 impl File {
     fn named(&self, name: &str) -> Result<&Element> {
-        self.elements.iter().find(|element| element.name == name).ok_or_else(|| Error::damaged(format!("it has no {name} element")))
+        self.elements
+            .iter()
+            .find(|element| element.name == name)
+            .ok_or_else(|| Error::damaged(format!("it has no {name} element")))
     }
 
     fn arrays(&self, parent: &str) -> impl Iterator<Item = &Element> {
@@ -70,7 +76,8 @@ impl File {
 
     fn stored(&self, array: &Element) -> Result<Stored> {
         let (root, name) = (&self.named("VTKFile")?.fields, array.fields.word("type"));
-        let kind = *SampleType::ALL.iter().find(|kind| kind.label() == name).ok_or_else(|| invalid("type of array", &name))?;
+        let kind =
+            *SampleType::ALL.iter().find(|kind| kind.label() == name).ok_or_else(|| invalid("type of array", &name))?;
         let inline = || {
             let rest = self.bytes.after(array.inside);
             rest.part(0..rest.iter().position(|&byte| byte == b'<').unwrap_or(0))
@@ -81,25 +88,40 @@ impl File {
             "appended" => {
                 let appended = self.named("AppendedData")?;
                 let rest = self.bytes.after(appended.inside);
-                let start = rest.iter().position(|&byte| byte == b'_').ok_or_else(|| malformed("no appended data"))? + 1;
-                (rest.after(start).after(array.fields.number("offset")?.unwrap_or(0)), if appended.fields.word("encoding") == "raw" { Text::Raw } else { Text::Base64 })
+                let start =
+                    rest.iter().position(|&byte| byte == b'_').ok_or_else(|| malformed("no appended data"))? + 1;
+                (
+                    rest.after(start).after(array.fields.number("offset")?.unwrap_or(0)),
+                    if appended.fields.word("encoding") == "raw" { Text::Raw } else { Text::Base64 },
+                )
             }
             other => return Err(invalid("format of array", other)),
         };
         let header = if root.word("header_type") == "uint64" { SampleType::Uint64 } else { SampleType::Uint32 };
-        Ok(Stored { bytes, text, kind, header, big_endian: root.word("byte_order") == "bigendian", coding: Coding::named(&root.word("compressor"))? })
+        Ok(Stored {
+            bytes,
+            text,
+            kind,
+            header,
+            big_endian: root.word("byte_order") == "bigendian",
+            coding: Coding::named(&root.word("compressor"))?,
+        })
     }
 
     fn load(&self, parent: &str, name: &str, count: usize) -> Result<Samples> {
         let array = self.arrays(parent).find(|array| name.is_empty() || array.fields.word("Name") == name);
-        self.stored(array.ok_or_else(|| Error::damaged(format!("its {parent} have no {name} array")))?)?.load(count, &Progress::default())
+        self.stored(array.ok_or_else(|| Error::damaged(format!("its {parent} have no {name} array")))?)?
+            .load(count, &Progress::default())
     }
 
     fn attributes(&self) -> Result<Vec<Attribute>> {
         let mut attributes = Vec::new();
         for section in ["PointData", "CellData"] {
             let active = self.named(section).ok().and_then(|element| element.fields.text("Scalars|Tensors"));
-            let mut arrays: Vec<_> = self.arrays(section).filter(|array| !["string", "bit"].contains(&array.fields.word("type").as_str())).collect();
+            let mut arrays: Vec<_> = self
+                .arrays(section)
+                .filter(|array| !["string", "bit"].contains(&array.fields.word("type").as_str()))
+                .collect();
             arrays.sort_by_key(|array| array.fields.text("Name") != active);
             for array in arrays {
                 let (stored, name) = (self.stored(array)?, array.fields.text("Name").unwrap_or_default().to_owned());
@@ -124,8 +146,11 @@ impl File {
 
     fn grid(&self) -> Result<Grid> {
         let (image, piece) = (&self.named("ImageData")?.fields, &self.named("Piece")?.fields);
-        let &[x0, x1, y0, y1, z0, z1] = &piece.numbers::<i32>("Extent")?[..] else { return Err(invalid("Extent", piece.required("Extent")?)) };
-        let dims = [(x0, x1), (y0, y1), (z0, z1)].map(|(first, last)| (i64::from(last) - i64::from(first) + 1).max(0) as usize);
+        let &[x0, x1, y0, y1, z0, z1] = &piece.numbers::<i32>("Extent")?[..] else {
+            return Err(invalid("Extent", piece.required("Extent")?));
+        };
+        let dims = [(x0, x1), (y0, y1), (z0, z1)]
+            .map(|(first, last)| (i64::from(last) - i64::from(first) + 1).max(0) as usize);
         let rows = image.per_axis("Direction", 9)?;
         let directions = if rows.is_empty() { DMat3::IDENTITY } else { DMat3::from_cols_slice(&rows).transpose() };
         let steps = directions * DMat3::from_diagonal(spacing_or_one(&image.per_axis("Spacing", 3)?));
@@ -143,8 +168,17 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
         "ImageData" => return on_image(&file.grid()?, file.attributes()?),
         "UnstructuredGrid" => file.cells("Cells", None)?,
         "PolyData" => {
-            let sections = [("Verts", mesh::VERTICES), ("Lines", mesh::VERTICES), ("Polys", mesh::POLYGON), ("Strips", mesh::STRIP)];
-            sections.into_iter().map(|(section, kind)| file.cells(section, Some(kind))).collect::<Result<Vec<_>>>()?.concat()
+            let sections = [
+                ("Verts", mesh::VERTICES),
+                ("Lines", mesh::VERTICES),
+                ("Polys", mesh::POLYGON),
+                ("Strips", mesh::STRIP),
+            ];
+            sections
+                .into_iter()
+                .map(|(section, kind)| file.cells(section, Some(kind)))
+                .collect::<Result<Vec<_>>>()?
+                .concat()
         }
         other => return Err(other_dataset(other)),
     };

@@ -36,7 +36,13 @@ impl Coding {
     }
 
     fn unpack(self, block: &[u8], out: &mut [u8]) -> Result<()> {
-        let exactly = |stream: &mut dyn Read, out: &mut [u8]| stream.read_exact(out).and_then(|()| stream.read(&mut [0])).map_err(broken_stream).map(|extra| out.len() + extra);
+        let exactly = |stream: &mut dyn Read, out: &mut [u8]| {
+            stream
+                .read_exact(out)
+                .and_then(|()| stream.read(&mut [0]))
+                .map_err(broken_stream)
+                .map(|extra| out.len() + extra)
+        };
         let len = match self {
             Self::Zlib => exactly(&mut flate2::bufread::ZlibDecoder::new(block), out)?,
             Self::Lzma => exactly(&mut lzma_rust2::XzReader::new(block, false), out)?,
@@ -65,15 +71,24 @@ impl Stored {
         if self.text == Text::Raw {
             return Ok(self.bytes.part(0..len));
         }
-        let letters: Vec<u8> = self.bytes.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).take(len.div_ceil(3) * 4 + 4).collect();
+        let letters: Vec<u8> = self
+            .bytes
+            .iter()
+            .copied()
+            .filter(|byte| !byte.is_ascii_whitespace())
+            .take(len.div_ceil(3) * 4 + 4)
+            .collect();
         let (mut out, mut rest) = (Vec::new(), &letters[..]);
         while out.len() < len {
             let needed = ((len - out.len()).div_ceil(3) * 4).min(rest.len() / 4 * 4);
-            let end = rest[..needed].iter().position(|&letter| letter == b'=').map_or(needed, |padding| padding / 4 * 4 + 4);
+            let end =
+                rest[..needed].iter().position(|&letter| letter == b'=').map_or(needed, |padding| padding / 4 * 4 + 4);
             if end == 0 {
                 return Err(cut_short(out.len(), len));
             }
-            base64::prelude::BASE64_STANDARD.decode_vec(&rest[..end], &mut out).map_err(|error| Error::damaged(format!("its base64 data is damaged ({error})")))?;
+            base64::prelude::BASE64_STANDARD
+                .decode_vec(&rest[..end], &mut out)
+                .map_err(|error| Error::damaged(format!("its base64 data is damaged ({error})")))?;
             rest = &rest[end..];
         }
         Ok(Bytes::new(out).part(0..len))
@@ -89,10 +104,20 @@ impl Stored {
             return ascii_samples(&self.bytes, self.kind, count);
         }
         let len = count * self.kind.size();
-        let check = |found: usize| if found == len { Ok(()) } else { Err(Error::damaged(format!("an array has {found} bytes where {len} belong"))) };
+        let check = |found: usize| {
+            if found == len {
+                Ok(())
+            } else {
+                Err(Error::damaged(format!("an array has {found} bytes where {len} belong")))
+            }
+        };
         let Some(coding) = self.coding else {
             check(self.sizes(1)?[0])?;
-            return Ok(Samples::new(self.first(self.header.size() + len)?.after(self.header.size()), self.kind, self.big_endian));
+            return Ok(Samples::new(
+                self.first(self.header.size() + len)?.after(self.header.size()),
+                self.kind,
+                self.big_endian,
+            ));
         };
         // The number of blocks, the size of each and of the last, then their compressed sizes.
         let sizes = self.sizes(self.sizes(1)?[0] + 3)?;
@@ -104,7 +129,9 @@ impl Stored {
         crate::formats::input::check_plausible(len, packed.len())?;
         let mut out = reserved(len)?;
         out.resize(len, 0);
-        let unpack = |(out, range): (&mut [u8], &[usize])| coding.unpack(&packed[range[0]..range[1]], out).and_then(|()| progress.advance(out.len()));
+        let unpack = |(out, range): (&mut [u8], &[usize])| {
+            coding.unpack(&packed[range[0]..range[1]], out).and_then(|()| progress.advance(out.len()))
+        };
         out.par_chunks_mut(block).zip(ends.par_windows(2)).try_for_each(unpack)?;
         Ok(Samples::new(Bytes::new(out), self.kind, self.big_endian))
     }

@@ -16,7 +16,10 @@ fn write_all<T: Sync>(out: &mut dyn Write, items: &[T], encode: impl Fn(&T, &mut
     let mut buffers = vec![Vec::new(); 16];
     for batch in items.chunks(buffers.len() * CHUNK) {
         buffers.iter_mut().for_each(Vec::clear);
-        buffers.par_iter_mut().zip(batch.par_chunks(CHUNK)).for_each(|(buffer, items)| items.iter().for_each(|item| encode(item, buffer)));
+        buffers
+            .par_iter_mut()
+            .zip(batch.par_chunks(CHUNK))
+            .for_each(|(buffer, items)| items.iter().for_each(|item| encode(item, buffer)));
         buffers.iter().try_for_each(|buffer| out.write_all(buffer))?;
     }
     Ok(())
@@ -33,7 +36,9 @@ pub(crate) fn mesh(target: &Target, mesh: &Mesh) -> Result<()> {
             out.write_all(&(triangles.len() as u32).to_le_bytes())?;
             write_all(out, triangles, |triangle, out| {
                 let [a, b, c] = triangle.map(|vertex| Vec3::from(points[vertex as usize]));
-                [(b - a).cross(c - a).normalize_or_zero(), a, b, c].into_iter().for_each(|vector| put(vector.into(), out));
+                [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
+                    .into_iter()
+                    .for_each(|vector| put(vector.into(), out));
                 out.extend_from_slice(&[0; 2]);
             })
         }

@@ -20,17 +20,26 @@ pub(crate) struct Target(PathBuf);
 
 impl Target {
     pub(crate) fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
-        if let Ok(existing) = path.canonicalize() && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
-            return Err(Error::new("it is an input, and inputs are never overwritten", "Choose another name").in_file(path));
+        if let Ok(existing) = path.canonicalize()
+            && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing))
+        {
+            return Err(
+                Error::new("it is an input, and inputs are never overwritten", "Choose another name").in_file(path)
+            );
         }
         Ok(Self(path.to_owned()))
     }
 
     /// The path's extension, which must be one of those given.
     pub(crate) fn extension(&self, known: &[&'static str]) -> Result<&'static str> {
-        let found = known.iter().find(|known| self.0.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known)));
+        let found = known
+            .iter()
+            .find(|known| self.0.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known)));
         let endings: Vec<_> = known.iter().map(|known| format!(".{known}")).collect();
-        found.copied().ok_or_else(|| Error::new("this cannot be written in that format", format!("End the name in {}", endings.join(" or "))).in_file(&self.0))
+        found.copied().ok_or_else(|| {
+            Error::new("this cannot be written in that format", format!("End the name in {}", endings.join(" or ")))
+                .in_file(&self.0)
+        })
     }
 
     /// Writes a temporary file beside the target and renames it, so a failure leaves any earlier file whole.
@@ -42,7 +51,9 @@ impl Target {
             }
             // Unlike the default, a plain `create` gives the permissions that the user expects.
             let create = |name: &Path| std::fs::File::create_new(name);
-            let temporary = tempfile::Builder::new().prefix(".isoscope-").make_in(path.parent().unwrap_or(Path::new("")).join("."), create)?;
+            let temporary = tempfile::Builder::new()
+                .prefix(".isoscope-")
+                .make_in(path.parent().unwrap_or(Path::new("")).join("."), create)?;
             let mut out = BufWriter::with_capacity(1 << 20, temporary.as_file());
             contents(&mut out)?;
             let file = out.into_inner()?;
@@ -54,8 +65,16 @@ impl Target {
             }
             temporary.persist(&path).map(drop).map_err(|error| error.error)
         };
-        let cause = |error: io::Error| if error.kind() == io::ErrorKind::Other { error.to_string() } else { error.kind().to_string() };
-        write().map_err(|error| Error::new(format!("it cannot be written ({})", cause(error)), "Choose a folder that exists, is writable and has room").in_file(&self.0))
+        let cause = |error: io::Error| {
+            if error.kind() == io::ErrorKind::Other { error.to_string() } else { error.kind().to_string() }
+        };
+        write().map_err(|error| {
+            Error::new(
+                format!("it cannot be written ({})", cause(error)),
+                "Choose a folder that exists, is writable and has room",
+            )
+            .in_file(&self.0)
+        })
     }
 
     pub(crate) fn write_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
@@ -73,9 +92,13 @@ mod tests {
         let path = folder.path().join("figure.svg");
         let target = Target::new(&path, &[]).unwrap();
         target.write_bytes("whole").unwrap();
-        let error = target.write(|out| out.write_all(&[0; 3 << 20]).and(Err(io::ErrorKind::StorageFull.into()))).unwrap_err();
+        let error =
+            target.write(|out| out.write_all(&[0; 3 << 20]).and(Err(io::ErrorKind::StorageFull.into()))).unwrap_err();
         assert!(error.to_string().contains("figure.svg"));
-        assert_eq!((std::fs::read_to_string(&path).unwrap().as_str(), folder.path().read_dir().unwrap().count()), ("whole", 1));
+        assert_eq!(
+            (std::fs::read_to_string(&path).unwrap().as_str(), folder.path().read_dir().unwrap().count()),
+            ("whole", 1)
+        );
         assert!(Target::new(&folder.path().join("./figure.svg"), &[path]).is_err());
     }
 }

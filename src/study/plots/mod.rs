@@ -115,8 +115,15 @@ impl Study<'_> {
     /// Whether a plot's x axis holds the open data's values.
     pub(crate) fn picks_isovalue(self, plot: Plot) -> bool {
         match plot {
-            Plot::Distribution | Plot::Surface | Plot::SimilarityMap | Plot::SimilarityDistribution | Plot::Complexity | Plot::EntropyBoxplot => true,
-            Plot::Convergence => !matches!(self.scene.statistics.experiment, Experiment::MarschnerLobb | Experiment::Sphere),
+            Plot::Distribution
+            | Plot::Surface
+            | Plot::SimilarityMap
+            | Plot::SimilarityDistribution
+            | Plot::Complexity
+            | Plot::EntropyBoxplot => true,
+            Plot::Convergence => {
+                !matches!(self.scene.statistics.experiment, Experiment::MarschnerLobb | Experiment::Sphere)
+            }
             _ => false,
         }
     }

@@ -1,0 +1,95 @@
+//! Times the window's frames at 1600 × 1000, painted by whichever GPU is there.
+//!
+//! `cargo run --release --features bench --bin window-bench [INPUT]`
+
+use std::time::{Duration, Instant};
+
+use isoscope::{Result, Rig};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn milliseconds(duration: Duration) -> f64 {
+    duration.as_secs_f64() * 1e3
+}
+
+/// Runs frames, at the pace of the progress bar, until a condition has held twice. Returns each one's work.
+fn wait(rig: &mut Rig, pause: u64, done: fn(&Rig) -> bool) -> Result<Vec<Duration>> {
+    let (mut work, mut held) = (Vec::new(), 0);
+    while held < if pause > 50 { 2 } else { 1 } {
+        std::thread::sleep(Duration::from_millis(pause));
+        work.push(rig.frame(None)?);
+        held = if done(rig) { held + 1 } else { 0 };
+    }
+    Ok(work)
+}
+
+/// The time per frame and per new 3D picture while the pointer is dragged to and fro.
+fn drag(rig: &mut Rig, [x, y]: [f32; 2]) -> Result<[f64; 2]> {
+    const FRAMES: u16 = 40;
+    rig.frame(Some(([x, y], Some(true))))?;
+    let (started, mut pictures) = (Instant::now(), Vec::new());
+    for frame in 0..FRAMES {
+        rig.frame(Some(([x + 120.0 * (f32::from(frame) / 4.0).sin(), y], None)))?;
+        pictures.push(rig.picture());
+    }
+    let took = milliseconds(started.elapsed());
+    pictures.dedup();
+    rig.frame(Some(([x, y], Some(false))))?;
+    Ok([took / f64::from(FRAMES), took / pictures.len() as f64])
+}
+
+fn resident_megabytes() -> Option<usize> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    Some(status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse::<usize>().ok()? >> 10)
+}
+
+fn main() -> Result<()> {
+    let (input, mut rig) = (std::env::args().nth(1), Rig::new()?);
+    rig.frame(None)?;
+    let started = Instant::now();
+    rig.open(input.as_deref().unwrap_or("builtin:head:280"));
+    wait(&mut rig, 20, Rig::has_slices)?;
+    let sliced = started.elapsed();
+    wait(&mut rig, 20, Rig::has_map)?;
+    println!(
+        "first slice after {:.0} ms, coarse map {:.0} ms later",
+        milliseconds(sliced),
+        milliseconds(started.elapsed() - sliced)
+    );
+    let mut work = wait(&mut rig, 250, Rig::is_idle)?;
+    work.sort();
+    println!(
+        "frame's work while jobs run: median {:.1} ms, longest {:.1} ms",
+        milliseconds(work[work.len() / 2]),
+        milliseconds(work[work.len() - 1])
+    );
+    for mode in ["surface", "cloud", "classified", "volume"] {
+        rig.set(&format!("view.mode={mode}"))?;
+        wait(&mut rig, 100, Rig::is_idle)?;
+        let [camera, isovalue] = [drag(&mut rig, [640.0, 300.0])?, drag(&mut rig, [950.0, 939.0])?];
+        println!(
+            "{mode}: camera {:.0} ms a frame, {:.0} a picture; isovalue {:.0} ms a frame",
+            camera[0], camera[1], isovalue[0]
+        );
+    }
+    rig.set("view.mode=surface")?;
+    rig.set("similarity.options.bins=100")?;
+    rig.frame(None)?;
+    std::thread::sleep(Duration::from_millis(400));
+    let started = Instant::now();
+    rig.cancel();
+    wait(&mut rig, 0, Rig::is_idle)?;
+    println!("cancel shown after {:.0} ms", milliseconds(started.elapsed()));
+    for switch in 0..if input.is_none() { 60 } else { 0 } {
+        rig.open(
+            ["builtin:head:96", "builtin:sphere:96", "builtin:tangle", "builtin:marschner-lobb:96", "builtin:ackley"]
+                [switch % 5],
+        );
+        wait(&mut rig, 60, if switch < 5 { Rig::is_idle } else { Rig::has_map })?;
+        if let Some(megabytes) = resident_megabytes().filter(|_| switch % 50 == 9) {
+            println!("memory after {} switches: {megabytes} MB", switch + 1);
+        }
+    }
+    Ok(())
+}

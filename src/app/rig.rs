@@ -1,0 +1,78 @@
+//! The window without a display, for the benchmark to drive.
+
+#![allow(missing_docs)]
+
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Event, Modifiers, PointerButton};
+
+use super::screen::Screen;
+use super::{App, Command, Settings};
+use crate::Result;
+use crate::study::Held;
+
+pub struct Rig {
+    screen: Screen,
+    app: App,
+}
+
+impl Rig {
+    pub fn new() -> Result<Self> {
+        let screen = Screen::new([1600, 1000], 1.0)?;
+        Ok(Self { app: App::interactive(&screen.ctx, Settings::default()), screen })
+    }
+
+    pub fn open(&mut self, input: &str) {
+        self.app.show(vec![input.into()]);
+    }
+
+    /// As `--set` does.
+    pub fn set(&mut self, assignment: &str) -> Result<()> {
+        self.app
+            .scene
+            .with_setting(assignment)
+            .map(|scene| self.app.scene = crate::scene::Scene { data: self.app.scene.data.clone(), ..scene })
+    }
+
+    pub fn cancel(&mut self) {
+        self.app.live.commands.push(Command::Cancel);
+    }
+
+    /// Runs and paints a frame, with the pointer moved to a place and its button perhaps pressed or released there.
+    /// Returns how long the part before painting took.
+    pub fn frame(&mut self, pointer: Option<([f32; 2], Option<bool>)>) -> Result<Duration> {
+        let events = pointer.into_iter().flat_map(|(at, pressed)| {
+            let button = pressed.map(|pressed| Event::PointerButton {
+                pos: at.into(),
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+            [Event::PointerMoved(at.into())].into_iter().chain(button)
+        });
+        let started = Instant::now();
+        self.screen.run(events.collect(), |ui| self.app.frame(ui));
+        let took = started.elapsed();
+        self.screen.paint().map(|_| took)
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.app.opening.is_none() && self.app.jobs.is_idle()
+    }
+
+    pub fn has_slices(&self) -> bool {
+        self.app.opening.is_none() && self.app.study().levels().is_ok()
+    }
+
+    pub fn has_map(&self) -> bool {
+        self.has_slices() && self.app.study().map().is_ok()
+    }
+
+    /// Differs for each new picture in the 3D view.
+    pub fn picture(&self) -> String {
+        format!(
+            "{:?}",
+            self.app.live.streams.values().map(|stream| stream.shown.as_ref()).collect::<Vec<Option<&Held<_>>>>()
+        )
+    }
+}
