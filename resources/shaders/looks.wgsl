@@ -56,7 +56,7 @@ fn looked_up(scaled: f32) -> vec4f {
 fn trace_cloud(ray: Ray, draft: bool) -> vec4f {
     let hit = first_hit(ray);
     let end = min(hit.t, ray.span.y);
-    let stride = ray.step * 2.0;
+    let stride = ray.step * select(1.3, 2.0, draft);
     var gathered = vec4f(0.0);
     var t = ray.span.x + stride * ray.jitter;
     while t < end && gathered.a < 0.99 {

@@ -187,7 +187,13 @@ pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>)
     }
     let start = |creation: &eframe::CreationContext| {
         let mut app = App::interactive(&creation.egui_ctx, settings);
-        app.open(if inputs.is_empty() { vec![crate::builtin::Builtin::Head.input()] } else { inputs });
+        let inputs = if inputs.is_empty() { vec![crate::builtin::Builtin::Head.input()] } else { inputs };
+        app.open(inputs.clone());
+        // A folder of slices is opened at once, so that the options apply to it.
+        if app.opening.is_none() && inputs[0].is_dir() && crate::formats::is_one_dataset(&inputs[0]) {
+            app.library.browse(inputs[0].clone(), false);
+            app.show(inputs);
+        }
         if let Some(opening) = &mut app.opening {
             opening.scene = adjust(opening.scene.clone())?;
         }

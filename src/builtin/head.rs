@@ -116,6 +116,7 @@ fn tissue(position: Vec3, blur: f32) -> f32 {
         if skin < blur {
             paint(ellipsoid(at, vec3(28.0, 65.0, 2.0), Vec3::splat(11.5)), 12.0);
             paint(bone.min(spine(at)), 1150.0);
+            paint((bone + 7.0).max(25.0 - at.y), 60.0);
             paint(nasal_cavity(at).max(at.y - 80.0) + 2.0, -1000.0);
             if (at.z + 60.0).abs() < 16.0 + blur {
                 paint(teeth(at), 2300.0);

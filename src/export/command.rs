@@ -23,7 +23,9 @@ pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> 
     let mut all = vec!["isoscope".to_owned()];
     all.extend(words);
     all.extend(scene.data.inputs.iter().map(|input| path(input)));
-    let is_picture = all[1] == "screenshot" || crate::scene::is_scene_file(output);
+    // Which cell's cases are plotted can follow from the workspace.
+    let is_picture =
+        all[1] == "screenshot" || all.iter().any(|word| word == "cases") || crate::scene::is_scene_file(output);
     let only_seen = |name: &str| {
         ["workspace", "layout", "slices", "view.camera", "earlier_ranges"].iter().any(|start| name.starts_with(start))
     };

@@ -103,11 +103,18 @@ impl Figure {
         [self.x.share(x), self.y.share(y)]
     }
 
+    /// The placed points of the series that are drawn as dots. Those on the frame are drawn whole, so none is clipped.
+    pub(crate) fn dots(&self) -> impl Iterator<Item = (Point, Ink)> {
+        let dotted = self.series.iter().filter(|series| series.style == Style::Points);
+        let all = dotted.flat_map(|series| series.points.iter().map(|&point| (self.place(point), series.ink)));
+        all.filter(|(place, _)| place.iter().all(|share| (0.0..=1.0).contains(share)))
+    }
+
     /// The unbroken runs of a series, as [placed](Self::place) points.
     pub(crate) fn runs(&self, series: &Series) -> Vec<Vec<Point>> {
         let placed = |run: &[Point]| run.iter().map(|&point| self.place(point)).collect();
         match series.style {
-            Style::Tabled => Vec::new(),
+            Style::Tabled | Style::Points => Vec::new(),
             Style::Segments => series.points.chunks(2).map(placed).collect(),
             _ => series
                 .points

@@ -123,7 +123,12 @@ impl Sheet {
             Shape::Level(level, label) => {
                 let ends @ [_, [x, y]] = [0.0, 1.0].map(|x| self.at([x, figure.y.share(*level)]));
                 self.line(ends, "#70757f", 0.8, true);
-                self.text([x - 4.0, y - 9.0], "end", " fill=\"#70757f\"", label);
+                self.text(
+                    [x - 4.0, y + if figure.y.share(*level) < 0.5 { 10.0 } else { -9.0 }],
+                    "end",
+                    " fill=\"#70757f\"",
+                    label,
+                );
             }
             &Shape::Badge(point, index, dimmed) => {
                 let fill = colour::mix(colour::numbered(index), [255; 3], if dimmed { 0.6 } else { 0.0 });
@@ -223,6 +228,7 @@ impl Figure {
         }
         self.shapes.iter().for_each(|shape| sheet.shape(self, shape));
         sheet.body += &format!("</g>\n<rect {frame} fill=\"none\" stroke=\"#181a1e\" stroke-width=\"0.8\"/>\n");
+        self.dots().for_each(|(place, ink)| sheet.marks(vec![sheet.at(place)], Style::Points, ink, 0.0));
         self.heat.iter().for_each(|heat| sheet.colour_bar(heat));
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" height=\"{height}\" \

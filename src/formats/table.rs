@@ -74,6 +74,11 @@ fn number(cell: &str, decimal_comma: bool) -> Option<f64> {
         .then(|| format!("{}{}", whole.replace(group, ""), rest.replace(point, ".")).parse().ok())?
 }
 
+/// A spreadsheet's errors, such as `#VALUE!`, start like comments but are none.
+fn is_comment(cell: &str) -> bool {
+    cell.starts_with('#') && !cell.ends_with(['!', '?']) && !cell.eq_ignore_ascii_case("#n/a")
+}
+
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let text = decode_text(&input.all()?).replace("\r\n", "\n").replace('\r', "\n");
     let with_separator = |separator: u8| {
@@ -103,7 +108,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     // Blank lines, comments, a row of units and the names again hold no number at all.
     let has_digit =
         |cell: &str| cell.trim_start_matches(['-', '+', '.', ',', '−']).starts_with(|c: char| c.is_ascii_digit());
-    rows.retain(|row| used.iter().filter_map(|&column| row.get(column)).any(has_digit) && !row[0].starts_with('#'));
+    rows.retain(|row| used.iter().filter_map(|&column| row.get(column)).any(has_digit) && !is_comment(&row[0]));
     let fits = |decimal_comma| {
         rows.iter()
             .flat_map(|row| used.iter().filter_map(|&column| row.get(column)))
@@ -157,8 +162,12 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let array = |(name, at): &(String, [usize; 3])| {
         let values = [column(at[0])?, column(at[1])?, column(at[2])?].concat();
         let tensors = Some(TensorView::new(domain.clone(), ComponentOrder::Upper2d, false));
+        let missing = values.iter().filter(|value| !value.is_finite()).count();
+        let notices =
+            (missing > 0).then(|| format!("{missing} values are missing, and the triangles around them are left out."));
         Ok(Array {
             tensors,
+            notices: notices.into_iter().collect(),
             ..Array::without_view(SampleType::Float64, Box::new(move |_| Ok(values.into()))).named(name)
         })
     };

@@ -53,7 +53,7 @@ settings! {
         /// The share of each index axis that is kept.
         clip: [[f32; 2]; 3] = [[0.0, 1.0]; 3],
         /// Scales the similarity cloud's opacity.
-        density: f32 = 1.0,
+        density: f32 = 6.0,
         /// The inner corner of the cutaway, as shares of the index axes; `None` for no cutaway.
         cutaway: Option<[f32; 3]> = Some([0.5; 3]),
         /// How many representatives classify; `None` for the distinct ones.
@@ -67,7 +67,7 @@ settings! {
 impl View {
     pub(super) fn sanitise(&mut self) {
         self.camera = self.camera.limited();
-        self.density = self.density.clamp(0.01, 100.0);
+        self.density = self.density.clamp(0.1, 100.0);
         self.clip = self.clip.map(|[low, high]| [low.clamp(0.0, 1.0), high.clamp(low.clamp(0.0, 1.0), 1.0)]);
         let opacities = self
             .classes

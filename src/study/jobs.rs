@@ -288,6 +288,7 @@ mod tests {
             get(key, key);
             jobs.end_frame();
         }
-        assert_eq!((jobs.entries().len(), get(46, 0), get(45, 0)), (4, 46, 0));
+        assert_eq!(jobs.entries().len(), 4);
+        assert_eq!((get(46, 0), get(45, 0)), (46, 0));
     }
 }

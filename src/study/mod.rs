@@ -72,9 +72,8 @@ impl Study<'_> {
             format!("This is one image of a series. Open the folder {} for all of it.", folder.display())
         }));
         // A command that did not need the range is not made to wait for it.
-        if let Some(summary) =
-            self.jobs.has("Reading values").then(|| self.volume().ok()).flatten().map(|volume| volume.summary().clone())
-        {
+        if let Some(Ok(volume)) = self.jobs.has("Reading values").then(|| self.volume()) {
+            let summary = volume.summary();
             let [low, high, min, max] =
                 [summary.range[0], summary.range[1], summary.min, summary.max].map(|value| text::rounded(value, 6));
             let trimmed = format!("Padding or outliers were left out: {low} to {high} is analysed, of {min} to {max}.");

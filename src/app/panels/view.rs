@@ -39,7 +39,7 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
         Mode::Cloud => {
             _ = widgets::setting(ui, "Density", |ui| {
                 ui.add(
-                    egui::Slider::new(&mut view.density, 0.1..=20.0)
+                    egui::Slider::new(&mut view.density, 0.1..=100.0)
                         .logarithmic(true)
                         .clamping(egui::SliderClamping::Edits),
                 )

@@ -1,7 +1,7 @@
 //! Draws a [`Figure`], and links it to the isovalue.
 
 use eframe::egui::{self, Align2, Color32, Pos2, Rect, Response, Stroke, Ui, epaint::TextShape, pos2, vec2};
-use egui_plot::{Line, LineStyle, PlotBounds, Points};
+use egui_plot::{Line, LineStyle, PlotBounds};
 
 use super::{COLOUR_BAR, badge, colour_bar, dragged_between, navigate, pressed_at, surface, within};
 use crate::app::Cx;
@@ -131,7 +131,6 @@ fn curves(ui: &mut Ui, figure: &Figure, frame: Rect) {
             let (colour, run): (_, Vec<Point>) =
                 (theme.ink(series.ink), run.into_iter().map(|[x, y]| [x, y.clamp(-0.5, 3.0)]).collect());
             match series.style {
-                Style::Points => plot.points(Points::new("", run).radius(2.8).color(colour).allow_hover(false)),
                 Style::Area => plot
                     .line(Line::new("", run).color(colour).width(0.5).fill(-0.5).fill_alpha(0.75).allow_hover(false)),
                 Style::Dashed => plot.line(
@@ -154,6 +153,9 @@ fn curves(ui: &mut Ui, figure: &Figure, frame: Rect) {
 
 fn shapes(ui: &Ui, plotted: &Plotted, extra: impl Iterator<Item = Shape>) {
     let (theme, frame, painter) = (Theme::of(ui), plotted.frame, ui.painter().with_clip_rect(plotted.frame));
+    for ([x, y], ink) in plotted.figure.dots() {
+        ui.painter().circle_filled(frame.lerp_inside(vec2(x as f32, 1.0 - y as f32)), 2.8, theme.ink(ink));
+    }
     for shape in extra.chain(plotted.figure.shapes.iter().cloned()) {
         match shape {
             Shape::Rectangle([a, b], ink) => {
@@ -178,8 +180,8 @@ fn shapes(ui: &Ui, plotted: &Plotted, extra: impl Iterator<Item = Shape>) {
                     4.0,
                 ));
                 painter.text(
-                    pos2(frame.right() - 4.0, y - 1.0),
-                    Align2::RIGHT_BOTTOM,
+                    pos2(frame.right() - 4.0, y),
+                    if y > frame.center().y { Align2::RIGHT_TOP } else { Align2::RIGHT_BOTTOM },
                     label,
                     theme::small(),
                     theme.weak,

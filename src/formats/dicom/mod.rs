@@ -70,6 +70,12 @@ pub(super) fn read_series(files: &[PathBuf]) -> Result<Contents> {
             .find(|name| arrays.iter().all(|array| array.name != *name));
         arrays.push(assemble(group)?.named(&name.unwrap_or(title)));
     }
+    let count = arrays.len();
+    for array in arrays.iter_mut().filter(|_| count > 1) {
+        array
+            .notices
+            .push(format!("The folder holds {count} series, listed as its variables. This is \"{}\".", array.name));
+    }
     Ok(Contents { arrays, files: files.to_vec(), series: None })
 }
 
