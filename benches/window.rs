@@ -4,7 +4,7 @@
 
 use std::time::{Duration, Instant};
 
-use isoscope::{Result, Rig};
+use isoscope::{Levels, Progress, Result, Rig};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -39,6 +39,24 @@ fn drag(rig: &mut Rig, [x, y]: [f32; 2]) -> Result<[f64; 2]> {
     Ok([took / f64::from(FRAMES), took / pictures.len() as f64])
 }
 
+/// How long the work goes on after it is cancelled, at several moments.
+fn slowest_cancel(input: &str) -> Result<Duration> {
+    let volume = isoscope::open(input)?;
+    let levels = Levels::new(&volume, 256, None)?;
+    let after = |delay: u64| {
+        let progress = Progress::default();
+        std::thread::scope(|scope| {
+            let work = scope.spawn(|| isoscope::similarity(&volume, levels, Default::default(), &progress));
+            std::thread::sleep(Duration::from_millis(delay));
+            let started = Instant::now();
+            progress.cancel();
+            _ = work.join();
+            started.elapsed()
+        })
+    };
+    Ok([20, 200, 600, 1100, 1600].into_iter().map(after).max().unwrap_or_default())
+}
+
 fn resident_megabytes() -> Option<usize> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     Some(status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse::<usize>().ok()? >> 10)
@@ -48,7 +66,8 @@ fn main() -> Result<()> {
     let (input, mut rig) = (std::env::args().nth(1), Rig::new()?);
     rig.frame(None)?;
     let started = Instant::now();
-    rig.open(input.as_deref().unwrap_or("builtin:head:280"));
+    let name = input.as_deref().unwrap_or("builtin:head:280");
+    rig.open(name);
     wait(&mut rig, 20, Rig::has_slices)?;
     let sliced = started.elapsed();
     wait(&mut rig, 20, Rig::has_map)?;
@@ -74,13 +93,8 @@ fn main() -> Result<()> {
         );
     }
     rig.set("view.mode=surface")?;
-    rig.set("similarity.options.bins=100")?;
-    rig.frame(None)?;
-    std::thread::sleep(Duration::from_millis(400));
-    let started = Instant::now();
-    rig.cancel();
-    wait(&mut rig, 0, Rig::is_idle)?;
-    println!("cancel shown after {:.0} ms", milliseconds(started.elapsed()));
+    wait(&mut rig, 100, Rig::is_idle)?;
+    println!("cancelling the similarity map takes at most {:.0} ms", milliseconds(slowest_cancel(name)?));
     for switch in 0..if input.is_none() { 60 } else { 0 } {
         rig.open(
             ["builtin:head:96", "builtin:sphere:96", "builtin:tangle", "builtin:marschner-lobb:96", "builtin:ackley"]

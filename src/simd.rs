@@ -55,6 +55,22 @@ pub(crate) fn tally<S: Simd>(simd: S, keys: &[u32], counts: &mut [u32]) {
     rest.iter().for_each(|&key| counts[key as usize] += 1);
 }
 
+/// Starts fetching an item into the cache, if it exists and the processor has a way to.
+#[inline(always)]
+pub(crate) fn prefetch<T>(item: Option<&T>) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(item) = item {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has this SSE instruction, and it changes no memory.
+        #[allow(unsafe_code)]
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
+}
+
 /// The places of the bits that are set.
 #[inline(always)]
 pub(crate) fn ones(bits: u64) -> impl Iterator<Item = usize> {

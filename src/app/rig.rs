@@ -7,13 +7,21 @@ use std::time::{Duration, Instant};
 use eframe::egui::{Event, Modifiers, PointerButton};
 
 use super::screen::Screen;
-use super::{App, Command, Settings};
+use super::{App, Settings};
 use crate::Result;
 use crate::study::Held;
 
 pub struct Rig {
     screen: Screen,
     app: App,
+}
+
+fn processor_time() -> Option<Duration> {
+    // Yielding makes the scheduler bring its count up to date.
+    std::thread::yield_now();
+    Some(Duration::from_nanos(
+        std::fs::read_to_string("/proc/thread-self/schedstat").ok()?.split(' ').next()?.parse().ok()?,
+    ))
 }
 
 impl Rig {
@@ -34,12 +42,8 @@ impl Rig {
             .map(|scene| self.app.scene = crate::scene::Scene { data: self.app.scene.data.clone(), ..scene })
     }
 
-    pub fn cancel(&mut self) {
-        self.app.live.commands.push(Command::Cancel);
-    }
-
     /// Runs and paints a frame, with the pointer moved to a place and its button perhaps pressed or released there.
-    /// Returns how long the part before painting took.
+    /// Returns the processor time of this thread before painting, or where the system does not tell, the time that passed.
     pub fn frame(&mut self, pointer: Option<([f32; 2], Option<bool>)>) -> Result<Duration> {
         let events = pointer.into_iter().flat_map(|(at, pressed)| {
             let button = pressed.map(|pressed| Event::PointerButton {
@@ -50,9 +54,9 @@ impl Rig {
             });
             [Event::PointerMoved(at.into())].into_iter().chain(button)
         });
-        let started = Instant::now();
+        let (started, used) = (Instant::now(), processor_time());
         self.screen.run(events.collect(), |ui| self.app.frame(ui));
-        let took = started.elapsed();
+        let took = processor_time().zip(used).map_or(started.elapsed(), |(after, before)| after - before);
         self.screen.paint().map(|_| took)
     }
 

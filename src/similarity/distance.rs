@@ -11,7 +11,7 @@ use super::envelope::{Axis, Lanes};
 use super::surfaces::{Row, Surfaces};
 use super::{LANES, SimilarityOptions};
 use crate::field::{Levels, Volume};
-use crate::simd::vectorised;
+use crate::simd::{prefetch, vectorised};
 use crate::{Progress, Result};
 
 /// Columns that the z pass fetches together.
@@ -150,6 +150,7 @@ fn along_z(
         vectorised!(simd => {
             for (index, z) in touched.iter().enumerate() {
                 for (column, &input) in planes[z * stride + tile * TILE..][..out.len() / axis.samples].iter().enumerate() {
+                    prefetch(touched.get(index + 2).and_then(|z| planes.get(z * stride + tile * TILE + column)));
                     inputs[column * height + index] = input;
                 }
             }

@@ -6,19 +6,18 @@
 
 use std::ops::Range;
 
-use fearless_simd::{prelude::*, u32x16};
+use fearless_simd::{prelude::*, u8x64, u32x16};
 use rayon::prelude::*;
 
 use super::LANES;
 use super::distance::Fields;
-use crate::simd::vectorised;
+use crate::simd::{ones, prefetch, vectorised};
 use crate::{Progress, Result};
 
-/// The most isovalues that one task walks through.
-const WALK: usize = 128;
 /// Fewer samples than this are quicker moved one by one.
 const FEWEST_TOGETHER: usize = 16;
-const BATCH: usize = 256;
+/// Samples lie scattered, so each is fetched this many ahead.
+const LOOKAHEAD: usize = 24;
 /// Sums of `c log c` are kept as whole numbers of this unit, so that their order cannot matter.
 const UNIT: f64 = 1.0 / (1u64 << 32) as f64;
 
@@ -32,20 +31,22 @@ struct Moves {
 
 impl Moves {
     fn between(old: &[u8], new: &[u8], bins: usize) -> Self {
-        let (mut changed, mut len) = (vec![0; old.len()], 0);
-        for (sample, (old, new)) in (0..).zip(old.iter().zip(new)) {
-            changed[len] = sample;
-            len += usize::from(old != new);
-        }
+        let (mut changed, whole) = (Vec::new(), old.len() / 64 * 64);
+        vectorised!(simd => for start in (0..whole).step_by(64) {
+            let same = u8x64::from_slice(simd, &old[start..start + 64]).simd_eq(u8x64::from_slice(simd, &new[start..start + 64]));
+            ones(!same.to_bitmask()).for_each(|place| changed.push((start + place) as u32));
+        });
+        changed.extend((whole..old.len()).filter(|&sample| old[sample] != new[sample]).map(|sample| sample as u32));
         let key = |sample: u32| usize::from(old[sample as usize]) * bins + usize::from(new[sample as usize]);
-        let (mut places, mut moves) = (vec![0; bins * bins], Self { samples: vec![0; len], runs: Vec::new() });
-        changed[..len].iter().for_each(|&sample| places[key(sample)] += 1);
+        let (mut places, mut moves) =
+            (vec![0; bins * bins], Self { samples: vec![0; changed.len()], runs: Vec::new() });
+        changed.iter().for_each(|&sample| places[key(sample)] += 1);
         let mut next = 0;
         for (key, place) in places.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
             moves.runs.push((key / bins, key % bins, *place));
             (*place, next) = (next, next + *place);
         }
-        for &sample in &changed[..len] {
+        for &sample in &changed {
             moves.samples[places[key(sample)]] = sample;
             places[key(sample)] += 1;
         }
@@ -74,34 +75,27 @@ impl Joint<'_> {
 
     #[inline(always)]
     fn apply(&mut self, moves: &Moves) {
-        let (mut waiting, width) = (&moves.samples[..], self.width);
-        let (mut fetched, mut ready) = ([[0; LANES]; BATCH], 0..0);
+        let (mut done, width, group) = (0, self.width, self.group);
+        let bins_of = |place: usize| {
+            prefetch(moves.samples.get(place + LOOKAHEAD).and_then(|&later| group.get(later as usize)));
+            &group[moves.samples[place] as usize]
+        };
         for &(old, new, count) in &moves.runs {
+            let places = done..done + count;
+            done += count;
             let rows = [old, new].map(|bin| bin * LANES * width..(bin + 1) * LANES * width);
             let Ok([old, new]) = self.counts.get_disjoint_mut(rows) else { continue };
-            let mut left = count;
-            while left > 0 {
-                if ready.is_empty() {
-                    // Fetching a batch first lets its cache misses overlap.
-                    ready = 0..waiting.len().min(BATCH);
-                    fetched.iter_mut().zip(waiting).for_each(|(bins, &sample)| *bins = self.group[sample as usize]);
-                    waiting = &waiting[ready.end..];
-                }
-                let samples = &fetched[ready.start..ready.end.min(ready.start + left)];
-                (ready.start, left) = (ready.start + samples.len(), left - samples.len());
-                for bins in samples {
-                    if count >= FEWEST_TOGETHER {
-                        (0..LANES).for_each(|lane| self.moving[lane][usize::from(bins[lane])] += 1);
-                        continue;
-                    }
+            if count < FEWEST_TOGETHER {
+                for bins in places.map(bins_of) {
                     for (lane, &bin) in bins.iter().enumerate() {
                         old[lane * width + usize::from(bin)] -= 1;
                         new[lane * width + usize::from(bin)] += 1;
                     }
                 }
-            }
-            if count < FEWEST_TOGETHER {
                 continue;
+            }
+            for bins in places.map(bins_of) {
+                (0..LANES).for_each(|lane| self.moving[lane][usize::from(bins[lane])] += 1);
             }
             for ((old, new), moving) in
                 old.chunks_exact_mut(width).zip(new.chunks_exact_mut(width)).zip(&mut *self.moving)
@@ -142,9 +136,16 @@ pub(super) fn all_pairs(fields: &Fields, progress: &Progress) -> Result<Vec<f32>
     let (count, samples) = (fields.exists.len(), fields.groups[0].len());
     let field = |index: usize| fields.groups[index / LANES].iter().map(|bins| bins[index % LANES]).collect::<Vec<u8>>();
     let c_log_c: Vec<u64> = (0..=samples).map(|c| (c as f64 * libm::log2(c.max(1) as f64) / UNIT) as u64).collect();
-    let moves_into =
-        |index: usize| progress.check().map(|()| Moves::between(&field(index.max(1) - 1), &field(index), fields.bins));
-    let moves: Vec<Moves> = (0..count).into_par_iter().map(moves_into).collect::<Result<_>>()?;
+    let moves_into = |group: usize| {
+        let mut old = field((group * LANES).saturating_sub(1));
+        let next = |index: usize| {
+            let before = std::mem::replace(&mut old, field(index));
+            progress.check().map(|()| Moves::between(&before, &old, fields.bins))
+        };
+        (group * LANES..count.min((group + 1) * LANES)).map(next).collect::<Vec<_>>()
+    };
+    let moves: Vec<Moves> =
+        (0..fields.groups.len()).into_par_iter().flat_map_iter(moves_into).collect::<Result<_>>()?;
 
     // Each pair is needed once: walk the side of the diagonal where the large moves are met less often.
     let cost = |uses: &dyn Fn(usize) -> usize| {
@@ -153,10 +154,13 @@ pub(super) fn all_pairs(fields: &Fields, progress: &Progress) -> Result<Vec<f32>
     let upper = cost(&|b| b) < cost(&|b| count - b);
     let walks = |group: usize| {
         let whole = if upper { group * LANES..count } else { 0..count.min((group + 1) * LANES) };
-        let length = whole.len().div_ceil(whole.len().div_ceil(WALK));
+        // Each walk starts with a full count, so they are only cut up for more cores to share.
+        let length = whole.len().div_ceil(whole.len().div_ceil((1024 / rayon::current_num_threads()).max(32)));
         whole.clone().step_by(length).map(move |start| (group, start..whole.end.min(start + length)))
     };
-    let tasks: Vec<(usize, Range<usize>)> = (0..fields.groups.len()).flat_map(walks).collect();
+    let mut tasks: Vec<(usize, Range<usize>)> = (0..fields.groups.len()).flat_map(walks).collect();
+    // Longest first, so that all cores finish together.
+    tasks.sort_by_key(|(_, walk)| std::cmp::Reverse(walk.len()));
     let steps: usize = tasks.iter().map(|(_, walk)| walk.len()).sum();
     progress.begin(2 * steps);
     progress.advance(steps)?;
@@ -175,7 +179,7 @@ pub(super) fn all_pairs(fields: &Fields, progress: &Progress) -> Result<Vec<f32>
     };
     // Entropies times the number of samples. A field's joint entropy with itself is its own.
     let mut entropies = vec![0.0; count * count];
-    for (first, b, sums) in tasks.par_iter().with_max_len(1).map(walk).collect::<Result<Vec<_>>>()?.concat() {
+    for (first, b, sums) in tasks.iter().par_bridge().map(walk).collect::<Result<Vec<_>>>()?.concat() {
         for (a, sum) in (first..count).zip(sums) {
             entropies[a * count + b] = c_log_c[samples].saturating_sub(sum) as f64;
             entropies[b * count + a] = entropies[a * count + b];

@@ -93,12 +93,19 @@ impl<'a> Surfaces<'a> {
             return None;
         }
         self.load(index, row);
-        let mut any = 0;
-        vectorised!(for ((mask, &own), &lowest) in row.other.iter_mut().zip(&row.own).zip(&row.lowest) {
-            let below = |level: u16| ((1u32 << level.saturating_sub(first).min(LANES as u16)) - 1) as u16;
-            *mask = if own == MISSING { 0 } else { below(own) & !below(lowest) };
-            any |= *mask;
-        });
+        let any = vectorised!(mark(&mut row.other, &row.own, &row.lowest, first));
         (any != 0).then_some(&row.other)
     }
+}
+
+/// Writes each voxel's mask, and returns their union.
+#[inline(always)]
+fn mark(masks: &mut [u16], own: &[u16], lowest: &[u16], first: u16) -> u16 {
+    let below = |level: u16| ((1u32 << level.saturating_sub(first).min(LANES as u16)) - 1) as u16;
+    let mut any = 0;
+    for ((mask, &own), &lowest) in masks.iter_mut().zip(own).zip(lowest) {
+        *mask = below(own) & !below(lowest) & u16::from(own == MISSING).wrapping_sub(1);
+        any |= *mask;
+    }
+    any
 }

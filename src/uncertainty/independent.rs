@@ -12,17 +12,27 @@ use crate::{Progress, Result};
 /// A Gaussian vertex further than this many deviations from the isovalue is certain.
 pub(super) const CERTAIN: f64 = 6.0;
 const STEPS_PER_DEVIATION: f32 = 512.0;
+const STEPS: usize = 4096;
 
 /// By distance from the isovalue: the chance of the far side, and the entropy of the two.
-static GAUSSIAN: LazyLock<[Vec<f32>; 2]> = LazyLock::new(|| {
-    let scores = (0..CERTAIN as usize * STEPS_PER_DEVIATION as usize + 2)
-        .map(|step| step as f64 / f64::from(STEPS_PER_DEVIATION));
-    let chances = scores.map(|score| libm::erfc(score / std::f64::consts::SQRT_2) / 2.0);
-    [
-        chances.clone().map(|chance| chance as f32).collect(),
-        chances.map(|chance| binary_entropy(chance) as f32).collect(),
-    ]
+static GAUSSIAN: LazyLock<[[f32; STEPS + 1]; 2]> = LazyLock::new(|| {
+    let chance =
+        |step: usize| libm::erfc(step as f64 / f64::from(STEPS_PER_DEVIATION) / std::f64::consts::SQRT_2) / 2.0;
+    [std::array::from_fn(|step| chance(step) as f32), std::array::from_fn(|step| binary_entropy(chance(step)) as f32)]
 });
+
+/// Replaces each score by the table's interpolated entry, with the score's sign unless `unsigned`.
+#[inline(always)]
+fn look_up(table: &[f32; STEPS + 1], unsigned: bool, scores: &mut [f32]) {
+    for score in scores {
+        let at = if score.abs() < CERTAIN as f32 { score.abs() } else { CERTAIN as f32 } * STEPS_PER_DEVIATION;
+        // Adding 2^23 moves a whole number into the low bits; unlike `as`, that vectorises.
+        let step = (at.floor() + 8_388_608.0).to_bits() as usize % STEPS;
+        let between = table[step] + (at - at.floor()) * (table[step + 1] - table[step]);
+        let found = if score.abs() > CERTAIN as f32 { 0.0 } else { between };
+        *score = if score.is_nan() { *score } else { found.copysign(if unsigned { 1.0 } else { *score }) };
+    }
+}
 
 fn binary_entropy(p: f64) -> f64 {
     if p == 0.0 { 0.0 } else { -(p * libm::log(p) + (1.0 - p) * libm::log1p(-p)) / std::f64::consts::LN_2 }
@@ -54,13 +64,7 @@ fn per_vertex(source: &Source, query: Query, entropy: bool, progress: &Progress)
             let score = (mean - query.isovalue) / deviation;
             *out = if mean == query.isovalue && deviation == 0.0 { f32::INFINITY } else { score as f32 };
         });
-        for out in out.iter_mut().filter(|score| !score.is_nan()) {
-            let at = out.abs().min(CERTAIN as f32) * STEPS_PER_DEVIATION;
-            let (step, share) = (at as u16, at - f32::from(at as u16));
-            let (low, high) = (table[usize::from(step)], table[usize::from(step) + 1]);
-            let found = if out.abs() > CERTAIN as f32 { 0.0 } else { low + share * (high - low) };
-            *out = if entropy { found } else { found.copysign(*out) };
-        }
+        vectorised!(look_up(table, entropy, out));
         progress.check()
     })?;
     Ok(out)
@@ -87,7 +91,7 @@ pub(super) fn field(source: &Source, query: Query, field: Field, progress: &Prog
     if field == Field::Entropy {
         // The entropy of independent corners is the sum of theirs (section 3.3).
         let share = corners as f32 / 8.0;
-        return per_cell(grid, &vertices, progress, |[a, b, c, d, e, f, g, h]| {
+        return per_cell(grid, &vertices, progress, move |[a, b, c, d, e, f, g, h]| {
             ((a + b + c + d) + (e + f + g + h)) * share
         });
     }

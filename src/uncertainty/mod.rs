@@ -9,6 +9,7 @@ use rayon::prelude::*;
 pub(crate) use source::Source;
 
 use crate::field::{Grid, Region, Volume};
+use crate::simd::vectorised;
 use crate::text::choices;
 use crate::{Error, Progress, Result};
 
@@ -123,16 +124,18 @@ impl BoxPlot {
         let quartiles =
             places.map(|place| ranked(place.floor()) * (1.0 - place.fract()) + ranked(place.ceil()) * place.fract());
         let reach = 1.5 * (quartiles[2] - quartiles[0]);
-        let (inner, fences) = ([quartiles[0], quartiles[2]], quartiles[0] - reach..=quartiles[2] + reach);
+        let bits = |value: f64| (value as f32).max(f32::from_bits(1)).to_bits();
+        let (inner, fences) =
+            ([quartiles[0], quartiles[2]].map(bits), [quartiles[0] - reach, quartiles[2] + reach].map(bits));
         let widened =
-            |[low, high]: [f64; 2], [other_low, other_high]: [f64; 2]| [low.min(other_low), high.max(other_high)];
-        let of_chunk = |chunk: &[[u8; 4]]| {
-            let within = chunk.iter().filter_map(uncertain).map(f64::from).filter(|value| fences.contains(value));
-            within.fold(inner, |[low, high], value| {
-                [if value < low { value } else { low }, if value > high { value } else { high }]
-            })
+            |[low, high]: [u32; 2], [other_low, other_high]: [u32; 2]| [low.min(other_low), high.max(other_high)];
+        let within = move |stored: &[u8; 4]| match u32::from_le_bytes(*stored) {
+            value if (fences[0] <= value) & (value <= fences[1]) => [value; 2],
+            _ => inner,
         };
-        Self { cells, quartiles, whiskers: chunks().map(of_chunk).reduce(|| inner, widened) }
+        let whiskers =
+            chunks().map(|chunk| vectorised!(chunk.iter().map(within).fold(inner, widened))).reduce(|| inner, widened);
+        Self { cells, quartiles, whiskers: whiskers.map(|bits| f32::from_bits(bits).into()) }
     }
 }
 
@@ -142,7 +145,7 @@ fn per_cell<T: Copy + Sync>(
     grid: &Grid,
     values: &[T],
     progress: &Progress,
-    combine: impl Fn([T; 8]) -> f32 + Sync,
+    combine: impl Fn([T; 8]) -> f32 + Copy + Sync,
 ) -> Result<Vec<f32>> {
     let [nx, ny, nz] = grid.squeezed()?.dims();
     let (mut out, up) = (vec![0.0; (nx - 1) * (ny - 1) * (nz - 1).max(1)], if nz > 1 { nx * ny } else { 0 });
@@ -151,8 +154,10 @@ fn per_cell<T: Copy + Sync>(
         let first = (row / (ny - 1) * ny + row % (ny - 1)) * nx;
         let [a, b, c, d, e, f, g, h] =
             [0, 1, nx, nx + 1, up, up + 1, up + nx, up + nx + 1].map(|offset| &values[first + offset..][..out.len()]);
-        for (x, out) in out.iter_mut().enumerate() {
-            *out = combine([a[x], b[x], c[x], d[x], e[x], f[x], g[x], h[x]]);
+        // A copy of its own cannot overlap `out`, which lets the loop vectorise.
+        let own = combine;
+        for x in 0..out.len() {
+            out[x] = own([a[x], b[x], c[x], d[x], e[x], f[x], g[x], h[x]]);
         }
         if row % 16 == 0 { progress.advance(16) } else { Ok(()) }
     })?;

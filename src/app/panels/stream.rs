@@ -7,7 +7,7 @@ use crate::render::{Quality, Shot, render};
 use crate::study::{Absent, Held, Jobs, Outcome, Pace};
 
 /// What a draft should take.
-const DRAFT_SECONDS: f32 = 0.035;
+const DRAFT_SECONDS: f32 = 0.03;
 /// How long a change must rest during a drag before it is sharpened.
 const REST: Duration = Duration::from_millis(180);
 
@@ -69,7 +69,7 @@ impl Stream {
                 finished => {
                     let finished = finished?;
                     let speed = DRAFT_SECONDS / finished.took.as_secs_f32();
-                    self.draft_pixels = ((small[0] * small[1]) as f32 * speed.clamp(0.7, 1.5)).max(25_000.0);
+                    self.draft_pixels = ((small[0] * small[1]) as f32 * speed.clamp(0.7, 1.5)).max(18_000.0);
                     (self.shown, self.drafted, self.refinements) = (Some(finished), (its_key, Instant::now()), 0);
                 }
             }
