@@ -14,7 +14,7 @@ struct Uniforms {
     bricks: vec4f,
     clip: array<vec4f, 2>,
     cut: array<vec4f, 2>,
-    // The number of surfaces, the cloud's density, and the level of the shell.
+    // The number of surfaces, the cloud's density, the level of the shell, and how many surfaces bound cavities.
     settings: vec4f,
     // The scale and offset from voxels to the fields' texture coordinates.
     field: array<vec4f, 2>,
@@ -77,7 +77,10 @@ fn value(at: vec3f) -> f32 {
 }
 
 fn guided(at: vec3f) -> vec4f {
-    return textureSampleLevel(guide, trilinear, at / (u.bricks.xyz * u.bricks.w), 0.0);
+    let place = at / (u.bricks.xyz * u.bricks.w);
+    // Beyond the volume there is light, and nothing to shade.
+    let beyond = max(-place, place - 1.0) * u.bricks.xyz;
+    return mix(textureSampleLevel(guide, trilinear, place, 0.0), vec4f(0.0, 0.0, 0.0, 1.0), saturate(3.0 * max(beyond.x, max(beyond.y, beyond.z))));
 }
 
 // How far from `t` the ray stays in bricks with nothing to show; 0 if it is in one that has.
@@ -186,10 +189,11 @@ struct Hit {
 // The one opaque surface, capped where it meets the clip box.
 fn first_hit(ray: Ray) -> Hit {
     let entry = point(ray, ray.span.x);
-    if value(entry) >= u.bounds[1].x {
+    let band = i32(u.settings.w);
+    if i32(value(entry) >= u.bounds[1].x) != band {
         return Hit(ray.span.x, facing(ray, face(entry, u.clip[0].xyz, u.clip[1].xyz)));
     }
-    let t = leave_band(ray, ray.span.x, -9.0, u.bounds[1].x).t;
+    let t = leave_band(ray, ray.span.x, u.bounds[band].x, u.bounds[band + 1].x).t;
     if t > ray.span.y {
         return Hit(t, vec3f(0.0));
     }

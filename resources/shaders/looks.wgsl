@@ -10,15 +10,15 @@ fn trace_surfaces(ray: Ray) -> vec4f {
     var gathered = vec4f(0.0);
     var t = ray.span.x;
     for (var hits = 0; hits < 24 && gathered.a < 0.99; hits++) {
-        var surface = band - 1;
+        var surface = select(band - 1, band, band < i32(u.settings.w));
         var slope = face(point(ray, t), u.clip[0].xyz, u.clip[1].xyz);
-        if hits > 0 || band == 0 {
+        if hits > 0 || band == i32(u.settings.w) {
             let crossing = leave_band(ray, t, u.bounds[band].x, u.bounds[band + 1].x);
             t = crossing.t;
             if t > ray.span.y {
                 break;
             }
-            surface += i32(crossing.upward);
+            surface = band - 1 + i32(crossing.upward);
             band += select(-1, 1, crossing.upward);
             slope = gradient(point(ray, t));
         }

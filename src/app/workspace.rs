@@ -72,6 +72,8 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
             &[Command::Show(vec![suited.input()]), Command::Browse(Purpose::Open)],
         );
     }
+    let is_solid =
+        workspace == Workspace::Tensors || study.volume().map_or(true, |volume| volume.grid().dimension() == 3);
     let mut cut =
         |rect, axis, name: &str, usual| split(ui, cx, rect, axis, &format!("{} {name}", workspace.keyword()), usual);
     let placed = match (study.scene.layout.maximised, workspace) {
@@ -79,6 +81,8 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
         (_, Workspace::Isovalues) => {
             let [left, right] = cut(rect, 0, "columns", 0.6);
             let ([view, slices], [map, plots]) = (cut(left, 1, "left", 0.64), cut(right, 1, "right", 0.64));
+            // An image is better seen as a slice than as a slab.
+            let [view, slices] = if is_solid { [view, slices] } else { [slices, view] };
             vec![(Panel::View, view), (Panel::Map, map), (Panel::Slices, slices), (Panel::Distribution, plots)]
         }
         (_, Workspace::Statistics) => {
@@ -98,7 +102,6 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
         (_, Workspace::Uncertainty) => {
             let [top, bottom] = cut(rect, 1, "rows", 0.63);
             let [boxes, cases] = cut(bottom, 0, "bottom", 0.56);
-            let is_solid = study.volume().is_ok_and(|volume| volume.grid().dimension() == 3);
             let pictures = if is_solid { cut(top, 0, "top", 0.56).to_vec() } else { vec![top] };
             [Panel::UncertainSlice, Panel::UncertainSurface]
                 .into_iter()

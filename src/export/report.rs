@@ -17,7 +17,7 @@ use crate::{Error, Progress, Result};
 const STYLE: &str = "body{font:15px/1.5 Inter,system-ui,sans-serif;color:#181a1e;max-width:1120px;margin:32px auto;padding:0 24px}\
 h2{margin-top:48px;border-top:1px solid #dde;padding-top:24px;overflow-wrap:anywhere}th{text-align:left;font-weight:400;color:#667;padding-right:24px;vertical-align:top}\
 td{overflow-wrap:anywhere}.row{display:flex;flex-wrap:wrap;gap:12px;margin:16px 0}figure{margin:0;text-align:center}figure img{width:168px;background:#14161a;border-radius:8px;display:block}\
-.variant{opacity:.55}svg{max-width:100%;height:auto}.error{color:#b3261e}";
+.variant{color:#667}svg{max-width:100%;height:auto}.error{color:#b3261e}";
 const COLUMNS: [&str; 8] = [
     "Dataset",
     "Samples",

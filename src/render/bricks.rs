@@ -13,13 +13,14 @@ fn position(dims: [usize; 3], index: usize) -> Vec3 {
     Vec3::from([index % dims[0], index / dims[0] % dims[1], index / (dims[0] * dims[1])].map(|at| at as f32))
 }
 
-/// The box, in voxels, around the bricks that reach a scaled value.
-pub(super) fn bounds_above(model: &Model, value: f32) -> Option<[Vec3; 2]> {
+/// The box, in voxels, around the bricks that reach inside an isosurface.
+pub(super) fn bounds_within(model: &Model, isovalue: f64) -> Option<[Vec3; 2]> {
+    let (value, hollow) = (model.scaled(isovalue), model.is_hollow(isovalue));
     let reaching = model
         .bricks
         .iter()
         .enumerate()
-        .filter(|(_, brick)| brick.extremes[1] >= value)
+        .filter(|(_, brick)| if hollow { brick.extremes[0] < value } else { brick.extremes[1] >= value })
         .map(|(index, _)| position(model.brick_dims, index));
     let [low, high] = reaching.map(|at| [at, at + 1.0]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
     Some([low, high].map(|corner| (corner * model.brick_side as f32).min(super::camera::extent(&model.grid)[1])))
@@ -107,7 +108,9 @@ pub(super) fn guide(shot: &Shot, eye: &Eye) -> Vec<[u8; 4]> {
         shot.surfaces
             .iter()
             .zip(&isovalues)
-            .filter(|(surface, at)| entry as f32 >= **at * 255.0 && surface.opacity > 0.9)
+            .filter(|(surface, at)| {
+                (entry as f32 >= **at * 255.0) != model.is_hollow(surface.isovalue) && surface.opacity > 0.9
+            })
             .count()
             .min(1) as f32
     };

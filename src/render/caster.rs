@@ -177,7 +177,7 @@ pub(crate) fn render(
             shot.surfaces.len() as f32,
             if let Look::Cloud(_, density) = shot.look { density } else { 1.0 },
             9.0,
-            0.0,
+            shot.surfaces.iter().filter(|surface| model.is_hollow(surface.isovalue)).count() as f32,
         ),
         bounds: [Vec4::splat(9.0); 10],
         ..Default::default()

@@ -31,6 +31,8 @@ pub(crate) struct Model {
     pub(super) bricks: Vec<Brick>,
     pub(super) brick_dims: [usize; 3],
     pub(super) brick_side: usize,
+    /// The scaled value that nine tenths of the border reach.
+    border: f32,
 }
 
 impl Model {
@@ -68,10 +70,19 @@ impl Model {
         })?;
         let brick_side = nx.max(ny).max(nz).div_ceil(MOST_BRICKS).max(2);
         let brick_dims = dims.map(|n| (n - 1).div_ceil(brick_side).max(1));
-        let bricks = (0..brick_dims[1] * brick_dims[2])
+        let bricks: Vec<Brick> = (0..brick_dims[1] * brick_dims[2])
             .into_par_iter()
             .flat_map_iter(|row| brick_row(&texels, dims, brick_side, [row % brick_dims[1], row / brick_dims[1]]))
             .collect();
+        let on_border = |index: usize| {
+            let at =
+                [index % brick_dims[0], index / brick_dims[0] % brick_dims[1], index / (brick_dims[0] * brick_dims[1])];
+            (0..3).any(|axis| dims[axis] > 1 && (at[axis] == 0 || at[axis] + 1 == brick_dims[axis]))
+        };
+        let mut lows: Vec<f32> =
+            (0..bricks.len()).filter(|&index| on_border(index)).map(|index| bricks[index].extremes[0]).collect();
+        lows.sort_by(f32::total_cmp);
+        let border = lows.get(lows.len() / 10).copied().unwrap_or(0.0);
         let texture =
             gpu.texture(dims, wgpu::TextureDimension::D3, wgpu::TextureFormat::R16Float, bytemuck::cast_slice(&texels));
         Ok(Self {
@@ -82,11 +93,17 @@ impl Model {
             bricks,
             brick_dims,
             brick_side,
+            border,
         })
     }
 
     pub(super) fn footprint(&self) -> usize {
         2 * self.grid.len() + size_of_val(&self.bricks[..])
+    }
+
+    /// Whether an isosurface bounds cavities. Capping it would show nothing but a box, so its inside is taken to be below.
+    pub(crate) fn is_hollow(&self, isovalue: f64) -> bool {
+        self.scaled(isovalue) < self.border
     }
 
     pub(super) fn scaled(&self, value: f64) -> f32 {

@@ -42,7 +42,7 @@ impl Shot {
             .surfaces
             .first()
             .filter(|_| self.close_up)
-            .and_then(|surface| super::bricks::bounds_above(&self.model, self.model.scaled(surface.isovalue)));
+            .and_then(|surface| super::bricks::bounds_within(&self.model, surface.isovalue));
         Eye::new(&self.model.grid, framed.unwrap_or(extent(&self.model.grid)), self.camera, self.orthographic, aspect)
     }
 

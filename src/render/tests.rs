@@ -67,6 +67,20 @@ fn the_cloud_is_as_opaque_as_the_equations_say() {
 }
 
 #[test]
+fn a_cavity_is_drawn_rather_than_the_box_around_it() {
+    let (folder, jobs) = (tempfile::tempdir().unwrap(), Jobs::blocking());
+    let hollow = crate::field::testing::from_fn([24; 3], [1.0; 3], |at| (DVec3::from(at) - 11.5).length());
+    let path = folder.path().join("hollow.npy");
+    crate::formats::write::volume(&crate::formats::write::Target::new(&path, &[]).unwrap(), &hollow).unwrap();
+    let covered = |isovalue| {
+        let scene =
+            Scene { data: Data::new(vec![path.clone()], Default::default()), ..sphere(Mode::Surface, isovalue) };
+        drawn(&scene, &jobs).1.iter().filter(|pixel| pixel[3] > 0).count() as f64
+    };
+    assert_close(covered(8.0) / covered(4.0), 4.0, 0.5);
+}
+
+#[test]
 fn clipping_caps_a_surface_and_empties_a_medium() {
     for mode in [Mode::Surface, Mode::Classified, Mode::Volume] {
         let (mut scene, jobs) = (sphere(mode, 2.2), Jobs::blocking());

@@ -129,7 +129,7 @@ fn exponents(study: Study) -> Outcome<String> {
         known().fold(f64::NAN, f64::max),
     ];
     let [here, best, mean, worst] = [here, best, known().sum::<f64>() / known().count() as f64, worst]
-        .map(|exponent| if exponent.is_finite() { format!("{exponent:.2}") } else { "none".to_owned() });
+        .map(|exponent| if exponent.is_finite() { format!("{exponent:.2}") } else { "unknown".to_owned() });
     let areas = average.named().map(|(name, area)| format!("{name} {}", text::rounded(area, 3))).join(", ");
     Ok(format!(
         "Cell exponent {here} here; best {best}, mean {mean}, worst {worst}.\nAverage {}: {areas}.",

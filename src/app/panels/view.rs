@@ -169,7 +169,7 @@ pub(super) fn show(
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
         let (place, isovalue) = ((pointer - rect.center()) / rect.size() * vec2(2.0, -2.0), cx.study.isovalue()?);
         let hit = shot.pick(<[f32; 2]>::from(place).into(), rect.aspect_ratio(), |world: DVec3| {
-            volume.interpolate(grid.voxel_from_world(world)) >= isovalue
+            (volume.interpolate(grid.voxel_from_world(world)) >= isovalue) != shot.model.is_hollow(isovalue)
         });
         let data = cx.study.volume()?;
         cx.edit.crosshair = hit
