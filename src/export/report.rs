@@ -31,7 +31,7 @@ const COLUMNS: [&str; 8] = [
 
 #[cfg(feature = "gui")]
 fn picture(study: Study, isovalue: f64, rank: usize) -> Option<Vec<u8>> {
-    Some(figure::png(&study.thumbnail(isovalue, figure::colour::numbered(rank), 336).ok()?.to_image()))
+    Some(figure::png(&study.thumbnail(isovalue, figure::colour::numbered(rank), 336, true).ok()?.to_image()))
 }
 
 /// Without the renderer there are no pictures.

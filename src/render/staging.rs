@@ -165,10 +165,10 @@ impl Study<'_> {
         Ok(self.staged(model?, Look::Painted(paint?, shell.transpose()?), vec![opaque(self.isovalue()?, [255; 3])]))
     }
 
-    /// One isosurface from the usual side, filling the picture.
-    pub(crate) fn thumbnail(self, isovalue: f64, colour: Rgb, side: usize) -> Outcome<Held<Canvas>> {
+    /// One isosurface from the usual side; it fills the picture if `close`, and otherwise the volume does.
+    pub(crate) fn thumbnail(self, isovalue: f64, colour: Rgb, side: usize, close: bool) -> Outcome<Held<Canvas>> {
         let mut shot = close_up(self.model(&[])?, opaque(isovalue, colour));
-        shot.camera.up = self.scene.view.camera.up;
+        (shot.camera.up, shot.close_up) = (self.scene.view.camera.up, close);
         self.jobs.get(
             ("Thumbnails", Pace::Slow),
             (shot.clone(), side),

@@ -52,6 +52,7 @@ pub(super) fn thumbnail(ui: &Ui, cx: &mut Cx, rect: Rect, isovalue: f64, colour:
         isovalue,
         colour,
         THUMBNAIL * (side * ui.pixels_per_point() / THUMBNAIL as f32).ceil().clamp(1.0, 4.0) as usize,
+        true,
     ) {
         cx.live.textures.show(
             ui,

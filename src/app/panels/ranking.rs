@@ -32,12 +32,12 @@ pub(super) fn list(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
                 let entropy = entropies
                     .get(rank)
                     .filter(|bits| bits.is_finite())
-                    .map(|bits| format!(", median entropy {bits:.2} bits"))
+                    .map(|bits| format!(", {bits:.2} bits"))
                     .unwrap_or_default();
                 let detail = format!(
-                    "Adds {:.3} of coverage{}{entropy}",
+                    "Coverage +{:.3}{entropy}{}",
                     pick.gain,
-                    if pick.is_variant() { " (a variant)" } else { "" }
+                    if pick.is_variant() { ", a variant" } else { "" }
                 );
                 ui.painter().text(
                     row.left_center() + vec2(20.0, 0.0),
@@ -83,7 +83,14 @@ pub(super) fn sliders(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             let isovalue = map.levels.isovalue(
                 map.levels.nearest_isovalue(Slider::new(&map, mapping).value((step as f64 + 0.5) / FRAMES as f64)),
             );
-            thumbnail(ui, cx, frame.shrink(1.0), isovalue, colour::numbered(0), 1.0);
+            if let Ok(canvas) = cx.study.thumbnail(isovalue, colour::numbered(0), crate::render::THUMBNAIL, false) {
+                cx.live.textures.show(
+                    ui,
+                    Rect::from_center_size(frame.center(), egui::Vec2::splat(frame.size().min_elem())),
+                    &canvas,
+                    1.0,
+                );
+            }
             let response = widgets::tile(
                 ui,
                 frame,

@@ -150,12 +150,15 @@ fn annotate(
             format!("{} {} / {}", ["x", "y", "z"][across], voxel[across], grid.dims()[across] - 1),
         );
     }
+    // In a narrow slice the scale bar takes the place of the bottom letter.
     for (letter, anchor) in facing
         .letters
         .into_iter()
         .flatten()
         .zip([Align2::LEFT_CENTER, Align2::RIGHT_CENTER, Align2::CENTER_BOTTOM, Align2::CENTER_TOP])
-        .filter(|_| placed.rect.size().min_elem() > 150.0 || seen.width() > 150.0)
+        .filter(|(_, anchor)| {
+            placed.rect.size().min_elem() > 110.0 && (*anchor != Align2::CENTER_BOTTOM || placed.rect.width() > 240.0)
+        })
     {
         tag(&painter, anchor.pos_in_rect(&seen.expand(14.0).intersect(placed.rect).shrink(2.0)), anchor, letter);
     }
