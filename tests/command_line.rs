@@ -50,7 +50,10 @@ fn a_report_finishes_the_good_datasets() {
     let folder = tempfile::tempdir().unwrap();
     assert_eq!(run(&folder, "report builtin:sphere:16 gone.nrrd builtin:sphere:32 -o out").status.code(), Some(1));
     let page = std::fs::read_to_string(folder.path().join("out/index.html")).unwrap();
-    assert!(page.contains("gone.nrrd: there is no such file") && page.contains("exponent 0.6"));
+    let exponent: f64 = page.split_once("Fit, exponent ").unwrap().1[..4].parse().unwrap();
+    // Smooth surfaces grow with the square of the cells along a side, here 15 and 31.
+    assert!((exponent - (31.0f64 / 15.0).powi(2).ln() / 8f64.ln()).abs() < 0.03, "{exponent}");
+    assert!(page.contains("gone.nrrd: there is no such file"));
 }
 
 #[test]

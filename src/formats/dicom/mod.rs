@@ -15,9 +15,9 @@ use crate::field::{Frame, Grid, Samples};
 use crate::{Error, Progress, Result, text};
 
 pub(super) fn recognises(head: &[u8]) -> bool {
-    // Old files have no preamble, and start with a short element of the meta or the identifying group.
-    head.get(128..132) == Some(b"DICM")
-        || matches!(head, [2 | 8, 0, 0 | 1 | 5 | 8, 0, b'U', b'L', 4, 0, ..] | [8, 0, 0 | 5 | 8, 0, 4..=64, 0, 0, 0, ..] if super::header::mentions(head, "1.2.840.10008"))
+    // Old files have no preamble, and start with an early element of the meta or the identifying group.
+    let is_bare = matches!(head, [2 | 8, 0, 0..=0x18, 0, ..]) && head.windows(13).any(|word| word == b"1.2.840.10008");
+    head.get(128..132) == Some(b"DICM") || is_bare
 }
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
@@ -177,4 +177,48 @@ fn assemble(images: Vec<Image>) -> Result<Array> {
     [array.calibration.slope, array.calibration.intercept] = shared.unwrap_or([1.0, 0.0]);
     array.calibration.unit = value_unit;
     Ok(if channels > 1 { array.with_parts(Parts::Colour, 1) } else { array })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::formats::{Dataset, ReadOptions};
+
+    /// A CT slice of two pixels in the oldest form: implicit types and no preamble.
+    fn slice(height: f64, value: i16) -> Vec<u8> {
+        let (position, pixels) = (format!("0\\0\\{height:06.2}"), [value, -1].map(i16::to_le_bytes).concat());
+        let elements: [(u32, &[u8]); 15] = [
+            (0x0008_0016, b"1.2.840.10008.5.1.4.1.1.2\0"),
+            (0x0020_0032, position.as_bytes()),
+            (0x0020_0037, br"1\0\0\0\1\0 "),
+            (0x0028_0002, &[1, 0]),
+            (0x0028_0004, b"MONOCHROME2 "),
+            (0x0028_0010, &[1, 0]),
+            (0x0028_0011, &[2, 0]),
+            (0x0028_0030, br"2\3 "),
+            (0x0028_0100, &[16, 0]),
+            (0x0028_0101, &[12, 0]),
+            (0x0028_0102, &[11, 0]),
+            (0x0028_0103, &[1, 0]),
+            (0x0028_1052, b"-1000 "),
+            (0x0028_1053, b"2 "),
+            (0x7fe0_0010, &pixels),
+        ];
+        let encode = |(tag, value): (u32, &[u8])| {
+            [&tag.rotate_left(16).to_le_bytes(), &(value.len() as u32).to_le_bytes(), value].concat()
+        };
+        elements.map(encode).concat()
+    }
+
+    #[test]
+    fn a_series_is_sorted_rescaled_and_checked_for_gaps() {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, height, value) in [("a", 12.0, 3), ("b", 0.0, 1), ("c", 4.0, 2)] {
+            std::fs::write(folder.path().join(name), slice(height, value)).unwrap();
+        }
+        let dataset = Dataset::open(&[folder.path().to_owned()], &ReadOptions::default(), &Default::default()).unwrap();
+        let volume = dataset.volume(None, None).unwrap();
+        assert_eq!(volume.to_f64(), [-998.0, -1002.0, -996.0, -1002.0, -994.0, -1002.0]);
+        assert_eq!(volume.grid().spacing(), [3.0, 2.0, 6.0]);
+        assert!(dataset.notices[0].contains("unevenly spaced, 4 to 8"));
+    }
 }
