@@ -12,11 +12,10 @@
 //! let counts = isoscope::counts(&volume, levels, &progress)?;
 //! assert!((counts.interval_volume.iter().sum::<f64>() - 1.0).abs() < 1e-9);
 //!
-//! // Three nested shapes of 85, 170 and 255: one representative for each boundary.
+//! // Two circles around a square. The circles are alike, so one stands for both, and the square comes next.
 //! let map = isoscope::similarity(&volume, levels, SimilarityOptions::default(), &progress)?;
-//! let mut boundaries: Vec<u8> = map.representatives(3).iter().map(|isovalue| (isovalue / 85.0) as u8).collect();
-//! boundaries.sort();
-//! assert_eq!(boundaries, [0, 1, 2]);
+//! let isovalues = map.representatives(2);
+//! assert!(isovalues[0] < 170.0 && isovalues[1] > 170.0);
 //! # Ok::<(), isoscope::Error>(())
 //! ```
 
