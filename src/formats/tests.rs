@@ -92,6 +92,14 @@ fn volumes() -> Vec<(&'static str, Vec<u8>)> {
     ]
 }
 
+/// The same volume in the formats that other crates parse, as tifffile, h5py and netCDF4 write it.
+fn foreign_volumes() -> Vec<(&'static str, Vec<u8>)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    ["imagej.tif", "ome-deflate.tif", "chunked.h5", "packed-3.nc", "packed-4.nc"]
+        .map(|name| (name, std::fs::read(folder.join(name)).unwrap()))
+        .into()
+}
+
 /// One triangle with the tensor xx = 1.5, xy = 3, yy = 2 at its first point.
 fn meshes() -> Vec<(&'static str, Vec<u8>)> {
     let array = |name: &str, components: usize, text: &str| {
@@ -123,7 +131,7 @@ fn opened(name: &str, bytes: &[u8]) -> Result<Dataset> {
 
 #[test]
 fn every_format_gives_the_same_volume_by_content_and_gzipped() {
-    for (name, bytes) in volumes() {
+    for (name, bytes) in [volumes(), foreign_volumes()].concat() {
         for (saved_as, bytes) in [(name, bytes.clone()), ("größe 扫描", bytes.clone()), ("packed.gz", gzipped(&bytes))]
         {
             let volume =
@@ -144,7 +152,7 @@ fn every_mesh_gives_the_same_tensor() {
 
 #[test]
 fn a_truncated_file_is_refused_by_name() {
-    for (name, bytes) in volumes() {
+    for (name, bytes) in [volumes(), foreign_volumes()].concat() {
         for len in [0, 10, bytes.len() * 3 / 4] {
             assert!(
                 opened(name, &bytes[..len]).err().is_some_and(|error| error.to_string().contains(name)),

@@ -170,8 +170,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let description = first
         .image_ifd()
         .find_tag_bytes(Tag::ImageDescription, &mut text, 0)
-        .ok()
-        .flatten()
+        .map_err(broken)?
         .map_or_else(String::new, |len| decode_text(&text[..len.min(text.len())]));
     // Beyond 4 GB ImageJ writes one directory, and all slices after the first.
     let promised = description.split_once("\nimages=").and_then(|(_, rest)| rest.lines().next()?.parse::<usize>().ok());

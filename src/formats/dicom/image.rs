@@ -1,6 +1,6 @@
 //! One DICOM file: its geometry from the header, and its pixels on request.
 
-use std::io::Read;
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use dicom_core::Tag;
@@ -9,12 +9,14 @@ use dicom_object::{DefaultDicomObject, FileMetaTableBuilder, InMemDicomObject, O
 use dicom_pixeldata::{PixelDecoder, PlanarConfiguration};
 use glam::DVec3;
 
+use super::sizes::{check_elements, coded_size};
 use crate::field::{Grid, SampleType};
 use crate::formats::Input;
 use crate::formats::array::point;
-use crate::formats::input::check_plausible;
-use crate::formats::input::cut_short;
+use crate::formats::input::{check_plausible, cut_short};
 use crate::{Error, Result};
+
+const AFTER_PIXELS: Tag = Tag(0x7fe0, 0x0011);
 
 #[derive(Clone, Copy)]
 pub(super) struct Plane {
@@ -49,9 +51,11 @@ fn broken(error: impl std::error::Error) -> Error {
     ))
 }
 
-fn parse(input: &Input, options: OpenFileOptions) -> Result<DefaultDicomObject> {
+/// The elements before `until`.
+fn parse(input: &Input, until: Tag) -> Result<DefaultDicomObject> {
     let (bytes, mut start) = (input.all()?, b"DICM".to_vec());
-    let rest = if bytes.get(128..132) == Some(b"DICM") { &bytes[132..] } else { &bytes[..] };
+    let has_preamble = bytes.get(128..132) == Some(b"DICM");
+    let rest = &bytes[if has_preamble { 132 } else { 0 }..];
     if rest.starts_with(&[8, 0]) {
         let syntax = if rest.get(4).is_some_and(u8::is_ascii_uppercase) && rest.get(5) != Some(&0) {
             uids::EXPLICIT_VR_LITTLE_ENDIAN
@@ -64,7 +68,9 @@ fn parse(input: &Input, options: OpenFileOptions) -> Result<DefaultDicomObject> 
             .media_storage_sop_instance_uid("0");
         meta.build().and_then(|meta| meta.write(&mut start)).map_err(broken)?;
     }
-    options.read_preamble(ReadPreamble::Never).from_reader(start.chain(rest)).map_err(broken)
+    let file = if has_preamble && start == b"DICM" { Cow::from(&bytes[128..]) } else { [&start, rest].concat().into() };
+    check_elements(&file, until)?;
+    OpenFileOptions::new().read_until(until).read_preamble(ReadPreamble::Never).from_reader(&file[..]).map_err(broken)
 }
 
 fn numbers(object: &InMemDicomObject, tag: Tag) -> Option<Vec<f64>> {
@@ -90,7 +96,7 @@ fn text(object: &InMemDicomObject, tag: Tag) -> String {
 impl Image {
     /// `None` for a report, a directory or anything else that is not an image.
     pub(super) fn read(input: &Input) -> Result<Option<Self>> {
-        let file = parse(input, OpenFileOptions::new().read_until(tags::FLOAT_PIXEL_DATA))?;
+        let file = parse(input, tags::FLOAT_PIXEL_DATA)?;
         let (Some(columns), Some(rows)) = (number(&file, tags::COLUMNS), number(&file, tags::ROWS)) else {
             let is_slice =
                 [uids::CT_IMAGE_STORAGE, uids::MR_IMAGE_STORAGE].contains(&file.meta().media_storage_sop_class_uid());
@@ -176,12 +182,19 @@ impl Image {
 
     /// All frames, interleaved, in this machine's byte order.
     pub(super) fn decode(&self) -> Result<Vec<u8>> {
-        let file = parse(&Input::open(&self.path)?, OpenFileOptions::new())?;
+        let file = parse(&Input::open(&self.path)?, AFTER_PIXELS)?;
+        let fragments = file.get(tags::PIXEL_DATA).and_then(|element| element.fragments()).unwrap_or_default();
+        // A later fragment of a frame may start with any bytes.
+        let starts =
+            if fragments.len() == self.planes.len() { fragments } else { &fragments[..fragments.len().min(1)] };
+        if starts.iter().filter_map(|fragment| coded_size(fragment)).any(|size| size != self.size) {
+            return Err(Error::damaged("its compressed picture is not of the size that its header gives"));
+        }
         let ([width, height, channels], size) = (self.size, self.kind.size());
         let len = width * height * channels * size * self.planes.len();
         let is_jpeg_ls = [uids::JPEGLS_LOSSLESS, uids::JPEGLS_NEAR_LOSSLESS].contains(&file.meta().transfer_syntax());
         let (mut pixels, planar, model) = if is_jpeg_ls {
-            (self.decode_jpeg_ls(&file)?, false, String::new())
+            (self.decode_jpeg_ls(fragments)?, false, String::new())
         } else {
             let undecodable = |error| {
                 Error::new(
@@ -221,14 +234,10 @@ impl Image {
         Ok(pixels)
     }
 
-    fn decode_jpeg_ls(&self, file: &InMemDicomObject) -> Result<Vec<u8>> {
+    fn decode_jpeg_ls(&self, fragments: &[Vec<u8>]) -> Result<Vec<u8>> {
         let refuse = |why: String| {
             Error::new(format!("its JPEG-LS data cannot be decoded ({why})"), "Decompress it with gdcmconv --raw")
         };
-        let fragments = file
-            .get(tags::PIXEL_DATA)
-            .and_then(|element| element.fragments())
-            .ok_or_else(|| refuse("no pixels".into()))?;
         let mut pixels = Vec::new();
         for frame in fragments.chunk_by(|_, next| !next.starts_with(&[0xff, 0xd8])) {
             let (values, ..) = jpegls::decode(&frame.concat(), self.size[0] as u32, self.size[1] as u32)

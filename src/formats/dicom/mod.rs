@@ -1,6 +1,7 @@
 //! DICOM images, put together into series.
 
 mod image;
+mod sizes;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -30,7 +31,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         Input::open(path)
             .ok()
             .filter(|other| recognises(&other.head))
-            .and_then(|other| Image::read(&other).ok()?)
+            .and_then(|other| guarded(|| Image::read(&other)).ok()?)
             .is_some_and(|other| other.series == image.series)
     };
     let neighbours = |folder: &PathBuf| {
@@ -207,6 +208,22 @@ mod tests {
             [&tag.rotate_left(16).to_le_bytes(), &(value.len() as u32).to_le_bytes(), value].concat()
         };
         elements.map(encode).concat()
+    }
+
+    #[test]
+    fn lying_lengths_and_endless_nesting_are_refused_before_they_are_parsed() {
+        let (folder, sound) = (tempfile::tempdir().unwrap(), slice(0.0, 1));
+        let refusal = |bytes: Vec<u8>| {
+            std::fs::write(folder.path().join("a"), bytes).unwrap();
+            crate::open(folder.path().join("a")).err().unwrap().to_string()
+        };
+        // The length of the second element, and of the pixels.
+        for at in [38, sound.len() - 8] {
+            let lying = [&sound[..at], &4_000_000_000u32.to_le_bytes(), &sound[at + 4..]].concat();
+            assert!(refusal(lying).contains("claims 4000000000"));
+        }
+        let nested = [0x1140_0008, u32::MAX, 0xe000_fffe, u32::MAX].map(u32::to_le_bytes).concat();
+        assert!(refusal([&sound[..34], &nested.repeat(50_000)].concat()).contains("nested"));
     }
 
     #[test]
