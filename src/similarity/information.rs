@@ -14,8 +14,6 @@ use super::distance::Fields;
 use crate::simd::{ones, prefetch, vectorised};
 use crate::{Progress, Result};
 
-/// Fewer samples than this are quicker moved one by one.
-const FEWEST_TOGETHER: usize = 16;
 /// Samples lie scattered, so each is fetched this many ahead.
 const LOOKAHEAD: usize = 24;
 /// Sums of `c log c` are kept as whole numbers of this unit, so that their order cannot matter.
@@ -74,7 +72,9 @@ impl Joint<'_> {
     }
 
     #[inline(always)]
-    fn apply(&mut self, moves: &Moves) {
+    fn apply<S: Simd>(&mut self, _: S, moves: &Moves) {
+        // Fewer samples are quicker moved one by one than their rows are added.
+        let fewest_together = if S::u32s::LEN == LANES { 16 } else { 56 };
         let (mut done, width, group) = (0, self.width, self.group);
         let bins_of = |place: usize| {
             prefetch(moves.samples.get(place + LOOKAHEAD).and_then(|&later| group.get(later as usize)));
@@ -85,7 +85,7 @@ impl Joint<'_> {
             done += count;
             let rows = [old, new].map(|bin| bin * LANES * width..(bin + 1) * LANES * width);
             let Ok([old, new]) = self.counts.get_disjoint_mut(rows) else { continue };
-            if count < FEWEST_TOGETHER {
+            if count < fewest_together {
                 for bins in places.map(bins_of) {
                     for (lane, &bin) in bins.iter().enumerate() {
                         old[lane * width + usize::from(bin)] -= 1;
@@ -171,7 +171,7 @@ pub(super) fn all_pairs(fields: &Fields, progress: &Progress) -> Result<Vec<f32>
         joint.add(&field(walk.start));
         let step = |b: usize| {
             if b > walk.start {
-                vectorised!(joint.apply(&moves[b]));
+                vectorised!(simd => joint.apply(simd, &moves[b]));
             }
             progress.advance(1).map(|()| (group * LANES, b, vectorised!(simd => joint.sums(simd, &c_log_c))))
         };
