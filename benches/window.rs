@@ -13,15 +13,17 @@ fn milliseconds(duration: Duration) -> f64 {
     duration.as_secs_f64() * 1e3
 }
 
-/// Runs frames, at the pace of the progress bar, until a condition has held twice. Returns each one's work.
-fn wait(rig: &mut Rig, pause: u64, done: fn(&Rig) -> bool) -> Result<Vec<Duration>> {
-    let (mut work, mut held) = (Vec::new(), 0);
-    while held < if pause > 50 { 2 } else { 1 } {
-        std::thread::sleep(Duration::from_millis(pause));
+/// Paints the frames that the window asks for, until one shows something. Returns each one's work.
+fn wait(rig: &mut Rig, shows: fn(&Rig) -> bool) -> Result<Vec<Duration>> {
+    let mut work = Vec::new();
+    loop {
+        let shown = shows(rig);
         work.push(rig.frame(None)?);
-        held = if done(rig) { held + 1 } else { 0 };
+        if shown && shows(rig) {
+            return Ok(work);
+        }
+        rig.rest(Duration::from_millis(250));
     }
-    Ok(work)
 }
 
 /// The time per frame and per new 3D picture while the pointer is dragged to and fro.
@@ -68,15 +70,15 @@ fn main() -> Result<()> {
     let started = Instant::now();
     let name = input.as_deref().unwrap_or("builtin:head:280");
     rig.open(name);
-    wait(&mut rig, 20, Rig::has_slices)?;
+    wait(&mut rig, Rig::has_slices)?;
     let sliced = started.elapsed();
-    wait(&mut rig, 20, Rig::has_map)?;
+    wait(&mut rig, Rig::has_map)?;
     println!(
         "first slice after {:.0} ms, coarse map {:.0} ms later",
         milliseconds(sliced),
         milliseconds(started.elapsed() - sliced)
     );
-    let mut work = wait(&mut rig, 250, Rig::is_idle)?;
+    let mut work = wait(&mut rig, Rig::is_idle)?;
     work.sort();
     println!(
         "frame's work while jobs run: median {:.1} ms, longest {:.1} ms",
@@ -85,7 +87,7 @@ fn main() -> Result<()> {
     );
     for mode in ["surface", "cloud", "classified", "volume"] {
         rig.set(&format!("view.mode={mode}"))?;
-        wait(&mut rig, 100, Rig::is_idle)?;
+        wait(&mut rig, Rig::is_idle)?;
         let [camera, isovalue] = [drag(&mut rig, [640.0, 300.0])?, drag(&mut rig, [950.0, 939.0])?];
         println!(
             "{mode}: camera {:.0} ms a frame, {:.0} a picture; isovalue {:.0} ms a frame",
@@ -93,14 +95,14 @@ fn main() -> Result<()> {
         );
     }
     rig.set("view.mode=surface")?;
-    wait(&mut rig, 100, Rig::is_idle)?;
+    wait(&mut rig, Rig::is_idle)?;
     println!("cancelling the similarity map takes at most {:.0} ms", milliseconds(slowest_cancel(name)?));
     for switch in 0..if input.is_none() { 60 } else { 0 } {
         rig.open(
             ["builtin:head:96", "builtin:sphere:96", "builtin:tangle", "builtin:marschner-lobb:96", "builtin:ackley"]
                 [switch % 5],
         );
-        wait(&mut rig, 60, if switch < 5 { Rig::is_idle } else { Rig::has_map })?;
+        wait(&mut rig, if switch < 5 { Rig::is_idle } else { Rig::has_map })?;
         if let Some(megabytes) = resident_megabytes().filter(|_| switch % 50 == 9) {
             println!("memory after {} switches: {megabytes} MB", switch + 1);
         }

@@ -2,6 +2,7 @@
 
 #![allow(missing_docs)]
 
+use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use eframe::egui::{Event, Modifiers, PointerButton};
@@ -14,6 +15,8 @@ use crate::study::Held;
 pub struct Rig {
     screen: Screen,
     app: App,
+    /// When the window has asked to be painted.
+    requests: Receiver<Instant>,
 }
 
 fn processor_time() -> Option<Duration> {
@@ -27,7 +30,17 @@ fn processor_time() -> Option<Duration> {
 impl Rig {
     pub fn new() -> Result<Self> {
         let screen = Screen::new([1600, 1000], 1.0)?;
-        Ok(Self { app: App::interactive(&screen.ctx, Settings::default()), screen })
+        let (request, requests) = channel();
+        screen.ctx.set_request_repaint_callback(move |asked| _ = request.send(Instant::now() + asked.delay));
+        Ok(Self { app: App::interactive(&screen.ctx, Settings::default()), screen, requests })
+    }
+
+    /// Sleeps until the window wants a frame, as its event loop would, or for `longest`.
+    pub fn rest(&self, longest: Duration) {
+        let mut due = Instant::now() + longest;
+        while let Ok(asked) = self.requests.recv_timeout(due.saturating_duration_since(Instant::now())) {
+            due = due.min(asked);
+        }
     }
 
     pub fn open(&mut self, input: &str) {
