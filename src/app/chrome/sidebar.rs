@@ -143,7 +143,11 @@ fn datasets(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     {
         cx.live.commands.push(Command::Chosen(Purpose::Ensemble, library.files()));
     }
-    group(ui, if builtins.is_empty() && entries.is_empty() { "Nothing matches the filter" } else { "Built in" });
+    if !builtins.is_empty() {
+        group(ui, "Built in");
+    } else if entries.is_empty() {
+        group(ui, "Nothing matches the filter");
+    }
     for builtin in builtins {
         if let Some(response) = row(ui, cx, library, &builtin.input(), builtin.label(), ROW - 2.0) {
             line(

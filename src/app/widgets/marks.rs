@@ -64,7 +64,7 @@ pub(in crate::app) fn colour_bar(ui: &Ui, rect: Rect, ramp: Ramp, axis: &Axis) {
 
 pub(in crate::app) fn scale_bar(painter: &Painter, rect: Rect, framing: &Framing, unit: &str) {
     let per_unit = framing.scale / f64::from(framing.density);
-    let length = text::round_step(f64::from(rect.width().min(500.0)) / 9.0 / per_unit);
+    let length = text::round_step(f64::from(rect.width().min(720.0)) / 13.0 / per_unit);
     let (start, width) = (rect.left_bottom() + vec2(8.0, -12.0), (length * per_unit) as f32);
     for (thickness, colour) in [(4.0, theme::UNDER_MARK.gamma_multiply(0.7)), (2.0, theme::ON_PICTURE)] {
         painter.line_segment([start, start + vec2(width, 0.0)], (thickness, colour));
