@@ -73,9 +73,9 @@ pub fn similarity(
 
 /// A quick preview of the map, from a thinned volume and fewer samples.
 pub(crate) fn coarse_similarity(volume: &Volume, levels: Levels, progress: &Progress) -> Result<SimilarityMap> {
-    let stride = (volume.grid().len() as f64 / 2.2e6).cbrt().ceil() as usize;
+    let stride = (volume.grid().len() as f64 / 0.7e6).cbrt().ceil() as usize;
     let thinned = volume.thinned(&volume.grid().whole(), volume.grid().dims().map(|n| stride.min(n / 16).max(1)));
-    similarity(&thinned, levels, SimilarityOptions { samples: 26, bins: 48 }, progress)
+    similarity(&thinned, levels, SimilarityOptions { samples: 22, bins: 32 }, progress)
 }
 
 impl SimilarityMap {
