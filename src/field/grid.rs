@@ -113,7 +113,11 @@ impl Grid {
     }
 
     pub(crate) fn voxel(&self, index: usize) -> [usize; 3] {
-        let [nx, ny, _] = self.dims;
+        Self::voxel_within(self.dims, index)
+    }
+
+    /// The place of an index in any lattice whose x runs fastest.
+    pub(crate) fn voxel_within([nx, ny, _]: [usize; 3], index: usize) -> [usize; 3] {
         [index % nx, index / nx % ny, index / (nx * ny)]
     }
 

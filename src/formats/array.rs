@@ -11,6 +11,9 @@ use crate::field::{
 };
 use crate::{Error, Progress, Result, text};
 
+/// The weights of red, green and blue in Rec. 709.
+pub(super) const LUMINANCE: [f64; 3] = [0.2126, 0.7152, 0.0722];
+
 pub(super) type Loader = Box<dyn FnOnce(&Progress) -> Result<Samples> + Send>;
 
 #[derive(Default)]
@@ -188,8 +191,7 @@ impl ScalarView {
             }
             Parts::Colour => {
                 notices.push("Colour was turned to luminance (Rec. 709).".to_owned());
-                volumes =
-                    vec![combined(&volumes[..3], |part, value| [0.2126, 0.7152, 0.0722][part] * value, |sum| sum)];
+                volumes = vec![combined(&volumes[..3], |part, value| LUMINANCE[part] * value, |sum| sum)];
             }
             Parts::Vector if count > 1 => {
                 notices.push(format!("Vectors of {count} components are shown as their length."));

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use tiff::decoder::{Decoder, Limits};
 use tiff::tags::Tag;
 
-use super::array::{Loader, Parts, binary, joined, spacing_or_one};
+use super::array::{LUMINANCE, Loader, Parts, binary, joined, spacing_or_one};
 use super::header::{decode_text, length_unit};
 use super::input::check_plausible;
 use super::input::{Block, Packing};
@@ -196,7 +196,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         Vec::new()
     };
     let luminance = |index: usize| {
-        [0.2126, 0.7152, 0.0722]
+        LUMINANCE
             .iter()
             .zip(colours.chunks(colours.len() / 3))
             .map(|(weight, channel)| weight * channel[index] as f64 / 257.0)

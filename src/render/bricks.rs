@@ -5,12 +5,13 @@ use rayon::prelude::*;
 
 use super::shot::{ENTRIES, Look};
 use super::{Eye, Model, Shot};
+use crate::field::Grid;
 
 /// The longest skip, in bricks.
 const LONGEST_SKIP: u8 = 10;
 
 fn position(dims: [usize; 3], index: usize) -> Vec3 {
-    Vec3::from([index % dims[0], index / dims[0] % dims[1], index / (dims[0] * dims[1])].map(|at| at as f32))
+    Vec3::from(Grid::voxel_within(dims, index).map(|at| at as f32))
 }
 
 /// The box, in voxels, around the bricks that reach inside an isosurface.

@@ -75,8 +75,7 @@ impl Model {
             .flat_map_iter(|row| brick_row(&texels, dims, brick_side, [row % brick_dims[1], row / brick_dims[1]]))
             .collect();
         let on_border = |index: usize| {
-            let at =
-                [index % brick_dims[0], index / brick_dims[0] % brick_dims[1], index / (brick_dims[0] * brick_dims[1])];
+            let at = Grid::voxel_within(brick_dims, index);
             (0..3).any(|axis| dims[axis] > 1 && (at[axis] == 0 || at[axis] + 1 == brick_dims[axis]))
         };
         let mut lows: Vec<f32> =
