@@ -32,7 +32,10 @@ fn drag(rig: &mut Rig, [x, y]: [f32; 2]) -> Result<[f64; 2]> {
     rig.frame(Some(([x, y], Some(true))))?;
     let (started, mut pictures) = (Instant::now(), Vec::new());
     for frame in 0..FRAMES {
-        rig.frame(Some(([x + 120.0 * (f32::from(frame) / 4.0).sin(), y], None)))?;
+        rig.frame(Some((
+            [x + 120.0 * (f32::from(frame) / 4.0).sin(), y],
+            None,
+        )))?;
         pictures.push(rig.picture());
     }
     let took = milliseconds(started.elapsed());
@@ -48,7 +51,8 @@ fn slowest_cancel(input: &str) -> Result<Duration> {
     let after = |delay: u64| {
         let progress = Progress::default();
         std::thread::scope(|scope| {
-            let work = scope.spawn(|| isoscope::similarity(&volume, levels, Default::default(), &progress));
+            let work = scope
+                .spawn(|| isoscope::similarity(&volume, levels, Default::default(), &progress));
             std::thread::sleep(Duration::from_millis(delay));
             let started = Instant::now();
             progress.cancel();
@@ -56,12 +60,25 @@ fn slowest_cancel(input: &str) -> Result<Duration> {
             started.elapsed()
         })
     };
-    Ok([20, 200, 600, 1100, 1600].into_iter().map(after).max().unwrap_or_default())
+    Ok([20, 200, 600, 1100, 1600]
+        .into_iter()
+        .map(after)
+        .max()
+        .unwrap_or_default())
 }
 
 fn resident_megabytes() -> Option<usize> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    Some(status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse::<usize>().ok()? >> 10)
+    Some(
+        status
+            .split_once("VmRSS:")?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse::<usize>()
+            .ok()?
+            >> 10,
+    )
 }
 
 fn main() -> Result<()> {
@@ -88,7 +105,10 @@ fn main() -> Result<()> {
     for mode in ["surface", "cloud", "classified", "volume"] {
         rig.set(&format!("view.mode={mode}"))?;
         wait(&mut rig, Rig::is_idle)?;
-        let [camera, isovalue] = [drag(&mut rig, [640.0, 300.0])?, drag(&mut rig, [950.0, 939.0])?];
+        let [camera, isovalue] = [
+            drag(&mut rig, [640.0, 300.0])?,
+            drag(&mut rig, [950.0, 939.0])?,
+        ];
         println!(
             "{mode}: camera {:.0} ms a frame, {:.0} a picture; isovalue {:.0} ms a frame",
             camera[0], camera[1], isovalue[0]
@@ -96,13 +116,28 @@ fn main() -> Result<()> {
     }
     rig.set("view.mode=surface")?;
     wait(&mut rig, Rig::is_idle)?;
-    println!("cancelling the similarity map takes at most {:.0} ms", milliseconds(slowest_cancel(name)?));
+    println!(
+        "cancelling the similarity map takes at most {:.0} ms",
+        milliseconds(slowest_cancel(name)?)
+    );
     for switch in 0..if input.is_none() { 60 } else { 0 } {
         rig.open(
-            ["builtin:head:96", "builtin:sphere:96", "builtin:tangle", "builtin:marschner-lobb:96", "builtin:ackley"]
-                [switch % 5],
+            [
+                "builtin:head:96",
+                "builtin:sphere:96",
+                "builtin:tangle",
+                "builtin:marschner-lobb:96",
+                "builtin:ackley",
+            ][switch % 5],
         );
-        wait(&mut rig, if switch < 5 { Rig::is_idle } else { Rig::has_map })?;
+        wait(
+            &mut rig,
+            if switch < 5 {
+                Rig::is_idle
+            } else {
+                Rig::has_map
+            },
+        )?;
         if let Some(megabytes) = resident_megabytes().filter(|_| switch % 50 == 9) {
             println!("memory after {} switches: {megabytes} MB", switch + 1);
         }

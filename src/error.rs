@@ -41,7 +41,11 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     pub(crate) fn new(cause: impl Display, cure: impl Display) -> Self {
         let cause = cause.to_string().trim_end_matches('.').to_owned();
-        Self::Unusable { file: None, cause, cure: cure.to_string() }
+        Self::Unusable {
+            file: None,
+            cause,
+            cure: cure.to_string(),
+        }
     }
 
     /// A file that breaks its format's rules or ends early.
@@ -51,7 +55,10 @@ impl Error {
 
     /// Names the file, unless a more specific one is named already.
     pub(crate) fn in_file(mut self, path: impl AsRef<Path>) -> Self {
-        if let Self::Unusable { file: file @ None, .. } = &mut self {
+        if let Self::Unusable {
+            file: file @ None, ..
+        } = &mut self
+        {
             *file = Some(path.as_ref().display().to_string());
         }
         self

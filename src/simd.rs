@@ -8,11 +8,12 @@ use fearless_simd::{Level, prelude::*, u32x16};
 
 /// The widest instruction set of this processor, or a narrower one if `ISOSCOPE_SIMD` is `avx2` or `baseline`.
 pub(crate) fn level() -> Level {
-    static CHOSEN: LazyLock<Level> = LazyLock::new(|| match std::env::var("ISOSCOPE_SIMD").as_deref() {
-        Ok("avx2") => at_most_avx2(),
-        Ok("baseline") => Level::baseline(),
-        _ => Level::new(),
-    });
+    static CHOSEN: LazyLock<Level> =
+        LazyLock::new(|| match std::env::var("ISOSCOPE_SIMD").as_deref() {
+            Ok("avx2") => at_most_avx2(),
+            Ok("baseline") => Level::baseline(),
+            _ => Level::new(),
+        });
     #[cfg(test)]
     if let Some(level) = testing::FORCED.get() {
         return level;
@@ -47,7 +48,10 @@ pub(crate) fn tally<S: Simd>(simd: S, keys: &[u32], counts: &mut [u32]) {
     for run in runs {
         let (usual, mut same) = (u32x16::splat(simd, run[0]), 0);
         for part in 0..4 {
-            same |= u32x16::from_slice(simd, &run[16 * part..][..16]).simd_eq(usual).to_bitmask() << (16 * part);
+            same |= u32x16::from_slice(simd, &run[16 * part..][..16])
+                .simd_eq(usual)
+                .to_bitmask()
+                << (16 * part);
         }
         counts[run[0] as usize] += same.count_ones();
         ones(!same).for_each(|place| counts[run[place % 64] as usize] += 1);
@@ -75,7 +79,8 @@ pub(crate) fn prefetch<T>(item: Option<&T>) {
 #[inline(always)]
 pub(crate) fn ones(bits: u64) -> impl Iterator<Item = usize> {
     let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-    rest.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize)
+    rest.take_while(|&bits| bits != 0)
+        .map(|bits| bits.trailing_zeros() as usize)
 }
 
 #[cfg(test)]
@@ -88,11 +93,21 @@ pub(crate) mod testing {
     pub(crate) fn assert_same_everywhere<T: PartialEq + Send>(work: impl Fn() -> T + Sync) {
         let run = |level: Level, threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-            pool.start_handler(move |_| FORCED.set(Some(level))).build().unwrap().install(&work)
+            pool.start_handler(move |_| FORCED.set(Some(level)))
+                .build()
+                .unwrap()
+                .install(&work)
         };
         let scalar = run(Level::fallback(), 1);
-        for (level, threads) in [(Level::baseline(), 2), (at_most_avx2(), 3), (Level::new(), 5)] {
-            assert!(run(level, threads) == scalar, "{level:?} on {threads} threads differs from scalar code");
+        for (level, threads) in [
+            (Level::baseline(), 2),
+            (at_most_avx2(), 3),
+            (Level::new(), 5),
+        ] {
+            assert!(
+                run(level, threads) == scalar,
+                "{level:?} on {threads} threads differs from scalar code"
+            );
         }
     }
 }

@@ -32,11 +32,19 @@ impl Image {
             let at = -w[edge].dot(along[edge]) * inverse;
             [at, (w[edge] + at * along[edge]).length_squared(), inverse]
         };
-        let longest =
-            |vectors: &[DVec2; 3]| vectors.iter().map(|vector| vector.abs().max_element()).fold(0.0, f64::max);
+        let longest = |vectors: &[DVec2; 3]| {
+            vectors
+                .iter()
+                .map(|vector| vector.abs().max_element())
+                .fold(0.0, f64::max)
+        };
         let determinant = along[0].perp_dot(along[1]);
         let lost = determinant.abs() <= 1e-14 * longest(&along) * longest(&w);
-        Self { w, feet: [0, 1, 2].map(foot), determinant: if lost { 0.0 } else { determinant } }
+        Self {
+            w,
+            feet: [0, 1, 2].map(foot),
+            determinant: if lost { 0.0 } else { determinant },
+        }
     }
 
     /// The disc cuts a convex polygon from the triangle, with a circular segment on each side that is not the
@@ -47,31 +55,47 @@ impl Image {
         let (mut chords, mut count) = ([(0, 0.0, 0.0); 3], 0);
         for (edge, &[at, nearest, inverse]) in self.feet.iter().enumerate() {
             let reach = ((level - nearest).max(0.0) * inverse).sqrt();
-            let from = if inside[edge] { 0.0 } else { (at - reach).clamp(0.0, 1.0) };
-            let to = if inside[(edge + 1) % 3] { 1.0 } else { (at + reach).clamp(0.0, 1.0) };
+            let from = if inside[edge] {
+                0.0
+            } else {
+                (at - reach).clamp(0.0, 1.0)
+            };
+            let to = if inside[(edge + 1) % 3] {
+                1.0
+            } else {
+                (at + reach).clamp(0.0, 1.0)
+            };
             if from < to || inside[edge] || inside[(edge + 1) % 3] {
                 chords[count] = (edge, from, to);
                 count += 1;
             }
         }
         if count == 0 {
-            let surrounds =
-                (0..3).all(|edge| self.w[edge].perp_dot(self.w[(edge + 1) % 3]) * self.determinant.signum() > 0.0);
+            let surrounds = (0..3).all(|edge| {
+                self.w[edge].perp_dot(self.w[(edge + 1) % 3]) * self.determinant.signum() > 0.0
+            });
             return if surrounds && self.determinant != 0.0 {
                 (std::f64::consts::TAU * level / self.determinant.abs()).min(1.0)
             } else {
                 0.0
             };
         }
-        let on =
-            |points: &[DVec2; 3], edge: usize, at: f64| points[edge] + at * (points[(edge + 1) % 3] - points[edge]);
+        let on = |points: &[DVec2; 3], edge: usize, at: f64| {
+            points[edge] + at * (points[(edge + 1) % 3] - points[edge])
+        };
         let mut share = 0.0;
         for (index, &(edge, from, to)) in chords[..count].iter().enumerate() {
             let (next, next_from, _) = chords[(index + 1) % count];
             let (entry, exit) = (on(&CORNERS, edge, from), on(&CORNERS, edge, to));
             share += entry.perp_dot(exit) + exit.perp_dot(on(&CORNERS, next, next_from));
             if !inside[(edge + 1) % 3] && self.determinant != 0.0 {
-                let arc = self.arc(on(&self.w, edge, to), edge, next, on(&self.w, next, next_from), level);
+                let arc = self.arc(
+                    on(&self.w, edge, to),
+                    edge,
+                    next,
+                    on(&self.w, next, next_from),
+                    level,
+                );
                 share += level * arc / self.determinant.abs();
             }
         }
@@ -85,10 +109,15 @@ impl Image {
         if half_chord_squared < 0.0025 && skipped.clone().all(|corner| corner.dot(exit) > 0.0) {
             // The series avoids cancellation.
             let s = half_chord_squared;
-            return 4.0 / 3.0 * s * s.sqrt() * (1.0 + s * (0.3 + s * (9.0 / 56.0 + s * 5.0 / 48.0)));
+            return 4.0 / 3.0
+                * s
+                * s.sqrt()
+                * (1.0 + s * (0.3 + s * (9.0 / 56.0 + s * 5.0 / 48.0)));
         }
         // The arc turns as far as the boundary does outside the disc, which tells a short arc from a nearly full one.
-        let turn = |(angle, from): (f64, DVec2), to: DVec2| (angle + libm::atan2(from.perp_dot(to), from.dot(to)), to);
+        let turn = |(angle, from): (f64, DVec2), to: DVec2| {
+            (angle + libm::atan2(from.perp_dot(to), from.dot(to)), to)
+        };
         let angle = skipped.chain([entry]).fold((0.0, exit), turn).0.abs();
         angle - libm::sin(angle)
     }

@@ -10,15 +10,30 @@ use crate::text::Choice;
 
 /// A grid centred on the origin whose `w` is the given function.
 fn mesh(side: usize, mut w: impl FnMut(DVec2) -> DVec2) -> TensorMesh {
-    let points: Vec<_> =
-        (0..side * side).map(|i| DVec2::new((i % side) as f64, (i / side) as f64) - (side / 2) as f64).collect();
-    let tensors = points.iter().map(|&point| w(point)).map(|w| [w.x + 1.0, w.y / 2.0, 1.0]).collect();
-    TensorMesh::new(points.into(), TensorMesh::grid_triangles(side, side), tensors).unwrap()
+    let points: Vec<_> = (0..side * side)
+        .map(|i| DVec2::new((i % side) as f64, (i / side) as f64) - (side / 2) as f64)
+        .collect();
+    let tensors = points
+        .iter()
+        .map(|&point| w(point))
+        .map(|w| [w.x + 1.0, w.y / 2.0, 1.0])
+        .collect();
+    TensorMesh::new(
+        points.into(),
+        TensorMesh::grid_triangles(side, side),
+        tensors,
+    )
+    .unwrap()
 }
 
 fn random_mesh(side: usize, seed: u64) -> TensorMesh {
     let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
-    mesh(side, |_| DVec2::new(random.random_range(-1.0..1.0), random.random_range(-1.0..1.0)))
+    mesh(side, |_| {
+        DVec2::new(
+            random.random_range(-1.0..1.0),
+            random.random_range(-1.0..1.0),
+        )
+    })
 }
 
 proptest! {
@@ -52,24 +67,49 @@ proptest! {
 #[test]
 fn one_zero_gives_a_flat_histogram_and_one_degenerate_point() {
     // Eq. 27. The zero lies inside a triangle, on an edge, and on a vertex.
-    for (offset, flip) in [(DVec2::new(0.3, 0.1), 1.0), (DVec2::new(0.5, 0.0), -1.0), (DVec2::ZERO, 1.0)] {
-        let (mesh, progress) = (mesh(9, |point| (point + offset) * DVec2::new(1.0, flip)), Progress::default());
+    for (offset, flip) in [
+        (DVec2::new(0.3, 0.1), 1.0),
+        (DVec2::new(0.5, 0.0), -1.0),
+        (DVec2::ZERO, 1.0),
+    ] {
+        let (mesh, progress) = (
+            mesh(9, |point| (point + offset) * DVec2::new(1.0, flip)),
+            Progress::default(),
+        );
         let found = histograms(&mesh, 400, largest(&mesh), &progress).unwrap();
-        let discs = found.edges.iter().zip(found.cumulative(Interpolation::Exact)).filter(|(edge, _)| **edge < 12.0);
+        let discs = found
+            .edges
+            .iter()
+            .zip(found.cumulative(Interpolation::Exact))
+            .filter(|(edge, _)| **edge < 12.0);
         discs.for_each(|(edge, area)| assert_close(*area, std::f64::consts::PI * edge, 1e-9));
         let monotone = Monotone::new(&mesh, &progress).unwrap();
-        let [point] = monotone.degenerate[..] else { panic!("{:?}", monotone.degenerate) };
-        assert!(point.wedge == (flip > 0.0) && monotone.points[point.node].distance(-offset) < 1e-12);
+        let [point] = monotone.degenerate[..] else {
+            panic!("{:?}", monotone.degenerate)
+        };
+        assert!(
+            point.wedge == (flip > 0.0) && monotone.points[point.node].distance(-offset) < 1e-12
+        );
     }
 }
 
 #[test]
 fn a_wedge_and_a_trisector_cancel_at_their_saddle() {
-    let monotone =
-        Monotone::new(&mesh(9, |point| DVec2::new(point.x.abs() - 2.5, point.y + 0.25)), &Progress::default()).unwrap();
+    let monotone = Monotone::new(
+        &mesh(9, |point| DVec2::new(point.x.abs() - 2.5, point.y + 0.25)),
+        &Progress::default(),
+    )
+    .unwrap();
     let join = MergeTree::new(&monotone.values, &monotone.triangles, false);
     assert_eq!(join.robustness(&monotone.degenerate), [Some(6.25); 2]);
-    assert!((30..55).contains(&join.catchment(1)[..81].iter().filter(|&&within| within).count()));
+    assert!(
+        (30..55).contains(
+            &join.catchment(1)[..81]
+                .iter()
+                .filter(|&&within| within)
+                .count()
+        )
+    );
 }
 
 #[test]

@@ -33,8 +33,14 @@ pub(super) struct Task {
 
 impl App {
     pub(super) fn take_input(&mut self, ctx: &Context) {
-        let dropped: Vec<PathBuf> =
-            ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        let dropped: Vec<PathBuf> = ctx.input(|input| {
+            input
+                .raw
+                .dropped_files
+                .iter()
+                .map(|file| file.path().to_owned())
+                .collect()
+        });
         self.open(dropped);
         if self.dialog.is_some() || ctx.text_edit_focused() || egui::Popup::is_any_open(ctx) {
             return;
@@ -44,8 +50,12 @@ impl App {
         for (command, shortcut) in Command::shortcuts().into_iter().filter(|(command, _)| {
             !is_focused || !matches!(command, Command::StepIsovalue(_) | Command::StepDataset(_))
         }) {
-            let presses = ctx.input_mut(|input| input.count_and_consume_key(shortcut.modifiers, shortcut.logical_key));
-            self.live.commands.extend(std::iter::repeat_n(command, presses));
+            let presses = ctx.input_mut(|input| {
+                input.count_and_consume_key(shortcut.modifiers, shortcut.logical_key)
+            });
+            self.live
+                .commands
+                .extend(std::iter::repeat_n(command, presses));
         }
     }
 
@@ -64,14 +74,23 @@ impl App {
     }
 
     /// Works on the scene as it is now, from the results at hand, apart from the pool that draws slices.
-    fn start_on_scene(&mut self, ctx: &Context, work: impl FnOnce(Study) -> Result<Done> + Send + 'static) {
+    fn start_on_scene(
+        &mut self,
+        ctx: &Context,
+        work: impl FnOnce(Study) -> Result<Done> + Send + 'static,
+    ) {
         let (scene, jobs) = (self.scene.clone(), self.jobs.snapshot());
         self.start(ctx, Some(jobs.progress.clone()), move || {
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(rayon::current_num_threads())
                 .build()
                 .map_err(|error| Error::new(error, "Close some programs"))?;
-            pool.install(|| work(Study { scene: &scene, jobs: &jobs }))
+            pool.install(|| {
+                work(Study {
+                    scene: &scene,
+                    jobs: &jobs,
+                })
+            })
         });
     }
 
@@ -79,18 +98,22 @@ impl App {
         for task in std::mem::take(&mut self.tasks) {
             match task.result.try_recv() {
                 Err(TryRecvError::Empty) => self.tasks.push(task),
-                Err(TryRecvError::Disconnected) => {
-                    self.toasts.fail(&Error::new("the export failed", "Please report this"))
-                }
+                Err(TryRecvError::Disconnected) => self
+                    .toasts
+                    .fail(&Error::new("the export failed", "Please report this")),
                 Ok(Err(Error::Cancelled)) => {}
                 Ok(Err(error)) => self.toasts.fail(&error),
                 Ok(Ok(Done::Saved(path))) => self.toasts.tell(&format!("Saved {}", path.display())),
                 Ok(Ok(Done::Copied)) => self.toasts.tell("Copied to the clipboard"),
-                Ok(Ok(Done::Chosen(purpose, paths))) => self.execute(Command::Chosen(purpose, paths), ctx),
-                Ok(Ok(Done::NoDialog(Purpose::Save | Purpose::Locate(_)))) => {
-                    self.toasts.tell("This system has no file dialog, so please type the path.")
+                Ok(Ok(Done::Chosen(purpose, paths))) => {
+                    self.execute(Command::Chosen(purpose, paths), ctx)
                 }
-                Ok(Ok(Done::NoDialog(purpose))) => self.dialog = Some(Dialog::path(purpose, self.folder().join(""))),
+                Ok(Ok(Done::NoDialog(Purpose::Save | Purpose::Locate(_)))) => self
+                    .toasts
+                    .tell("This system has no file dialog, so please type the path."),
+                Ok(Ok(Done::NoDialog(purpose))) => {
+                    self.dialog = Some(Dialog::path(purpose, self.folder().join("")))
+                }
             }
         }
     }
@@ -104,11 +127,17 @@ impl App {
             .iter()
             .filter(|input| input.exists())
             .find_map(|input| Some(std::path::absolute(input).ok()?.parent()?.to_owned()));
-        beside_data.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+        beside_data
+            .or_else(|| std::env::current_dir().ok())
+            .unwrap_or_default()
     }
 
     fn offer(&mut self, order: Order) {
-        let folder = self.library.last_export.clone().unwrap_or_else(|| self.folder());
+        let folder = self
+            .library
+            .last_export
+            .clone()
+            .unwrap_or_else(|| self.folder());
         self.dialog = Some(Dialog::export(order, self.study(), &folder));
     }
 
@@ -116,7 +145,10 @@ impl App {
         if let Some(obstacle) = command.obstacle(self.study()) {
             return self.toasts.tell(&format!("{obstacle}."));
         }
-        let study = Study { scene: &self.scene, jobs: &self.jobs };
+        let study = Study {
+            scene: &self.scene,
+            jobs: &self.jobs,
+        };
         match command {
             Command::Browse(_) if self.tasks.iter().any(|task| task.progress.is_none()) => {}
             Command::Browse(purpose) => {
@@ -124,24 +156,40 @@ impl App {
                 self.start(ctx, None, move || Ok(pollster::block_on(chosen)));
             }
             Command::Chosen(_, paths) if paths.is_empty() => {}
-            Command::Open(paths) | Command::Chosen(Purpose::Open | Purpose::Folder, paths) => self.open(paths),
+            Command::Open(paths) | Command::Chosen(Purpose::Open | Purpose::Folder, paths) => {
+                self.open(paths)
+            }
             Command::Show(paths) => self.show(paths),
             Command::Chosen(Purpose::Ensemble, paths) => {
                 self.show(paths);
-                self.opening.iter_mut().for_each(|opening| opening.scene.workspace = Workspace::Uncertainty);
+                self.opening
+                    .iter_mut()
+                    .for_each(|opening| opening.scene.workspace = Workspace::Uncertainty);
             }
             Command::Chosen(Purpose::Deviation, paths) => {
-                (self.scene.uncertainty.deviation, self.scene.uncertainty.hixel) = (paths.into_iter().next(), None)
+                (
+                    self.scene.uncertainty.deviation,
+                    self.scene.uncertainty.hixel,
+                ) = (paths.into_iter().next(), None)
             }
-            Command::Chosen(Purpose::Save, paths) => {
-                self.dialog.iter_mut().for_each(|dialog| dialog.set_path(&paths[0]))
-            }
+            Command::Chosen(Purpose::Save, paths) => self
+                .dialog
+                .iter_mut()
+                .for_each(|dialog| dialog.set_path(&paths[0])),
             Command::Chosen(Purpose::Locate(mut scene), paths) => {
-                scene.missing_file().into_iter().for_each(|missing| scene.relocate(&missing, &paths[0]));
+                scene
+                    .missing_file()
+                    .into_iter()
+                    .for_each(|missing| scene.relocate(&missing, &paths[0]));
                 self.dialog = None;
                 self.open_scene(*scene);
             }
-            Command::Read(data) => self.opening = Some(Opening { scene: self.scene.for_other_data(data), adapt: true }),
+            Command::Read(data) => {
+                self.opening = Some(Opening {
+                    scene: self.scene.for_other_data(data),
+                    adapt: true,
+                })
+            }
             Command::Export(export) => self.offer(Order::File(export)),
             Command::Screenshot(panel) => self.offer(Order::Picture(super::Capture {
                 size: [1920, 1200],
@@ -154,19 +202,29 @@ impl App {
             Command::Write(order, path) => {
                 let listed = self.library.files();
                 self.library.last_export = path.parent().map(PathBuf::from);
-                self.start_on_scene(ctx, move |study| write(order, study, listed, &path).map(|()| Done::Saved(path)));
+                self.start_on_scene(ctx, move |study| {
+                    write(order, study, listed, &path).map(|()| Done::Saved(path))
+                });
             }
             Command::Copy(order, as_table) => {
                 let clipboard = ctx.clone();
-                self.start_on_scene(ctx, move |study| copy(order, as_table, study, &clipboard).map(|()| Done::Copied));
+                self.start_on_scene(ctx, move |study| {
+                    copy(order, as_table, study, &clipboard).map(|()| Done::Copied)
+                });
             }
             Command::Undo | Command::Redo => {
                 self.history.record(&self.scene);
-                if let Some(scene) = self.history.step(if command == Command::Undo { -1 } else { 1 }) {
-                    (self.library.cursor, self.opening, self.scene) = (scene.data.inputs.first().cloned(), None, scene);
+                if let Some(scene) =
+                    self.history
+                        .step(if command == Command::Undo { -1 } else { 1 })
+                {
+                    (self.library.cursor, self.opening, self.scene) =
+                        (scene.data.inputs.first().cloned(), None, scene);
                 }
             }
-            Command::Workspace(workspace) => (self.scene.workspace, self.scene.layout.maximised) = (workspace, None),
+            Command::Workspace(workspace) => {
+                (self.scene.workspace, self.scene.layout.maximised) = (workspace, None)
+            }
             Command::Representative(rank) => {
                 self.scene.isovalue = study
                     .ranked(rank + 1)
@@ -177,24 +235,36 @@ impl App {
             Command::StepIsovalue(by) if self.scene.workspace == Workspace::Tensors => {
                 self.scene.tensors.level = study
                     .slider()
-                    .and_then(|slider| Ok(slider.value(slider.position(study.level()?) + by as f64 / 200.0)))
+                    .and_then(|slider| {
+                        Ok(slider.value(slider.position(study.level()?) + by as f64 / 200.0))
+                    })
                     .ok();
             }
             Command::StepIsovalue(by) => {
                 if let (Ok(levels), Ok(isovalue)) = (study.levels(), study.isovalue()) {
                     self.scene.isovalue =
-                        Some(levels.isovalue(levels.nearest_isovalue(isovalue + by as f64 * levels.step())));
+                        Some(levels.isovalue(
+                            levels.nearest_isovalue(isovalue + by as f64 * levels.step()),
+                        ));
                 }
             }
-            Command::StepDataset(by) => self.library.neighbour(by).into_iter().for_each(|path| self.show(vec![path])),
+            Command::StepDataset(by) => self
+                .library
+                .neighbour(by)
+                .into_iter()
+                .for_each(|path| self.show(vec![path])),
             Command::StepSlice(by) => {
-                self.scene =
-                    super::panels::stepped(study, self.live.slice_axis, by).unwrap_or_else(|_| self.scene.clone())
+                self.scene = super::panels::stepped(study, self.live.slice_axis, by)
+                    .unwrap_or_else(|_| self.scene.clone())
             }
             Command::Pin => {
                 let pins = &self.scene.pins;
                 let rank = study.representatives().ok().and_then(|picks| {
-                    picks.iter().position(|pick| study.isovalue().is_ok_and(|isovalue| isovalue == pick.isovalue))
+                    picks.iter().position(|pick| {
+                        study
+                            .isovalue()
+                            .is_ok_and(|isovalue| isovalue == pick.isovalue)
+                    })
                 });
                 let colour = rank
                     .into_iter()
@@ -206,12 +276,21 @@ impl App {
                     .isovalue()
                     .ok()
                     .filter(|&isovalue| pins.iter().all(|pin| pin.isovalue != isovalue))
-                    .map(|isovalue| Pin { isovalue, colour, opacity: 0.5 });
+                    .map(|isovalue| Pin {
+                        isovalue,
+                        colour,
+                        opacity: 0.5,
+                    });
                 self.scene.pins.extend(pin);
             }
             Command::ResetView => {
-                (self.scene.view.camera, self.scene.zooms) =
-                    (Camera { up: self.scene.view.camera.up, ..Camera::default() }, Default::default())
+                (self.scene.view.camera, self.scene.zooms) = (
+                    Camera {
+                        up: self.scene.view.camera.up,
+                        ..Camera::default()
+                    },
+                    Default::default(),
+                )
             }
             Command::ResetLayout => self.scene.layout = Default::default(),
             Command::ToggleTheme => {
@@ -223,7 +302,10 @@ impl App {
             Command::About => self.dialog = Some(Dialog::About),
             Command::Cancel => {
                 self.jobs.cancel_all();
-                self.tasks.iter().filter_map(|task| task.progress.as_ref()).for_each(|progress| progress.cancel());
+                self.tasks
+                    .iter()
+                    .filter_map(|task| task.progress.as_ref())
+                    .for_each(|progress| progress.cancel());
             }
             Command::Retry => self.jobs.retry(),
             Command::Quit => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
@@ -237,11 +319,21 @@ fn write(order: Order, study: Study, listed: Vec<PathBuf>, path: &std::path::Pat
         Order::Picture(capture) => capture.write(study, path),
         Order::Report(all) => {
             let other = |path: PathBuf| {
-                (path.clone(), Ok(study.scene.for_other_data(crate::scene::Data::new(vec![path], Default::default()))))
+                (
+                    path.clone(),
+                    Ok(study
+                        .scene
+                        .for_other_data(crate::scene::Data::new(vec![path], Default::default()))),
+                )
             };
-            let others = listed.into_iter().filter(|path| all && !study.scene.data.inputs.contains(path)).map(other);
-            let scenes =
-                [(study.scene.data.inputs[0].clone(), Ok(study.scene.clone()))].into_iter().chain(others).collect();
+            let others = listed
+                .into_iter()
+                .filter(|path| all && !study.scene.data.inputs.contains(path))
+                .map(other);
+            let scenes = [(study.scene.data.inputs[0].clone(), Ok(study.scene.clone()))]
+                .into_iter()
+                .chain(others)
+                .collect();
             let failures = export::report(scenes, path, &study.jobs.progress)?.len();
             if failures == 0 {
                 Ok(())
@@ -264,10 +356,12 @@ fn copy(order: Order, as_table: bool, study: Study, ctx: &Context) -> Result<()>
         ))
     };
     match order {
-        Order::File(Export::Figure(plot, _)) if as_table => ctx.copy_text(study.figure(plot)?.csv('\t')),
-        Order::File(Export::Figure(plot, size)) => {
-            put(study.figure(plot)?.picture(size.map(|side| side as f64), 2.0)?)
+        Order::File(Export::Figure(plot, _)) if as_table => {
+            ctx.copy_text(study.figure(plot)?.csv('\t'))
         }
+        Order::File(Export::Figure(plot, size)) => put(study
+            .figure(plot)?
+            .picture(size.map(|side| side as f64), 2.0)?),
         Order::Picture(capture) => put(capture.draw(study)?.to_image()),
         _ => return Err(Error::new("this cannot be copied", "Save it instead")),
     }

@@ -25,13 +25,24 @@ pub(crate) struct Capture {
 impl Capture {
     /// The subcommand and its options.
     pub(super) fn words(self, workspace: Workspace) -> Vec<String> {
-        let mut words =
-            format!("screenshot --size {}x{} --workspace {}", self.size[0], self.size[1], workspace.keyword());
-        words.extend(self.panel.map(|panel| format!(" --panel {}", panel.keyword())));
+        let mut words = format!(
+            "screenshot --size {}x{} --workspace {}",
+            self.size[0],
+            self.size[1],
+            workspace.keyword()
+        );
         words.extend(
-            [(self.bare, " --bare"), (self.transparent, " --transparent"), (self.light, " --light")]
-                .into_iter()
-                .filter_map(|(set, flag)| set.then_some(flag)),
+            self.panel
+                .map(|panel| format!(" --panel {}", panel.keyword())),
+        );
+        words.extend(
+            [
+                (self.bare, " --bare"),
+                (self.transparent, " --transparent"),
+                (self.light, " --light"),
+            ]
+            .into_iter()
+            .filter_map(|(set, flag)| set.then_some(flag)),
         );
         words.split(' ').map(str::to_owned).collect()
     }
@@ -44,29 +55,46 @@ impl Capture {
 
     pub(super) fn draw(self, study: Study) -> Result<Canvas> {
         // A picture of nothing but an error message helps nobody.
-        if study.scene.workspace == Workspace::Tensors { study.plane().map(drop) } else { study.levels().map(drop) }?;
+        if study.scene.workspace == Workspace::Tensors {
+            study.plane().map(drop)
+        } else {
+            study.levels().map(drop)
+        }?;
         let [width, height] = self.size.map(|side| side as f32);
         // Annotations grow with the picture, and no display's scale factor comes into it.
-        let [least, usual] =
-            if self.panel.is_some() { [[240.0, 160.0], [800.0, 560.0]] } else { [[1100.0, 660.0], [1600.0, 1000.0]] };
-        let scale =
-            (width / usual[0]).min(height / usual[1]).max((width / least[0]).min(height / least[1]).clamp(0.1, 1.0));
+        let [least, usual] = if self.panel.is_some() {
+            [[240.0, 160.0], [800.0, 560.0]]
+        } else {
+            [[1100.0, 660.0], [1600.0, 1000.0]]
+        };
+        let scale = (width / usual[0])
+            .min(height / usual[1])
+            .max((width / least[0]).min(height / least[1]).clamp(0.1, 1.0));
         let mut settings = super::Settings::default();
         settings.light = self.light;
         let mut screen = Screen::new(self.size, scale)?;
         let mut app = App::new(&screen.ctx, study.jobs.snapshot(), settings);
-        (app.scene, app.jobs.progress, app.library.cursor) =
-            (study.scene.clone(), study.jobs.progress.clone(), study.scene.data.inputs.first().cloned());
+        (app.scene, app.jobs.progress, app.library.cursor) = (
+            study.scene.clone(),
+            study.jobs.progress.clone(),
+            study.scene.data.inputs.first().cloned(),
+        );
         app.library.include(&study.scene.data.inputs[..1]);
         let mut outcome = Ok(());
         // Some widgets size themselves from the pass before.
         for _ in 0..3 {
             screen.run(Vec::new(), |ui| {
                 if !self.bare && !self.transparent {
-                    ui.painter().rect_filled(ui.max_rect().expand(2.0), 0.0, Theme::of(ui).panel);
+                    ui.painter()
+                        .rect_filled(ui.max_rect().expand(2.0), 0.0, Theme::of(ui).panel);
                 }
-                let Some(panel) = self.panel else { return app.frame(ui) };
-                let study = Study { scene: &app.scene, jobs: &app.jobs };
+                let Some(panel) = self.panel else {
+                    return app.frame(ui);
+                };
+                let study = Study {
+                    scene: &app.scene,
+                    jobs: &app.jobs,
+                };
                 let mut cx = Cx {
                     study,
                     edit: &mut app.scene.clone(),

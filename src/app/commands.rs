@@ -46,11 +46,18 @@ pub(super) enum Command {
 
 impl Command {
     pub(super) fn label(&self) -> String {
-        let either = |by: &isize, back: &'static str, on: &'static str| if *by < 0 { back } else { on };
+        let either =
+            |by: &isize, back: &'static str, on: &'static str| if *by < 0 { back } else { on };
         match self {
             Self::Representative(rank) => return format!("Representative {}", rank + 1),
-            Self::Open(paths) | Self::Show(paths) | Self::Chosen(_, paths) | Self::Read(Data { inputs: paths, .. }) => {
-                return paths.first().map(|path| crate::formats::display_name(path)).unwrap_or_default();
+            Self::Open(paths)
+            | Self::Show(paths)
+            | Self::Chosen(_, paths)
+            | Self::Read(Data { inputs: paths, .. }) => {
+                return paths
+                    .first()
+                    .map(|path| crate::formats::display_name(path))
+                    .unwrap_or_default();
             }
             Self::Browse(Purpose::Open) => "Open…",
             Self::Browse(Purpose::Folder) => "Open folder…",
@@ -92,9 +99,22 @@ impl Command {
 
     /// Those with more modifiers come first, since a shortcut also matches with Shift held.
     pub(super) fn shortcuts() -> Vec<(Self, KeyboardShortcut)> {
-        const DIGITS: [Key; 9] =
-            [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8, Key::Num9];
-        let (plain, control, both) = (Modifiers::NONE, Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
+        const DIGITS: [Key; 9] = [
+            Key::Num1,
+            Key::Num2,
+            Key::Num3,
+            Key::Num4,
+            Key::Num5,
+            Key::Num6,
+            Key::Num7,
+            Key::Num8,
+            Key::Num9,
+        ];
+        let (plain, control, both) = (
+            Modifiers::NONE,
+            Modifiers::COMMAND,
+            Modifiers::COMMAND | Modifiers::SHIFT,
+        );
         let mut all = vec![
             (Self::Browse(Purpose::Folder), both, Key::O),
             (Self::Screenshot(None), both, Key::E),
@@ -116,30 +136,51 @@ impl Command {
             (Self::Shortcuts, plain, Key::F1),
         ];
         all.extend(
-            Workspace::ALL.iter().zip(DIGITS).map(|(&workspace, key)| (Self::Workspace(workspace), control, key)),
+            Workspace::ALL
+                .iter()
+                .zip(DIGITS)
+                .map(|(&workspace, key)| (Self::Workspace(workspace), control, key)),
         );
-        all.extend(DIGITS.into_iter().enumerate().map(|(rank, key)| (Self::Representative(rank), plain, key)));
-        all.into_iter().map(|(command, modifiers, key)| (command, KeyboardShortcut::new(modifiers, key))).collect()
+        all.extend(
+            DIGITS
+                .into_iter()
+                .enumerate()
+                .map(|(rank, key)| (Self::Representative(rank), plain, key)),
+        );
+        all.into_iter()
+            .map(|(command, modifiers, key)| (command, KeyboardShortcut::new(modifiers, key)))
+            .collect()
     }
 
     /// Why it cannot be done now, if so.
     pub(super) fn obstacle(&self, study: Study) -> Option<&'static str> {
         let needs_levels = matches!(
             self,
-            Self::Pin | Self::Export(Export::Mesh(_) | Export::Field | Export::Map | Export::TransferFunction)
+            Self::Pin
+                | Self::Export(
+                    Export::Mesh(_) | Export::Field | Export::Map | Export::TransferFunction
+                )
         );
         match self {
-            Self::Export(_) | Self::Screenshot(_) | Self::Report if study.scene.data.inputs.is_empty() => {
+            Self::Export(_) | Self::Screenshot(_) | Self::Report
+                if study.scene.data.inputs.is_empty() =>
+            {
                 Some("Open a dataset first")
             }
             Self::Export(Export::DegeneratePoints)
-                if !study.dataset().is_ok_and(|dataset| dataset.tensors.is_some()) =>
+                if !study
+                    .dataset()
+                    .is_ok_and(|dataset| dataset.tensors.is_some()) =>
             {
                 Some("This needs a tensor field")
             }
             Self::Export(Export::Volume) if study.volume().is_err() => Some("This needs a volume"),
-            _ if needs_levels && study.levels().is_err() => Some("This needs a volume whose values vary"),
-            Self::Pin if study.scene.pins.len() >= crate::scene::MOST_PINS => Some("Seven surfaces are pinned already"),
+            _ if needs_levels && study.levels().is_err() => {
+                Some("This needs a volume whose values vary")
+            }
+            Self::Pin if study.scene.pins.len() >= crate::scene::MOST_PINS => {
+                Some("Seven surfaces are pinned already")
+            }
             _ => None,
         }
     }
@@ -154,9 +195,13 @@ mod tests {
         let all = Command::shortcuts();
         for (index, (command, later)) in all.iter().enumerate() {
             let hides = |earlier: &KeyboardShortcut| {
-                earlier.logical_key == later.logical_key && later.modifiers.matches_logically(earlier.modifiers)
+                earlier.logical_key == later.logical_key
+                    && later.modifiers.matches_logically(earlier.modifiers)
             };
-            assert!(!all[..index].iter().any(|(_, earlier)| hides(earlier)), "{command:?}");
+            assert!(
+                !all[..index].iter().any(|(_, earlier)| hides(earlier)),
+                "{command:?}"
+            );
         }
     }
 }

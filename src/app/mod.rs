@@ -97,11 +97,18 @@ impl App {
 
     fn interactive(ctx: &egui::Context, settings: Settings) -> Self {
         let waker = ctx.clone();
-        Self::new(ctx, Jobs::background(move || waker.request_repaint()), settings)
+        Self::new(
+            ctx,
+            Jobs::background(move || waker.request_repaint()),
+            settings,
+        )
     }
 
     fn study(&self) -> Study<'_> {
-        Study { scene: &self.scene, jobs: &self.jobs }
+        Study {
+            scene: &self.scene,
+            jobs: &self.jobs,
+        }
     }
 
     fn frame(&mut self, ui: &mut Ui) {
@@ -112,7 +119,10 @@ impl App {
         let mut edit = self.scene.clone();
         (self.live.hovered, self.live.readout) = ([self.live.hovered[1], None], String::new());
         let mut cx = Cx {
-            study: Study { scene: &self.scene, jobs: &self.jobs },
+            study: Study {
+                scene: &self.scene,
+                jobs: &self.jobs,
+            },
             edit: &mut edit,
             live: &mut self.live,
             theme: Theme::of(ui),
@@ -121,23 +131,41 @@ impl App {
         let whole = ui.max_rect();
         let (top, rest) = whole.split_top_bottom_at_y(whole.top() + 38.0);
         let (middle, status) = rest.split_top_bottom_at_y(whole.bottom() - 26.0);
-        widgets::within(ui, top, "menus", |ui| chrome::menu_bar(ui, &mut cx, &self.history, &self.settings));
-        let [side, main] = workspace::split(ui, &mut cx, middle, 0, "sidebar", (232.0 / whole.width()).min(0.3));
+        widgets::within(ui, top, "menus", |ui| {
+            chrome::menu_bar(ui, &mut cx, &self.history, &self.settings)
+        });
+        let [side, main] = workspace::split(
+            ui,
+            &mut cx,
+            middle,
+            0,
+            "sidebar",
+            (232.0 / whole.width()).min(0.3),
+        );
         let (panels, slider) = main.split_top_bottom_at_y(main.bottom() - 76.0);
         ui.painter().rect_filled(
-            Rect::from_x_y_ranges(slider.x_range(), slider.top()..=slider.top() + workspace::GUTTER),
+            Rect::from_x_y_ranges(
+                slider.x_range(),
+                slider.top()..=slider.top() + workspace::GUTTER,
+            ),
             0.0,
             cx.theme.gutter,
         );
-        widgets::within(ui, side, "sidebar", |ui| chrome::sidebar(ui, &mut cx, &mut self.library));
+        widgets::within(ui, side, "sidebar", |ui| {
+            chrome::sidebar(ui, &mut cx, &mut self.library)
+        });
         workspace::show(ui, &mut cx, panels);
         widgets::within(ui, slider, "slider", |ui| chrome::slider(ui, &mut cx));
-        widgets::within(ui, status, "status", |ui| chrome::status_bar(ui, &mut cx, &self.tasks));
+        widgets::within(ui, status, "status", |ui| {
+            chrome::status_bar(ui, &mut cx, &self.tasks)
+        });
         self.dialog.take_if(|dialog| !dialog.show(&ctx, &mut cx));
         self.toasts.show(&ctx);
         let (earlier, acted) = (self.scene.clone(), !self.live.commands.is_empty());
         self.adopt(edit);
-        std::mem::take(&mut self.live.commands).into_iter().for_each(|command| self.execute(command, &ctx));
+        std::mem::take(&mut self.live.commands)
+            .into_iter()
+            .for_each(|command| self.execute(command, &ctx));
         if ctx.input(|input| !input.pointer.any_down() && !input.is_scrolling()) {
             self.history.record(&self.scene);
         }
@@ -177,8 +205,11 @@ pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>)
         .with_app_id("isoscope")
         .with_inner_size(settings.window)
         .with_min_inner_size([960.0, 600.0]);
-    let mut options =
-        eframe::NativeOptions { viewport: viewport.with_icon(theme::icon()), dithering: false, ..Default::default() };
+    let mut options = eframe::NativeOptions {
+        viewport: viewport.with_icon(theme::icon()),
+        dithering: false,
+        ..Default::default()
+    };
     if let eframe::egui_wgpu::WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
         setup.device_descriptor = std::sync::Arc::new(|adapter| wgpu::DeviceDescriptor {
             required_limits: adapter.limits(),
@@ -187,10 +218,15 @@ pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>)
     }
     let start = |creation: &eframe::CreationContext| {
         let mut app = App::interactive(&creation.egui_ctx, settings);
-        let inputs = if inputs.is_empty() { vec![crate::builtin::Builtin::Head.input()] } else { inputs };
+        let inputs = if inputs.is_empty() {
+            vec![crate::builtin::Builtin::Head.input()]
+        } else {
+            inputs
+        };
         app.open(inputs.clone());
         // A folder of slices is opened at once, so that the options apply to it.
-        if app.opening.is_none() && inputs[0].is_dir() && crate::formats::is_one_dataset(&inputs[0]) {
+        if app.opening.is_none() && inputs[0].is_dir() && crate::formats::is_one_dataset(&inputs[0])
+        {
             app.library.browse(inputs[0].clone(), false);
             app.show(inputs);
         }

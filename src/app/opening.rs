@@ -19,7 +19,9 @@ pub(super) struct Opening {
 impl App {
     /// A scene, a dataset, a folder to list, or several files to list.
     pub(super) fn open(&mut self, paths: Vec<PathBuf>) {
-        let Some(first) = paths.first().cloned() else { return };
+        let Some(first) = paths.first().cloned() else {
+            return;
+        };
         self.settings.remember(&first);
         if is_scene_file(&first) {
             match Scene::load(&first) {
@@ -36,11 +38,16 @@ impl App {
 
     pub(super) fn open_scene(&mut self, scene: Scene) {
         match scene.missing_file() {
-            Some(missing) => self.dialog = Some(Dialog::path(Purpose::Locate(Box::new(scene)), missing)),
+            Some(missing) => {
+                self.dialog = Some(Dialog::path(Purpose::Locate(Box::new(scene)), missing))
+            }
             None => {
                 self.library.include(&scene.data.inputs[..1]);
                 self.library.cursor = scene.data.inputs.first().cloned();
-                self.opening = Some(Opening { scene, adapt: false });
+                self.opening = Some(Opening {
+                    scene,
+                    adapt: false,
+                });
             }
         }
     }
@@ -48,7 +55,8 @@ impl App {
     /// One dataset, as it was left if it has been open before.
     pub(super) fn show(&mut self, inputs: Vec<PathBuf>) {
         self.library.cursor = inputs.first().cloned();
-        self.visited.insert(self.scene.data.inputs.clone(), self.scene.clone());
+        self.visited
+            .insert(self.scene.data.inputs.clone(), self.scene.clone());
         let mut scene = match self.visited.get(&inputs) {
             Some(earlier) => Scene {
                 data: Data::new(inputs, earlier.data.reading.clone()),
@@ -56,7 +64,9 @@ impl App {
                 workspace: self.scene.workspace,
                 ..earlier.clone()
             },
-            None => self.scene.for_other_data(Data::new(inputs, Default::default())),
+            None => self
+                .scene
+                .for_other_data(Data::new(inputs, Default::default())),
         };
         scene.data.reading.prefer_tensors |=
             scene.workspace == Workspace::Tensors && !self.visited.contains_key(&scene.data.inputs);
@@ -66,7 +76,9 @@ impl App {
     /// Takes over the panels' edits.
     pub(super) fn adopt(&mut self, mut edit: Scene) {
         // The crosshair starts at the most uncertain cell, but must not jump about as the isovalue is dragged.
-        if edit.workspace == Workspace::Uncertainty && edit.crosshair.is_none() && edit.isovalue != self.scene.isovalue
+        if edit.workspace == Workspace::Uncertainty
+            && edit.crosshair.is_none()
+            && edit.isovalue != self.scene.isovalue
         {
             edit.crosshair = self.study().crosshair().ok();
         }
@@ -75,7 +87,11 @@ impl App {
         } else {
             let is_other_variable = edit.data.reading.variable != self.scene.data.reading.variable;
             self.opening = Some(Opening {
-                scene: if is_other_variable { edit.for_other_data(edit.data.clone()) } else { edit },
+                scene: if is_other_variable {
+                    edit.for_other_data(edit.data.clone())
+                } else {
+                    edit
+                },
                 adapt: is_other_variable,
             });
         }
@@ -85,8 +101,13 @@ impl App {
         if let Some(first) = self.library.poll(&self.jobs, &mut self.toasts) {
             self.show(vec![first]);
         }
-        let Some(Opening { mut scene, adapt }) = self.opening.take() else { return };
-        let study = Study { scene: &scene, jobs: &self.jobs };
+        let Some(Opening { mut scene, adapt }) = self.opening.take() else {
+            return;
+        };
+        let study = Study {
+            scene: &scene,
+            jobs: &self.jobs,
+        };
         match study.suited_workspace() {
             Err(Absent::Pending) => self.opening = Some(Opening { scene, adapt }),
             Err(Absent::Failed(Error::Cancelled)) => {}

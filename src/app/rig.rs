@@ -23,7 +23,12 @@ fn processor_time() -> Option<Duration> {
     // Yielding makes the scheduler bring its count up to date.
     std::thread::yield_now();
     Some(Duration::from_nanos(
-        std::fs::read_to_string("/proc/thread-self/schedstat").ok()?.split(' ').next()?.parse().ok()?,
+        std::fs::read_to_string("/proc/thread-self/schedstat")
+            .ok()?
+            .split(' ')
+            .next()?
+            .parse()
+            .ok()?,
     ))
 }
 
@@ -31,14 +36,23 @@ impl Rig {
     pub fn new() -> Result<Self> {
         let screen = Screen::new([1600, 1000], 1.0)?;
         let (request, requests) = channel();
-        screen.ctx.set_request_repaint_callback(move |asked| _ = request.send(Instant::now() + asked.delay));
-        Ok(Self { app: App::interactive(&screen.ctx, Settings::default()), screen, requests })
+        screen.ctx.set_request_repaint_callback(move |asked| {
+            _ = request.send(Instant::now() + asked.delay)
+        });
+        Ok(Self {
+            app: App::interactive(&screen.ctx, Settings::default()),
+            screen,
+            requests,
+        })
     }
 
     /// Sleeps until the window wants a frame, as its event loop would, or for `longest`.
     pub fn rest(&self, longest: Duration) {
         let mut due = Instant::now() + longest;
-        while let Ok(asked) = self.requests.recv_timeout(due.saturating_duration_since(Instant::now())) {
+        while let Ok(asked) = self
+            .requests
+            .recv_timeout(due.saturating_duration_since(Instant::now()))
+        {
             due = due.min(asked);
         }
     }
@@ -49,10 +63,12 @@ impl Rig {
 
     /// As `--set` does.
     pub fn set(&mut self, assignment: &str) -> Result<()> {
-        self.app
-            .scene
-            .with_setting(assignment)
-            .map(|scene| self.app.scene = crate::scene::Scene { data: self.app.scene.data.clone(), ..scene })
+        self.app.scene.with_setting(assignment).map(|scene| {
+            self.app.scene = crate::scene::Scene {
+                data: self.app.scene.data.clone(),
+                ..scene
+            }
+        })
     }
 
     /// Runs and paints a frame, with the pointer moved to a place and its button perhaps pressed or released there.
@@ -69,7 +85,9 @@ impl Rig {
         });
         let (started, used) = (Instant::now(), processor_time());
         self.screen.run(events.collect(), |ui| self.app.frame(ui));
-        let took = processor_time().zip(used).map_or(started.elapsed(), |(after, before)| after - before);
+        let took = processor_time()
+            .zip(used)
+            .map_or(started.elapsed(), |(after, before)| after - before);
         self.screen.paint().map(|_| took)
     }
 
@@ -89,7 +107,12 @@ impl Rig {
     pub fn picture(&self) -> String {
         format!(
             "{:?}",
-            self.app.live.streams.values().map(|stream| stream.shown.as_ref()).collect::<Vec<Option<&Held<_>>>>()
+            self.app
+                .live
+                .streams
+                .values()
+                .map(|stream| stream.shown.as_ref())
+                .collect::<Vec<Option<&Held<_>>>>()
         )
     }
 }

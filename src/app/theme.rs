@@ -89,8 +89,11 @@ impl Theme {
         ]
         .into();
         let (spacing, visuals) = (&mut style.spacing, &mut style.visuals);
-        (spacing.item_spacing, spacing.button_padding, spacing.interact_size) =
-            (vec2(8.0, 2.0), vec2(8.0, 3.0), vec2(ROW, 22.0));
+        (
+            spacing.item_spacing,
+            spacing.button_padding,
+            spacing.interact_size,
+        ) = (vec2(8.0, 2.0), vec2(8.0, 3.0), vec2(ROW, 22.0));
         (
             spacing.slider_width,
             spacing.slider_rail_height,
@@ -98,16 +101,40 @@ impl Theme {
             spacing.menu_margin,
             spacing.window_margin,
         ) = (110.0, 4.0, 340.0, 8.into(), 16.into());
-        (style.interaction.selectable_labels, style.interaction.tooltip_delay, style.animation_time) =
-            (false, 0.35, 0.0);
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color, visuals.weak_text_color) =
-            (self.panel, self.panel, self.raised, Some(self.weak));
-        (visuals.window_stroke, visuals.window_corner_radius, visuals.menu_corner_radius) =
-            (Stroke::new(1.0, self.selected), CornerRadius::same(8), CornerRadius::same(6));
-        (visuals.selection.bg_fill, visuals.selection.stroke, visuals.error_fg_color) =
-            (self.selected, Stroke::new(1.0, self.strong), self.error);
-        (visuals.handle_shape, visuals.text_cursor.blink, visuals.window_shadow) =
-            (egui::style::HandleShape::Circle, false, visuals.popup_shadow);
+        (
+            style.interaction.selectable_labels,
+            style.interaction.tooltip_delay,
+            style.animation_time,
+        ) = (false, 0.35, 0.0);
+        (
+            visuals.panel_fill,
+            visuals.window_fill,
+            visuals.extreme_bg_color,
+            visuals.weak_text_color,
+        ) = (self.panel, self.panel, self.raised, Some(self.weak));
+        (
+            visuals.window_stroke,
+            visuals.window_corner_radius,
+            visuals.menu_corner_radius,
+        ) = (
+            Stroke::new(1.0, self.selected),
+            CornerRadius::same(8),
+            CornerRadius::same(6),
+        );
+        (
+            visuals.selection.bg_fill,
+            visuals.selection.stroke,
+            visuals.error_fg_color,
+        ) = (self.selected, Stroke::new(1.0, self.strong), self.error);
+        (
+            visuals.handle_shape,
+            visuals.text_cursor.blink,
+            visuals.window_shadow,
+        ) = (
+            egui::style::HandleShape::Circle,
+            false,
+            visuals.popup_shadow,
+        );
         let widgets = &mut visuals.widgets;
         let states = [
             (&mut widgets.noninteractive, self.panel, self.text),
@@ -157,7 +184,10 @@ pub(super) fn install(ctx: &egui::Context, light: bool) {
         ("icons", lucide_icons::LUCIDE_FONT_BYTES),
         ("symbols", dejavu::sans::regular()),
     ] {
-        fonts.font_data.insert(name.to_owned(), Arc::new(egui::FontData::from_static(bytes)));
+        fonts.font_data.insert(
+            name.to_owned(),
+            Arc::new(egui::FontData::from_static(bytes)),
+        );
     }
     for (family, first) in [
         (FontFamily::Proportional, "regular"),
@@ -165,7 +195,9 @@ pub(super) fn install(ctx: &egui::Context, light: bool) {
         (bold(1.0).family, "bold"),
         (icons(1.0).family, "icons"),
     ] {
-        fonts.families.insert(family, vec![first.to_owned(), "symbols".to_owned()]);
+        fonts
+            .families
+            .insert(family, vec![first.to_owned(), "symbols".to_owned()]);
     }
     ctx.set_fonts(fonts);
     ctx.style_mut_of(egui::Theme::Dark, |style| DARK.style(style));
@@ -174,9 +206,14 @@ pub(super) fn install(ctx: &egui::Context, light: bool) {
 }
 
 pub(super) fn choose(ctx: &egui::Context, light: bool) {
-    ctx.set_theme(if light { egui::Theme::Light } else { egui::Theme::Dark });
+    ctx.set_theme(if light {
+        egui::Theme::Light
+    } else {
+        egui::Theme::Dark
+    });
 }
 
 pub(super) fn icon() -> egui::IconData {
-    eframe::icon_data::from_png_bytes(include_bytes!("../../resources/isoscope.png")).unwrap_or_default()
+    eframe::icon_data::from_png_bytes(include_bytes!("../../resources/isoscope.png"))
+        .unwrap_or_default()
 }

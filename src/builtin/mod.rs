@@ -39,8 +39,13 @@ impl Builtin {
     /// Reads `builtin:NAME[:SIZE]`; `None` for any other input.
     pub(crate) fn parse(input: &std::path::Path) -> Option<Result<(Self, usize)>> {
         let rest = input.to_str()?.strip_prefix(Self::PREFIX)?;
-        let (name, size) = rest.split_once(':').map_or((rest, None), |(name, size)| (name, Some(size)));
-        let Some(&builtin) = Self::ALL.iter().find(|builtin| builtin.keyword().eq_ignore_ascii_case(name)) else {
+        let (name, size) = rest
+            .split_once(':')
+            .map_or((rest, None), |(name, size)| (name, Some(size)));
+        let Some(&builtin) = Self::ALL
+            .iter()
+            .find(|builtin| builtin.keyword().eq_ignore_ascii_case(name))
+        else {
             let names: Vec<_> = Self::ALL.iter().map(|builtin| builtin.keyword()).collect();
             return Some(Err(Error::new(
                 "there is no such built-in dataset",
@@ -50,7 +55,10 @@ impl Builtin {
         let [usual, largest] = builtin.sizes();
         Some(match size.map_or(Ok(usual), str::parse) {
             Ok(size) if (2..=largest).contains(&size) => Ok((builtin, size)),
-            _ => Err(Error::new("that size is not possible", format!("Give a whole number from 2 to {largest}"))),
+            _ => Err(Error::new(
+                "that size is not possible",
+                format!("Give a whole number from 2 to {largest}"),
+            )),
         })
     }
 
@@ -85,7 +93,11 @@ impl Builtin {
 
 /// A square or cube from `-reach` to `reach`, with both ends sampled.
 fn centred(size: usize, dimension: usize, reach: f64) -> Result<Grid> {
-    let (depth, low) = if dimension == 3 { (size, -reach) } else { (1, 0.0) };
+    let (depth, low) = if dimension == 3 {
+        (size, -reach)
+    } else {
+        (1, 0.0)
+    };
     Grid::placed(
         [size, size, depth],
         DMat3::IDENTITY * (2.0 * reach / (size - 1) as f64),
@@ -94,11 +106,18 @@ fn centred(size: usize, dimension: usize, reach: f64) -> Result<Grid> {
 }
 
 /// Samples a function of position, which may draw random numbers.
-fn sampled(grid: &Grid, seed: u64, value: impl Fn(DVec3, &mut rand_pcg::Pcg64) -> f64 + Sync) -> Volume {
+fn sampled(
+    grid: &Grid,
+    seed: u64,
+    value: impl Fn(DVec3, &mut rand_pcg::Pcg64) -> f64 + Sync,
+) -> Volume {
     Volume::from_runs(grid.clone(), |start, out: &mut [f32]| {
         let mut random = rand_pcg::Pcg64::seed_from_u64(seed << 32 | start as u64);
         for (out, index) in out.iter_mut().zip(start..) {
-            *out = value(grid.world_from_voxel(grid.voxel(index).map(|i| i as f64).into()), &mut random) as f32;
+            *out = value(
+                grid.world_from_voxel(grid.voxel(index).map(|i| i as f64).into()),
+                &mut random,
+            ) as f32;
         }
     })
 }
@@ -114,15 +133,23 @@ pub(crate) fn marschner_lobb(size: usize) -> Result<Volume> {
 
 /// Three less the squared distance from the centre: Scheidegger et al.'s figure 4, turned so that a ball is inside.
 pub(crate) fn sphere(size: usize) -> Result<Volume> {
-    Ok(sampled(&centred(size, 3, 1.0)?, 0, |at, _| 3.0 - at.length_squared()))
+    Ok(sampled(&centred(size, 3, 1.0)?, 0, |at, _| {
+        3.0 - at.length_squared()
+    }))
 }
 
 /// Two circles around a square of the area that a third would have (Bruckner and Möller, figure 1).
 fn nested_shapes(size: usize) -> Result<Volume> {
-    let within = |distance: f64, radius: f64| 85.0 / (1.0 + ((distance - radius) * size as f64 / 2.0).exp());
-    let value =
-        |at: DVec3| within(at.length(), 0.86) + within(at.length(), 0.59) + within(at.abs().max_element(), 0.277);
-    Ok(sampled(&centred(size, 2, 1.0)?, 0, |at, _| value(at).round()))
+    let within =
+        |distance: f64, radius: f64| 85.0 / (1.0 + ((distance - radius) * size as f64 / 2.0).exp());
+    let value = |at: DVec3| {
+        within(at.length(), 0.86)
+            + within(at.length(), 0.59)
+            + within(at.abs().max_element(), 0.277)
+    };
+    Ok(sampled(&centred(size, 2, 1.0)?, 0, |at, _| {
+        value(at).round()
+    }))
 }
 
 /// The negated Ackley function with uniform noise (Athawale et al., figure 2).
@@ -136,7 +163,13 @@ fn ackley(size: usize) -> Result<Ensemble> {
     };
     let grid = centred(size, 2, 1.5)?;
     Ok(Ensemble::new(
-        (0..30).map(|member| sampled(&grid, member, |at, random| value(at) + random.random_range(-0.2..0.2))).collect(),
+        (0..30)
+            .map(|member| {
+                sampled(&grid, member, |at, random| {
+                    value(at) + random.random_range(-0.2..0.2)
+                })
+            })
+            .collect(),
     ))
 }
 
@@ -145,9 +178,13 @@ fn tangle(size: usize) -> Result<Ensemble> {
     let (grid, mut random) = (centred(size, 3, 2.7)?, rand_pcg::Pcg64::seed_from_u64(1));
     let value = |at: DVec3| -(at * at * (at * at - 5.0)).element_sum() - 11.8;
     let member = |member| {
-        let (shift, offset) =
-            (DVec3::from([(); 3].map(|()| random.random_range(-0.03..0.03))), random.random_range(-0.5..0.5));
-        sampled(&grid, member, |at, random| value(at + shift).max(-10.0) + offset + random.random_range(-0.3..0.3))
+        let (shift, offset) = (
+            DVec3::from([(); 3].map(|()| random.random_range(-0.03..0.03))),
+            random.random_range(-0.5..0.5),
+        );
+        sampled(&grid, member, |at, random| {
+            value(at + shift).max(-10.0) + offset + random.random_range(-0.3..0.3)
+        })
     };
     Ok(Ensemble::new((0..12).map(member).collect()))
 }
@@ -159,12 +196,20 @@ mod tests {
     #[test]
     fn names_and_sizes_are_checked() {
         let parse = |input: &str| Builtin::parse(input.as_ref());
-        assert_eq!(parse("builtin:marschner-lobb:41"), Some(Ok((Builtin::MarschnerLobb, 41))));
+        assert_eq!(
+            parse("builtin:marschner-lobb:41"),
+            Some(Ok((Builtin::MarschnerLobb, 41)))
+        );
         assert!(parse("head.nrrd").is_none());
         assert!(
-            ["builtin:hat", "builtin:head:1", "builtin:head:99999", "builtin:head:x"]
-                .iter()
-                .all(|input| parse(input).unwrap().is_err())
+            [
+                "builtin:hat",
+                "builtin:head:1",
+                "builtin:head:99999",
+                "builtin:head:x"
+            ]
+            .iter()
+            .all(|input| parse(input).unwrap().is_err())
         );
     }
 

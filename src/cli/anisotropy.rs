@@ -12,9 +12,16 @@ use crate::{Result, text};
 
 fn slice(text: &str) -> std::result::Result<(usize, usize), &'static str> {
     let parse = |(axis, index): (&str, &str)| {
-        Some((["x", "y", "z"].iter().position(|name| name.eq_ignore_ascii_case(axis))?, index.parse().ok()?))
+        Some((
+            ["x", "y", "z"]
+                .iter()
+                .position(|name| name.eq_ignore_ascii_case(axis))?,
+            index.parse().ok()?,
+        ))
     };
-    text.split_once('=').and_then(parse).ok_or("expected x=K, y=K or z=K")
+    text.split_once('=')
+        .and_then(parse)
+        .ok_or("expected x=K, y=K or z=K")
 }
 
 #[derive(clap::Args)]
@@ -36,8 +43,10 @@ impl Anisotropy {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.scene()?;
         scene.data.reading.prefer_tensors = true;
-        (scene.tensors.bins, scene.tensors.slice) =
-            (self.bins.map_or(scene.tensors.bins, |bins| bins as usize), self.slice.or(scene.tensors.slice));
+        (scene.tensors.bins, scene.tensors.slice) = (
+            self.bins.map_or(scene.tensors.bins, |bins| bins as usize),
+            self.slice.or(scene.tensors.slice),
+        );
         self.input.answer(&scene, |study| {
             // The tree is partly sequential, and the histograms fill the other cores meanwhile.
             study.plane()?;

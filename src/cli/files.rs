@@ -26,12 +26,17 @@ pub(super) struct Convert {
 
 impl Convert {
     pub(super) fn run(self) -> Result<()> {
-        let export =
-            match Target::new(&self.output, &[])?.extension(&["npy", "nrrd", "json", "vp", crate::scene::EXTENSION])? {
-                "npy" | "nrrd" => Export::Volume,
-                "json" | "vp" => Export::TransferFunction,
-                _ => Export::Scene,
-            };
+        let export = match Target::new(&self.output, &[])?.extension(&[
+            "npy",
+            "nrrd",
+            "json",
+            "vp",
+            crate::scene::EXTENSION,
+        ])? {
+            "npy" | "nrrd" => Export::Volume,
+            "json" | "vp" => Export::TransferFunction,
+            _ => Export::Scene,
+        };
         write(&self.input, &self.input.scene()?, export, &self.output)
     }
 }
@@ -50,7 +55,12 @@ pub(super) struct Mesh {
 
 impl Mesh {
     pub(super) fn run(self) -> Result<()> {
-        write(&self.input, &self.input.scene()?, Export::Mesh(!self.open), &self.output)
+        write(
+            &self.input,
+            &self.input.scene()?,
+            Export::Mesh(!self.open),
+            &self.output,
+        )
     }
 }
 
@@ -72,7 +82,12 @@ impl Figure {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.scene()?;
         scene.data.reading.prefer_tensors |= self.plot.is_of_tensors();
-        write(&self.input, &scene, Export::Figure(self.plot, self.size.unwrap_or(self.plot.usual_size())), &self.output)
+        write(
+            &self.input,
+            &scene,
+            Export::Figure(self.plot, self.size.unwrap_or(self.plot.usual_size())),
+            &self.output,
+        )
     }
 }
 
@@ -100,15 +115,26 @@ impl Report {
             } else {
                 listed.into_iter().map(|entry| entry.path).collect()
             };
-            scenes.extend(paths.into_iter().map(|path| (path.clone(), options.scene(&[path], Some(0)))));
+            scenes.extend(
+                paths
+                    .into_iter()
+                    .map(|path| (path.clone(), options.scene(&[path], Some(0)))),
+            );
         }
-        let failures = output::with_progress(&jobs, || export::report(scenes, &self.output, &jobs.progress))?;
-        failures.iter().for_each(|error| _ = output::complain(error));
+        let failures = output::with_progress(&jobs, || {
+            export::report(scenes, &self.output, &jobs.progress)
+        })?;
+        failures
+            .iter()
+            .for_each(|error| _ = output::complain(error));
         if failures.is_empty() {
             Ok(())
         } else {
-            Err(Error::new(format!("{} of the datasets failed", failures.len()), "The report has the others")
-                .in_file(&self.output))
+            Err(Error::new(
+                format!("{} of the datasets failed", failures.len()),
+                "The report has the others",
+            )
+            .in_file(&self.output))
         }
     }
 }

@@ -21,11 +21,16 @@ pub(super) fn list<T: FromStr + Copy, const N: usize>(
         .collect::<Option<_>>()
         .unwrap_or_default();
     numbers.extend(spare.filter(|_| numbers.len() + 1 == N));
-    numbers.try_into().map_err(|_| format!("expected {N} numbers"))
+    numbers
+        .try_into()
+        .map_err(|_| format!("expected {N} numbers"))
 }
 
 pub(super) fn finite(text: &str) -> std::result::Result<f64, String> {
-    text.parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| "expected a number".to_owned())
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| "expected a number".to_owned())
 }
 
 pub(super) fn size(text: &str) -> std::result::Result<[usize; 2], String> {
@@ -40,7 +45,9 @@ fn range(text: &str) -> std::result::Result<Range, String> {
     match (text, list::<f64, 2>(text, None)) {
         ("auto", _) => Ok(Range::Auto),
         ("full", _) => Ok(Range::Full),
-        (_, Ok([low, high])) if low < high && (high - low).is_finite() => Ok(Range::Between([low, high])),
+        (_, Ok([low, high])) if low < high && (high - low).is_finite() => {
+            Ok(Range::Between([low, high]))
+        }
         _ => Err("expected auto, full, or LO,HI with LO below HI".to_owned()),
     }
 }
@@ -112,7 +119,9 @@ pub(super) struct Options {
 impl Options {
     pub(super) fn start_threads(&self) {
         // This only fails if the pool is running already.
-        _ = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build_global();
+        _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .build_global();
     }
 
     /// A scene with whatever was given here changed.
@@ -127,19 +136,32 @@ impl Options {
         (reading.raw, reading.spacing) = (raw.or(reading.raw), self.spacing.or(reading.spacing));
         reading.variable = self.variable.clone().or(reading.variable.take());
         reading.ensemble |= self.ensemble;
-        (scene.isovalue, scene.invariant) = (self.isovalue.or(scene.isovalue), self.invariant.or(scene.invariant));
-        (scene.levels, scene.range) =
-            (self.levels.map_or(scene.levels, usize::from), self.range.unwrap_or(scene.range));
-        (scene.member, scene.tensors.order) =
-            (self.member.map_or(scene.member, |member| member.0), self.order.or(scene.tensors.order));
-        self.set.iter().try_fold(scene, |scene, assignment| scene.with_setting(assignment))
+        (scene.isovalue, scene.invariant) = (
+            self.isovalue.or(scene.isovalue),
+            self.invariant.or(scene.invariant),
+        );
+        (scene.levels, scene.range) = (
+            self.levels.map_or(scene.levels, usize::from),
+            self.range.unwrap_or(scene.range),
+        );
+        (scene.member, scene.tensors.order) = (
+            self.member.map_or(scene.member, |member| member.0),
+            self.order.or(scene.tensors.order),
+        );
+        self.set
+            .iter()
+            .try_fold(scene, |scene, assignment| scene.with_setting(assignment))
     }
 
     /// The scene of some inputs. `member` is the one to read unless a scene file or an option says otherwise.
     pub(super) fn scene(&self, inputs: &[PathBuf], member: Option<usize>) -> Result<Scene> {
         self.applied(match inputs {
             [file] if is_scene_file(file) => Scene::load(file)?,
-            _ => Scene { data: Data::new(inputs.to_vec(), Default::default()), member, ..Scene::default() },
+            _ => Scene {
+                data: Data::new(inputs.to_vec(), Default::default()),
+                member,
+                ..Scene::default()
+            },
         })
     }
 }
@@ -164,15 +186,26 @@ impl Input {
     }
 
     /// Runs a command with a progress bar, then prints the data's notices and the command's answer.
-    pub(super) fn answer(&self, scene: &Scene, command: impl FnOnce(Study) -> Result<Option<Answer>>) -> Result<()> {
+    pub(super) fn answer(
+        &self,
+        scene: &Scene,
+        command: impl FnOnce(Study) -> Result<Option<Answer>>,
+    ) -> Result<()> {
         self.options.start_threads();
         let jobs = Jobs::blocking();
         let study = Study { scene, jobs: &jobs };
-        let answer =
-            output::with_progress(&jobs, || command(study)).map_err(|error: Error| error.in_file(&self.inputs[0]))?;
-        study.notices().iter().for_each(|notice| output::warn(notice));
+        let answer = output::with_progress(&jobs, || command(study))
+            .map_err(|error: Error| error.in_file(&self.inputs[0]))?;
+        study
+            .notices()
+            .iter()
+            .for_each(|notice| output::warn(notice));
         let printed = answer.map_or(Ok(()), |answer| {
-            output::print(&if self.options.json { format!("{}\n", answer.json) } else { answer.table })
+            output::print(&if self.options.json {
+                format!("{}\n", answer.json)
+            } else {
+                answer.table
+            })
         });
         // The process is about to end, which frees large volumes faster.
         std::mem::forget(jobs);

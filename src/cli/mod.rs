@@ -78,12 +78,19 @@ fn window(inputs: Vec<std::path::PathBuf>, options: &Options) -> Result<()> {
 
 #[cfg(not(feature = "gui"))]
 fn window(_: Vec<std::path::PathBuf>, _: &Options) -> Result<()> {
-    Err(crate::Error::new("this build has no window", "Use a subcommand; --help lists them"))
+    Err(crate::Error::new(
+        "this build has no window",
+        "Use a subcommand; --help lists them",
+    ))
 }
 
 /// Runs the `isoscope` program on this process's arguments.
 pub fn run() -> ExitCode {
-    let Arguments { command, inputs, options } = Arguments::parse();
+    let Arguments {
+        command,
+        inputs,
+        options,
+    } = Arguments::parse();
     let result = match command {
         None => window(inputs, &options),
         Some(Command::Info(command)) => command.run(),

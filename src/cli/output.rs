@@ -15,11 +15,15 @@ pub(super) struct Answer {
 }
 
 pub(super) fn print(text: &str) -> Result<()> {
-    match std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush()) {
+    match std::io::stdout()
+        .write_all(text.as_bytes())
+        .and_then(|()| std::io::stdout().flush())
+    {
         // A reader such as `head` may stop early.
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::new(format!("the result cannot be printed ({error})"), "Check where it is sent"))
-        }
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(Error::new(
+            format!("the result cannot be printed ({error})"),
+            "Check where it is sent",
+        )),
         _ => Ok(()),
     }
 }
@@ -37,7 +41,12 @@ pub(super) fn complain(error: &Error) -> ExitCode {
 pub(super) fn aligned(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let rows: Vec<Vec<String>> = rows.into_iter().collect();
     let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0) + 2
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
+            + 2
     };
     let line = |row: &Vec<String>| {
         row.iter()
@@ -52,7 +61,10 @@ pub(super) fn aligned(rows: impl IntoIterator<Item = Vec<String>>) -> String {
 }
 
 pub(super) fn facts<'a>(rows: impl IntoIterator<Item = (&'a str, String)>) -> String {
-    aligned(rows.into_iter().map(|(name, value)| vec![name.to_owned(), value]))
+    aligned(
+        rows.into_iter()
+            .map(|(name, value)| vec![name.to_owned(), value]),
+    )
 }
 
 /// About sixteen evenly spaced rows of some named columns; `--json` has them all.
@@ -61,7 +73,13 @@ pub(super) fn excerpt(columns: &[(&str, &[f64])]) -> String {
     let row = |row: usize| {
         columns
             .iter()
-            .map(|(_, values)| if values[row].is_nan() { "-".to_owned() } else { crate::text::rounded(values[row], 5) })
+            .map(|(_, values)| {
+                if values[row].is_nan() {
+                    "-".to_owned()
+                } else {
+                    crate::text::rounded(values[row], 5)
+                }
+            })
             .collect()
     };
     aligned(

@@ -56,7 +56,15 @@ impl Screenshot {
             } else {
                 study.suited_workspace()?
             });
-            capture.write(crate::study::Study { scene: &scene, ..study }, &self.output).map(|()| None)
+            capture
+                .write(
+                    crate::study::Study {
+                        scene: &scene,
+                        ..study
+                    },
+                    &self.output,
+                )
+                .map(|()| None)
         })
     }
 }

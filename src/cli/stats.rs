@@ -47,11 +47,21 @@ impl Stats {
         let wanted = |name: &str| self.only.is_empty() || self.only.iter().any(|only| only == name);
         self.input.answer(&scene, |study| {
             let (levels, mut table) = (study.levels()?, String::new());
-            let mut columns = vec![("levels", levels.values()), ("isovalues", levels.isovalues())];
-            for (name, &curve) in NAMES.into_iter().zip(Curve::ALL).filter(|(name, _)| wanted(name)) {
+            let mut columns = vec![
+                ("levels", levels.values()),
+                ("isovalues", levels.isovalues()),
+            ];
+            for (name, &curve) in NAMES
+                .into_iter()
+                .zip(Curve::ALL)
+                .filter(|(name, _)| wanted(name))
+            {
                 columns.push((name, study.curve(curve, false)?));
             }
-            let mut json: serde_json::Value = columns.iter().map(|(name, values)| (*name, json!(values))).collect();
+            let mut json: serde_json::Value = columns
+                .iter()
+                .map(|(name, values)| (*name, json!(values)))
+                .collect();
             for len in [levels.count(), levels.count() - 1] {
                 let alike: Vec<_> = columns
                     .iter()

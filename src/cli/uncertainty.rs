@@ -44,11 +44,18 @@ impl Uncertainty {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.scene()?;
         let chosen = &mut scene.uncertainty;
-        (chosen.model, chosen.field) = (self.model.unwrap_or(chosen.model), self.field.unwrap_or(chosen.field));
-        (chosen.hixel, chosen.deviation) =
-            (self.hixel.map(usize::from).or(chosen.hixel), self.deviation.clone().or(chosen.deviation.take()));
-        (chosen.threshold, chosen.seed) =
-            (self.threshold.unwrap_or(chosen.threshold), self.seed.unwrap_or(chosen.seed));
+        (chosen.model, chosen.field) = (
+            self.model.unwrap_or(chosen.model),
+            self.field.unwrap_or(chosen.field),
+        );
+        (chosen.hixel, chosen.deviation) = (
+            self.hixel.map(usize::from).or(chosen.hixel),
+            self.deviation.clone().or(chosen.deviation.take()),
+        );
+        (chosen.threshold, chosen.seed) = (
+            self.threshold.unwrap_or(chosen.threshold),
+            self.seed.unwrap_or(chosen.seed),
+        );
         chosen.draws = self.draws.map_or(chosen.draws, |draws| draws as usize);
         self.input.answer(&scene, |study| {
             let (entropy, isovalue) = (study.field(Field::Entropy)?, study.isovalue()?);

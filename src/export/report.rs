@@ -31,7 +31,12 @@ const COLUMNS: [&str; 8] = [
 
 #[cfg(feature = "gui")]
 fn picture(study: Study, isovalue: f64, rank: usize) -> Option<Vec<u8>> {
-    Some(figure::png(&study.thumbnail(isovalue, figure::colour::numbered(rank), 336, true).ok()?.to_image()))
+    Some(figure::png(
+        &study
+            .thumbnail(isovalue, figure::colour::numbered(rank), 336, true)
+            .ok()?
+            .to_image(),
+    ))
 }
 
 /// Without the renderer there are no pictures.
@@ -41,32 +46,76 @@ fn picture(_: Study, _: f64, _: usize) -> Option<Vec<u8>> {
 }
 
 fn facts(rows: &[(&str, String)]) -> String {
-    let rows: String =
-        rows.iter().map(|(name, value)| format!("<tr><th>{name}</th><td>{}</td></tr>\n", escaped(value))).collect();
+    let rows: String = rows
+        .iter()
+        .map(|(name, value)| format!("<tr><th>{name}</th><td>{}</td></tr>\n", escaped(value)))
+        .collect();
     format!("<table>\n{rows}</table>\n")
 }
 
 /// A dataset's part of the page, and its row of the table unless it is a mesh of tensors.
 fn section(study: Study) -> Outcome<(String, Option<Vec<f64>>)> {
     let dataset = study.dataset()?;
-    let settings: Vec<String> =
-        study.scene.changed_settings().iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    let mut rows = vec![("File", dataset.path.display().to_string()), ("Format", dataset.format.to_owned())];
+    let settings: Vec<String> = study
+        .scene
+        .changed_settings()
+        .iter()
+        .map(|(name, value)| format!("{name} = {value}"))
+        .collect();
+    let mut rows = vec![
+        ("File", dataset.path.display().to_string()),
+        ("Format", dataset.format.to_owned()),
+    ];
     let (mut pictures, mut plots, mut numbers) = (String::new(), Vec::new(), None);
-    if dataset.tensors.is_some() && (dataset.scalars.is_none() || study.scene.data.reading.prefer_tensors) {
-        rows.push(("Degenerate points", study.topology()?.monotone.degenerate.len().to_string()));
+    if dataset.tensors.is_some()
+        && (dataset.scalars.is_none() || study.scene.data.reading.prefer_tensors)
+    {
+        rows.push((
+            "Degenerate points",
+            study.topology()?.monotone.degenerate.len().to_string(),
+        ));
         plots.extend([Plot::Anisotropy, Plot::JoinTree]);
     } else {
-        let (volume, levels, counts, picks) =
-            (study.volume()?, study.levels()?, study.counts(false)?, study.representatives()?);
+        let (volume, levels, counts, picks) = (
+            study.volume()?,
+            study.levels()?,
+            study.counts(false)?,
+            study.representatives()?,
+        );
         let (summary, options) = (volume.summary(), study.scene.similarity.options);
         rows.extend([
-            ("Size", format!("{} {}", volume.grid().size_text(), volume.samples().kind().label())),
-            ("Spacing", format!("{} {}", text::product(volume.grid().spacing().map(text::number)), volume.grid().unit)),
-            ("Values", format!("{} to {} {}", levels.text(summary.min), levels.text(summary.max), volume.unit())),
+            (
+                "Size",
+                format!(
+                    "{} {}",
+                    volume.grid().size_text(),
+                    volume.samples().kind().label()
+                ),
+            ),
+            (
+                "Spacing",
+                format!(
+                    "{} {}",
+                    text::product(volume.grid().spacing().map(text::number)),
+                    volume.grid().unit
+                ),
+            ),
+            (
+                "Values",
+                format!(
+                    "{} to {} {}",
+                    levels.text(summary.min),
+                    levels.text(summary.max),
+                    volume.unit()
+                ),
+            ),
             (
                 "Analysed",
-                format!("{} in {} levels", levels.range().map(|end| levels.text(end)).join(" to "), levels.count()),
+                format!(
+                    "{} in {} levels",
+                    levels.range().map(|end| levels.text(end)).join(" to "),
+                    levels.count()
+                ),
             ),
             (
                 "Similarity",
@@ -80,11 +129,21 @@ fn section(study: Study) -> Outcome<(String, Option<Vec<f64>>)> {
             ("Advice", statistics::recommendation(&counts)),
         ]);
         for (rank, pick) in picks.iter().enumerate() {
-            let data = picture(study, pick.isovalue, rank).map(|png| base64::prelude::BASE64_STANDARD.encode(png));
+            let data = picture(study, pick.isovalue, rank)
+                .map(|png| base64::prelude::BASE64_STANDARD.encode(png));
             let image = data
-                .map(|data| format!("<img alt=\"Isosurface {}\" src=\"data:image/png;base64,{data}\">", rank + 1))
+                .map(|data| {
+                    format!(
+                        "<img alt=\"Isosurface {}\" src=\"data:image/png;base64,{data}\">",
+                        rank + 1
+                    )
+                })
                 .unwrap_or_default();
-            let (class, note) = if pick.is_variant() { (" class=\"variant\"", ", a variant") } else { ("", "") };
+            let (class, note) = if pick.is_variant() {
+                (" class=\"variant\"", ", a variant")
+            } else {
+                ("", "")
+            };
             pictures += &format!(
                 "<figure{class}>{image}<figcaption><b>{}</b> {}{note}</figcaption></figure>\n",
                 rank + 1,
@@ -99,8 +158,10 @@ fn section(study: Study) -> Outcome<(String, Option<Vec<f64>>)> {
             Plot::Complexity,
             Plot::EntropyBoxplot,
         ]);
-        let (triangles, distinct) =
-            (statistics::average_triangles(&volume, levels, &*study.areas(false)?), study.structures(None)?.len());
+        let (triangles, distinct) = (
+            statistics::average_triangles(&volume, levels, &*study.areas(false)?),
+            study.structures(None)?.len(),
+        );
         numbers = Some(vec![
             volume.grid().len() as f64,
             summary.min,
@@ -111,23 +172,55 @@ fn section(study: Study) -> Outcome<(String, Option<Vec<f64>>)> {
             distinct as f64,
         ]);
     }
-    rows.extend(dataset.notices.iter().map(|notice| ("Note", notice.clone())));
-    rows.push(("Other settings", if settings.is_empty() { "Defaults".to_owned() } else { settings.join("; ") }));
+    rows.extend(
+        dataset
+            .notices
+            .iter()
+            .map(|notice| ("Note", notice.clone())),
+    );
+    rows.push((
+        "Other settings",
+        if settings.is_empty() {
+            "Defaults".to_owned()
+        } else {
+            settings.join("; ")
+        },
+    ));
     // A volume too small for one of the plots still gets the others.
-    let plots: String =
-        plots.into_iter().filter_map(|plot| study.figure(plot).ok()).map(|figure| figure.svg([540.0, 380.0])).collect();
-    Ok((format!("{}<div class=\"row\">{pictures}</div>\n<div class=\"row\">{plots}</div>\n", facts(&rows)), numbers))
+    let plots: String = plots
+        .into_iter()
+        .filter_map(|plot| study.figure(plot).ok())
+        .map(|figure| figure.svg([540.0, 380.0]))
+        .collect();
+    Ok((
+        format!(
+            "{}<div class=\"row\">{pictures}</div>\n<div class=\"row\">{plots}</div>\n",
+            facts(&rows)
+        ),
+        numbers,
+    ))
 }
 
 /// Scheidegger et al., figure 7.
 fn growth(table: &[(String, Vec<f64>)]) -> Figure {
-    let (samples, triangles): (Vec<f64>, Vec<f64>) =
-        table.iter().map(|(_, row)| (row[0], row[4])).filter(|&(_, triangles)| triangles > 0.0).unzip();
+    let (samples, triangles): (Vec<f64>, Vec<f64>) = table
+        .iter()
+        .map(|(_, row)| (row[0], row[4]))
+        .filter(|&(_, triangles)| triangles > 0.0)
+        .unzip();
     let (fit, ends) = (
         Fit::new(&samples, &triangles),
-        samples.iter().fold([1e18f64, 1.0f64], |[low, high], &n| [low.min(n / 2.0), high.max(n * 2.0)]),
+        samples.iter().fold([1e18f64, 1.0f64], |[low, high], &n| {
+            [low.min(n / 2.0), high.max(n * 2.0)]
+        }),
     );
-    let mut series = vec![Series::new("Datasets", BLUE, Style::Points, &samples, &triangles)];
+    let mut series = vec![Series::new(
+        "Datasets",
+        BLUE,
+        Style::Points,
+        &samples,
+        &triangles,
+    )];
     let line = || {
         Series::new(
             format!("Fit, exponent {:.2}", fit.exponent),
@@ -153,17 +246,28 @@ pub(crate) fn report(
     progress: &std::sync::Arc<Progress>,
 ) -> Result<Vec<Error>> {
     let inputs: Vec<_> = scenes.iter().map(|(path, _)| path.clone()).collect();
-    let [page, csv] = ["index.html", "datasets.csv"].map(|name| Target::new(&folder.join(name), &inputs));
-    let (page, csv, mut body, mut table, mut failures) = (page?, csv?, String::new(), Vec::new(), Vec::new());
+    let [page, csv] =
+        ["index.html", "datasets.csv"].map(|name| Target::new(&folder.join(name), &inputs));
+    let (page, csv, mut body, mut table, mut failures) =
+        (page?, csv?, String::new(), Vec::new(), Vec::new());
     std::fs::create_dir_all(folder).map_err(|error| {
-        Error::new(format!("the folder cannot be made ({error})"), "Choose another").in_file(folder)
+        Error::new(
+            format!("the folder cannot be made ({error})"),
+            "Choose another",
+        )
+        .in_file(folder)
     })?;
     for (path, scene) in scenes {
         let mut jobs = Jobs::blocking();
         jobs.progress = progress.clone();
         body += &format!("<h2>{}</h2>\n", escaped(&display_name(&path)));
         match scene
-            .and_then(|scene| Ok(section(Study { scene: &scene, jobs: &jobs })?))
+            .and_then(|scene| {
+                Ok(section(Study {
+                    scene: &scene,
+                    jobs: &jobs,
+                })?)
+            })
             .map_err(|error| error.in_file(&path))
         {
             Ok((html, numbers)) => {
@@ -177,11 +281,17 @@ pub(crate) fn report(
         }
         progress.check()?;
     }
-    let overview = if table.is_empty() { String::new() } else { growth(&table).svg([640.0, 400.0]) };
+    let overview = if table.is_empty() {
+        String::new()
+    } else {
+        growth(&table).svg([640.0, 400.0])
+    };
     csv.write_bytes(figure::csv_table(
         ',',
         &COLUMNS,
-        table.iter().map(|(name, numbers)| (vec![name.as_str()], numbers.clone())),
+        table
+            .iter()
+            .map(|(name, numbers)| (vec![name.as_str()], numbers.clone())),
     ))?;
     page.write_bytes(format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n<title>Isoscope report</title>\n\

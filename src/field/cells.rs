@@ -23,10 +23,17 @@ impl CellBlock {
         let dims @ [_, ny, nz] = grid.dims();
         let pieces = |cells: usize, most: usize| {
             let size = cells.div_ceil(cells.div_ceil(most));
-            (0..cells).step_by(size).map(move |start| start..cells.min(start + size))
+            (0..cells)
+                .step_by(size)
+                .map(move |start| start..cells.min(start + size))
         };
-        let in_layers =
-            |layers: Range<usize>| pieces(ny - 1, rows).map(move |rows| Self { dims, rows, layers: layers.clone() });
+        let in_layers = |layers: Range<usize>| {
+            pieces(ny - 1, rows).map(move |rows| Self {
+                dims,
+                rows,
+                layers: layers.clone(),
+            })
+        };
         pieces((nz - 1).max(1), 16).flat_map(in_layers).collect()
     }
 
@@ -69,21 +76,53 @@ impl CellBlock {
     ) {
         const VECTOR: usize = 32;
         let cells = nx - 1;
-        let [a, b, c, d] = [&below[..cells], &below[1..nx], &below[nx..nx + cells], &below[nx + 1..2 * nx]];
-        let [e, f, g, h] = [&above[..cells], &above[1..nx], &above[nx..nx + cells], &above[nx + 1..2 * nx]];
+        let [a, b, c, d] = [
+            &below[..cells],
+            &below[1..nx],
+            &below[nx..nx + cells],
+            &below[nx + 1..2 * nx],
+        ];
+        let [e, f, g, h] = [
+            &above[..cells],
+            &above[1..nx],
+            &above[nx..nx + cells],
+            &above[nx + 1..2 * nx],
+        ];
         let (least, greatest) = (&mut least[..cells], &mut greatest[..cells]);
         // Rows have one cell fewer than a round number, so the last vector overlaps the one before.
         let last = cells.saturating_sub(VECTOR);
-        for start in (0..last).step_by(VECTOR).chain([last]).filter(|_| cells >= VECTOR) {
+        for start in (0..last)
+            .step_by(VECTOR)
+            .chain([last])
+            .filter(|_| cells >= VECTOR)
+        {
             let load = |row: &[u16]| u16x32::from_slice(simd, &row[start..start + VECTOR]);
-            let [a, b, c, d, e, f, g, h] = [load(a), load(b), load(c), load(d), load(e), load(f), load(g), load(h)];
-            a.min(b).min(c.min(d)).min(e.min(f).min(g.min(h))).store_slice(&mut least[start..start + VECTOR]);
-            a.max(b).max(c.max(d)).max(e.max(f).max(g.max(h))).store_slice(&mut greatest[start..start + VECTOR]);
+            let [a, b, c, d, e, f, g, h] = [
+                load(a),
+                load(b),
+                load(c),
+                load(d),
+                load(e),
+                load(f),
+                load(g),
+                load(h),
+            ];
+            a.min(b)
+                .min(c.min(d))
+                .min(e.min(f).min(g.min(h)))
+                .store_slice(&mut least[start..start + VECTOR]);
+            a.max(b)
+                .max(c.max(d))
+                .max(e.max(f).max(g.max(h)))
+                .store_slice(&mut greatest[start..start + VECTOR]);
         }
         for x in 0..if cells < VECTOR { cells } else { 0 } {
             let corners = [a[x], b[x], c[x], d[x], e[x], f[x], g[x], h[x]];
-            (least[x], greatest[x]) =
-                corners.into_iter().fold((u16::MAX, 0), |(low, high), level| (low.min(level), high.max(level)));
+            (least[x], greatest[x]) = corners
+                .into_iter()
+                .fold((u16::MAX, 0), |(low, high), level| {
+                    (low.min(level), high.max(level))
+                });
         }
     }
 }

@@ -12,7 +12,12 @@ pub(crate) struct Ensemble {
 impl Ensemble {
     /// The members, of which there must be one, are on one grid; the reader checks that, since it knows their names.
     pub(crate) fn new(members: Vec<Volume>) -> Self {
-        assert!(members.iter().all(|member| member.grid().dims() == members[0].grid().dims()) && !members.is_empty());
+        assert!(
+            members
+                .iter()
+                .all(|member| member.grid().dims() == members[0].grid().dims())
+                && !members.is_empty()
+        );
         Self { members }
     }
 
@@ -25,7 +30,13 @@ impl Ensemble {
     }
 
     pub(crate) fn cropped(&self, region: &Region) -> Self {
-        Self { members: self.members.iter().map(|member| member.cropped(region)).collect() }
+        Self {
+            members: self
+                .members
+                .iter()
+                .map(|member| member.cropped(region))
+                .collect(),
+        }
     }
 
     pub(crate) fn mean(&self) -> Volume {
@@ -38,10 +49,18 @@ impl Ensemble {
     /// Mean and sample deviation of at most [`RUN`] vertices. A vertex missing in any member is missing.
     pub(crate) fn moments(&self, start: usize, mean: &mut [f64], deviation: &mut [f64]) {
         // Sums are taken about the first member, which avoids cancellation and leaves equal members exactly certain.
-        let [per_member, per_freedom] = [self.members.len(), self.members.len() - 1].map(|n| 1.0 / n.max(1) as f64);
+        let [per_member, per_freedom] =
+            [self.members.len(), self.members.len() - 1].map(|n| 1.0 / n.max(1) as f64);
         let finish = move |first: f64, sum: f64, squares: f64| {
-            let mean = if sum.is_finite() { first + sum * per_member } else { f64::NAN };
-            (mean, ((squares - sum * sum * per_member).max(0.0) * per_freedom).sqrt())
+            let mean = if sum.is_finite() {
+                first + sum * per_member
+            } else {
+                f64::NAN
+            };
+            (
+                mean,
+                ((squares - sum * sum * per_member).max(0.0) * per_freedom).sqrt(),
+            )
         };
         let done = self.float_moments(start, mean, deviation, finish);
         let (start, mean, len) = (start + done, &mut mean[done..], deviation.len() - done);
@@ -49,8 +68,12 @@ impl Ensemble {
             return;
         }
         let (mut first, mut values) = ([0.0; RUN], [0.0; RUN]);
-        let (first, values, deviation, mean) =
-            (&mut first[..len], &mut values[..len], &mut deviation[done..][..len], &mut mean[..len]);
+        let (first, values, deviation, mean) = (
+            &mut first[..len],
+            &mut values[..len],
+            &mut deviation[done..][..len],
+            &mut mean[..len],
+        );
         self.members[0].read(start, first);
         mean.fill(0.0);
         deviation.fill(0.0);
@@ -76,14 +99,26 @@ impl Ensemble {
         finish: impl Fn(f64, f64, f64) -> (f64, f64),
     ) -> usize {
         const WIDTH: usize = 32;
-        let is_plain =
-            |member: &Volume| member.samples().kind() == SampleType::Float32 && member.calibration().is_identity();
+        let is_plain = |member: &Volume| {
+            member.samples().kind() == SampleType::Float32 && member.calibration().is_identity()
+        };
         if !self.members.iter().all(is_plain) {
             return 0;
         }
-        let stored: Vec<&[[[u8; 4]; WIDTH]]> =
-            self.members.iter().map(|member| member.samples().bytes().as_chunks().0[start..].as_chunks().0).collect();
-        let outputs = mean.as_chunks_mut::<WIDTH>().0.iter_mut().zip(deviation.as_chunks_mut::<WIDTH>().0);
+        let stored: Vec<&[[[u8; 4]; WIDTH]]> = self
+            .members
+            .iter()
+            .map(|member| {
+                member.samples().bytes().as_chunks().0[start..]
+                    .as_chunks()
+                    .0
+            })
+            .collect();
+        let outputs = mean
+            .as_chunks_mut::<WIDTH>()
+            .0
+            .iter_mut()
+            .zip(deviation.as_chunks_mut::<WIDTH>().0);
         let done = outputs.len() * WIDTH;
         vectorised!(for (block, (mean, deviation)) in outputs.enumerate() {
             let (mut first, mut sums, mut squares) = ([0.0; WIDTH], [0.0; WIDTH], [0.0; WIDTH]);
@@ -112,10 +147,20 @@ impl Ensemble {
         high.copy_from_slice(low);
         for member in &self.members[1..] {
             member.read(start, &mut values[..low.len()]);
-            vectorised!(for ((low, high), &value) in low.iter_mut().zip(&mut *high).zip(&values) {
-                *low = if value < *low || value.is_nan() { value } else { *low };
-                *high = if value > *high || value.is_nan() { value } else { *high };
-            });
+            vectorised!(
+                for ((low, high), &value) in low.iter_mut().zip(&mut *high).zip(&values) {
+                    *low = if value < *low || value.is_nan() {
+                        value
+                    } else {
+                        *low
+                    };
+                    *high = if value > *high || value.is_nan() {
+                        value
+                    } else {
+                        *high
+                    };
+                }
+            );
         }
     }
 }
@@ -127,15 +172,23 @@ mod tests {
 
     #[test]
     fn floats_and_doubles_give_the_same_moments() {
-        let floats: Vec<Volume> = (0..5).map(|seed| noise([70, 1, 1], 99, 0.02, seed)).collect();
+        let floats: Vec<Volume> = (0..5)
+            .map(|seed| noise([70, 1, 1], 99, 0.02, seed))
+            .collect();
         let doubled = |volume: &Volume| {
-            Volume::from_samples(volume.grid().clone(), volume.to_f64().into(), Default::default()).unwrap()
+            Volume::from_samples(
+                volume.grid().clone(),
+                volume.to_f64().into(),
+                Default::default(),
+            )
+            .unwrap()
         };
-        let [from_doubles, from_floats] = [floats.iter().map(doubled).collect(), floats].map(|members| {
-            let (mut mean, mut deviation) = ([0.0; 67], [0.0; 67]);
-            Ensemble::new(members).moments(3, &mut mean, &mut deviation);
-            format!("{mean:?}{deviation:?}")
-        });
+        let [from_doubles, from_floats] =
+            [floats.iter().map(doubled).collect(), floats].map(|members| {
+                let (mut mean, mut deviation) = ([0.0; 67], [0.0; 67]);
+                Ensemble::new(members).moments(3, &mut mean, &mut deviation);
+                format!("{mean:?}{deviation:?}")
+            });
         assert!(from_floats == from_doubles && from_floats.contains("NaN"));
     }
 }

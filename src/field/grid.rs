@@ -47,12 +47,25 @@ impl Grid {
 
     pub(crate) fn placed(dims: [usize; 3], steps: DMat3, origin: DVec3) -> Result<Self> {
         Self::checked_len(&dims)?;
-        let grid = Self { dims, steps, origin, frame: Frame::Plain, unit: String::new() };
-        let sane = grid.spacing().iter().all(|length| (1e-30..1e30).contains(length));
+        let grid = Self {
+            dims,
+            steps,
+            origin,
+            frame: Frame::Plain,
+            unit: String::new(),
+        };
+        let sane = grid
+            .spacing()
+            .iter()
+            .all(|length| (1e-30..1e30).contains(length));
         if !(sane && origin.is_finite() && grid.directions().determinant().abs() > 1e-6) {
             let spacing = text::product(grid.spacing().map(text::number));
-            let cause = format!("its geometry is impossible (spacing {spacing}, or axes that coincide)");
-            return Err(Error::new(cause, "Correct the spacing, origin and directions"));
+            let cause =
+                format!("its geometry is impossible (spacing {spacing}, or axes that coincide)");
+            return Err(Error::new(
+                cause,
+                "Correct the spacing, origin and directions",
+            ));
         }
         Ok(grid)
     }
@@ -60,18 +73,31 @@ impl Grid {
     /// The number of samples in an array of this shape, if it is within the stated limit.
     pub(crate) fn checked_len(shape: &[usize]) -> Result<usize> {
         let size = || text::product(shape);
-        match shape.iter().try_fold(1usize, |product, &n| product.checked_mul(n)) {
-            Some(0) => Err(Error::new(format!("its size {} holds no samples", size()), "Export it again with data")),
+        match shape
+            .iter()
+            .try_fold(1usize, |product, &n| product.checked_mul(n))
+        {
+            Some(0) => Err(Error::new(
+                format!("its size {} holds no samples", size()),
+                "Export it again with data",
+            )),
             Some(len) if len as u64 <= MOST_SAMPLES => Ok(len),
             _ => Err(Error::new(
-                format!("its size {} is over the limit of {MOST_SAMPLES} samples", size()),
+                format!(
+                    "its size {} is over the limit of {MOST_SAMPLES} samples",
+                    size()
+                ),
                 "Check the header, or crop or reduce the data",
             )),
         }
     }
 
     pub(crate) fn in_frame(self, frame: Frame, unit: &str) -> Self {
-        Self { frame, unit: unit.to_owned(), ..self }
+        Self {
+            frame,
+            unit: unit.to_owned(),
+            ..self
+        }
     }
 
     /// Samples along x, y and z.
@@ -139,24 +165,42 @@ impl Grid {
     pub(crate) fn squeezed(&self) -> Result<Self> {
         let mut order = self.long_axes();
         if order.len() < 2 {
-            let cause = format!("a grid of {} samples has no cells", text::product(self.dims));
-            return Err(Error::new(cause, "Use data with at least two samples along two axes"));
+            let cause = format!(
+                "a grid of {} samples has no cells",
+                text::product(self.dims)
+            );
+            return Err(Error::new(
+                cause,
+                "Use data with at least two samples along two axes",
+            ));
         }
         order.extend((0..3).filter(|&axis| self.dims[axis] == 1));
         let [x, y, z] = [0, 1, 2].map(|axis| self.steps.col(order[axis]));
         let dims = [0, 1, 2].map(|axis| self.dims[order[axis]]);
-        Ok(Self { dims, steps: DMat3::from_cols(x, y, z), ..self.clone() })
+        Ok(Self {
+            dims,
+            steps: DMat3::from_cols(x, y, z),
+            ..self.clone()
+        })
     }
 
     /// The volume of a cell, or its area in 2D.
     pub(crate) fn cell_size(&self) -> f64 {
-        self.long_axes().iter().map(|&axis| self.spacing()[axis]).product()
+        self.long_axes()
+            .iter()
+            .map(|&axis| self.spacing()[axis])
+            .product()
     }
 
     /// A grid of `dims` samples, `stride` voxels apart, starting at the voxel position `first`.
     pub(crate) fn resampled(&self, dims: [usize; 3], first: DVec3, stride: DVec3) -> Self {
         let steps = self.steps * DMat3::from_diagonal(stride);
-        Self { dims, steps, origin: self.world_from_voxel(first), ..self.clone() }
+        Self {
+            dims,
+            steps,
+            origin: self.world_from_voxel(first),
+            ..self.clone()
+        }
     }
 
     /// The grid of the cells' centres.
@@ -174,16 +218,37 @@ impl Grid {
     pub(crate) fn coincides_with(&self, other: &Self) -> bool {
         let tolerance = 1e-3 * self.spacing().into_iter().fold(0.0, f64::max);
         let far = DVec3::from(self.dims.map(|n| (n - 1) as f64));
-        let same = |voxel| self.world_from_voxel(voxel).distance(other.world_from_voxel(voxel)) <= tolerance * 10.0;
-        self.dims == other.dims && [DVec3::ZERO, far * DVec3::X, far * DVec3::Y, far * DVec3::Z].into_iter().all(same)
+        let same = |voxel| {
+            self.world_from_voxel(voxel)
+                .distance(other.world_from_voxel(voxel))
+                <= tolerance * 10.0
+        };
+        self.dims == other.dims
+            && [DVec3::ZERO, far * DVec3::X, far * DVec3::Y, far * DVec3::Z]
+                .into_iter()
+                .all(same)
     }
 
     /// For each world axis, the index axis nearest to it and whether it runs the opposite way.
     pub(crate) fn nearest_axes(&self) -> [(usize, bool); 3] {
         let directions = self.directions();
-        let fit = |order: &[usize; 3]| (0..3).map(|world| directions.col(order[world])[world].abs()).sum::<f64>();
-        let orders = [[2, 1, 0], [2, 0, 1], [1, 2, 0], [1, 0, 2], [0, 2, 1], [0, 1, 2]];
-        let best = orders.into_iter().max_by(|a, b| fit(a).total_cmp(&fit(b))).unwrap_or([0, 1, 2]);
+        let fit = |order: &[usize; 3]| {
+            (0..3)
+                .map(|world| directions.col(order[world])[world].abs())
+                .sum::<f64>()
+        };
+        let orders = [
+            [2, 1, 0],
+            [2, 0, 1],
+            [1, 2, 0],
+            [1, 0, 2],
+            [0, 2, 1],
+            [0, 1, 2],
+        ];
+        let best = orders
+            .into_iter()
+            .max_by(|a, b| fit(a).total_cmp(&fit(b)))
+            .unwrap_or([0, 1, 2]);
         [0, 1, 2].map(|world| (best[world], directions.col(best[world])[world] < 0.0))
     }
 

@@ -30,40 +30,74 @@ impl Levels {
     pub fn new(volume: &Volume, most: usize, range: Option<[f64; 2]>) -> Result<Self> {
         let summary = volume.summary();
         if !(2..=Self::MOST).contains(&most) {
-            return Err(Error::new(format!("{most} levels are not possible"), "Ask for 2 to 4096"));
+            return Err(Error::new(
+                format!("{most} levels are not possible"),
+                "Ask for 2 to 4096",
+            ));
         }
         if summary.min.is_nan() {
-            return Err(Error::new("every value is missing", "Choose another variable, member or file"));
+            return Err(Error::new(
+                "every value is missing",
+                "Choose another variable, member or file",
+            ));
         }
         if summary.min == summary.max {
-            let cause = format!("every value is {}, so there is no isosurface", text::number(summary.min));
+            let cause = format!(
+                "every value is {}, so there is no isosurface",
+                text::number(summary.min)
+            );
             return Err(Error::new(cause, "Choose another variable, member or file"));
         }
         let [mut low, mut high] = range.unwrap_or(summary.range);
         let intervals = (most - 1) as f64;
         let (mut step, mut count, mut nudge) = ((high - low) / intervals, most, 0.0);
         if summary.whole {
-            let (pitch, origin) = (volume.calibration().slope.abs(), volume.calibration().intercept);
+            let (pitch, origin) = (
+                volume.calibration().slope.abs(),
+                volume.calibration().intercept,
+            );
             let [first, last] = [low, high].map(|value| ((value - origin) / pitch).round());
             let whole_step = ((last - first) / intervals).ceil();
             count = (((last - first) / whole_step + 0.5) as usize).clamp(1, most - 1) + 1;
-            [low, high, step, nudge] = [first * pitch + origin, last * pitch + origin, whole_step * pitch, 1e-9];
+            [low, high, step, nudge] = [
+                first * pitch + origin,
+                last * pitch + origin,
+                whole_step * pitch,
+                1e-9,
+            ];
         }
         if !(step.is_normal() && step > 0.0 && (high - low).is_finite()) {
-            let cause = format!("the range {} to {} cannot be cut into levels", text::number(low), text::number(high));
-            return Err(Error::new(cause, "Give a range from a lower to a higher value of the data"));
+            let cause = format!(
+                "the range {} to {} cannot be cut into levels",
+                text::number(low),
+                text::number(high)
+            );
+            return Err(Error::new(
+                cause,
+                "Give a range from a lower to a higher value of the data",
+            ));
         }
-        Ok(Self { low, high, step, count, nudge })
+        Ok(Self {
+            low,
+            high,
+            step,
+            count,
+            nudge,
+        })
     }
 
     /// The value of each level.
     pub fn values(&self) -> Vec<f64> {
-        (0..self.count).map(|level| self.value(level as f64)).collect()
+        (0..self.count)
+            .map(|level| self.value(level as f64))
+            .collect()
     }
 
     /// The isovalues, one fewer than there are levels.
     pub fn isovalues(&self) -> Vec<f64> {
-        (0..self.count - 1).map(|index| self.isovalue(index)).collect()
+        (0..self.count - 1)
+            .map(|index| self.isovalue(index))
+            .collect()
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -99,12 +133,15 @@ impl Levels {
     /// Interpolates a quantity given per isovalue.
     pub(crate) fn at_isovalue(&self, per_isovalue: &[f64], value: f64) -> f64 {
         let at = (self.position(value) - 0.5).clamp(0.0, (self.count - 2) as f64);
-        per_isovalue[at as usize] * (1.0 - at.fract()) + per_isovalue[at.ceil() as usize] * at.fract()
+        per_isovalue[at as usize] * (1.0 - at.fract())
+            + per_isovalue[at.ceil() as usize] * at.fract()
     }
 
     #[inline(always)]
     pub(crate) fn level(&self, value: f64) -> u16 {
-        let level = (self.position(value) + 0.5 + self.nudge).floor().clamp(0.0, (self.count - 1) as f64);
+        let level = (self.position(value) + 0.5 + self.nudge)
+            .floor()
+            .clamp(0.0, (self.count - 1) as f64);
         // Adding 2^52 moves a whole number into the low bits; unlike `as`, that vectorises.
         let level = (level + 4_503_599_627_370_496.0).to_bits() as u16;
         if value.is_nan() { MISSING } else { level }
@@ -135,12 +172,22 @@ impl<'a> Quantiser<'a> {
     pub(crate) fn new(volume: &'a Volume, levels: Levels) -> Self {
         let method = volume.value_table().map_or(Method::Divide, |values| {
             let table: Vec<u16> = values.iter().map(|&value| levels.level(value)).collect();
-            let (offset, last) =
-                (table.iter().rposition(|&level| level == 0).unwrap_or(0) as u16, levels.count as u16 - 1);
+            let (offset, last) = (
+                table.iter().rposition(|&level| level == 0).unwrap_or(0) as u16,
+                levels.count as u16 - 1,
+            );
             let shifted = (0..256u16).map(|byte| byte.saturating_sub(offset).min(last));
-            if table.iter().copied().eq(shifted) { Method::Shift(offset) } else { Method::Table(table) }
+            if table.iter().copied().eq(shifted) {
+                Method::Shift(offset)
+            } else {
+                Method::Table(table)
+            }
         });
-        Self { volume, levels, method }
+        Self {
+            volume,
+            levels,
+            method,
+        }
     }
 
     /// Whether reading is about as quick as copying.
@@ -161,11 +208,15 @@ impl<'a> Quantiser<'a> {
             }
             Method::Table(table) if size == 1 => {
                 let table = &table[..1 << 8];
-                out.iter_mut().zip(bytes).for_each(|(out, &byte)| *out = table[usize::from(byte)]);
+                out.iter_mut()
+                    .zip(bytes)
+                    .for_each(|(out, &byte)| *out = table[usize::from(byte)]);
             }
             Method::Table(table) => {
                 let (table, words) = (&table[..1 << 16], bytes.as_chunks().0);
-                out.iter_mut().zip(words).for_each(|(out, &word)| *out = table[usize::from(u16::from_le_bytes(word))]);
+                out.iter_mut()
+                    .zip(words)
+                    .for_each(|(out, &word)| *out = table[usize::from(u16::from_le_bytes(word))]);
             }
             Method::Divide => {
                 let (mut values, levels) = ([0.0; RUN], self.levels);
@@ -187,9 +238,20 @@ mod tests {
 
     #[test]
     fn whole_values_get_a_whole_step() {
-        let levels = Levels::new(&from_fn([1001, 2, 1], [1.0; 3], |[x, ..]| x - 24.0), 256, None).unwrap();
-        assert_eq!((levels.range(), levels.step(), levels.count()), ([-24.0, 976.0], 4.0, 251));
-        assert_eq!([-99.0, -23.0, -22.0, 9999.0, f64::NAN].map(|value| levels.level(value)), [0, 0, 1, 250, MISSING]);
+        let levels = Levels::new(
+            &from_fn([1001, 2, 1], [1.0; 3], |[x, ..]| x - 24.0),
+            256,
+            None,
+        )
+        .unwrap();
+        assert_eq!(
+            (levels.range(), levels.step(), levels.count()),
+            ([-24.0, 976.0], 4.0, 251)
+        );
+        assert_eq!(
+            [-99.0, -23.0, -22.0, 9999.0, f64::NAN].map(|value| levels.level(value)),
+            [0, 0, 1, 250, MISSING]
+        );
     }
 
     #[test]
@@ -203,18 +265,37 @@ mod tests {
         let bytes: Vec<u8> = (0..=255).collect();
         let stored: [Samples; 3] = [
             bytes.clone().into(),
-            bytes.iter().map(|&b| i16::from(b)).collect::<Vec<_>>().into(),
-            bytes.iter().map(|&b| f32::from(b)).collect::<Vec<_>>().into(),
+            bytes
+                .iter()
+                .map(|&b| i16::from(b))
+                .collect::<Vec<_>>()
+                .into(),
+            bytes
+                .iter()
+                .map(|&b| f32::from(b))
+                .collect::<Vec<_>>()
+                .into(),
         ];
-        for (samples, slope, most) in stored.iter().flat_map(|s| [(s, 1.0, 256), (s, -0.3, 100), (s, 0.1, 129)]) {
-            let calibration = Calibration { slope, intercept: 5.0, ..Default::default() };
+        for (samples, slope, most) in stored
+            .iter()
+            .flat_map(|s| [(s, 1.0, 256), (s, -0.3, 100), (s, 0.1, 129)])
+        {
+            let calibration = Calibration {
+                slope,
+                intercept: 5.0,
+                ..Default::default()
+            };
             let grid = Grid::new([16, 16, 1], [1.0; 3]).unwrap();
             let volume = Volume::from_samples(grid, samples.clone(), calibration).unwrap();
             let (levels, mut found) = (Levels::new(&volume, most, None).unwrap(), [0; 256]);
             Quantiser::new(&volume, levels).read(0, &mut found);
             let step = 255usize.div_ceil(most - 1);
-            let expected = (0..256).map(|k| (2 * if slope > 0.0 { k } else { 255 - k } + step) / (2 * step));
-            assert!(found.iter().map(|&level| usize::from(level)).eq(expected), "{slope} {most}");
+            let expected =
+                (0..256).map(|k| (2 * if slope > 0.0 { k } else { 255 - k } + step) / (2 * step));
+            assert!(
+                found.iter().map(|&level| usize::from(level)).eq(expected),
+                "{slope} {most}"
+            );
         }
     }
 }

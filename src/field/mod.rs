@@ -29,7 +29,11 @@ pub(crate) mod testing {
 
     use super::*;
 
-    pub(crate) fn from_fn(dims: [usize; 3], spacing: [f64; 3], value: impl Fn([f64; 3]) -> f64 + Sync) -> Volume {
+    pub(crate) fn from_fn(
+        dims: [usize; 3],
+        spacing: [f64; 3],
+        value: impl Fn([f64; 3]) -> f64 + Sync,
+    ) -> Volume {
         let grid = Grid::new(dims, spacing).unwrap();
         Volume::generate(grid, |at| value(at.map(|i| i as f64)))
     }
@@ -37,7 +41,10 @@ pub(crate) mod testing {
     /// Distance from the grid's centre, negated so that the inside of a ball is above the isovalue.
     pub(crate) fn ball(dims: [usize; 3], spacing: [f64; 3]) -> Volume {
         from_fn(dims, spacing, |at| {
-            -(0..3).map(|a| ((at[a] - (dims[a] - 1) as f64 / 2.0) * spacing[a]).powi(2)).sum::<f64>().sqrt()
+            -(0..3)
+                .map(|a| ((at[a] - (dims[a] - 1) as f64 / 2.0) * spacing[a]).powi(2))
+                .sum::<f64>()
+                .sqrt()
         })
     }
 
@@ -45,18 +52,32 @@ pub(crate) mod testing {
     pub(crate) fn noise(dims: [usize; 3], levels: u32, missing: f64, seed: u64) -> Volume {
         let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
         let grid = Grid::new(dims, [0.7, 1.1, 2.3]).unwrap();
-        let value = |_| if random.random_bool(missing) { f32::NAN } else { random.random_range(0..levels) as f32 };
+        let value = |_| {
+            if random.random_bool(missing) {
+                f32::NAN
+            } else {
+                random.random_range(0..levels) as f32
+            }
+        };
         Volume::new(grid.clone(), (0..grid.len()).map(value).collect()).unwrap()
     }
 
     /// Seeded and small, so that property tests are quick and repeat exactly.
     pub(crate) fn cases(cases: u32) -> proptest::test_runner::Config {
         let rng_seed = proptest::test_runner::RngSeed::Fixed(7);
-        proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+        proptest::test_runner::Config {
+            cases,
+            rng_seed,
+            failure_persistence: None,
+            ..Default::default()
+        }
     }
 
     #[track_caller]
     pub(crate) fn assert_close(found: f64, expected: f64, tolerance: f64) {
-        assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+        assert!(
+            (found - expected).abs() <= tolerance,
+            "{found} is not within {tolerance} of {expected}"
+        );
     }
 }

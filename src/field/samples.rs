@@ -17,13 +17,20 @@ pub(crate) struct Bytes {
 
 impl Bytes {
     pub(crate) fn new(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
-        Self { range: 0..owner.as_ref().len(), owner: Arc::new(owner) }
+        Self {
+            range: 0..owner.as_ref().len(),
+            owner: Arc::new(owner),
+        }
     }
 
     /// The part within `range`, cut short where the bytes end.
     pub(crate) fn part(&self, range: Range<usize>) -> Self {
-        let [start, end] = [range.start, range.end].map(|at| self.range.start + at.min(self.range.len()));
-        Self { owner: self.owner.clone(), range: start..end.max(start) }
+        let [start, end] =
+            [range.start, range.end].map(|at| self.range.start + at.min(self.range.len()));
+        Self {
+            owner: self.owner.clone(),
+            range: start..end.max(start),
+        }
     }
 
     pub(crate) fn after(&self, offset: usize) -> Self {
@@ -73,7 +80,10 @@ impl SampleType {
     }
 
     pub(crate) fn from_letter(letter: char, size: usize) -> Option<Self> {
-        <Self as crate::text::Choice>::ALL.iter().copied().find(|kind| (kind.letter(), kind.size()) == (letter, size))
+        <Self as crate::text::Choice>::ALL
+            .iter()
+            .copied()
+            .find(|kind| (kind.letter(), kind.size()) == (letter, size))
     }
 
     /// `u8`, `f32` and so on.
@@ -109,7 +119,11 @@ pub(crate) struct Samples {
 
 impl<T: Sample> From<Vec<T>> for Samples {
     fn from(values: Vec<T>) -> Self {
-        Self::new(Bytes::new(Typed(values)), T::TYPE, cfg!(target_endian = "big"))
+        Self::new(
+            Bytes::new(Typed(values)),
+            T::TYPE,
+            cfg!(target_endian = "big"),
+        )
     }
 }
 
@@ -119,8 +133,13 @@ impl Samples {
             return Self { bytes, kind };
         }
         let mut swapped = bytes.to_vec();
-        swapped.par_chunks_mut(1 << 16).for_each(|run| run.chunks_exact_mut(kind.size()).for_each(<[u8]>::reverse));
-        Self { bytes: Bytes::new(swapped), kind }
+        swapped
+            .par_chunks_mut(1 << 16)
+            .for_each(|run| run.chunks_exact_mut(kind.size()).for_each(<[u8]>::reverse));
+        Self {
+            bytes: Bytes::new(swapped),
+            kind,
+        }
     }
 
     pub(crate) fn kind(&self) -> SampleType {
@@ -136,7 +155,12 @@ impl Samples {
     }
 
     pub(crate) fn part(&self, range: Range<usize>) -> Self {
-        Self { bytes: self.bytes.part(range.start * self.kind.size()..range.end * self.kind.size()), kind: self.kind }
+        Self {
+            bytes: self
+                .bytes
+                .part(range.start * self.kind.size()..range.end * self.kind.size()),
+            kind: self.kind,
+        }
     }
 
     /// Converts the samples from `start` on.
@@ -147,7 +171,11 @@ impl Samples {
 
     pub(crate) fn get(&self, index: usize) -> f64 {
         let mut value = [0.0];
-        decode(self.kind, &self.bytes[index * self.kind.size()..][..self.kind.size()], &mut value);
+        decode(
+            self.kind,
+            &self.bytes[index * self.kind.size()..][..self.kind.size()],
+            &mut value,
+        );
         value[0]
     }
 
@@ -162,14 +190,24 @@ impl Samples {
     pub(crate) fn gather(&self, [xs, ys, zs]: &[Vec<usize>; 3]) -> Self {
         fn row<const SIZE: usize>(from: &[u8], base: usize, xs: &[usize], out: &mut [u8]) {
             let from = &from.as_chunks::<SIZE>().0[base..];
-            out.as_chunks_mut::<SIZE>().0.iter_mut().zip(xs).for_each(|(out, &x)| *out = from[x]);
+            out.as_chunks_mut::<SIZE>()
+                .0
+                .iter_mut()
+                .zip(xs)
+                .for_each(|(out, &x)| *out = from[x]);
         }
         let (size, from) = (self.kind.size(), &*self.bytes);
         let copy = [row::<1>, row::<2>, row::<4>, row::<8>][size.ilog2() as usize];
         let mut out = vec![0; xs.len() * ys.len() * zs.len() * size];
-        let rows = out.par_chunks_mut((xs.len() * size).max(1)).with_min_len(1 + (1 << 14) / xs.len().max(1));
-        rows.enumerate().for_each(|(i, out)| copy(from, ys[i % ys.len()] + zs[i / ys.len()], xs, out));
-        Self { bytes: Bytes::new(out), kind: self.kind }
+        let rows = out
+            .par_chunks_mut((xs.len() * size).max(1))
+            .with_min_len(1 + (1 << 14) / xs.len().max(1));
+        rows.enumerate()
+            .for_each(|(i, out)| copy(from, ys[i % ys.len()] + zs[i / ys.len()], xs, out));
+        Self {
+            bytes: Bytes::new(out),
+            kind: self.kind,
+        }
     }
 }
 

@@ -40,15 +40,27 @@ struct Cluster {
 }
 
 impl Cluster {
-    const EMPTY: Self = Self { min: f64::INFINITY, max: f64::NEG_INFINITY, count: 0 };
+    const EMPTY: Self = Self {
+        min: f64::INFINITY,
+        max: f64::NEG_INFINITY,
+        count: 0,
+    };
 
     fn of(value: f64, count: usize) -> Self {
-        Self { min: value, max: value, count }
+        Self {
+            min: value,
+            max: value,
+            count,
+        }
     }
 
     fn joined(self, other: Self) -> Self {
         let (min, max) = (lesser(other.min, self.min), greater(other.max, self.max));
-        Self { min, max, count: self.count + other.count }
+        Self {
+            min,
+            max,
+            count: self.count + other.count,
+        }
     }
 }
 
@@ -68,15 +80,33 @@ impl Summary {
         let value_counts = value_counts(volume);
         let (all, sum, whole) = match &value_counts {
             Some(counts) => (
-                counts.iter().fold(Cluster::EMPTY, |all, &(value, count)| all.joined(Cluster::of(value, count))),
-                counts.iter().map(|&(value, count)| value * count as f64).sum(),
-                volume.samples().kind().letter() != 'f' || counts.iter().all(|(value, _)| value.fract() == 0.0),
+                counts.iter().fold(Cluster::EMPTY, |all, &(value, count)| {
+                    all.joined(Cluster::of(value, count))
+                }),
+                counts
+                    .iter()
+                    .map(|&(value, count)| value * count as f64)
+                    .sum(),
+                volume.samples().kind().letter() != 'f'
+                    || counts.iter().all(|(value, _)| value.fract() == 0.0),
             ),
             None => scan(volume),
         };
-        let [min, max] = if all.count > 0 { [all.min, all.max] } else { [f64::NAN; 2] };
+        let [min, max] = if all.count > 0 {
+            [all.min, all.max]
+        } else {
+            [f64::NAN; 2]
+        };
         let (mean, missing) = (sum / all.count as f64, volume.grid().len() - all.count);
-        let mut summary = Self { min, max, mean, missing, whole, range: [min, max], value_counts };
+        let mut summary = Self {
+            min,
+            max,
+            mean,
+            missing,
+            whole,
+            range: [min, max],
+            value_counts,
+        };
         if min < max {
             let trimmed = without_stragglers(summary.clusters(volume), all.count);
             if trimmed != summary.range && summary.has_enough_values(volume, trimmed) {
@@ -99,18 +129,26 @@ impl Summary {
         };
         let mut bins = [Cluster::EMPTY; BINS];
         if let Some(counts) = &self.value_counts {
-            counts.iter().for_each(|&(value, count)| add(&mut bins, value, count));
+            counts
+                .iter()
+                .for_each(|&(value, count)| add(&mut bins, value, count));
         } else {
             let parts = fold_runs(volume, bins, |bins, start, run| {
                 volume.read(start, run);
-                run.iter().filter(|value| !value.is_nan()).for_each(|&value| add(bins, value, 1));
+                run.iter()
+                    .filter(|value| !value.is_nan())
+                    .for_each(|&value| add(bins, value, 1));
             });
-            parts.iter().for_each(|part| bins = std::array::from_fn(|bin| bins[bin].joined(part[bin])));
+            parts
+                .iter()
+                .for_each(|part| bins = std::array::from_fn(|bin| bins[bin].joined(part[bin])));
         }
         let mut clusters: Vec<Cluster> = Vec::new();
         for bin in bins.into_iter().filter(|bin| bin.count > 0) {
             match clusters.last_mut() {
-                Some(last) if bin.min - last.max <= GAP * (self.max - self.min) => *last = last.joined(bin),
+                Some(last) if bin.min - last.max <= GAP * (self.max - self.min) => {
+                    *last = last.joined(bin)
+                }
                 _ => clusters.push(bin),
             }
         }
@@ -120,7 +158,9 @@ impl Summary {
     fn has_enough_values(&self, volume: &Volume, [low, high]: [f64; 2]) -> bool {
         let mut seen = HashSet::new();
         let mut is_enough = |value: f64| {
-            (low..=high).contains(&value) && seen.insert((value + 0.0).to_bits()) && seen.len() >= FEWEST_VALUES_KEPT
+            (low..=high).contains(&value)
+                && seen.insert((value + 0.0).to_bits())
+                && seen.len() >= FEWEST_VALUES_KEPT
         };
         if let Some(counts) = &self.value_counts {
             return counts.iter().any(|&(value, _)| is_enough(value));
@@ -158,7 +198,8 @@ fn value_counts(volume: &Volume) -> Option<Vec<(f64, usize)>> {
     let table = volume.value_table()?;
     let count = |chunk: &[u8]| {
         // Bytes are counted in pairs, which halves the work.
-        let (mut counts, mut keys, (words, odd)) = (vec![0u32; 1 << 16], [0; RUN], chunk.as_chunks::<2>());
+        let (mut counts, mut keys, (words, odd)) =
+            (vec![0u32; 1 << 16], [0; RUN], chunk.as_chunks::<2>());
         vectorised!(simd => for run in words.chunks(RUN) {
             keys.iter_mut().zip(run).for_each(|(key, &stored)| *key = u16::from_le_bytes(stored).into());
             tally(simd, &keys[..run.len()], &mut counts);
@@ -167,15 +208,25 @@ fn value_counts(volume: &Volume) -> Option<Vec<(f64, usize)>> {
             return counts.into_iter().map(|count| count as usize).collect();
         }
         let mut of_bytes = vec![0; table.len()];
-        let pairs = (0..=u16::MAX).zip(counts).flat_map(|(pair, count)| pair.to_le_bytes().map(|byte| (byte, count)));
+        let pairs = (0..=u16::MAX)
+            .zip(counts)
+            .flat_map(|(pair, count)| pair.to_le_bytes().map(|byte| (byte, count)));
         pairs
             .chain(odd.iter().map(|&byte| (byte, 1)))
             .for_each(|(byte, count)| of_bytes[usize::from(byte)] += count as usize);
         of_bytes
     };
     let chunks = volume.samples().bytes().par_chunks(8 * CHUNK);
-    let counts = chunks.map(count).reduce_with(|a, b| a.iter().zip(b).map(|(a, b)| a + b).collect())?;
-    Some(table.into_iter().zip(counts).filter(|(value, count)| *count > 0 && !value.is_nan()).collect())
+    let counts = chunks
+        .map(count)
+        .reduce_with(|a, b| a.iter().zip(b).map(|(a, b)| a + b).collect())?;
+    Some(
+        table
+            .into_iter()
+            .zip(counts)
+            .filter(|(value, count)| *count > 0 && !value.is_nan())
+            .collect(),
+    )
 }
 
 /// Folds each chunk of the volume a run at a time; `step` gets the run's first index and a buffer of its length.
@@ -198,29 +249,43 @@ fn fold_runs<T: Copy + Send + Sync>(
 /// All values as one cluster, their sum, and whether the stored numbers are whole.
 fn scan(volume: &Volume) -> (Cluster, f64, bool) {
     const LANES: usize = 8;
-    let parts = fold_runs(volume, (Cluster::EMPTY, 0.0, true), |(all, total, whole), start, run| {
-        volume.samples().read(start, run);
-        vectorised!({
-            let is_fill = |stored: &f64| volume.calibration().fill.contains(stored);
-            *whole = *whole && !run.iter().any(|stored| stored.fract().abs() > 0.0 && !is_fill(stored));
-            volume.calibration().apply(run);
-            let (mut min, mut max, mut sum) = ([all.min; LANES], [all.max; LANES], [0.0; LANES]);
-            let (full, rest) = run.as_chunks::<LANES>();
-            let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(f64::NAN));
-            for values in full.iter().chain([&last]) {
-                for lane in 0..LANES {
-                    min[lane] = lesser(values[lane], min[lane]);
-                    max[lane] = greater(values[lane], max[lane]);
-                    sum[lane] += if values[lane].is_nan() { 0.0 } else { values[lane] };
+    let parts = fold_runs(
+        volume,
+        (Cluster::EMPTY, 0.0, true),
+        |(all, total, whole), start, run| {
+            volume.samples().read(start, run);
+            vectorised!({
+                let is_fill = |stored: &f64| volume.calibration().fill.contains(stored);
+                *whole = *whole
+                    && !run
+                        .iter()
+                        .any(|stored| stored.fract().abs() > 0.0 && !is_fill(stored));
+                volume.calibration().apply(run);
+                let (mut min, mut max, mut sum) =
+                    ([all.min; LANES], [all.max; LANES], [0.0; LANES]);
+                let (full, rest) = run.as_chunks::<LANES>();
+                let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(f64::NAN));
+                for values in full.iter().chain([&last]) {
+                    for lane in 0..LANES {
+                        min[lane] = lesser(values[lane], min[lane]);
+                        max[lane] = greater(values[lane], max[lane]);
+                        sum[lane] += if values[lane].is_nan() {
+                            0.0
+                        } else {
+                            values[lane]
+                        };
+                    }
                 }
-            }
-            all.min = min.into_iter().fold(all.min, lesser);
-            all.max = max.into_iter().fold(all.max, greater);
-            all.count += run.iter().filter(|value| !value.is_nan()).count();
-            *total += sum.iter().sum::<f64>();
-        });
-    });
-    parts.into_iter().fold((Cluster::EMPTY, 0.0, true), |a, b| (a.0.joined(b.0), a.1 + b.1, a.2 && b.2))
+                all.min = min.into_iter().fold(all.min, lesser);
+                all.max = max.into_iter().fold(all.max, greater);
+                all.count += run.iter().filter(|value| !value.is_nan()).count();
+                *total += sum.iter().sum::<f64>();
+            });
+        },
+    );
+    parts.into_iter().fold((Cluster::EMPTY, 0.0, true), |a, b| {
+        (a.0.joined(b.0), a.1 + b.1, a.2 && b.2)
+    })
 }
 
 #[cfg(test)]
@@ -230,11 +295,16 @@ mod tests {
 
     /// The automatic range of a ramp from 0 to 999 with some values replaced, which must not depend on the type.
     fn range_with(replaced: &[i16]) -> [f64; 2] {
-        let values: Vec<i16> = (0..27_000).map(|i| replaced.get(i).copied().unwrap_or((i % 1000) as i16)).collect();
+        let values: Vec<i16> = (0..27_000)
+            .map(|i| replaced.get(i).copied().unwrap_or((i % 1000) as i16))
+            .collect();
         let wide: Vec<f32> = values.iter().map(|&value| value.into()).collect();
         let [narrow, wide] = [Samples::from(values), wide.into()].map(|samples| {
             let grid = Grid::new([30; 3], [1.0; 3]).unwrap();
-            Volume::from_samples(grid, samples, Calibration::default()).unwrap().summary().range
+            Volume::from_samples(grid, samples, Calibration::default())
+                .unwrap()
+                .summary()
+                .range
         });
         assert_eq!(narrow, wide);
         narrow
@@ -258,8 +328,24 @@ mod tests {
     fn missing_values_are_counted_and_ignored() {
         let grid = Grid::new([3, 2, 1], [1.0; 3]).unwrap();
         let values = vec![1.0, f32::NAN, f32::INFINITY, -9.5, 2.0, 6.0];
-        let calibration = Calibration { slope: 2.0, fill: vec![-9.5], ..Default::default() };
-        let summary = Volume::from_samples(grid, values.into(), calibration).unwrap().summary().clone();
-        assert_eq!((summary.min, summary.max, summary.mean, summary.missing, summary.whole), (2.0, 12.0, 6.0, 3, true));
+        let calibration = Calibration {
+            slope: 2.0,
+            fill: vec![-9.5],
+            ..Default::default()
+        };
+        let summary = Volume::from_samples(grid, values.into(), calibration)
+            .unwrap()
+            .summary()
+            .clone();
+        assert_eq!(
+            (
+                summary.min,
+                summary.max,
+                summary.mean,
+                summary.missing,
+                summary.whole
+            ),
+            (2.0, 12.0, 6.0, 3, true)
+        );
     }
 }

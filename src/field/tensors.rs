@@ -43,12 +43,16 @@ impl ComponentOrder {
 
     /// The order that VTK files use for this many components.
     pub(crate) fn of_vtk(components: usize) -> Option<Self> {
-        [Self::Voigt2d, Self::PlaneStrain, Self::Vtk, Self::Matrix].into_iter().find(|order| order.len() == components)
+        [Self::Voigt2d, Self::PlaneStrain, Self::Vtk, Self::Matrix]
+            .into_iter()
+            .find(|order| order.len() == components)
     }
 
     /// The row and column of each component; `None` for a confidence.
     fn entries(self) -> Vec<Option<[usize; 2]>> {
-        let entry = |name: &str| (name.len() == 2).then(|| [0, 1].map(|i| usize::from(name.as_bytes()[i] - b'x')));
+        let entry = |name: &str| {
+            (name.len() == 2).then(|| [0, 1].map(|i| usize::from(name.as_bytes()[i] - b'x')))
+        };
         self.label().split(' ').map(entry).collect()
     }
 }
@@ -130,18 +134,32 @@ impl TensorField {
             );
             return Err(Error::new(cause, "Choose an order of that length"));
         }
-        Ok(Self { order, ..self.clone() })
+        Ok(Self {
+            order,
+            ..self.clone()
+        })
     }
 
     /// A function from a point's index to the symmetric part of its matrix.
     fn matrices(&self) -> impl Fn(usize) -> [[f64; 3]; 3] + Sync {
         let entries = self.order.entries();
         let (count, points) = (entries.len(), self.samples.len() / entries.len());
-        let share = if matches!(self.order, ComponentOrder::Matrix | ComponentOrder::Matrix2d) { 0.5 } else { 1.0 };
+        let share = if matches!(
+            self.order,
+            ComponentOrder::Matrix | ComponentOrder::Matrix2d
+        ) {
+            0.5
+        } else {
+            1.0
+        };
         move |point| {
             let mut matrix = [[0.0; 3]; 3];
             for (component, entry) in entries.iter().enumerate() {
-                let index = if self.interleaved { point * count + component } else { component * points + point };
+                let index = if self.interleaved {
+                    point * count + component
+                } else {
+                    component * points + point
+                };
                 let mut value = [self.samples.get(index)];
                 self.calibration.apply(&mut value);
                 match *entry {
@@ -156,7 +174,8 @@ impl TensorField {
             }
             match self.grid_from_components {
                 turn if turn == DMat3::IDENTITY || count < 6 => matrix,
-                turn => (turn * DMat3::from_cols_array_2d(&matrix) * turn.transpose()).to_cols_array_2d(),
+                turn => (turn * DMat3::from_cols_array_2d(&matrix) * turn.transpose())
+                    .to_cols_array_2d(),
             }
         }
     }
@@ -176,43 +195,73 @@ impl TensorField {
             [matrix[u][u], matrix[u][v], matrix[v][v]]
         };
         let grid = match &self.domain {
-            TensorDomain::Mesh { points, triangles, axes } => {
+            TensorDomain::Mesh {
+                points,
+                triangles,
+                axes,
+            } => {
                 // Components of a 2D tensor are in the mesh's own plane, wherever that lies.
                 let axes = if self.order.len() < 6 { [0, 1] } else { *axes };
-                let tensors = (0..points.len()).map(|point| in_plane(point, axes)).collect();
+                let tensors = (0..points.len())
+                    .map(|point| in_plane(point, axes))
+                    .collect();
                 return TensorMesh::new(points.clone(), triangles.clone(), tensors);
             }
             TensorDomain::Grid(grid) => grid,
         };
         let (axis, index) = slice.or(self.default_slice()).unwrap_or_default();
         let (dims, spacing) = (grid.dims(), grid.spacing());
-        let Some(&[u, v]) = [[1, 2], [0, 2], [0, 1]].get(axis).filter(|_| index < dims[axis]) else {
+        let Some(&[u, v]) = [[1, 2], [0, 2], [0, 1]]
+            .get(axis)
+            .filter(|_| index < dims[axis])
+        else {
             return Err(Error::new(
                 format!("slice {index} is outside its size {}", grid.size_text()),
                 "Choose a slice inside",
             ));
         };
-        let axes = if self.order.len() < 6 && grid.dimension() == 2 { [0, 1] } else { [u, v] };
+        let axes = if self.order.len() < 6 && grid.dimension() == 2 {
+            [0, 1]
+        } else {
+            [u, v]
+        };
         let at = || (0..dims[v]).flat_map(|j| (0..dims[u]).map(move |i| (i, j)));
         let origin = grid.directions().inverse() * grid.world_from_voxel(DVec3::ZERO);
         let points = at()
-            .map(|(i, j)| DVec2::new(origin[u] + i as f64 * spacing[u], origin[v] + j as f64 * spacing[v]))
+            .map(|(i, j)| {
+                DVec2::new(
+                    origin[u] + i as f64 * spacing[u],
+                    origin[v] + j as f64 * spacing[v],
+                )
+            })
             .collect();
         let tensor = |(i, j)| {
             let mut voxel = [index; 3];
             (voxel[u], voxel[v]) = (i, j);
             in_plane(grid.index(voxel), axes)
         };
-        TensorMesh::new(points, TensorMesh::grid_triangles(dims[u], dims[v]), at().map(tensor).collect())
+        TensorMesh::new(
+            points,
+            TensorMesh::grid_triangles(dims[u], dims[v]),
+            at().map(tensor).collect(),
+        )
     }
 
     /// Fractional anisotropy suits diffusion, whose diagonal is positive; anything else is taken for stress.
     pub(crate) fn default_invariant(&self) -> Invariant {
         let (matrices, points) = (self.matrices(), self.samples.len() / self.order.len());
-        let diagonal = (0..points).step_by(points / 997 + 1).map(matrices).flat_map(|m| [m[0][0], m[1][1], m[2][2]]);
-        let (negative, nonzero) =
-            diagonal.fold((0, 0), |(n, all), d| (n + usize::from(d < 0.0), all + usize::from(d != 0.0)));
-        if negative * 10 < nonzero { Invariant::Fa } else { Invariant::VonMises }
+        let diagonal = (0..points)
+            .step_by(points / 997 + 1)
+            .map(matrices)
+            .flat_map(|m| [m[0][0], m[1][1], m[2][2]]);
+        let (negative, nonzero) = diagonal.fold((0, 0), |(n, all), d| {
+            (n + usize::from(d < 0.0), all + usize::from(d != 0.0))
+        });
+        if negative * 10 < nonzero {
+            Invariant::Fa
+        } else {
+            Invariant::VonMises
+        }
     }
 
     /// A scalar volume of an invariant; `None` for a mesh.
@@ -221,9 +270,14 @@ impl TensorField {
         let volume = Volume::generate(grid.clone(), |voxel| {
             let matrix = matrices(grid.index(voxel));
             let mean = (matrix[0][0] + matrix[1][1] + matrix[2][2]) / 3.0;
-            let norm: f64 = matrix.as_flattened().iter().map(|entry| entry * entry).sum();
-            let deviator: f64 =
-                (0..9).map(|i| (matrix[i / 3][i % 3] - if i % 4 == 0 { mean } else { 0.0 }).powi(2)).sum();
+            let norm: f64 = matrix
+                .as_flattened()
+                .iter()
+                .map(|entry| entry * entry)
+                .sum();
+            let deviator: f64 = (0..9)
+                .map(|i| (matrix[i / 3][i % 3] - if i % 4 == 0 { mean } else { 0.0 }).powi(2))
+                .sum();
             (match invariant {
                 Invariant::Fa if norm == 0.0 => 0.0,
                 Invariant::Fa => (1.5 * deviator / norm).sqrt(),
@@ -231,19 +285,36 @@ impl TensorField {
                 Invariant::VonMises => (1.5 * deviator).sqrt(),
             }) as f32
         });
-        Some(volume.with_unit(if invariant == Invariant::Fa { "" } else { &self.calibration.unit }))
+        Some(volume.with_unit(if invariant == Invariant::Fa {
+            ""
+        } else {
+            &self.calibration.unit
+        }))
     }
 }
 
 impl TensorMesh {
     /// Triangles with a missing corner are left out.
-    pub(crate) fn new(points: Arc<[DVec2]>, mut triangles: Arc<[[u32; 3]]>, tensors: Vec<[f64; 3]>) -> Result<Self> {
+    pub(crate) fn new(
+        points: Arc<[DVec2]>,
+        mut triangles: Arc<[[u32; 3]]>,
+        tensors: Vec<[f64; 3]>,
+    ) -> Result<Self> {
         let usable = |&corner: &u32| {
-            points[corner as usize].abs().cmplt(DVec2::splat(1e70)).all()
-                && tensors[corner as usize].iter().all(|component| component.abs() < 1e70)
+            points[corner as usize]
+                .abs()
+                .cmplt(DVec2::splat(1e70))
+                .all()
+                && tensors[corner as usize]
+                    .iter()
+                    .all(|component| component.abs() < 1e70)
         };
         if !triangles.as_flattened().iter().all(usable) {
-            triangles = triangles.iter().copied().filter(|corners| corners.iter().all(usable)).collect();
+            triangles = triangles
+                .iter()
+                .copied()
+                .filter(|corners| corners.iter().all(usable))
+                .collect();
         }
         if triangles.is_empty() {
             return Err(Error::new(
@@ -251,28 +322,49 @@ impl TensorMesh {
                 "Choose another slice, region or variable",
             ));
         }
-        Ok(Self { points, triangles, tensors })
+        Ok(Self {
+            points,
+            triangles,
+            tensors,
+        })
     }
 
     /// Each cell of an `nx` by `ny` grid cut along its diagonal from (i, j) to (i + 1, j + 1).
     pub(crate) fn grid_triangles(nx: usize, ny: usize) -> Arc<[[u32; 3]]> {
         let (nx, ny) = (nx as u32, ny as u32);
         let corners = (0..ny - 1).flat_map(|j| (0..nx - 1).map(move |i| j * nx + i));
-        corners.flat_map(|a| [[a, a + 1, a + nx + 1], [a, a + nx + 1, a + nx]]).collect()
+        corners
+            .flat_map(|a| [[a, a + 1, a + nx + 1], [a, a + nx + 1, a + nx]])
+            .collect()
     }
 
     /// The triangles whose centre lies in a rectangle.
     pub(crate) fn within(&self, [low, high]: [DVec2; 2]) -> Result<Self> {
         let inside = |corners: &[u32; 3]| {
-            let centre = corners.iter().map(|&corner| self.points[corner as usize]).sum::<DVec2>() / 3.0;
+            let centre = corners
+                .iter()
+                .map(|&corner| self.points[corner as usize])
+                .sum::<DVec2>()
+                / 3.0;
             centre.cmpge(low).all() && centre.cmple(high).all()
         };
-        Self::new(self.points.clone(), self.triangles.iter().copied().filter(inside).collect(), self.tensors.clone())
+        Self::new(
+            self.points.clone(),
+            self.triangles.iter().copied().filter(inside).collect(),
+            self.tensors.clone(),
+        )
     }
 
     pub(crate) fn bounds(&self) -> [DVec2; 2] {
-        let corners = self.triangles.as_flattened().iter().map(|&corner| self.points[corner as usize]);
-        corners.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
+        let corners = self
+            .triangles
+            .as_flattened()
+            .iter()
+            .map(|&corner| self.points[corner as usize]);
+        corners.fold(
+            [DVec2::INFINITY, DVec2::NEG_INFINITY],
+            |[low, high], point| [low.min(point), high.max(point)],
+        )
     }
 
     pub(crate) fn footprint(&self) -> usize {
@@ -301,10 +393,21 @@ mod tests {
             _ => 6.0,
         };
         for &order in ComponentOrder::ALL {
-            let field = uniform(order, &order.label().split(' ').map(entry).collect::<Vec<_>>());
-            assert_eq!(field.plane(None).unwrap().tensors[0], [1.0, 4.0, 2.0], "{order:?}");
+            let field = uniform(
+                order,
+                &order.label().split(' ').map(entry).collect::<Vec<_>>(),
+            );
+            assert_eq!(
+                field.plane(None).unwrap().tensors[0],
+                [1.0, 4.0, 2.0],
+                "{order:?}"
+            );
             if order.len() >= 6 {
-                assert_eq!(field.plane(Some((0, 1))).unwrap().tensors[3], [2.0, 6.0, 3.0], "{order:?}");
+                assert_eq!(
+                    field.plane(Some((0, 1))).unwrap().tensors[3],
+                    [2.0, 6.0, 3.0],
+                    "{order:?}"
+                );
             }
         }
     }
@@ -312,7 +415,11 @@ mod tests {
     #[test]
     fn invariants_of_uniaxial_tension() {
         let field = uniform(ComponentOrder::Vtk, &[6.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
-        for (invariant, expected) in [(Invariant::Fa, 1.0), (Invariant::Md, 2.0), (Invariant::VonMises, 6.0)] {
+        for (invariant, expected) in [
+            (Invariant::Fa, 1.0),
+            (Invariant::Md, 2.0),
+            (Invariant::VonMises, 6.0),
+        ] {
             assert_close(field.invariant(invariant).unwrap().at(0), expected, 1e-6);
         }
     }

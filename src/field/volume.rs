@@ -24,7 +24,12 @@ pub(crate) struct Calibration {
 
 impl Default for Calibration {
     fn default() -> Self {
-        Self { slope: 1.0, intercept: 0.0, fill: Vec::new(), unit: String::new() }
+        Self {
+            slope: 1.0,
+            intercept: 0.0,
+            fill: Vec::new(),
+            unit: String::new(),
+        }
     }
 }
 
@@ -37,11 +42,17 @@ impl Calibration {
     #[inline(always)]
     pub(super) fn apply(&self, values: &mut [f64]) {
         for &fill in &self.fill {
-            values.iter_mut().for_each(|value| *value = if *value == fill { f64::NAN } else { *value });
+            values
+                .iter_mut()
+                .for_each(|value| *value = if *value == fill { f64::NAN } else { *value });
         }
         for value in values {
             let scaled = *value * self.slope + self.intercept;
-            *value = if scaled.abs() < f64::INFINITY { scaled } else { f64::NAN };
+            *value = if scaled.abs() < f64::INFINITY {
+                scaled
+            } else {
+                f64::NAN
+            };
         }
     }
 }
@@ -57,7 +68,12 @@ pub struct Volume {
 
 impl std::fmt::Debug for Volume {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "Volume({} {})", self.grid.size_text(), self.samples.kind().short_name())
+        write!(
+            f,
+            "Volume({} {})",
+            self.grid.size_text(),
+            self.samples.kind().short_name()
+        )
     }
 }
 
@@ -70,23 +86,46 @@ impl Volume {
         Self::from_samples(grid, values.into(), Calibration::default())
     }
 
-    pub(crate) fn from_samples(grid: Grid, samples: Samples, calibration: Calibration) -> Result<Self> {
+    pub(crate) fn from_samples(
+        grid: Grid,
+        samples: Samples,
+        calibration: Calibration,
+    ) -> Result<Self> {
         if samples.len() != grid.len() {
-            return Err(Error::damaged(format!("it has {} values for a size of {}", samples.len(), grid.size_text())));
+            return Err(Error::damaged(format!(
+                "it has {} values for a size of {}",
+                samples.len(),
+                grid.size_text()
+            )));
         }
-        Ok(Self { grid, samples, calibration, summary: Arc::default() })
+        Ok(Self {
+            grid,
+            samples,
+            calibration,
+            summary: Arc::default(),
+        })
     }
 
     /// Fills a volume in parallel, a run at a time; `fill` is told the index of the run's first sample.
     pub(crate) fn from_runs<T: Sample>(grid: Grid, fill: impl Fn(usize, &mut [T]) + Sync) -> Self {
         let mut values = vec![T::zeroed(); grid.len()];
-        values.par_chunks_mut(RUN).enumerate().for_each(|(run, out)| fill(run * RUN, out));
-        Self { grid, samples: values.into(), calibration: Calibration::default(), summary: Arc::default() }
+        values
+            .par_chunks_mut(RUN)
+            .enumerate()
+            .for_each(|(run, out)| fill(run * RUN, out));
+        Self {
+            grid,
+            samples: values.into(),
+            calibration: Calibration::default(),
+            summary: Arc::default(),
+        }
     }
 
     pub(crate) fn generate<T: Sample>(grid: Grid, value: impl Fn([usize; 3]) -> T + Sync) -> Self {
         Self::from_runs(grid.clone(), |start, out| {
-            out.iter_mut().zip(start..).for_each(|(out, index)| *out = value(grid.voxel(index)));
+            out.iter_mut()
+                .zip(start..)
+                .for_each(|(out, index)| *out = value(grid.voxel(index)));
         })
     }
 
@@ -103,7 +142,9 @@ impl Volume {
     /// The value at a voxel; `None` if it is missing or outside the grid.
     pub fn value(&self, voxel: [usize; 3]) -> Option<f64> {
         let inside = voxel.iter().zip(self.grid.dims()).all(|(&i, n)| i < n);
-        inside.then(|| self.at(self.grid.index(voxel))).filter(|value| !value.is_nan())
+        inside
+            .then(|| self.at(self.grid.index(voxel)))
+            .filter(|value| !value.is_nan())
     }
 
     pub(crate) fn samples(&self) -> &Samples {
@@ -148,17 +189,25 @@ impl Volume {
 
     pub(crate) fn to_f64(&self) -> Vec<f64> {
         let mut values = vec![0.0; self.grid.len()];
-        values.par_chunks_mut(16 * RUN).enumerate().for_each(|(run, out)| self.read(run * 16 * RUN, out));
+        values
+            .par_chunks_mut(16 * RUN)
+            .enumerate()
+            .for_each(|(run, out)| self.read(run * 16 * RUN, out));
         values
     }
 
     pub(crate) fn to_f32(&self) -> Vec<f32> {
         let mut values = vec![0.0; self.grid.len()];
-        values.par_chunks_mut(RUN).enumerate().for_each(|(run, out)| {
-            let wide = &mut [0.0; RUN][..out.len()];
-            self.read(run * RUN, wide);
-            out.iter_mut().zip(wide).for_each(|(out, value)| *out = *value as f32);
-        });
+        values
+            .par_chunks_mut(RUN)
+            .enumerate()
+            .for_each(|(run, out)| {
+                let wide = &mut [0.0; RUN][..out.len()];
+                self.read(run * RUN, wide);
+                out.iter_mut()
+                    .zip(wide)
+                    .for_each(|(out, value)| *out = *value as f32);
+            });
         values
     }
 
@@ -167,7 +216,13 @@ impl Volume {
         let last = self.grid.dims().map(|n| n - 1);
         let at = [0, 1, 2].map(|axis| voxel[axis].clamp(0.0, last[axis] as f64));
         let corner = |c: usize| {
-            let weight = |axis: usize| if c >> axis & 1 == 1 { at[axis].fract() } else { 1.0 - at[axis].fract() };
+            let weight = |axis: usize| {
+                if c >> axis & 1 == 1 {
+                    at[axis].fract()
+                } else {
+                    1.0 - at[axis].fract()
+                }
+            };
             let index = [0, 1, 2].map(|axis| (at[axis] as usize + (c >> axis & 1)).min(last[axis]));
             weight(0) * weight(1) * weight(2) * self.at(self.grid.index(index))
         };
@@ -189,21 +244,44 @@ impl Volume {
     }
 
     pub(crate) fn cropped(&self, region: &Region) -> Self {
-        if *region == self.grid.whole() { self.clone() } else { self.thinned(region, [1; 3]) }
+        if *region == self.grid.whole() {
+            self.clone()
+        } else {
+            self.thinned(region, [1; 3])
+        }
     }
 
     /// The volume with its first sample repeated after its last along each long axis (Duffy et al., section 3).
     pub(crate) fn wrapped(&self) -> Self {
-        self.select(self.grid.dims().map(|n| (0..n).chain((n > 1).then_some(0)).collect()), [1; 3])
+        self.select(
+            self.grid
+                .dims()
+                .map(|n| (0..n).chain((n > 1).then_some(0)).collect()),
+            [1; 3],
+        )
     }
 
     fn select(&self, indices: [Vec<usize>; 3], stride: [usize; 3]) -> Self {
         let [nx, ny, _] = self.grid.dims();
         let first = DVec3::from(indices.each_ref().map(|list| list[0] as f64));
-        let grid = self.grid.resampled(indices.each_ref().map(Vec::len), first, stride.map(|s| s as f64).into());
-        let offsets = [0, 1, 2].map(|axis| indices[axis].iter().map(|i| i * [1, nx, nx * ny][axis]).collect());
+        let grid = self.grid.resampled(
+            indices.each_ref().map(Vec::len),
+            first,
+            stride.map(|s| s as f64).into(),
+        );
+        let offsets = [0, 1, 2].map(|axis| {
+            indices[axis]
+                .iter()
+                .map(|i| i * [1, nx, nx * ny][axis])
+                .collect()
+        });
         let calibration = self.calibration.clone();
-        Self { grid, samples: self.samples.gather(&offsets), calibration, summary: Arc::default() }
+        Self {
+            grid,
+            samples: self.samples.gather(&offsets),
+            calibration,
+            summary: Arc::default(),
+        }
     }
 
     /// For 8- and 16-bit samples, the value of every bit pattern.

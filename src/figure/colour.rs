@@ -66,7 +66,9 @@ impl Ramp {
 }
 
 pub(crate) fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
-    [0, 1, 2].map(|channel| (f32::from(from[channel]) * (1.0 - share) + f32::from(to[channel]) * share + 0.5) as u8)
+    [0, 1, 2].map(|channel| {
+        (f32::from(from[channel]) * (1.0 - share) + f32::from(to[channel]) * share + 0.5) as u8
+    })
 }
 
 pub(crate) fn hex([r, g, b]: Rgb) -> String {

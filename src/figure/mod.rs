@@ -37,7 +37,12 @@ pub(crate) struct Series {
 
 impl Series {
     pub(crate) fn new(name: impl ToString, ink: Ink, style: Style, x: &[f64], y: &[f64]) -> Self {
-        Self { name: name.to_string(), ink, style, points: x.iter().zip(y).map(|(&x, &y)| [x, y]).collect() }
+        Self {
+            name: name.to_string(),
+            ink,
+            style,
+            points: x.iter().zip(y).map(|(&x, &y)| [x, y]).collect(),
+        }
     }
 }
 
@@ -90,12 +95,21 @@ pub(crate) struct Figure {
 
 impl Figure {
     pub(crate) fn new(title: impl ToString, x: Axis, y: Axis, series: Vec<Series>) -> Self {
-        Self { title: title.to_string(), x, y, series, shapes: Vec::new(), heat: None }
+        Self {
+            title: title.to_string(),
+            x,
+            y,
+            series,
+            shapes: Vec::new(),
+            heat: None,
+        }
     }
 
     /// The series that have a legend entry.
     pub(crate) fn legend(&self) -> impl Iterator<Item = &Series> {
-        self.series.iter().filter(|series| series.style != Style::Tabled && !series.name.is_empty())
+        self.series
+            .iter()
+            .filter(|series| series.style != Style::Tabled && !series.name.is_empty())
     }
 
     /// A point as shares of the plot's width and height, from the lower left.
@@ -105,8 +119,16 @@ impl Figure {
 
     /// The placed points of the series that are drawn as dots. Those on the frame are drawn whole, so none is clipped.
     pub(crate) fn dots(&self) -> impl Iterator<Item = (Point, Ink)> {
-        let dotted = self.series.iter().filter(|series| series.style == Style::Points);
-        let all = dotted.flat_map(|series| series.points.iter().map(|&point| (self.place(point), series.ink)));
+        let dotted = self
+            .series
+            .iter()
+            .filter(|series| series.style == Style::Points);
+        let all = dotted.flat_map(|series| {
+            series
+                .points
+                .iter()
+                .map(|&point| (self.place(point), series.ink))
+        });
         all.filter(|(place, _)| place.iter().all(|share| (0.0..=1.0).contains(share)))
     }
 
@@ -131,7 +153,13 @@ mod tests {
     use super::*;
 
     fn hostile() -> Figure {
-        let series = Series::new("=cmd|<b>", Ink::Text, Style::Line, &[1.0, 2.0, 3.0], &[0.1, f64::NAN, -1e-30]);
+        let series = Series::new(
+            "=cmd|<b>",
+            Ink::Text,
+            Style::Line,
+            &[1.0, 2.0, 3.0],
+            &[0.1, f64::NAN, -1e-30],
+        );
         Figure::new(
             "<script>&",
             Axis::new("x \"1\"", [1.0, 3.0]),
@@ -142,7 +170,10 @@ mod tests {
 
     #[test]
     fn names_stay_text_and_numbers_stay_exact() {
-        assert_eq!(hostile().csv(','), "\"x \"\"1\"\"\",'=cmd|<b>\n1,0.1\n2,\n3,-1e-30\n");
+        assert_eq!(
+            hostile().csv(','),
+            "\"x \"\"1\"\"\",'=cmd|<b>\n1,0.1\n2,\n3,-1e-30\n"
+        );
         let svg = hostile().svg([400.0, 300.0]);
         assert!(svg.contains("&lt;script&gt;&amp;") && !svg.contains("<b>"));
     }
@@ -151,6 +182,8 @@ mod tests {
     fn pdf_and_png_are_made_from_the_svg() {
         assert!(hostile().pdf([400.0, 300.0]).unwrap().starts_with(b"%PDF"));
         let picture = hostile().picture([400.0, 300.0], 2.0).unwrap();
-        assert!(picture.dimensions() == (800, 600) && picture.pixels().any(|pixel| pixel.0[0] < 99));
+        assert!(
+            picture.dimensions() == (800, 600) && picture.pixels().any(|pixel| pixel.0[0] < 99)
+        );
     }
 }

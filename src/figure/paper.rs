@@ -14,13 +14,19 @@ pub(crate) const FONTS: [&[u8]; 2] = [
 ];
 
 fn failed(error: impl std::fmt::Debug) -> Error {
-    Error::new(format!("the figure cannot be drawn ({error:?})"), "Try another size, or SVG")
+    Error::new(
+        format!("the figure cannot be drawn ({error:?})"),
+        "Try another size, or SVG",
+    )
 }
 
 pub(crate) fn png(picture: &RgbaImage) -> Vec<u8> {
     let mut bytes = std::io::Cursor::new(Vec::new());
     // Only an empty picture fails to encode.
-    picture.write_to(&mut bytes, image::ImageFormat::Png).map(|()| bytes.into_inner()).unwrap_or_default()
+    picture
+        .write_to(&mut bytes, image::ImageFormat::Png)
+        .map(|()| bytes.into_inner())
+        .unwrap_or_default()
 }
 
 impl Figure {
@@ -31,7 +37,10 @@ impl Figure {
             .chain([dejavu::sans::regular()])
             .for_each(|font| options.fontdb_mut().load_font_data(font.to_vec()));
         // Looking through the system's fonts is slow, and only names in other scripts need it.
-        if svg.chars().any(|c| c >= '\u{2e80}' || ('\u{700}'..'\u{1d00}').contains(&c)) {
+        if svg
+            .chars()
+            .any(|c| c >= '\u{2e80}' || ('\u{700}'..'\u{1d00}').contains(&c))
+        {
             options.fontdb_mut().load_system_fonts();
         }
         usvg::Tree::from_str(&svg, &options).map_err(failed)
@@ -39,8 +48,10 @@ impl Figure {
 
     pub(crate) fn pdf(&self, size: [f64; 2]) -> Result<Vec<u8>> {
         let [width, height] = size.map(|pixels| pixels as f32 * 72.0 / 96.0);
-        let (tree, points) =
-            (self.tree(size)?, krilla::geom::Size::from_wh(width, height).ok_or_else(|| failed(size))?);
+        let (tree, points) = (
+            self.tree(size)?,
+            krilla::geom::Size::from_wh(width, height).ok_or_else(|| failed(size))?,
+        );
         let mut document = krilla::Document::new();
         let mut page = document.start_page_with(krilla::page::PageSettings::new(points));
         let mut surface = page.surface();

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::input::{Block, reserved};
 use crate::field::{
-    Bytes, Calibration, ComponentOrder, Ensemble, Grid, RUN, SampleType, Samples, TensorDomain, TensorField, Volume,
+    Bytes, Calibration, ComponentOrder, Ensemble, Grid, RUN, SampleType, Samples, TensorDomain,
+    TensorField, Volume,
 };
 use crate::{Error, Progress, Result, text};
 
@@ -27,7 +28,10 @@ pub(super) struct Contents {
 
 impl From<Vec<Array>> for Contents {
     fn from(arrays: Vec<Array>) -> Self {
-        Self { arrays, ..Self::default() }
+        Self {
+            arrays,
+            ..Self::default()
+        }
     }
 }
 
@@ -72,8 +76,16 @@ pub(super) struct Array {
 impl Array {
     /// `members` volumes, one after another.
     pub(super) fn new(grid: Grid, members: usize, kind: SampleType, load: Loader) -> Self {
-        let scalars = ScalarView { apart: grid.len(), grid, count: members, parts: Parts::Members };
-        Self { scalars: Some(scalars), ..Self::without_view(kind, load) }
+        let scalars = ScalarView {
+            apart: grid.len(),
+            grid,
+            count: members,
+            parts: Parts::Members,
+        };
+        Self {
+            scalars: Some(scalars),
+            ..Self::without_view(kind, load)
+        }
     }
 
     pub(super) fn without_view(kind: SampleType, load: Loader) -> Self {
@@ -89,11 +101,18 @@ impl Array {
     }
 
     pub(super) fn named(self, name: &str) -> Self {
-        Self { name: name.to_owned(), ..self }
+        Self {
+            name: name.to_owned(),
+            ..self
+        }
     }
 
     pub(super) fn with_parts(mut self, parts: Parts, apart: usize) -> Self {
-        self.scalars = self.scalars.map(|view| ScalarView { parts, apart, ..view });
+        self.scalars = self.scalars.map(|view| ScalarView {
+            parts,
+            apart,
+            ..view
+        });
         self
     }
 
@@ -103,7 +122,11 @@ impl Array {
             && view.count == order.len()
             && [1, view.grid.len()].contains(&view.apart)
         {
-            self.tensors = Some(TensorView::new(TensorDomain::Grid(view.grid.clone()), order, view.apart == 1));
+            self.tensors = Some(TensorView::new(
+                TensorDomain::Grid(view.grid.clone()),
+                order,
+                view.apart == 1,
+            ));
             self.scalars.take_if(|_| only);
         }
         self
@@ -111,13 +134,18 @@ impl Array {
 
     /// Such as `256 × 256 × 128  u8`.
     pub(super) fn summary(&self) -> String {
-        match (&self.scalars, self.tensors.as_ref().map(|view| &view.domain)) {
+        match (
+            &self.scalars,
+            self.tensors.as_ref().map(|view| &view.domain),
+        ) {
             (Some(view), _) if view.parts == Parts::Members && view.count > 1 => {
                 format!("{}, {} members", view.grid.size_text(), view.count)
             }
             (Some(view), _) => format!("{}  {}", view.grid.size_text(), self.kind.short_name()),
             (None, Some(TensorDomain::Grid(grid))) => format!("{}  tensors", grid.size_text()),
-            (None, Some(TensorDomain::Mesh { triangles, .. })) => format!("{} triangles", text::count(triangles.len())),
+            (None, Some(TensorDomain::Mesh { triangles, .. })) => {
+                format!("{} triangles", text::count(triangles.len()))
+            }
             (None, None) => String::new(),
         }
     }
@@ -125,17 +153,34 @@ impl Array {
 
 impl TensorView {
     pub(super) fn new(domain: TensorDomain, order: ComponentOrder, interleaved: bool) -> Self {
-        Self { domain, order, interleaved, grid_from_components: DMat3::IDENTITY }
+        Self {
+            domain,
+            order,
+            interleaved,
+            grid_from_components: DMat3::IDENTITY,
+        }
     }
 
     pub(super) fn filled(self, samples: Samples, calibration: Calibration) -> Result<TensorField> {
-        let Self { domain, order, interleaved, grid_from_components } = self;
+        let Self {
+            domain,
+            order,
+            interleaved,
+            grid_from_components,
+        } = self;
         let points = match &domain {
             TensorDomain::Grid(grid) => grid.len(),
             TensorDomain::Mesh { points, .. } => points.len(),
         };
         check_len(&samples, points * order.len())?;
-        Ok(TensorField { domain, samples, calibration, order, interleaved, grid_from_components })
+        Ok(TensorField {
+            domain,
+            samples,
+            calibration,
+            order,
+            interleaved,
+            grid_from_components,
+        })
     }
 }
 
@@ -143,7 +188,10 @@ fn check_len(samples: &Samples, expected: usize) -> Result<()> {
     if samples.len() == expected {
         Ok(())
     } else {
-        Err(Error::damaged(format!("it has {} numbers where {expected} belong", samples.len())))
+        Err(Error::damaged(format!(
+            "it has {} numbers where {expected} belong",
+            samples.len()
+        )))
     }
 }
 
@@ -154,7 +202,12 @@ impl ScalarView {
         calibration: &Calibration,
         notices: &mut Vec<String>,
     ) -> Result<Ensemble> {
-        let Self { grid, count, apart, parts } = self;
+        let Self {
+            grid,
+            count,
+            apart,
+            parts,
+        } = self;
         let ([nx, ny, nz], len) = (grid.dims(), grid.len());
         check_len(samples, len * count)?;
         let offset = |index: usize| index / apart * apart * count + index % apart;
@@ -165,9 +218,17 @@ impl ScalarView {
                 (0..count).map(|part| part * apart).collect(),
             ]
         };
-        let planar = if count == 1 || apart == len { samples.clone() } else { samples.gather(&offsets()) };
+        let planar = if count == 1 || apart == len {
+            samples.clone()
+        } else {
+            samples.gather(&offsets())
+        };
         let volume = |part: usize| {
-            Volume::from_samples(grid.clone(), planar.part(part * len..(part + 1) * len), calibration.clone())
+            Volume::from_samples(
+                grid.clone(),
+                planar.part(part * len..(part + 1) * len),
+                calibration.clone(),
+            )
         };
         let mut volumes: Vec<Volume> = (0..count).map(volume).collect::<Result<_>>()?;
         let combined = |volumes: &[Volume], term: fn(usize, f64) -> f64, finish: fn(f64) -> f64| {
@@ -175,27 +236,40 @@ impl ScalarView {
                 let (mut sums, values) = ([0.0; RUN], &mut [0.0; RUN][..out.len()]);
                 for (part, volume) in volumes.iter().enumerate() {
                     volume.read(start, values);
-                    sums.iter_mut().zip(&*values).for_each(|(sum, &value)| *sum += term(part, value));
+                    sums.iter_mut()
+                        .zip(&*values)
+                        .for_each(|(sum, &value)| *sum += term(part, value));
                 }
-                out.iter_mut().zip(sums).for_each(|(out, sum)| *out = finish(sum) as f32);
+                out.iter_mut()
+                    .zip(sums)
+                    .for_each(|(out, sum)| *out = finish(sum) as f32);
             })
         };
         match parts {
             Parts::Colour
                 if count < 3
-                    || volumes[1..3]
-                        .iter()
-                        .all(|other| other.samples().bytes()[..] == volumes[0].samples().bytes()[..]) =>
+                    || volumes[1..3].iter().all(|other| {
+                        other.samples().bytes()[..] == volumes[0].samples().bytes()[..]
+                    }) =>
             {
                 volumes.truncate(1)
             }
             Parts::Colour => {
                 notices.push("Colour was turned to luminance (Rec. 709).".to_owned());
-                volumes = vec![combined(&volumes[..3], |part, value| LUMINANCE[part] * value, |sum| sum)];
+                volumes = vec![combined(
+                    &volumes[..3],
+                    |part, value| LUMINANCE[part] * value,
+                    |sum| sum,
+                )];
             }
             Parts::Vector if count > 1 => {
-                notices.push(format!("Vectors of {count} components are shown as their length."));
-                volumes = vec![combined(&volumes, |_, value| value * value, f64::sqrt).with_unit(&calibration.unit)];
+                notices.push(format!(
+                    "Vectors of {count} components are shown as their length."
+                ));
+                volumes = vec![
+                    combined(&volumes, |_, value| value * value, f64::sqrt)
+                        .with_unit(&calibration.unit),
+                ];
             }
             Parts::Members | Parts::Vector => {}
         }
@@ -206,15 +280,24 @@ impl ScalarView {
 /// Loads binary numbers from one block or several in a row.
 pub(super) fn binary(blocks: Vec<Block>, kind: SampleType, big_endian: bool) -> Loader {
     Box::new(move |progress| {
-        let mut parts: Vec<Bytes> = blocks.par_iter().map(|block| block.read(progress)).collect::<Result<_>>()?;
-        let bytes = if parts.len() == 1 { parts.remove(0) } else { joined(&parts)? };
+        let mut parts: Vec<Bytes> = blocks
+            .par_iter()
+            .map(|block| block.read(progress))
+            .collect::<Result<_>>()?;
+        let bytes = if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            joined(&parts)?
+        };
         Ok(Samples::new(bytes, kind, big_endian))
     })
 }
 
 pub(super) fn joined(parts: &[impl AsRef<[u8]>]) -> Result<Bytes> {
     let mut all = reserved(parts.iter().map(|part| part.as_ref().len()).sum())?;
-    parts.iter().for_each(|part| all.extend_from_slice(part.as_ref()));
+    parts
+        .iter()
+        .for_each(|part| all.extend_from_slice(part.as_ref()));
     Ok(Bytes::new(all))
 }
 
@@ -227,10 +310,26 @@ pub(super) fn grid_and_members(sizes: &[usize]) -> Result<([usize; 3], usize)> {
 
 /// A step per axis; 1 where a header gives none, zero or NaN.
 pub(super) fn spacing_or_one(spacing: &[f64]) -> DVec3 {
-    [0, 1, 2].map(|axis| spacing.get(axis).copied().filter(|step| step.is_normal()).unwrap_or(1.0)).into()
+    [0, 1, 2]
+        .map(|axis| {
+            spacing
+                .get(axis)
+                .copied()
+                .filter(|step| step.is_normal())
+                .unwrap_or(1.0)
+        })
+        .into()
 }
 
 /// Up to three coordinates; 0 for those that are absent or NaN.
 pub(super) fn point(coordinates: &[f64]) -> DVec3 {
-    [0, 1, 2].map(|axis| coordinates.get(axis).copied().filter(|value| value.is_finite()).unwrap_or(0.0)).into()
+    [0, 1, 2]
+        .map(|axis| {
+            coordinates
+                .get(axis)
+                .copied()
+                .filter(|value| value.is_finite())
+                .unwrap_or(0.0)
+        })
+        .into()
 }

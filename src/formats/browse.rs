@@ -31,12 +31,25 @@ pub(crate) fn children(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
         .collect();
     // Without their leading zeros, numbers compare by value whether or not they are padded.
     let unpadded = |path: &PathBuf| {
-        let name: Vec<char> = path.file_name().unwrap_or_default().to_string_lossy().chars().collect();
+        let name: Vec<char> = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .chars()
+            .collect();
         let runs = name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        runs.flat_map(|run| &run[run.iter().take(run.len() - 1).take_while(|&&c| c == '0').count()..])
-            .collect::<String>()
+        runs.flat_map(|run| {
+            &run[run
+                .iter()
+                .take(run.len() - 1)
+                .take_while(|&&c| c == '0')
+                .count()..]
+        })
+        .collect::<String>()
     };
-    paths.sort_by(|a, b| natord::compare_ignore_case(&unpadded(a), &unpadded(b)).then_with(|| a.cmp(b)));
+    paths.sort_by(|a, b| {
+        natord::compare_ignore_case(&unpadded(a), &unpadded(b)).then_with(|| a.cmp(b))
+    });
     Ok(paths.into_iter().partition(|path| !path.is_dir()))
 }
 
@@ -45,13 +58,20 @@ fn formats(files: &[PathBuf]) -> Vec<Option<&'static str>> {
     let name = |path: &PathBuf| match Input::open(path) {
         Ok(input) => format_of(&input)
             .map(|format| format.name)
-            .or((input.extension() == "raw" || RawLayout::from_name(path).is_some()).then_some("Raw")),
+            .or(
+                (input.extension() == "raw" || RawLayout::from_name(path).is_some())
+                    .then_some("Raw"),
+            ),
         // An empty or unreadable slice must be reported, not skipped.
         Err(_) => super::FORMATS
             .iter()
             .find(|format| {
-                path.extension()
-                    .is_some_and(|found| format.extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+                path.extension().is_some_and(|found| {
+                    format
+                        .extensions
+                        .iter()
+                        .any(|known| found.eq_ignore_ascii_case(known))
+                })
             })
             .map(|format| format.name),
     };
@@ -67,7 +87,12 @@ pub(super) fn read_series(folder: &Path) -> Result<Option<(&'static str, Content
         while let Some((folder, depth)) = waiting.pop() {
             let (more, deeper) = children(&folder)?;
             files.extend(more);
-            waiting.extend(deeper.into_iter().filter(|_| depth <= DEEPEST).map(|path| (path, depth + 1)));
+            waiting.extend(
+                deeper
+                    .into_iter()
+                    .filter(|_| depth <= DEEPEST)
+                    .map(|path| (path, depth + 1)),
+            );
         }
     }
     let formats = formats(&files);
@@ -80,10 +105,16 @@ pub(super) fn read_series(folder: &Path) -> Result<Option<(&'static str, Content
             .collect()
     };
     let (dicom, pictures) = (of(&["DICOM"]), of(&["TIFF", "Image"]));
-    let data = formats.iter().flatten().filter(|&&name| name != "Table").count();
+    let data = formats
+        .iter()
+        .flatten()
+        .filter(|&&name| name != "Table")
+        .count();
     guarded(|| match () {
         () if 2 * dicom.len() > data => Ok(Some(("DICOM", dicom::read_series(&dicom)?))),
-        () if 2 * pictures.len() > data => Ok(images::read_stack(pictures)?.map(|contents| ("Slices", contents))),
+        () if 2 * pictures.len() > data => {
+            Ok(images::read_stack(pictures)?.map(|contents| ("Slices", contents)))
+        }
         () => Ok(None),
     })
 }
@@ -99,25 +130,53 @@ pub(crate) fn is_one_dataset(path: &Path) -> bool {
 
 /// The datasets among some files, without those that only hold another's data.
 fn entries(files: &[PathBuf], progress: &Progress) -> Vec<Entry> {
-    let known = files.iter().zip(formats(files)).filter_map(|(file, format)| Some((file, format?))).take(MOST_ENTRIES);
+    let known = files
+        .iter()
+        .zip(formats(files))
+        .filter_map(|(file, format)| Some((file, format?)))
+        .take(MOST_ENTRIES);
     let peek = |(path, format): (&PathBuf, &str)| {
         let (summary, files) = summarised(progress.check().and_then(|()| read_file(path, None)));
         let parts: Vec<PathBuf> = files.into_iter().filter(|file| file != path).collect();
-        (format != "Table" || summary.is_ok()).then(|| (Entry { path: path.clone(), summary }, parts))
+        (format != "Table" || summary.is_ok()).then(|| {
+            (
+                Entry {
+                    path: path.clone(),
+                    summary,
+                },
+                parts,
+            )
+        })
     };
-    let peeked: Vec<_> = known.collect::<Vec<_>>().into_par_iter().filter_map(peek).collect();
+    let peeked: Vec<_> = known
+        .collect::<Vec<_>>()
+        .into_par_iter()
+        .filter_map(peek)
+        .collect();
     // Each half of a NIfTI pair names the other; the header, which sorts first, is kept.
     let claims = |(entry, parts): &(Entry, Vec<PathBuf>)| {
-        if parts.iter().any(|part| super::nifti::is_header_of(part, &entry.path)) { Vec::new() } else { parts.clone() }
+        if parts
+            .iter()
+            .any(|part| super::nifti::is_header_of(part, &entry.path))
+        {
+            Vec::new()
+        } else {
+            parts.clone()
+        }
     };
     let parts: HashSet<PathBuf> = peeked.iter().flat_map(claims).collect();
-    peeked.into_iter().map(|(entry, _)| entry).filter(|entry| !parts.contains(&entry.path)).collect()
+    peeked
+        .into_iter()
+        .map(|(entry, _)| entry)
+        .filter(|entry| !parts.contains(&entry.path))
+        .collect()
 }
 
 fn summarised(header: Result<(&str, Contents)>) -> (Result<String>, Vec<PathBuf>) {
     match header {
         Ok((_, contents)) => (
-            super::dataset::choose(&contents.arrays, &Default::default()).map(|index| contents.arrays[index].summary()),
+            super::dataset::choose(&contents.arrays, &Default::default())
+                .map(|index| contents.arrays[index].summary()),
             contents.files,
         ),
         Err(error) => (Err(error), Vec::new()),
@@ -126,7 +185,10 @@ fn summarised(header: Result<(&str, Contents)>) -> (Result<String>, Vec<PathBuf>
 
 /// The files of a folder that are an ensemble's members.
 pub(super) fn members(folder: &Path) -> Result<Vec<PathBuf>> {
-    Ok(entries(&children(folder)?.0, &Progress::default()).into_iter().map(|entry| entry.path).collect())
+    Ok(entries(&children(folder)?.0, &Progress::default())
+        .into_iter()
+        .map(|entry| entry.path)
+        .collect())
 }
 
 /// The datasets in a folder and its subfolders, from their headers.
@@ -139,13 +201,20 @@ pub(crate) fn list(folder: &Path, deepest: usize, progress: &Progress) -> Result
             other => other.unwrap_or_default(),
         };
         match read_series(&path).transpose() {
-            Some(series) => {
-                found.push(Entry { summary: summarised(series.map_err(|error: Error| error.in_file(&path))).0, path })
-            }
+            Some(series) => found.push(Entry {
+                summary: summarised(series.map_err(|error: Error| error.in_file(&path))).0,
+                path,
+            }),
             None => found.extend(entries(&files, progress)),
         }
         if !files.iter().any(|file| file.ends_with("DICOMDIR")) {
-            waiting.extend(subfolders.into_iter().rev().filter(|_| depth < deepest).map(|path| (path, depth + 1)));
+            waiting.extend(
+                subfolders
+                    .into_iter()
+                    .rev()
+                    .filter(|_| depth < deepest)
+                    .map(|path| (path, depth + 1)),
+            );
         }
     }
     Ok(found)

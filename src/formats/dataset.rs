@@ -52,26 +52,44 @@ pub(crate) fn display_name(path: &Path) -> String {
     if let Some(Ok((builtin, _))) = Builtin::parse(path) {
         return builtin.label().to_owned();
     }
-    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let name = path
+        .file_name()
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
-    let is_extension = |(stem, last): &(&str, &str)| !stem.is_empty() && last.starts_with(char::is_alphabetic);
-    name.rsplit_once('.').filter(is_extension).map_or(name, |(stem, _)| stem).to_owned()
+    let is_extension =
+        |(stem, last): &(&str, &str)| !stem.is_empty() && last.starts_with(char::is_alphabetic);
+    name.rsplit_once('.')
+        .filter(is_extension)
+        .map_or(name, |(stem, _)| stem)
+        .to_owned()
 }
 
 impl Dataset {
     /// Several inputs, or a folder of volumes, are the members of one ensemble.
-    pub(crate) fn open(inputs: &[PathBuf], options: &ReadOptions, progress: &Progress) -> Result<Self> {
-        let [path] = inputs else { return Self::of_members(inputs, options, progress) };
+    pub(crate) fn open(
+        inputs: &[PathBuf],
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let [path] = inputs else {
+            return Self::of_members(inputs, options, progress);
+        };
         let open = || {
             if let Some(parsed) = Builtin::parse(path) {
                 return parsed.and_then(|(builtin, size)| {
                     Self::generated(path, builtin.generate(size, options.seed)?).adjusted(options)
                 });
             }
-            let found =
-                if path.is_dir() { browse::read_series(path)? } else { Some(read_file(path, options.raw.as_ref())?) };
+            let found = if path.is_dir() {
+                browse::read_series(path)?
+            } else {
+                Some(read_file(path, options.raw.as_ref())?)
+            };
             match found {
-                Some((format, contents)) => Self::loaded(path, format, contents, options, progress)?.adjusted(options),
+                Some((format, contents)) => {
+                    Self::loaded(path, format, contents, options, progress)?.adjusted(options)
+                }
                 None => Ok(Self {
                     name: display_name(path),
                     path: path.clone(),
@@ -109,20 +127,43 @@ impl Dataset {
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self> {
-        let Contents { mut arrays, files, series } = contents;
+        let Contents {
+            mut arrays,
+            files,
+            series,
+        } = contents;
         let variables: Vec<String> = arrays.iter().map(|array| array.name.clone()).collect();
-        let Array { name: variable, scalars, tensors, calibration, mut notices, load, kind } =
-            arrays.swap_remove(choose(&arrays, options)?);
-        progress.begin(scalars.as_ref().map_or(usize::MAX, |view| view.grid.len() * view.count * kind.size()));
+        let Array {
+            name: variable,
+            scalars,
+            tensors,
+            calibration,
+            mut notices,
+            load,
+            kind,
+        } = arrays.swap_remove(choose(&arrays, options)?);
+        progress.begin(scalars.as_ref().map_or(usize::MAX, |view| {
+            view.grid.len() * view.count * kind.size()
+        }));
         let mut samples = guarded(|| load(progress))?;
         if samples.bytes().len() < LEAST_MAPPED {
             samples = Samples::new(Bytes::new(samples.bytes().to_vec()), samples.kind(), false);
         }
-        let is_vector = scalars.as_ref().is_some_and(|view| view.parts == Parts::Vector);
+        let is_vector = scalars
+            .as_ref()
+            .is_some_and(|view| view.parts == Parts::Vector);
         let mut unheard = Vec::new();
-        let told = if options.prefer_tensors && tensors.is_some() && is_vector { &mut unheard } else { &mut notices };
-        let scalars = scalars.map(|view| view.filled(&samples, &calibration, told)).transpose()?;
-        let tensors = tensors.map(|view| view.filled(samples, calibration)).transpose()?;
+        let told = if options.prefer_tensors && tensors.is_some() && is_vector {
+            &mut unheard
+        } else {
+            &mut notices
+        };
+        let scalars = scalars
+            .map(|view| view.filled(&samples, &calibration, told))
+            .transpose()?;
+        let tensors = tensors
+            .map(|view| view.filled(samples, calibration))
+            .transpose()?;
         Ok(Self {
             name: display_name(path),
             path: path.to_owned(),
@@ -139,27 +180,51 @@ impl Dataset {
 
     /// Applies the options that hold for any format.
     fn adjusted(mut self, options: &ReadOptions) -> Result<Self> {
-        let spaced =
-            |grid: &Grid| options.spacing.map_or_else(|| Ok(grid.clone()), |spacing| grid.with_spacing(spacing));
-        if let Some(TensorField { domain: TensorDomain::Grid(grid), .. }) = &mut self.tensors {
+        let spaced = |grid: &Grid| {
+            options
+                .spacing
+                .map_or_else(|| Ok(grid.clone()), |spacing| grid.with_spacing(spacing))
+        };
+        if let Some(TensorField {
+            domain: TensorDomain::Grid(grid),
+            ..
+        }) = &mut self.tensors
+        {
             *grid = spaced(grid)?;
         }
-        if let Some(scalars) = self.scalars.as_ref().filter(|_| options.ensemble || options.spacing.is_some()) {
+        if let Some(scalars) = self
+            .scalars
+            .as_ref()
+            .filter(|_| options.ensemble || options.spacing.is_some())
+        {
             let mut grid = spaced(scalars.grid())?;
             let [nx, ny, nz] = grid.dims();
-            let layers = if options.ensemble && scalars.members().len() == 1 { nz } else { 1 };
+            let layers = if options.ensemble && scalars.members().len() == 1 {
+                nz
+            } else {
+                1
+            };
             grid = grid.resampled([nx, ny, nz / layers], DVec3::ZERO, DVec3::ONE);
             let part = |volume: &Volume, layer: usize| {
                 Volume::from_samples(
                     grid.clone(),
-                    volume.samples().part(layer * grid.len()..(layer + 1) * grid.len()),
+                    volume
+                        .samples()
+                        .part(layer * grid.len()..(layer + 1) * grid.len()),
                     volume.calibration().clone(),
                 )
             };
-            let members = scalars.members().iter().flat_map(|volume| (0..layers).map(|layer| part(volume, layer)));
+            let members = scalars
+                .members()
+                .iter()
+                .flat_map(|volume| (0..layers).map(|layer| part(volume, layer)));
             self.scalars = Some(Ensemble::new(members.collect::<Result<_>>()?));
         }
-        if self.scalars.as_ref().is_some_and(|scalars| scalars.grid().is_sheared()) {
+        if self
+            .scalars
+            .as_ref()
+            .is_some_and(|scalars| scalars.grid().is_sheared())
+        {
             self.notices
                 .push("The axes are not at right angles. Slices and similarity distances ignore the shear.".to_owned());
         }
@@ -168,20 +233,38 @@ impl Dataset {
 
     fn of_members(paths: &[PathBuf], options: &ReadOptions, progress: &Progress) -> Result<Self> {
         let open = |path| {
-            progress.check().and_then(|()| Self::open(std::slice::from_ref(path), options, &Progress::default()))
+            progress.check().and_then(|()| {
+                Self::open(std::slice::from_ref(path), options, &Progress::default())
+            })
         };
-        let datasets = paths.par_iter().map(open).collect::<Vec<_>>().into_iter().collect::<Result<Vec<Self>>>()?;
+        let datasets = paths
+            .par_iter()
+            .map(open)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Result<Vec<Self>>>()?;
         let Some(first) = datasets.first() else {
             return Err(Error::new(
                 "it holds no data that can be opened",
                 "Choose a folder of slices or volumes, or a file",
             ));
         };
-        let (mut all, mut members) =
-            (Self { tensors: None, files: Vec::new(), series: None, ..first.clone() }, Vec::new());
+        let (mut all, mut members) = (
+            Self {
+                tensors: None,
+                files: Vec::new(),
+                series: None,
+                ..first.clone()
+            },
+            Vec::new(),
+        );
         for dataset in &datasets {
             let scalars = dataset.scalars.as_ref().ok_or_else(|| {
-                Error::new("tensors cannot be an ensemble's member", "Open it by itself").in_file(&dataset.path)
+                Error::new(
+                    "tensors cannot be an ensemble's member",
+                    "Open it by itself",
+                )
+                .in_file(&dataset.path)
             })?;
             members.extend_from_slice(scalars.members());
             first.require_same_grid(dataset)?;
@@ -190,13 +273,20 @@ impl Dataset {
         if datasets.len() > 1 {
             all.name = format!("{} and {} more", first.name, datasets.len() - 1);
         }
-        Ok(Self { scalars: Some(Ensemble::new(members)), ..all })
+        Ok(Self {
+            scalars: Some(Ensemble::new(members)),
+            ..all
+        })
     }
 
     /// Refuses the other dataset by name unless its samples lie where ours do.
     pub(crate) fn require_same_grid(&self, other: &Self) -> Result<()> {
         let describe = |grid: &Grid| {
-            let origin = grid.world_from_voxel(DVec3::ZERO).to_array().map(text::number).join(", ");
+            let origin = grid
+                .world_from_voxel(DVec3::ZERO)
+                .to_array()
+                .map(text::number)
+                .join(", ");
             format!(
                 "{} samples, {} apart, from {origin}",
                 grid.size_text(),
@@ -211,28 +301,50 @@ impl Dataset {
                     self.path.display(),
                     describe(ours.grid())
                 );
-                Err(Error::new(cause, "Leave it out, or resample all to one grid").in_file(&other.path))
+                Err(
+                    Error::new(cause, "Leave it out, or resample all to one grid")
+                        .in_file(&other.path),
+                )
             }
             _ => Ok(()),
         }
     }
 
     pub(crate) fn members(&self) -> usize {
-        self.scalars.as_ref().map_or(1, |scalars| scalars.members().len())
+        self.scalars
+            .as_ref()
+            .map_or(1, |scalars| scalars.members().len())
     }
 
     /// One member, or with `None` their mean; of tensors, an invariant.
-    pub(crate) fn volume(&self, member: Option<usize>, invariant: Option<Invariant>) -> Result<Volume> {
+    pub(crate) fn volume(
+        &self,
+        member: Option<usize>,
+        invariant: Option<Invariant>,
+    ) -> Result<Volume> {
         let no_member = |member| {
-            Error::new(format!("it has no member {member}"), format!("Choose from 0 to {}", self.members() - 1))
+            Error::new(
+                format!("it has no member {member}"),
+                format!("Choose from 0 to {}", self.members() - 1),
+            )
         };
         let volume = match (&self.scalars, &self.tensors, invariant) {
             (None, Some(tensors), _) | (_, Some(tensors), Some(_)) => {
-                let volume = tensors.invariant(invariant.unwrap_or_else(|| tensors.default_invariant()));
-                volume.ok_or_else(|| Error::new("a mesh of tensors is no volume", "Look at its anisotropy instead"))
+                let volume =
+                    tensors.invariant(invariant.unwrap_or_else(|| tensors.default_invariant()));
+                volume.ok_or_else(|| {
+                    Error::new(
+                        "a mesh of tensors is no volume",
+                        "Look at its anisotropy instead",
+                    )
+                })
             }
             (Some(scalars), ..) => match member.or((self.members() == 1).then_some(0)) {
-                Some(member) => scalars.members().get(member).cloned().ok_or_else(|| no_member(member)),
+                Some(member) => scalars
+                    .members()
+                    .get(member)
+                    .cloned()
+                    .ok_or_else(|| no_member(member)),
                 None => Ok(scalars.mean()),
             },
             (None, None, _) => Err(Error::damaged("it holds no data")),
@@ -241,8 +353,17 @@ impl Dataset {
     }
 
     pub(crate) fn footprint(&self) -> usize {
-        let of_scalars = self.scalars.iter().flat_map(Ensemble::members).map(Volume::footprint).sum::<usize>();
-        of_scalars.max(self.tensors.as_ref().map_or(0, |tensors| tensors.samples.bytes().len()))
+        let of_scalars = self
+            .scalars
+            .iter()
+            .flat_map(Ensemble::members)
+            .map(Volume::footprint)
+            .sum::<usize>();
+        of_scalars.max(
+            self.tensors
+                .as_ref()
+                .map_or(0, |tensors| tensors.samples.bytes().len()),
+        )
     }
 }
 
@@ -255,7 +376,9 @@ pub(super) fn choose(arrays: &[Array], options: &ReadOptions) -> Result<usize> {
         ));
     }
     let Some(wanted) = &options.variable else {
-        let certain = arrays.iter().position(|array| array.tensors.is_some() && array.scalars.is_none());
+        let certain = arrays
+            .iter()
+            .position(|array| array.tensors.is_some() && array.scalars.is_none());
         return Ok(certain
             .or_else(|| arrays.iter().position(|array| array.tensors.is_some()))
             .filter(|_| options.prefer_tensors)
@@ -263,13 +386,23 @@ pub(super) fn choose(arrays: &[Array], options: &ReadOptions) -> Result<usize> {
     };
     let loosely = |name: &str| name.trim_start_matches('/').to_lowercase();
     let exact = arrays.iter().position(|array| array.name == *wanted);
-    exact.or_else(|| arrays.iter().position(|array| loosely(&array.name) == loosely(wanted))).ok_or_else(|| {
-        let names: Vec<&str> = arrays.iter().map(|array| array.name.as_str()).filter(|name| !name.is_empty()).collect();
-        let cure = if names.is_empty() {
-            "Leave the variable out".to_owned()
-        } else {
-            format!("Choose from {}", names.join(", "))
-        };
-        Error::new(format!("it has no variable \"{wanted}\""), cure)
-    })
+    exact
+        .or_else(|| {
+            arrays
+                .iter()
+                .position(|array| loosely(&array.name) == loosely(wanted))
+        })
+        .ok_or_else(|| {
+            let names: Vec<&str> = arrays
+                .iter()
+                .map(|array| array.name.as_str())
+                .filter(|name| !name.is_empty())
+                .collect();
+            let cure = if names.is_empty() {
+                "Leave the variable out".to_owned()
+            } else {
+                format!("Choose from {}", names.join(", "))
+            };
+            Error::new(format!("it has no variable \"{wanted}\""), cure)
+        })
 }

@@ -42,7 +42,12 @@ use crate::{Error, Progress, Result};
 /// # Errors
 /// If it cannot be read; the message names the file, the cause and the cure.
 pub fn open(path: impl AsRef<Path>) -> Result<Volume> {
-    Dataset::open(&[path.as_ref().to_owned()], &ReadOptions::default(), &Progress::default())?.volume(Some(0), None)
+    Dataset::open(
+        &[path.as_ref().to_owned()],
+        &ReadOptions::default(),
+        &Progress::default(),
+    )?
+    .volume(Some(0), None)
 }
 
 struct Format {
@@ -55,25 +60,60 @@ struct Format {
 
 /// Content decides, in this order; the name only picks whose error message a damaged file gets.
 const FORMATS: &[Format] = &[
-    Format { name: "NRRD", extensions: &["nrrd", "nhdr"], recognises: nrrd::recognises, read: nrrd::read },
-    Format { name: "DICOM", extensions: &["dcm", "dicom", "ima"], recognises: dicom::recognises, read: dicom::read },
-    Format { name: "NumPy", extensions: &["npy"], recognises: |head| head.starts_with(npy::MAGIC), read: npy::read },
+    Format {
+        name: "NRRD",
+        extensions: &["nrrd", "nhdr"],
+        recognises: nrrd::recognises,
+        read: nrrd::read,
+    },
+    Format {
+        name: "DICOM",
+        extensions: &["dcm", "dicom", "ima"],
+        recognises: dicom::recognises,
+        read: dicom::read,
+    },
+    Format {
+        name: "NumPy",
+        extensions: &["npy"],
+        recognises: |head| head.starts_with(npy::MAGIC),
+        read: npy::read,
+    },
     Format {
         name: "NumPy archive",
         extensions: &["npz"],
         recognises: |head| head.starts_with(b"PK\x03\x04"),
         read: npy::read_archive,
     },
-    Format { name: "NetCDF", extensions: &["nc", "nc4", "cdf"], recognises: netcdf::recognises, read: netcdf::read },
-    Format { name: "HDF5", extensions: &["h5", "hdf5", "hdf", "he5"], recognises: hdf5::recognises, read: hdf5::read },
-    Format { name: "TIFF", extensions: &["tif", "tiff", "btf", "lsm"], recognises: tiff::recognises, read: tiff::read },
+    Format {
+        name: "NetCDF",
+        extensions: &["nc", "nc4", "cdf"],
+        recognises: netcdf::recognises,
+        read: netcdf::read,
+    },
+    Format {
+        name: "HDF5",
+        extensions: &["h5", "hdf5", "hdf", "he5"],
+        recognises: hdf5::recognises,
+        read: hdf5::read,
+    },
+    Format {
+        name: "TIFF",
+        extensions: &["tif", "tiff", "btf", "lsm"],
+        recognises: tiff::recognises,
+        read: tiff::read,
+    },
     Format {
         name: "Image",
         extensions: &["png", "jpg", "jpeg", "bmp"],
         recognises: images::recognises,
         read: images::read,
     },
-    Format { name: "NIfTI", extensions: &["nii", "hdr", "img"], recognises: nifti::recognises, read: nifti::read },
+    Format {
+        name: "NIfTI",
+        extensions: &["nii", "hdr", "img"],
+        recognises: nifti::recognises,
+        read: nifti::read,
+    },
     Format {
         name: "MRC",
         extensions: &["mrc", "map", "ccp4", "rec", "mrcs"],
@@ -98,20 +138,39 @@ const FORMATS: &[Format] = &[
         recognises: |head| header::mentions(head, "dimsize"),
         read: metaimage::read,
     },
-    Format { name: "Voreen or Inviwo", extensions: &["dat"], recognises: dat::recognises, read: dat::read },
-    Format { name: "Table", extensions: &["csv", "tsv", "txt"], recognises: |_| false, read: table::read },
+    Format {
+        name: "Voreen or Inviwo",
+        extensions: &["dat"],
+        recognises: dat::recognises,
+        read: dat::read,
+    },
+    Format {
+        name: "Table",
+        extensions: &["csv", "tsv", "txt"],
+        recognises: |_| false,
+        read: table::read,
+    },
 ];
 
 /// The extensions that an open dialog offers.
 pub(crate) fn extensions() -> Vec<&'static str> {
-    FORMATS.iter().flat_map(|format| format.extensions).copied().chain(["raw", "gz"]).collect()
+    FORMATS
+        .iter()
+        .flat_map(|format| format.extensions)
+        .copied()
+        .chain(["raw", "gz"])
+        .collect()
 }
 
 fn format_of(input: &Input) -> Option<&'static Format> {
     // A `.dat` without a header is raw data.
-    let by_name =
-        |format: &&Format| input.extension() != "dat" && format.extensions.contains(&input.extension().as_str());
-    FORMATS.iter().find(|format| (format.recognises)(&input.head)).or_else(|| FORMATS.iter().find(by_name))
+    let by_name = |format: &&Format| {
+        input.extension() != "dat" && format.extensions.contains(&input.extension().as_str())
+    };
+    FORMATS
+        .iter()
+        .find(|format| (format.recognises)(&input.head))
+        .or_else(|| FORMATS.iter().find(by_name))
 }
 
 /// Reads the header of one file. A given layout makes it raw data, whatever it looks like.
@@ -119,10 +178,11 @@ fn read_file(path: &Path, layout: Option<&RawLayout>) -> Result<(&'static str, C
     let read = || {
         let input = Input::open(path)?;
         let named = RawLayout::from_name(path).filter(|_| input.extension() == "raw");
-        let (name, mut contents) = match format_of(&input).filter(|_| layout.is_none() && named.is_none()) {
-            Some(format) => (format.name, (format.read)(&input)?),
-            None => ("Raw", raw::read(&input, layout)?),
-        };
+        let (name, mut contents) =
+            match format_of(&input).filter(|_| layout.is_none() && named.is_none()) {
+                Some(format) => (format.name, (format.read)(&input)?),
+                None => ("Raw", raw::read(&input, layout)?),
+            };
         contents.files.push(path.to_owned());
         Ok((name, contents))
     };

@@ -16,15 +16,22 @@ fn gzipped(bytes: &[u8]) -> Vec<u8> {
 
 fn patched(len: usize, fields: &[(usize, &[u8])]) -> Vec<u8> {
     let mut header = vec![0; len];
-    fields.iter().for_each(|(at, bytes)| header[*at..][..bytes.len()].copy_from_slice(bytes));
+    fields
+        .iter()
+        .for_each(|(at, bytes)| header[*at..][..bytes.len()].copy_from_slice(bytes));
     header
 }
 
 /// The numbers 0 to 23 on a grid of 4 × 3 × 2 with a spacing of 1, 2, 3, in each format that we parse ourselves.
 fn volumes() -> Vec<(&'static str, Vec<u8>)> {
-    let (little, big): (Vec<_>, Vec<_>) =
-        ((0..24i16).flat_map(i16::to_le_bytes).collect(), (0..24i16).flat_map(i16::to_be_bytes).collect());
-    let text = (0..24).map(|value| value.to_string()).collect::<Vec<_>>().join(" ");
+    let (little, big): (Vec<_>, Vec<_>) = (
+        (0..24i16).flat_map(i16::to_le_bytes).collect(),
+        (0..24i16).flat_map(i16::to_be_bytes).collect(),
+    );
+    let text = (0..24)
+        .map(|value| value.to_string())
+        .collect::<Vec<_>>()
+        .join(" ");
     let with = |header: &str, data: &[u8]| [header.as_bytes(), data].concat();
     let nrrd = |encoding: &str| {
         format!(
@@ -57,10 +64,20 @@ fn volumes() -> Vec<(&'static str, Vec<u8>)> {
             (344, b"n+1"),
         ],
     );
-    let mrc =
-        patched(1024, &[(0, &ints(&[4, 3, 2, 1, 0, 0, 0, 4, 3, 2])), (40, &floats(&[4.0, 6.0, 6.0])), (208, b"MAP ")]);
+    let mrc = patched(
+        1024,
+        &[
+            (0, &ints(&[4, 3, 2, 1, 0, 0, 0, 4, 3, 2])),
+            (40, &floats(&[4.0, 6.0, 6.0])),
+            (208, b"MAP "),
+        ],
+    );
     let lz4 = lz4_flex::block::compress(&little);
-    let packed = format!("format=\"binary\">{}{}", base64(&ints(&[1, 48, 0, lz4.len() as i32])), base64(&lz4));
+    let packed = format!(
+        "format=\"binary\">{}{}",
+        base64(&ints(&[1, 48, 0, lz4.len() as i32])),
+        base64(&lz4)
+    );
     vec![
         ("raw.nrrd", with(&nrrd("raw"), &little)),
         ("gzip.nrrd", with(&nrrd("gzip"), &gzipped(&little))),
@@ -95,9 +112,15 @@ fn volumes() -> Vec<(&'static str, Vec<u8>)> {
 /// The same volume in the formats that other crates parse, as tifffile, h5py and netCDF4 write it.
 fn foreign_volumes() -> Vec<(&'static str, Vec<u8>)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    ["imagej.tif", "ome-deflate.tif", "chunked.h5", "packed-3.nc", "packed-4.nc"]
-        .map(|name| (name, std::fs::read(folder.join(name)).unwrap()))
-        .into()
+    [
+        "imagej.tif",
+        "ome-deflate.tif",
+        "chunked.h5",
+        "packed-3.nc",
+        "packed-4.nc",
+    ]
+    .map(|name| (name, std::fs::read(folder.join(name)).unwrap()))
+    .into()
 }
 
 /// One triangle with the tensor xx = 1.5, xy = 3, yy = 2 at its first point.
@@ -108,7 +131,12 @@ fn meshes() -> Vec<(&'static str, Vec<u8>)> {
         )
     };
     let (points, tensors) = ("0 0 0 1 0 0 0 1 0", "1.5 2 9 3 0 0 0 0 0 0 0 0");
-    let cells = [array("connectivity", 1, "0 1 2"), array("offsets", 1, "3"), array("types", 1, "5")].concat();
+    let cells = [
+        array("connectivity", 1, "0 1 2"),
+        array("offsets", 1, "3"),
+        array("types", 1, "5"),
+    ]
+    .concat();
     let piece = format!(
         "<Points>{}</Points><Cells>{cells}</Cells><PointData>{}</PointData>",
         array("p", 3, points),
@@ -126,18 +154,34 @@ fn opened(name: &str, bytes: &[u8]) -> Result<Dataset> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();
     std::fs::write(folder.path().join("data.bin"), (0..24).collect::<Vec<u8>>()).unwrap();
-    Dataset::open(&[folder.path().join(name)], &ReadOptions::default(), &Progress::default())
+    Dataset::open(
+        &[folder.path().join(name)],
+        &ReadOptions::default(),
+        &Progress::default(),
+    )
 }
 
 #[test]
 fn every_format_gives_the_same_volume_by_content_and_gzipped() {
     for (name, bytes) in [volumes(), foreign_volumes()].concat() {
-        for (saved_as, bytes) in [(name, bytes.clone()), ("größe 扫描", bytes.clone()), ("packed.gz", gzipped(&bytes))]
-        {
-            let volume =
-                opened(saved_as, &bytes).unwrap_or_else(|error| panic!("{name}: {error}")).volume(None, None).unwrap();
-            assert_eq!((volume.grid().dims(), volume.grid().spacing()), ([4, 3, 2], [1.0, 2.0, 3.0]), "{name}");
-            assert!(volume.to_f64().into_iter().eq((0..24).map(f64::from)), "{name}");
+        for (saved_as, bytes) in [
+            (name, bytes.clone()),
+            ("größe 扫描", bytes.clone()),
+            ("packed.gz", gzipped(&bytes)),
+        ] {
+            let volume = opened(saved_as, &bytes)
+                .unwrap_or_else(|error| panic!("{name}: {error}"))
+                .volume(None, None)
+                .unwrap();
+            assert_eq!(
+                (volume.grid().dims(), volume.grid().spacing()),
+                ([4, 3, 2], [1.0, 2.0, 3.0]),
+                "{name}"
+            );
+            assert!(
+                volume.to_f64().into_iter().eq((0..24).map(f64::from)),
+                "{name}"
+            );
         }
     }
 }
@@ -145,8 +189,17 @@ fn every_format_gives_the_same_volume_by_content_and_gzipped() {
 #[test]
 fn every_mesh_gives_the_same_tensor() {
     for (name, bytes) in meshes() {
-        let mesh = opened(name, &bytes).unwrap_or_else(|error| panic!("{error}")).tensors.unwrap().plane(None).unwrap();
-        assert_eq!((mesh.triangles.len(), mesh.tensors[0]), (1, [1.5, 3.0, 2.0]), "{name}");
+        let mesh = opened(name, &bytes)
+            .unwrap_or_else(|error| panic!("{error}"))
+            .tensors
+            .unwrap()
+            .plane(None)
+            .unwrap();
+        assert_eq!(
+            (mesh.triangles.len(), mesh.tensors[0]),
+            (1, [1.5, 3.0, 2.0]),
+            "{name}"
+        );
     }
 }
 
@@ -155,7 +208,9 @@ fn a_truncated_file_is_refused_by_name() {
     for (name, bytes) in [volumes(), foreign_volumes()].concat() {
         for len in [0, 10, bytes.len() * 3 / 4] {
             assert!(
-                opened(name, &bytes[..len]).err().is_some_and(|error| error.to_string().contains(name)),
+                opened(name, &bytes[..len])
+                    .err()
+                    .is_some_and(|error| error.to_string().contains(name)),
                 "{name} {len}"
             );
         }
@@ -168,11 +223,20 @@ fn what_is_written_reads_back() {
     let grid = volume.grid().clone().in_frame(Frame::Patient, "mm");
     let volume = Volume::from_samples(grid, volume.samples().clone(), Default::default()).unwrap();
     for name in ["v.npy", "v.nrrd"] {
-        write::volume(&write::Target::new(&folder.path().join(name), &[]).unwrap(), &volume).unwrap();
+        write::volume(
+            &write::Target::new(&folder.path().join(name), &[]).unwrap(),
+            &volume,
+        )
+        .unwrap();
         let found = open(folder.path().join(name)).unwrap();
-        assert!(found.to_f64() == volume.to_f64() && (name == "v.npy" || found.grid() == volume.grid()));
+        assert!(
+            found.to_f64() == volume.to_f64() && (name == "v.npy" || found.grid() == volume.grid())
+        );
     }
-    assert_eq!(list(folder.path(), 0, &Progress::default()).unwrap()[0].summary, Ok("5 × 4 × 3  f32".to_owned()));
+    assert_eq!(
+        list(folder.path(), 0, &Progress::default()).unwrap()[0].summary,
+        Ok("5 × 4 × 3  f32".to_owned())
+    );
 }
 
 #[test]
@@ -183,9 +247,21 @@ fn slices_stack_in_natural_order_and_colour_becomes_luminance() {
             .save(folder.path().join(format!("z{number}.png")))
             .unwrap();
     }
-    let dataset = Dataset::open(&[folder.path().to_owned()], &ReadOptions::default(), &Progress::default()).unwrap();
-    assert_eq!([0, 4, 8].map(|index| dataset.volume(None, None).unwrap().at(index).round()), [7.0, 64.0, 72.0]);
-    assert!(["luminance", "jumps from 1 to 9"].iter().all(|word| dataset.notices.concat().contains(word)));
+    let dataset = Dataset::open(
+        &[folder.path().to_owned()],
+        &ReadOptions::default(),
+        &Progress::default(),
+    )
+    .unwrap();
+    assert_eq!(
+        [0, 4, 8].map(|index| dataset.volume(None, None).unwrap().at(index).round()),
+        [7.0, 64.0, 72.0]
+    );
+    assert!(
+        ["luminance", "jumps from 1 to 9"]
+            .iter()
+            .all(|word| dataset.notices.concat().contains(word))
+    );
 }
 
 #[test]
@@ -193,7 +269,10 @@ fn raw_layouts_come_from_names_and_lengths() {
     let layout = RawLayout::from_name(&PathBuf::from("Scan_7x6x5_UINT16.raw.gz")).unwrap();
     assert_eq!((layout.dims, layout.kind), ([7, 6, 5], SampleType::Uint16));
     assert_eq!(RawLayout::suggestions(2 * 41 * 41 * 41)[0].dims, [41; 3]);
-    assert!(matches!(opened("scan.raw", &[1; 99]), Err(Error::Headerless { bytes: 99, .. })));
+    assert!(matches!(
+        opened("scan.raw", &[1; 99]),
+        Err(Error::Headerless { bytes: 99, .. })
+    ));
 }
 
 proptest! {

@@ -24,8 +24,11 @@ pub(crate) struct Facing {
 impl Facing {
     /// The views that show more than a line, first that across z.
     pub(crate) fn all(grid: &Grid) -> Vec<Self> {
-        let views =
-            [([0, 1, 2], ["R", "L", "P", "A"]), ([0, 2, 1], ["R", "L", "I", "S"]), ([1, 2, 0], ["A", "P", "I", "S"])];
+        let views = [
+            ([0, 1, 2], ["R", "L", "P", "A"]),
+            ([0, 2, 1], ["R", "L", "I", "S"]),
+            ([1, 2, 0], ["A", "P", "I", "S"]),
+        ];
         let (nearest, spacing) = (grid.nearest_axes(), grid.spacing());
         let view = |(world, letters): ([usize; 3], _)| {
             let upside_down = world[1] == 1 && grid.frame != Frame::Plain;
@@ -57,8 +60,11 @@ impl Facing {
     }
 
     pub(crate) fn bounds(&self, grid: &Grid) -> [DVec2; 2] {
-        let [a, b] =
-            [DVec3::splat(-0.5), DVec3::from(grid.dims().map(|n| n as f64 - 0.5))].map(|corner| self.point(corner));
+        let [a, b] = [
+            DVec3::splat(-0.5),
+            DVec3::from(grid.dims().map(|n| n as f64 - 0.5)),
+        ]
+        .map(|corner| self.point(corner));
         [a.min(b), a.max(b)]
     }
 }
@@ -75,20 +81,31 @@ struct Sheet {
 impl Sheet {
     /// `volume` is on the picture's grid, or on a coarser one along the same axes.
     fn new(volume: &Volume, picture: &SlicePicture) -> Self {
-        let (Facing { axes: [u, v, w], .. }, base, dims) =
-            (picture.facing, picture.volume.grid(), volume.grid().dims());
+        let (
+            Facing {
+                axes: [u, v, w], ..
+            },
+            base,
+            dims,
+        ) = (picture.facing, picture.volume.grid(), volume.grid().dims());
         let through = DVec3::from(picture.voxel.map(|index| index as f64));
         let own = |pixel: Vec2| {
-            volume
-                .grid()
-                .voxel_from_world(base.world_from_voxel(picture.facing.voxel(picture.framing.point(pixel), through)))
+            volume.grid().voxel_from_world(
+                base.world_from_voxel(picture.facing.voxel(picture.framing.point(pixel), through)),
+            )
         };
-        let [a, b] = [Vec2::ZERO, picture.framing.size.map(|side| side as f32).into()].map(own);
+        let [a, b] = [
+            Vec2::ZERO,
+            picture.framing.size.map(|side| side as f32).into(),
+        ]
+        .map(own);
         let (mut region, mut stride): (Region, _) = (volume.grid().whole(), [1; 3]);
         for (axis, pixels) in [u, v].into_iter().zip(picture.framing.size) {
             stride[axis] = ((a[axis] - b[axis]).abs() / pixels as f64).max(1.0) as usize;
-            let start = (a[axis].min(b[axis]) as usize).min(dims[axis] - 1) / stride[axis] * stride[axis];
-            region[axis] = start..(a[axis].max(b[axis]) as usize + 1 + stride[axis]).clamp(start + 1, dims[axis]);
+            let start =
+                (a[axis].min(b[axis]) as usize).min(dims[axis] - 1) / stride[axis] * stride[axis];
+            region[axis] = start
+                ..(a[axis].max(b[axis]) as usize + 1 + stride[axis]).clamp(start + 1, dims[axis]);
         }
         let layer = ((a[w] + 0.5) as usize).min(dims[w] - 1);
         region[w] = layer..layer + 1;
@@ -97,10 +114,16 @@ impl Sheet {
         let values = if u < v {
             stored
         } else {
-            (0..stored.len()).map(|at| stored[at % dims[0] * dims[1] + at / dims[0]]).collect()
+            (0..stored.len())
+                .map(|at| stored[at % dims[0] * dims[1] + at / dims[0]])
+                .collect()
         };
         let pixel = |sample: DVec3| {
-            picture.framing.pixel(picture.facing.point(base.voxel_from_world(part.grid().world_from_voxel(sample))))
+            picture.framing.pixel(
+                picture
+                    .facing
+                    .point(base.voxel_from_world(part.grid().world_from_voxel(sample))),
+            )
         };
         Self {
             values,
@@ -117,25 +140,43 @@ impl Sheet {
     /// NaN outside.
     fn nearest(&self, place: Vec2) -> f64 {
         let [x, y] = (place + 0.5).to_array();
-        let inside = x >= 0.0 && y >= 0.0 && (x as usize) < self.dims[0] && (y as usize) < self.dims[1];
-        if inside { self.values[y as usize * self.dims[0] + x as usize] } else { f64::NAN }
+        let inside =
+            x >= 0.0 && y >= 0.0 && (x as usize) < self.dims[0] && (y as usize) < self.dims[1];
+        if inside {
+            self.values[y as usize * self.dims[0] + x as usize]
+        } else {
+            f64::NAN
+        }
     }
 
     /// The corners of the cell around a place, and where in it the place is.
     fn cell(&self, place: Vec2) -> ([f64; 4], DVec2) {
         let [nx, ny] = self.dims;
-        let (x, y) = ((place.x as usize).min(nx - 1), (place.y as usize).min(ny - 1));
-        let (right, up, at) = (usize::from(x + 1 < nx), if y + 1 < ny { nx } else { 0 }, y * nx + x);
+        let (x, y) = (
+            (place.x as usize).min(nx - 1),
+            (place.y as usize).min(ny - 1),
+        );
+        let (right, up, at) = (
+            usize::from(x + 1 < nx),
+            if y + 1 < ny { nx } else { 0 },
+            y * nx + x,
+        );
         (
             [at, at + right, at + up, at + up + right].map(|at| self.values[at]),
-            (place - Vec2::new(x as f32, y as f32)).max(Vec2::ZERO).as_dvec2(),
+            (place - Vec2::new(x as f32, y as f32))
+                .max(Vec2::ZERO)
+                .as_dvec2(),
         )
     }
 
     fn smooth(&self, place: Vec2) -> f64 {
         let (([a, b, c, d], share), nearest) = (self.cell(place), self.nearest(place));
         let value = (a + (b - a) * share.x) * (1.0 - share.y) + (c + (d - c) * share.x) * share.y;
-        if value.is_nan() || nearest.is_nan() { nearest } else { value }
+        if value.is_nan() || nearest.is_nan() {
+            nearest
+        } else {
+            value
+        }
     }
 
     fn draw_contours(
@@ -148,7 +189,8 @@ impl Sheet {
     ) {
         for line in contours(&self.values, self.dims[0], isovalue) {
             for pair in line.windows(2) {
-                let ends = [pair[0], pair[1]].map(|sample| self.first + sample.as_vec2() * self.step);
+                let ends =
+                    [pair[0], pair[1]].map(|sample| self.first + sample.as_vec2() * self.step);
                 canvas.line(ends, width, colour(ends[0].midpoint(ends[1])), opacity);
             }
         }
@@ -157,7 +199,11 @@ impl Sheet {
 
 /// Where a field's value lies on its colour bar. Counts of cases double from one uncertain corner to the next.
 pub(crate) fn field_share(field: Field, top: f64, value: f64) -> f32 {
-    (if field == Field::CaseCount { value.max(1.0).log2() / top.log2() } else { value / top }) as f32
+    (if field == Field::CaseCount {
+        value.max(1.0).log2() / top.log2()
+    } else {
+        value / top
+    }) as f32
 }
 
 #[derive(Debug)]
@@ -193,17 +239,27 @@ impl SlicePicture {
     pub(crate) const HOMOGENEOUS: Rgb = [60, 150, 235];
 
     pub(crate) fn draw(&self) -> Canvas {
-        let (sheet, [black, white], density) = (Sheet::new(&self.volume, self), self.window, self.framing.density);
+        let (sheet, [black, white], density) = (
+            Sheet::new(&self.volume, self),
+            self.window,
+            self.framing.density,
+        );
         let isovalue = self.contours.last().map_or(f64::NAN, |contour| contour.0);
         let ranks = |(counts, _): &(Held<Counts>, _)| {
             counts
                 .histogram
                 .iter()
-                .scan(0.0, |below, share| Some(std::mem::replace(below, *below + share)))
+                .scan(0.0, |below, share| {
+                    Some(std::mem::replace(below, *below + share))
+                })
                 .collect::<Vec<f64>>()
         };
         let ranks = self.equalised.as_ref().map(ranks).unwrap_or_default();
-        let layer = if let Painting::Field(layer, ..) = &self.painting { Some(Sheet::new(layer, self)) } else { None };
+        let layer = if let Painting::Field(layer, ..) = &self.painting {
+            Some(Sheet::new(layer, self))
+        } else {
+            None
+        };
         let mut canvas = Canvas::from_fn(self.framing.size, |pixel| {
             let (place, value) = Some(sheet.place(pixel))
                 .map(|place| (place, sheet.smooth(place)))
@@ -211,24 +267,39 @@ impl SlicePicture {
             let share = self
                 .equalised
                 .as_ref()
-                .map_or((value - black) / (white - black), |(_, levels)| ranks[usize::from(levels.level(value))])
-                as f32;
+                .map_or((value - black) / (white - black), |(_, levels)| {
+                    ranks[usize::from(levels.level(value))]
+                }) as f32;
             Some(match (&self.painting, &layer) {
                 (&Painting::Field(_, field, top), Some(layer)) => {
                     let (grey, found) = (
                         Ramp::Grey.at(0.72 * share.min(1.0)),
                         field_share(field, top, layer.nearest(layer.place(pixel))),
                     );
-                    if found > 0.0 { colour::mix(grey, Ramp::Viridis.at(found), (found * 9.0).min(0.9)) } else { grey }
+                    if found > 0.0 {
+                        colour::mix(grey, Ramp::Viridis.at(found), (found * 9.0).min(0.9))
+                    } else {
+                        grey
+                    }
                 }
                 (Painting::Cells(levels), _) => {
                     let (corners, grey) = (sheet.cell(place).0, Ramp::Grey.at(share));
-                    let (above, first) =
-                        (corners.iter().filter(|&&corner| corner >= isovalue).count(), levels.level(corners[0]));
+                    let (above, first) = (
+                        corners.iter().filter(|&&corner| corner >= isovalue).count(),
+                        levels.level(corners[0]),
+                    );
                     let flat = corners.iter().all(|&corner| levels.level(corner) == first)
                         && (f64::from(first) - levels.position(isovalue)).abs() <= 0.501;
                     if (1..4).contains(&above) || flat {
-                        colour::mix(grey, if flat { Self::HOMOGENEOUS } else { Self::ACTIVE }, 0.75)
+                        colour::mix(
+                            grey,
+                            if flat {
+                                Self::HOMOGENEOUS
+                            } else {
+                                Self::ACTIVE
+                            },
+                            0.75,
+                        )
                     } else {
                         grey
                     }
@@ -243,15 +314,25 @@ impl SlicePicture {
             .flat_map(|ensemble| ensemble.members())
             .enumerate()
         {
-            Sheet::new(member, self)
-                .draw_contours(&mut canvas, isovalue, 0.8 * density, 0.6, |_| colour::numbered(index));
+            Sheet::new(member, self).draw_contours(
+                &mut canvas,
+                isovalue,
+                0.8 * density,
+                0.6,
+                |_| colour::numbered(index),
+            );
         }
         for &(value, colour) in &self.contours {
-            let Some((volume, variance)) = self.contoured.as_ref().filter(|_| value == isovalue) else {
+            let Some((volume, variance)) = self.contoured.as_ref().filter(|_| value == isovalue)
+            else {
                 sheet.draw_contours(
                     &mut canvas,
                     value,
-                    if matches!(self.painting, Painting::Cells(_)) { 0.0 } else { 1.2 * density },
+                    if matches!(self.painting, Painting::Cells(_)) {
+                        0.0
+                    } else {
+                        1.2 * density
+                    },
                     1.0,
                     |_| colour,
                 );

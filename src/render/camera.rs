@@ -26,7 +26,8 @@ pub(super) fn extent(grid: &Grid) -> [Vec3; 2] {
     let dims = Vec3::from(grid.dims().map(|n| n as f32));
     let thickness = Vec3::select(
         dims.cmpeq(Vec3::ONE),
-        Vec3::splat(0.01 * dims.max_element() * grid.spacing()[0] as f32) / DVec3::from(grid.spacing()).as_vec3(),
+        Vec3::splat(0.01 * dims.max_element() * grid.spacing()[0] as f32)
+            / DVec3::from(grid.spacing()).as_vec3(),
         Vec3::ZERO,
     );
     [-thickness, dims - 1.0 + thickness]
@@ -47,12 +48,25 @@ impl Eye {
             None => [32.0, 16.0],
             Some(0) => [78.0, 10.0],
             Some(flat) if (flat == 1) == (grid.frame == Frame::Patient) => [12.0, 10.0],
-            Some(_) => [0.0, if grid.frame == Frame::Patient { -75.0 } else { 75.0 }],
+            Some(_) => [
+                0.0,
+                if grid.frame == Frame::Patient {
+                    -75.0
+                } else {
+                    75.0
+                },
+            ],
         }
     }
 
     /// At zoom 1 the box `framed`, in voxels, just fits the usual view.
-    pub(super) fn new(grid: &Grid, framed: [Vec3; 2], camera: Camera, orthographic: bool, aspect: f32) -> Self {
+    pub(super) fn new(
+        grid: &Grid,
+        framed: [Vec3; 2],
+        camera: Camera,
+        orthographic: bool,
+        aspect: f32,
+    ) -> Self {
         let (right, up) = match camera.up.unwrap_or(Self::usual_up(grid)) {
             Up::X => (Vec3::Y, Vec3::X),
             Up::MinusX => (Vec3::Y, Vec3::NEG_X),
@@ -63,15 +77,25 @@ impl Eye {
         };
         let upright = Mat3::from_cols(right, up, right.cross(up)).transpose();
         let turned = |[around, above]: [f32; 2]| {
-            Mat3::from_rotation_x(above.to_radians()) * Mat3::from_rotation_y(-around.to_radians()) * upright
+            Mat3::from_rotation_x(above.to_radians())
+                * Mat3::from_rotation_y(-around.to_radians())
+                * upright
         };
-        let ([low, high], convergence) = (extent(grid), if orthographic { 0.0 } else { 1.0 / DISTANCE });
-        let diagonal = (DMat3::from_diagonal(grid.spacing().into()) * (high - low).as_dvec3()).length();
-        let (steps, usual) = ((grid.steps() / diagonal).as_mat3(), turned(Self::usual_angles(grid)));
+        let ([low, high], convergence) = (
+            extent(grid),
+            if orthographic { 0.0 } else { 1.0 / DISTANCE },
+        );
+        let diagonal =
+            (DMat3::from_diagonal(grid.spacing().into()) * (high - low).as_dvec3()).length();
+        let (steps, usual) = (
+            (grid.steps() / diagonal).as_mat3(),
+            turned(Self::usual_angles(grid)),
+        );
         let corner = |corner: usize| {
             usual
                 * steps
-                * ((framed[1] - framed[0]) * Vec3::from([0, 1, 2].map(|axis| (corner >> axis & 1) as f32 - 0.5)))
+                * ((framed[1] - framed[0])
+                    * Vec3::from([0, 1, 2].map(|axis| (corner >> axis & 1) as f32 - 0.5)))
         };
         let needed = (0..8)
             .map(corner)
@@ -79,7 +103,8 @@ impl Eye {
             .fold(Vec2::splat(1e-4), Vec2::max);
         let view_from_world = camera.angles.map_or(usual, turned);
         let voxel_from_view = (view_from_world * steps).inverse();
-        let target = framed[0].midpoint(framed[1]) - voxel_from_view * Vec2::from(camera.pan).extend(0.0);
+        let target =
+            framed[0].midpoint(framed[1]) - voxel_from_view * Vec2::from(camera.pan).extend(0.0);
         Self {
             view_from_world,
             voxel_from_view,
@@ -98,6 +123,9 @@ impl Eye {
     pub(super) fn ray(&self, place: Vec2) -> [Vec3; 2] {
         let through = (place * self.reach).extend(0.0);
         let direction = (through * self.convergence - Vec3::Z).normalize();
-        [self.target + self.voxel_from_view * (through - direction * DISTANCE), self.voxel_from_view * direction]
+        [
+            self.target + self.voxel_from_view * (through - direction * DISTANCE),
+            self.voxel_from_view * direction,
+        ]
     }
 }

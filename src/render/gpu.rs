@@ -35,15 +35,26 @@ impl Gpu {
                 power_preference: wgpu::PowerPreference::HighPerformance,
                 ..Default::default()
             };
-            let adapter = wgpu::Instance::new(descriptor).request_adapter(&options).await.map_err(failed)?;
-            let (device, queue) = adapter
-                .request_device(&wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() })
+            let adapter = wgpu::Instance::new(descriptor)
+                .request_adapter(&options)
                 .await
                 .map_err(failed)?;
-            Ok(Self { device, queue, is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu })
+            let (device, queue) = adapter
+                .request_device(&wgpu::DeviceDescriptor {
+                    required_limits: adapter.limits(),
+                    ..Default::default()
+                })
+                .await
+                .map_err(failed)?;
+            Ok(Self {
+                device,
+                queue,
+                is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
+            })
         };
         GPU.get_or_init(|| {
-            pollster::block_on(open(wgpu::Backends::PRIMARY)).or_else(|_| pollster::block_on(open(wgpu::Backends::GL)))
+            pollster::block_on(open(wgpu::Backends::PRIMARY))
+                .or_else(|_| pollster::block_on(open(wgpu::Backends::GL)))
         })
         .as_ref()
         .map_err(Clone::clone)
@@ -55,7 +66,11 @@ impl Gpu {
         format: wgpu::TextureFormat,
         usage: wgpu::TextureUsages,
     ) -> wgpu::TextureDescriptor<'static> {
-        let size = wgpu::Extent3d { width: width as u32, height: height as u32, depth_or_array_layers: depth as u32 };
+        let size = wgpu::Extent3d {
+            width: width as u32,
+            height: height as u32,
+            depth_or_array_layers: depth as u32,
+        };
         wgpu::TextureDescriptor {
             label: None,
             size,
@@ -75,7 +90,12 @@ impl Gpu {
         format: wgpu::TextureFormat,
         texels: &[u8],
     ) -> wgpu::TextureView {
-        let descriptor = Self::descriptor(dims, dimension, format, wgpu::TextureUsages::TEXTURE_BINDING);
+        let descriptor = Self::descriptor(
+            dims,
+            dimension,
+            format,
+            wgpu::TextureUsages::TEXTURE_BINDING,
+        );
         self.device
             .create_texture_with_data(&self.queue, &descriptor, Default::default(), texels)
             .create_view(&Default::default())
@@ -111,7 +131,10 @@ impl Gpu {
             view: &view,
             depth_slice: None,
             resolve_target: None,
-            ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), store: wgpu::StoreOp::Store },
+            ops: wgpu::Operations {
+                load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT),
+                store: wgpu::StoreOp::Store,
+            },
         };
         draw(
             &mut encoder
@@ -121,19 +144,35 @@ impl Gpu {
                 })
                 .forget_lifetime(),
         );
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(row as u32), rows_per_image: None };
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(row as u32),
+            rows_per_image: None,
+        };
         encoder.copy_texture_to_buffer(
             target.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            wgpu::TexelCopyBufferInfo {
+                buffer: &buffer,
+                layout,
+            },
             target.size(),
         );
-        let submitted = self.queue.submit(before.into_iter().chain([encoder.finish()]));
+        let submitted = self
+            .queue
+            .submit(before.into_iter().chain([encoder.finish()]));
         let (sender, mapped) = std::sync::mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, .., move |result| _ = sender.send(result));
-        let mut wait = wgpu::PollType::Wait { submission_index: Some(submitted), timeout: None };
+        buffer.map_async(wgpu::MapMode::Read, .., move |result| {
+            _ = sender.send(result)
+        });
+        let mut wait = wgpu::PollType::Wait {
+            submission_index: Some(submitted),
+            timeout: None,
+        };
         // Another thread's poll may be the one that calls back.
         loop {
-            self.device.poll(std::mem::replace(&mut wait, wgpu::PollType::Poll)).map_err(failed)?;
+            self.device
+                .poll(std::mem::replace(&mut wait, wgpu::PollType::Poll))
+                .map_err(failed)?;
             match mapped.recv_timeout(std::time::Duration::from_millis(1)) {
                 Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
                 finished => break finished.map_err(failed)?.map_err(failed)?,
@@ -142,7 +181,10 @@ impl Gpu {
         let bytes = buffer.get_mapped_range(..).map_err(failed)?;
         Ok(Canvas {
             size,
-            pixels: bytes.chunks(row).flat_map(|row| row.as_chunks::<4>().0[..width].iter().copied()).collect(),
+            pixels: bytes
+                .chunks(row)
+                .flat_map(|row| row.as_chunks::<4>().0[..width].iter().copied())
+                .collect(),
         })
     }
 }

@@ -38,52 +38,85 @@ pub(crate) struct Model {
 impl Model {
     pub(crate) fn new(volume: &Volume, range: [f64; 2], progress: &Progress) -> Result<Self> {
         let (gpu, full) = (Gpu::get()?, volume.grid().dims());
-        let mut stride = full.map(|n| n.div_ceil(gpu.device.limits().max_texture_dimension_3d.min(2048) as usize));
+        let mut stride = full
+            .map(|n| n.div_ceil(gpu.device.limits().max_texture_dimension_3d.min(2048) as usize));
         let reduced = |stride: [usize; 3]| [0, 1, 2].map(|axis| full[axis] / stride[axis]);
         while reduced(stride).iter().product::<usize>() > MOST_VOXELS {
-            stride[(0..3).max_by_key(|&axis| reduced(stride)[axis]).unwrap_or(0)] += 1;
+            stride[(0..3)
+                .max_by_key(|&axis| reduced(stride)[axis])
+                .unwrap_or(0)] += 1;
         }
-        let (dims @ [nx, ny, nz], steps) = (reduced(stride), DVec3::from(stride.map(|step| step as f64)));
-        let (mut texels, weight) = (vec![f16::ZERO; nx * ny * nz], steps.element_product().recip() as f32);
+        let (dims @ [nx, ny, nz], steps) =
+            (reduced(stride), DVec3::from(stride.map(|step| step as f64)));
+        let (mut texels, weight) = (
+            vec![f16::ZERO; nx * ny * nz],
+            steps.element_product().recip() as f32,
+        );
         progress.begin(nz);
-        texels.par_chunks_mut(nx * ny).enumerate().try_for_each(|(z, plane)| {
-            let (mut line, mut columns, mut row) =
-                (vec![0.0; nx * stride[0]], vec![0.0f32; nx * stride[0]], vec![0.0; nx]);
-            for (y, out) in plane.chunks_mut(nx).enumerate() {
-                columns.fill(0.0);
-                for part in 0..stride[1] * stride[2] {
-                    let start =
-                        volume.grid().index([0, y * stride[1] + part % stride[1], z * stride[2] + part / stride[1]]);
-                    volume.read_relative(start, range[0].midpoint(range[1]), range[1] - range[0], &mut line);
-                    // Missing values count as below every isovalue.
-                    columns
-                        .iter_mut()
-                        .zip(&line)
-                        .for_each(|(sum, &value)| *sum += if value > -0.75 { value.min(1.5) } else { -0.75 });
+        texels
+            .par_chunks_mut(nx * ny)
+            .enumerate()
+            .try_for_each(|(z, plane)| {
+                let (mut line, mut columns, mut row) = (
+                    vec![0.0; nx * stride[0]],
+                    vec![0.0f32; nx * stride[0]],
+                    vec![0.0; nx],
+                );
+                for (y, out) in plane.chunks_mut(nx).enumerate() {
+                    columns.fill(0.0);
+                    for part in 0..stride[1] * stride[2] {
+                        let start = volume.grid().index([
+                            0,
+                            y * stride[1] + part % stride[1],
+                            z * stride[2] + part / stride[1],
+                        ]);
+                        volume.read_relative(
+                            start,
+                            range[0].midpoint(range[1]),
+                            range[1] - range[0],
+                            &mut line,
+                        );
+                        // Missing values count as below every isovalue.
+                        columns.iter_mut().zip(&line).for_each(|(sum, &value)| {
+                            *sum += if value > -0.75 { value.min(1.5) } else { -0.75 }
+                        });
+                    }
+                    row.iter_mut()
+                        .zip(columns.chunks_exact(stride[0]))
+                        .for_each(|(mean, sums)| *mean = sums.iter().sum::<f32>() * weight);
+                    out.convert_from_f32_slice(&row);
                 }
-                row.iter_mut()
-                    .zip(columns.chunks_exact(stride[0]))
-                    .for_each(|(mean, sums)| *mean = sums.iter().sum::<f32>() * weight);
-                out.convert_from_f32_slice(&row);
-            }
-            progress.advance(1)
-        })?;
+                progress.advance(1)
+            })?;
         let brick_side = nx.max(ny).max(nz).div_ceil(MOST_BRICKS).max(2);
         let brick_dims = dims.map(|n| (n - 1).div_ceil(brick_side).max(1));
         let bricks: Vec<Brick> = (0..brick_dims[1] * brick_dims[2])
             .into_par_iter()
-            .flat_map_iter(|row| brick_row(&texels, dims, brick_side, [row % brick_dims[1], row / brick_dims[1]]))
+            .flat_map_iter(|row| {
+                brick_row(
+                    &texels,
+                    dims,
+                    brick_side,
+                    [row % brick_dims[1], row / brick_dims[1]],
+                )
+            })
             .collect();
         let on_border = |index: usize| {
             let at = Grid::voxel_within(brick_dims, index);
             (0..3).any(|axis| dims[axis] > 1 && (at[axis] == 0 || at[axis] + 1 == brick_dims[axis]))
         };
-        let mut lows: Vec<f32> =
-            (0..bricks.len()).filter(|&index| on_border(index)).map(|index| bricks[index].extremes[0]).collect();
+        let mut lows: Vec<f32> = (0..bricks.len())
+            .filter(|&index| on_border(index))
+            .map(|index| bricks[index].extremes[0])
+            .collect();
         lows.sort_by(f32::total_cmp);
         let border = lows.get(lows.len() / 10).copied().unwrap_or(0.0);
-        let texture =
-            gpu.texture(dims, wgpu::TextureDimension::D3, wgpu::TextureFormat::R16Float, bytemuck::cast_slice(&texels));
+        let texture = gpu.texture(
+            dims,
+            wgpu::TextureDimension::D3,
+            wgpu::TextureFormat::R16Float,
+            bytemuck::cast_slice(&texels),
+        );
         Ok(Self {
             grid: volume.grid().resampled(dims, (steps - 1.0) / 2.0, steps),
             reduced: dims != full,
@@ -127,9 +160,13 @@ fn brick_row(
             .for_each(|((low, high), &value)| (*low, *high) = (low.min(value), high.max(value)));
     }
     (0..(nx - 1).div_ceil(side).max(1)).map(move |bx| {
-        let at = |brick: usize, far: usize, n: usize| (brick * side + (1 + 2 * (far & 1)) * side / 4).min(n - 1);
+        let at = |brick: usize, far: usize, n: usize| {
+            (brick * side + (1 + 2 * (far & 1)) * side / 4).min(n - 1)
+        };
         let sample = |corner: usize| {
-            texels[(at(bz, corner >> 2, nz) * ny + at(by, corner >> 1, ny)) * nx + at(bx, corner, nx)].to_f32()
+            texels
+                [(at(bz, corner >> 2, nz) * ny + at(by, corner >> 1, ny)) * nx + at(bx, corner, nx)]
+            .to_f32()
         };
         let extremes = [
             low[span(bx, nx)].iter().copied().fold(f32::MAX, f32::min),

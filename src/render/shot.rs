@@ -43,7 +43,13 @@ impl Shot {
             .first()
             .filter(|_| self.close_up)
             .and_then(|surface| super::bricks::bounds_within(&self.model, surface.isovalue));
-        Eye::new(&self.model.grid, framed.unwrap_or(extent(&self.model.grid)), self.camera, self.orthographic, aspect)
+        Eye::new(
+            &self.model.grid,
+            framed.unwrap_or(extent(&self.model.grid)),
+            self.camera,
+            self.orthographic,
+            aspect,
+        )
     }
 
     /// In voxels.
@@ -54,24 +60,45 @@ impl Shot {
 
     /// The corner of the volume that faces the viewer, in voxels; empty without a cutaway.
     pub(super) fn cut_box(&self, eye: &Eye) -> [Vec3; 2] {
-        let (Look::Medium(_, Some((shares, _))), [low, high]) = (&self.look, extent(&self.model.grid)) else {
+        let (Look::Medium(_, Some((shares, _))), [low, high]) =
+            (&self.look, extent(&self.model.grid))
+        else {
             return [Vec3::splat(-9e3); 2];
         };
         let (inner, outer) = (
             low + (high - low) * Vec3::from(*shares),
-            Vec3::select(eye.voxel_from_view.z_axis.cmpgt(Vec3::ZERO), high + 1.0, low - 1.0),
+            Vec3::select(
+                eye.voxel_from_view.z_axis.cmpgt(Vec3::ZERO),
+                high + 1.0,
+                low - 1.0,
+            ),
         );
         [inner.min(outer), inner.max(outer)]
     }
 
     /// The first point along the ray through `place` (−1 to 1, y up) where `is_inside` holds for a world position.
-    pub(crate) fn pick(&self, place: Vec2, aspect: f32, is_inside: impl Fn(DVec3) -> bool) -> Option<DVec3> {
+    pub(crate) fn pick(
+        &self,
+        place: Vec2,
+        aspect: f32,
+        is_inside: impl Fn(DVec3) -> bool,
+    ) -> Option<DVec3> {
         let ([start, along], [low, high]) = (self.eye(aspect).ray(place), self.clip_box());
         let [a, b] = [low, high].map(|corner| (corner - start) / along);
-        let (near, far, step) = (a.min(b).max_element(), a.max(b).min_element(), 0.5 / along.length());
-        let points = (0..8192u16).map(|index| near + f32::from(index) * step).take_while(|&at| at <= far);
+        let (near, far, step) = (
+            a.min(b).max_element(),
+            a.max(b).min_element(),
+            0.5 / along.length(),
+        );
+        let points = (0..8192u16)
+            .map(|index| near + f32::from(index) * step)
+            .take_while(|&at| at <= far);
         points
-            .map(|at| self.model.grid.world_from_voxel((start + along * at).as_dvec3()))
+            .map(|at| {
+                self.model
+                    .grid
+                    .world_from_voxel((start + along * at).as_dvec3())
+            })
             .find(|&world| is_inside(world))
     }
 }

@@ -51,10 +51,13 @@ impl Panel {
     pub(crate) fn workspace(self) -> Workspace {
         match self {
             Self::View | Self::Map | Self::Slices | Self::Distribution => Workspace::Isovalues,
-            Self::VolumeStatistics | Self::SurfaceStatistics | Self::Complexity | Self::Experiments => {
-                Workspace::Statistics
+            Self::VolumeStatistics
+            | Self::SurfaceStatistics
+            | Self::Complexity
+            | Self::Experiments => Workspace::Statistics,
+            Self::UncertainSlice | Self::UncertainSurface | Self::BoxPlots | Self::Cases => {
+                Workspace::Uncertainty
             }
-            Self::UncertainSlice | Self::UncertainSurface | Self::BoxPlots | Self::Cases => Workspace::Uncertainty,
             Self::TensorField | Self::TensorHistograms | Self::Tree => Workspace::Tensors,
         }
     }
@@ -146,8 +149,15 @@ pub(crate) enum Range {
 
 impl Data {
     pub(crate) fn new(inputs: Vec<PathBuf>, reading: ReadOptions) -> Self {
-        let modified = inputs.iter().filter_map(|input| input.metadata().ok()?.modified().ok()).max();
-        Self { inputs, reading, modified }
+        let modified = inputs
+            .iter()
+            .filter_map(|input| input.metadata().ok()?.modified().ok())
+            .max();
+        Self {
+            inputs,
+            reading,
+            modified,
+        }
     }
 }
 
@@ -158,12 +168,29 @@ impl Scene {
             data,
             workspace: self.workspace,
             layout: self.layout.clone(),
-            view: View { mode: self.view.mode, orthographic: self.view.orthographic, ..View::default() },
-            slices: Slices { overlay: self.slices.overlay, equalised: self.slices.equalised, ..Slices::default() },
+            view: View {
+                mode: self.view.mode,
+                orthographic: self.view.orthographic,
+                ..View::default()
+            },
+            slices: Slices {
+                overlay: self.slices.overlay,
+                equalised: self.slices.equalised,
+                ..Slices::default()
+            },
             similarity: self.similarity.clone(),
-            statistics: Statistics { region: None, ..self.statistics.clone() },
-            uncertainty: Uncertainty { field: self.uncertainty.field, ..Uncertainty::default() },
-            tensors: Tensors { layers: self.tensors.layers.clone(), ..Tensors::default() },
+            statistics: Statistics {
+                region: None,
+                ..self.statistics.clone()
+            },
+            uncertainty: Uncertainty {
+                field: self.uncertainty.field,
+                ..Uncertainty::default()
+            },
+            tensors: Tensors {
+                layers: self.tensors.layers.clone(),
+                ..Tensors::default()
+            },
             ..Self::default()
         }
     }
@@ -178,9 +205,14 @@ impl Scene {
         self.pins.truncate(MOST_PINS);
         self.pins.iter_mut().for_each(|pin| share(&mut pin.opacity));
         self.layout.dividers.values_mut().for_each(share);
-        self.zooms.values_mut().for_each(|zoom| *zoom = zoom.limited());
+        self.zooms
+            .values_mut()
+            .for_each(|zoom| *zoom = zoom.limited());
         self.view.sanitise();
-        self.similarity.representatives = self.similarity.representatives.clamp(1, MOST_REPRESENTATIVES);
+        self.similarity.representatives = self
+            .similarity
+            .representatives
+            .clamp(1, MOST_REPRESENTATIVES);
         self.uncertainty.axis = self.uncertainty.axis.min(2);
         self.tensors.regions.truncate(MOST_REGIONS);
         self

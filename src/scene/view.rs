@@ -68,22 +68,40 @@ impl View {
     pub(super) fn sanitise(&mut self) {
         self.camera = self.camera.limited();
         self.density = self.density.clamp(0.1, 100.0);
-        self.clip = self.clip.map(|[low, high]| [low.clamp(0.0, 1.0), high.clamp(low.clamp(0.0, 1.0), 1.0)]);
+        self.clip = self
+            .clip
+            .map(|[low, high]| [low.clamp(0.0, 1.0), high.clamp(low.clamp(0.0, 1.0), 1.0)]);
         let opacities = self
             .classes
             .iter_mut()
             .map(|class| &mut class.opacity)
-            .chain(self.transfer.iter_mut().flatten().map(|knot| &mut knot.opacity));
-        opacities.chain(self.cutaway.iter_mut().flatten()).for_each(|share| *share = share.clamp(0.0, 1.0));
+            .chain(
+                self.transfer
+                    .iter_mut()
+                    .flatten()
+                    .map(|knot| &mut knot.opacity),
+            );
+        opacities
+            .chain(self.cutaway.iter_mut().flatten())
+            .for_each(|share| *share = share.clamp(0.0, 1.0));
         self.transfer.take_if(|knots| knots.is_empty());
-        self.transfer.iter_mut().for_each(|knots| knots.sort_by(|a, b| a.value.total_cmp(&b.value)));
+        self.transfer
+            .iter_mut()
+            .for_each(|knots| knots.sort_by(|a, b| a.value.total_cmp(&b.value)));
     }
 }
 
 impl Camera {
     pub(crate) fn limited(self) -> Self {
-        let angles = self.angles.map(|[around, above]| [around.clamp(-1e6, 1e6) % 360.0, above.clamp(-90.0, 90.0)]);
-        Self { angles, zoom: self.zoom.clamp(0.2, 50.0), pan: self.pan.map(|offset| offset.clamp(-1.0, 1.0)), ..self }
+        let angles = self
+            .angles
+            .map(|[around, above]| [around.clamp(-1e6, 1e6) % 360.0, above.clamp(-90.0, 90.0)]);
+        Self {
+            angles,
+            zoom: self.zoom.clamp(0.2, 50.0),
+            pan: self.pan.map(|offset| offset.clamp(-1.0, 1.0)),
+            ..self
+        }
     }
 }
 
@@ -101,7 +119,12 @@ impl Zoom {
     /// Keeps the view within the whole.
     pub(crate) fn limited(self) -> Self {
         let factor = self.factor.clamp(1.0, 128.0);
-        Self { factor, centre: self.centre.map(|share| share.clamp(0.5 / factor, 1.0 - 0.5 / factor)) }
+        Self {
+            factor,
+            centre: self
+                .centre
+                .map(|share| share.clamp(0.5 / factor, 1.0 - 0.5 / factor)),
+        }
     }
 
     /// The shares that are in view along an axis.
@@ -111,7 +134,13 @@ impl Zoom {
 
     /// Zooms further, keeping a point of the whole where it is on the screen.
     pub(crate) fn about(self, fixed: [f64; 2], by: f64) -> Self {
-        let by = Self { factor: self.factor * by, ..self }.limited().factor / self.factor;
+        let by = Self {
+            factor: self.factor * by,
+            ..self
+        }
+        .limited()
+        .factor
+            / self.factor;
         Self {
             factor: self.factor * by,
             centre: [0, 1].map(|axis| fixed[axis] + (self.centre[axis] - fixed[axis]) / by),

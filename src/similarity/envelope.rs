@@ -29,30 +29,54 @@ pub(super) struct Axis {
 
 impl Axis {
     pub(super) fn new(voxels: usize, stride: usize, spacing: f32) -> Self {
-        let (first, samples) = if voxels < stride { (voxels / 2, 1) } else { (stride / 2, voxels / stride) };
+        let (first, samples) = if voxels < stride {
+            (voxels / 2, 1)
+        } else {
+            (stride / 2, voxels / stride)
+        };
         let strides = voxels / stride;
         let phase = |phase: usize| {
-            let apart = move |k: usize| (k * stride + first) as f64 - (strides * stride + phase) as f64;
+            let apart =
+                move |k: usize| (k * stride + first) as f64 - (strides * stride + phase) as f64;
             (0..strides + samples + BLOCK).map(move |k| (apart(k) as f32 * spacing).powi(2))
         };
-        Self { first, stride, samples, spacing, squares: (0..stride).flat_map(phase).collect(), strides }
+        Self {
+            first,
+            stride,
+            samples,
+            spacing,
+            squares: (0..stride).flat_map(phase).collect(),
+            strides,
+        }
     }
 
     pub(super) fn offset(&self, voxel: usize) -> usize {
-        voxel % self.stride * (self.strides + self.samples + BLOCK) + self.strides - voxel / self.stride
+        voxel % self.stride * (self.strides + self.samples + BLOCK) + self.strides
+            - voxel / self.stride
     }
 
     /// `offsets` belong to the inputs' voxels, in ascending order of those. Infinity marks a lane with no surface.
     #[inline(always)]
-    pub(super) fn transform<S: Simd>(&self, simd: S, inputs: &[Lanes], offsets: &[usize], out: &mut [Lanes]) {
+    pub(super) fn transform<S: Simd>(
+        &self,
+        simd: S,
+        inputs: &[Lanes],
+        offsets: &[usize],
+        out: &mut [Lanes],
+    ) {
         if self.samples <= MOST_SHARED {
             return self.solve(simd, inputs, offsets, out);
         }
         let mut solved = out.to_vec();
         for lane in 0..LANES {
-            let alone: Vec<_> = inputs.iter().map(|input| Lanes([input.0[lane]; LANES])).collect();
+            let alone: Vec<_> = inputs
+                .iter()
+                .map(|input| Lanes([input.0[lane]; LANES]))
+                .collect();
             self.solve(simd, &alone, offsets, &mut solved);
-            out.iter_mut().zip(&solved).for_each(|(out, solved)| out.0[lane] = solved.0[0]);
+            out.iter_mut()
+                .zip(&solved)
+                .for_each(|(out, solved)| out.0[lane] = solved.0[0]);
         }
     }
 
@@ -66,11 +90,16 @@ impl Axis {
             let [start, end, from, to] = stack[depth];
             let (inputs, offsets) = (&inputs[from..to], &offsets[from..to]);
             if end - start <= BLOCK || inputs.len() <= 4 {
-                for (start, out) in (start..).step_by(BLOCK).zip(out[start..end].chunks_mut(BLOCK)) {
+                for (start, out) in (start..)
+                    .step_by(BLOCK)
+                    .zip(out[start..end].chunks_mut(BLOCK))
+                {
                     let mut best = [far; BLOCK];
                     for (input, offset) in inputs.iter().zip(offsets) {
-                        let (input, squares) =
-                            (f32x16::from_slice(simd, &input.0), &self.squares[offset + start..][..BLOCK]);
+                        let (input, squares) = (
+                            f32x16::from_slice(simd, &input.0),
+                            &self.squares[offset + start..][..BLOCK],
+                        );
                         for k in 0..BLOCK {
                             best[k] = best[k].min(input + squares[k]);
                         }
@@ -85,7 +114,8 @@ impl Axis {
                 continue;
             }
             let middle = start + (end - start).div_ceil(2 * BLOCK) * BLOCK;
-            let (mut best, mut place, mut at) = (far, f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
+            let (mut best, mut place, mut at) =
+                (far, f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
             for (input, offset) in inputs.iter().zip(offsets) {
                 let tried = f32x16::from_slice(simd, &input.0) + self.squares[offset + middle];
                 place = tried.simd_lt(best).select(at, place);
@@ -93,7 +123,9 @@ impl Axis {
                 at += 1.0;
             }
             let last = from + place.reduce_max() as usize;
-            let first = from.saturating_add(best.simd_lt(far).select(place, far).reduce_min() as usize).min(last);
+            let first = from
+                .saturating_add(best.simd_lt(far).select(place, far).reduce_min() as usize)
+                .min(last);
             stack[depth] = [middle, end, first, to];
             stack[depth + 1] = [start, middle, from, last + 1];
             depth += 2;

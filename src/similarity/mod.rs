@@ -32,7 +32,10 @@ pub struct SimilarityOptions {
 
 impl Default for SimilarityOptions {
     fn default() -> Self {
-        Self { samples: 64, bins: 128 }
+        Self {
+            samples: 64,
+            bins: 128,
+        }
     }
 }
 
@@ -57,7 +60,10 @@ pub fn similarity(
 ) -> Result<SimilarityMap> {
     if levels.count() > MOST_LEVELS {
         return Err(Error::new(
-            format!("{} levels are too many for a similarity map", levels.count()),
+            format!(
+                "{} levels are too many for a similarity map",
+                levels.count()
+            ),
             "Ask for 1024 or fewer",
         ));
     }
@@ -68,14 +74,32 @@ pub fn similarity(
         ));
     }
     let fields = distance::binned_fields(volume, levels, options, progress)?;
-    Ok(SimilarityMap::new(levels, information::all_pairs(&fields, progress)?))
+    Ok(SimilarityMap::new(
+        levels,
+        information::all_pairs(&fields, progress)?,
+    ))
 }
 
 /// A quick preview of the map, from a thinned volume and fewer samples.
-pub(crate) fn coarse_similarity(volume: &Volume, levels: Levels, progress: &Progress) -> Result<SimilarityMap> {
+pub(crate) fn coarse_similarity(
+    volume: &Volume,
+    levels: Levels,
+    progress: &Progress,
+) -> Result<SimilarityMap> {
     let stride = (volume.grid().len() as f64 / 0.7e6).cbrt().ceil() as usize;
-    let thinned = volume.thinned(&volume.grid().whole(), volume.grid().dims().map(|n| stride.min(n / 16).max(1)));
-    similarity(&thinned, levels, SimilarityOptions { samples: 22, bins: 32 }, progress)
+    let thinned = volume.thinned(
+        &volume.grid().whole(),
+        volume.grid().dims().map(|n| stride.min(n / 16).max(1)),
+    );
+    similarity(
+        &thinned,
+        levels,
+        SimilarityOptions {
+            samples: 22,
+            bins: 32,
+        },
+        progress,
+    )
 }
 
 impl SimilarityMap {
@@ -83,9 +107,14 @@ impl SimilarityMap {
         let mut sums = Vec::new();
         for row in values.chunks(levels.count() - 1) {
             sums.push(0.0);
-            row.iter().for_each(|&value| sums.push(sums[sums.len() - 1] + f64::from(value)));
+            row.iter()
+                .for_each(|&value| sums.push(sums[sums.len() - 1] + f64::from(value)));
         }
-        Self { levels, values: values.into(), sums }
+        Self {
+            levels,
+            values: values.into(),
+            sums,
+        }
     }
 
     /// The similarity of two isovalues, by their indices in [`Levels::isovalues`]; `None` beyond the last.
@@ -100,7 +129,10 @@ impl SimilarityMap {
 
     /// Up to `count` isovalues, each the one that best stands for what those before it leave uncovered.
     pub fn representatives(&self, count: usize) -> Vec<f64> {
-        self.ranked(Ranking::Coverage, count).iter().map(|pick| pick.isovalue).collect()
+        self.ranked(Ranking::Coverage, count)
+            .iter()
+            .map(|pick| pick.isovalue)
+            .collect()
     }
 
     /// The number of isovalues.
@@ -118,8 +150,13 @@ impl SimilarityMap {
 
     /// The mean similarity of each isovalue in a range to the others in it.
     pub(crate) fn distribution_within(&self, range: Range<usize>) -> Vec<f64> {
-        let rows = self.sums.chunks(self.len() + 1).take(range.end).skip(range.start);
-        rows.map(|sums| (sums[range.end] - sums[range.start]) / range.len() as f64).collect()
+        let rows = self
+            .sums
+            .chunks(self.len() + 1)
+            .take(range.end)
+            .skip(range.start);
+        rows.map(|sums| (sums[range.end] - sums[range.start]) / range.len() as f64)
+            .collect()
     }
 
     /// The isovalue that is most like the others in a range (eq. 15).

@@ -34,7 +34,9 @@ impl Pick {
 /// The index of the highest score; of several that tie, the middle one.
 pub(super) fn best(scores: &[f64]) -> usize {
     let highest = scores.iter().copied().fold(0.0, f64::max);
-    let tied: Vec<usize> = (0..scores.len()).filter(|&index| scores[index] >= highest * (1.0 - 1e-6)).collect();
+    let tied: Vec<usize> = (0..scores.len())
+        .filter(|&index| scores[index] >= highest * (1.0 - 1e-6))
+        .collect();
     tied.get(tied.len() / 2).copied().unwrap_or(0)
 }
 
@@ -44,24 +46,47 @@ impl SimilarityMap {
         let (mut covered, mut picks) = (vec![0.0f32; self.len()], Vec::<Pick>::new());
         let mut priorities = self.priorities();
         let coverage_with = |index: usize, covered: &[f32]| -> f64 {
-            self.row(index).iter().zip(covered).map(|(&own, &covered)| f64::from(own.max(covered))).sum()
+            self.row(index)
+                .iter()
+                .zip(covered)
+                .map(|(&own, &covered)| f64::from(own.max(covered)))
+                .sum()
         };
         for _ in 0..count.min(self.len()) {
             let index = match ranking {
                 Ranking::Coverage => {
-                    let score =
-                        |index: usize| if priorities[index] < 0.0 { -1.0 } else { coverage_with(index, &covered) };
-                    best(&(0..self.len()).into_par_iter().with_min_len(256).map(score).collect::<Vec<_>>())
+                    let score = |index: usize| {
+                        if priorities[index] < 0.0 {
+                            -1.0
+                        } else {
+                            coverage_with(index, &covered)
+                        }
+                    };
+                    best(
+                        &(0..self.len())
+                            .into_par_iter()
+                            .with_min_len(256)
+                            .map(score)
+                            .collect::<Vec<_>>(),
+                    )
                 }
-                Ranking::Paper => {
-                    (0..self.len()).rev().max_by(|&a, &b| priorities[a].total_cmp(&priorities[b])).unwrap_or(0)
-                }
+                Ranking::Paper => (0..self.len())
+                    .rev()
+                    .max_by(|&a, &b| priorities[a].total_cmp(&priorities[b]))
+                    .unwrap_or(0),
             };
-            let gain = (coverage_with(index, &covered) - covered.iter().map(|&value| f64::from(value)).sum::<f64>())
+            let gain = (coverage_with(index, &covered)
+                - covered.iter().map(|&value| f64::from(value)).sum::<f64>())
                 / self.len() as f64;
-            picks.push(Pick { index, isovalue: self.levels.isovalue(index), gain });
+            picks.push(Pick {
+                index,
+                isovalue: self.levels.isovalue(index),
+                gain,
+            });
             priorities[index] = f64::NEG_INFINITY;
-            for ((covered, priority), &similarity) in covered.iter_mut().zip(&mut priorities).zip(self.row(index)) {
+            for ((covered, priority), &similarity) in
+                covered.iter_mut().zip(&mut priorities).zip(self.row(index))
+            {
                 *covered = covered.max(similarity);
                 *priority /= 1.0 + f64::from(similarity); // Eq. 16.
             }
@@ -75,7 +100,10 @@ impl SimilarityMap {
         while let Some((start, end)) = ranges.pop() {
             if start < end {
                 let best = self.best_within(start..end);
-                priorities[best] = self.row(best)[start..end].iter().map(|&value| f64::from(value)).sum();
+                priorities[best] = self.row(best)[start..end]
+                    .iter()
+                    .map(|&value| f64::from(value))
+                    .sum();
                 ranges.extend([(start, best), (best + 1, end)]);
             }
         }
@@ -86,10 +114,17 @@ impl SimilarityMap {
     pub(crate) fn classes(&self, picks: &[Pick]) -> Vec<usize> {
         let class = |index: usize| {
             let fit = |&class: &usize| {
-                (self.row(picks[class].index)[index], std::cmp::Reverse(picks[class].index.abs_diff(index)))
+                (
+                    self.row(picks[class].index)[index],
+                    std::cmp::Reverse(picks[class].index.abs_diff(index)),
+                )
             };
             (0..picks.len())
-                .max_by(|a, b| fit(a).partial_cmp(&fit(b)).unwrap_or(std::cmp::Ordering::Equal))
+                .max_by(|a, b| {
+                    fit(a)
+                        .partial_cmp(&fit(b))
+                        .unwrap_or(std::cmp::Ordering::Equal)
+                })
                 .unwrap_or(0)
         };
         (0..self.len()).map(class).collect()

@@ -24,26 +24,42 @@ pub(crate) struct Slider {
 impl Slider {
     /// Eq. 12.
     pub(crate) fn linear([low, high]: [f64; 2]) -> Self {
-        Self { positions: vec![0.0, 1.0], values: vec![low, high] }
+        Self {
+            positions: vec![0.0, 1.0],
+            values: vec![low, high],
+        }
     }
 
     /// From 0 to `largest`, even in the square root.
     pub(crate) fn root(largest: f64) -> Self {
         let positions: Vec<f64> = (0..=256).map(|step| f64::from(step) / 256.0).collect();
-        Self { values: positions.iter().map(|position| position * position * largest).collect(), positions }
+        Self {
+            values: positions
+                .iter()
+                .map(|position| position * position * largest)
+                .collect(),
+            positions,
+        }
     }
 
     pub(crate) fn new(map: &SimilarityMap, mapping: Mapping) -> Self {
         let (isovalues, last) = (map.levels.isovalues(), map.len() - 1);
         let running = |weight: fn(f64) -> f64| {
             let mut sums = vec![0.0];
-            (0..last).for_each(|index| sums.push(sums[index] + weight(map.row(index)[index + 1].into())));
-            sums.iter().map(|sum| sum / sums[last]).collect::<Vec<f64>>()
+            (0..last).for_each(|index| {
+                sums.push(sums[index] + weight(map.row(index)[index + 1].into()))
+            });
+            sums.iter()
+                .map(|sum| sum / sums[last])
+                .collect::<Vec<f64>>()
         };
         match mapping {
             _ if last == 0 => Self::linear([isovalues[0]; 2]),
             Mapping::Linear => Self::linear([isovalues[0], isovalues[last]]),
-            Mapping::Even => Self { positions: running(|similarity| 1.0 - similarity + 0.001), values: isovalues },
+            Mapping::Even => Self {
+                positions: running(|similarity| 1.0 - similarity + 0.001),
+                values: isovalues,
+            },
             // The floor keeps the map invertible beside an empty surface.
             Mapping::Paper => Self {
                 positions: (0..=last).map(|index| index as f64 / last as f64).collect(),
@@ -65,8 +81,14 @@ impl Slider {
 }
 
 fn interpolate(from: &[f64], to: &[f64], at: f64) -> f64 {
-    let after = from.partition_point(|&knot| knot < at).clamp(1, from.len() - 1);
+    let after = from
+        .partition_point(|&knot| knot < at)
+        .clamp(1, from.len() - 1);
     let width = from[after] - from[after - 1];
-    let share = if width > 0.0 { ((at - from[after - 1]) / width).clamp(0.0, 1.0) } else { 0.5 };
+    let share = if width > 0.0 {
+        ((at - from[after - 1]) / width).clamp(0.0, 1.0)
+    } else {
+        0.5
+    };
     to[after - 1] + share * (to[after] - to[after - 1])
 }

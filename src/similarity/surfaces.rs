@@ -28,12 +28,26 @@ pub(super) struct Row {
 }
 
 impl<'a> Surfaces<'a> {
-    pub(super) fn new(volume: &'a Volume, dims: [usize; 3], levels: Levels, progress: &Progress) -> Result<Self> {
+    pub(super) fn new(
+        volume: &'a Volume,
+        dims: [usize; 3],
+        levels: Levels,
+        progress: &Progress,
+    ) -> Result<Self> {
         const CHUNK: usize = 1 << 16;
-        let mut surfaces = Self { dims, quantiser: Quantiser::new(volume, levels), cached: None, spans: Vec::new() };
+        let mut surfaces = Self {
+            dims,
+            quantiser: Quantiser::new(volume, levels),
+            cached: None,
+            spans: Vec::new(),
+        };
         if !surfaces.quantiser.is_trivial() {
             let mut all = vec![0; volume.grid().len()];
-            let read = |(chunk, out)| progress.check().map(|()| surfaces.quantiser.read(chunk * CHUNK, out));
+            let read = |(chunk, out)| {
+                progress
+                    .check()
+                    .map(|()| surfaces.quantiser.read(chunk * CHUNK, out))
+            };
             all.par_chunks_mut(CHUNK).enumerate().try_for_each(read)?;
             surfaces.cached = Some(all);
         }
@@ -42,19 +56,27 @@ impl<'a> Surfaces<'a> {
             let (mut start, mut end) = (MISSING, 0);
             vectorised!(for (&own, &lowest) in row.own.iter().zip(&row.lowest) {
                 let on_any = lowest < own && own != MISSING;
-                (start, end) =
-                    (start.min(if on_any { lowest } else { MISSING }), end.max(if on_any { own } else { 0 }));
+                (start, end) = (
+                    start.min(if on_any { lowest } else { MISSING }),
+                    end.max(if on_any { own } else { 0 }),
+                );
             });
             progress.check().map(|()| start..end)
         };
         let rows = (0..dims[1] * dims[2]).into_par_iter().with_min_len(64);
-        surfaces.spans = rows.map_init(|| surfaces.row(), span).collect::<Result<_>>()?;
+        surfaces.spans = rows
+            .map_init(|| surfaces.row(), span)
+            .collect::<Result<_>>()?;
         Ok(surfaces)
     }
 
     pub(super) fn row(&self) -> Row {
         let nx = self.dims[0];
-        Row { own: vec![0; nx], lowest: vec![0; nx], other: vec![0; nx] }
+        Row {
+            own: vec![0; nx],
+            lowest: vec![0; nx],
+            other: vec![0; nx],
+        }
     }
 
     fn read(&self, row: usize, out: &mut [u16]) {
@@ -68,7 +90,9 @@ impl<'a> Surfaces<'a> {
         let [nx, ny, nz] = self.dims;
         self.read(index, own);
         (lowest[0], lowest[nx - 1]) = (own[1], own[nx - 2]);
-        vectorised!(for ((lowest, before), after) in lowest[1..].iter_mut().zip(&*own).zip(&own[2..]) {
+        vectorised!(for ((lowest, before), after) in
+            lowest[1..].iter_mut().zip(&*own).zip(&own[2..])
+        {
             *lowest = *before.min(after);
         });
         let (y, z) = (index % ny, index / ny);
@@ -87,7 +111,12 @@ impl<'a> Surfaces<'a> {
     }
 
     /// Per voxel of a row, bit `k` says whether it is on surface `first + k`. `None` if no bit is set.
-    pub(super) fn masks<'r>(&self, index: usize, first: u16, row: &'r mut Row) -> Option<&'r [u16]> {
+    pub(super) fn masks<'r>(
+        &self,
+        index: usize,
+        first: u16,
+        row: &'r mut Row,
+    ) -> Option<&'r [u16]> {
         let span = &self.spans[index];
         if span.end <= first || span.start >= first + LANES as u16 {
             return None;

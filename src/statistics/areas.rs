@@ -45,8 +45,18 @@ struct Meter {
 impl Meter {
     /// Queues every crossing of the cell at the start of the slices.
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, levels: [u16; 8], values: [f32; 8], least: u16, greatest: u16) {
-        let (levels, values) = (u16x8::from_slice(simd, &levels), f32x8::from_slice(simd, &values));
+    fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        levels: [u16; 8],
+        values: [f32; 8],
+        least: u16,
+        greatest: u16,
+    ) {
+        let (levels, values) = (
+            u16x8::from_slice(simd, &levels),
+            f32x8::from_slice(simd, &values),
+        );
         let weight = 1.0 / f32::from(greatest - least);
         for isovalue in least..greatest {
             let case = levels.simd_gt(u16x8::splat(simd, isovalue)).to_bitmask() as usize;
@@ -62,7 +72,11 @@ impl Meter {
 
     #[inline(always)]
     fn measure<S: Simd>(&mut self, simd: S, case: usize) {
-        let (queue, case, zero) = (&mut self.queues[case], &CASES[case], f32x16::splat(simd, 0.0));
+        let (queue, case, zero) = (
+            &mut self.queues[case],
+            &CASES[case],
+            f32x16::splat(simd, 0.0),
+        );
         let mut values = [zero; 8];
         for (value, stored) in values.iter_mut().zip(queue.corners.chunks_exact(LANES)) {
             *value = f32x16::from_slice(simd, stored);
@@ -71,27 +85,48 @@ impl Meter {
         for _ in 0..3 {
             let before = values;
             for pair in 0..4 {
-                (values[pair], values[pair + 4]) = before[2 * pair].deinterleave(before[2 * pair + 1]);
+                (values[pair], values[pair + 4]) =
+                    before[2 * pair].deinterleave(before[2 * pair + 1]);
             }
         }
         let mut points = [[zero; 3]; 12];
         for (point, edge) in points.iter_mut().zip(&case.edges) {
             let (a, b) = (values[edge.corner].abs(), values[edge.end()].abs());
-            let (share, from, along) = (a / (a + b + 1e-30), self.corners[edge.corner], self.corners[1 << edge.axis]);
-            *point = [share * along.x + from.x, share * along.y + from.y, share * along.z + from.z];
+            let (share, from, along) = (
+                a / (a + b + 1e-30),
+                self.corners[edge.corner],
+                self.corners[1 << edge.axis],
+            );
+            *point = [
+                share * along.x + from.x,
+                share * along.y + from.y,
+                share * along.z + from.z,
+            ];
         }
         let mut area = zero;
         for &[a, b, c] in &case.triangles {
             let (a, b, c) = (&points[a], &points[b], &points[c]);
-            let (u, v) = ([b[0] - a[0], b[1] - a[1], b[2] - a[2]], [c[0] - a[0], c[1] - a[1], c[2] - a[2]]);
-            let [x, y, z] = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+            let (u, v) = (
+                [b[0] - a[0], b[1] - a[1], b[2] - a[2]],
+                [c[0] - a[0], c[1] - a[1], c[2] - a[2]],
+            );
+            let [x, y, z] = [
+                u[1] * v[2] - u[2] * v[1],
+                u[2] * v[0] - u[0] * v[2],
+                u[0] * v[1] - u[1] * v[0],
+            ];
             area += (x * x + y * y + z * z).sqrt();
         }
         let triangles = case.triangles.len() as f64;
         for lane in 0..queue.len.min(LANES) {
             let (area, weight) = (f64::from(area[lane]), f64::from(queue.weights[lane]));
             let sum = &mut self.sums[usize::from(queue.isovalues[lane])];
-            *sum = [sum[0] + area, sum[1] + triangles, sum[2] + area * weight, sum[3] + triangles * weight];
+            *sum = [
+                sum[0] + area,
+                sum[1] + triangles,
+                sum[2] + area * weight,
+                sum[3] + triangles * weight,
+            ];
         }
         queue.len = 0;
     }
@@ -100,7 +135,16 @@ impl Meter {
 #[inline(always)]
 fn cell<T: Copy>(below: &[T], above: &[T], at: usize, nx: usize) -> [T; 8] {
     let (below, above) = (&below[at..at + nx + 2], &above[at..at + nx + 2]);
-    [below[0], below[1], below[nx], below[nx + 1], above[0], above[1], above[nx], above[nx + 1]]
+    [
+        below[0],
+        below[1],
+        below[nx],
+        below[nx + 1],
+        above[0],
+        above[1],
+        above[nx],
+        above[nx + 1],
+    ]
 }
 
 /// A cell's edges in units of their mean length, which keeps `f32` in range, and the area that 1 then stands for.
@@ -116,13 +160,26 @@ fn unit_cell(grid: &Grid) -> (DMat3, f64) {
 
 pub(crate) fn areas(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Areas> {
     let grid = volume.grid().squeezed()?;
-    let (blocks, quantiser, [nx, ny, nz]) = (CellBlock::all(&grid), Quantiser::new(volume, levels), grid.dims());
+    let (blocks, quantiser, [nx, ny, nz]) = (
+        CellBlock::all(&grid),
+        Quantiser::new(volume, levels),
+        grid.dims(),
+    );
     let (steps, unit_area) = unit_cell(&grid);
     progress.begin(blocks.len());
     let part = |blocks: &[CellBlock]| {
-        let queue = Queue { corners: [0.0; 8 * LANES], weights: [0.0; LANES], isovalues: [0; LANES], len: 0 };
+        let queue = Queue {
+            corners: [0.0; 8 * LANES],
+            weights: [0.0; LANES],
+            isovalues: [0; LANES],
+            len: 0,
+        };
         let corners = std::array::from_fn(|corner| (steps * corner_position(corner)).as_vec3());
-        let mut meter = Meter { queues: vec![queue; 256], corners, sums: vec![[0.0; 4]; levels.count() - 1] };
+        let mut meter = Meter {
+            queues: vec![queue; 256],
+            corners,
+            sums: vec![[0.0; 4]; levels.count() - 1],
+        };
         let (mut least, mut greatest) = (vec![0; nx], vec![0; nx]);
         for block in blocks {
             let [mut lower, mut upper] = [(); 2].map(|()| vec![0.0; (block.rows() + 1) * nx]);
@@ -150,9 +207,14 @@ pub(crate) fn areas(volume: &Volume, levels: Levels, progress: &Progress) -> Res
         });
         Ok(meter.sums)
     };
-    let parts: Vec<_> = blocks.par_chunks(blocks.len().div_ceil(MOST_PARTS)).map(part).collect::<Result<_>>()?;
+    let parts: Vec<_> = blocks
+        .par_chunks(blocks.len().div_ceil(MOST_PARTS))
+        .map(part)
+        .collect::<Result<_>>()?;
     let total = |column: usize, scale: f64| -> Vec<f64> {
-        (0..levels.count() - 1).map(|index| parts.iter().map(|sums| sums[index][column]).sum::<f64>() * scale).collect()
+        (0..levels.count() - 1)
+            .map(|index| parts.iter().map(|sums| sums[index][column]).sum::<f64>() * scale)
+            .collect()
     };
     let per_triangle = if nz > 1 { 1.0 } else { 0.5 };
     Ok(Areas {
@@ -177,9 +239,13 @@ mod tests {
         let found = areas(&volume, levels, &progress).unwrap();
         for (index, isovalue) in levels.isovalues().into_iter().enumerate() {
             let mesh = Mesh::new(&volume, isovalue, false, &progress).unwrap();
-            let corners =
-                mesh.triangles.iter().map(|triangle| triangle.map(|vertex| Vec3::from(mesh.points[vertex as usize])));
-            let area: f64 = corners.map(|[a, b, c]| f64::from((b - a).cross(c - a).length()) / 2.0).sum();
+            let corners = mesh
+                .triangles
+                .iter()
+                .map(|triangle| triangle.map(|vertex| Vec3::from(mesh.points[vertex as usize])));
+            let area: f64 = corners
+                .map(|[a, b, c]| f64::from((b - a).cross(c - a).length()) / 2.0)
+                .sum();
             assert_close(found.area[index] / area, 1.0, 1e-4);
             assert_eq!(found.triangles[index], mesh.triangles.len() as f64);
         }

@@ -34,16 +34,22 @@ impl Counts {
     /// homogeneous cells to their own (Duffy et al., eq. 23 and 28).
     pub(crate) fn per_level(&self, per_isovalue: &[f64], cell_size: f64) -> Vec<f64> {
         let at = |index: usize| per_isovalue.get(index).copied().unwrap_or(0.0) / cell_size;
-        let share =
-            |(level, flat): (usize, &f64)| ((at(level.wrapping_sub(1)) + at(level)) / 2.0 + flat) / self.cells.max(1.0);
+        let share = |(level, flat): (usize, &f64)| {
+            ((at(level.wrapping_sub(1)) + at(level)) / 2.0 + flat) / self.cells.max(1.0)
+        };
         self.homogeneous.iter().enumerate().map(share).collect()
     }
 
     /// Per isovalue, the volume above it.
     pub(crate) fn enclosed_volume(&self, cell_size: f64) -> Vec<f64> {
         let mut above = self.interval_volume[1..].to_vec();
-        (1..above.len()).rev().for_each(|index| above[index - 1] += above[index]);
-        above.into_iter().map(|share| share * self.cells * cell_size).collect()
+        (1..above.len())
+            .rev()
+            .for_each(|index| above[index - 1] += above[index]);
+        above
+            .into_iter()
+            .map(|share| share * self.cells * cell_size)
+            .collect()
     }
 }
 
@@ -65,28 +71,47 @@ pub fn counts(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Co
             weighted_cells[index] += f64::from(active) / span as f64;
         }
     }
-    let (homogeneous, cells): (Vec<f64>, _) =
-        (pairs[..count].iter().map(|&cells| cells.into()).collect(), cells as f64);
+    let (homogeneous, cells): (Vec<f64>, _) = (
+        pairs[..count].iter().map(|&cells| cells.into()).collect(),
+        cells as f64,
+    );
     let homogeneous_fraction = homogeneous.iter().sum::<f64>() / cells.max(1.0);
     let (histogram, interval_volume) = (histogram(volume, levels, progress)?, Vec::new());
-    let counts =
-        Counts { histogram, interval_volume, active_cells, weighted_cells, homogeneous_fraction, homogeneous, cells };
-    Ok(Counts { interval_volume: counts.per_level(&counts.weighted_cells, 1.0), ..counts })
+    let counts = Counts {
+        histogram,
+        interval_volume,
+        active_cells,
+        weighted_cells,
+        homogeneous_fraction,
+        homogeneous,
+        cells,
+    };
+    Ok(Counts {
+        interval_volume: counts.per_level(&counts.weighted_cells, 1.0),
+        ..counts
+    })
 }
 
 /// The number of cells at `span * levels + least`, and last a place to discard those with a missing corner.
 fn count_pairs(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec<u32>> {
     let grid = volume.grid().squeezed()?;
-    let (blocks, quantiser, nx) = (CellBlock::all(&grid), Quantiser::new(volume, levels), grid.dims()[0]);
+    let (blocks, quantiser, nx) = (
+        CellBlock::all(&grid),
+        Quantiser::new(volume, levels),
+        grid.dims()[0],
+    );
     let count = levels.count() as u32;
     // A table can be 64 MB, so there is one per thread, and few when they are that large.
-    let tasks = rayon::current_num_threads().min(blocks.len()).min((1 << 27) / (count * count) as usize);
+    let tasks = rayon::current_num_threads()
+        .min(blocks.len())
+        .min((1 << 27) / (count * count) as usize);
     progress.begin(blocks.len());
     let task = |first: usize| {
         let mut pairs = vec![0; (count * count) as usize + 1];
         // Rows are padded to whole vectors with cells that count as missing.
         let padded = (nx - 1).next_multiple_of(64);
-        let (mut least, mut greatest, mut keys) = (vec![0; padded], vec![MISSING; padded], vec![0; padded]);
+        let (mut least, mut greatest, mut keys) =
+            (vec![0; padded], vec![MISSING; padded], vec![0; padded]);
         for block in blocks.iter().skip(first).step_by(tasks) {
             block.for_each_layer(1, |start, out| quantiser.read(start, out), |_, below, above| {
                 vectorised!(simd => for row in 0..block.rows() {
@@ -103,11 +128,17 @@ fn count_pairs(volume: &Volume, levels: Levels, progress: &Progress) -> Result<V
         }
         Ok(pairs)
     };
-    (0..tasks).into_par_iter().map(task).try_reduce_with(|a, b| Ok(added(a, b))).unwrap_or_else(|| Ok(Vec::new()))
+    (0..tasks)
+        .into_par_iter()
+        .map(task)
+        .try_reduce_with(|a, b| Ok(added(a, b)))
+        .unwrap_or_else(|| Ok(Vec::new()))
 }
 
 fn added<T: Copy + std::ops::AddAssign>(mut sums: Vec<T>, more: Vec<T>) -> Vec<T> {
-    sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
+    sums.iter_mut()
+        .zip(more)
+        .for_each(|(sum, more)| *sum += more);
     sums
 }
 
@@ -115,7 +146,9 @@ fn histogram(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec
     const CHUNK: usize = 1 << 20;
     let (mut samples, len) = (vec![0; levels.count()], volume.grid().len());
     if let Some(values) = &volume.summary().value_counts {
-        values.iter().for_each(|&(value, count)| samples[usize::from(levels.level(value))] += count);
+        values
+            .iter()
+            .for_each(|&(value, count)| samples[usize::from(levels.level(value))] += count);
     } else {
         let quantiser = Quantiser::new(volume, levels);
         let chunk = |chunk: usize| {
@@ -129,7 +162,12 @@ fn histogram(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec
                     tally(simd, &keys[..run.len()], &mut counts);
                 });
             }
-            progress.check().map(|()| counts[..levels.count()].iter().map(|&count| count as usize).collect())
+            progress.check().map(|()| {
+                counts[..levels.count()]
+                    .iter()
+                    .map(|&count| count as usize)
+                    .collect()
+            })
         };
         samples = (0..len.div_ceil(CHUNK))
             .into_par_iter()
@@ -137,7 +175,10 @@ fn histogram(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec
             .try_reduce(|| samples.clone(), |a, b| Ok(added(a, b)))?;
     }
     let total = samples.iter().sum::<usize>().max(1) as f64;
-    Ok(samples.into_iter().map(|count| count as f64 / total).collect())
+    Ok(samples
+        .into_iter()
+        .map(|count| count as f64 / total)
+        .collect())
 }
 
 #[cfg(test)]
@@ -153,16 +194,25 @@ mod tests {
         let (mut interval, mut active) = (vec![0.0; levels.count()], vec![0.0; levels.count() - 1]);
         let (cells, dims) = (volume.grid().cell_centres(), volume.grid().dims());
         for cell in (0..cells.len()).map(|index| cells.voxel(index)) {
-            let corner = |c: usize| volume.value([0, 1, 2].map(|a| (cell[a] + (c >> a & 1)).min(dims[a] - 1)));
-            let Some(corners) = (0..8).map(|c| Some(levels.level(corner(c)?) as usize)).collect::<Option<Vec<_>>>()
+            let corner = |c: usize| {
+                volume.value([0, 1, 2].map(|a| (cell[a] + (c >> a & 1)).min(dims[a] - 1)))
+            };
+            let Some(corners) = (0..8)
+                .map(|c| Some(levels.level(corner(c)?) as usize))
+                .collect::<Option<Vec<_>>>()
             else {
                 continue;
             };
-            let (low, high) = (*corners.iter().min().unwrap(), *corners.iter().max().unwrap());
+            let (low, high) = (
+                *corners.iter().min().unwrap(),
+                *corners.iter().max().unwrap(),
+            );
             interval[low] += if low == high { 1.0 } else { 0.0 };
             for index in low..high {
                 active[index] += 1.0;
-                interval[index..index + 2].iter_mut().for_each(|level| *level += 0.5 / (high - low) as f64);
+                interval[index..index + 2]
+                    .iter_mut()
+                    .for_each(|level| *level += 0.5 / (high - low) as f64);
             }
         }
         [interval, active]
@@ -183,13 +233,28 @@ mod tests {
     #[test]
     fn a_ramp_encloses_what_lies_beyond_the_isovalue() {
         let volume = from_fn([11, 3, 3], [2.0, 1.0, 1.0], |[x, ..]| x);
-        let found = counts(&volume, Levels::new(&volume, 256, None).unwrap(), &Progress::default()).unwrap();
-        assert_close(found.enclosed_volume(2.0)[3], (10.0 - 3.5) * 2.0 * 4.0, 1e-9);
+        let found = counts(
+            &volume,
+            Levels::new(&volume, 256, None).unwrap(),
+            &Progress::default(),
+        )
+        .unwrap();
+        assert_close(
+            found.enclosed_volume(2.0)[3],
+            (10.0 - 3.5) * 2.0 * 4.0,
+            1e-9,
+        );
     }
 
     #[test]
     fn every_instruction_set_and_thread_count_agrees() {
         let volume = noise([70, 9, 40], 200, 0.01, 1);
-        assert_same_everywhere(|| counts(&volume, Levels::new(&volume, 256, None).unwrap(), &Progress::default()));
+        assert_same_everywhere(|| {
+            counts(
+                &volume,
+                Levels::new(&volume, 256, None).unwrap(),
+                &Progress::default(),
+            )
+        });
     }
 }

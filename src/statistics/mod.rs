@@ -10,7 +10,9 @@ pub(crate) use areas::{Areas, areas};
 pub(crate) use complexity::{AverageArea, Fit, Growth, average_area, average_triangles, growth};
 pub use counts::{Counts, counts};
 pub(crate) use gradient::gradient_histogram;
-pub(crate) use studies::{Resolution, by_resolution, growth_by_bits, growth_by_noise, recommendation};
+pub(crate) use studies::{
+    Resolution, by_resolution, growth_by_bits, growth_by_noise, recommendation,
+};
 
 /// The most partial results that are summed. Their number depends on the data alone, and so does the sum's rounding.
 const MOST_PARTS: usize = 128;

@@ -49,7 +49,10 @@ pub(crate) struct Held<T> {
 
 impl<T> Clone for Held<T> {
     fn clone(&self) -> Self {
-        Self { value: self.value.clone(), ..*self }
+        Self {
+            value: self.value.clone(),
+            ..*self
+        }
     }
 }
 
@@ -119,8 +122,12 @@ impl Jobs {
     /// Blocking jobs that start from the results at hand.
     pub(crate) fn snapshot(&self) -> Self {
         let jobs = Self::blocking();
-        jobs.entries()
-            .extend(self.entries().clone().into_iter().filter(|(_, entry)| matches!(entry.result.get(), Some(Ok(_)))));
+        jobs.entries().extend(
+            self.entries()
+                .clone()
+                .into_iter()
+                .filter(|(_, entry)| matches!(entry.result.get(), Some(Ok(_)))),
+        );
         jobs
     }
 
@@ -149,8 +156,18 @@ impl Jobs {
         let (wanted, mut is_new) = (self.frame.load(Relaxed), false);
         let fresh = || {
             is_new = true;
-            let progress = if self.is_blocking() { self.progress.clone() } else { Arc::default() };
-            Entry { serial: SERIAL.fetch_add(1, Relaxed), pace, progress, result: Arc::default(), wanted }
+            let progress = if self.is_blocking() {
+                self.progress.clone()
+            } else {
+                Arc::default()
+            };
+            Entry {
+                serial: SERIAL.fetch_add(1, Relaxed),
+                pace,
+                progress,
+                result: Arc::default(),
+                wanted,
+            }
         };
         let entry = self
             .entries()
@@ -159,11 +176,15 @@ impl Jobs {
             .or_insert_with(fresh)
             .clone();
         if is_new {
-            let Entry { progress, result, .. } = entry.clone();
+            let Entry {
+                progress, result, ..
+            } = entry.clone();
             let run = move || {
                 let started = Instant::now();
                 let sized = work(&progress).map(|value| (size(&value), value));
-                _ = result.set(sized.map(|(size, value)| (Arc::new(value) as _, size, started.elapsed())));
+                _ = result.set(
+                    sized.map(|(size, value)| (Arc::new(value) as _, size, started.elapsed())),
+                );
             };
             match self.wake.clone().filter(|_| pace != Pace::Quick) {
                 Some(wake) => self.spawn(run, entry.result.clone(), wake),
@@ -171,9 +192,14 @@ impl Jobs {
             }
         }
         let (value, _, took) = entry.result.get().ok_or(Absent::Pending)?.clone()?;
-        let value =
-            value.downcast().map_err(|_| Error::new(format!("two jobs are named {name}"), "Please report this"))?;
-        Ok(Held { serial: entry.serial, value, took })
+        let value = value
+            .downcast()
+            .map_err(|_| Error::new(format!("two jobs are named {name}"), "Please report this"))?;
+        Ok(Held {
+            serial: entry.serial,
+            value,
+            took,
+        })
     }
 
     /// Each job has a pool of its own: in a shared one, a short job would queue behind a long one.
@@ -183,8 +209,16 @@ impl Jobs {
         result: Arc<OnceLock<Finished>>,
         wake: Arc<dyn Fn() + Send + Sync>,
     ) {
-        let failed = |why: String| Err(Error::new(format!("the computation failed ({why})"), "Please report this"));
-        match rayon::ThreadPoolBuilder::new().num_threads(self.threads).build() {
+        let failed = |why: String| {
+            Err(Error::new(
+                format!("the computation failed ({why})"),
+                "Please report this",
+            ))
+        };
+        match rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads)
+            .build()
+        {
             Ok(pool) => pool.spawn(move || {
                 if std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err() {
                     result.get_or_init(|| failed("an internal error".to_owned()));
@@ -198,20 +232,31 @@ impl Jobs {
     /// The name and progress of each unfinished job, oldest first.
     pub(crate) fn running(&self) -> Vec<(&'static str, f32)> {
         let entries = self.entries();
-        let mut running: Vec<_> =
-            entries.iter().filter(|(_, entry)| entry.pace == Pace::Slow && entry.result.get().is_none()).collect();
+        let mut running: Vec<_> = entries
+            .iter()
+            .filter(|(_, entry)| entry.pace == Pace::Slow && entry.result.get().is_none())
+            .collect();
         running.sort_by_key(|(_, entry)| entry.serial);
-        running.into_iter().map(|((name, _), entry)| (*name, entry.progress.fraction())).collect()
+        running
+            .into_iter()
+            .map(|((name, _), entry)| (*name, entry.progress.fraction()))
+            .collect()
     }
 
     #[cfg(all(feature = "gui", any(test, feature = "bench")))]
     pub(crate) fn is_idle(&self) -> bool {
-        self.entries().values().all(|entry| entry.result.get().is_some())
+        self.entries()
+            .values()
+            .all(|entry| entry.result.get().is_some())
     }
 
     /// Stops all that is listed as running. It stays cancelled until [`Jobs::retry`].
     pub(crate) fn cancel_all(&self) {
-        for entry in self.entries().values().filter(|entry| entry.pace == Pace::Slow) {
+        for entry in self
+            .entries()
+            .values()
+            .filter(|entry| entry.pace == Pace::Slow)
+        {
             if entry.result.set(Err(Error::Cancelled)).is_ok() {
                 entry.progress.cancel();
             }
@@ -219,11 +264,14 @@ impl Jobs {
     }
 
     pub(crate) fn has_cancelled(&self) -> bool {
-        self.entries().values().any(|entry| matches!(entry.result.get(), Some(Err(Error::Cancelled))))
+        self.entries()
+            .values()
+            .any(|entry| matches!(entry.result.get(), Some(Err(Error::Cancelled))))
     }
 
     pub(crate) fn retry(&self) {
-        self.entries().retain(|_, entry| !matches!(entry.result.get(), Some(Err(_))));
+        self.entries()
+            .retain(|_, entry| !matches!(entry.result.get(), Some(Err(_))));
     }
 
     /// Cancels what this frame did not ask for, and forgets the longest unused results beyond the budget.
@@ -242,13 +290,20 @@ impl Jobs {
             total += size;
             total <= BUDGET
         };
-        let kept: std::collections::HashSet<u64> =
-            unused.iter().take(MOST_KEPT).take_while(fits).map(|entry| entry.1).collect();
+        let kept: std::collections::HashSet<u64> = unused
+            .iter()
+            .take(MOST_KEPT)
+            .take_while(fits)
+            .map(|entry| entry.1)
+            .collect();
         let dropped: Vec<Entry> = entries
             .extract_if(|_, entry| entry.wanted != frame && !kept.contains(&entry.serial))
             .map(|(_, entry)| entry)
             .collect();
-        dropped.iter().filter(|entry| entry.result.get().is_none()).for_each(|entry| entry.progress.cancel());
+        dropped
+            .iter()
+            .filter(|entry| entry.result.get().is_none())
+            .for_each(|entry| entry.progress.cancel());
         // Giving back a large mapping takes longer than a frame may.
         if dropped.iter().filter_map(size).sum::<usize>() > 32 << 20 {
             std::thread::spawn(move || drop(dropped));
@@ -272,8 +327,13 @@ mod tests {
     fn a_job_that_nobody_asks_for_is_cancelled() {
         let (woken, wait) = channel();
         let jobs = Jobs::background(move || woken.send(()).unwrap());
-        let endless = |progress: &Progress| std::iter::repeat_with(|| progress.check()).collect::<Result<()>>();
-        assert!(matches!(jobs.get(("a", Pace::Slow), 1, |_| 0, endless), Err(Absent::Pending)));
+        let endless = |progress: &Progress| {
+            std::iter::repeat_with(|| progress.check()).collect::<Result<()>>()
+        };
+        assert!(matches!(
+            jobs.get(("a", Pace::Slow), 1, |_| 0, endless),
+            Err(Absent::Pending)
+        ));
         (0..2).for_each(|_| jobs.end_frame());
         wait.recv().unwrap();
         assert!(jobs.running().is_empty());
@@ -282,8 +342,11 @@ mod tests {
     #[test]
     fn results_are_kept_within_the_budget() {
         let jobs = Jobs::blocking();
-        let get =
-            |key: usize, value: usize| *jobs.get(("a", Pace::Slow), key, |_| BUDGET / 3, move |_| Ok(value)).unwrap();
+        let get = |key: usize, value: usize| {
+            *jobs
+                .get(("a", Pace::Slow), key, |_| BUDGET / 3, move |_| Ok(value))
+                .unwrap()
+        };
         for key in 0..50 {
             get(key, key);
             jobs.end_frame();

@@ -49,38 +49,59 @@ impl Study<'_> {
 
     pub(crate) fn dataset(self) -> Outcome<Held<Dataset>> {
         let data = self.scene.data.clone();
-        self.jobs.get(("Opening", Pace::Slow), &self.scene.data, Dataset::footprint, move |progress| {
-            Dataset::open(&data.inputs, &data.reading, progress)
-        })
+        self.jobs.get(
+            ("Opening", Pace::Slow),
+            &self.scene.data,
+            Dataset::footprint,
+            move |progress| Dataset::open(&data.inputs, &data.reading, progress),
+        )
     }
 
     pub(crate) fn volume(self) -> Outcome<Held<Volume>> {
-        let (dataset, member, invariant) = (self.dataset()?, self.scene.member, self.scene.invariant);
+        let (dataset, member, invariant) =
+            (self.dataset()?, self.scene.member, self.scene.invariant);
         self.jobs.get(
             ("Reading values", Pace::Slow),
             (dataset.clone(), member, invariant),
             Volume::footprint,
-            move |_| dataset.volume(member, invariant).inspect(|volume| _ = volume.summary()),
+            move |_| {
+                dataset
+                    .volume(member, invariant)
+                    .inspect(|volume| _ = volume.summary())
+            },
         )
     }
 
     /// What the user should know about how the data was read and is analysed.
     pub(crate) fn notices(self) -> Vec<String> {
-        let Ok(dataset) = self.dataset() else { return Vec::new() };
+        let Ok(dataset) = self.dataset() else {
+            return Vec::new();
+        };
         let mut notices = dataset.notices.clone();
         notices.extend(dataset.series.as_ref().map(|folder| {
-            format!("This is one image of a series. Open the folder {} for all of it.", folder.display())
+            format!(
+                "This is one image of a series. Open the folder {} for all of it.",
+                folder.display()
+            )
         }));
         // A command that did not need the range is not made to wait for it.
         if let Some(Ok(volume)) = self.jobs.has("Reading values").then(|| self.volume()) {
             let summary = volume.summary();
             let [low, high, min, max] =
-                [summary.range[0], summary.range[1], summary.min, summary.max].map(|value| text::rounded(value, 6));
-            let trimmed = format!("Padding or outliers were left out: {low} to {high} is analysed, of {min} to {max}.");
-            notices.extend((summary.is_trimmed() && self.scene.range == Range::Auto).then_some(trimmed));
-            notices.extend(
-                (summary.missing > 0).then(|| format!("{} missing values are left out.", text::count(summary.missing))),
+                [summary.range[0], summary.range[1], summary.min, summary.max]
+                    .map(|value| text::rounded(value, 6));
+            let trimmed = format!(
+                "Padding or outliers were left out: {low} to {high} is analysed, of {min} to {max}."
             );
+            notices.extend(
+                (summary.is_trimmed() && self.scene.range == Range::Auto).then_some(trimmed),
+            );
+            notices.extend((summary.missing > 0).then(|| {
+                format!(
+                    "{} missing values are left out.",
+                    text::count(summary.missing)
+                )
+            }));
         }
         notices
     }
@@ -115,8 +136,11 @@ impl Study<'_> {
     }
 
     pub(crate) fn exact_map(self) -> Outcome<Held<SimilarityMap>> {
-        let (volume, levels, options) =
-            (self.volume()?, self.levels_up_to(similarity::MOST_LEVELS)?, self.scene.similarity.options);
+        let (volume, levels, options) = (
+            self.volume()?,
+            self.levels_up_to(similarity::MOST_LEVELS)?,
+            self.scene.similarity.options,
+        );
         let work = (volume.clone(), levels, options);
         self.jobs.get(
             ("Similarity map", Pace::Slow),
@@ -129,15 +153,23 @@ impl Study<'_> {
     pub(crate) fn map(self) -> Outcome<Map> {
         let (volume, levels) = (self.volume()?, self.levels_up_to(similarity::MOST_LEVELS)?);
         if self.jobs.is_blocking() {
-            return Ok(Map { map: self.exact_map()?, exact: true });
+            return Ok(Map {
+                map: self.exact_map()?,
+                exact: true,
+            });
         }
         // The preview goes first, so that it has the cores to itself.
-        let coarse = self.job("Coarse similarity map", (volume.clone(), levels), move |progress| {
-            similarity::coarse_similarity(&volume, levels, progress)
-        })?;
+        let coarse = self.job(
+            "Coarse similarity map",
+            (volume.clone(), levels),
+            move |progress| similarity::coarse_similarity(&volume, levels, progress),
+        )?;
         match self.exact_map() {
             Ok(map) => Ok(Map { map, exact: true }),
-            Err(Absent::Pending | Absent::Failed(crate::Error::Cancelled)) => Ok(Map { map: coarse, exact: false }),
+            Err(Absent::Pending | Absent::Failed(crate::Error::Cancelled)) => Ok(Map {
+                map: coarse,
+                exact: false,
+            }),
             Err(failed) => Err(failed),
         }
     }
@@ -145,7 +177,11 @@ impl Study<'_> {
     /// The first picks of the chosen ranking.
     pub(crate) fn ranked(self, count: usize) -> Outcome<Held<Vec<Pick>>> {
         let (map, ranking) = (self.map()?.map, self.scene.similarity.ranking);
-        let pace = if count <= MOST_REPRESENTATIVES { Pace::Quick } else { Pace::Slow };
+        let pace = if count <= MOST_REPRESENTATIVES {
+            Pace::Quick
+        } else {
+            Pace::Slow
+        };
         self.jobs.get(
             ("Ranking", pace),
             (map.clone(), ranking, count),
@@ -160,8 +196,11 @@ impl Study<'_> {
 
     /// The representatives that stand for structures, each with its place in the ranking: `count` of them, or the distinct ones.
     pub(crate) fn structures(self, count: Option<usize>) -> Outcome<Vec<(usize, Pick)>> {
-        let ranked =
-            self.ranked(count.unwrap_or(self.scene.similarity.representatives).clamp(1, MOST_REPRESENTATIVES))?;
+        let ranked = self.ranked(
+            count
+                .unwrap_or(self.scene.similarity.representatives)
+                .clamp(1, MOST_REPRESENTATIVES),
+        )?;
         Ok(ranked
             .iter()
             .copied()
@@ -173,7 +212,10 @@ impl Study<'_> {
     /// The chosen isovalue; until one is chosen, the top representative, or a guess while that is unknown.
     pub(crate) fn isovalue(self) -> Outcome<f64> {
         let guess = || Ok(guessed_isovalue(&*self.volume()?, self.levels()?));
-        self.scene.isovalue.or_else(|| Some(self.representatives().ok()?[0].isovalue)).map_or_else(guess, Ok)
+        self.scene
+            .isovalue
+            .or_else(|| Some(self.representatives().ok()?[0].isovalue))
+            .map_or_else(guess, Ok)
     }
 
     pub(crate) fn slider(self) -> Outcome<Slider> {
@@ -191,40 +233,62 @@ impl Study<'_> {
 
     /// The isovalues of the map that are selected, and the best of them.
     pub(crate) fn selection(self, map: &SimilarityMap) -> Option<(Indices<usize>, f64)> {
-        let [first, last] = self.scene.selection?.map(|value| map.levels.nearest_isovalue(value));
-        (first < last).then(|| (first..last + 1, map.levels.isovalue(map.best_within(first..last + 1))))
+        let [first, last] = self
+            .scene
+            .selection?
+            .map(|value| map.levels.nearest_isovalue(value));
+        (first < last).then(|| {
+            (
+                first..last + 1,
+                map.levels.isovalue(map.best_within(first..last + 1)),
+            )
+        })
     }
 
     pub(crate) fn crosshair(self) -> Outcome<[usize; 3]> {
         let dims = self.volume()?.grid().dims();
-        let chosen = self
-            .scene
-            .crosshair
-            .or_else(|| (self.scene.workspace == Workspace::Uncertainty).then(|| self.most_uncertain().ok()).flatten());
-        Ok([0, 1, 2].map(|axis| chosen.map_or(dims[axis] / 2, |voxel| voxel[axis].min(dims[axis] - 1))))
+        let chosen = self.scene.crosshair.or_else(|| {
+            (self.scene.workspace == Workspace::Uncertainty)
+                .then(|| self.most_uncertain().ok())
+                .flatten()
+        });
+        Ok([0, 1, 2]
+            .map(|axis| chosen.map_or(dims[axis] / 2, |voxel| voxel[axis].min(dims[axis] - 1))))
     }
 
     /// The samples that statistics are taken of: all, wrapped around if so chosen, or those in the user's box.
     fn sample(self, in_box: bool) -> Outcome<Held<Volume>> {
-        let (volume, region) = (self.volume()?, self.scene.statistics.region.filter(|_| in_box));
+        let (volume, region) = (
+            self.volume()?,
+            self.scene.statistics.region.filter(|_| in_box),
+        );
         if region.is_none() && !self.scene.statistics.periodic {
             return Ok(volume);
         }
         let dims = volume.grid().dims();
         let clamped = move |ends: [[usize; 2]; 3]| -> Region {
-            [0, 1, 2]
-                .map(|axis| ends[axis][0].min(ends[axis][1]).min(dims[axis] - 1)..ends[axis][1].min(dims[axis] - 1) + 1)
+            [0, 1, 2].map(|axis| {
+                ends[axis][0].min(ends[axis][1]).min(dims[axis] - 1)
+                    ..ends[axis][1].min(dims[axis] - 1) + 1
+            })
         };
-        self.jobs.get(("Copying samples", Pace::Slow), (volume.clone(), region), Volume::footprint, move |_| {
-            Ok(region.map_or_else(|| volume.wrapped(), |ends| volume.cropped(&clamped(ends))))
-        })
+        self.jobs.get(
+            ("Copying samples", Pace::Slow),
+            (volume.clone(), region),
+            Volume::footprint,
+            move |_| {
+                Ok(region.map_or_else(|| volume.wrapped(), |ends| volume.cropped(&clamped(ends))))
+            },
+        )
     }
 
     pub(crate) fn counts(self, in_box: bool) -> Outcome<Held<Counts>> {
         let (sample, levels) = (self.sample(in_box)?, self.levels()?);
-        self.job("Counting cells", (sample.clone(), levels), move |progress| {
-            statistics::counts(&sample, levels, progress)
-        })
+        self.job(
+            "Counting cells",
+            (sample.clone(), levels),
+            move |progress| statistics::counts(&sample, levels, progress),
+        )
     }
 
     pub(crate) fn areas(self, in_box: bool) -> Outcome<Held<Areas>> {
@@ -239,10 +303,16 @@ impl Study<'_> {
         let cell_size = self.volume()?.grid().cell_size();
         // Wrapping adds cells, but no samples.
         let plain = Scene {
-            statistics: crate::scene::Statistics { periodic: false, ..self.scene.statistics.clone() },
+            statistics: crate::scene::Statistics {
+                periodic: false,
+                ..self.scene.statistics.clone()
+            },
             ..self.scene.clone()
         };
-        let plain = Study { scene: &plain, jobs: self.jobs };
+        let plain = Study {
+            scene: &plain,
+            jobs: self.jobs,
+        };
         Ok(match curve {
             Curve::Histogram => plain.counts(in_box)?.histogram.clone(),
             Curve::IntervalVolume => self.counts(in_box)?.interval_volume.clone(),
@@ -256,8 +326,10 @@ impl Study<'_> {
             // Duffy et al. measure area in faces of a cell.
             Curve::IntervalVolumeArea => {
                 let dimension = self.volume()?.grid().dimension() as f64;
-                self.counts(in_box)?
-                    .per_level(&self.areas(in_box)?.weighted_area, cell_size.powf(1.0 - 1.0 / dimension))
+                self.counts(in_box)?.per_level(
+                    &self.areas(in_box)?.weighted_area,
+                    cell_size.powf(1.0 - 1.0 / dimension),
+                )
             }
             Curve::GradientHistogram => {
                 let (sample, levels) = (plain.sample(in_box)?, self.levels()?);
@@ -270,16 +342,26 @@ impl Study<'_> {
     }
 
     pub(crate) fn growth(self) -> Outcome<Held<Growth>> {
-        let (sample, levels, counts, areas) =
-            (self.sample(false)?, self.levels()?, self.counts(false)?, self.areas(false)?);
-        self.job("Growth exponents", (sample.clone(), levels), move |progress| {
-            statistics::growth(&sample, levels, (&counts, &areas), progress)
-        })
+        let (sample, levels, counts, areas) = (
+            self.sample(false)?,
+            self.levels()?,
+            self.counts(false)?,
+            self.areas(false)?,
+        );
+        self.job(
+            "Growth exponents",
+            (sample.clone(), levels),
+            move |progress| statistics::growth(&sample, levels, (&counts, &areas), progress),
+        )
     }
 
     pub(crate) fn average_area(self) -> Outcome<Held<statistics::AverageArea>> {
-        let (sample, levels, counts, areas) =
-            (self.sample(false)?, self.levels()?, self.counts(false)?, self.areas(false)?);
+        let (sample, levels, counts, areas) = (
+            self.sample(false)?,
+            self.levels()?,
+            self.counts(false)?,
+            self.areas(false)?,
+        );
         self.job("Average areas", (sample.clone(), levels), move |_| {
             Ok(statistics::average_area(&sample, levels, &counts, &areas))
         })
@@ -288,7 +370,11 @@ impl Study<'_> {
     /// The commonest value, which is taken for what surrounds the structures.
     pub(crate) fn background(self) -> Outcome<f64> {
         let shares = self.curve(Curve::IntervalVolume, false)?;
-        Ok(self.levels()?.value((0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b])).unwrap_or(0) as f64))
+        Ok(self.levels()?.value(
+            (0..shares.len())
+                .max_by(|&a, &b| shares[a].total_cmp(&shares[b]))
+                .unwrap_or(0) as f64,
+        ))
     }
 
     /// The user's transfer function, or else a peak at each structure, more opaque the further inside it lies.
@@ -299,14 +385,21 @@ impl Study<'_> {
         let ([low, high], mut structures) = (self.levels()?.range(), self.structures(None)?);
         let (background, top) = (self.background()?, structures[0].1);
         // A surface within the background's noise would be a fog over all the others.
-        structures.retain(|(_, pick)| *pick == top || (pick.isovalue - background).abs() > 0.04 * (high - low));
+        structures.retain(|(_, pick)| {
+            *pick == top || (pick.isovalue - background).abs() > 0.04 * (high - low)
+        });
         structures.sort_by_key(|(_, pick)| pick.index);
         let mut knots = Vec::new();
         for (place, &(rank, Pick { isovalue, .. })) in structures.iter().enumerate() {
             let [before, after] = [(place.wrapping_sub(1), low), (place + 1, high)]
                 .map(|(place, end)| structures.get(place).map_or(end, |(_, pick)| pick.isovalue));
-            let [before, after] = [before, after]
-                .map(|beside| if (beside - background) * (isovalue - background) < 0.0 { background } else { beside });
+            let [before, after] = [before, after].map(|beside| {
+                if (beside - background) * (isovalue - background) < 0.0 {
+                    background
+                } else {
+                    beside
+                }
+            });
             let knot = |towards: f64, share: f64, opacity| Knot {
                 value: isovalue + share * (towards - isovalue),
                 opacity,
@@ -314,7 +407,10 @@ impl Study<'_> {
             };
             knots.push(knot(before, 0.35, 0.0));
             if place + 1 == structures.len() {
-                knots.extend([knot(after, 0.0, if place == 0 { 0.3 } else { 0.7 }), knot(after, 1.0, 0.95)]);
+                knots.extend([
+                    knot(after, 0.0, if place == 0 { 0.3 } else { 0.7 }),
+                    knot(after, 1.0, 0.95),
+                ]);
             } else {
                 knots.extend([knot(after, 0.0, 0.22), knot(after, 0.35, 0.0)]);
             }

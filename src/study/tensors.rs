@@ -31,9 +31,17 @@ pub(crate) struct Topology {
 
 impl Study<'_> {
     pub(crate) fn plane(self) -> Outcome<Held<Plane>> {
-        let (dataset, order, slice) = (self.dataset()?, self.scene.tensors.order, self.scene.tensors.slice);
-        let scalar =
-            || Error::new("it holds scalars, not tensors", "Open a tensor field, or choose a variable that is one");
+        let (dataset, order, slice) = (
+            self.dataset()?,
+            self.scene.tensors.order,
+            self.scene.tensors.slice,
+        );
+        let scalar = || {
+            Error::new(
+                "it holds scalars, not tensors",
+                "Open a tensor field, or choose a variable that is one",
+            )
+        };
         let tensors = dataset.tensors.clone().ok_or_else(scalar)?;
         self.jobs.get(
             ("Slicing tensors", Pace::Slow),
@@ -42,7 +50,10 @@ impl Study<'_> {
             move |_| {
                 let mesh = tensors.reordered(order)?.plane(slice)?;
                 let (values, largest): (Vec<f64>, _) = (
-                    mesh.tensors.iter().map(|&tensor| deviator(tensor).length_squared()).collect(),
+                    mesh.tensors
+                        .iter()
+                        .map(|&tensor| deviator(tensor).length_squared())
+                        .collect(),
                     anisotropy::largest(&mesh),
                 );
                 if !largest.is_normal() {
@@ -51,12 +62,22 @@ impl Study<'_> {
                         "Choose another slice, variable or component order",
                     ));
                 }
-                let mut some: Vec<f64> =
-                    values.iter().copied().filter(|&value| value > 0.0 && value <= largest).collect();
+                let mut some: Vec<f64> = values
+                    .iter()
+                    .copied()
+                    .filter(|&value| value > 0.0 && value <= largest)
+                    .collect();
                 let [median, high] = [50, 99]
                     .map(|percent| some.len() * percent / 100)
                     .map(|rank| *some.select_nth_unstable_by(rank, f64::total_cmp).1);
-                Ok(Plane { bounds: mesh.bounds(), mesh, values, largest, median, high })
+                Ok(Plane {
+                    bounds: mesh.bounds(),
+                    mesh,
+                    values,
+                    largest,
+                    median,
+                    high,
+                })
             },
         )
     }
@@ -64,16 +85,32 @@ impl Study<'_> {
     /// The anisotropy that every panel marks.
     pub(crate) fn level(self) -> Outcome<f64> {
         let plane = self.plane()?;
-        Ok(self.scene.tensors.level.unwrap_or(plane.median).clamp(0.0, plane.largest))
+        Ok(self
+            .scene
+            .tensors
+            .level
+            .unwrap_or(plane.median)
+            .clamp(0.0, plane.largest))
     }
 
     /// Of the whole plane or of a rectangle in it, on the same bins.
     pub(crate) fn histograms(self, region: Option<[[f64; 2]; 2]>) -> Outcome<Held<Histograms>> {
         let (plane, bins) = (self.plane()?, self.scene.tensors.bins);
-        self.job("Anisotropy histograms", (plane.clone(), bins, region), move |progress| {
-            let part = region.map(|corners| plane.mesh.within(corners.map(DVec2::from))).transpose()?;
-            anisotropy::histograms(part.as_ref().unwrap_or(&plane.mesh), bins, plane.largest, progress)
-        })
+        self.job(
+            "Anisotropy histograms",
+            (plane.clone(), bins, region),
+            move |progress| {
+                let part = region
+                    .map(|corners| plane.mesh.within(corners.map(DVec2::from)))
+                    .transpose()?;
+                anisotropy::histograms(
+                    part.as_ref().unwrap_or(&plane.mesh),
+                    bins,
+                    plane.largest,
+                    progress,
+                )
+            },
+        )
     }
 
     pub(crate) fn topology(self) -> Outcome<Held<Topology>> {
@@ -85,7 +122,11 @@ impl Study<'_> {
             move |progress| {
                 let monotone = Monotone::new(&plane.mesh, progress)?;
                 let join = MergeTree::new(&monotone.values, &monotone.triangles, false);
-                Ok(Topology { robustness: join.robustness(&monotone.degenerate), monotone, join })
+                Ok(Topology {
+                    robustness: join.robustness(&monotone.degenerate),
+                    monotone,
+                    join,
+                })
             },
         )
     }
@@ -98,7 +139,9 @@ impl Study<'_> {
             (plane.clone(), exact, split),
             |tree: &MergeTree| 400 * tree.branches.len(),
             move |_| {
-                let Monotone { values, triangles, .. } = &topology.monotone;
+                let Monotone {
+                    values, triangles, ..
+                } = &topology.monotone;
                 Ok(if exact {
                     MergeTree::new(values, triangles, split)
                 } else {
@@ -124,12 +167,18 @@ impl Study<'_> {
                     .map(|branch| branch.length())
                     .collect();
                 Ok(if lengths.len() > USUAL_BRANCHES {
-                    *lengths.select_nth_unstable_by(USUAL_BRANCHES, |a, b| b.total_cmp(a)).1
+                    *lengths
+                        .select_nth_unstable_by(USUAL_BRANCHES, |a, b| b.total_cmp(a))
+                        .1
                 } else {
                     0.0
                 })
             },
         )?;
-        Ok(self.scene.tensors.shortest.unwrap_or(*usual / plane.largest))
+        Ok(self
+            .scene
+            .tensors
+            .shortest
+            .unwrap_or(*usual / plane.largest))
     }
 }

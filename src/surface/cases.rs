@@ -15,7 +15,10 @@ pub(crate) struct Edge {
 
 impl Edge {
     pub(crate) fn between(a: usize, b: usize) -> Self {
-        Self { corner: a & b, axis: (a ^ b).ilog2() as usize }
+        Self {
+            corner: a & b,
+            axis: (a ^ b).ilog2() as usize,
+        }
     }
 
     pub(crate) fn end(self) -> usize {
@@ -27,7 +30,9 @@ impl Edge {
     }
 
     fn shares_a_face_with(self, other: Self) -> bool {
-        (0..3).any(|axis| axis != self.axis && axis != other.axis && (self.corner ^ other.corner) >> axis & 1 == 0)
+        (0..3).any(|axis| {
+            axis != self.axis && axis != other.axis && (self.corner ^ other.corner) >> axis & 1 == 0
+        })
     }
 }
 
@@ -46,8 +51,16 @@ pub(crate) static CASES: LazyLock<[Case; 256]> = LazyLock::new(|| std::array::fr
 
 /// The corners of a face, anticlockwise from outside the cell.
 pub(crate) fn face(axis: usize, high: bool) -> [usize; 4] {
-    let [base, u, v] = [usize::from(high) << axis, 1 << ((axis + 1) % 3), 1 << ((axis + 2) % 3)];
-    if high { [base, base | u, base | u | v, base | v] } else { [0, v, u | v, u] }
+    let [base, u, v] = [
+        usize::from(high) << axis,
+        1 << ((axis + 1) % 3),
+        1 << ((axis + 2) % 3),
+    ];
+    if high {
+        [base, base | u, base | u | v, base | v]
+    } else {
+        [0, v, u | v, u]
+    }
 }
 
 /// The rule: each run of corners that are above is cut off by itself. Gives the positions on `ring` of the corner
@@ -66,7 +79,8 @@ pub(crate) fn side(ring: [usize; 4], at: usize) -> Edge {
 
 fn derive(case: usize) -> Case {
     let rings = (0..6).map(|index| face(index / 2, index % 2 == 1));
-    let cuts = |ring| runs(ring, case).map(move |(before, last)| (side(ring, before), side(ring, last)));
+    let cuts =
+        |ring| runs(ring, case).map(move |(before, last)| (side(ring, before), side(ring, last)));
     let mut segments: Vec<(Edge, Edge)> = rings.flat_map(cuts).collect();
     let mut result = Case::default();
     while let Some((first, mut next)) = segments.pop() {
@@ -76,7 +90,9 @@ fn derive(case: usize) -> Case {
             result.edges.push(next);
             next = segments.swap_remove(found).1;
         }
-        result.triangles.extend(triangulate(&result.edges, start, result.edges.len() - 1).1);
+        result
+            .triangles
+            .extend(triangulate(&result.edges, start, result.edges.len() - 1).1);
     }
     result
 }
@@ -90,11 +106,20 @@ fn triangulate(edges: &[Edge], first: usize, last: usize) -> (f64, Vec<[usize; 3
         (a, b) => a.middle().distance(b.middle()),
     };
     let with_apex = |apex| {
-        let (left, right) = (triangulate(edges, first, apex), triangulate(edges, apex, last));
+        let (left, right) = (
+            triangulate(edges, first, apex),
+            triangulate(edges, apex, last),
+        );
         let length = left.0 + right.0 + diagonal(first, apex) + diagonal(apex, last);
-        (length, [left.1, right.1, vec![[first, apex, last]]].concat())
+        (
+            length,
+            [left.1, right.1, vec![[first, apex, last]]].concat(),
+        )
     };
-    (first + 1..last).map(with_apex).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+    (first + 1..last)
+        .map(with_apex)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .unwrap_or_default()
 }
 
 /// The lowest case that is the same as `case` up to rotation and swapping above with below.
@@ -103,7 +128,9 @@ pub(crate) fn symmetry_class(case: usize, dimension: usize) -> usize {
     let turned = |case: usize, axis: usize| {
         let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
         let moved = |c: usize| c & 1 << axis | (c >> u & 1) << v | (!c >> v & 1) << u;
-        (0..corners).map(|corner| (case >> corner & 1) << moved(corner)).sum::<usize>()
+        (0..corners)
+            .map(|corner| (case >> corner & 1) << moved(corner))
+            .sum::<usize>()
     };
     let mut orbit = vec![case, !case & ((1 << corners) - 1)];
     let mut done = 0;
@@ -127,15 +154,24 @@ mod tests {
     #[test]
     fn every_crossed_edge_has_one_vertex() {
         for (number, case) in CASES.iter().enumerate() {
-            let edges = (0..8).flat_map(|a| [1, 2, 4].map(|bit| (a, a ^ bit))).filter(|(a, b)| a < b);
-            assert_eq!(case.edges.len(), edges.filter(|(a, b)| (number >> a ^ number >> b) & 1 == 1).count());
+            let edges = (0..8)
+                .flat_map(|a| [1, 2, 4].map(|bit| (a, a ^ bit)))
+                .filter(|(a, b)| a < b);
+            assert_eq!(
+                case.edges.len(),
+                edges
+                    .filter(|(a, b)| (number >> a ^ number >> b) & 1 == 1)
+                    .count()
+            );
         }
     }
 
     #[test]
     fn there_are_fifteen_classes_of_cube_and_four_of_square() {
         let classes = |dimension: usize| {
-            (0..1usize << (1 << dimension)).map(|case| symmetry_class(case, dimension)).collect::<HashSet<_>>()
+            (0..1usize << (1 << dimension))
+                .map(|case| symmetry_class(case, dimension))
+                .collect::<HashSet<_>>()
         };
         assert_eq!((classes(3).len(), classes(2).len()), (15, 4));
     }

@@ -33,18 +33,28 @@ pub(super) fn normals(members: usize, query: Query) -> Result<Vec<[f32; 64]>> {
         .collect())
 }
 
-fn draw_vertices(ensemble: &Ensemble, query: Query, normals: &[[f32; 64]], start: usize, out: &mut [u64]) {
+fn draw_vertices(
+    ensemble: &Ensemble,
+    query: Query,
+    normals: &[[f32; 64]],
+    start: usize,
+    out: &mut [u64],
+) {
     let (members, width) = (ensemble.members(), query.draws.div_ceil(64) + 1);
     let (mut spreads, mut values) = (vec![0.0f32; RUN * members.len()], [0.0; RUN]);
     for (start, out) in (start..).step_by(RUN).zip(out.chunks_mut(RUN * width)) {
         let len = out.len() / width;
         let (mean, deviation) = (&mut [0.0; RUN][..len], &mut [0.0; RUN][..len]);
         ensemble.moments(start, mean, deviation);
-        let scales: Vec<f64> =
-            deviation.iter().map(|deviation| 1.0 / (deviation * ((members.len() - 1) as f64).sqrt())).collect();
+        let scales: Vec<f64> = deviation
+            .iter()
+            .map(|deviation| 1.0 / (deviation * ((members.len() - 1) as f64).sqrt()))
+            .collect();
         for (index, member) in members.iter().enumerate() {
             member.read(start, &mut values[..len]);
-            (0..len).for_each(|i| spreads[i * members.len() + index] = ((values[i] - mean[i]) * scales[i]) as f32);
+            (0..len).for_each(|i| {
+                spreads[i * members.len() + index] = ((values[i] - mean[i]) * scales[i]) as f32
+            });
         }
         vectorised!(simd => for (i, (out, spreads)) in out.chunks_mut(width).zip(spreads.chunks(members.len())).enumerate() {
             let needed = (query.isovalue - mean[i]) / deviation[i];
@@ -77,14 +87,17 @@ fn tally_cases<S: Simd>(simd: S, corners: &[&[u64]], draws: usize, counts: &mut 
     for word in 0..draws.div_ceil(64) {
         let mut found = u8x64::splat(simd, 0);
         for (corner, bits) in corners.iter().enumerate() {
-            found = mask8x64::from_bitmask(simd, bits[word + 1]).select(found | u8x64::splat(simd, 1 << corner), found);
+            found = mask8x64::from_bitmask(simd, bits[word + 1])
+                .select(found | u8x64::splat(simd, 1 << corner), found);
         }
         found.store_slice(&mut cases);
         // Near a certain cell most draws give the same case, and increments of one counter wait for each other.
         let (valid, usual) = (u64::MAX >> (64 - (draws - 64 * word).min(64)), cases[0]);
         let mut others = !found.simd_eq(u8x64::splat(simd, usual)).to_bitmask() & valid;
         if others.count_ones() > 40 && valid == u64::MAX {
-            cases.iter().for_each(|&case| counts[usize::from(case)] += 1);
+            cases
+                .iter()
+                .for_each(|&case| counts[usize::from(case)] += 1);
             continue;
         }
         counts[usize::from(usual)] += (valid & !others).count_ones();
@@ -103,17 +116,26 @@ fn per_cell<T: Clone + Send + Sync>(
     measure: impl Fn(Option<&[u32; 256]>) -> T + Sync,
 ) -> Result<Vec<T>> {
     let grid = ensemble.grid().squeezed()?;
-    let (normals, [nx, ny, _], width) =
-        (normals(ensemble.members().len(), query)?, grid.dims(), query.draws.div_ceil(64) + 1);
+    let (normals, [nx, ny, _], width) = (
+        normals(ensemble.members().len(), query)?,
+        grid.dims(),
+        query.draws.div_ceil(64) + 1,
+    );
     let certain: Vec<T> = (0..256)
-        .map(|case| measure(Some(&std::array::from_fn(|c| if c == case { query.draws as u32 } else { 0 }))))
+        .map(|case| {
+            measure(Some(&std::array::from_fn(|c| {
+                if c == case { query.draws as u32 } else { 0 }
+            })))
+        })
         .collect();
     let (blocks, corners) = (CellBlock::with_rows(&grid, 12), 1 << grid.dimension());
     progress.begin(blocks.len());
     let block = |block: &CellBlock| {
         let mut layers = Vec::new();
         let read = |start, out: &mut [u64]| {
-            progress.check().map_or((), |()| draw_vertices(ensemble, query, &normals, start, out))
+            progress.check().map_or((), |()| {
+                draw_vertices(ensemble, query, &normals, start, out)
+            })
         };
         block.for_each_layer(width, read, |start, below, above| {
             let mut out = Vec::with_capacity(block.rows() * (nx - 1));
@@ -134,15 +156,30 @@ fn per_cell<T: Clone + Send + Sync>(
         });
         progress.advance(1).map(|()| layers)
     };
-    let mut layers: Vec<_> =
-        blocks.par_iter().with_max_len(1).map(block).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    let mut layers: Vec<_> = blocks
+        .par_iter()
+        .with_max_len(1)
+        .map(block)
+        .collect::<Result<Vec<_>>>()?
+        .into_iter()
+        .flatten()
+        .collect();
     layers.sort_by_key(|(place, _)| *place);
     Ok(layers.into_iter().flat_map(|(_, values)| values).collect())
 }
 
-pub(super) fn field(ensemble: &Ensemble, query: Query, field: Field, progress: &Progress) -> Result<Vec<f32>> {
-    let (draws, last) = (query.draws as f64, (1 << (1 << ensemble.grid().dimension())) - 1);
-    let surprise = |count: usize| (count as f64 / draws * libm::log2(draws / count.max(1) as f64)) as f32;
+pub(super) fn field(
+    ensemble: &Ensemble,
+    query: Query,
+    field: Field,
+    progress: &Progress,
+) -> Result<Vec<f32>> {
+    let (draws, last) = (
+        query.draws as f64,
+        (1 << (1 << ensemble.grid().dimension())) - 1,
+    );
+    let surprise =
+        |count: usize| (count as f64 / draws * libm::log2(draws / count.max(1) as f64)) as f32;
     let surprises: Vec<f32> = (0..=query.draws.min(MOST_DRAWS)).map(surprise).collect();
     per_cell(ensemble, query, progress, |counts| match (counts, field) {
         (None, _) => f32::NAN,
@@ -150,20 +187,38 @@ pub(super) fn field(ensemble: &Ensemble, query: Query, field: Field, progress: &
             let add = |sums: [f32; 8], counts: &[u32; 8]| {
                 std::array::from_fn(|lane| sums[lane] + surprises[counts[lane] as usize])
             };
-            counts[..=last].as_chunks().0.iter().fold([0.0; 8], add).iter().sum()
+            counts[..=last]
+                .as_chunks()
+                .0
+                .iter()
+                .fold([0.0; 8], add)
+                .iter()
+                .sum()
         }
-        (Some(counts), Field::Crossing) => (1.0 - f64::from(counts[0] + counts[last]) / draws) as f32,
-        (Some(counts), Field::LikeliestCase) => (0..=last).max_by_key(|&case| counts[case]).unwrap_or(0) as f32,
-        (Some(counts), _) => counts.iter().filter(|&&count| f64::from(count) / draws > query.threshold).count() as f32,
+        (Some(counts), Field::Crossing) => {
+            (1.0 - f64::from(counts[0] + counts[last]) / draws) as f32
+        }
+        (Some(counts), Field::LikeliestCase) => {
+            (0..=last).max_by_key(|&case| counts[case]).unwrap_or(0) as f32
+        }
+        (Some(counts), _) => counts
+            .iter()
+            .filter(|&&count| f64::from(count) / draws > query.threshold)
+            .count() as f32,
     })
 }
 
 /// The case probabilities of an ensemble that is one cell.
 pub(super) fn cases(cell: &Ensemble, query: Query) -> Result<Vec<f64>> {
     let share = |counts: Option<&[u32; 256]>, case: usize| {
-        counts.map_or(f64::NAN, |counts| f64::from(counts[case]) / query.draws as f64)
+        counts.map_or(f64::NAN, |counts| {
+            f64::from(counts[case]) / query.draws as f64
+        })
     };
-    let shares =
-        |counts: Option<&[u32; 256]>| (0..1 << cell.grid().len()).map(|case| share(counts, case)).collect::<Vec<_>>();
+    let shares = |counts: Option<&[u32; 256]>| {
+        (0..1 << cell.grid().len())
+            .map(|case| share(counts, case))
+            .collect::<Vec<_>>()
+    };
     Ok(per_cell(cell, query, &Progress::default(), shares)?.concat())
 }

@@ -31,22 +31,38 @@ impl Source {
         let fine = volume.grid();
         let size = fine.dims().map(|n| if n > 1 { block } else { 1 });
         if block < 2 || fine.dims().iter().any(|&n| n > 1 && n / block < 2) {
-            let cause =
-                format!("a size of {} does not hold two blocks of {block} along each axis", text::product(fine.dims()));
-            return Err(Error::new(cause, "Choose a block size from 2 to half the shortest axis"));
+            let cause = format!(
+                "a size of {} does not hold two blocks of {block} along each axis",
+                text::product(fine.dims())
+            );
+            return Err(Error::new(
+                cause,
+                "Choose a block size from 2 to half the shortest axis",
+            ));
         }
-        let (dims, stride) =
-            ([0, 1, 2].map(|axis| fine.dims()[axis] / size[axis]), DVec3::from(size.map(|n| n as f64)));
-        let (grid, samples) = (fine.resampled(dims, (stride - 1.0) / 2.0, stride), stride.element_product());
+        let (dims, stride) = (
+            [0, 1, 2].map(|axis| fine.dims()[axis] / size[axis]),
+            DVec3::from(size.map(|n| n as f64)),
+        );
+        let (grid, samples) = (
+            fine.resampled(dims, (stride - 1.0) / 2.0, stride),
+            stride.element_product(),
+        );
         let mut parts = [(); 4].map(|()| vec![0.0f64; grid.len()]);
-        let [mean, deviation, low, high] = parts.each_mut().map(|part| part.par_chunks_mut(dims[0]));
+        let [mean, deviation, low, high] =
+            parts.each_mut().map(|part| part.par_chunks_mut(dims[0]));
         progress.begin(dims[1] * dims[2]);
-        (mean, deviation, low, high).into_par_iter().enumerate().try_for_each(
-            |(row, (mean, deviation, low, high))| {
+        (mean, deviation, low, high)
+            .into_par_iter()
+            .enumerate()
+            .try_for_each(|(row, (mean, deviation, low, high))| {
                 // Sums are taken about each block's first sample, so that a constant block is exactly certain.
                 let (mut values, mut first) = (vec![0.0; dims[0] * size[0]], Vec::new());
                 for line in 0..size[1] * size[2] {
-                    let (y, z) = (row % dims[1] * size[1] + line % size[1], row / dims[1] * size[2] + line / size[1]);
+                    let (y, z) = (
+                        row % dims[1] * size[1] + line % size[1],
+                        row / dims[1] * size[2] + line / size[1],
+                    );
                     volume.read(fine.index([0, y, z]), &mut values);
                     if line == 0 {
                         first.extend(values.iter().step_by(size[0]));
@@ -66,15 +82,21 @@ impl Source {
                     }
                 }
                 for (x, first) in first.into_iter().enumerate() {
-                    let (first, shift) = (if mean[x].is_nan() { f64::NAN } else { first }, mean[x] / samples);
+                    let (first, shift) = (
+                        if mean[x].is_nan() { f64::NAN } else { first },
+                        mean[x] / samples,
+                    );
                     deviation[x] = (deviation[x] / samples - shift * shift).max(0.0).sqrt();
                     (mean[x], low[x], high[x]) = (first + shift, first + low[x], first + high[x]);
                 }
                 progress.advance(1)
-            },
-        )?;
-        let volumes = parts.into_iter().map(|part| Volume::from_samples(grid.clone(), part.into(), Default::default()));
-        Ok(Self::Moments(Ensemble::new(volumes.collect::<Result<_>>()?)))
+            })?;
+        let volumes = parts
+            .into_iter()
+            .map(|part| Volume::from_samples(grid.clone(), part.into(), Default::default()));
+        Ok(Self::Moments(Ensemble::new(
+            volumes.collect::<Result<_>>()?,
+        )))
     }
 
     fn volumes(&self) -> &Ensemble {
@@ -88,7 +110,11 @@ impl Source {
 
     /// The memory held beyond the dataset's own.
     pub(crate) fn footprint(&self) -> usize {
-        if let Self::Moments(moments) = self { moments.members().iter().map(Volume::footprint).sum() } else { 0 }
+        if let Self::Moments(moments) = self {
+            moments.members().iter().map(Volume::footprint).sum()
+        } else {
+            0
+        }
     }
 
     pub(crate) fn cropped(&self, region: &Region) -> Self {
@@ -123,7 +149,10 @@ impl Source {
                     if second.is_nan() {
                         *first = f64::NAN;
                     } else if uniform && volumes.len() == 2 {
-                        (*first, *second) = (*first - 3f64.sqrt() * *second, *first + 3f64.sqrt() * *second);
+                        (*first, *second) = (
+                            *first - 3f64.sqrt() * *second,
+                            *first + 3f64.sqrt() * *second,
+                        );
                     }
                 }
             }
@@ -136,7 +165,9 @@ impl Source {
             let second = &mut [0.0; RUN][..out.len()];
             self.read(model, start, out, second);
             if model == Model::Uniform {
-                out.iter_mut().zip(second).for_each(|(low, high)| *low = low.midpoint(*high));
+                out.iter_mut()
+                    .zip(second)
+                    .for_each(|(low, high)| *low = low.midpoint(*high));
             }
         })
     }

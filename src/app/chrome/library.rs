@@ -34,24 +34,51 @@ impl Library {
     pub(in crate::app) fn include(&mut self, paths: &[PathBuf]) {
         let new: Vec<_> = paths
             .iter()
-            .filter(|path| Builtin::parse(path).is_none() && self.entries.iter().all(|entry| entry.path != **path))
+            .filter(|path| {
+                Builtin::parse(path).is_none()
+                    && self.entries.iter().all(|entry| entry.path != **path)
+            })
             .collect();
         if let [only] = new[..] {
             self.reading = only.parent().map(|parent| (parent.to_owned(), false));
         }
         if !new.is_empty() {
-            (self.folder, self.entries) =
-                (None, paths.iter().map(|path| Entry { path: path.clone(), summary: Ok(String::new()) }).collect());
+            (self.folder, self.entries) = (
+                None,
+                paths
+                    .iter()
+                    .map(|path| Entry {
+                        path: path.clone(),
+                        summary: Ok(String::new()),
+                    })
+                    .collect(),
+            );
         }
     }
 
     /// Returns a dataset to open when a folder has been read.
     pub(in crate::app) fn poll(&mut self, jobs: &Jobs, toasts: &mut Toasts) -> Option<PathBuf> {
         let (folder, open_first) = self.reading.clone().filter(|_| !jobs.is_blocking())?;
-        let path = if folder.as_os_str().is_empty() { PathBuf::from(".") } else { folder.clone() };
-        let read = move |progress: &_| formats::list(&path, if open_first { formats::DEEPEST } else { 0 }, progress);
-        let listed = jobs.get(("Reading the folder", Pace::Passing), &self.reading, |_| 0, read);
-        self.reading.take_if(|_| !matches!(listed, Err(Absent::Pending)))?;
+        let path = if folder.as_os_str().is_empty() {
+            PathBuf::from(".")
+        } else {
+            folder.clone()
+        };
+        let read = move |progress: &_| {
+            formats::list(
+                &path,
+                if open_first { formats::DEEPEST } else { 0 },
+                progress,
+            )
+        };
+        let listed = jobs.get(
+            ("Reading the folder", Pace::Passing),
+            &self.reading,
+            |_| 0,
+            read,
+        );
+        self.reading
+            .take_if(|_| !matches!(listed, Err(Absent::Pending)))?;
         let beside = |entry: &Entry| Entry {
             path: entry
                 .path
@@ -62,10 +89,20 @@ impl Library {
                 .to_owned(),
             summary: entry.summary.clone(),
         };
-        let mut entries: Vec<Entry> = listed.iter().flat_map(|entries| entries.iter()).map(beside).collect();
+        let mut entries: Vec<Entry> = listed
+            .iter()
+            .flat_map(|entries| entries.iter())
+            .map(beside)
+            .collect();
         if open_first && entries.is_empty() {
             toasts.fail(&listed.err().map_or_else(
-                || Error::new("it holds no data that can be opened", "Choose another folder").in_file(&folder),
+                || {
+                    Error::new(
+                        "it holds no data that can be opened",
+                        "Choose another folder",
+                    )
+                    .in_file(&folder)
+                },
                 Error::from,
             ));
             return None;
@@ -87,11 +124,14 @@ impl Library {
     }
 
     pub(super) fn is_reading(&self) -> bool {
-        self.reading.as_ref().is_some_and(|(_, open_first)| *open_first)
+        self.reading
+            .as_ref()
+            .is_some_and(|(_, open_first)| *open_first)
     }
 
     fn passes(&self, name: &str) -> bool {
-        name.to_lowercase().contains(&self.filter.trim().to_lowercase())
+        name.to_lowercase()
+            .contains(&self.filter.trim().to_lowercase())
     }
 
     pub(super) fn shown(&self) -> (Vec<Entry>, Vec<Builtin>) {
@@ -104,8 +144,16 @@ impl Library {
                 .into_owned()
         };
         (
-            self.entries.iter().filter(|entry| self.passes(&within(&entry.path))).cloned().collect(),
-            Builtin::ALL.iter().copied().filter(|builtin| self.passes(builtin.label())).collect(),
+            self.entries
+                .iter()
+                .filter(|entry| self.passes(&within(&entry.path)))
+                .cloned()
+                .collect(),
+            Builtin::ALL
+                .iter()
+                .copied()
+                .filter(|builtin| self.passes(builtin.label()))
+                .collect(),
         )
     }
 
@@ -114,8 +162,11 @@ impl Library {
     }
 
     pub(in crate::app) fn neighbour(&self, by: isize) -> Option<PathBuf> {
-        let all: Vec<PathBuf> =
-            self.files().into_iter().chain(self.shown().1.into_iter().map(Builtin::input)).collect();
+        let all: Vec<PathBuf> = self
+            .files()
+            .into_iter()
+            .chain(self.shown().1.into_iter().map(Builtin::input))
+            .collect();
         let at = all
             .iter()
             .position(|path| Some(path) == self.cursor.as_ref())
@@ -124,7 +175,12 @@ impl Library {
     }
 
     /// Thumbnails are made one at a time, and only while `may_start`, which this clears.
-    pub(super) fn thumbnail(&mut self, jobs: &Jobs, path: &Path, may_start: &mut bool) -> Option<Held<Canvas>> {
+    pub(super) fn thumbnail(
+        &mut self,
+        jobs: &Jobs,
+        path: &Path,
+        may_start: &mut bool,
+    ) -> Option<Held<Canvas>> {
         if !self.thumbnails.contains_key(path) && std::mem::take(may_start) {
             let own = path.to_owned();
             match jobs.get(
@@ -134,7 +190,12 @@ impl Library {
                 move |progress| render::dataset_thumbnail(own, progress),
             ) {
                 Err(Absent::Pending) => {}
-                finished => *may_start = self.thumbnails.insert(path.to_owned(), finished.ok()).is_none(),
+                finished => {
+                    *may_start = self
+                        .thumbnails
+                        .insert(path.to_owned(), finished.ok())
+                        .is_none()
+                }
             }
         }
         self.thumbnails.get(path)?.clone()

@@ -29,19 +29,27 @@ pub(in crate::app) struct ImportDialog {
 fn preview(path: PathBuf, bytes: usize, layout: RawLayout, progress: &Progress) -> Result<Canvas> {
     let [nx, ny, nz] = layout.dims;
     let plane = nx * ny * layout.kind.size();
-    let skip = layout.skip + plane * (nz / 2).min((bytes.saturating_sub(layout.skip) / plane).saturating_sub(1));
+    let skip = layout.skip
+        + plane * (nz / 2).min((bytes.saturating_sub(layout.skip) / plane).saturating_sub(1));
     let volume = Dataset::open(
         &[path],
-        &ReadOptions { raw: Some(RawLayout { dims: [nx, ny, 1], skip, ..layout }), ..Default::default() },
+        &ReadOptions {
+            raw: Some(RawLayout {
+                dims: [nx, ny, 1],
+                skip,
+                ..layout
+            }),
+            ..Default::default()
+        },
         progress,
     )?
     .volume(None, None)?;
     let ([low, high], longest) = (volume.summary().range, nx.max(ny));
     Ok(Canvas::from_fn([PREVIEW; 2], |[x, y]| {
-        Some(
-            Ramp::Grey
-                .at(((volume.value([x * longest / PREVIEW, y * longest / PREVIEW, 0])? - low) / (high - low)) as f32),
-        )
+        Some(Ramp::Grey.at(
+            ((volume.value([x * longest / PREVIEW, y * longest / PREVIEW, 0])? - low)
+                / (high - low)) as f32,
+        ))
     }))
 }
 
@@ -49,9 +57,19 @@ impl ImportDialog {
     pub(super) fn new(path: PathBuf, bytes: usize) -> Self {
         let (suggestions, plain) = (
             RawLayout::suggestions(bytes),
-            RawLayout { dims: [64, 64, (bytes / 4096).max(1)], kind: SampleType::Uint8, big_endian: false, skip: 0 },
+            RawLayout {
+                dims: [64, 64, (bytes / 4096).max(1)],
+                kind: SampleType::Uint8,
+                big_endian: false,
+                skip: 0,
+            },
         );
-        Self { path, bytes, layout: suggestions.first().copied().unwrap_or(plain), suggestions }
+        Self {
+            path,
+            bytes,
+            layout: suggestions.first().copied().unwrap_or(plain),
+            suggestions,
+        }
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut Cx) -> bool {
@@ -76,8 +94,13 @@ impl ImportDialog {
         ui.add_space(8.0);
         ui.columns(2, |columns| {
             let ui = &mut columns[0];
-            for (name, size) in ["Width", "Height", "Slices"].into_iter().zip(&mut layout.dims) {
-                widgets::setting(ui, name, |ui| ui.add(widgets::number(size, 1..=1 << 20).update_while_editing(true)));
+            for (name, size) in ["Width", "Height", "Slices"]
+                .into_iter()
+                .zip(&mut layout.dims)
+            {
+                widgets::setting(ui, name, |ui| {
+                    ui.add(widgets::number(size, 1..=1 << 20).update_while_editing(true))
+                });
             }
             let kind = layout.kind.label();
             widgets::setting(ui, "Type", |ui| {
@@ -85,7 +108,9 @@ impl ImportDialog {
                     ui,
                     &mut layout.kind,
                     kind,
-                    SampleType::ALL.iter().map(|&kind| (kind, kind.label().to_owned())),
+                    SampleType::ALL
+                        .iter()
+                        .map(|&kind| (kind, kind.label().to_owned())),
                 )
             });
             widgets::setting(ui, "Bytes to skip", |ui| {
@@ -94,7 +119,10 @@ impl ImportDialog {
             ui.checkbox(&mut layout.big_endian, "Big-endian");
             let (path, bytes, layout) = (self.path.clone(), self.bytes, *layout);
             let rect = egui::Rect::from_center_size(
-                columns[1].allocate_space(vec2(250.0, PREVIEW as f32)).1.center(),
+                columns[1]
+                    .allocate_space(vec2(250.0, PREVIEW as f32))
+                    .1
+                    .center(),
                 egui::Vec2::splat(PREVIEW as f32),
             );
             match cx.study.jobs.get(
@@ -114,16 +142,32 @@ impl ImportDialog {
             format!(
                 "{} bytes {}.",
                 text::count(needed.abs_diff(self.bytes)),
-                if is_short { "are missing" } else { "are left over" }
+                if is_short {
+                    "are missing"
+                } else {
+                    "are left over"
+                }
             )
         };
-        ui.label(RichText::new(balance).color(if is_short { cx.theme.error } else { cx.theme.weak }));
+        ui.label(RichText::new(balance).color(if is_short {
+            cx.theme.error
+        } else {
+            cx.theme.weak
+        }));
         buttons(ui, "Cancel", |ui| {
-            let confirmed = confirm(ui, "Import", false, is_short.then_some("The file is too short for that"));
+            let confirmed = confirm(
+                ui,
+                "Import",
+                false,
+                is_short.then_some("The file is too short for that"),
+            );
             cx.live.commands.extend(confirmed.then(|| {
                 Command::Read(Data::new(
                     vec![self.path.clone()],
-                    ReadOptions { raw: Some(self.layout), ..Default::default() },
+                    ReadOptions {
+                        raw: Some(self.layout),
+                        ..Default::default()
+                    },
                 ))
             }));
             !confirmed

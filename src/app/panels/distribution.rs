@@ -32,14 +32,21 @@ fn transfer_function(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted) -> Outcome<()>
     let (before, frame) = (cx.study.transfer_function()?, plotted.frame);
     // The square root leaves room for the faint opacities that matter most.
     let place = |knot: &Knot| {
-        egui::pos2(plotted.screen([knot.value, 0.0]).x, frame.bottom() - knot.opacity.sqrt() * frame.height())
+        egui::pos2(
+            plotted.screen([knot.value, 0.0]).x,
+            frame.bottom() - knot.opacity.sqrt() * frame.height(),
+        )
     };
     let moved = |knot: Knot, to: egui::Pos2| Knot {
         value: plotted.point(to)[0],
-        opacity: ((frame.bottom() - to.y) / frame.height()).clamp(0.0, 1.0).powi(2),
+        opacity: ((frame.bottom() - to.y) / frame.height())
+            .clamp(0.0, 1.0)
+            .powi(2),
         ..knot
     };
-    ui.painter().with_clip_rect(frame.expand(1.0)).line(before.iter().map(place).collect(), (1.2, cx.theme.strong));
+    ui.painter()
+        .with_clip_rect(frame.expand(1.0))
+        .line(before.iter().map(place).collect(), (1.2, cx.theme.strong));
     let mut knots = Vec::new();
     for (index, mut knot) in before.iter().copied().enumerate() {
         let (response, mut kept) = (
@@ -59,20 +66,35 @@ fn transfer_function(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted) -> Outcome<()>
         if let Some([_, pointer]) = widgets::dragged_between(&response) {
             let [low, high] = [(index.wrapping_sub(1), f64::MIN), (index + 1, f64::MAX)]
                 .map(|(beside, end)| before.get(beside).map_or(end, |other| other.value));
-            knot = Knot { value: moved(knot, pointer).value.max(low).min(high), ..moved(knot, pointer) };
+            knot = Knot {
+                value: moved(knot, pointer).value.max(low).min(high),
+                ..moved(knot, pointer)
+            };
         }
-        egui::Popup::context_menu(&response).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
-            let mut colour = theme::rgb(knot.colour);
-            ui.spacing_mut().slider_width = 180.0;
-            ui.name_inputs("Colour", |ui| {
-                egui::color_picker::color_picker_color32(ui, &mut colour, egui::color_picker::Alpha::Opaque)
+        egui::Popup::context_menu(&response)
+            .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside)
+            .show(|ui| {
+                let mut colour = theme::rgb(knot.colour);
+                ui.spacing_mut().slider_width = 180.0;
+                ui.name_inputs("Colour", |ui| {
+                    egui::color_picker::color_picker_color32(
+                        ui,
+                        &mut colour,
+                        egui::color_picker::Alpha::Opaque,
+                    )
+                });
+                (knot.colour, kept) = (
+                    [colour.r(), colour.g(), colour.b()],
+                    before.len() <= 2 || !ui.button("Remove").clicked(),
+                );
             });
-            (knot.colour, kept) =
-                ([colour.r(), colour.g(), colour.b()], before.len() <= 2 || !ui.button("Remove").clicked());
-        });
         knots.extend(kept.then_some(knot));
     }
-    if let Some(pointer) = plotted.response.interact_pointer_pos().filter(|_| plotted.response.double_clicked()) {
+    if let Some(pointer) = plotted
+        .response
+        .interact_pointer_pos()
+        .filter(|_| plotted.response.double_clicked())
+    {
         let at = knots.partition_point(|knot| knot.value < plotted.point(pointer)[0]);
         knots.insert(at, moved(before[at.min(before.len() - 1)], pointer));
     }

@@ -29,15 +29,34 @@ pub(super) const MAP: Description = Description {
     },
     options: Some(|ui, cx| {
         let settings = &mut cx.edit.similarity;
-        slide(ui, "Representatives", &mut settings.representatives, 1..=MOST_REPRESENTATIVES);
-        slide(ui, "Samples along a side", &mut settings.options.samples, 8..=96);
+        slide(
+            ui,
+            "Representatives",
+            &mut settings.representatives,
+            1..=MOST_REPRESENTATIVES,
+        );
+        slide(
+            ui,
+            "Samples along a side",
+            &mut settings.options.samples,
+            8..=96,
+        );
         slide(ui, "Bins", &mut settings.options.bins, 8..=256);
         widgets::setting(ui, "Levels (the map takes up to 1024)", |ui| {
-            ui.add(widgets::number(&mut cx.edit.levels, 2..=crate::field::Levels::MOST))
+            ui.add(widgets::number(
+                &mut cx.edit.levels,
+                2..=crate::field::Levels::MOST,
+            ))
         });
         ui.checkbox(&mut cx.edit.similarity.grey, "The paper's grey scale");
     }),
-    exports: |_| [figures(&[Plot::SimilarityMap, Plot::Slider, Plot::SliderDifference]), vec![Export::Map]].concat(),
+    exports: |_| {
+        [
+            figures(&[Plot::SimilarityMap, Plot::Slider, Plot::SliderDifference]),
+            vec![Export::Map],
+        ]
+        .concat()
+    },
     body: |ui, cx, rect| match cx.study.scene.similarity.page {
         MapPage::Map => body(ui, cx, rect),
         MapPage::Ranking => ranking::list(ui, cx, rect),
@@ -46,12 +65,22 @@ pub(super) const MAP: Description = Description {
 };
 
 /// One isosurface in the square at the top of a rectangle, once it has been drawn.
-pub(super) fn thumbnail(ui: &Ui, cx: &mut Cx, rect: Rect, isovalue: f64, colour: Rgb, opacity: f32) {
+pub(super) fn thumbnail(
+    ui: &Ui,
+    cx: &mut Cx,
+    rect: Rect,
+    isovalue: f64,
+    colour: Rgb,
+    opacity: f32,
+) {
     let side = rect.size().min_elem();
     if let Ok(canvas) = cx.study.thumbnail(
         isovalue,
         colour,
-        THUMBNAIL * (side * ui.pixels_per_point() / THUMBNAIL as f32).ceil().clamp(1.0, 4.0) as usize,
+        THUMBNAIL
+            * (side * ui.pixels_per_point() / THUMBNAIL as f32)
+                .ceil()
+                .clamp(1.0, 4.0) as usize,
         true,
     ) {
         cx.live.textures.show(
@@ -64,26 +93,50 @@ pub(super) fn thumbnail(ui: &Ui, cx: &mut Cx, rect: Rect, isovalue: f64, colour:
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let (found, picks, isovalue) = (cx.study.map()?, cx.study.representatives()?, cx.study.isovalue()?);
-    let side = ((rect.width() - 12.0) / picks.len() as f32 - 4.0).min(rect.height() / 6.0).clamp(24.0, 120.0);
+    let (found, picks, isovalue) = (
+        cx.study.map()?,
+        cx.study.representatives()?,
+        cx.study.isovalue()?,
+    );
+    let side = ((rect.width() - 12.0) / picks.len() as f32 - 4.0)
+        .min(rect.height() / 6.0)
+        .clamp(24.0, 120.0);
     let (mut above, strip) = rect.split_top_bottom_at_y(rect.bottom() - side - 24.0);
     if cx.study.scene.selection.is_some() || !cx.study.scene.earlier_ranges.is_empty() {
         let bar;
         (bar, above) = above.split_top_bottom_at_y(above.top() + 26.0);
-        widgets::row(ui, bar.shrink2(vec2(8.0, 0.0)), Layout::left_to_right(Align::Center), |ui| {
-            selection(ui, cx, &found.map)
-        });
+        widgets::row(
+            ui,
+            bar.shrink2(vec2(8.0, 0.0)),
+            Layout::left_to_right(Align::Center),
+            |ui| selection(ui, cx, &found.map),
+        );
     }
     let plotted = widgets::plot(ui, cx, above, Plot::SimilarityMap, true)?;
     if !found.exact {
-        widgets::tag(ui.painter(), plotted.frame.left_top() + vec2(6.0, 6.0), Align2::LEFT_TOP, "Coarse preview");
+        widgets::tag(
+            ui.painter(),
+            plotted.frame.left_top() + vec2(6.0, 6.0),
+            Align2::LEFT_TOP,
+            "Coarse preview",
+        );
     }
     compare(cx, &plotted, &found.map);
-    let entropies = if found.exact { cx.study.representative_entropies().unwrap_or_default() } else { Vec::new() };
-    for ((rank, pick), tile) in
-        picks.iter().enumerate().zip(widgets::parts(strip.shrink2(vec2(8.0, 4.0)), 0, picks.len(), 4.0))
-    {
-        let (label, opacity) = (found.map.levels.text(pick.isovalue), if pick.is_variant() { 0.5 } else { 1.0 });
+    let entropies = if found.exact {
+        cx.study.representative_entropies().unwrap_or_default()
+    } else {
+        Vec::new()
+    };
+    for ((rank, pick), tile) in picks.iter().enumerate().zip(widgets::parts(
+        strip.shrink2(vec2(8.0, 4.0)),
+        0,
+        picks.len(),
+        4.0,
+    )) {
+        let (label, opacity) = (
+            found.map.levels.text(pick.isovalue),
+            if pick.is_variant() { 0.5 } else { 1.0 },
+        );
         // The preview's representatives are about to be replaced.
         if found.exact {
             thumbnail(
@@ -95,7 +148,12 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
                 opacity,
             );
         }
-        widgets::badge(ui.painter(), tile.left_top() + vec2(11.0, 11.0), rank, pick.is_variant());
+        widgets::badge(
+            ui.painter(),
+            tile.left_top() + vec2(11.0, 11.0),
+            rank,
+            pick.is_variant(),
+        );
         ui.painter().text(
             tile.center_bottom() - vec2(0.0, 2.0),
             Align2::CENTER_BOTTOM,
@@ -111,11 +169,20 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         let hint = format!(
             "{label} adds {:.2} of coverage{}{entropy}",
             pick.gain,
-            if pick.is_variant() { ": a variant of an earlier one" } else { "" }
+            if pick.is_variant() {
+                ": a variant of an earlier one"
+            } else {
+                ""
+            }
         );
-        if widgets::tile(ui, tile, &format!("Representative {}", rank + 1), pick.isovalue == isovalue)
-            .on_hover_text(hint)
-            .clicked()
+        if widgets::tile(
+            ui,
+            tile,
+            &format!("Representative {}", rank + 1),
+            pick.isovalue == isovalue,
+        )
+        .on_hover_text(hint)
+        .clicked()
         {
             cx.edit.isovalue = Some(pick.isovalue);
         }
@@ -125,36 +192,56 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 /// The pair of isovalues under the pointer, with both surfaces.
 fn compare(cx: &mut Cx, plotted: &Plotted, map: &SimilarityMap) {
-    let Some(pointer) = plotted.response.hover_pos() else { return };
-    let [a, b] = plotted.point(pointer).map(|value| map.levels.nearest_isovalue(value));
+    let Some(pointer) = plotted.response.hover_pos() else {
+        return;
+    };
+    let [a, b] = plotted
+        .point(pointer)
+        .map(|value| map.levels.nearest_isovalue(value));
     let [first, second] = [a, b].map(|index| map.levels.isovalue(index));
-    cx.live.readout =
-        format!("{} and {}: similarity {:.2}", map.levels.text(first), map.levels.text(second), map.row(a)[b]);
+    cx.live.readout = format!(
+        "{} and {}: similarity {:.2}",
+        map.levels.text(first),
+        map.levels.text(second),
+        map.row(a)[b]
+    );
     plotted.response.clone().on_hover_ui_at_pointer(|ui| {
         ui.label(&cx.live.readout);
         let both = ui.allocate_space(vec2(220.0, 110.0)).1;
         widgets::parts(both, 0, 2, 0.0)
             .zip([first, second])
-            .for_each(|(rect, isovalue)| thumbnail(ui, cx, rect, isovalue, colour::numbered(0), 1.0));
+            .for_each(|(rect, isovalue)| {
+                thumbnail(ui, cx, rect, isovalue, colour::numbered(0), 1.0)
+            });
     });
 }
 
 fn selection(ui: &mut Ui, cx: &mut Cx, map: &SimilarityMap) {
     let (scene, mut range) = (cx.study.scene, None);
     ui.spacing_mut().item_spacing.x = 4.0;
-    if !scene.earlier_ranges.is_empty() && ui.button("Back").on_hover_text("Return to the range before").clicked() {
+    if !scene.earlier_ranges.is_empty()
+        && ui
+            .button("Back")
+            .on_hover_text("Return to the range before")
+            .clicked()
+    {
         range = cx.edit.earlier_ranges.pop();
     }
     if let Some((indices, best)) = cx.study.selection(map) {
         let ends = [indices.start, indices.end].map(|level| map.levels.value(level as f64));
         ui.label(RichText::new(ends.map(|end| map.levels.text(end)).join(" … ")).weak());
-        cx.edit.isovalue =
-            ui.button(format!("Best: {}", map.levels.text(best))).clicked().then_some(best).or(cx.edit.isovalue);
+        cx.edit.isovalue = ui
+            .button(format!("Best: {}", map.levels.text(best)))
+            .clicked()
+            .then_some(best)
+            .or(cx.edit.isovalue);
         if ui.add(egui::Button::new("Analyse this range")).clicked() {
             cx.edit.earlier_ranges.push(scene.range);
             (range, cx.edit.isovalue) = (Some(Range::Between(ends)), None);
         }
-        cx.edit.selection.take_if(|_| widgets::icon(ui, lucide_icons::Icon::X, "Clear the selection").clicked());
+        cx.edit
+            .selection
+            .take_if(|_| widgets::icon(ui, lucide_icons::Icon::X, "Clear the selection").clicked());
     }
     if let Some(range) = range {
         (cx.edit.range, cx.edit.selection, cx.edit.zooms) = (range, None, Default::default());

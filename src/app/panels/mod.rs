@@ -61,5 +61,8 @@ const PLOT_MOUSE: &[(&str, &str)] = &[
 ];
 
 fn figures(plots: &[Plot]) -> Vec<Export> {
-    plots.iter().map(|&plot| Export::Figure(plot, plot.usual_size())).collect()
+    plots
+        .iter()
+        .map(|&plot| Export::Figure(plot, plot.usual_size()))
+        .collect()
 }

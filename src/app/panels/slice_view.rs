@@ -25,26 +25,53 @@ pub(super) const MOUSE: &[(&str, &str)] = &[
 /// The scene with its slice across an index axis, or its tensors' slice, moved on.
 pub(in crate::app) fn stepped(study: Study, axis: Option<usize>, by: isize) -> Outcome<Scene> {
     let mut scene = study.scene.clone();
-    if let Some(tensors) = study.dataset()?.tensors.as_ref().filter(|_| scene.workspace == Workspace::Tensors) {
+    if let Some(tensors) = study
+        .dataset()?
+        .tensors
+        .as_ref()
+        .filter(|_| scene.workspace == Workspace::Tensors)
+    {
         let step = |((axis, index), dims): ((usize, usize), [usize; 3])| {
-            Some((axis, index.saturating_add_signed(by).min(dims.get(axis)? - 1)))
+            Some((
+                axis,
+                index.saturating_add_signed(by).min(dims.get(axis)? - 1),
+            ))
         };
         (scene.tensors.slice, scene.tensors.branch) = (
-            scene.tensors.slice.or(tensors.default_slice()).zip(tensors.grid().map(|grid| grid.dims())).and_then(step),
+            scene
+                .tensors
+                .slice
+                .or(tensors.default_slice())
+                .zip(tensors.grid().map(|grid| grid.dims()))
+                .and_then(step),
             None,
         );
         return Ok(scene);
     }
     let (volume, mut voxel) = (study.volume()?, study.crosshair()?);
     let axis = axis.unwrap_or(volume.grid().nearest_axes()[2].0);
-    voxel[axis] = voxel[axis].saturating_add_signed(by).min(volume.grid().dims()[axis] - 1);
-    Ok(Scene { crosshair: Some(voxel), ..scene })
+    voxel[axis] = voxel[axis]
+        .saturating_add_signed(by)
+        .min(volume.grid().dims()[axis] - 1);
+    Ok(Scene {
+        crosshair: Some(voxel),
+        ..scene
+    })
 }
 
 /// A field's layer as a painting; the plain slice while it is being computed.
-pub(super) fn painting(study: Study, facing: Facing, model: Model, field: Field) -> Outcome<Painting> {
+pub(super) fn painting(
+    study: Study,
+    facing: Facing,
+    model: Model,
+    field: Field,
+) -> Outcome<Painting> {
     match study.field_layer(model, field, facing.axes[2]) {
-        Ok(layer) => Ok(Painting::Field(layer, field, field.scale(study.source()?.grid()).0)),
+        Ok(layer) => Ok(Painting::Field(
+            layer,
+            field,
+            field.scale(study.source()?.grid()).0,
+        )),
         Err(Absent::Pending) => Ok(Painting::Plain),
         Err(failed) => Err(failed),
     }
@@ -74,7 +101,13 @@ pub(super) fn picture(
     painting: Painting,
 ) -> Outcome<(Placed, SlicePicture)> {
     let (study, volume, levels) = (cx.study, cx.study.volume()?, cx.study.levels()?);
-    let placed = Placed::new(ui, cx, rect, facing.bounds(volume.grid()), &format!("slice {}", facing.axes[2]));
+    let placed = Placed::new(
+        ui,
+        cx,
+        rect,
+        facing.bounds(volume.grid()),
+        &format!("slice {}", facing.axes[2]),
+    );
     let contours = study
         .scene
         .pins
@@ -84,8 +117,13 @@ pub(super) fn picture(
         .collect();
     let mut voxel = [0; 3];
     voxel[facing.axes[2]] = study.crosshair()?[facing.axes[2]];
-    let equalised =
-        study.scene.slices.equalised.then(|| study.counts(false).ok()).flatten().map(|counts| (counts, levels));
+    let equalised = study
+        .scene
+        .slices
+        .equalised
+        .then(|| study.counts(false).ok())
+        .flatten()
+        .map(|counts| (counts, levels));
     let window = study.scene.slices.window.unwrap_or(levels.range());
     Ok((
         placed,
@@ -104,8 +142,20 @@ pub(super) fn picture(
     ))
 }
 
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx, placed: Placed, picture: &SlicePicture, name: &str) -> Outcome<()> {
-    cx.live.textures.paint(ui, placed.rect, picture, (TextureOptions::NEAREST, Color32::WHITE), || picture.draw());
+pub(super) fn show(
+    ui: &mut Ui,
+    cx: &mut Cx,
+    placed: Placed,
+    picture: &SlicePicture,
+    name: &str,
+) -> Outcome<()> {
+    cx.live.textures.paint(
+        ui,
+        placed.rect,
+        picture,
+        (TextureOptions::NEAREST, Color32::WHITE),
+        || picture.draw(),
+    );
     if !cx.bare {
         annotate(ui, cx, placed, picture)?;
     }
@@ -124,22 +174,40 @@ fn annotate(
     ui: &Ui,
     cx: &Cx,
     placed: Placed,
-    SlicePicture { facing, volume, voxel, .. }: &SlicePicture,
+    SlicePicture {
+        facing,
+        volume,
+        voxel,
+        ..
+    }: &SlicePicture,
 ) -> Outcome<()> {
-    let (seen, grid, across) = (placed.whole().intersect(placed.rect), volume.grid(), facing.axes[2]);
-    let (painter, position) = (ui.painter().with_clip_rect(placed.rect), |voxel: [usize; 3]| {
-        facing.point(DVec3::from(voxel.map(|index| index as f64)))
-    });
-    let (crosshair, stroke) =
-        (placed.screen(position(cx.study.crosshair()?)), (1.0, theme::ON_PICTURE.gamma_multiply(0.3)));
-    painter.with_clip_rect(seen).hline(seen.x_range(), crosshair.y, stroke);
-    painter.with_clip_rect(seen).vline(crosshair.x, seen.y_range(), stroke);
+    let (seen, grid, across) = (
+        placed.whole().intersect(placed.rect),
+        volume.grid(),
+        facing.axes[2],
+    );
+    let (painter, position) = (
+        ui.painter().with_clip_rect(placed.rect),
+        |voxel: [usize; 3]| facing.point(DVec3::from(voxel.map(|index| index as f64))),
+    );
+    let (crosshair, stroke) = (
+        placed.screen(position(cx.study.crosshair()?)),
+        (1.0, theme::ON_PICTURE.gamma_multiply(0.3)),
+    );
+    painter
+        .with_clip_rect(seen)
+        .hline(seen.x_range(), crosshair.y, stroke);
+    painter
+        .with_clip_rect(seen)
+        .vline(crosshair.x, seen.y_range(), stroke);
     if let Some(region) = cx.study.scene.statistics.region {
         let inside = (region[across][0]..=region[across][1]).contains(&voxel[across]);
         placed.outline(
             &painter,
             [0, 1].map(|end| position(region.map(|ends| ends[end]))),
-            cx.theme.ink(colour::RED).gamma_multiply(if inside { 1.0 } else { 0.4 }),
+            cx.theme
+                .ink(colour::RED)
+                .gamma_multiply(if inside { 1.0 } else { 0.4 }),
         );
     }
     if grid.dimension() == 3 {
@@ -147,7 +215,12 @@ fn annotate(
             &painter,
             placed.rect.min + vec2(3.0, 3.0),
             Align2::LEFT_TOP,
-            format!("{} {} / {}", ["x", "y", "z"][across], voxel[across], grid.dims()[across] - 1),
+            format!(
+                "{} {} / {}",
+                ["x", "y", "z"][across],
+                voxel[across],
+                grid.dims()[across] - 1
+            ),
         );
     }
     // In a narrow slice the scale bar takes the place of the bottom letter.
@@ -155,27 +228,50 @@ fn annotate(
         .letters
         .into_iter()
         .flatten()
-        .zip([Align2::LEFT_CENTER, Align2::RIGHT_CENTER, Align2::CENTER_BOTTOM, Align2::CENTER_TOP])
+        .zip([
+            Align2::LEFT_CENTER,
+            Align2::RIGHT_CENTER,
+            Align2::CENTER_BOTTOM,
+            Align2::CENTER_TOP,
+        ])
         .filter(|(_, anchor)| {
-            placed.rect.size().min_elem() > 110.0 && (*anchor != Align2::CENTER_BOTTOM || placed.rect.width() > 240.0)
+            placed.rect.size().min_elem() > 110.0
+                && (*anchor != Align2::CENTER_BOTTOM || placed.rect.width() > 240.0)
         })
     {
-        tag(&painter, anchor.pos_in_rect(&seen.expand(14.0).intersect(placed.rect).shrink(2.0)), anchor, letter);
+        tag(
+            &painter,
+            anchor.pos_in_rect(&seen.expand(14.0).intersect(placed.rect).shrink(2.0)),
+            anchor,
+            letter,
+        );
     }
     widgets::scale_bar(&painter, placed.rect, &placed.framing, &grid.unit);
     Ok(())
 }
 
-fn control(ui: &Ui, cx: &mut Cx, response: &Response, placed: Placed, picture: &SlicePicture) -> Outcome<()> {
-    let (SlicePicture { facing, volume, .. }, levels, crosshair) = (picture, cx.study.levels()?, cx.study.crosshair()?);
+fn control(
+    ui: &Ui,
+    cx: &mut Cx,
+    response: &Response,
+    placed: Placed,
+    picture: &SlicePicture,
+) -> Outcome<()> {
+    let (SlicePicture { facing, volume, .. }, levels, crosshair) =
+        (picture, cx.study.levels()?, cx.study.crosshair()?);
     let (grid, modifiers) = (volume.grid(), ui.input(|input| input.modifiers));
     let voxel_at = |screen: egui::Pos2| {
-        let at = facing.voxel(placed.point(screen), crosshair.map(|index| index as f64).into());
+        let at = facing.voxel(
+            placed.point(screen),
+            crosshair.map(|index| index as f64).into(),
+        );
         [0, 1, 2].map(|axis| ((at[axis] + 0.5) as usize).min(grid.dims()[axis] - 1))
     };
     if let Some(pointer) = response.hover_pos() {
         let (voxel, notches) = (voxel_at(pointer), |event: &egui::Event| {
-            if let egui::Event::MouseWheel { delta, modifiers, .. } = event
+            if let egui::Event::MouseWheel {
+                delta, modifiers, ..
+            } = event
                 && !modifiers.command
             {
                 delta.y.clamp(-1.0, 1.0).round() as isize
@@ -188,27 +284,53 @@ fn control(ui: &Ui, cx: &mut Cx, response: &Response, placed: Placed, picture: &
             ui.input(|input| input.events.iter().map(notches).sum()),
         );
         (cx.live.slice_axis, cx.live.hovered[1]) = (Some(facing.axes[2]), volume.value(voxel));
-        cx.live.commands.extend((steps != 0 && grid.dimension() == 3).then_some(Command::StepSlice(steps)));
-        let (indices, position) =
-            (voxel.map(|index| index.to_string()).join(", "), world.to_array().map(text::number).join(", "));
+        cx.live
+            .commands
+            .extend((steps != 0 && grid.dimension() == 3).then_some(Command::StepSlice(steps)));
+        let (indices, position) = (
+            voxel.map(|index| index.to_string()).join(", "),
+            world.to_array().map(text::number).join(", "),
+        );
         cx.live.readout = format!(
             "Voxel {indices}      Position {position} {}      Value {} {}",
             grid.unit,
-            volume.value(voxel).map_or("missing".to_owned(), |value| text::rounded(value, 6)),
+            volume
+                .value(voxel)
+                .map_or("missing".to_owned(), |value| text::rounded(value, 6)),
             volume.unit()
         );
         if let Painting::Field(layer, field, _) = &picture.painting {
             let cell = layer.grid().voxel_from_world(world);
-            let found = layer
-                .value([0, 1, 2].map(|axis| if axis == facing.axes[2] { 0 } else { (cell[axis] + 0.501) as usize }));
-            cx.live.readout.extend(
-                found.map(|value| format!("      {} {}", text::Choice::label(*field), text::rounded(value, 3))),
-            );
+            let found = layer.value([0, 1, 2].map(|axis| {
+                if axis == facing.axes[2] {
+                    0
+                } else {
+                    (cell[axis] + 0.501) as usize
+                }
+            }));
+            cx.live.readout.extend(found.map(|value| {
+                format!(
+                    "      {} {}",
+                    text::Choice::label(*field),
+                    text::rounded(value, 3)
+                )
+            }));
         }
     }
-    match (if modifiers.shift { Tool::Box } else { cx.study.scene.slices.tool }, widgets::dragged_between(response)) {
+    match (
+        if modifiers.shift {
+            Tool::Box
+        } else {
+            cx.study.scene.slices.tool
+        },
+        widgets::dragged_between(response),
+    ) {
         (Tool::Window, Some(_)) => {
-            let ([black, white], delta, [low, high]) = (picture.window, response.drag_delta() / 300.0, levels.range());
+            let ([black, white], delta, [low, high]) = (
+                picture.window,
+                response.drag_delta() / 300.0,
+                levels.range(),
+            );
             let (level, width) = (
                 black.midpoint(white) - f64::from(delta.y) * (high - low),
                 ((white - black) * f64::from(2.0 * delta.x).exp()).max(levels.step()),
@@ -218,9 +340,17 @@ fn control(ui: &Ui, cx: &mut Cx, response: &Response, placed: Placed, picture: &
                 .or(cx.edit.slices.window);
         }
         (Tool::Box, Some(ends)) => {
-            let ([a, b], mut region) =
-                (ends.map(voxel_at), cx.study.scene.statistics.region.unwrap_or(grid.dims().map(|n| [0, n - 1])));
-            facing.axes[..2].iter().for_each(|&axis| region[axis] = [a[axis].min(b[axis]), a[axis].max(b[axis])]);
+            let ([a, b], mut region) = (
+                ends.map(voxel_at),
+                cx.study
+                    .scene
+                    .statistics
+                    .region
+                    .unwrap_or(grid.dims().map(|n| [0, n - 1])),
+            );
+            facing.axes[..2]
+                .iter()
+                .for_each(|&axis| region[axis] = [a[axis].min(b[axis]), a[axis].max(b[axis])]);
             cx.edit.statistics.region = region
                 .iter()
                 .zip(grid.dims())
@@ -229,10 +359,15 @@ fn control(ui: &Ui, cx: &mut Cx, response: &Response, placed: Placed, picture: &
                 .or(cx.edit.statistics.region);
         }
         _ if modifiers.alt => {
-            cx.edit.isovalue =
-                widgets::pressed_at(response).and_then(|pointer| volume.value(voxel_at(pointer))).or(cx.edit.isovalue)
+            cx.edit.isovalue = widgets::pressed_at(response)
+                .and_then(|pointer| volume.value(voxel_at(pointer)))
+                .or(cx.edit.isovalue)
         }
-        _ => cx.edit.crosshair = widgets::pressed_at(response).map(voxel_at).or(cx.edit.crosshair),
+        _ => {
+            cx.edit.crosshair = widgets::pressed_at(response)
+                .map(voxel_at)
+                .or(cx.edit.crosshair)
+        }
     }
     Ok(())
 }

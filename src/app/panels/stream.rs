@@ -59,9 +59,17 @@ impl Stream {
         if jobs.is_blocking() {
             return Ok((picture(jobs, shot, size, Quality::Fine(4))?, None));
         }
-        let (key, subject, mut again) = (format!("{shot:?}{size:?}"), format!("{:?}", shot.model), None);
+        let (key, subject, mut again) = (
+            format!("{shot:?}{size:?}"),
+            format!("{:?}", shot.model),
+            None,
+        );
         if subject != self.subject {
-            *self = Self { subject, draft_pixels: self.draft_pixels, ..Self::default() };
+            *self = Self {
+                subject,
+                draft_pixels: self.draft_pixels,
+                ..Self::default()
+            };
         }
         if let Some((drafted, small, its_key)) = self.drafting.take() {
             match picture(jobs, &drafted, small, Quality::Draft) {
@@ -69,22 +77,29 @@ impl Stream {
                 finished => {
                     let finished = finished?;
                     let speed = DRAFT_SECONDS / finished.took.as_secs_f32();
-                    self.draft_pixels = ((small[0] * small[1]) as f32 * speed.clamp(0.7, 1.5)).max(18_000.0);
-                    (self.shown, self.drafted, self.refinements) = (Some(finished), (its_key, Instant::now()), 0);
+                    self.draft_pixels =
+                        ((small[0] * small[1]) as f32 * speed.clamp(0.7, 1.5)).max(18_000.0);
+                    (self.shown, self.drafted, self.refinements) =
+                        (Some(finished), (its_key, Instant::now()), 0);
                 }
             }
         }
         if self.drafting.is_none() && self.drafted.0 != key {
-            let share = (self.draft_pixels / (size[0] * size[1]) as f32).sqrt().min(1.0);
+            let share = (self.draft_pixels / (size[0] * size[1]) as f32)
+                .sqrt()
+                .min(1.0);
             let small = size.map(|side| ((side as f32 * share) as usize).max(1));
             _ = picture(jobs, shot, small, Quality::Draft);
             self.drafting = Some((shot.clone(), small, key));
         } else if self.drafting.is_none() {
-            again = REST.checked_sub(self.drafted.1.elapsed()).filter(|_| dragging);
+            again = REST
+                .checked_sub(self.drafted.1.elapsed())
+                .filter(|_| dragging);
             // Smoothing the edges can wait for the analyses.
             let may_smooth = jobs.running().is_empty() && !dragging;
-            while let Some(&rays) =
-                [1, 4].get(self.refinements).filter(|&&rays| again.is_none() && (rays == 1 || may_smooth))
+            while let Some(&rays) = [1, 4]
+                .get(self.refinements)
+                .filter(|&&rays| again.is_none() && (rays == 1 || may_smooth))
                 && let Ok(sharper) = picture(jobs, shot, size, Quality::Fine(rays))
             {
                 (self.shown, self.refinements) = (Some(sharper), self.refinements + 1);

@@ -30,8 +30,12 @@ pub(super) const SLICE: Description = Description {
                 (Field::PositionVariance, "Position variance"),
             ],
         );
-        if let Some(facings) =
-            cx.study.volume().ok().map(|volume| Facing::all(volume.grid())).filter(|facings| facings.len() == 3)
+        if let Some(facings) = cx
+            .study
+            .volume()
+            .ok()
+            .map(|volume| Facing::all(volume.grid()))
+            .filter(|facings| facings.len() == 3)
         {
             widgets::segments(
                 ui,
@@ -42,18 +46,35 @@ pub(super) const SLICE: Description = Description {
         widgets::segments(ui, &mut settings.field, &fields);
     },
     options: Some(|ui, cx| {
-        let (has_members, settings) =
-            (cx.study.source().is_ok_and(|source| source.correlated().is_ok()), &mut cx.edit.uncertainty);
-        ui.add_enabled(has_members, egui::Checkbox::new(&mut settings.spaghetti, "Every member's contour"))
-            .on_disabled_hover_text(NEEDS_MEMBERS);
-        ui.checkbox(&mut settings.contour_variance, "Colour the contour by position variance");
+        let (has_members, settings) = (
+            cx.study
+                .source()
+                .is_ok_and(|source| source.correlated().is_ok()),
+            &mut cx.edit.uncertainty,
+        );
+        ui.add_enabled(
+            has_members,
+            egui::Checkbox::new(&mut settings.spaghetti, "Every member's contour"),
+        )
+        .on_disabled_hover_text(NEEDS_MEMBERS);
+        ui.checkbox(
+            &mut settings.contour_variance,
+            "Colour the contour by position variance",
+        );
         widgets::optional(
             ui,
             "Compare with a second model",
             &mut settings.compared,
-            if has_members { Model::Multivariate } else { Model::Uniform },
+            if has_members {
+                Model::Multivariate
+            } else {
+                Model::Uniform
+            },
         );
-        settings.compared.iter_mut().for_each(|model| models(ui, model, has_members));
+        settings
+            .compared
+            .iter_mut()
+            .for_each(|model| models(ui, model, has_members));
         model_options(ui, cx);
     }),
     exports: |_| vec![Export::Field],
@@ -65,7 +86,12 @@ pub(super) const SURFACE: Description = Description {
     mouse: view::MOUSE,
     controls: |_, _| {},
     options: Some(|ui, cx| {
-        widgets::optional(ui, "Entropy isosurface", &mut cx.edit.uncertainty.entropy_level, 5.0);
+        widgets::optional(
+            ui,
+            "Entropy isosurface",
+            &mut cx.edit.uncertainty.entropy_level,
+            5.0,
+        );
         cx.edit
             .uncertainty
             .entropy_level
@@ -83,7 +109,13 @@ pub(super) const SURFACE: Description = Description {
             &cx.study.uncertain_shot()?,
             &*cx.study.median(cx.study.scene.uncertainty.model)?,
         )?;
-        if let Some(bits) = cx.study.scene.uncertainty.entropy_level.filter(|_| !cx.bare) {
+        if let Some(bits) = cx
+            .study
+            .scene
+            .uncertainty
+            .entropy_level
+            .filter(|_| !cx.bare)
+        {
             ui.painter().text(
                 rect.right_bottom() - vec2(10.0, 8.0),
                 Align2::RIGHT_BOTTOM,
@@ -122,8 +154,12 @@ fn models(ui: &mut Ui, model: &mut Model, has_members: bool) {
 }
 
 pub(super) fn model_options(ui: &mut Ui, cx: &mut Cx) {
-    let (hixel, is_ensemble) =
-        (cx.study.hixel().ok().flatten(), cx.study.dataset().is_ok_and(|dataset| dataset.members() > 1));
+    let (hixel, is_ensemble) = (
+        cx.study.hixel().ok().flatten(),
+        cx.study
+            .dataset()
+            .is_ok_and(|dataset| dataset.members() > 1),
+    );
     heading(ui, "Uncertainty");
     let settings = &mut cx.edit.uncertainty;
     let has_members = is_ensemble && hixel.is_none() && settings.deviation.is_none();
@@ -136,13 +172,23 @@ pub(super) fn model_options(ui: &mut Ui, cx: &mut Cx) {
     {
         settings.hixel = Some(side);
     }
-    setting(ui, "Count cases likelier than", |ui| ui.add(number(&mut settings.threshold, 0.0..=1.0).speed(0.001)));
+    setting(ui, "Count cases likelier than", |ui| {
+        ui.add(number(&mut settings.threshold, 0.0..=1.0).speed(0.001))
+    });
     if has_members {
-        setting(ui, "Draws", |ui| ui.add(number(&mut settings.draws, 1..=MOST_DRAWS).speed(10)));
-        setting(ui, "Seed", |ui| ui.add(number(&mut settings.seed, 0..=1 << 50)));
+        setting(ui, "Draws", |ui| {
+            ui.add(number(&mut settings.draws, 1..=MOST_DRAWS).speed(10))
+        });
+        setting(ui, "Seed", |ui| {
+            ui.add(number(&mut settings.seed, 0..=1 << 50))
+        });
     }
     settings.deviation.take_if(|path| {
-        ui.button(format!("Stop using {} as the deviation", crate::formats::display_name(path))).clicked()
+        ui.button(format!(
+            "Stop using {} as the deviation",
+            crate::formats::display_name(path)
+        ))
+        .clicked()
     });
     if settings.hixel.is_some() || settings.deviation.is_some() {
         settings
@@ -158,29 +204,59 @@ pub(super) fn model_options(ui: &mut Ui, cx: &mut Cx) {
 fn slices(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let (study, settings, source) = (cx.study, &cx.study.scene.uncertainty, cx.study.source()?);
     let facings = Facing::all(study.volume()?.grid());
-    let Some(&facing) = facings.get(settings.axis).or(facings.first()) else { return Ok(()) };
-    let bars = if cx.bare { 0.0 } else { COLOUR_BAR * if settings.contour_variance { 2.0 } else { 1.0 } };
+    let Some(&facing) = facings.get(settings.axis).or(facings.first()) else {
+        return Ok(());
+    };
+    let bars = if cx.bare {
+        0.0
+    } else {
+        COLOUR_BAR * if settings.contour_variance { 2.0 } else { 1.0 }
+    };
     let ((pictures, bar), models): (_, Vec<Model>) = (
         rect.split_left_right_at_x(rect.right() - bars),
-        [settings.model].into_iter().chain(settings.compared).collect(),
+        [settings.model]
+            .into_iter()
+            .chain(settings.compared)
+            .collect(),
     );
-    for (index, (&model, part)) in
-        models.iter().zip(widgets::parts(pictures.shrink(4.0), 0, models.len(), 4.0)).enumerate()
+    for (index, (&model, part)) in models
+        .iter()
+        .zip(widgets::parts(pictures.shrink(4.0), 0, models.len(), 4.0))
+        .enumerate()
     {
-        let (placed, mut picture) =
-            slice_view::picture(ui, cx, part, facing, slice_view::painting(study, facing, model, settings.field)?)?;
+        let (placed, mut picture) = slice_view::picture(
+            ui,
+            cx,
+            part,
+            facing,
+            slice_view::painting(study, facing, model, settings.field)?,
+        )?;
         let variance = settings
             .contour_variance
-            .then(|| study.field_layer(model, Field::PositionVariance, facing.axes[2]).ok())
+            .then(|| {
+                study
+                    .field_layer(model, Field::PositionVariance, facing.axes[2])
+                    .ok()
+            })
             .flatten();
-        (picture.contoured, picture.spaghetti) =
-            (Some((study.median(model)?, variance)), settings.spaghetti.then(|| source.clone()));
-        slice_view::show(ui, cx, placed, &picture, &format!("Uncertain slice {}", index + 1))?;
+        (picture.contoured, picture.spaghetti) = (
+            Some((study.median(model)?, variance)),
+            settings.spaghetti.then(|| source.clone()),
+        );
+        slice_view::show(
+            ui,
+            cx,
+            placed,
+            &picture,
+            &format!("Uncertain slice {}", index + 1),
+        )?;
         let origin = study.hixel()?.map_or_else(
             || {
                 source
                     .correlated()
-                    .map_or("given deviation".to_owned(), |ensemble| format!("{} members", ensemble.members().len()))
+                    .map_or("given deviation".to_owned(), |ensemble| {
+                        format!("{} members", ensemble.members().len())
+                    })
             },
             |side| format!("hixels of {side}"),
         );
@@ -199,7 +275,8 @@ fn slices(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         settings.contour_variance.then(|| {
             widgets::colour_bar(
                 ui,
-                bar.translate(vec2(COLOUR_BAR, 0.0)).with_max_y(bar.bottom() - 10.0),
+                bar.translate(vec2(COLOUR_BAR, 0.0))
+                    .with_max_y(bar.bottom() - 10.0),
                 Ramp::Magma,
                 &Axis::new(unit, [0.0, top]),
             )
@@ -211,19 +288,33 @@ fn slices(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 fn boxes(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let (above, strip) = rect.split_top_bottom_at_y(rect.bottom() - 40.0);
     widgets::plot(ui, cx, above, Plot::EntropyBoxplot, true)?;
-    let (Ok(picks), Ok(entropies), levels) =
-        (cx.study.representatives(), cx.study.representative_entropies(), cx.study.levels()?)
-    else {
+    let (Ok(picks), Ok(entropies), levels) = (
+        cx.study.representatives(),
+        cx.study.representative_entropies(),
+        cx.study.levels()?,
+    ) else {
         return Ok(());
     };
-    for ((rank, (pick, bits)), tile) in
-        picks.iter().zip(entropies).enumerate().zip(widgets::parts(strip.shrink2(vec2(8.0, 4.0)), 0, picks.len(), 4.0))
-    {
+    for ((rank, (pick, bits)), tile) in picks.iter().zip(entropies).enumerate().zip(widgets::parts(
+        strip.shrink2(vec2(8.0, 4.0)),
+        0,
+        picks.len(),
+        4.0,
+    )) {
         let (painter, median) = (
             ui.painter().with_clip_rect(tile),
-            if bits.is_finite() { format!("{bits:.2} bits") } else { "certain".to_owned() },
+            if bits.is_finite() {
+                format!("{bits:.2} bits")
+            } else {
+                "certain".to_owned()
+            },
         );
-        widgets::badge(&painter, tile.left_center() + vec2(14.0, 0.0), rank, pick.is_variant());
+        widgets::badge(
+            &painter,
+            tile.left_center() + vec2(14.0, 0.0),
+            rank,
+            pick.is_variant(),
+        );
         painter.text(
             tile.left_center() + vec2(28.0, -6.5),
             Align2::LEFT_CENTER,
@@ -231,10 +322,23 @@ fn boxes(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             theme::small(),
             cx.theme.text,
         );
-        painter.text(tile.left_center() + vec2(28.0, 6.5), Align2::LEFT_CENTER, median, theme::small(), cx.theme.weak);
-        let response =
-            widgets::tile(ui, tile, &format!("Representative {}", rank + 1), pick.isovalue == cx.study.isovalue()?);
-        cx.edit.isovalue = response.clicked().then_some(pick.isovalue).or(cx.edit.isovalue);
+        painter.text(
+            tile.left_center() + vec2(28.0, 6.5),
+            Align2::LEFT_CENTER,
+            median,
+            theme::small(),
+            cx.theme.weak,
+        );
+        let response = widgets::tile(
+            ui,
+            tile,
+            &format!("Representative {}", rank + 1),
+            pick.isovalue == cx.study.isovalue()?,
+        );
+        cx.edit.isovalue = response
+            .clicked()
+            .then_some(pick.isovalue)
+            .or(cx.edit.isovalue);
     }
     Ok(())
 }

@@ -24,14 +24,29 @@ pub(super) fn within<R>(
     contents: impl FnOnce(&mut Ui) -> R,
 ) -> R {
     let rect = Rect::from_min_size(rect.min, rect.size().max(vec2(1.0, 1.0)));
-    let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min)));
+    let mut child = ui.new_child(
+        UiBuilder::new()
+            .id_salt(name)
+            .max_rect(rect)
+            .layout(Layout::top_down(Align::Min)),
+    );
     child.shrink_clip_rect(rect);
     contents(&mut child)
 }
 
-pub(super) fn row<R>(ui: &mut Ui, rect: Rect, layout: Layout, contents: impl FnOnce(&mut Ui) -> R) -> R {
+pub(super) fn row<R>(
+    ui: &mut Ui,
+    rect: Rect,
+    layout: Layout,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> R {
     let mut child = ui.new_child(
-        UiBuilder::new().max_rect(Rect::from_min_size(rect.min, rect.size().max(vec2(1.0, 1.0)))).layout(layout),
+        UiBuilder::new()
+            .max_rect(Rect::from_min_size(
+                rect.min,
+                rect.size().max(vec2(1.0, 1.0)),
+            ))
+            .layout(layout),
     );
     child.shrink_clip_rect(rect.expand(1.0));
     contents(&mut child)
@@ -53,7 +68,12 @@ pub(super) fn sentence(error: &Error) -> String {
     let text = error.to_string();
     match error {
         Error::Unusable { file: Some(_), .. } | Error::Headerless { .. } => text,
-        _ => text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect(),
+        _ => text
+            .chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .chain(text.chars().skip(1))
+            .collect(),
     }
 }
 
@@ -68,9 +88,14 @@ pub(super) fn message(ui: &mut Ui, cx: &mut Cx, rect: Rect, text: &str, offers: 
         ui.spacing_mut().item_spacing.y = 8.0;
         ui.label(RichText::new(text).color(cx.theme.weak));
         for offer in offers {
-            let label =
-                if matches!(offer, Command::Show(_)) { format!("Try {}", offer.label()) } else { offer.label() };
-            cx.live.commands.extend(ui.button(label).clicked().then(|| offer.clone()));
+            let label = if matches!(offer, Command::Show(_)) {
+                format!("Try {}", offer.label())
+            } else {
+                offer.label()
+            };
+            cx.live
+                .commands
+                .extend(ui.button(label).clicked().then(|| offer.clone()));
         }
     });
 }

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::fmt::Debug;
 
-use eframe::egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, emath::GuiRounding, pos2, vec2};
+use eframe::egui::{
+    Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, emath::GuiRounding, pos2, vec2,
+};
 
 use crate::raster::Canvas;
 use crate::study::Held;
@@ -14,9 +16,19 @@ pub(in crate::app) struct Textures(HashMap<String, (TextureHandle, bool)>);
 
 /// A rectangle moved onto whole pixels, and their number.
 pub(in crate::app) fn pixel_area(ui: &Ui, rect: Rect) -> (Rect, [usize; 2]) {
-    let (density, longest) = (ui.pixels_per_point(), ui.input(|input| input.max_texture_side));
-    let size = [rect.width(), rect.height()].map(|side| ((side * density).round() as usize).clamp(1, longest));
-    (Rect::from_min_size(rect.min.round_to_pixels(density), vec2(size[0] as f32, size[1] as f32) / density), size)
+    let (density, longest) = (
+        ui.pixels_per_point(),
+        ui.input(|input| input.max_texture_side),
+    );
+    let size = [rect.width(), rect.height()]
+        .map(|side| ((side * density).round() as usize).clamp(1, longest));
+    (
+        Rect::from_min_size(
+            rect.min.round_to_pixels(density),
+            vec2(size[0] as f32, size[1] as f32) / density,
+        ),
+        size,
+    )
 }
 
 impl Textures {
@@ -31,18 +43,43 @@ impl Textures {
     ) {
         let load = || {
             let Canvas { size, pixels } = make();
-            let pixels = pixels.into_iter().map(|[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a)).collect();
-            (ui.ctx().load_texture("picture", ColorImage::new(size, pixels), options), true)
+            let pixels = pixels
+                .into_iter()
+                .map(|[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a))
+                .collect();
+            (
+                ui.ctx()
+                    .load_texture("picture", ColorImage::new(size, pixels), options),
+                true,
+            )
         };
         let (texture, used) = self.0.entry(format!("{key:?}")).or_insert_with(load);
         *used = true;
-        ui.painter().image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), tint);
+        ui.painter().image(
+            texture.id(),
+            rect,
+            Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
+            tint,
+        );
     }
 
-    pub(in crate::app) fn show(&mut self, ui: &Ui, rect: Rect, canvas: &Held<Canvas>, opacity: f32) {
-        self.paint(ui, rect, canvas, (TextureOptions::LINEAR, Color32::WHITE.gamma_multiply(opacity)), || {
-            Canvas::clone(canvas)
-        });
+    pub(in crate::app) fn show(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        canvas: &Held<Canvas>,
+        opacity: f32,
+    ) {
+        self.paint(
+            ui,
+            rect,
+            canvas,
+            (
+                TextureOptions::LINEAR,
+                Color32::WHITE.gamma_multiply(opacity),
+            ),
+            || Canvas::clone(canvas),
+        );
     }
 
     #[cfg(test)]

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use dicom_core::Tag;
 use dicom_dictionary_std::{tags, uids};
-use dicom_object::{DefaultDicomObject, FileMetaTableBuilder, InMemDicomObject, OpenFileOptions, file::ReadPreamble};
+use dicom_object::{
+    DefaultDicomObject, FileMetaTableBuilder, InMemDicomObject, OpenFileOptions, file::ReadPreamble,
+};
 use dicom_pixeldata::{PixelDecoder, PlanarConfiguration};
 use glam::DVec3;
 
@@ -44,7 +46,9 @@ pub(super) struct Image {
 }
 
 fn broken(error: impl std::error::Error) -> Error {
-    let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
+    let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| {
+        error.source()
+    });
     Error::damaged(format!(
         "the DICOM data is damaged or cut short ({})",
         causes.last().map(ToString::to_string).unwrap_or_default()
@@ -66,11 +70,21 @@ fn parse(input: &Input, until: Tag) -> Result<DefaultDicomObject> {
             .transfer_syntax(syntax)
             .media_storage_sop_class_uid("0")
             .media_storage_sop_instance_uid("0");
-        meta.build().and_then(|meta| meta.write(&mut start)).map_err(broken)?;
+        meta.build()
+            .and_then(|meta| meta.write(&mut start))
+            .map_err(broken)?;
     }
-    let file = if has_preamble && start == b"DICM" { Cow::from(&bytes[128..]) } else { [&start, rest].concat().into() };
+    let file = if has_preamble && start == b"DICM" {
+        Cow::from(&bytes[128..])
+    } else {
+        [&start, rest].concat().into()
+    };
     check_elements(&file, until)?;
-    OpenFileOptions::new().read_until(until).read_preamble(ReadPreamble::Never).from_reader(&file[..]).map_err(broken)
+    OpenFileOptions::new()
+        .read_until(until)
+        .read_preamble(ReadPreamble::Never)
+        .from_reader(&file[..])
+        .map_err(broken)
 }
 
 fn numbers(object: &InMemDicomObject, tag: Tag) -> Option<Vec<f64>> {
@@ -97,20 +111,41 @@ impl Image {
     /// `None` for a report, a directory or anything else that is not an image.
     pub(super) fn read(input: &Input) -> Result<Option<Self>> {
         let file = parse(input, tags::FLOAT_PIXEL_DATA)?;
-        let (Some(columns), Some(rows)) = (number(&file, tags::COLUMNS), number(&file, tags::ROWS)) else {
-            let is_slice =
-                [uids::CT_IMAGE_STORAGE, uids::MR_IMAGE_STORAGE].contains(&file.meta().media_storage_sop_class_uid());
-            return if is_slice { Err(Error::damaged("it is cut short before its image")) } else { Ok(None) };
+        let (Some(columns), Some(rows)) = (number(&file, tags::COLUMNS), number(&file, tags::ROWS))
+        else {
+            let is_slice = [uids::CT_IMAGE_STORAGE, uids::MR_IMAGE_STORAGE]
+                .contains(&file.meta().media_storage_sop_class_uid());
+            return if is_slice {
+                Err(Error::damaged("it is cut short before its image"))
+            } else {
+                Ok(None)
+            };
         };
-        let size = [columns, rows, number(&file, tags::SAMPLES_PER_PIXEL).unwrap_or(1.0)].map(|size| size as usize);
+        let size = [
+            columns,
+            rows,
+            number(&file, tags::SAMPLES_PER_PIXEL).unwrap_or(1.0),
+        ]
+        .map(|size| size as usize);
         let (frames, bits) = (
-            number(&file, tags::NUMBER_OF_FRAMES).unwrap_or(1.0).max(1.0) as usize,
+            number(&file, tags::NUMBER_OF_FRAMES)
+                .unwrap_or(1.0)
+                .max(1.0) as usize,
             number(&file, tags::BITS_ALLOCATED).unwrap_or(0.0) as usize,
         );
-        let letter = if number(&file, tags::PIXEL_REPRESENTATION) == Some(1.0) { 'i' } else { 'u' };
-        let kind = SampleType::from_letter(letter, bits / 8).filter(|kind| kind.size() <= 4 && bits.is_multiple_of(8));
-        let kind = kind
-            .ok_or_else(|| Error::new(format!("pixels of {bits} bits cannot be read"), "Convert it to 8 or 16 bits"))?;
+        let letter = if number(&file, tags::PIXEL_REPRESENTATION) == Some(1.0) {
+            'i'
+        } else {
+            'u'
+        };
+        let kind = SampleType::from_letter(letter, bits / 8)
+            .filter(|kind| kind.size() <= 4 && bits.is_multiple_of(8));
+        let kind = kind.ok_or_else(|| {
+            Error::new(
+                format!("pixels of {bits} bits cannot be read"),
+                "Convert it to 8 or 16 bits",
+            )
+        })?;
         check_plausible(
             Grid::checked_len(&[size[0], size[1], size[2], frames])?.max(frames * 4096),
             input.stored.len(),
@@ -123,13 +158,23 @@ impl Image {
             then(object.get(tag)?.items()?.get(index)?)
         };
         let find = |frame: usize, group: Tag, tag: Tag| {
-            let within = |groups: &InMemDicomObject| item(groups, group, 0, &|item| numbers(item, tag));
-            let own = item(&file, tags::PER_FRAME_FUNCTIONAL_GROUPS_SEQUENCE, frame, &within);
+            let within =
+                |groups: &InMemDicomObject| item(groups, group, 0, &|item| numbers(item, tag));
+            let own = item(
+                &file,
+                tags::PER_FRAME_FUNCTIONAL_GROUPS_SEQUENCE,
+                frame,
+                &within,
+            );
             own.or_else(|| item(&file, tags::SHARED_FUNCTIONAL_GROUPS_SEQUENCE, 0, &within))
                 .or_else(|| numbers(&file, tag))
         };
-        let orientation =
-            find(0, tags::PLANE_ORIENTATION_SEQUENCE, tags::IMAGE_ORIENTATION_PATIENT).filter(|six| six.len() == 6);
+        let orientation = find(
+            0,
+            tags::PLANE_ORIENTATION_SEQUENCE,
+            tags::IMAGE_ORIENTATION_PATIENT,
+        )
+        .filter(|six| six.len() == 6);
         let directions = orientation
             .map(|six| [point(&six[..3]), point(&six[3..])].map(DVec3::normalize_or_zero))
             .filter(|[a, b]| a.cross(*b).length() > 0.5);
@@ -138,20 +183,36 @@ impl Image {
             numbers(&file, tags::GRID_FRAME_OFFSET_VECTOR).unwrap_or_default(),
         );
         let plane = |frame: usize| {
-            let scale = |tag| find(frame, tags::PIXEL_VALUE_TRANSFORMATION_SEQUENCE, tag).map(|found| found[0]);
+            let scale = |tag| {
+                find(frame, tags::PIXEL_VALUE_TRANSFORMATION_SEQUENCE, tag).map(|found| found[0])
+            };
             let slope = scale(tags::RESCALE_SLOPE)
                 .or(number(&file, tags::DOSE_GRID_SCALING))
                 .filter(|slope| slope.is_normal())
                 .unwrap_or(1.0);
             let offset = normal * doses.get(frame).map_or(0.0, |offset| offset - doses[0]);
-            let position = find(frame, tags::PLANE_POSITION_SEQUENCE, tags::IMAGE_POSITION_PATIENT)
-                .map(|found| point(&found) + offset);
-            Plane { position, rescale: [slope, scale(tags::RESCALE_INTERCEPT).unwrap_or(0.0)] }
+            let position = find(
+                frame,
+                tags::PLANE_POSITION_SEQUENCE,
+                tags::IMAGE_POSITION_PATIENT,
+            )
+            .map(|found| point(&found) + offset);
+            Plane {
+                position,
+                rescale: [slope, scale(tags::RESCALE_INTERCEPT).unwrap_or(0.0)],
+            }
         };
-        let measure =
-            |tag| find(0, tags::PIXEL_MEASURES_SEQUENCE, tag).filter(|found| found.iter().all(|step| step.is_normal()));
-        let title =
-            [tags::SERIES_NUMBER, tags::MODALITY, tags::SERIES_DESCRIPTION].map(|tag| text(&file, tag)).join(" ");
+        let measure = |tag| {
+            find(0, tags::PIXEL_MEASURES_SEQUENCE, tag)
+                .filter(|found| found.iter().all(|step| step.is_normal()))
+        };
+        let title = [
+            tags::SERIES_NUMBER,
+            tags::MODALITY,
+            tags::SERIES_DESCRIPTION,
+        ]
+        .map(|tag| text(&file, tag))
+        .join(" ");
         Ok(Some(Self {
             path: input.path.clone(),
             series: text(&file, tags::SERIES_INSTANCE_UID),
@@ -160,7 +221,12 @@ impl Image {
             title: title.trim().to_owned(),
             size,
             kind,
-            unit: if text(&file, tags::MODALITY) == "CT" { "HU" } else { "" }.to_owned(),
+            unit: if text(&file, tags::MODALITY) == "CT" {
+                "HU"
+            } else {
+                ""
+            }
+            .to_owned(),
             directions,
             spacing: measure(tags::PIXEL_SPACING)
                 .or_else(|| measure(tags::IMAGER_PIXEL_SPACING))
@@ -176,23 +242,38 @@ impl Image {
         let parallel = self
             .directions
             .zip(other.directions)
-            .is_none_or(|(ours, theirs)| (0..2).all(|axis| ours[axis].distance(theirs[axis]) < 0.01));
+            .is_none_or(|(ours, theirs)| {
+                (0..2).all(|axis| ours[axis].distance(theirs[axis]) < 0.01)
+            });
         (&self.series, self.size, self.kind) == (&other.series, other.size, other.kind) && parallel
     }
 
     /// All frames, interleaved, in this machine's byte order.
     pub(super) fn decode(&self) -> Result<Vec<u8>> {
         let file = parse(&Input::open(&self.path)?, AFTER_PIXELS)?;
-        let fragments = file.get(tags::PIXEL_DATA).and_then(|element| element.fragments()).unwrap_or_default();
+        let fragments = file
+            .get(tags::PIXEL_DATA)
+            .and_then(|element| element.fragments())
+            .unwrap_or_default();
         // A later fragment of a frame may start with any bytes.
-        let starts =
-            if fragments.len() == self.planes.len() { fragments } else { &fragments[..fragments.len().min(1)] };
-        if starts.iter().filter_map(|fragment| coded_size(fragment)).any(|size| size != self.size) {
-            return Err(Error::damaged("its compressed picture is not of the size that its header gives"));
+        let starts = if fragments.len() == self.planes.len() {
+            fragments
+        } else {
+            &fragments[..fragments.len().min(1)]
+        };
+        if starts
+            .iter()
+            .filter_map(|fragment| coded_size(fragment))
+            .any(|size| size != self.size)
+        {
+            return Err(Error::damaged(
+                "its compressed picture is not of the size that its header gives",
+            ));
         }
         let ([width, height, channels], size) = (self.size, self.kind.size());
         let len = width * height * channels * size * self.planes.len();
-        let is_jpeg_ls = [uids::JPEGLS_LOSSLESS, uids::JPEGLS_NEAR_LOSSLESS].contains(&file.meta().transfer_syntax());
+        let is_jpeg_ls = [uids::JPEGLS_LOSSLESS, uids::JPEGLS_NEAR_LOSSLESS]
+            .contains(&file.meta().transfer_syntax());
         let (mut pixels, planar, model) = if is_jpeg_ls {
             (self.decode_jpeg_ls(fragments)?, false, String::new())
         } else {
@@ -215,15 +296,34 @@ impl Image {
         pixels.truncate(len);
         if channels == 3 && size == 1 {
             // In YBR the first channel is the luminance already.
-            let (count, used) = (width * height, if model.starts_with("YBR_FULL") { 1 } else { 3 });
-            let source = |at: usize| if planar { at % 3 % used * count + at / 3 } else { at / 3 * 3 + at % 3 % used };
-            pixels =
-                pixels.chunks(3 * count).flat_map(|frame| (0..3 * count).map(move |at| frame[source(at)])).collect();
+            let (count, used) = (
+                width * height,
+                if model.starts_with("YBR_FULL") { 1 } else { 3 },
+            );
+            let source = |at: usize| {
+                if planar {
+                    at % 3 % used * count + at / 3
+                } else {
+                    at / 3 * 3 + at % 3 % used
+                }
+            };
+            pixels = pixels
+                .chunks(3 * count)
+                .flat_map(|frame| (0..3 * count).map(move |at| frame[source(at)]))
+                .collect();
         }
         // Bits above the stored ones may hold an overlay or lack the sign.
-        let unused =
-            16u32.saturating_sub(number(&file, tags::BITS_STORED).filter(|&bits| bits >= 1.0).unwrap_or(16.0) as u32);
-        for word in pixels.as_chunks_mut::<2>().0.iter_mut().filter(|_| size == 2 && unused > 0) {
+        let unused = 16u32.saturating_sub(
+            number(&file, tags::BITS_STORED)
+                .filter(|&bits| bits >= 1.0)
+                .unwrap_or(16.0) as u32,
+        );
+        for word in pixels
+            .as_chunks_mut::<2>()
+            .0
+            .iter_mut()
+            .filter(|_| size == 2 && unused > 0)
+        {
             let shifted = u16::from_ne_bytes(*word) << unused;
             *word = if self.kind == SampleType::Int16 {
                 (shifted as i16 >> unused).to_ne_bytes()
@@ -236,16 +336,28 @@ impl Image {
 
     fn decode_jpeg_ls(&self, fragments: &[Vec<u8>]) -> Result<Vec<u8>> {
         let refuse = |why: String| {
-            Error::new(format!("its JPEG-LS data cannot be decoded ({why})"), "Decompress it with gdcmconv --raw")
+            Error::new(
+                format!("its JPEG-LS data cannot be decoded ({why})"),
+                "Decompress it with gdcmconv --raw",
+            )
         };
         let mut pixels = Vec::new();
         for frame in fragments.chunk_by(|_, next| !next.starts_with(&[0xff, 0xd8])) {
-            let (values, ..) = jpegls::decode(&frame.concat(), self.size[0] as u32, self.size[1] as u32)
-                .map_err(|error| refuse(error.to_string()))?;
+            let (values, ..) =
+                jpegls::decode(&frame.concat(), self.size[0] as u32, self.size[1] as u32)
+                    .map_err(|error| refuse(error.to_string()))?;
             pixels.extend(values.into_iter().flat_map(|value| {
-                if self.kind.size() == 1 { vec![value as u8] } else { value.to_ne_bytes().to_vec() }
+                if self.kind.size() == 1 {
+                    vec![value as u8]
+                } else {
+                    value.to_ne_bytes().to_vec()
+                }
             }));
         }
-        if self.size[2] > 1 { Err(refuse("colour".into())) } else { Ok(pixels) }
+        if self.size[2] > 1 {
+            Err(refuse("colour".into()))
+        } else {
+            Ok(pixels)
+        }
     }
 }

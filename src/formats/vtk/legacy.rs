@@ -33,7 +33,10 @@ fn unescaped(name: &str) -> String {
     let mut pieces = name.split('%');
     let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
     for piece in pieces {
-        match piece.split_at_checked(2).and_then(|(code, rest)| Some((u8::from_str_radix(code, 16).ok()?, rest))) {
+        match piece
+            .split_at_checked(2)
+            .and_then(|(code, rest)| Some((u8::from_str_radix(code, 16).ok()?, rest)))
+        {
             Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
             None => bytes.extend(format!("%{piece}").bytes()),
         }
@@ -46,15 +49,22 @@ struct Words(Vec<String>);
 
 impl Words {
     fn get(&self, index: usize) -> Result<&str> {
-        self.0.get(index).map(String::as_str).ok_or_else(|| invalid("line", &self.0.join(" ")))
+        self.0
+            .get(index)
+            .map(String::as_str)
+            .ok_or_else(|| invalid("line", &self.0.join(" ")))
     }
 
     fn count(&self, index: usize) -> Result<usize> {
-        self.get(index)?.parse::<u32>().map(|count| count as usize).map_err(|_| invalid("line", &self.0.join(" ")))
+        self.get(index)?
+            .parse::<u32>()
+            .map(|count| count as usize)
+            .map_err(|_| invalid("line", &self.0.join(" ")))
     }
 
     fn numbers<T: std::str::FromStr>(&self) -> Result<Vec<T>> {
-        self.get(3).and_then(|_| numbers(&self.0[1..].join(" "), &self.0[0]))
+        self.get(3)
+            .and_then(|_| numbers(&self.0[1..].join(" "), &self.0[0]))
     }
 }
 
@@ -65,7 +75,9 @@ struct Parser {
 
 impl Parser {
     fn words(&mut self) -> Option<Words> {
-        let line = self.lines.find(|line| !line.is_empty() && !line.starts_with('#'))?;
+        let line = self
+            .lines
+            .find(|line| !line.is_empty() && !line.starts_with('#'))?;
         Some(Words(line.split_whitespace().map(str::to_owned).collect()))
     }
 
@@ -73,22 +85,33 @@ impl Parser {
     fn optional(&mut self, keyword: &str) -> Option<Words> {
         let rest = self.lines.rest();
         let next = rest.trim_ascii_start().get(..keyword.len())?;
-        next.eq_ignore_ascii_case(keyword.as_bytes()).then(|| self.words())?
+        next.eq_ignore_ascii_case(keyword.as_bytes())
+            .then(|| self.words())?
     }
 
     /// Steps over `count` numbers, and returns how to load them.
     fn data(&mut self, kind: SampleType, count: usize) -> Result<Loader> {
         let rest = self.lines.rest();
         if self.is_binary {
-            let block = Block::new(rest, Packing::None, Some(0), count.saturating_mul(kind.size()))?;
+            let block = Block::new(
+                rest,
+                Packing::None,
+                Some(0),
+                count.saturating_mul(kind.size()),
+            )?;
             self.lines.at += count * kind.size();
             return Ok(binary(vec![block], kind, true));
         }
-        let mut ends = (1..=rest.len())
-            .filter(|&end| !rest[end - 1].is_ascii_whitespace() && rest.get(end).is_none_or(u8::is_ascii_whitespace));
+        let mut ends = (1..=rest.len()).filter(|&end| {
+            !rest[end - 1].is_ascii_whitespace()
+                && rest.get(end).is_none_or(u8::is_ascii_whitespace)
+        });
         let end = count.checked_sub(1).map_or(Some(0), |last| ends.nth(last));
-        self.lines.at +=
-            end.ok_or_else(|| Error::damaged(format!("it ends before the {count} numbers that it promises")))?;
+        self.lines.at += end.ok_or_else(|| {
+            Error::damaged(format!(
+                "it ends before the {count} numbers that it promises"
+            ))
+        })?;
         Ok(Box::new(move |_| ascii_samples(&rest, kind, count)))
     }
 
@@ -100,15 +123,20 @@ impl Parser {
         let (count, size) = (words.count(1)?, words.count(2)?);
         if let Some(offsets) = self.optional("OFFSETS") {
             let offsets = self.load(sample_type(offsets.get(1)?)?, count)?.to_f64();
-            let connectivity =
-                self.optional("CONNECTIVITY").ok_or_else(|| Error::damaged("its cells have no connectivity"))?;
+            let connectivity = self
+                .optional("CONNECTIVITY")
+                .ok_or_else(|| Error::damaged("its cells have no connectivity"))?;
             return mesh::split(
                 &self.load(sample_type(connectivity.get(1)?)?, size)?,
                 offsets.get(1..).unwrap_or_default(),
                 |_| kind,
             );
         }
-        let mut numbers = self.load(SampleType::Int32, size)?.to_f64().into_iter().map(|number| number as i64 as u32);
+        let mut numbers = self
+            .load(SampleType::Int32, size)?
+            .to_f64()
+            .into_iter()
+            .map(|number| number as i64 as u32);
         let cell = |_| {
             numbers
                 .next()
@@ -132,10 +160,18 @@ impl Parser {
             if needed == count {
                 Ok(loader)
             } else {
-                Err(Error::damaged(format!("an array has {count} numbers where {needed} belong")))
+                Err(Error::damaged(format!(
+                    "an array has {count} numbers where {needed} belong"
+                )))
             }
         };
-        Ok(Attribute { name: unescaped(name), kind, components, on_cells, load: Box::new(load) })
+        Ok(Attribute {
+            name: unescaped(name),
+            kind,
+            components,
+            on_cells,
+            load: Box::new(load),
+        })
     }
 
     fn skip_metadata(&mut self) {
@@ -158,7 +194,9 @@ impl Parser {
                 .iter()
                 .take(width)
                 .skip(1)
-                .fold(usize::from(first & 63), |len, &byte| len << 8 | usize::from(byte));
+                .fold(usize::from(first & 63), |len, &byte| {
+                    len << 8 | usize::from(byte)
+                });
             self.lines.at += width + len.min(rest.len());
         }
     }
@@ -173,13 +211,21 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
         .skip(2)
         .find(is_encoding)
         .ok_or_else(|| Error::damaged("it does not start like a VTK file"))?;
-    let mut parser = Parser { lines, is_binary: encoding.eq_ignore_ascii_case("binary") };
+    let mut parser = Parser {
+        lines,
+        is_binary: encoding.eq_ignore_ascii_case("binary"),
+    };
     let (mut dims, mut spacing, mut origin, mut points, mut cells) =
         (Vec::new(), Vec::new(), Vec::new(), None, Cells::new());
     let (mut attributes, mut section) = (Vec::new(), None);
     while let Some(words) = parser.words() {
-        let (keyword, (tuples, on_cells)) = (words.get(0)?.to_uppercase(), section.unwrap_or((0, false)));
-        let colour = if parser.is_binary { SampleType::Uint8 } else { SampleType::Float32 };
+        let (keyword, (tuples, on_cells)) =
+            (words.get(0)?.to_uppercase(), section.unwrap_or((0, false)));
+        let colour = if parser.is_binary {
+            SampleType::Uint8
+        } else {
+            SampleType::Float32
+        };
         match keyword.as_str() {
             "DATASET"
                 if ["STRUCTURED_POINTS", "UNSTRUCTURED_GRID", "POLYDATA"]
@@ -188,7 +234,9 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
             "DIMENSIONS" => dims = words.numbers()?,
             "SPACING" | "ASPECT_RATIO" => spacing = words.numbers()?,
             "ORIGIN" => origin = words.numbers()?,
-            "POINTS" => points = Some(parser.load(sample_type(words.get(2)?)?, 3 * words.count(1)?)?),
+            "POINTS" => {
+                points = Some(parser.load(sample_type(words.get(2)?)?, 3 * words.count(1)?)?)
+            }
             "CELLS" | "POLYGONS" => cells.extend(parser.cells(&words, mesh::POLYGON)?),
             "TRIANGLE_STRIPS" => cells.extend(parser.cells(&words, mesh::STRIP)?),
             "VERTICES" | "LINES" => cells.extend(parser.cells(&words, mesh::VERTICES)?),
@@ -207,9 +255,13 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
                     on_cells,
                 )?);
             }
-            "COLOR_SCALARS" => {
-                attributes.push(parser.attribute(words.get(1)?, colour, words.count(2)?, tuples, on_cells)?)
-            }
+            "COLOR_SCALARS" => attributes.push(parser.attribute(
+                words.get(1)?,
+                colour,
+                words.count(2)?,
+                tuples,
+                on_cells,
+            )?),
             "VECTORS" | "TENSORS" | "TENSORS6" => {
                 let components = [("VECTORS", 3), ("TENSORS6", 6)]
                     .iter()
@@ -224,14 +276,19 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
                 )?);
             }
             "NORMALS" => drop(parser.data(sample_type(words.get(2)?)?, 3 * tuples)?),
-            "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => drop(parser.data(sample_type(words.get(2)?)?, tuples)?),
-            "TEXTURE_COORDINATES" => {
-                drop(parser.data(sample_type(words.get(3)?)?, words.count(2)?.saturating_mul(tuples))?)
+            "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => {
+                drop(parser.data(sample_type(words.get(2)?)?, tuples)?)
             }
+            "TEXTURE_COORDINATES" => drop(parser.data(
+                sample_type(words.get(3)?)?,
+                words.count(2)?.saturating_mul(tuples),
+            )?),
             "LOOKUP_TABLE" => drop(parser.data(colour, 4 * words.count(2)?)?),
             "FIELD" => {
                 for _ in 0..words.count(2)? {
-                    let words = parser.words().ok_or_else(|| Error::damaged("it ends within a FIELD"))?;
+                    let words = parser
+                        .words()
+                        .ok_or_else(|| Error::damaged("it ends within a FIELD"))?;
                     if words.get(3).is_ok_and(|kind| kind.ends_with("string")) {
                         parser.skip_strings(words.count(1)?.saturating_mul(words.count(2)?));
                     } else if words.get(0)? != "NULL_ARRAY" {
@@ -254,7 +311,11 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
     match (points, &dims[..]) {
         (Some(points), _) => mesh::on_mesh(&points, cells, attributes),
         (None, &[x, y, z]) => on_image(
-            &Grid::placed([x, y, z], DMat3::from_diagonal(spacing_or_one(&spacing)), point(&origin))?,
+            &Grid::placed(
+                [x, y, z],
+                DMat3::from_diagonal(spacing_or_one(&spacing)),
+                point(&origin),
+            )?,
             attributes,
         ),
         _ => Err(Error::damaged("it gives neither DIMENSIONS nor POINTS")),

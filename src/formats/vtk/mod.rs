@@ -32,19 +32,36 @@ fn other_dataset(name: &str) -> Error {
 fn on_image(points: &Grid, mut attributes: Vec<Attribute>) -> Result<Contents> {
     // Names that start with "vtk" are bookkeeping, such as ghost cells.
     attributes.sort_by_key(|attribute| (attribute.name.starts_with("vtk"), attribute.on_cells));
-    let array = |Attribute { name, kind, components, on_cells, load }| {
-        let grid = if on_cells { points.cell_centres() } else { points.clone() };
+    let array = |Attribute {
+                     name,
+                     kind,
+                     components,
+                     on_cells,
+                     load,
+                 }| {
+        let grid = if on_cells {
+            points.cell_centres()
+        } else {
+            points.clone()
+        };
         let load = load(Grid::checked_len(&[grid.len(), components])?)?;
         let colour = kind == SampleType::Uint8 && components <= 4;
-        let order =
-            ComponentOrder::of_vtk(components).filter(|_| !colour && (components >= 6 || grid.dimension() == 2));
+        let order = ComponentOrder::of_vtk(components)
+            .filter(|_| !colour && (components >= 6 || grid.dimension() == 2));
         let turn = grid.directions().inverse();
         let array = Array::new(grid, components, kind, load)
             .named(&name)
             .with_parts(if colour { Parts::Colour } else { Parts::Vector }, 1);
         let mut array = array.with_tensors(order, components >= 6);
-        array.tensors.iter_mut().for_each(|view| view.grid_from_components = turn);
+        array
+            .tensors
+            .iter_mut()
+            .for_each(|view| view.grid_from_components = turn);
         Ok(array)
     };
-    Ok(attributes.into_iter().map(array).collect::<Result<Vec<_>>>()?.into())
+    Ok(attributes
+        .into_iter()
+        .map(array)
+        .collect::<Result<Vec<_>>>()?
+        .into())
 }

@@ -26,7 +26,10 @@ pub(super) enum Coding {
 
 impl Coding {
     pub(super) fn named(name: &str) -> Result<Option<Self>> {
-        match name.trim_start_matches("vtk").trim_end_matches("datacompressor") {
+        match name
+            .trim_start_matches("vtk")
+            .trim_end_matches("datacompressor")
+        {
             "" => Ok(None),
             "zlib" => Ok(Some(Self::Zlib)),
             "lz4" => Ok(Some(Self::Lz4)),
@@ -48,7 +51,11 @@ impl Coding {
             Self::Lzma => exactly(&mut lzma_rust2::XzReader::new(block, false), out)?,
             Self::Lz4 => lz4_flex::block::decompress_into(block, out).map_err(broken_stream)?,
         };
-        if len == out.len() { Ok(()) } else { Err(broken_stream("a block has the wrong length")) }
+        if len == out.len() {
+            Ok(())
+        } else {
+            Err(broken_stream("a block has the wrong length"))
+        }
     }
 }
 
@@ -81,8 +88,10 @@ impl Stored {
         let (mut out, mut rest) = (Vec::new(), &letters[..]);
         while out.len() < len {
             let needed = ((len - out.len()).div_ceil(3) * 4).min(rest.len() / 4 * 4);
-            let end =
-                rest[..needed].iter().position(|&letter| letter == b'=').map_or(needed, |padding| padding / 4 * 4 + 4);
+            let end = rest[..needed]
+                .iter()
+                .position(|&letter| letter == b'=')
+                .map_or(needed, |padding| padding / 4 * 4 + 4);
             if end == 0 {
                 return Err(cut_short(out.len(), len));
             }
@@ -95,8 +104,16 @@ impl Stored {
     }
 
     fn sizes(&self, count: usize) -> Result<Vec<usize>> {
-        let sizes = Samples::new(self.first(count.saturating_mul(self.header.size()))?, self.header, self.big_endian);
-        Ok(sizes.to_f64().into_iter().map(|size| size.min(1e15) as usize).collect())
+        let sizes = Samples::new(
+            self.first(count.saturating_mul(self.header.size()))?,
+            self.header,
+            self.big_endian,
+        );
+        Ok(sizes
+            .to_f64()
+            .into_iter()
+            .map(|size| size.min(1e15) as usize)
+            .collect())
     }
 
     pub(super) fn load(&self, count: usize, progress: &Progress) -> Result<Samples> {
@@ -108,31 +125,46 @@ impl Stored {
             if found == len {
                 Ok(())
             } else {
-                Err(Error::damaged(format!("an array has {found} bytes where {len} belong")))
+                Err(Error::damaged(format!(
+                    "an array has {found} bytes where {len} belong"
+                )))
             }
         };
         let Some(coding) = self.coding else {
             check(self.sizes(1)?[0])?;
             return Ok(Samples::new(
-                self.first(self.header.size() + len)?.after(self.header.size()),
+                self.first(self.header.size() + len)?
+                    .after(self.header.size()),
                 self.kind,
                 self.big_endian,
             ));
         };
         // The number of blocks, the size of each and of the last, then their compressed sizes.
         let sizes = self.sizes(self.sizes(1)?[0] + 3)?;
-        let (blocks, block, last) = (sizes[0], sizes[1].max(1), if sizes[2] == 0 { sizes[1] } else { sizes[2] });
-        check(blocks.checked_sub(1).map_or(0, |full| full.saturating_mul(block).saturating_add(last.min(block))))?;
+        let (blocks, block, last) = (
+            sizes[0],
+            sizes[1].max(1),
+            if sizes[2] == 0 { sizes[1] } else { sizes[2] },
+        );
+        check(blocks.checked_sub(1).map_or(0, |full| {
+            full.saturating_mul(block).saturating_add(last.min(block))
+        }))?;
         let mut ends = vec![sizes.len() * self.header.size()];
-        sizes[3..].iter().for_each(|&size| ends.push(ends[ends.len() - 1].saturating_add(size)));
+        sizes[3..]
+            .iter()
+            .for_each(|&size| ends.push(ends[ends.len() - 1].saturating_add(size)));
         let packed = self.first(ends[blocks])?;
         crate::formats::input::check_plausible(len, packed.len())?;
         let mut out = reserved(len)?;
         out.resize(len, 0);
         let unpack = |(out, range): (&mut [u8], &[usize])| {
-            coding.unpack(&packed[range[0]..range[1]], out).and_then(|()| progress.advance(out.len()))
+            coding
+                .unpack(&packed[range[0]..range[1]], out)
+                .and_then(|()| progress.advance(out.len()))
         };
-        out.par_chunks_mut(block).zip(ends.par_windows(2)).try_for_each(unpack)?;
+        out.par_chunks_mut(block)
+            .zip(ends.par_windows(2))
+            .try_for_each(unpack)?;
         Ok(Samples::new(Bytes::new(out), self.kind, self.big_endian))
     }
 }

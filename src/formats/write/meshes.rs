@@ -11,7 +11,11 @@ use crate::field::Frame;
 use crate::surface::Mesh;
 
 /// Encodes items on all cores and writes them in order.
-fn write_all<T: Sync>(out: &mut dyn Write, items: &[T], encode: impl Fn(&T, &mut Vec<u8>) + Sync) -> io::Result<()> {
+fn write_all<T: Sync>(
+    out: &mut dyn Write,
+    items: &[T],
+    encode: impl Fn(&T, &mut Vec<u8>) + Sync,
+) -> io::Result<()> {
     const CHUNK: usize = 1 << 14;
     let mut buffers = vec![Vec::new(); 16];
     for batch in items.chunks(buffers.len() * CHUNK) {
@@ -20,16 +24,29 @@ fn write_all<T: Sync>(out: &mut dyn Write, items: &[T], encode: impl Fn(&T, &mut
             .par_iter_mut()
             .zip(batch.par_chunks(CHUNK))
             .for_each(|(buffer, items)| items.iter().for_each(|item| encode(item, buffer)));
-        buffers.iter().try_for_each(|buffer| out.write_all(buffer))?;
+        buffers
+            .iter()
+            .try_for_each(|buffer| out.write_all(buffer))?;
     }
     Ok(())
 }
 
 pub(crate) fn mesh(target: &Target, mesh: &Mesh) -> Result<()> {
     // The tag that 3D Slicer looks for.
-    let title = if mesh.frame == Frame::Patient { "Isoscope isosurface. SPACE=LPS" } else { "Isoscope isosurface" };
-    let (format, Mesh { points, triangles, .. }) = (target.extension(&["stl", "ply", "obj"])?, mesh);
-    let put = |vector: [f32; 3], out: &mut Vec<u8>| out.extend_from_slice(vector.map(f32::to_le_bytes).as_flattened());
+    let title = if mesh.frame == Frame::Patient {
+        "Isoscope isosurface. SPACE=LPS"
+    } else {
+        "Isoscope isosurface"
+    };
+    let (
+        format,
+        Mesh {
+            points, triangles, ..
+        },
+    ) = (target.extension(&["stl", "ply", "obj"])?, mesh);
+    let put = |vector: [f32; 3], out: &mut Vec<u8>| {
+        out.extend_from_slice(vector.map(f32::to_le_bytes).as_flattened())
+    };
     target.write(|out| match format {
         "stl" => {
             write!(out, "{title:80}")?;
@@ -43,8 +60,16 @@ pub(crate) fn mesh(target: &Target, mesh: &Mesh) -> Result<()> {
             })
         }
         "ply" => {
-            writeln!(out, "ply\nformat binary_little_endian 1.0\ncomment {title}\nelement vertex {}", points.len())?;
-            writeln!(out, "property float x\nproperty float y\nproperty float z\nelement face {}", triangles.len())?;
+            writeln!(
+                out,
+                "ply\nformat binary_little_endian 1.0\ncomment {title}\nelement vertex {}",
+                points.len()
+            )?;
+            writeln!(
+                out,
+                "property float x\nproperty float y\nproperty float z\nelement face {}",
+                triangles.len()
+            )?;
             writeln!(out, "property list uchar int vertex_indices\nend_header")?;
             write_all(out, points, |&point, out| put(point, out))?;
             write_all(out, triangles, |triangle, out| {
@@ -55,8 +80,12 @@ pub(crate) fn mesh(target: &Target, mesh: &Mesh) -> Result<()> {
         }
         _ => {
             writeln!(out, "# {title}")?;
-            write_all(out, points, |[x, y, z], out| out.extend(format!("v {x} {y} {z}\n").bytes()))?;
-            write_all(out, triangles, |[a, b, c], out| out.extend(format!("f {} {} {}\n", a + 1, b + 1, c + 1).bytes()))
+            write_all(out, points, |[x, y, z], out| {
+                out.extend(format!("v {x} {y} {z}\n").bytes())
+            })?;
+            write_all(out, triangles, |[a, b, c], out| {
+                out.extend(format!("f {} {} {}\n", a + 1, b + 1, c + 1).bytes())
+            })
         }
     })
 }

@@ -21,29 +21,41 @@ pub(crate) struct Target(PathBuf);
 impl Target {
     pub(crate) fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
         if let Ok(existing) = path.canonicalize()
-            && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing))
+            && inputs
+                .iter()
+                .any(|input| input.canonicalize().is_ok_and(|input| input == existing))
         {
-            return Err(
-                Error::new("it is an input, and inputs are never overwritten", "Choose another name").in_file(path)
-            );
+            return Err(Error::new(
+                "it is an input, and inputs are never overwritten",
+                "Choose another name",
+            )
+            .in_file(path));
         }
         Ok(Self(path.to_owned()))
     }
 
     /// The path's extension, which must be one of those given.
     pub(crate) fn extension(&self, known: &[&'static str]) -> Result<&'static str> {
-        let found = known
-            .iter()
-            .find(|known| self.0.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known)));
+        let found = known.iter().find(|known| {
+            self.0
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case(known))
+        });
         let endings: Vec<_> = known.iter().map(|known| format!(".{known}")).collect();
         found.copied().ok_or_else(|| {
-            Error::new("this cannot be written in that format", format!("End the name in {}", endings.join(" or ")))
-                .in_file(&self.0)
+            Error::new(
+                "this cannot be written in that format",
+                format!("End the name in {}", endings.join(" or ")),
+            )
+            .in_file(&self.0)
         })
     }
 
     /// Writes a temporary file beside the target and renames it, so a failure leaves any earlier file whole.
-    pub(crate) fn write(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub(crate) fn write(
+        &self,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
         let path = self.0.canonicalize().unwrap_or_else(|_| self.0.clone());
         let write = || {
             if path.exists() && !path.is_file() {
@@ -63,10 +75,17 @@ impl Target {
             if file.metadata()?.len() <= MOST_SYNCED {
                 file.sync_all()?;
             }
-            temporary.persist(&path).map(drop).map_err(|error| error.error)
+            temporary
+                .persist(&path)
+                .map(drop)
+                .map_err(|error| error.error)
         };
         let cause = |error: io::Error| {
-            if error.kind() == io::ErrorKind::Other { error.to_string() } else { error.kind().to_string() }
+            if error.kind() == io::ErrorKind::Other {
+                error.to_string()
+            } else {
+                error.kind().to_string()
+            }
         };
         write().map_err(|error| {
             Error::new(
@@ -92,11 +111,18 @@ mod tests {
         let path = folder.path().join("figure.svg");
         let target = Target::new(&path, &[]).unwrap();
         target.write_bytes("whole").unwrap();
-        let error =
-            target.write(|out| out.write_all(&[0; 3 << 20]).and(Err(io::ErrorKind::StorageFull.into()))).unwrap_err();
+        let error = target
+            .write(|out| {
+                out.write_all(&[0; 3 << 20])
+                    .and(Err(io::ErrorKind::StorageFull.into()))
+            })
+            .unwrap_err();
         assert!(error.to_string().contains("figure.svg"));
         assert_eq!(
-            (std::fs::read_to_string(&path).unwrap().as_str(), folder.path().read_dir().unwrap().count()),
+            (
+                std::fs::read_to_string(&path).unwrap().as_str(),
+                folder.path().read_dir().unwrap().count()
+            ),
             ("whole", 1)
         );
         assert!(Target::new(&folder.path().join("./figure.svg"), &[path]).is_err());

@@ -67,7 +67,11 @@ impl Plot {
 
     /// In pixels at 96 to the inch.
     pub(crate) fn usual_size(self) -> [usize; 2] {
-        if self == Self::SimilarityMap { [520, 480] } else { [640, 420] }
+        if self == Self::SimilarityMap {
+            [520, 480]
+        } else {
+            [640, 420]
+        }
     }
 
     pub(crate) fn is_of_tensors(self) -> bool {
@@ -79,17 +83,23 @@ impl Study<'_> {
     /// A plot as it is zoomed, with the chosen values marked if they are along its x axis.
     pub(crate) fn figure(self, plot: Plot) -> Outcome<Figure> {
         let mut figure = match plot {
-            Plot::Distribution | Plot::Surface => self.statistics_figure(plot == Plot::Distribution),
+            Plot::Distribution | Plot::Surface => {
+                self.statistics_figure(plot == Plot::Distribution)
+            }
             Plot::SimilarityMap => self.map_figure(),
             Plot::SimilarityDistribution => self.mean_similarity_figure(),
-            Plot::Slider | Plot::SliderDifference => self.slider_figure(plot == Plot::SliderDifference),
+            Plot::Slider | Plot::SliderDifference => {
+                self.slider_figure(plot == Plot::SliderDifference)
+            }
             Plot::Complexity => self.complexity_figure(),
             Plot::GrowthFit => self.fit_figure(),
             Plot::Convergence => self.convergence_figure(),
             Plot::Noise | Plot::Quantisation => self.growth_experiment_figure(plot == Plot::Noise),
             Plot::EntropyBoxplot => self.box_figure(),
             Plot::Cases => self.cases_figure(),
-            Plot::Anisotropy | Plot::AnisotropyCumulative => self.anisotropy_figure(plot == Plot::AnisotropyCumulative),
+            Plot::Anisotropy | Plot::AnisotropyCumulative => {
+                self.anisotropy_figure(plot == Plot::AnisotropyCumulative)
+            }
             Plot::JoinTree | Plot::SplitTree => self.merge_tree_figure(plot == Plot::SplitTree),
             Plot::ContourTree => self.contour_tree_figure(),
         }?;
@@ -97,10 +107,19 @@ impl Study<'_> {
             figure.title = format!("{}: {}", plot.label(), self.dataset()?.name);
         }
         if plot.is_of_tensors() {
-            figure.shapes.insert(0, Shape::Cursor(self.level()?, Ink::Accent));
+            figure
+                .shapes
+                .insert(0, Shape::Cursor(self.level()?, Ink::Accent));
         } else if self.picks_isovalue(plot) {
-            let pins = self.scene.pins.iter().map(|pin| Shape::Cursor(pin.isovalue, Ink::Fixed(pin.colour)));
-            figure.shapes.splice(0..0, pins.chain([Shape::Cursor(self.isovalue()?, Ink::Accent)]));
+            let pins = self
+                .scene
+                .pins
+                .iter()
+                .map(|pin| Shape::Cursor(pin.isovalue, Ink::Fixed(pin.colour)));
+            figure.shapes.splice(
+                0..0,
+                pins.chain([Shape::Cursor(self.isovalue()?, Ink::Accent)]),
+            );
         }
         let zoom = self.scene.zoom(&plot.keyword());
         if zoom.factor > 1.0 {
@@ -121,14 +140,18 @@ impl Study<'_> {
             | Plot::SimilarityDistribution
             | Plot::Complexity
             | Plot::EntropyBoxplot => true,
-            Plot::Convergence => {
-                !matches!(self.scene.statistics.experiment, Experiment::MarschnerLobb | Experiment::Sphere)
-            }
+            Plot::Convergence => !matches!(
+                self.scene.statistics.experiment,
+                Experiment::MarschnerLobb | Experiment::Sphere
+            ),
             _ => false,
         }
     }
 
     fn value_axis(self, name: &str) -> Outcome<Axis> {
-        Ok(Axis::new(text::with_unit(name, self.volume()?.unit()), self.levels()?.range()))
+        Ok(Axis::new(
+            text::with_unit(name, self.volume()?.unit()),
+            self.levels()?.range(),
+        ))
     }
 }
