@@ -34,6 +34,7 @@ mod export;
 mod field;
 mod figure;
 mod formats;
+mod key;
 mod progress;
 #[cfg(feature = "gui")]
 mod raster;

@@ -122,6 +122,8 @@ macro_rules! choices {
         #[serde(rename_all = "kebab-case")]
         $vis enum $name { $($(#[$each])* $variant),+ }
 
+        $crate::key::bitwise!($name);
+
         impl $crate::text::Choice for $name {
             const ALL: &[Self] = &[$(Self::$variant),+];
 

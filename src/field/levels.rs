@@ -231,6 +231,14 @@ impl<'a> Quantiser<'a> {
     }
 }
 
+crate::key::bitwise!(Levels {
+    low,
+    high,
+    step,
+    count,
+    nudge
+});
+
 #[cfg(test)]
 mod tests {
     use super::super::{Calibration, Grid, Samples, testing::from_fn};

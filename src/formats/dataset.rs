@@ -406,3 +406,12 @@ pub(super) fn choose(arrays: &[Array], options: &ReadOptions) -> Result<usize> {
             Error::new(format!("it has no variable \"{wanted}\""), cure)
         })
 }
+
+crate::key::bitwise!(ReadOptions {
+    variable,
+    ensemble,
+    spacing,
+    raw,
+    prefer_tensors,
+    seed
+});

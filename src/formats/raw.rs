@@ -105,3 +105,10 @@ pub(super) fn read(input: &Input, given: Option<&RawLayout>) -> Result<Contents>
     }
     Ok(vec![array].into())
 }
+
+crate::key::bitwise!(RawLayout {
+    dims,
+    kind,
+    big_endian,
+    skip
+});

@@ -225,3 +225,14 @@ pub(crate) fn toggle<T: Ord>(set: &mut BTreeSet<T>, member: T) {
         set.insert(member);
     }
 }
+
+crate::key::bitwise!(Data {
+    inputs,
+    reading,
+    modified
+});
+crate::key::bitwise!(Pin {
+    isovalue,
+    colour,
+    opacity
+});

@@ -148,3 +148,11 @@ impl Zoom {
         .limited()
     }
 }
+
+crate::key::bitwise!(Camera {
+    angles,
+    up,
+    zoom,
+    pan
+});
+crate::key::bitwise!(Zoom { factor, centre });

@@ -167,3 +167,5 @@ impl SimilarityMap {
 
 #[cfg(test)]
 mod tests;
+
+crate::key::bitwise!(SimilarityOptions { samples, bins });

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::key::Key;
 use crate::{Error, Progress, Result};
 
 /// Results that are not in view are kept up to this size and number.
@@ -62,6 +63,50 @@ impl<T> Debug for Held<T> {
     }
 }
 
+impl<T> PartialEq for Held<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.serial == other.serial
+    }
+}
+
+impl<T> Eq for Held<T> {}
+
+impl<T> std::hash::Hash for Held<T> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.serial.hash(state);
+    }
+}
+
+impl<T> crate::key::Bitwise for Held<T> {
+    fn same_bits(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    fn hash_bits<H: std::hash::Hasher>(&self, state: &mut H) {
+        std::hash::Hash::hash(self, state);
+    }
+}
+
+/// A computation and all its inputs. The value is its own key, and `run` sees nothing else, so a
+/// result cannot be found under other inputs than it came from.
+pub(crate) trait Job: std::hash::Hash + Eq + Clone + Send + Sync + 'static {
+    type Output: Send + Sync + 'static;
+
+    /// What the status bar calls it.
+    const LABEL: &str;
+
+    fn run(&self, progress: &Progress) -> Result<Self::Output>;
+
+    fn pace(&self) -> Pace {
+        Pace::Slow
+    }
+
+    /// About how many bytes a result holds.
+    fn footprint(_output: &Self::Output) -> usize {
+        1 << 16
+    }
+}
+
 impl<T> std::ops::Deref for Held<T> {
     type Target = T;
 
@@ -93,7 +138,7 @@ struct Entry {
 }
 
 pub(crate) struct Jobs {
-    entries: Mutex<HashMap<(&'static str, String), Entry>>,
+    entries: Mutex<HashMap<(&'static str, Key), Entry>>,
     frame: AtomicU64,
     /// Called when a job finishes. Without it, every job runs at once on the asking thread.
     wake: Option<Arc<dyn Fn() + Send + Sync>>,
@@ -140,15 +185,34 @@ impl Jobs {
         self.wake.is_none()
     }
 
-    fn entries(&self) -> MutexGuard<'_, HashMap<(&'static str, String), Entry>> {
+    fn entries(&self) -> MutexGuard<'_, HashMap<(&'static str, Key), Entry>> {
         self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The result of `work`, which must depend on `key` alone. `size` tells how much memory a result holds.
+    /// The result of a job, which is started if it is new.
+    pub(crate) fn ask<J: Job>(&self, job: J) -> Outcome<Held<J::Output>> {
+        let key = Key::new(job.clone());
+        self.keyed((J::LABEL, job.pace()), key, J::footprint, move |progress| {
+            job.run(progress)
+        })
+    }
+
+    #[deprecated(note = "define a `Job` and use `Jobs::ask`")]
     pub(crate) fn get<T: Send + Sync + 'static>(
         &self,
-        (name, pace): (&'static str, Pace),
+        name: (&'static str, Pace),
         key: impl Debug,
+        size: fn(&T) -> usize,
+        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
+    ) -> Outcome<Held<T>> {
+        self.keyed(name, Key::new(format!("{key:?}")), size, work)
+    }
+
+    /// The result of `work`, which must depend on `key` alone. `size` tells how much memory a result holds.
+    fn keyed<T: Send + Sync + 'static>(
+        &self,
+        (name, pace): (&'static str, Pace),
+        key: Key,
         size: fn(&T) -> usize,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
     ) -> Outcome<Held<T>> {
@@ -171,7 +235,7 @@ impl Jobs {
         };
         let entry = self
             .entries()
-            .entry((name, format!("{key:?}")))
+            .entry((name, key))
             .and_modify(|entry| entry.wanted = wanted)
             .or_insert_with(fresh)
             .clone();

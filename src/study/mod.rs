@@ -7,7 +7,7 @@ mod uncertain;
 
 use std::ops::Range as Indices;
 
-pub(crate) use jobs::{Absent, Held, Jobs, Outcome, Pace};
+pub(crate) use jobs::{Absent, Held, Job, Jobs, Outcome, Pace};
 pub(crate) use plots::Plot;
 pub(crate) use tensors::{Plane, Topology};
 

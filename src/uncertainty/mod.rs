@@ -228,3 +228,11 @@ fn per_cell<T: Copy + Sync>(
 
 #[cfg(test)]
 mod tests;
+
+crate::key::bitwise!(Query {
+    isovalue,
+    model,
+    threshold,
+    draws,
+    seed
+});
