@@ -4,11 +4,23 @@ use std::path::PathBuf;
 
 use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::dialogs::{Order, Purpose};
+use super::dialogs::Order;
 use crate::export::Export;
-use crate::scene::{Data, Panel, Workspace};
+use crate::scene::{Data, Panel, Scene, Workspace};
 use crate::study::Study;
 use crate::text::Choice;
+
+/// What a path is asked for.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Purpose {
+    Open,
+    Folder,
+    Ensemble,
+    Deviation,
+    Save,
+    /// The data that this scene has lost.
+    Locate(Box<Scene>),
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Command {
@@ -95,6 +107,13 @@ impl Command {
             Self::Quit => "Quit",
         }
         .to_owned()
+    }
+
+    pub(super) fn shortcut(&self) -> Option<KeyboardShortcut> {
+        let found = Self::shortcuts()
+            .into_iter()
+            .find(|(known, _)| known == self);
+        found.map(|(_, keys)| keys)
     }
 
     /// Those with more modifiers come first, since a shortcut also matches with Shift held.

@@ -7,6 +7,7 @@ mod actions;
 mod capture;
 mod chrome;
 mod commands;
+mod context;
 mod dialogs;
 mod history;
 mod opening;
@@ -25,6 +26,7 @@ use std::path::PathBuf;
 pub(crate) use capture::Capture;
 use chrome::{Library, Toasts};
 use commands::Command;
+use context::{Cx, Live};
 use eframe::egui::{self, Rect, Ui};
 use history::History;
 #[cfg(feature = "bench")]
@@ -35,30 +37,6 @@ use theme::Theme;
 use crate::scene::Scene;
 use crate::study::{Jobs, Study};
 use crate::{Error, Result};
-
-/// What panels share from frame to frame that is not the user's choice.
-#[derive(Default)]
-struct Live {
-    commands: Vec<Command>,
-    /// The value under the pointer in the last pass, which every plot marks, and in this one.
-    hovered: [Option<f64>; 2],
-    /// For the status bar.
-    readout: String,
-    textures: widgets::Textures,
-    streams: HashMap<&'static str, panels::Stream>,
-    /// The index axis across the slice that the pointer was last over.
-    slice_axis: Option<usize>,
-}
-
-/// What a panel works with.
-struct Cx<'a> {
-    study: Study<'a>,
-    edit: &'a mut Scene,
-    live: &'a mut Live,
-    theme: &'static Theme,
-    /// Leave out annotations.
-    bare: bool,
-}
 
 struct App {
     scene: Scene,

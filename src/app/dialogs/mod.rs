@@ -12,21 +12,9 @@ pub(super) use export::Order;
 
 use super::actions::Done;
 use super::commands::Command;
+pub(super) use super::commands::Purpose;
 use super::{Cx, widgets};
-use crate::scene::Scene;
 use crate::study::Study;
-
-/// What a path is asked for.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Purpose {
-    Open,
-    Folder,
-    Ensemble,
-    Deviation,
-    Save,
-    /// The data that this scene has lost.
-    Locate(Box<Scene>),
-}
 
 pub(super) enum Dialog {
     Export(export::ExportDialog),

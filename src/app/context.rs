@@ -1,0 +1,37 @@
+//! What the panels, the dialogs and the window's chrome are handed in each frame.
+
+use std::collections::HashMap;
+
+use super::commands::Command;
+use super::panels::Stream;
+use super::theme::Theme;
+use super::widgets::Textures;
+use crate::scene::Scene;
+use crate::study::Study;
+
+/// What panels share from frame to frame that is not the user's choice.
+#[derive(Default)]
+pub(super) struct Live {
+    /// These are carried out when the frame has been drawn.
+    pub commands: Vec<Command>,
+    /// The value under the pointer in the last pass, which every plot marks, and in this one.
+    pub hovered: [Option<f64>; 2],
+    /// What the status bar says about the place under the pointer.
+    pub readout: String,
+    pub textures: Textures,
+    pub streams: HashMap<&'static str, Stream>,
+    /// The index axis across the slice that the pointer was last over.
+    pub slice_axis: Option<usize>,
+}
+
+/// What a panel works with.
+pub(super) struct Cx<'a> {
+    /// The scene as the frame found it, and its results.
+    pub study: Study<'a>,
+    /// A copy of the scene, which takes its place after the frame.
+    pub edit: &'a mut Scene,
+    pub live: &'a mut Live,
+    pub theme: &'static Theme,
+    /// Whether to leave out annotations.
+    pub bare: bool,
+}
