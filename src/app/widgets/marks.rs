@@ -8,11 +8,17 @@ use crate::app::theme::{self, Theme};
 use crate::figure::Axis;
 use crate::figure::colour::{self, Ramp};
 use crate::raster::Framing;
+use crate::similarity::Pick;
 use crate::text;
 
 pub(in crate::app) const COLOUR_BAR: f32 = 58.0;
 
 /// A representative's numbered disc.
+pub(in crate::app) fn pick_badge(painter: &Painter, centre: Pos2, rank: usize, pick: &Pick) {
+    badge(painter, centre, rank, pick.is_variant());
+}
+
+#[deprecated(note = "use `pick_badge(painter, centre, rank, &pick)`")]
 pub(in crate::app) fn badge(painter: &Painter, centre: Pos2, rank: usize, dimmed: bool) {
     let fill = theme::rgb(colour::mix(
         colour::numbered(rank),

@@ -82,7 +82,15 @@ impl Textures {
         );
     }
 
+    /// How many of the slices in view have their main contour at an isovalue.
     #[cfg(test)]
+    pub(in crate::app) fn slices_at(&self, isovalue: f64) -> usize {
+        let contour = format!("contours: [({isovalue:?},");
+        self.0.keys().filter(|key| key.contains(&contour)).count()
+    }
+
+    #[cfg(test)]
+    #[deprecated(note = "use `textures.slices_at(isovalue)`, which counts the slices")]
     pub(in crate::app) fn keys(&self) -> impl Iterator<Item = &String> {
         self.0.keys()
     }
