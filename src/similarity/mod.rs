@@ -9,7 +9,7 @@ mod surfaces;
 
 use std::ops::Range;
 
-pub(crate) use ranking::{Pick, Ranking};
+pub(crate) use ranking::{Pick, Ranked, Ranking, distinct};
 pub(crate) use slider::{Mapping, Slider};
 
 use crate::field::{Levels, Volume};

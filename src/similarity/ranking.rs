@@ -31,6 +31,23 @@ impl Pick {
     }
 }
 
+/// A pick and its place in the ranking, counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Ranked {
+    pub rank: usize,
+    pub pick: Pick,
+}
+
+/// The picks that stand for a structure of their own: the first, and all that are not variants.
+pub(crate) fn distinct(picks: &[Pick]) -> Vec<Ranked> {
+    picks
+        .iter()
+        .enumerate()
+        .map(|(rank, &pick)| Ranked { rank, pick })
+        .filter(|ranked| ranked.rank == 0 || !ranked.pick.is_variant())
+        .collect()
+}
+
 /// The index of the highest score; of several that tie, the middle one.
 pub(super) fn best(scores: &[f64]) -> usize {
     let highest = scores.iter().copied().fold(0.0, f64::max);

@@ -174,6 +174,21 @@ fn each_structure_is_picked_once_before_any_variant() {
 }
 
 #[test]
+fn the_first_pick_is_distinct_however_little_it_gains() {
+    let picks = [0.01, 0.5, 0.02, 0.03].map(|gain| Pick {
+        index: 0,
+        isovalue: 0.0,
+        gain,
+    });
+    let expected = [0, 1, 3].map(|rank| Ranked {
+        rank,
+        pick: picks[rank],
+    });
+    assert_eq!(distinct(&picks), expected);
+    assert!(distinct(&[]).is_empty());
+}
+
+#[test]
 fn sliders_invert_and_the_even_one_dwells_on_change() {
     for &mapping in Mapping::ALL {
         let slider = Slider::new(&two_blocks(), mapping);

@@ -64,8 +64,30 @@ pub(super) fn coarser_strides(volume: &Volume) -> impl Iterator<Item = usize> {
         .filter(move |&stride| dims.iter().all(|&n| n == 1 || n.div_ceil(stride) >= 8))
 }
 
-/// `full` holds the statistics of the volume itself, which callers have at hand.
+impl Growth {
+    /// `counts` and `areas` are those of the volume itself, which callers have at hand.
+    pub(crate) fn measure(
+        volume: &Volume,
+        levels: Levels,
+        counts: &Counts,
+        areas: &Areas,
+        progress: &Progress,
+    ) -> Result<Self> {
+        measure(volume, levels, (counts, areas), progress)
+    }
+}
+
+#[deprecated(note = "use Growth::measure(volume, levels, counts, areas, progress)")]
 pub(crate) fn growth(
+    volume: &Volume,
+    levels: Levels,
+    full: (&Counts, &Areas),
+    progress: &Progress,
+) -> Result<Growth> {
+    Growth::measure(volume, levels, full.0, full.1, progress)
+}
+
+fn measure(
     volume: &Volume,
     levels: Levels,
     full: (&Counts, &Areas),

@@ -11,7 +11,8 @@ pub(crate) use complexity::{AverageArea, Fit, Growth, average_area, average_tria
 pub use counts::{Counts, counts};
 pub(crate) use gradient::gradient_histogram;
 pub(crate) use studies::{
-    Resolution, by_resolution, growth_by_bits, growth_by_noise, recommendation,
+    Resolution, Trial, by_resolution, growth_by_bits, growth_by_noise, noise_trials,
+    recommendation, rounding_trials,
 };
 
 /// The most partial results that are summed. Their number depends on the data alone, and so does the sum's rounding.

@@ -83,6 +83,7 @@ fn altered(
     })
 }
 
+#[deprecated(note = "use noise_trials, whose Trial has named fields")]
 /// Overall growth against the deviation of added Gaussian noise, as a share of the range (Duffy et al., figure 7).
 pub(crate) fn growth_by_noise(
     volume: &Volume,
@@ -104,6 +105,7 @@ pub(crate) fn growth_by_noise(
         .collect()
 }
 
+#[deprecated(note = "use rounding_trials, whose Trial has named fields")]
 /// Overall growth against the bits that the values are rounded to.
 pub(crate) fn growth_by_bits(
     volume: &Volume,
@@ -123,6 +125,45 @@ pub(crate) fn growth_by_bits(
         ))
     };
     (1..=8).map(with_bits).collect()
+}
+
+/// The growth exponents of all isosurfaces together, at one setting of an experiment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Trial {
+    /// The deviation of the noise, or the number of bits.
+    pub setting: f64,
+    pub cell_exponent: f64,
+    pub triangle_exponent: f64,
+}
+
+fn trial((setting, [cell_exponent, triangle_exponent]): (f64, [f64; 2])) -> Trial {
+    Trial {
+        setting,
+        cell_exponent,
+        triangle_exponent,
+    }
+}
+
+pub(crate) fn noise_trials(
+    volume: &Volume,
+    levels: Levels,
+    progress: &Progress,
+) -> Result<Vec<Trial>> {
+    Ok(growth_by_noise(volume, levels, progress)?
+        .into_iter()
+        .map(trial)
+        .collect())
+}
+
+pub(crate) fn rounding_trials(
+    volume: &Volume,
+    levels: Levels,
+    progress: &Progress,
+) -> Result<Vec<Trial>> {
+    Ok(growth_by_bits(volume, levels, progress)?
+        .into_iter()
+        .map(trial)
+        .collect())
 }
 
 /// Duffy et al.'s advice (section 11) for these counts. The 2 % that counts as agreement is our choice.

@@ -20,6 +20,15 @@ pub(crate) struct Mesh {
     pub frame: Frame,
 }
 
+/// What becomes of a surface where it meets the border of the volume.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Border {
+    /// Flat caps close it.
+    Capped,
+    /// It ends there.
+    Open,
+}
+
 /// For each row of samples, bit sets along x.
 struct Signs {
     dims: [usize; 3],
@@ -233,13 +242,25 @@ fn pack<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> u64 {
 }
 
 impl Mesh {
-    /// The isosurface of a 3D volume; if `capped`, closed where it meets the border.
+    #[deprecated(note = "use Mesh::extract(volume, isovalue, Border::Capped, progress)")]
     pub(crate) fn new(
         volume: &Volume,
         isovalue: f64,
         capped: bool,
         progress: &Progress,
     ) -> Result<Self> {
+        let border = if capped { Border::Capped } else { Border::Open };
+        Self::extract(volume, isovalue, border, progress)
+    }
+
+    /// The isosurface of a 3D volume.
+    pub(crate) fn extract(
+        volume: &Volume,
+        isovalue: f64,
+        border: Border,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let capped = border == Border::Capped;
         let grid = volume.grid();
         let [nx, ny, nz] = grid.dims();
         if grid.dimension() < 3 {

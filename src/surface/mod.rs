@@ -5,4 +5,4 @@ mod contour;
 mod mesh;
 
 pub(crate) use contour::contours;
-pub(crate) use mesh::Mesh;
+pub(crate) use mesh::{Border, Mesh};
