@@ -6,24 +6,37 @@ use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
 use super::input::{Block, reserved};
-use crate::field::{
-    Bytes, Calibration, ComponentOrder, Ensemble, Grid, RUN, SampleType, Samples, TensorDomain,
-    TensorField, Volume,
-};
-use crate::{Error, Progress, Result, text};
+use super::record::ByteOrder;
+use crate::field::{Bytes, Calibration, ComponentOrder, Grid, SampleType, Samples, TensorDomain};
+use crate::{Progress, Result, text};
 
 /// The weights of red, green and blue in Rec. 709.
 pub(super) const LUMINANCE: [f64; 3] = [0.2126, 0.7152, 0.0722];
 
+/// Reads an array's numbers when they are needed.
 pub(super) type Loader = Box<dyn FnOnce(&Progress) -> Result<Samples> + Send>;
 
+/// What a file or a series of files holds, according to its headers.
 #[derive(Default)]
 pub(super) struct Contents {
     /// The first is opened unless another is chosen.
     pub arrays: Vec<Array>,
+    /// The files that the arrays are read from.
     pub files: Vec<PathBuf>,
     /// A folder that holds the rest of the series that this file belongs to.
     pub series: Option<PathBuf>,
+}
+
+impl Contents {
+    /// Keeps the arrays that could be described. If there are only errors, the first is returned.
+    pub(super) fn of_usable(described: Vec<Result<Array>>) -> Result<Self> {
+        let arrays = if described.iter().any(Result::is_ok) {
+            described.into_iter().flatten().collect()
+        } else {
+            described.into_iter().collect::<Result<Vec<_>>>()?
+        };
+        Ok(arrays.into())
+    }
 }
 
 impl From<Vec<Array>> for Contents {
@@ -39,11 +52,12 @@ impl From<Vec<Array>> for Contents {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Parts {
     Members,
-    /// Grey or red, green and blue; then perhaps opacity.
+    /// Grey, or red, green and blue. Opacity may follow.
     Colour,
     Vector,
 }
 
+/// How to read an array's numbers as one or more volumes.
 #[derive(Clone)]
 pub(super) struct ScalarView {
     pub grid: Grid,
@@ -54,6 +68,7 @@ pub(super) struct ScalarView {
     pub parts: Parts,
 }
 
+/// How to read an array's numbers as tensors.
 #[derive(Clone)]
 pub(super) struct TensorView {
     pub domain: TensorDomain,
@@ -62,7 +77,29 @@ pub(super) struct TensorView {
     pub grid_from_components: DMat3,
 }
 
-/// Where a format does not say whether an array holds scalars or tensors, it has both views.
+impl TensorView {
+    /// Tensors whose components lie side by side, and refer to the grid's own axes.
+    pub(super) fn interleaved(domain: TensorDomain, order: ComponentOrder) -> Self {
+        Self {
+            domain,
+            order,
+            interleaved: true,
+            grid_from_components: DMat3::IDENTITY,
+        }
+    }
+
+    #[deprecated(note = "use TensorView::interleaved(domain, order)")]
+    pub(super) fn new(domain: TensorDomain, order: ComponentOrder, interleaved: bool) -> Self {
+        Self {
+            interleaved,
+            ..Self::interleaved(domain, order)
+        }
+    }
+}
+
+/// One array of numbers in a file.
+///
+/// Where the format does not say whether it holds scalars or tensors, it has both views.
 pub(super) struct Array {
     pub name: String,
     pub kind: SampleType,
@@ -74,7 +111,7 @@ pub(super) struct Array {
 }
 
 impl Array {
-    /// `members` volumes, one after another.
+    /// Describes `members` volumes that are stored one after another.
     pub(super) fn new(grid: Grid, members: usize, kind: SampleType, load: Loader) -> Self {
         let scalars = ScalarView {
             apart: grid.len(),
@@ -100,185 +137,100 @@ impl Array {
         }
     }
 
-    pub(super) fn named(self, name: &str) -> Self {
-        Self {
-            name: name.to_owned(),
-            ..self
-        }
+    pub(super) fn named(mut self, name: &str) -> Self {
+        self.name = name.to_owned();
+        self
     }
 
     pub(super) fn with_parts(mut self, parts: Parts, apart: usize) -> Self {
-        self.scalars = self.scalars.map(|view| ScalarView {
-            parts,
-            apart,
-            ..view
-        });
-        self
-    }
-
-    /// Also reads each sample's numbers as a tensor, or if `only`, as nothing else.
-    pub(super) fn with_tensors(mut self, order: Option<ComponentOrder>, only: bool) -> Self {
-        if let Some((view, order)) = self.scalars.as_ref().zip(order)
-            && view.count == order.len()
-            && [1, view.grid.len()].contains(&view.apart)
-        {
-            self.tensors = Some(TensorView::new(
-                TensorDomain::Grid(view.grid.clone()),
-                order,
-                view.apart == 1,
-            ));
-            self.scalars.take_if(|_| only);
+        if let Some(view) = &mut self.scalars {
+            view.parts = parts;
+            view.apart = apart;
         }
         self
     }
 
-    /// Such as `256 × 256 × 128  u8`.
-    pub(super) fn summary(&self) -> String {
-        match (
-            &self.scalars,
-            self.tensors.as_ref().map(|view| &view.domain),
-        ) {
-            (Some(view), _) if view.parts == Parts::Members && view.count > 1 => {
-                format!("{}, {} members", view.grid.size_text(), view.count)
-            }
-            (Some(view), _) => format!("{}  {}", view.grid.size_text(), self.kind.short_name()),
-            (None, Some(TensorDomain::Grid(grid))) => format!("{}  tensors", grid.size_text()),
-            (None, Some(TensorDomain::Mesh { triangles, .. })) => {
-                format!("{} triangles", text::count(triangles.len()))
-            }
-            (None, None) => String::new(),
+    /// Offers each sample's numbers as a tensor too, if they fit the order.
+    pub(super) fn also_tensors(mut self, order: Option<ComponentOrder>) -> Self {
+        if let Some(view) = self.tensor_view(order) {
+            self.tensors = Some(view);
         }
+        self
     }
-}
 
-impl TensorView {
-    pub(super) fn new(domain: TensorDomain, order: ComponentOrder, interleaved: bool) -> Self {
-        Self {
-            domain,
+    /// Reads each sample's numbers as a tensor and as nothing else, if they fit the order.
+    pub(super) fn only_tensors(mut self, order: Option<ComponentOrder>) -> Self {
+        if let Some(view) = self.tensor_view(order) {
+            self.tensors = Some(view);
+            self.scalars = None;
+        }
+        self
+    }
+
+    fn tensor_view(&self, order: Option<ComponentOrder>) -> Option<TensorView> {
+        let order = order?;
+        let view = self.scalars.as_ref()?;
+        let is_interleaved = view.apart == 1;
+        let is_planar = view.apart == view.grid.len();
+        if view.count != order.len() || !(is_interleaved || is_planar) {
+            return None;
+        }
+        Some(TensorView {
+            domain: TensorDomain::Grid(view.grid.clone()),
             order,
-            interleaved,
+            interleaved: is_interleaved,
             grid_from_components: DMat3::IDENTITY,
-        }
-    }
-
-    pub(super) fn filled(self, samples: Samples, calibration: Calibration) -> Result<TensorField> {
-        let Self {
-            domain,
-            order,
-            interleaved,
-            grid_from_components,
-        } = self;
-        let points = match &domain {
-            TensorDomain::Grid(grid) => grid.len(),
-            TensorDomain::Mesh { points, .. } => points.len(),
-        };
-        check_len(&samples, points * order.len())?;
-        Ok(TensorField {
-            domain,
-            samples,
-            calibration,
-            order,
-            interleaved,
-            grid_from_components,
         })
     }
-}
 
-fn check_len(samples: &Samples, expected: usize) -> Result<()> {
-    if samples.len() == expected {
-        Ok(())
-    } else {
-        Err(Error::damaged(format!(
-            "it has {} numbers where {expected} belong",
-            samples.len()
-        )))
-    }
-}
-
-impl ScalarView {
-    pub(super) fn filled(
-        self,
-        samples: &Samples,
-        calibration: &Calibration,
-        notices: &mut Vec<String>,
-    ) -> Result<Ensemble> {
-        let Self {
-            grid,
-            count,
-            apart,
-            parts,
-        } = self;
-        let ([nx, ny, nz], len) = (grid.dims(), grid.len());
-        check_len(samples, len * count)?;
-        let offset = |index: usize| index / apart * apart * count + index % apart;
-        let offsets = || {
-            [
-                (0..nx).map(offset).collect(),
-                (0..ny * nz).map(|row| offset(row * nx)).collect(),
-                (0..count).map(|part| part * apart).collect(),
-            ]
-        };
-        let planar = if count == 1 || apart == len {
-            samples.clone()
-        } else {
-            samples.gather(&offsets())
-        };
-        let volume = |part: usize| {
-            Volume::from_samples(
-                grid.clone(),
-                planar.part(part * len..(part + 1) * len),
-                calibration.clone(),
-            )
-        };
-        let mut volumes: Vec<Volume> = (0..count).map(volume).collect::<Result<_>>()?;
-        let combined = |volumes: &[Volume], term: fn(usize, f64) -> f64, finish: fn(f64) -> f64| {
-            Volume::from_runs(grid.clone(), |start, out: &mut [f32]| {
-                let (mut sums, values) = ([0.0; RUN], &mut [0.0; RUN][..out.len()]);
-                for (part, volume) in volumes.iter().enumerate() {
-                    volume.read(start, values);
-                    sums.iter_mut()
-                        .zip(&*values)
-                        .for_each(|(sum, &value)| *sum += term(part, value));
-                }
-                out.iter_mut()
-                    .zip(sums)
-                    .for_each(|(out, sum)| *out = finish(sum) as f32);
-            })
-        };
-        match parts {
-            Parts::Colour
-                if count < 3
-                    || volumes[1..3].iter().all(|other| {
-                        other.samples().bytes()[..] == volumes[0].samples().bytes()[..]
-                    }) =>
-            {
-                volumes.truncate(1)
-            }
-            Parts::Colour => {
-                notices.push("Colour was turned to luminance (Rec. 709).".to_owned());
-                volumes = vec![combined(
-                    &volumes[..3],
-                    |part, value| LUMINANCE[part] * value,
-                    |sum| sum,
-                )];
-            }
-            Parts::Vector if count > 1 => {
-                notices.push(format!(
-                    "Vectors of {count} components are shown as their length."
-                ));
-                volumes = vec![
-                    combined(&volumes, |_, value| value * value, f64::sqrt)
-                        .with_unit(&calibration.unit),
-                ];
-            }
-            Parts::Members | Parts::Vector => {}
+    /// A line for a list of files, such as `256 × 256 × 128  u8`.
+    pub(super) fn summary(&self) -> String {
+        if let Some(view) = &self.scalars {
+            let size = view.grid.size_text();
+            return if view.parts == Parts::Members && view.count > 1 {
+                format!("{size}, {} members", view.count)
+            } else {
+                format!("{size}  {}", self.kind.short_name())
+            };
         }
-        Ok(Ensemble::new(volumes))
+        match self.tensors.as_ref().map(|view| &view.domain) {
+            Some(TensorDomain::Grid(grid)) => format!("{}  tensors", grid.size_text()),
+            Some(TensorDomain::Mesh { triangles, .. }) => {
+                format!("{} triangles", text::count(triangles.len()))
+            }
+            None => String::new(),
+        }
+    }
+
+    #[deprecated(note = "use also_tensors(order) or only_tensors(order)")]
+    pub(super) fn with_tensors(self, order: Option<ComponentOrder>, only: bool) -> Self {
+        if only {
+            self.only_tensors(order)
+        } else {
+            self.also_tensors(order)
+        }
     }
 }
 
-/// Loads binary numbers from one block or several in a row.
-pub(super) fn binary(blocks: Vec<Block>, kind: SampleType, big_endian: bool) -> Loader {
+/// An array's axes: the first three make a grid, and any further ones count members.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub dims: [usize; 3],
+    pub members: usize,
+}
+
+impl Shape {
+    /// `sizes` start with the fastest axis.
+    pub(super) fn new(sizes: &[usize]) -> Result<Self> {
+        let len = Grid::checked_len(sizes)?;
+        let dims = [0, 1, 2].map(|axis| sizes.get(axis).copied().unwrap_or(1));
+        let members = len / dims.iter().product::<usize>();
+        Ok(Self { dims, members })
+    }
+}
+
+/// Loads binary numbers from one block, or from several in a row.
+pub(super) fn block_loader(blocks: Vec<Block>, kind: SampleType, order: ByteOrder) -> Loader {
     Box::new(move |progress| {
         let mut parts: Vec<Bytes> = blocks
             .par_iter()
@@ -289,47 +241,48 @@ pub(super) fn binary(blocks: Vec<Block>, kind: SampleType, big_endian: bool) -> 
         } else {
             joined(&parts)?
         };
-        Ok(Samples::new(bytes, kind, big_endian))
+        Ok(order.samples(bytes, kind))
     })
 }
 
 pub(super) fn joined(parts: &[impl AsRef<[u8]>]) -> Result<Bytes> {
-    let mut all = reserved(parts.iter().map(|part| part.as_ref().len()).sum())?;
-    parts
-        .iter()
-        .for_each(|part| all.extend_from_slice(part.as_ref()));
+    let len = parts.iter().map(|part| part.as_ref().len()).sum();
+    let mut all = reserved(len)?;
+    for part in parts {
+        all.extend_from_slice(part.as_ref());
+    }
     Ok(Bytes::new(all))
 }
 
-/// Splits sizes, fastest first, into those of a grid and the number of members that further axes count.
-pub(super) fn grid_and_members(sizes: &[usize]) -> Result<([usize; 3], usize)> {
-    let len = Grid::checked_len(sizes)?;
-    let dims = [0, 1, 2].map(|axis| sizes.get(axis).copied().unwrap_or(1));
-    Ok((dims, len / dims.iter().product::<usize>()))
-}
-
-/// A step per axis; 1 where a header gives none, zero or NaN.
+/// A step per axis. It is 1 where a header gives none, zero or NaN.
 pub(super) fn spacing_or_one(spacing: &[f64]) -> DVec3 {
-    [0, 1, 2]
-        .map(|axis| {
-            spacing
-                .get(axis)
-                .copied()
-                .filter(|step| step.is_normal())
-                .unwrap_or(1.0)
-        })
-        .into()
+    let steps = [0, 1, 2].map(|axis| match spacing.get(axis) {
+        Some(&step) if step.is_normal() => step,
+        _ => 1.0,
+    });
+    steps.into()
 }
 
-/// Up to three coordinates; 0 for those that are absent or NaN.
+/// A point from up to three coordinates. Those that are absent or NaN are 0.
 pub(super) fn point(coordinates: &[f64]) -> DVec3 {
-    [0, 1, 2]
-        .map(|axis| {
-            coordinates
-                .get(axis)
-                .copied()
-                .filter(|value| value.is_finite())
-                .unwrap_or(0.0)
-        })
-        .into()
+    let coordinates = [0, 1, 2].map(|axis| match coordinates.get(axis) {
+        Some(&value) if value.is_finite() => value,
+        _ => 0.0,
+    });
+    coordinates.into()
+}
+
+#[deprecated(note = "use block_loader(blocks, kind, record::ByteOrder::Big)")]
+pub(super) fn binary(blocks: Vec<Block>, kind: SampleType, big_endian: bool) -> Loader {
+    let order = if big_endian {
+        ByteOrder::Big
+    } else {
+        ByteOrder::Little
+    };
+    block_loader(blocks, kind, order)
+}
+
+#[deprecated(note = "use array::Shape::new(sizes), which has dims and members")]
+pub(super) fn grid_and_members(sizes: &[usize]) -> Result<([usize; 3], usize)> {
+    Shape::new(sizes).map(|shape| (shape.dims, shape.members))
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::array::Contents;
-use super::input::unreadable;
+use super::paths::children;
 use super::{Input, RawLayout, dicom, format_of, guarded, images, read_file};
 use crate::{Error, Progress, Result};
 
@@ -20,37 +20,6 @@ pub(crate) struct Entry {
     pub path: PathBuf,
     /// Its size and type, or why it cannot be opened as it is.
     pub summary: Result<String>,
-}
-
-/// The files and the subfolders, in natural order, less hidden ones.
-pub(crate) fn children(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
-    let entries = std::fs::read_dir(folder).map_err(unreadable)?.flatten();
-    let mut paths: Vec<PathBuf> = entries
-        .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
-        .map(|entry| entry.path())
-        .collect();
-    // Without their leading zeros, numbers compare by value whether or not they are padded.
-    let unpadded = |path: &PathBuf| {
-        let name: Vec<char> = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .chars()
-            .collect();
-        let runs = name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        runs.flat_map(|run| {
-            &run[run
-                .iter()
-                .take(run.len() - 1)
-                .take_while(|&&c| c == '0')
-                .count()..]
-        })
-        .collect::<String>()
-    };
-    paths.sort_by(|a, b| {
-        natord::compare_ignore_case(&unpadded(a), &unpadded(b)).then_with(|| a.cmp(b))
-    });
-    Ok(paths.into_iter().partition(|path| !path.is_dir()))
 }
 
 /// The name of the format of each file that has one.

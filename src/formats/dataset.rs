@@ -6,10 +6,10 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::array::{Array, Contents, Parts};
-use super::{RawLayout, browse, guarded, read_file};
+use super::{RawLayout, browse, display_name, guarded, read_file};
 use crate::builtin::{Builtin, Generated};
 use crate::field::{Bytes, Ensemble, Grid, Invariant, Samples, TensorDomain, TensorField, Volume};
-use crate::text::{self, Choice};
+use crate::text;
 use crate::{Error, Progress, Result};
 
 /// Smaller arrays are copied out of their file, so that nothing another program does to it can reach us.
@@ -45,24 +45,6 @@ pub(crate) struct Dataset {
     /// Every file that was read, none of which may be written.
     pub files: Vec<PathBuf>,
     pub series: Option<PathBuf>,
-}
-
-/// A file's name without its extensions, or a built-in dataset's title.
-pub(crate) fn display_name(path: &Path) -> String {
-    if let Some(Ok((builtin, _))) = Builtin::parse(path) {
-        return builtin.label().to_owned();
-    }
-    let name = path
-        .file_name()
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy();
-    let name = name.strip_suffix(".gz").unwrap_or(&name);
-    let is_extension =
-        |(stem, last): &(&str, &str)| !stem.is_empty() && last.starts_with(char::is_alphabetic);
-    name.rsplit_once('.')
-        .filter(is_extension)
-        .map_or(name, |(stem, _)| stem)
-        .to_owned()
 }
 
 impl Dataset {

@@ -8,6 +8,7 @@ mod browse;
 mod dat;
 mod dataset;
 mod dicom;
+mod fill;
 mod hdf5;
 mod header;
 mod images;
@@ -18,6 +19,7 @@ mod netcdf;
 mod nifti;
 mod npy;
 mod nrrd;
+mod paths;
 mod raw;
 mod record;
 mod table;
@@ -28,10 +30,11 @@ pub(crate) mod write;
 use std::path::Path;
 
 use array::{Array, Contents};
-pub(crate) use browse::{DEEPEST, Entry, children, is_one_dataset, list};
-pub(crate) use dataset::{Dataset, ReadOptions, display_name};
+pub(crate) use browse::{DEEPEST, Entry, is_one_dataset, list};
+pub(crate) use dataset::{Dataset, ReadOptions};
 pub(crate) use header::decode_text;
 use input::Input;
+pub(crate) use paths::{Folder, children, display_name};
 pub(crate) use raw::RawLayout;
 
 use crate::field::Volume;
@@ -173,20 +176,39 @@ fn format_of(input: &Input) -> Option<&'static Format> {
         .or_else(|| FORMATS.iter().find(by_name))
 }
 
+/// What was learnt from headers alone.
+struct Described {
+    /// The name of the format.
+    format: &'static str,
+    contents: Contents,
+}
+
 /// Reads the header of one file. A given layout makes it raw data, whatever it looks like.
+fn describe_file(path: &Path, layout: Option<&RawLayout>) -> Result<Described> {
+    let mut described = guarded(|| describe_input(&Input::open(path)?, layout))
+        .map_err(|error| error.in_file(path))?;
+    described.contents.files.push(path.to_owned());
+    Ok(described)
+}
+
+fn describe_input(input: &Input, layout: Option<&RawLayout>) -> Result<Described> {
+    let is_named_raw = input.extension() == "raw" && RawLayout::from_name(&input.path).is_some();
+    let is_raw = layout.is_some() || is_named_raw;
+    match format_of(input) {
+        Some(format) if !is_raw => Ok(Described {
+            format: format.name,
+            contents: (format.read)(input)?,
+        }),
+        _ => Ok(Described {
+            format: "Raw",
+            contents: raw::read(input, layout)?,
+        }),
+    }
+}
+
+#[deprecated(note = "use describe_file(path, layout)?.contents")]
 fn read_file(path: &Path, layout: Option<&RawLayout>) -> Result<(&'static str, Contents)> {
-    let read = || {
-        let input = Input::open(path)?;
-        let named = RawLayout::from_name(path).filter(|_| input.extension() == "raw");
-        let (name, mut contents) =
-            match format_of(&input).filter(|_| layout.is_none() && named.is_none()) {
-                Some(format) => (format.name, (format.read)(&input)?),
-                None => ("Raw", raw::read(&input, layout)?),
-            };
-        contents.files.push(path.to_owned());
-        Ok((name, contents))
-    };
-    guarded(read).map_err(|error| error.in_file(path))
+    describe_file(path, layout).map(|described| (described.format, described.contents))
 }
 
 /// Turns a panic in another crate's decoder into an error, and keeps it off the terminal.

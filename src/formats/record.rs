@@ -2,20 +2,56 @@
 
 use crate::field::{Bytes, SampleType, Samples};
 
+/// Which end of a stored number comes first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum ByteOrder {
+    Little,
+    Big,
+}
+
+impl ByteOrder {
+    /// This machine's order, in which other crates' decoders hand over their numbers.
+    pub(super) const NATIVE: Self = if cfg!(target_endian = "big") {
+        Self::Big
+    } else {
+        Self::Little
+    };
+
+    /// Reads bytes as numbers of this order.
+    pub(super) fn samples(self, bytes: Bytes, kind: SampleType) -> Samples {
+        Samples::new(bytes, kind, self == Self::Big)
+    }
+}
+
+/// The bytes of a binary header.
 #[derive(Clone, Copy)]
 pub(super) struct Record<'a> {
     pub bytes: &'a [u8],
     pub big_endian: bool,
 }
 
-impl Record<'_> {
-    /// `N` numbers in a row; zeros beyond the end.
+impl<'a> Record<'a> {
+    pub(super) fn new(bytes: &'a [u8], order: ByteOrder) -> Self {
+        Self {
+            bytes,
+            big_endian: order == ByteOrder::Big,
+        }
+    }
+
+    pub(super) fn order(self) -> ByteOrder {
+        if self.big_endian {
+            ByteOrder::Big
+        } else {
+            ByteOrder::Little
+        }
+    }
+
+    /// Reads `N` numbers in a row. They are all zero if the row goes beyond the end.
     pub(super) fn many<const N: usize>(self, kind: SampleType, offset: usize) -> [f64; N] {
-        let bytes = self
-            .bytes
-            .get(offset..offset + N * kind.size())
-            .map_or_else(|| vec![0; N * kind.size()], <[u8]>::to_vec);
-        let samples = Samples::new(Bytes::new(bytes), kind, self.big_endian);
+        let Some(bytes) = self.bytes.get(offset..offset + N * kind.size()) else {
+            return [0.0; N];
+        };
+        let samples = self.order().samples(Bytes::new(bytes.to_vec()), kind);
         std::array::from_fn(|index| samples.get(index))
     }
 

@@ -11,7 +11,7 @@ use image::Image;
 use rayon::prelude::*;
 
 use super::array::{Loader, Parts, joined};
-use super::{Array, Contents, Input, browse, guarded};
+use super::{Array, Contents, Input, guarded, paths};
 use crate::field::{Frame, Grid, Samples};
 use crate::{Error, Progress, Result, text};
 
@@ -44,7 +44,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
             .is_some_and(|other| other.series == image.series)
     };
     let neighbours = |folder: &PathBuf| {
-        let files = browse::children(folder).unwrap_or_default().0;
+        let files = paths::children(folder).unwrap_or_default().0;
         let own = files
             .iter()
             .position(|file| file.file_name() == input.path.file_name())
