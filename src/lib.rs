@@ -35,6 +35,7 @@ mod field;
 mod figure;
 mod formats;
 mod key;
+mod materials;
 mod progress;
 #[cfg(feature = "gui")]
 mod raster;
@@ -43,6 +44,8 @@ mod render;
 mod scene;
 mod simd;
 mod similarity;
+#[cfg(feature = "gui")]
+mod staging;
 mod statistics;
 mod study;
 mod surface;

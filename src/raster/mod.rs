@@ -1,5 +1,6 @@
 //! 2D pictures, drawn on the CPU at the screen's resolution.
 
+mod keys;
 mod slice;
 mod tensors;
 
@@ -134,3 +135,11 @@ impl Framing {
         self.centre + (pixel.as_dvec2() - self.middle()) / DVec2::new(self.scale, -self.scale)
     }
 }
+
+crate::key::bitwise!(Framing {
+    size,
+    density,
+    centre,
+    scale,
+    bounds
+});

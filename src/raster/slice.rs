@@ -206,7 +206,7 @@ pub(crate) fn field_share(field: Field, top: f64, value: f64) -> f32 {
     }) as f32
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Painting {
     Plain,
     /// A layer of cells, and the field's largest possible value.
@@ -216,7 +216,7 @@ pub(crate) enum Painting {
 }
 
 /// All that a slice's pixels depend on.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct SlicePicture {
     pub volume: Held<Volume>,
     pub facing: Facing,
@@ -356,5 +356,40 @@ impl SlicePicture {
             );
         }
         canvas
+    }
+}
+
+crate::key::bitwise!(Facing {
+    axes,
+    steps,
+    letters
+});
+crate::key::bitwise!(SlicePicture {
+    volume,
+    facing,
+    framing,
+    voxel,
+    window,
+    equalised,
+    painting,
+    contours,
+    contoured,
+    spaghetti
+});
+
+impl crate::key::Bitwise for Painting {
+    fn same_bits(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Plain, Self::Plain) => true,
+            (Self::Field(layer, field, top), Self::Field(other_layer, other_field, other_top)) => {
+                layer == other_layer && field == other_field && top.same_bits(other_top)
+            }
+            (Self::Cells(levels), Self::Cells(other)) => levels.same_bits(other),
+            _ => false,
+        }
+    }
+
+    fn hash_bits<H: std::hash::Hasher>(&self, state: &mut H) {
+        std::hash::Hash::hash(&std::mem::discriminant(self), state);
     }
 }

@@ -43,7 +43,7 @@ fn fill(framing: &Framing, corners: [DVec2; 3], mut visit: impl FnMut(usize, DVe
 }
 
 /// All that the picture's pixels depend on.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct TensorPicture {
     pub plane: Held<Plane>,
     pub topology: Held<Topology>,
@@ -298,3 +298,14 @@ impl TensorPicture {
         }
     }
 }
+
+crate::key::bitwise!(TensorPicture {
+    plane,
+    topology,
+    interpolation,
+    framing,
+    level,
+    layers,
+    extrema,
+    chosen
+});

@@ -3,8 +3,8 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::shot::{ENTRIES, Look};
-use super::{Eye, Model, Shot};
+use super::shot::ENTRIES;
+use super::{Eye, Look, Model, Shot};
 use crate::field::Grid;
 
 /// The longest skip, in bricks.
@@ -149,10 +149,11 @@ pub(super) fn guide(shot: &Shot, eye: &Eye) -> Vec<[u8; 4]> {
         1.0 / Vec3::from(dims.map(|n| n as f32)).length(),
     );
     let haze = |entry: usize| match &shot.look {
-        Look::Cloud(similarity, density) => {
-            1.0 - (1.0 - similarity[entry].powi(6).min(0.999)).powf(density * thickness / 0.1)
+        Look::Cloud(cloud) => {
+            1.0 - (1.0 - cloud.similarity[entry].powi(6).min(0.999))
+                .powf(cloud.density * thickness / 0.1)
         }
-        Look::Medium(table, _) => 1.0 - (1.0 - table[entry].1).powf(thickness / 0.01),
+        Look::Medium(medium) => 1.0 - (1.0 - medium.tints[entry].opacity).powf(thickness / 0.01),
         _ => 0.0,
     };
     // Surfaces are seen from outside, so what lies within one shades like a solid.
@@ -177,8 +178,8 @@ pub(super) fn guide(shot: &Shot, eye: &Eye) -> Vec<[u8; 4]> {
             ))
         })
         .collect();
-    let spared = if let Look::Medium(_, Some((_, value))) = shot.look {
-        model.scaled(value) * 255.0
+    let spared = if let Some(cutaway) = shot.look.cutaway() {
+        model.scaled(cutaway.spared_from) * 255.0
     } else {
         0.0
     };

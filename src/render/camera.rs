@@ -64,7 +64,7 @@ impl Eye {
         grid: &Grid,
         framed: [Vec3; 2],
         camera: Camera,
-        orthographic: bool,
+        projection: Projection,
         aspect: f32,
     ) -> Self {
         let (right, up) = match camera.up.unwrap_or(Self::usual_up(grid)) {
@@ -83,7 +83,11 @@ impl Eye {
         };
         let ([low, high], convergence) = (
             extent(grid),
-            if orthographic { 0.0 } else { 1.0 / DISTANCE },
+            if projection == Projection::Orthographic {
+                0.0
+            } else {
+                1.0 / DISTANCE
+            },
         );
         let diagonal =
             (DMat3::from_diagonal(grid.spacing().into()) * (high - low).as_dvec3()).length();
@@ -120,7 +124,7 @@ impl Eye {
     }
 
     /// In voxels: a ray's start and its step per diagonal. `place` runs from −1 to 1, y up. The shader does the same.
-    pub(super) fn ray(&self, place: Vec2) -> [Vec3; 2] {
+    pub(crate) fn ray(&self, place: Vec2) -> [Vec3; 2] {
         let through = (place * self.reach).extend(0.0);
         let direction = (through * self.convergence - Vec3::Z).normalize();
         [
@@ -129,3 +133,11 @@ impl Eye {
         ]
     }
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Projection {
+    Perspective,
+    Orthographic,
+}
+
+crate::key::bitwise!(Projection);

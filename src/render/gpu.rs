@@ -1,12 +1,11 @@
 //! The graphics device.
 
-use std::sync::OnceLock;
-
 use wgpu::util::DeviceExt;
 
 use crate::raster::Canvas;
 use crate::{Error, Result};
 
+#[derive(Clone)]
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -25,8 +24,7 @@ impl Gpu {
     pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
     /// `WGPU_BACKEND` chooses the back end.
-    pub(crate) fn get() -> Result<&'static Self> {
-        static GPU: OnceLock<Result<Gpu>> = OnceLock::new();
+    pub(super) fn open() -> Result<Self> {
         let open = |backends: wgpu::Backends| async move {
             let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
             descriptor.backends &= backends;
@@ -52,12 +50,8 @@ impl Gpu {
                 is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
             })
         };
-        GPU.get_or_init(|| {
-            pollster::block_on(open(wgpu::Backends::PRIMARY))
-                .or_else(|_| pollster::block_on(open(wgpu::Backends::GL)))
-        })
-        .as_ref()
-        .map_err(Clone::clone)
+        pollster::block_on(open(wgpu::Backends::PRIMARY))
+            .or_else(|_| pollster::block_on(open(wgpu::Backends::GL)))
     }
 
     fn descriptor(

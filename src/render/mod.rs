@@ -1,19 +1,24 @@
-//! The ray caster. It has a device of its own and returns pixels, so it runs in any job and needs no window.
+//! The ray caster. It has a device of its own and returns pixels, so it runs in any job and needs
+//! no window.
 
 mod bricks;
 mod camera;
 mod caster;
 mod gpu;
+mod look;
 mod model;
+mod pipelines;
+mod renderer;
 mod shot;
-mod staging;
 
-pub(crate) use camera::Eye;
-pub(crate) use caster::{Quality, render};
+pub(crate) use camera::{Eye, Projection};
+pub(crate) use caster::Quality;
 pub(crate) use gpu::Gpu;
+pub(crate) use look::{Cloud, Cutaway, Look, Medium, Painted, Shell, Tint};
 pub(crate) use model::Model;
-pub(crate) use shot::Shot;
-pub(crate) use staging::{THUMBNAIL, dataset_thumbnail};
+pub(crate) use renderer::Renderer;
+pub(crate) use shot::{Fit, Shot};
 
-#[cfg(test)]
-mod tests;
+mod deprecated;
+#[allow(deprecated, unused_imports, reason = "until the callers have moved")]
+pub(crate) use deprecated::{THUMBNAIL, dataset_thumbnail, render};

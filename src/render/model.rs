@@ -36,8 +36,13 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    pub(crate) fn new(volume: &Volume, range: [f64; 2], progress: &Progress) -> Result<Self> {
-        let (gpu, full) = (Gpu::get()?, volume.grid().dims());
+    pub(crate) fn new(
+        gpu: &Gpu,
+        volume: &Volume,
+        range: [f64; 2],
+        progress: &Progress,
+    ) -> Result<Self> {
+        let full = volume.grid().dims();
         let mut stride = full
             .map(|n| n.div_ceil(gpu.device.limits().max_texture_dimension_3d.min(2048) as usize));
         let reduced = |stride: [usize; 3]| [0, 1, 2].map(|axis| full[axis] / stride[axis]);
@@ -129,7 +134,12 @@ impl Model {
         })
     }
 
-    pub(super) fn footprint(&self) -> usize {
+    pub(crate) fn table_values(&self) -> impl Iterator<Item = f64> {
+        let [low, high] = self.range;
+        (0..256).map(move |entry| low + (high - low) * f64::from(entry) / 255.0)
+    }
+
+    pub(crate) fn footprint(&self) -> usize {
         2 * self.grid.len() + size_of_val(&self.bricks[..])
     }
 

@@ -3,51 +3,58 @@
 use glam::{DVec3, Vec2, Vec3};
 
 use super::camera::extent;
-use super::{Eye, Model};
-use crate::figure::colour::Rgb;
+use super::{Eye, Look, Model, Projection};
 use crate::scene::{Camera, Pin};
 use crate::study::Held;
 
 /// Entries in a table over the scaled values from 0 to 1.
 pub(super) const ENTRIES: usize = 256;
 
-#[derive(Clone, Debug)]
-pub(super) enum Look {
-    Surfaces,
-    /// The similarity of each value to the one surface, and the factor on the opacity.
-    Cloud(Vec<f32>, f32),
-    /// Each value's colour and its opacity over a hundredth of the diagonal. With a cutaway: its inner corner as
-    /// shares of the axes, and the value from which samples are spared.
-    Medium(Vec<(Rgb, f32)>, Option<([f32; 3], f64)>),
-    /// The one surface painted with a field, and over it an isosurface of a second field.
-    Painted(Held<Model>, Option<(Held<Model>, f64)>),
+/// What just fills the picture at zoom 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Fit {
+    Volume,
+    /// The first of the shot's surfaces.
+    Surface,
 }
 
+/// All that a 3D picture depends on, but for its size. `Exact<Shot>` is its key.
 #[derive(Clone, Debug)]
 pub(crate) struct Shot {
     pub model: Held<Model>,
-    pub(super) look: Look,
+    pub look: Look,
     /// In ascending order.
-    pub(super) surfaces: Vec<Pin>,
-    pub(super) camera: Camera,
-    pub(super) orthographic: bool,
-    pub(super) clip: [[f32; 2]; 3],
-    /// Frame what is visible instead of the whole volume.
-    pub(super) close_up: bool,
+    pub surfaces: Vec<Pin>,
+    pub camera: Camera,
+    pub projection: Projection,
+    /// The share of each index axis that is kept.
+    pub clip: [[f32; 2]; 3],
+    pub fit: Fit,
 }
+
+crate::key::bitwise!(Fit);
+crate::key::bitwise!(Shot {
+    model,
+    look,
+    surfaces,
+    camera,
+    projection,
+    clip,
+    fit
+});
 
 impl Shot {
     pub(crate) fn eye(&self, aspect: f32) -> Eye {
         let framed = self
             .surfaces
             .first()
-            .filter(|_| self.close_up)
+            .filter(|_| self.fit == Fit::Surface)
             .and_then(|surface| super::bricks::bounds_within(&self.model, surface.isovalue));
         Eye::new(
             &self.model.grid,
             framed.unwrap_or(extent(&self.model.grid)),
             self.camera,
-            self.orthographic,
+            self.projection,
             aspect,
         )
     }
@@ -60,13 +67,11 @@ impl Shot {
 
     /// The corner of the volume that faces the viewer, in voxels; empty without a cutaway.
     pub(super) fn cut_box(&self, eye: &Eye) -> [Vec3; 2] {
-        let (Look::Medium(_, Some((shares, _))), [low, high]) =
-            (&self.look, extent(&self.model.grid))
-        else {
+        let (Some(cutaway), [low, high]) = (self.look.cutaway(), extent(&self.model.grid)) else {
             return [Vec3::splat(-9e3); 2];
         };
         let (inner, outer) = (
-            low + (high - low) * Vec3::from(*shares),
+            low + (high - low) * Vec3::from(cutaway.corner),
             Vec3::select(
                 eye.voxel_from_view.z_axis.cmpgt(Vec3::ZERO),
                 high + 1.0,

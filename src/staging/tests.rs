@@ -4,6 +4,7 @@ use super::*;
 use crate::Progress;
 use crate::builtin::Builtin;
 use crate::field::testing::assert_close;
+use crate::render::{Quality, Renderer, Shot};
 use crate::scene::{Data, Mode, Pin, Scene};
 use crate::study::{Jobs, Study};
 
@@ -27,8 +28,10 @@ fn sphere(mode: Mode, isovalue: f64) -> Scene {
 }
 
 fn drawn(scene: &Scene, jobs: &Jobs) -> (Shot, Vec<[u8; 4]>) {
-    let shot = Study { scene, jobs }.shot().unwrap();
-    let pixels = render(&shot, [SIDE; 2], Quality::Fine(1), &Progress::default())
+    let renderer = Renderer::default();
+    let shot = shot(Study { scene, jobs }, &renderer).unwrap();
+    let pixels = renderer
+        .render(&shot, [SIDE; 2], Quality::Fine(1), &Progress::default())
         .unwrap()
         .pixels;
     (shot, pixels)

@@ -1,0 +1,15 @@
+//! Turns a study into the shots that the renderer draws.
+//!
+//! A shot's models are on the device of the renderer that it was staged with, so only that renderer
+//! can draw it.
+
+mod looks;
+mod models;
+mod shots;
+mod thumbnails;
+
+pub(crate) use shots::{shot, uncertain_shot};
+pub(crate) use thumbnails::{THUMBNAIL, dataset_thumbnail, thumbnail};
+
+#[cfg(test)]
+mod tests;
