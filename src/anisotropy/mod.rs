@@ -12,7 +12,7 @@ mod sublevel;
 pub(crate) use contour_tree::contour_tree;
 use glam::DVec2;
 pub(crate) use histogram::{Histograms, histograms};
-pub(crate) use merge_tree::MergeTree;
+pub(crate) use merge_tree::{MergeTree, Sweep};
 pub(crate) use monotone::{Degenerate, Monotone};
 
 use crate::field::TensorMesh;
