@@ -1,9 +1,42 @@
 //! A figure's numbers as a table.
 
-use super::Figure;
+use super::{Figure, Heat, Series};
+
+/// Numbers of these sizes are written without an exponent.
+const PLAIN_SIZES: std::ops::Range<f64> = 1e-5..1e16;
+
+/// Comma- or tab-separated text that is built row by row.
+pub(crate) struct CsvTable {
+    writer: csv::Writer<Vec<u8>>,
+}
+
+impl CsvTable {
+    pub(crate) fn new(separator: char, header: &[&str]) -> Self {
+        let writer = csv::WriterBuilder::new()
+            .delimiter(separator as u8)
+            .flexible(true)
+            .from_writer(Vec::new());
+        let mut table = Self { writer };
+        table.row(header, &[]);
+        table
+    }
+
+    /// Adds a row of some text and then some numbers.
+    pub(crate) fn row(&mut self, texts: &[&str], numbers: &[f64]) {
+        let texts = texts.iter().map(|text| text_cell(text));
+        let numbers = numbers.iter().map(|&number| number_cell(number));
+        // Writing to memory cannot fail.
+        _ = self.writer.write_record(texts.chain(numbers));
+    }
+
+    pub(crate) fn finish(self) -> String {
+        let bytes = self.writer.into_inner().unwrap_or_default();
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+}
 
 /// Text that a spreadsheet will not take for a formula.
-fn cell(text: &str) -> String {
+fn text_cell(text: &str) -> String {
     if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
         format!("'{text}")
     } else {
@@ -11,90 +44,71 @@ fn cell(text: &str) -> String {
     }
 }
 
-/// The shortest text that reads back as the same number; empty for NaN.
-fn exact(value: f64) -> String {
-    match value.abs() {
-        size if !size.is_finite() => String::new(),
-        size if size != 0.0 && !(1e-5..1e16).contains(&size) => format!("{value:e}"),
-        _ => value.to_string(),
+/// The shortest text that reads back as the same number. It is empty unless the number is finite.
+fn number_cell(value: f64) -> String {
+    if !value.is_finite() {
+        String::new()
+    } else if value == 0.0 || PLAIN_SIZES.contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
     }
 }
 
-/// Each row has some text and then some numbers.
-pub(crate) fn table<'a>(
-    separator: char,
-    header: &[&str],
-    rows: impl Iterator<Item = (Vec<&'a str>, Vec<f64>)>,
-) -> String {
-    let mut writer = csv::WriterBuilder::new()
-        .delimiter(separator as u8)
-        .flexible(true)
-        .from_writer(Vec::new());
-    let rows = rows.map(|(texts, numbers)| {
-        texts
-            .into_iter()
-            .map(cell)
-            .chain(numbers.into_iter().map(exact))
-            .collect()
-    });
-    let mut records =
-        std::iter::once(header.iter().map(|name| cell(name)).collect::<Vec<_>>()).chain(rows);
-    let written = records
-        .try_for_each(|record| writer.write_record(record))
-        .ok()
-        .and_then(|()| writer.into_inner().ok());
-    // Writing to memory cannot fail.
-    String::from_utf8_lossy(&written.unwrap_or_default()).into_owned()
+fn x_values(series: &Series) -> impl Iterator<Item = f64> {
+    series.points.iter().map(|&[x, _]| x)
 }
 
 impl Figure {
-    /// A column per series if they share their x, and otherwise a row per point.
+    /// The table has a column per series if they share their x, and otherwise a row per point.
     pub(crate) fn csv(&self, separator: char) -> String {
-        if let Some(heat) = &self.heat {
-            let pairs = heat
-                .places
-                .iter()
-                .flat_map(|&y| heat.places.iter().map(move |&x| (x, y)))
-                .zip(heat.values.iter());
-            let header = [
-                &format!("First {}", self.x.label.to_lowercase()),
-                &format!("Second {}", self.y.label.to_lowercase()),
-                heat.name,
-            ];
-            return table(
-                separator,
-                &header,
-                pairs.map(|((x, y), &value)| (Vec::new(), vec![x, y, value.into()])),
-            );
-        }
-        let xs = |index: usize| {
-            self.series
-                .get(index)
-                .into_iter()
-                .flat_map(|series| &series.points)
-                .map(|point| point[0])
+        let table = match &self.heat {
+            Some(heat) => self.row_per_pair(heat, separator),
+            None if self.series_share_x() => self.column_per_series(separator),
+            None => self.row_per_point(separator),
         };
-        if (1..self.series.len()).all(|index| xs(index).eq(xs(0))) {
-            let header: Vec<&str> = [self.x.label.as_str()]
-                .into_iter()
-                .chain(self.series.iter().map(|series| series.name.as_str()))
-                .collect();
-            let row = |(row, x): (usize, f64)| {
-                (
-                    Vec::new(),
-                    [x].into_iter()
-                        .chain(self.series.iter().map(|series| series.points[row][1]))
-                        .collect(),
-                )
-            };
-            return table(separator, &header, xs(0).enumerate().map(row));
+        table.finish()
+    }
+
+    fn series_share_x(&self) -> bool {
+        let mut others = self.series.iter().skip(1);
+        others.all(|series| x_values(series).eq(x_values(&self.series[0])))
+    }
+
+    fn row_per_pair(&self, heat: &Heat, separator: char) -> CsvTable {
+        let first = format!("First {}", self.x.label.to_lowercase());
+        let second = format!("Second {}", self.y.label.to_lowercase());
+        let mut table = CsvTable::new(separator, &[&first, &second, heat.name]);
+        for (&y, row) in heat.places.iter().zip(heat.rows()) {
+            for (&x, &value) in heat.places.iter().zip(row) {
+                table.row(&[], &[x, y, value.into()]);
+            }
         }
-        let rows = self.series.iter().flat_map(|series| {
-            series
-                .points
-                .iter()
-                .map(|point| (vec![series.name.as_str()], point.to_vec()))
-        });
-        table(separator, &["Series", &self.x.label, &self.y.label], rows)
+        table
+    }
+
+    fn column_per_series(&self, separator: char) -> CsvTable {
+        let mut header = vec![self.x.label.as_str()];
+        header.extend(self.series.iter().map(|series| series.name.as_str()));
+        let mut table = CsvTable::new(separator, &header);
+        let Some(first) = self.series.first() else {
+            return table;
+        };
+        for (row, x) in x_values(first).enumerate() {
+            let mut numbers = vec![x];
+            numbers.extend(self.series.iter().map(|series| series.points[row][1]));
+            table.row(&[], &numbers);
+        }
+        table
+    }
+
+    fn row_per_point(&self, separator: char) -> CsvTable {
+        let mut table = CsvTable::new(separator, &["Series", &self.x.label, &self.y.label]);
+        for series in &self.series {
+            for point in &series.points {
+                table.row(&[&series.name], point);
+            }
+        }
+        table
     }
 }

@@ -6,7 +6,7 @@ mod csv;
 mod paper;
 mod svg;
 
-pub(crate) use self::csv::table as csv_table;
+pub(crate) use self::csv::CsvTable;
 pub(crate) use axis::{Axis, Scale};
 use colour::{Ink, Ramp};
 pub(crate) use paper::{FONTS, png};
@@ -37,12 +37,35 @@ pub(crate) struct Series {
 
 impl Series {
     pub(crate) fn new(name: impl ToString, ink: Ink, style: Style, x: &[f64], y: &[f64]) -> Self {
+        let points = x.iter().zip(y).map(|(&x, &y)| [x, y]).collect();
+        Self::of_points(name, ink, style, points)
+    }
+
+    pub(crate) fn line(name: impl ToString, ink: Ink, x: &[f64], y: &[f64]) -> Self {
+        Self::new(name, ink, Style::Line, x, y)
+    }
+
+    pub(crate) fn of_points(
+        name: impl ToString,
+        ink: Ink,
+        style: Style,
+        points: Vec<Point>,
+    ) -> Self {
         Self {
             name: name.to_string(),
             ink,
             style,
-            points: x.iter().zip(y).map(|(&x, &y)| [x, y]).collect(),
+            points,
         }
+    }
+
+    /// A range of y, widened until it holds every point of some series.
+    pub(crate) fn widen([mut low, mut high]: [f64; 2], series: &[Self]) -> [f64; 2] {
+        for &[_, y] in series.iter().flat_map(|series| &series.points) {
+            low = low.min(y);
+            high = high.max(y);
+        }
+        [low, high]
     }
 }
 
@@ -71,10 +94,13 @@ pub(crate) struct Heat {
 }
 
 impl Heat {
+    fn rows(&self) -> impl DoubleEndedIterator<Item = &[f32]> {
+        self.values.chunks(self.places.len())
+    }
+
     /// RGBA, top row first.
     pub(crate) fn pixels(&self) -> Vec<[u8; 4]> {
-        self.values
-            .chunks(self.places.len())
+        self.rows()
             .rev()
             .flatten()
             .map(|&value| self.ramp.at(value))
@@ -146,6 +172,19 @@ impl Figure {
                 .collect(),
         }
     }
+}
+
+#[deprecated(note = "use CsvTable::new(separator, header), .row(texts, numbers) and .finish()")]
+pub(crate) fn csv_table<'a>(
+    separator: char,
+    header: &[&str],
+    rows: impl Iterator<Item = (Vec<&'a str>, Vec<f64>)>,
+) -> String {
+    let mut table = CsvTable::new(separator, header);
+    for (texts, numbers) in rows {
+        table.row(&texts, &numbers);
+    }
+    table.finish()
 }
 
 #[cfg(test)]
