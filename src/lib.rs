@@ -36,6 +36,7 @@ mod figure;
 mod formats;
 mod key;
 mod materials;
+mod plots;
 mod progress;
 #[cfg(feature = "gui")]
 mod raster;

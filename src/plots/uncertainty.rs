@@ -1,130 +1,125 @@
 //! The plots of Athawale et al.
 
+use super::axes::value_axis;
 use crate::figure::colour::{BLUE, Ink};
-use crate::figure::{Axis, Figure, Series, Shape, Style};
+use crate::figure::{Axis, Figure, Point, Series, Shape, Style};
 use crate::study::{Outcome, Study};
 use crate::surface::cases::symmetry_class;
 use crate::uncertainty::{BoxPlot, Field};
 
-impl Study<'_> {
-    /// Figure 3.
-    pub(super) fn box_figure(self) -> Outcome<Figure> {
-        let (boxes, x) = (self.boxes()?, self.value_axis("Isovalue")?);
-        let (half, top) = (
-            0.32 * (x.range[1] - x.range[0]) / boxes.len() as f64,
-            Field::Entropy.scale(self.source()?.grid()).0,
-        );
-        let numbers = |found: &BoxPlot| {
-            [
-                found.whiskers[0],
-                found.quartiles[0],
-                found.quartiles[1],
-                found.quartiles[2],
-                found.whiskers[1],
-                found.cells as f64,
-            ]
-        };
-        let names = [
-            "Lower whisker",
-            "First quartile",
-            "Median",
-            "Third quartile",
-            "Upper whisker",
-            "Uncertain cells",
-        ];
-        let column = |(column, name): (usize, &str)| Series {
-            name: name.to_owned(),
-            ink: BLUE,
-            style: Style::Tabled,
-            points: boxes
-                .iter()
-                .map(|(isovalue, found)| [*isovalue, numbers(found)[column]])
-                .collect(),
-        };
-        let mut figure = Figure::new(
-            "",
-            x,
-            Axis::new("Entropy (bits)", [0.0, 1.02 * top]),
-            names.into_iter().enumerate().map(column).collect(),
-        );
-        for (x, [bottom, low, median, high, top, _]) in boxes
-            .iter()
-            .filter(|(_, found)| found.cells > 0)
-            .map(|(x, found)| (*x, numbers(found)))
-        {
-            figure.shapes.extend(
-                [[bottom, low], [high, top]].map(|ends| Shape::Segment(ends.map(|y| [x, y]), BLUE)),
-            );
-            figure.shapes.extend([
-                Shape::Rectangle([[x - half, low], [x + half, high]], BLUE),
-                Shape::Segment([[x - half, median], [x + half, median]], Ink::Text),
-            ]);
-        }
-        Ok(figure)
-    }
+/// Half the width of a box and of a bar, as a share of the distance to the next.
+const HALF_BOX: f64 = 0.32;
+const HALF_BAR: f64 = 0.4;
 
-    /// The crosshair's cell's possible cases, or symmetry classes by their lowest case, likeliest first.
-    pub(crate) fn likely_cases(self) -> Outcome<Vec<(usize, f64)>> {
-        let (cases, dimension) = (self.cases()?, self.source()?.grid().dimension());
-        let mut totals = vec![0.0; cases.len()];
-        for (case, probability) in cases
-            .iter()
-            .enumerate()
-            .filter(|(_, probability)| **probability > 0.0)
-        {
-            totals[if self.scene.uncertainty.by_class {
+/// The table's columns, in the order of [`table_row`].
+const COLUMNS: [&str; 6] = [
+    "Lower whisker",
+    "First quartile",
+    "Median",
+    "Third quartile",
+    "Upper whisker",
+    "Uncertain cells",
+];
+
+fn table_row(plot: &BoxPlot) -> [f64; 6] {
+    let [bottom, top] = plot.whiskers;
+    let [low, median, high] = plot.quartiles;
+    [bottom, low, median, high, top, plot.cells as f64]
+}
+
+/// The entropy of the uncertain cells across the range of isovalues (figure 3).
+pub(super) fn box_plots(study: Study) -> Outcome<Figure> {
+    let boxes = study.boxes()?;
+    let x = value_axis(study, "Isovalue")?;
+    let half_width = HALF_BOX * (x.range[1] - x.range[0]) / boxes.len() as f64;
+    let most_bits = Field::Entropy.scale(study.source()?.grid()).0;
+    let y = Axis::new("Entropy (bits)", [0.0, 1.02 * most_bits]);
+
+    let mut series = COLUMNS.map(|name| Series::of_points(name, BLUE, Style::Tabled, Vec::new()));
+    let mut shapes = Vec::new();
+    for (isovalue, plot) in boxes.iter() {
+        for (column, number) in series.iter_mut().zip(table_row(plot)) {
+            column.points.push([*isovalue, number]);
+        }
+        if plot.cells > 0 {
+            shapes.extend(box_shapes(plot, *isovalue, half_width));
+        }
+    }
+    let mut figure = Figure::new("", x, y, series.into());
+    figure.shapes = shapes;
+    Ok(figure)
+}
+
+/// The two whiskers, the box and the median.
+fn box_shapes(plot: &BoxPlot, x: f64, half_width: f64) -> [Shape; 4] {
+    let [bottom, top] = plot.whiskers;
+    let [low, median, high] = plot.quartiles;
+    let left = x - half_width;
+    let right = x + half_width;
+    [
+        Shape::Segment([[x, bottom], [x, low]], BLUE),
+        Shape::Segment([[x, high], [x, top]], BLUE),
+        Shape::Rectangle([[left, low], [right, high]], BLUE),
+        Shape::Segment([[left, median], [right, median]], Ink::Text),
+    ]
+}
+
+/// A marching-cubes case that a cell may have.
+#[derive(Clone, Copy)]
+pub(crate) struct LikelyCase {
+    /// A symmetry class goes by its lowest case.
+    pub case: usize,
+    pub probability: f64,
+}
+
+/// The possible cases or symmetry classes of the crosshair's cell, likeliest first.
+pub(crate) fn likely_cases(study: Study) -> Outcome<Vec<LikelyCase>> {
+    let probabilities = study.cases()?;
+    let dimension = study.source()?.grid().dimension();
+    let by_class = study.scene.uncertainty.by_class;
+    let mut totals = vec![0.0; probabilities.len()];
+    for (case, &probability) in probabilities.iter().enumerate() {
+        if probability > 0.0 {
+            let listed_as = if by_class {
                 symmetry_class(case, dimension)
             } else {
                 case
-            }] += probability;
+            };
+            totals[listed_as] += probability;
         }
-        let mut likely: Vec<_> = totals
-            .into_iter()
-            .enumerate()
-            .filter(|(_, probability)| *probability > 0.0)
-            .collect();
-        likely.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Ok(likely)
     }
+    let mut likely = Vec::new();
+    for (case, probability) in totals.into_iter().enumerate() {
+        if probability > 0.0 {
+            likely.push(LikelyCase { case, probability });
+        }
+    }
+    likely.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    Ok(likely)
+}
 
-    pub(super) fn cases_figure(self) -> Outcome<Figure> {
-        let mut points: Vec<_> = self
-            .likely_cases()?
-            .into_iter()
-            .map(|(case, probability)| [case as f64, probability])
-            .collect();
-        let y = Axis::new(
-            "Probability",
-            [0.0, 1.08 * points.first().map_or(1.0, |point| point[1])],
-        );
-        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let shapes = points
-            .iter()
-            .map(|&[case, probability]| {
-                Shape::Rectangle([[case - 0.4, 0.0], [case + 0.4, probability]], BLUE)
-            })
-            .collect();
-        let x = Axis::new(
-            if self.scene.uncertainty.by_class {
-                "Lowest case of the class"
-            } else {
-                "Case"
-            },
-            [-1.0, self.cases()?.len() as f64],
-        );
-        Ok(Figure {
-            shapes,
-            ..Figure::new(
-                "",
-                x,
-                y,
-                vec![Series {
-                    name: "Probability".to_owned(),
-                    ink: BLUE,
-                    style: Style::Tabled,
-                    points,
-                }],
-            )
-        })
-    }
+/// A bar for each of the [`likely_cases`].
+pub(super) fn cases(study: Study) -> Outcome<Figure> {
+    let mut likely = likely_cases(study)?;
+    let highest = likely.first().map_or(1.0, |first| first.probability);
+    likely.sort_by_key(|one| one.case);
+    let points: Vec<Point> = likely
+        .iter()
+        .map(|one| [one.case as f64, one.probability])
+        .collect();
+    let bar =
+        |&[x, top]: &Point| Shape::Rectangle([[x - HALF_BAR, 0.0], [x + HALF_BAR, top]], BLUE);
+    let bars = points.iter().map(bar).collect();
+
+    let label = if study.scene.uncertainty.by_class {
+        "Lowest case of the class"
+    } else {
+        "Case"
+    };
+    let x = Axis::new(label, [-1.0, study.cases()?.len() as f64]);
+    let y = Axis::new("Probability", [0.0, 1.08 * highest]);
+    let series = Series::of_points("Probability", BLUE, Style::Tabled, points);
+    let mut figure = Figure::new("", x, y, vec![series]);
+    figure.shapes = bars;
+    Ok(figure)
 }

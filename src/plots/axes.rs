@@ -1,0 +1,16 @@
+//! The axes that several plots share.
+
+use crate::figure::{Axis, Scale};
+use crate::study::{Outcome, Study};
+use crate::text;
+
+/// The analysed range of the volume's values.
+pub(super) fn value_axis(study: Study, name: &str) -> Outcome<Axis> {
+    let label = text::with_unit(name, study.volume()?.unit());
+    Ok(Axis::new(label, study.levels()?.range()))
+}
+
+pub(super) fn anisotropy_axis(study: Study) -> Outcome<Axis> {
+    let range = [0.0, study.plane()?.largest];
+    Ok(Axis::new("Anisotropy ν", range).scaled(Scale::Root))
+}
