@@ -46,17 +46,21 @@ pub(crate) use vectorised;
 pub(crate) fn tally<S: Simd>(simd: S, keys: &[u32], counts: &mut [u32]) {
     let (runs, rest) = keys.as_chunks::<64>();
     for run in runs {
-        let (usual, mut same) = (u32x16::splat(simd, run[0]), 0);
+        let usual = u32x16::splat(simd, run[0]);
+        let mut same = 0;
         for part in 0..4 {
-            same |= u32x16::from_slice(simd, &run[16 * part..][..16])
-                .simd_eq(usual)
-                .to_bitmask()
-                << (16 * part);
+            let keys = u32x16::from_slice(simd, &run[16 * part..][..16]);
+            same |= keys.simd_eq(usual).to_bitmask() << (16 * part);
         }
         counts[run[0] as usize] += same.count_ones();
-        ones(!same).for_each(|place| counts[run[place % 64] as usize] += 1);
+        for place in ones(!same) {
+            // The remainder spares a bounds check.
+            counts[run[place % 64] as usize] += 1;
+        }
     }
-    rest.iter().for_each(|&key| counts[key as usize] += 1);
+    for &key in rest {
+        counts[key as usize] += 1;
+    }
 }
 
 /// Starts fetching an item into the cache, if it exists and the processor has a way to.
@@ -65,8 +69,8 @@ pub(crate) fn prefetch<T>(item: Option<&T>) {
     #[cfg(target_arch = "x86_64")]
     if let Some(item) = item {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        #[allow(unsafe_code, reason = "a prefetch has no safe form")]
         // SAFETY: every x86-64 processor has this SSE instruction, and it changes no memory.
-        #[allow(unsafe_code)]
         unsafe {
             _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
         }

@@ -6,6 +6,20 @@ use fearless_simd::{prelude::*, u16x32};
 
 use super::Grid;
 
+/// A block's plane has about this many samples, so that two planes stay in the cache.
+const PLANE_SAMPLES: usize = 1 << 14;
+const FEWEST_ROWS: usize = 8;
+const MOST_LAYERS: usize = 16;
+/// The cells whose extremes are found at once.
+const VECTOR: usize = 32;
+
+/// Cuts `0..cells` into nearly equal stretches of at most `most`.
+fn stretches(cells: usize, most: usize) -> impl Iterator<Item = Range<usize>> {
+    let size = cells.div_ceil(cells.div_ceil(most));
+    let starts = (0..cells).step_by(size);
+    starts.map(move |start| start..cells.min(start + size))
+}
+
 /// Some rows of cells in some layers. The division depends on the grid alone, never on the number of threads.
 pub(crate) struct CellBlock {
     dims: [usize; 3],
@@ -16,25 +30,22 @@ pub(crate) struct CellBlock {
 impl CellBlock {
     /// All cells of a [squeezed](Grid::squeezed) grid.
     pub(crate) fn all(grid: &Grid) -> Vec<Self> {
-        Self::with_rows(grid, ((1 << 14) / grid.dims()[0]).max(8))
+        Self::with_rows(grid, (PLANE_SAMPLES / grid.dims()[0]).max(FEWEST_ROWS))
     }
 
-    pub(crate) fn with_rows(grid: &Grid, rows: usize) -> Vec<Self> {
+    pub(crate) fn with_rows(grid: &Grid, most_rows: usize) -> Vec<Self> {
         let dims @ [_, ny, nz] = grid.dims();
-        let pieces = |cells: usize, most: usize| {
-            let size = cells.div_ceil(cells.div_ceil(most));
-            (0..cells)
-                .step_by(size)
-                .map(move |start| start..cells.min(start + size))
-        };
-        let in_layers = |layers: Range<usize>| {
-            pieces(ny - 1, rows).map(move |rows| Self {
-                dims,
-                rows,
-                layers: layers.clone(),
-            })
-        };
-        pieces((nz - 1).max(1), 16).flat_map(in_layers).collect()
+        let mut blocks = Vec::new();
+        for layers in stretches((nz - 1).max(1), MOST_LAYERS) {
+            for rows in stretches(ny - 1, most_rows) {
+                blocks.push(Self {
+                    dims,
+                    rows,
+                    layers: layers.clone(),
+                });
+            }
+        }
+        blocks
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -74,55 +85,44 @@ impl CellBlock {
         least: &mut [u16],
         greatest: &mut [u16],
     ) {
-        const VECTOR: usize = 32;
         let cells = nx - 1;
-        let [a, b, c, d] = [
+        // For each of a cell's eight corners, that corner's level in every cell of the row.
+        let corners = [
             &below[..cells],
             &below[1..nx],
             &below[nx..nx + cells],
             &below[nx + 1..2 * nx],
-        ];
-        let [e, f, g, h] = [
             &above[..cells],
             &above[1..nx],
             &above[nx..nx + cells],
             &above[nx + 1..2 * nx],
         ];
-        let (least, greatest) = (&mut least[..cells], &mut greatest[..cells]);
-        // Rows have one cell fewer than a round number, so the last vector overlaps the one before.
-        let last = cells.saturating_sub(VECTOR);
-        for start in (0..last)
-            .step_by(VECTOR)
-            .chain([last])
-            .filter(|_| cells >= VECTOR)
-        {
-            let load = |row: &[u16]| u16x32::from_slice(simd, &row[start..start + VECTOR]);
-            let [a, b, c, d, e, f, g, h] = [
-                load(a),
-                load(b),
-                load(c),
-                load(d),
-                load(e),
-                load(f),
-                load(g),
-                load(h),
-            ];
-            a.min(b)
-                .min(c.min(d))
-                .min(e.min(f).min(g.min(h)))
-                .store_slice(&mut least[start..start + VECTOR]);
-            a.max(b)
-                .max(c.max(d))
-                .max(e.max(f).max(g.max(h)))
-                .store_slice(&mut greatest[start..start + VECTOR]);
+        let least = &mut least[..cells];
+        let greatest = &mut greatest[..cells];
+        if cells < VECTOR {
+            for x in 0..cells {
+                least[x] = u16::MAX;
+                greatest[x] = 0;
+                for corner in corners {
+                    least[x] = least[x].min(corner[x]);
+                    greatest[x] = greatest[x].max(corner[x]);
+                }
+            }
+            return;
         }
-        for x in 0..if cells < VECTOR { cells } else { 0 } {
-            let corners = [a[x], b[x], c[x], d[x], e[x], f[x], g[x], h[x]];
-            (least[x], greatest[x]) = corners
-                .into_iter()
-                .fold((u16::MAX, 0), |(low, high), level| {
-                    (low.min(level), high.max(level))
-                });
+        // Rows have one cell fewer than a round number, so the last vector overlaps the one before.
+        let last = cells - VECTOR;
+        for start in (0..last).step_by(VECTOR).chain([last]) {
+            let end = start + VECTOR;
+            let mut low = u16x32::from_slice(simd, &corners[0][start..end]);
+            let mut high = low;
+            for corner in &corners[1..] {
+                let levels = u16x32::from_slice(simd, &corner[start..end]);
+                low = low.min(levels);
+                high = high.max(levels);
+            }
+            low.store_slice(&mut least[start..end]);
+            high.store_slice(&mut greatest[start..end]);
         }
     }
 }

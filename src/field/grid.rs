@@ -9,6 +9,15 @@ use crate::{Error, Result, text};
 /// The most samples in one array, all members and components together.
 const MOST_SAMPLES: u64 = 1 << 32;
 
+/// Spacings outside this range are mistakes, and would overflow areas and volumes.
+const SANE_SPACING: Range<f64> = 1e-30..1e30;
+/// Axes whose unit vectors span less volume than this coincide.
+const LEAST_SPANNED_VOLUME: f64 = 1e-6;
+/// Axes whose unit vectors span at least this volume are at right angles.
+const SQUARE_SPANNED_VOLUME: f64 = 0.9999;
+/// How far a header's rounding may move a sample, in voxels.
+const HEADER_ROUNDING: f64 = 0.01;
+
 /// What the world axes mean, and so which way up the data is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Frame {
@@ -23,6 +32,19 @@ pub(crate) enum Frame {
 
 /// A box of sample indices.
 pub(crate) type Region = [Range<usize>; 3];
+
+/// The index axis that lies nearest to a world axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct AlignedAxis {
+    pub index: usize,
+    /// Whether it runs the opposite way.
+    pub reversed: bool,
+}
+
+/// A voxel's indices as a position.
+pub(crate) fn position_of(voxel: [usize; 3]) -> DVec3 {
+    DVec3::from(voxel.map(|index| index as f64))
+}
 
 /// A regular lattice of samples, x fastest. With one sample along an axis it is 2D.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,11 +76,12 @@ impl Grid {
             frame: Frame::Plain,
             unit: String::new(),
         };
-        let sane = grid
+        let is_spaced = grid
             .spacing()
             .iter()
-            .all(|length| (1e-30..1e30).contains(length));
-        if !(sane && origin.is_finite() && grid.directions().determinant().abs() > 1e-6) {
+            .all(|length| SANE_SPACING.contains(length));
+        let has_three_axes = grid.directions().determinant().abs() > LEAST_SPANNED_VOLUME;
+        if !(is_spaced && has_three_axes && origin.is_finite()) {
             let spacing = text::product(grid.spacing().map(text::number));
             let cause =
                 format!("its geometry is impossible (spacing {spacing}, or axes that coincide)");
@@ -123,7 +146,7 @@ impl Grid {
     }
 
     pub(crate) fn is_sheared(&self) -> bool {
-        self.directions().determinant().abs() < 0.9999
+        self.directions().determinant().abs() < SQUARE_SPANNED_VOLUME
     }
 
     pub(crate) fn world_from_voxel(&self, voxel: DVec3) -> DVec3 {
@@ -138,6 +161,11 @@ impl Grid {
         x + self.dims[0] * (y + self.dims[1] * z)
     }
 
+    /// How far apart in memory neighbours along each axis are.
+    pub(crate) fn strides(&self) -> [usize; 3] {
+        [1, self.dims[0], self.dims[0] * self.dims[1]]
+    }
+
     pub(crate) fn voxel(&self, index: usize) -> [usize; 3] {
         Self::voxel_within(self.dims, index)
     }
@@ -149,6 +177,24 @@ impl Grid {
 
     pub(crate) fn whole(&self) -> Region {
         self.dims.map(|n| 0..n)
+    }
+
+    pub(crate) fn middle(&self) -> [usize; 3] {
+        self.dims.map(|n| n / 2)
+    }
+
+    /// The voxel of the grid that is nearest to the given one.
+    pub(crate) fn clamped(&self, voxel: [usize; 3]) -> [usize; 3] {
+        [0, 1, 2].map(|axis| voxel[axis].min(self.dims[axis] - 1))
+    }
+
+    /// The box from a first to a last index along each axis, kept within the grid and never empty.
+    pub(crate) fn region_between(&self, ends: [[usize; 2]; 3]) -> Region {
+        [0, 1, 2].map(|axis| {
+            let [first, last] = ends[axis];
+            let last = last.min(self.dims[axis] - 1);
+            first.min(last)..last + 1
+        })
     }
 
     /// The axes with more than one sample.
@@ -192,6 +238,11 @@ impl Grid {
             .product()
     }
 
+    /// The area of a face of a cubic cell with the same volume, or in 2D the length of a side.
+    pub(crate) fn face_size(&self) -> f64 {
+        self.cell_size().powf(1.0 - 1.0 / self.dimension() as f64)
+    }
+
     /// A grid of `dims` samples, `stride` voxels apart, starting at the voxel position `first`.
     pub(crate) fn resampled(&self, dims: [usize; 3], first: DVec3, stride: DVec3) -> Self {
         let steps = self.steps * DMat3::from_diagonal(stride);
@@ -216,28 +267,20 @@ impl Grid {
 
     /// Whether both grids put the same samples at the same places, up to the rounding of a header.
     pub(crate) fn coincides_with(&self, other: &Self) -> bool {
-        let tolerance = 1e-3 * self.spacing().into_iter().fold(0.0, f64::max);
-        let far = DVec3::from(self.dims.map(|n| (n - 1) as f64));
-        let same = |voxel| {
-            self.world_from_voxel(voxel)
-                .distance(other.world_from_voxel(voxel))
-                <= tolerance * 10.0
+        let tolerance = HEADER_ROUNDING * DVec3::from(self.spacing()).max_element();
+        let coincides_at = |voxel| {
+            let ours = self.world_from_voxel(voxel);
+            ours.distance(other.world_from_voxel(voxel)) <= tolerance
         };
-        self.dims == other.dims
-            && [DVec3::ZERO, far * DVec3::X, far * DVec3::Y, far * DVec3::Z]
-                .into_iter()
-                .all(same)
+        let far = position_of(self.dims) - 1.0;
+        let corners = [DVec3::ZERO, far * DVec3::X, far * DVec3::Y, far * DVec3::Z];
+        self.dims == other.dims && corners.into_iter().all(coincides_at)
     }
 
-    /// For each world axis, the index axis nearest to it and whether it runs the opposite way.
-    pub(crate) fn nearest_axes(&self) -> [(usize, bool); 3] {
-        let directions = self.directions();
-        let fit = |order: &[usize; 3]| {
-            (0..3)
-                .map(|world| directions.col(order[world])[world].abs())
-                .sum::<f64>()
-        };
-        let orders = [
+    /// For each world axis, the index axis nearest to it.
+    pub(crate) fn aligned_axes(&self) -> [AlignedAxis; 3] {
+        // The plain order is last, so that it wins ties.
+        const ORDERS: [[usize; 3]; 6] = [
             [2, 1, 0],
             [2, 0, 1],
             [1, 2, 0],
@@ -245,15 +288,26 @@ impl Grid {
             [0, 2, 1],
             [0, 1, 2],
         ];
-        let best = orders
-            .into_iter()
-            .max_by(|a, b| fit(a).total_cmp(&fit(b)))
-            .unwrap_or([0, 1, 2]);
-        [0, 1, 2].map(|world| (best[world], directions.col(best[world])[world] < 0.0))
+        let directions = self.directions();
+        let cosine = |order: &[usize; 3], world: usize| directions.col(order[world])[world];
+        let fit =
+            |order: &[usize; 3]| -> f64 { (0..3).map(|world| cosine(order, world).abs()).sum() };
+        let best = ORDERS.into_iter().max_by(|a, b| fit(a).total_cmp(&fit(b)));
+        let best = best.unwrap_or([0, 1, 2]);
+        [0, 1, 2].map(|world| AlignedAxis {
+            index: best[world],
+            reversed: cosine(&best, world) < 0.0,
+        })
+    }
+
+    #[deprecated(note = "use `aligned_axes`, whose items have `index` and `reversed`")]
+    pub(crate) fn nearest_axes(&self) -> [(usize, bool); 3] {
+        self.aligned_axes().map(|axis| (axis.index, axis.reversed))
     }
 
     /// The size as `x × y × z`, without a flat last axis.
     pub(crate) fn size_text(&self) -> String {
-        text::product(&self.dims[..if self.dims[2] == 1 { 2 } else { 3 }])
+        let axes = if self.dims[2] == 1 { 2 } else { 3 };
+        text::product(&self.dims[..axes])
     }
 }

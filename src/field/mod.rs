@@ -4,19 +4,25 @@ mod cells;
 mod ensemble;
 mod grid;
 mod levels;
+mod quantiser;
 mod samples;
+mod scan;
 mod summary;
+mod tensor_mesh;
 mod tensors;
+mod trimming;
 mod volume;
 
 pub(crate) use cells::CellBlock;
 pub(crate) use ensemble::Ensemble;
 pub use grid::Grid;
-pub(crate) use grid::{Frame, Region};
+pub(crate) use grid::{Frame, Region, position_of};
 pub use levels::Levels;
-pub(crate) use levels::{MISSING, Quantiser};
-pub(crate) use samples::{Bytes, SampleType, Samples};
-pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorMesh};
+pub(crate) use levels::MISSING;
+pub(crate) use quantiser::Quantiser;
+pub(crate) use samples::{ByteOrder, Bytes, SampleType, Samples};
+pub(crate) use tensor_mesh::TensorMesh;
+pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField};
 pub(crate) use volume::Calibration;
 pub use volume::Volume;
 
@@ -41,10 +47,9 @@ pub(crate) mod testing {
     /// Distance from the grid's centre, negated so that the inside of a ball is above the isovalue.
     pub(crate) fn ball(dims: [usize; 3], spacing: [f64; 3]) -> Volume {
         from_fn(dims, spacing, |at| {
-            -(0..3)
-                .map(|a| ((at[a] - (dims[a] - 1) as f64 / 2.0) * spacing[a]).powi(2))
-                .sum::<f64>()
-                .sqrt()
+            let offset = |axis: usize| (at[axis] - (dims[axis] - 1) as f64 / 2.0) * spacing[axis];
+            let squared: f64 = (0..3).map(|axis| offset(axis).powi(2)).sum();
+            -squared.sqrt()
         })
     }
 

@@ -6,7 +6,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::simd::vectorised;
-use crate::text::choices;
+use crate::text::{Choice, choices};
+
+/// Enough work to be worth handing to another thread.
+const BYTES_PER_TASK: usize = 1 << 16;
+const SAMPLES_PER_TASK: usize = 1 << 14;
 
 /// A shared, immutable run of bytes: part of a buffer or of a mapped file.
 #[derive(Clone)]
@@ -55,8 +59,17 @@ impl AsRef<[u8]> for Bytes {
 choices! {
     /// The type of a stored number.
     pub(crate) enum SampleType {
-        Uint8 = "uint8", Int8 = "int8", Uint16 = "uint16", Int16 = "int16", Uint32 = "uint32", Int32 = "int32",
-        Uint64 = "uint64", Int64 = "int64", Float16 = "float16", Float32 = "float32", Float64 = "float64",
+        Uint8 = "uint8",
+        Int8 = "int8",
+        Uint16 = "uint16",
+        Int16 = "int16",
+        Uint32 = "uint32",
+        Int32 = "int32",
+        Uint64 = "uint64",
+        Int64 = "int64",
+        Float16 = "float16",
+        Float32 = "float32",
+        Float64 = "float64",
     }
 }
 
@@ -80,10 +93,8 @@ impl SampleType {
     }
 
     pub(crate) fn from_letter(letter: char, size: usize) -> Option<Self> {
-        <Self as crate::text::Choice>::ALL
-            .iter()
-            .copied()
-            .find(|kind| (kind.letter(), kind.size()) == (letter, size))
+        let matches = |kind: &Self| kind.letter() == letter && kind.size() == size;
+        Self::ALL.iter().copied().find(matches)
     }
 
     /// `u8`, `f32` and so on.
@@ -110,6 +121,21 @@ impl<T: Sample> AsRef<[u8]> for Typed<T> {
     }
 }
 
+/// Which end of a stored number comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ByteOrder {
+    Little,
+    Big,
+}
+
+impl ByteOrder {
+    pub(crate) const NATIVE: Self = if cfg!(target_endian = "big") {
+        Self::Big
+    } else {
+        Self::Little
+    };
+}
+
 /// Little-endian numbers of one type. They need no alignment, so a mapped file serves wherever its header ends.
 #[derive(Clone)]
 pub(crate) struct Samples {
@@ -119,27 +145,45 @@ pub(crate) struct Samples {
 
 impl<T: Sample> From<Vec<T>> for Samples {
     fn from(values: Vec<T>) -> Self {
-        Self::new(
-            Bytes::new(Typed(values)),
-            T::TYPE,
-            cfg!(target_endian = "big"),
-        )
+        Self::stored(Bytes::new(Typed(values)), T::TYPE, ByteOrder::NATIVE)
     }
 }
 
 impl Samples {
-    pub(crate) fn new(bytes: Bytes, kind: SampleType, big_endian: bool) -> Self {
-        if !big_endian || kind.size() == 1 {
+    pub(crate) fn little_endian(bytes: Bytes, kind: SampleType) -> Self {
+        Self { bytes, kind }
+    }
+
+    /// Numbers as a file stores them. Big-endian ones are copied.
+    pub(crate) fn stored(bytes: Bytes, kind: SampleType, order: ByteOrder) -> Self {
+        if order == ByteOrder::Little || kind.size() == 1 {
             return Self { bytes, kind };
         }
         let mut swapped = bytes.to_vec();
-        swapped
-            .par_chunks_mut(1 << 16)
-            .for_each(|run| run.chunks_exact_mut(kind.size()).for_each(<[u8]>::reverse));
+        swapped.par_chunks_mut(BYTES_PER_TASK).for_each(|run| {
+            for number in run.chunks_exact_mut(kind.size()) {
+                number.reverse();
+            }
+        });
         Self {
             bytes: Bytes::new(swapped),
             kind,
         }
+    }
+
+    #[deprecated(
+        note = "use `Samples::little_endian(bytes, kind)` or `Samples::stored(bytes, kind, field::ByteOrder)`"
+    )]
+    pub(crate) fn new(bytes: Bytes, kind: SampleType, big_endian: bool) -> Self {
+        Self::stored(
+            bytes,
+            kind,
+            if big_endian {
+                ByteOrder::Big
+            } else {
+                ByteOrder::Little
+            },
+        )
     }
 
     pub(crate) fn kind(&self) -> SampleType {
@@ -188,26 +232,30 @@ impl Samples {
     /// Copies the samples at `x + y + z` for all offsets in the three lists, x fastest. This one routine crops,
     /// thins, wraps, flips and transposes.
     pub(crate) fn gather(&self, [xs, ys, zs]: &[Vec<usize>; 3]) -> Self {
-        fn row<const SIZE: usize>(from: &[u8], base: usize, xs: &[usize], out: &mut [u8]) {
-            let from = &from.as_chunks::<SIZE>().0[base..];
-            out.as_chunks_mut::<SIZE>()
-                .0
-                .iter_mut()
-                .zip(xs)
-                .for_each(|(out, &x)| *out = from[x]);
-        }
-        let (size, from) = (self.kind.size(), &*self.bytes);
-        let copy = [row::<1>, row::<2>, row::<4>, row::<8>][size.ilog2() as usize];
+        let size = self.kind.size();
+        let copy_row = match size {
+            1 => gather_row::<1>,
+            2 => gather_row::<2>,
+            4 => gather_row::<4>,
+            _ => gather_row::<8>,
+        };
+        let from = &*self.bytes;
         let mut out = vec![0; xs.len() * ys.len() * zs.len() * size];
-        let rows = out
-            .par_chunks_mut((xs.len() * size).max(1))
-            .with_min_len(1 + (1 << 14) / xs.len().max(1));
-        rows.enumerate()
-            .for_each(|(i, out)| copy(from, ys[i % ys.len()] + zs[i / ys.len()], xs, out));
-        Self {
-            bytes: Bytes::new(out),
-            kind: self.kind,
-        }
+        let row_bytes = (xs.len() * size).max(1);
+        let rows_per_task = 1 + SAMPLES_PER_TASK / xs.len().max(1);
+        let rows = out.par_chunks_mut(row_bytes).with_min_len(rows_per_task);
+        rows.enumerate().for_each(|(row, out)| {
+            let base = ys[row % ys.len()] + zs[row / ys.len()];
+            copy_row(from, base, xs, out);
+        });
+        Self::little_endian(Bytes::new(out), self.kind)
+    }
+}
+
+fn gather_row<const SIZE: usize>(from: &[u8], base: usize, xs: &[usize], out: &mut [u8]) {
+    let from = &from.as_chunks::<SIZE>().0[base..];
+    for (out, &x) in out.as_chunks_mut::<SIZE>().0.iter_mut().zip(xs) {
+        *out = from[x];
     }
 }
 

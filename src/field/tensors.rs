@@ -1,12 +1,21 @@
-//! Symmetric tensor fields, as files hold them and as the 2D triangle meshes that are analysed.
+//! Symmetric tensor fields, as files hold them.
 
 use std::sync::Arc;
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::{Calibration, Grid, Samples, Volume};
+use super::{Calibration, Grid, Samples, TensorMesh, Volume};
 use crate::text::{Choice, choices};
 use crate::{Error, Result};
+
+/// The components of a symmetric 3D tensor. Orders with fewer describe 2D tensors.
+const COMPONENTS_3D: usize = 6;
+/// A point whose confidence is lower than this is missing (NRRD).
+const LEAST_CONFIDENCE: f64 = 0.5;
+/// About how many points decide the default invariant. A prime, so that they fall in no pattern.
+const PROBED_POINTS: usize = 997;
+
+type Matrix = [[f64; 3]; 3];
 
 choices! {
     /// Which stored component is which entry of the matrix.
@@ -50,8 +59,10 @@ impl ComponentOrder {
 
     /// The row and column of each component; `None` for a confidence.
     fn entries(self) -> Vec<Option<[usize; 2]>> {
-        let entry = |name: &str| {
-            (name.len() == 2).then(|| [0, 1].map(|i| usize::from(name.as_bytes()[i] - b'x')))
+        let axis = |letter: u8| usize::from(letter - b'x');
+        let entry = |name: &str| match *name.as_bytes() {
+            [row, column] => Some([axis(row), axis(column)]),
+            _ => None,
         };
         self.label().split(' ').map(entry).collect()
     }
@@ -94,14 +105,6 @@ pub(crate) struct TensorField {
     pub grid_from_components: DMat3,
 }
 
-/// A 2D field of tensors `[xx, xy, yy]`, linear in each triangle. Every triangle's corners are finite.
-#[derive(Clone, Debug)]
-pub(crate) struct TensorMesh {
-    pub points: Arc<[DVec2]>,
-    pub triangles: Arc<[[u32; 3]]>,
-    pub tensors: Vec<[f64; 3]>,
-}
-
 impl TensorField {
     /// Interleaved, unscaled components along the domain's own axes.
     pub(crate) fn new(domain: TensorDomain, samples: Samples, order: ComponentOrder) -> Self {
@@ -141,43 +144,42 @@ impl TensorField {
     }
 
     /// A function from a point's index to the symmetric part of its matrix.
-    fn matrices(&self) -> impl Fn(usize) -> [[f64; 3]; 3] + Sync {
+    fn matrices(&self) -> impl Fn(usize) -> Matrix + Sync {
         let entries = self.order.entries();
-        let (count, points) = (entries.len(), self.samples.len() / entries.len());
-        let share = if matches!(
-            self.order,
-            ComponentOrder::Matrix | ComponentOrder::Matrix2d
-        ) {
-            0.5
-        } else {
-            1.0
+        move |point| self.matrix(&entries, point)
+    }
+
+    fn matrix(&self, entries: &[Option<[usize; 2]>], point: usize) -> Matrix {
+        let components = entries.len();
+        let points = self.samples.len() / components;
+        // A full matrix has each off-diagonal entry twice, and they are averaged.
+        let share = match self.order {
+            ComponentOrder::Matrix | ComponentOrder::Matrix2d => 0.5,
+            _ => 1.0,
         };
-        move |point| {
-            let mut matrix = [[0.0; 3]; 3];
-            for (component, entry) in entries.iter().enumerate() {
-                let index = if self.interleaved {
-                    point * count + component
-                } else {
-                    component * points + point
-                };
-                let mut value = [self.samples.get(index)];
-                self.calibration.apply(&mut value);
-                match *entry {
-                    None if value[0] < 0.5 => return [[f64::NAN; 3]; 3],
-                    None => {}
-                    Some([row, column]) if row == column => matrix[row][row] = value[0],
-                    Some([row, column]) => {
-                        matrix[row][column] += share * value[0];
-                        matrix[column][row] = matrix[row][column];
-                    }
+        let mut matrix = [[0.0; 3]; 3];
+        for (component, entry) in entries.iter().enumerate() {
+            let index = if self.interleaved {
+                point * components + component
+            } else {
+                component * points + point
+            };
+            let value = self.calibration.value_of(self.samples.get(index));
+            match *entry {
+                None if value < LEAST_CONFIDENCE => return [[f64::NAN; 3]; 3],
+                None => {}
+                Some([row, column]) if row == column => matrix[row][row] = value,
+                Some([row, column]) => {
+                    matrix[row][column] += share * value;
+                    matrix[column][row] = matrix[row][column];
                 }
             }
-            match self.grid_from_components {
-                turn if turn == DMat3::IDENTITY || count < 6 => matrix,
-                turn => (turn * DMat3::from_cols_array_2d(&matrix) * turn.transpose())
-                    .to_cols_array_2d(),
-            }
         }
+        let turn = self.grid_from_components;
+        if turn == DMat3::IDENTITY || components < COMPONENTS_3D {
+            return matrix;
+        }
+        (turn * DMat3::from_cols_array_2d(&matrix) * turn.transpose()).to_cols_array_2d()
     }
 
     /// The slice `(axis, index)` that is shown until another is chosen; `None` for a mesh.
@@ -189,74 +191,78 @@ impl TensorField {
 
     /// The in-plane part of the mesh, or of the slice `(axis, index)` of the grid.
     pub(crate) fn plane(&self, slice: Option<(usize, usize)>) -> Result<TensorMesh> {
-        let matrices = self.matrices();
-        let in_plane = |point, [u, v]: [usize; 2]| {
-            let matrix = matrices(point);
-            [matrix[u][u], matrix[u][v], matrix[v][v]]
-        };
-        let grid = match &self.domain {
+        match &self.domain {
+            TensorDomain::Grid(grid) => {
+                let (axis, index) = slice.or(self.default_slice()).unwrap_or_default();
+                self.slice_of(grid, axis, index)
+            }
             TensorDomain::Mesh {
                 points,
                 triangles,
                 axes,
             } => {
                 // Components of a 2D tensor are in the mesh's own plane, wherever that lies.
-                let axes = if self.order.len() < 6 { [0, 1] } else { *axes };
-                let tensors = (0..points.len())
-                    .map(|point| in_plane(point, axes))
-                    .collect();
-                return TensorMesh::new(points.clone(), triangles.clone(), tensors);
+                let axes = if self.is_2d() { [0, 1] } else { *axes };
+                let matrices = (0..points.len()).map(self.matrices());
+                let tensors = matrices.map(|matrix| in_plane(matrix, axes)).collect();
+                TensorMesh::new(points.clone(), triangles.clone(), tensors)
             }
-            TensorDomain::Grid(grid) => grid,
-        };
-        let (axis, index) = slice.or(self.default_slice()).unwrap_or_default();
-        let (dims, spacing) = (grid.dims(), grid.spacing());
-        let Some(&[u, v]) = [[1, 2], [0, 2], [0, 1]]
-            .get(axis)
-            .filter(|_| index < dims[axis])
-        else {
-            return Err(Error::new(
-                format!("slice {index} is outside its size {}", grid.size_text()),
-                "Choose a slice inside",
-            ));
-        };
-        let axes = if self.order.len() < 6 && grid.dimension() == 2 {
+        }
+    }
+
+    fn is_2d(&self) -> bool {
+        self.order.len() < COMPONENTS_3D
+    }
+
+    fn slice_of(&self, grid: &Grid, axis: usize, index: usize) -> Result<TensorMesh> {
+        let dims = grid.dims();
+        if axis >= 3 || index >= dims[axis] {
+            let cause = format!("slice {index} is outside its size {}", grid.size_text());
+            return Err(Error::new(cause, "Choose a slice inside"));
+        }
+        let [u, v] = [[1, 2], [0, 2], [0, 1]][axis];
+        let axes = if self.is_2d() && grid.dimension() == 2 {
             [0, 1]
         } else {
             [u, v]
         };
-        let at = || (0..dims[v]).flat_map(|j| (0..dims[u]).map(move |i| (i, j)));
+        let spacing = grid.spacing();
         let origin = grid.directions().inverse() * grid.world_from_voxel(DVec3::ZERO);
-        let points = at()
-            .map(|(i, j)| {
-                DVec2::new(
+        let matrices = self.matrices();
+        let mut points = Vec::with_capacity(dims[u] * dims[v]);
+        let mut tensors = Vec::with_capacity(dims[u] * dims[v]);
+        let mut voxel = [index; 3];
+        for j in 0..dims[v] {
+            for i in 0..dims[u] {
+                voxel[u] = i;
+                voxel[v] = j;
+                points.push(DVec2::new(
                     origin[u] + i as f64 * spacing[u],
                     origin[v] + j as f64 * spacing[v],
-                )
-            })
-            .collect();
-        let tensor = |(i, j)| {
-            let mut voxel = [index; 3];
-            (voxel[u], voxel[v]) = (i, j);
-            in_plane(grid.index(voxel), axes)
-        };
+                ));
+                tensors.push(in_plane(matrices(grid.index(voxel)), axes));
+            }
+        }
         TensorMesh::new(
-            points,
+            points.into(),
             TensorMesh::grid_triangles(dims[u], dims[v]),
-            at().map(tensor).collect(),
+            tensors,
         )
     }
 
     /// Fractional anisotropy suits diffusion, whose diagonal is positive; anything else is taken for stress.
     pub(crate) fn default_invariant(&self) -> Invariant {
-        let (matrices, points) = (self.matrices(), self.samples.len() / self.order.len());
-        let diagonal = (0..points)
-            .step_by(points / 997 + 1)
-            .map(matrices)
-            .flat_map(|m| [m[0][0], m[1][1], m[2][2]]);
-        let (negative, nonzero) = diagonal.fold((0, 0), |(n, all), d| {
-            (n + usize::from(d < 0.0), all + usize::from(d != 0.0))
-        });
+        let points = self.samples.len() / self.order.len();
+        let probed = (0..points).step_by(points / PROBED_POINTS + 1);
+        let mut negative = 0;
+        let mut nonzero = 0;
+        for matrix in probed.map(self.matrices()) {
+            for entry in [matrix[0][0], matrix[1][1], matrix[2][2]] {
+                negative += usize::from(entry < 0.0);
+                nonzero += usize::from(entry != 0.0);
+            }
+        }
+        // Noise makes a few diffusivities negative.
         if negative * 10 < nonzero {
             Invariant::Fa
         } else {
@@ -266,109 +272,42 @@ impl TensorField {
 
     /// A scalar volume of an invariant; `None` for a mesh.
     pub(crate) fn invariant(&self, invariant: Invariant) -> Option<Volume> {
-        let (grid, matrices) = (self.grid()?, self.matrices());
+        let grid = self.grid()?;
+        let matrices = self.matrices();
         let volume = Volume::generate(grid.clone(), |voxel| {
-            let matrix = matrices(grid.index(voxel));
-            let mean = (matrix[0][0] + matrix[1][1] + matrix[2][2]) / 3.0;
-            let norm: f64 = matrix
-                .as_flattened()
-                .iter()
-                .map(|entry| entry * entry)
-                .sum();
-            let deviator: f64 = (0..9)
-                .map(|i| (matrix[i / 3][i % 3] - if i % 4 == 0 { mean } else { 0.0 }).powi(2))
-                .sum();
-            (match invariant {
-                Invariant::Fa if norm == 0.0 => 0.0,
-                Invariant::Fa => (1.5 * deviator / norm).sqrt(),
-                Invariant::Md => mean,
-                Invariant::VonMises => (1.5 * deviator).sqrt(),
-            }) as f32
+            invariant.of(matrices(grid.index(voxel))) as f32
         });
-        Some(volume.with_unit(if invariant == Invariant::Fa {
-            ""
-        } else {
-            &self.calibration.unit
-        }))
+        let unit = match invariant {
+            Invariant::Fa => "",
+            _ => &self.calibration.unit,
+        };
+        Some(volume.with_unit(unit))
     }
 }
 
-impl TensorMesh {
-    /// Triangles with a missing corner are left out.
-    pub(crate) fn new(
-        points: Arc<[DVec2]>,
-        mut triangles: Arc<[[u32; 3]]>,
-        tensors: Vec<[f64; 3]>,
-    ) -> Result<Self> {
-        let usable = |&corner: &u32| {
-            points[corner as usize]
-                .abs()
-                .cmplt(DVec2::splat(1e70))
-                .all()
-                && tensors[corner as usize]
-                    .iter()
-                    .all(|component| component.abs() < 1e70)
-        };
-        if !triangles.as_flattened().iter().all(usable) {
-            triangles = triangles
-                .iter()
-                .copied()
-                .filter(|corners| corners.iter().all(usable))
-                .collect();
+/// The components `[uu, uv, vv]` in the plane of two axes.
+fn in_plane(matrix: Matrix, [u, v]: [usize; 2]) -> [f64; 3] {
+    [matrix[u][u], matrix[u][v], matrix[v][v]]
+}
+
+fn squared_norm(matrix: Matrix) -> f64 {
+    let entries = matrix.as_flattened().iter();
+    entries.map(|entry| entry * entry).sum()
+}
+
+impl Invariant {
+    fn of(self, matrix: Matrix) -> f64 {
+        let mean = (matrix[0][0] + matrix[1][1] + matrix[2][2]) / 3.0;
+        let mut deviator = matrix;
+        for (axis, row) in deviator.iter_mut().enumerate() {
+            row[axis] -= mean;
         }
-        if triangles.is_empty() {
-            return Err(Error::new(
-                "no triangle has a tensor at all three corners",
-                "Choose another slice, region or variable",
-            ));
+        match self {
+            Self::Fa if squared_norm(matrix) == 0.0 => 0.0,
+            Self::Fa => (1.5 * squared_norm(deviator) / squared_norm(matrix)).sqrt(),
+            Self::Md => mean,
+            Self::VonMises => (1.5 * squared_norm(deviator)).sqrt(),
         }
-        Ok(Self {
-            points,
-            triangles,
-            tensors,
-        })
-    }
-
-    /// Each cell of an `nx` by `ny` grid cut along its diagonal from (i, j) to (i + 1, j + 1).
-    pub(crate) fn grid_triangles(nx: usize, ny: usize) -> Arc<[[u32; 3]]> {
-        let (nx, ny) = (nx as u32, ny as u32);
-        let corners = (0..ny - 1).flat_map(|j| (0..nx - 1).map(move |i| j * nx + i));
-        corners
-            .flat_map(|a| [[a, a + 1, a + nx + 1], [a, a + nx + 1, a + nx]])
-            .collect()
-    }
-
-    /// The triangles whose centre lies in a rectangle.
-    pub(crate) fn within(&self, [low, high]: [DVec2; 2]) -> Result<Self> {
-        let inside = |corners: &[u32; 3]| {
-            let centre = corners
-                .iter()
-                .map(|&corner| self.points[corner as usize])
-                .sum::<DVec2>()
-                / 3.0;
-            centre.cmpge(low).all() && centre.cmple(high).all()
-        };
-        Self::new(
-            self.points.clone(),
-            self.triangles.iter().copied().filter(inside).collect(),
-            self.tensors.clone(),
-        )
-    }
-
-    pub(crate) fn bounds(&self) -> [DVec2; 2] {
-        let corners = self
-            .triangles
-            .as_flattened()
-            .iter()
-            .map(|&corner| self.points[corner as usize]);
-        corners.fold(
-            [DVec2::INFINITY, DVec2::NEG_INFINITY],
-            |[low, high], point| [low.min(point), high.max(point)],
-        )
-    }
-
-    pub(crate) fn footprint(&self) -> usize {
-        self.points.len() * 40 + self.triangles.len() * 12
     }
 }
 

@@ -7,9 +7,12 @@ use rayon::prelude::*;
 
 use super::samples::Sample;
 use super::summary::Summary;
-use super::{Bytes, Grid, RUN, Region, Samples};
+use super::{Bytes, Grid, RUN, Region, Samples, position_of};
 use crate::simd::vectorised;
 use crate::{Error, Result};
+
+/// Relative values are kept within this, so that their squares fit an `f32`.
+const LARGEST_RELATIVE: f64 = 1e15;
 
 /// How stored numbers become data values.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,16 +38,23 @@ impl Default for Calibration {
 
 impl Calibration {
     pub(crate) fn is_identity(&self) -> bool {
-        (self.slope, self.intercept) == (1.0, 0.0) && self.fill.is_empty()
+        self.slope == 1.0 && self.intercept == 0.0 && self.fill.is_empty()
+    }
+
+    /// The value of a stored number, NaN if missing.
+    pub(super) fn value_of(&self, stored: f64) -> f64 {
+        let mut value = [stored];
+        self.apply(&mut value);
+        value[0]
     }
 
     /// Turns stored numbers into values in place, with NaN for all that is missing.
     #[inline(always)]
     pub(super) fn apply(&self, values: &mut [f64]) {
         for &fill in &self.fill {
-            values
-                .iter_mut()
-                .for_each(|value| *value = if *value == fill { f64::NAN } else { *value });
+            for value in values.iter_mut() {
+                *value = if *value == fill { f64::NAN } else { *value };
+            }
         }
         for value in values {
             let scaled = *value * self.slope + self.intercept;
@@ -123,9 +133,9 @@ impl Volume {
 
     pub(crate) fn generate<T: Sample>(grid: Grid, value: impl Fn([usize; 3]) -> T + Sync) -> Self {
         Self::from_runs(grid.clone(), |start, out| {
-            out.iter_mut()
-                .zip(start..)
-                .for_each(|(out, index)| *out = value(grid.voxel(index)));
+            for (out, index) in out.iter_mut().zip(start..) {
+                *out = value(grid.voxel(index));
+            }
         })
     }
 
@@ -141,10 +151,11 @@ impl Volume {
 
     /// The value at a voxel; `None` if it is missing or outside the grid.
     pub fn value(&self, voxel: [usize; 3]) -> Option<f64> {
-        let inside = voxel.iter().zip(self.grid.dims()).all(|(&i, n)| i < n);
-        inside
-            .then(|| self.at(self.grid.index(voxel)))
-            .filter(|value| !value.is_nan())
+        if self.grid.clamped(voxel) != voxel {
+            return None;
+        }
+        let value = self.at(self.grid.index(voxel));
+        if value.is_nan() { None } else { Some(value) }
     }
 
     pub(crate) fn samples(&self) -> &Samples {
@@ -165,9 +176,7 @@ impl Volume {
 
     /// The value of one sample, NaN if missing.
     pub(crate) fn at(&self, index: usize) -> f64 {
-        let mut value = [self.samples.get(index)];
-        self.calibration.apply(&mut value);
-        value[0]
+        self.calibration.value_of(self.samples.get(index))
     }
 
     /// The values from sample `start` on, NaN where missing.
@@ -178,11 +187,13 @@ impl Volume {
 
     /// Reads `(value - zero) / unit`: small numbers that keep their precision in an `f32`, whatever the data's units.
     pub(crate) fn read_relative(&self, start: usize, zero: f64, unit: f64, out: &mut [f32]) {
-        let (mut values, scale) = ([0.0; RUN], unit.recip());
-        for (out, start) in out.chunks_mut(RUN).zip((start..).step_by(RUN)) {
-            self.read(start, &mut values[..out.len()]);
+        let scale = unit.recip();
+        let mut values = [0.0; RUN];
+        for (run, out) in out.chunks_mut(RUN).enumerate() {
+            self.read(start + run * RUN, &mut values[..out.len()]);
             vectorised!(for (out, value) in out.iter_mut().zip(&values) {
-                *out = ((value - zero) * scale).clamp(-1e15, 1e15) as f32;
+                let relative = (value - zero) * scale;
+                *out = relative.clamp(-LARGEST_RELATIVE, LARGEST_RELATIVE) as f32;
             });
         }
     }
@@ -198,16 +209,14 @@ impl Volume {
 
     pub(crate) fn to_f32(&self) -> Vec<f32> {
         let mut values = vec![0.0; self.grid.len()];
-        values
-            .par_chunks_mut(RUN)
-            .enumerate()
-            .for_each(|(run, out)| {
-                let wide = &mut [0.0; RUN][..out.len()];
-                self.read(run * RUN, wide);
-                out.iter_mut()
-                    .zip(wide)
-                    .for_each(|(out, value)| *out = *value as f32);
-            });
+        let runs = values.par_chunks_mut(RUN).enumerate();
+        runs.for_each(|(run, out)| {
+            let wide = &mut [0.0; RUN][..out.len()];
+            self.read(run * RUN, wide);
+            for (out, value) in out.iter_mut().zip(wide) {
+                *out = *value as f32;
+            }
+        });
         values
     }
 
@@ -215,18 +224,22 @@ impl Volume {
     pub(crate) fn interpolate(&self, voxel: DVec3) -> f64 {
         let last = self.grid.dims().map(|n| n - 1);
         let at = [0, 1, 2].map(|axis| voxel[axis].clamp(0.0, last[axis] as f64));
-        let corner = |c: usize| {
-            let weight = |axis: usize| {
-                if c >> axis & 1 == 1 {
-                    at[axis].fract()
+        let weighted_corner = |corner: usize| {
+            let mut weight = 1.0;
+            let mut index = [0; 3];
+            for axis in 0..3 {
+                let offset = (corner >> axis) & 1;
+                let fraction = at[axis].fract();
+                weight *= if offset == 1 {
+                    fraction
                 } else {
-                    1.0 - at[axis].fract()
-                }
-            };
-            let index = [0, 1, 2].map(|axis| (at[axis] as usize + (c >> axis & 1)).min(last[axis]));
-            weight(0) * weight(1) * weight(2) * self.at(self.grid.index(index))
+                    1.0 - fraction
+                };
+                index[axis] = (at[axis] as usize + offset).min(last[axis]);
+            }
+            weight * self.at(self.grid.index(index))
         };
-        (0..8).map(corner).sum()
+        (0..8).map(weighted_corner).sum()
     }
 
     pub(crate) fn summary(&self) -> &Summary {
@@ -253,33 +266,25 @@ impl Volume {
 
     /// The volume with its first sample repeated after its last along each long axis (Duffy et al., section 3).
     pub(crate) fn wrapped(&self) -> Self {
-        self.select(
-            self.grid
-                .dims()
-                .map(|n| (0..n).chain((n > 1).then_some(0)).collect()),
-            [1; 3],
-        )
+        let mut indices = self.grid.whole().map(Vec::from_iter);
+        for axis in self.grid.long_axes() {
+            indices[axis].push(0);
+        }
+        self.select(indices, [1; 3])
     }
 
     fn select(&self, indices: [Vec<usize>; 3], stride: [usize; 3]) -> Self {
-        let [nx, ny, _] = self.grid.dims();
-        let first = DVec3::from(indices.each_ref().map(|list| list[0] as f64));
-        let grid = self.grid.resampled(
-            indices.each_ref().map(Vec::len),
-            first,
-            stride.map(|s| s as f64).into(),
-        );
-        let offsets = [0, 1, 2].map(|axis| {
-            indices[axis]
-                .iter()
-                .map(|i| i * [1, nx, nx * ny][axis])
-                .collect()
-        });
-        let calibration = self.calibration.clone();
+        let dims = indices.each_ref().map(Vec::len);
+        let first = indices.each_ref().map(|list| list[0]);
+        let strides = self.grid.strides();
+        let offsets =
+            [0, 1, 2].map(|axis| indices[axis].iter().map(|i| i * strides[axis]).collect());
         Self {
-            grid,
+            grid: self
+                .grid
+                .resampled(dims, position_of(first), position_of(stride)),
             samples: self.samples.gather(&offsets),
-            calibration,
+            calibration: self.calibration.clone(),
             summary: Arc::default(),
         }
     }
@@ -291,7 +296,7 @@ impl Volume {
             2 => (0..=u16::MAX).flat_map(u16::to_le_bytes).collect(),
             _ => return None,
         };
-        let mut values = Samples::new(Bytes::new(patterns), self.samples.kind(), false).to_f64();
+        let mut values = Samples::little_endian(Bytes::new(patterns), self.samples.kind()).to_f64();
         self.calibration.apply(&mut values);
         Some(values)
     }
