@@ -37,6 +37,7 @@ mod formats;
 mod key;
 mod materials;
 mod plots;
+mod prepare;
 mod progress;
 #[cfg(feature = "gui")]
 mod raster;

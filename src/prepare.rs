@@ -1,0 +1,137 @@
+//! Turns what was read into what is analysed.
+//!
+//! Statistics, views, meshes and ensembles all get their samples here, so a step that is added here
+//! holds for every one of them.
+
+use crate::field::{Ensemble, Grid, Invariant, TensorField, Volume};
+use crate::formats::Dataset;
+use crate::{Error, Result};
+
+/// The most components that a symmetric tensor needs.
+const TENSOR_COMPONENTS: usize = 6;
+
+/// What is done to a dataset before it is analysed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Steps {
+    /// `None` for the mean of the members.
+    pub member: Option<usize>,
+    /// The scalar that a tensor volume is seen as.
+    pub invariant: Option<Invariant>,
+}
+
+/// The one volume that is analysed: a member, the members' mean, or an invariant of tensors.
+pub(crate) fn volume(dataset: &Dataset, steps: Steps) -> Result<Volume> {
+    let volume = if let Some(tensors) = tensors_in_use(dataset, steps) {
+        invariant_of(tensors, steps.invariant)
+    } else if let Some(scalars) = &dataset.scalars {
+        member_of(scalars, steps.member)
+    } else {
+        Err(Error::damaged("it holds no data"))
+    };
+    volume.map_err(|error| error.in_file(&dataset.path))
+}
+
+/// All members, if the data is analysed as an ensemble of several.
+pub(crate) fn ensemble(dataset: &Dataset, steps: Steps) -> Option<Ensemble> {
+    if !is_ensemble(dataset, steps) {
+        return None;
+    }
+    dataset.scalars.clone()
+}
+
+pub(crate) fn is_ensemble(dataset: &Dataset, steps: Steps) -> bool {
+    steps.invariant.is_none() && dataset.members() > 1
+}
+
+/// The grid of [`volume`], without touching any samples. A mesh of tensors has none.
+pub(crate) fn grid(dataset: &Dataset, steps: Steps) -> Option<Grid> {
+    match tensors_in_use(dataset, steps) {
+        Some(tensors) => tensors.grid().cloned(),
+        None => Some(dataset.scalars.as_ref()?.grid().clone()),
+    }
+}
+
+/// Whether the data is better seen as a scalar volume than as tensors.
+pub(crate) fn is_scalar(dataset: &Dataset, steps: Steps) -> bool {
+    if steps.invariant.is_some() {
+        return true;
+    }
+    let Some(scalars) = &dataset.scalars else {
+        return false;
+    };
+    // An array that can be read either way, and has an axis as short as a tensor, is hardly a volume.
+    let has_component_axis =
+        scalars.grid().dims()[0] <= TENSOR_COMPONENTS || dataset.members() == TENSOR_COMPONENTS;
+    dataset.tensors.is_none() || !has_component_axis
+}
+
+fn tensors_in_use(dataset: &Dataset, steps: Steps) -> Option<&TensorField> {
+    if dataset.scalars.is_some() && steps.invariant.is_none() {
+        return None;
+    }
+    dataset.tensors.as_ref()
+}
+
+fn invariant_of(tensors: &TensorField, invariant: Option<Invariant>) -> Result<Volume> {
+    let invariant = invariant.unwrap_or_else(|| tensors.default_invariant());
+    tensors.invariant(invariant).ok_or_else(|| {
+        Error::new(
+            "a mesh of tensors is no volume",
+            "Look at its anisotropy instead",
+        )
+    })
+}
+
+fn member_of(scalars: &Ensemble, member: Option<usize>) -> Result<Volume> {
+    let members = scalars.members();
+    if member.is_none() && members.len() > 1 {
+        return Ok(scalars.mean());
+    }
+    let member = member.unwrap_or(0);
+    members.get(member).cloned().ok_or_else(|| {
+        Error::new(
+            format!("it has no member {member}"),
+            format!("Choose from 0 to {}", members.len() - 1),
+        )
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Progress;
+    use crate::field::testing::assert_close;
+
+    fn open(name: &str) -> Dataset {
+        Dataset::open(&[name.into()], &Default::default(), &Progress::default()).unwrap()
+    }
+
+    #[test]
+    fn an_ensemble_gives_its_mean_unless_a_member_is_chosen() {
+        let dataset = open("builtin:tangle:8");
+        let members = ensemble(&dataset, Steps::default()).unwrap();
+        let values: Vec<f64> = members.members().iter().map(|one| one.at(77)).collect();
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
+        assert_close(
+            volume(&dataset, Steps::default()).unwrap().at(77),
+            mean,
+            1e-9,
+        );
+
+        let member = |member| Steps {
+            member: Some(member),
+            ..Steps::default()
+        };
+        assert_eq!(volume(&dataset, member(2)).unwrap().at(77), values[2]);
+        let error = volume(&dataset, member(999)).unwrap_err();
+        assert!(error.to_string().contains("no member 999"));
+    }
+
+    #[test]
+    fn one_volume_is_no_ensemble() {
+        let dataset = open("builtin:sphere:8");
+        assert!(ensemble(&dataset, Steps::default()).is_none());
+        assert!(is_scalar(&dataset, Steps::default()));
+        assert_eq!(grid(&dataset, Steps::default()).unwrap().dims(), [8; 3]);
+    }
+}
