@@ -7,6 +7,7 @@ mod contour_tree;
 mod histogram;
 mod merge_tree;
 mod monotone;
+mod plane;
 mod sublevel;
 
 pub(crate) use contour_tree::contour_tree;
@@ -14,6 +15,7 @@ use glam::DVec2;
 pub(crate) use histogram::{Histograms, histograms};
 pub(crate) use merge_tree::{MergeTree, Sweep};
 pub(crate) use monotone::{Degenerate, Monotone};
+pub(crate) use plane::{Plane, readable_branch_length};
 
 use crate::field::TensorMesh;
 use crate::text::choices;

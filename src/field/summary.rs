@@ -42,7 +42,9 @@ impl Summary {
             missing: volume.grid().len() - all.count,
             whole,
             range,
-            value_counts: value_counts.as_ref().map(|all| all.iter().map(|one| (one.value, one.count)).collect()),
+            value_counts: value_counts
+                .as_ref()
+                .map(|all| all.iter().map(|one| (one.value, one.count)).collect()),
             occurring: value_counts,
         }
     }

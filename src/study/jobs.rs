@@ -1,147 +1,92 @@
 //! Starts, cancels and remembers computations, each keyed by its inputs.
 //!
-//! Panels ask for what they need every frame. What nobody asks for any more is cancelled, and a result is only ever
-//! found under the inputs it was computed from, so a stale one cannot be shown.
+//! Panels ask for what they need every frame. What nobody asks for any more is cancelled. A result is
+//! only ever found under the inputs it was computed from, so a stale one cannot be shown.
 
 use std::any::Any;
-use std::collections::HashMap;
-use std::fmt::Debug;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::job::{Absent, Held, Job, Outcome, Pace};
 use crate::key::Key;
 use crate::{Error, Progress, Result};
 
 /// Results that are not in view are kept up to this size and number.
 const BUDGET: usize = 1536 << 20;
 const MOST_KEPT: usize = 2000;
+/// Giving back more memory than this takes longer than a frame may.
+const MOST_FREED_IN_A_FRAME: usize = 32 << 20;
 
-/// Why there is no result to show.
-#[derive(Clone, Debug)]
-pub(crate) enum Absent {
-    Pending,
-    Failed(Error),
+type Wake = Arc<dyn Fn() + Send + Sync>;
+
+#[derive(Clone)]
+struct Finished {
+    value: Arc<dyn Any + Send + Sync>,
+    footprint: usize,
+    took: Duration,
 }
-
-pub(crate) type Outcome<T> = std::result::Result<T, Absent>;
-
-impl From<Error> for Absent {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-impl From<Absent> for Error {
-    fn from(absent: Absent) -> Self {
-        match absent {
-            Absent::Pending => Self::new("the result is not ready", "Wait for it"),
-            Absent::Failed(error) => error,
-        }
-    }
-}
-
-/// A finished result. It prints as a serial number, so it can be part of another job's key.
-pub(crate) struct Held<T> {
-    serial: u64,
-    value: Arc<T>,
-    pub took: Duration,
-}
-
-impl<T> Clone for Held<T> {
-    fn clone(&self) -> Self {
-        Self {
-            value: self.value.clone(),
-            ..*self
-        }
-    }
-}
-
-impl<T> Debug for Held<T> {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "#{}", self.serial)
-    }
-}
-
-impl<T> PartialEq for Held<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.serial == other.serial
-    }
-}
-
-impl<T> Eq for Held<T> {}
-
-impl<T> std::hash::Hash for Held<T> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.serial.hash(state);
-    }
-}
-
-impl<T> crate::key::Bitwise for Held<T> {
-    fn same_bits(&self, other: &Self) -> bool {
-        self == other
-    }
-
-    fn hash_bits<H: std::hash::Hasher>(&self, state: &mut H) {
-        std::hash::Hash::hash(self, state);
-    }
-}
-
-/// A computation and all its inputs. The value is its own key, and `run` sees nothing else, so a
-/// result cannot be found under other inputs than it came from.
-pub(crate) trait Job: std::hash::Hash + Eq + Clone + Send + Sync + 'static {
-    type Output: Send + Sync + 'static;
-
-    /// What the status bar calls it.
-    const LABEL: &str;
-
-    fn run(&self, progress: &Progress) -> Result<Self::Output>;
-
-    fn pace(&self) -> Pace {
-        Pace::Slow
-    }
-
-    /// About how many bytes a result holds.
-    fn footprint(_output: &Self::Output) -> usize {
-        1 << 16
-    }
-}
-
-impl<T> std::ops::Deref for Held<T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.value
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Pace {
-    /// In the background, and kept while there is room.
-    Slow,
-    /// At once, and dropped when it is no longer asked for.
-    Quick,
-    /// In the background, unlisted, and dropped when it is no longer asked for.
-    Passing,
-}
-
-type Finished = Result<(Arc<dyn Any + Send + Sync>, usize, Duration)>;
 
 #[derive(Clone)]
 struct Entry {
     serial: u64,
+    label: &'static str,
     pace: Pace,
     progress: Arc<Progress>,
-    result: Arc<OnceLock<Finished>>,
+    result: Arc<OnceLock<Result<Finished>>>,
     /// The frame in which it was last asked for.
     wanted: u64,
 }
 
+impl Entry {
+    fn is_running(&self) -> bool {
+        self.result.get().is_none()
+    }
+
+    /// The size of the result, once there is one.
+    fn footprint(&self) -> Option<usize> {
+        let finished = self.result.get()?.as_ref().ok()?;
+        Some(finished.footprint)
+    }
+
+    /// Runs the job and keeps its result, unless it was cancelled meanwhile.
+    fn run<J: Job>(&self, job: &J) {
+        let started = Instant::now();
+        let finished = job.run(&self.progress).map(|value| Finished {
+            footprint: J::footprint(&value),
+            value: Arc::new(value),
+            took: started.elapsed(),
+        });
+        _ = self.result.set(finished);
+    }
+
+    fn fail(&self, why: &str) {
+        _ = self.result.set(Err(internal_error(why)));
+    }
+}
+
+fn internal_error(why: &str) -> Error {
+    Error::new(
+        format!("the computation failed ({why})"),
+        "Please report this",
+    )
+}
+
+/// An unfinished job, for the status bar.
+#[derive(Clone, Copy)]
+pub(crate) struct Running {
+    pub label: &'static str,
+    pub fraction: f32,
+}
+
 pub(crate) struct Jobs {
-    entries: Mutex<HashMap<(&'static str, Key), Entry>>,
+    entries: Mutex<HashMap<Key, Entry>>,
     frame: AtomicU64,
     /// Called when a job finishes. Without it, every job runs at once on the asking thread.
-    wake: Option<Arc<dyn Fn() + Send + Sync>>,
+    wake: Option<Wake>,
     /// The progress of those that run at once.
     pub progress: Arc<Progress>,
     threads: usize,
@@ -166,173 +111,120 @@ impl Jobs {
 
     /// Blocking jobs that start from the results at hand.
     pub(crate) fn snapshot(&self) -> Self {
+        let mut finished = self.entries().clone();
+        finished.retain(|_, entry| entry.footprint().is_some());
         let jobs = Self::blocking();
-        jobs.entries().extend(
-            self.entries()
-                .clone()
-                .into_iter()
-                .filter(|(_, entry)| matches!(entry.result.get(), Some(Ok(_)))),
-        );
+        *jobs.entries() = finished;
         jobs
     }
 
-    /// Whether any job of this name has been asked for.
-    pub(crate) fn has(&self, name: &str) -> bool {
-        self.entries().keys().any(|(known, _)| *known == name)
+    /// Whether any job of this type has been asked for.
+    pub(crate) fn has_asked_for<J: Job>(&self) -> bool {
+        self.entries().keys().any(|key| key.get::<J>().is_some())
     }
 
     pub(crate) fn is_blocking(&self) -> bool {
         self.wake.is_none()
     }
 
-    fn entries(&self) -> MutexGuard<'_, HashMap<(&'static str, Key), Entry>> {
+    fn entries(&self) -> MutexGuard<'_, HashMap<Key, Entry>> {
         self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The result of a job, which is started if it is new.
     pub(crate) fn ask<J: Job>(&self, job: J) -> Outcome<Held<J::Output>> {
-        let key = Key::new(job.clone());
-        self.keyed((J::LABEL, job.pace()), key, J::footprint, move |progress| {
-            job.run(progress)
+        let entry = self.find_or_start(job);
+        let finished = entry.result.get().ok_or(Absent::Pending)?.clone()?;
+        let value = finished.value.downcast();
+        Ok(Held {
+            serial: entry.serial,
+            value: value.map_err(|_| internal_error("a result has the wrong type"))?,
+            took: finished.took,
         })
     }
 
-    #[deprecated(note = "define a `Job` and use `Jobs::ask`")]
-    pub(crate) fn get<T: Send + Sync + 'static>(
-        &self,
-        name: (&'static str, Pace),
-        key: impl Debug,
-        size: fn(&T) -> usize,
-        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
-    ) -> Outcome<Held<T>> {
-        self.keyed(name, Key::new(format!("{key:?}")), size, work)
-    }
-
-    /// The result of `work`, which must depend on `key` alone. `size` tells how much memory a result holds.
-    fn keyed<T: Send + Sync + 'static>(
-        &self,
-        (name, pace): (&'static str, Pace),
-        key: Key,
-        size: fn(&T) -> usize,
-        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
-    ) -> Outcome<Held<T>> {
+    fn find_or_start<J: Job>(&self, job: J) -> Entry {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
-        let (wanted, mut is_new) = (self.frame.load(Relaxed), false);
-        let fresh = || {
-            is_new = true;
-            let progress = if self.is_blocking() {
+        let key = Key::new(job.clone());
+        let frame = self.frame.load(Relaxed);
+        let mut entries = self.entries();
+        if let Some(entry) = entries.get_mut(&key) {
+            entry.wanted = frame;
+            return entry.clone();
+        }
+        let entry = Entry {
+            serial: SERIAL.fetch_add(1, Relaxed),
+            label: J::LABEL,
+            pace: job.pace(),
+            progress: if self.is_blocking() {
                 self.progress.clone()
             } else {
                 Arc::default()
-            };
-            Entry {
-                serial: SERIAL.fetch_add(1, Relaxed),
-                pace,
-                progress,
-                result: Arc::default(),
-                wanted,
-            }
+            },
+            result: Arc::default(),
+            wanted: frame,
         };
-        let entry = self
-            .entries()
-            .entry((name, key))
-            .and_modify(|entry| entry.wanted = wanted)
-            .or_insert_with(fresh)
-            .clone();
-        if is_new {
-            let Entry {
-                progress, result, ..
-            } = entry.clone();
-            let run = move || {
-                let started = Instant::now();
-                let sized = work(&progress).map(|value| (size(&value), value));
-                _ = result.set(
-                    sized.map(|(size, value)| (Arc::new(value) as _, size, started.elapsed())),
-                );
-            };
-            match self.wake.clone().filter(|_| pace != Pace::Quick) {
-                Some(wake) => self.spawn(run, entry.result.clone(), wake),
-                None => run(),
-            }
+        entries.insert(key, entry.clone());
+        drop(entries);
+        match &self.wake {
+            Some(wake) if entry.pace != Pace::Quick => self.spawn(job, &entry, wake.clone()),
+            _ => entry.run(&job),
         }
-        let (value, _, took) = entry.result.get().ok_or(Absent::Pending)?.clone()?;
-        let value = value
-            .downcast()
-            .map_err(|_| Error::new(format!("two jobs are named {name}"), "Please report this"))?;
-        Ok(Held {
-            serial: entry.serial,
-            value,
-            took,
-        })
+        entry
     }
 
     /// Each job has a pool of its own: in a shared one, a short job would queue behind a long one.
-    fn spawn(
-        &self,
-        run: impl FnOnce() + Send + 'static,
-        result: Arc<OnceLock<Finished>>,
-        wake: Arc<dyn Fn() + Send + Sync>,
-    ) {
-        let failed = |why: String| {
-            Err(Error::new(
-                format!("the computation failed ({why})"),
-                "Please report this",
-            ))
-        };
-        match rayon::ThreadPoolBuilder::new()
+    fn spawn<J: Job>(&self, job: J, entry: &Entry, wake: Wake) {
+        let pool = match rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads)
             .build()
         {
-            Ok(pool) => pool.spawn(move || {
-                if std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err() {
-                    result.get_or_init(|| failed("an internal error".to_owned()));
-                }
-                wake();
-            }),
-            Err(error) => drop(result.set(failed(error.to_string()))),
-        }
+            Ok(pool) => pool,
+            Err(error) => return entry.fail(&error.to_string()),
+        };
+        let entry = entry.clone();
+        pool.spawn(move || {
+            if catch_unwind(AssertUnwindSafe(|| entry.run(&job))).is_err() {
+                entry.fail("an internal error");
+            }
+            wake();
+        });
     }
 
-    /// The name and progress of each unfinished job, oldest first.
-    pub(crate) fn running(&self) -> Vec<(&'static str, f32)> {
+    /// The jobs that the status bar lists, oldest first.
+    pub(crate) fn listed(&self) -> Vec<Running> {
         let entries = self.entries();
-        let mut running: Vec<_> = entries
-            .iter()
-            .filter(|(_, entry)| entry.pace == Pace::Slow && entry.result.get().is_none())
-            .collect();
-        running.sort_by_key(|(_, entry)| entry.serial);
-        running
-            .into_iter()
-            .map(|((name, _), entry)| (*name, entry.progress.fraction()))
-            .collect()
+        let mut listed: Vec<&Entry> = entries.values().collect();
+        listed.retain(|entry| entry.pace == Pace::Slow && entry.is_running());
+        listed.sort_by_key(|entry| entry.serial);
+        let describe = |entry: &Entry| Running {
+            label: entry.label,
+            fraction: entry.progress.fraction(),
+        };
+        listed.into_iter().map(describe).collect()
     }
 
     #[cfg(all(feature = "gui", any(test, feature = "bench")))]
     pub(crate) fn is_idle(&self) -> bool {
-        self.entries()
-            .values()
-            .all(|entry| entry.result.get().is_some())
+        !self.entries().values().any(Entry::is_running)
     }
 
     /// Stops all that is listed as running. It stays cancelled until [`Jobs::retry`].
     pub(crate) fn cancel_all(&self) {
-        for entry in self
-            .entries()
-            .values()
-            .filter(|entry| entry.pace == Pace::Slow)
-        {
-            if entry.result.set(Err(Error::Cancelled)).is_ok() {
+        for entry in self.entries().values() {
+            if entry.pace == Pace::Slow && entry.result.set(Err(Error::Cancelled)).is_ok() {
                 entry.progress.cancel();
             }
         }
     }
 
     pub(crate) fn has_cancelled(&self) -> bool {
-        self.entries()
-            .values()
-            .any(|entry| matches!(entry.result.get(), Some(Err(Error::Cancelled))))
+        let is_cancelled =
+            |entry: &Entry| matches!(entry.result.get(), Some(Err(Error::Cancelled)));
+        self.entries().values().any(is_cancelled)
     }
 
+    /// Forgets the jobs that failed or were cancelled, so that asking again starts them anew.
     pub(crate) fn retry(&self) {
         self.entries()
             .retain(|_, entry| !matches!(entry.result.get(), Some(Err(_))));
@@ -340,39 +232,43 @@ impl Jobs {
 
     /// Cancels what this frame did not ask for, and forgets the longest unused results beyond the budget.
     pub(crate) fn end_frame(&self) {
-        let (frame, mut entries) = (self.frame.fetch_add(1, Relaxed), self.entries());
-        let size = |entry: &Entry| entry.result.get()?.as_ref().ok().map(|(_, size, _)| *size);
-        let mut unused: Vec<_> = entries
-            .values()
-            .filter(|entry| entry.wanted != frame && entry.pace == Pace::Slow)
-            .filter_map(|entry| Some((entry.wanted, entry.serial, size(entry)?)))
-            .collect();
-        // What a result was computed from is older than it, and goes last.
-        unused.sort_unstable_by_key(|&(wanted, serial, _)| (!wanted, serial));
-        let mut total = 0;
-        let fits = |&&(.., size): &&(u64, u64, usize)| {
-            total += size;
-            total <= BUDGET
-        };
-        let kept: std::collections::HashSet<u64> = unused
-            .iter()
-            .take(MOST_KEPT)
-            .take_while(fits)
-            .map(|entry| entry.1)
-            .collect();
-        let dropped: Vec<Entry> = entries
+        let frame = self.frame.fetch_add(1, Relaxed);
+        let mut entries = self.entries();
+        let kept = within_budget(&entries, frame);
+        let dropped: HashMap<Key, Entry> = entries
             .extract_if(|_, entry| entry.wanted != frame && !kept.contains(&entry.serial))
-            .map(|(_, entry)| entry)
             .collect();
-        dropped
-            .iter()
-            .filter(|entry| entry.result.get().is_none())
-            .for_each(|entry| entry.progress.cancel());
-        // Giving back a large mapping takes longer than a frame may.
-        if dropped.iter().filter_map(size).sum::<usize>() > 32 << 20 {
+        for entry in dropped.values() {
+            if entry.is_running() {
+                entry.progress.cancel();
+            }
+        }
+        let freed: usize = dropped.values().filter_map(Entry::footprint).sum();
+        if freed > MOST_FREED_IN_A_FRAME {
             std::thread::spawn(move || drop(dropped));
         }
     }
+}
+
+/// The serial numbers of the results to keep among those that `frame` did not ask for.
+fn within_budget(entries: &HashMap<Key, Entry>, frame: u64) -> HashSet<u64> {
+    let mut unused: Vec<&Entry> = entries.values().collect();
+    unused.retain(|entry| {
+        entry.wanted != frame && entry.pace == Pace::Slow && entry.footprint().is_some()
+    });
+    // A job's inputs are older than it, so they come first here. That matters because a key holds its
+    // inputs: they are only freed once every job that used them is forgotten too.
+    unused.sort_unstable_by_key(|entry| (Reverse(entry.wanted), entry.serial));
+    let mut kept = HashSet::new();
+    let mut total = 0;
+    for entry in unused.into_iter().take(MOST_KEPT) {
+        total += entry.footprint().unwrap_or(0);
+        if total > BUDGET {
+            break;
+        }
+        kept.insert(entry.serial);
+    }
+    kept
 }
 
 impl Drop for Jobs {
@@ -381,41 +277,128 @@ impl Drop for Jobs {
     }
 }
 
+// SHIM-BEGIN
+type Work<T> = Arc<Mutex<Option<Box<dyn FnOnce(&Progress) -> Result<T> + Send>>>>;
+struct Legacy<T>(String, Pace, Work<T>);
+impl<T> Clone for Legacy<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone(), self.1, self.2.clone())
+    }
+}
+impl<T> PartialEq for Legacy<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+impl<T> Eq for Legacy<T> {}
+impl<T> std::hash::Hash for Legacy<T> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+impl<T: Send + Sync + 'static> Job for Legacy<T> {
+    type Output = T;
+    const LABEL: &str = "Working";
+    fn run(&self, progress: &Progress) -> Result<T> {
+        let work = self.2.lock().unwrap_or_else(PoisonError::into_inner).take();
+        work.ok_or(Error::Cancelled)?(progress)
+    }
+    fn pace(&self) -> Pace {
+        self.1
+    }
+}
+impl Jobs {
+    #[deprecated(note = "define a `Job` and use `Jobs::ask`")]
+    pub(crate) fn get<T: Send + Sync + 'static>(
+        &self,
+        (name, pace): (&'static str, Pace),
+        key: impl std::fmt::Debug,
+        _: fn(&T) -> usize,
+        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
+    ) -> Outcome<Held<T>> {
+        self.ask(Legacy(
+            format!("{name}{key:?}"),
+            pace,
+            Arc::new(Mutex::new(Some(Box::new(work)))),
+        ))
+    }
+
+    #[deprecated(note = "use `listed`, whose items have `label` and `fraction`")]
+    pub(crate) fn running(&self) -> Vec<(&'static str, f32)> {
+        self.listed()
+            .into_iter()
+            .map(|job| (job.label, job.fraction))
+            .collect()
+    }
+}
+// SHIM-END
+
 #[cfg(test)]
 mod tests {
     use std::sync::mpsc::channel;
 
     use super::*;
 
+    #[derive(Clone, PartialEq, Eq, Hash)]
+    struct Endless;
+
+    impl Job for Endless {
+        type Output = ();
+        const LABEL: &str = "Working";
+
+        fn run(&self, progress: &Progress) -> Result<()> {
+            loop {
+                progress.check()?;
+            }
+        }
+    }
+
+    /// Gives its number times `FACTOR`, and claims a third of the budget.
+    #[derive(Clone, PartialEq, Eq, Hash)]
+    struct Times<const FACTOR: usize>(usize);
+
+    impl<const FACTOR: usize> Job for Times<FACTOR> {
+        type Output = usize;
+        const LABEL: &str = "Working";
+
+        fn run(&self, _: &Progress) -> Result<usize> {
+            Ok(self.0 * FACTOR)
+        }
+
+        fn footprint(_: &usize) -> usize {
+            BUDGET / 3
+        }
+    }
+
     #[test]
     fn a_job_that_nobody_asks_for_is_cancelled() {
         let (woken, wait) = channel();
         let jobs = Jobs::background(move || woken.send(()).unwrap());
-        let endless = |progress: &Progress| {
-            std::iter::repeat_with(|| progress.check()).collect::<Result<()>>()
-        };
-        assert!(matches!(
-            jobs.get(("a", Pace::Slow), 1, |_| 0, endless),
-            Err(Absent::Pending)
-        ));
-        (0..2).for_each(|_| jobs.end_frame());
+        assert!(matches!(jobs.ask(Endless), Err(Absent::Pending)));
+        assert_eq!(jobs.listed()[0].label, "Working");
+        jobs.end_frame();
+        jobs.end_frame();
         wait.recv().unwrap();
-        assert!(jobs.running().is_empty());
+        assert!(jobs.listed().is_empty());
+    }
+
+    #[test]
+    fn jobs_with_one_label_and_equal_inputs_stay_apart() {
+        let jobs = Jobs::blocking();
+        assert_eq!(*jobs.ask(Times::<2>(7)).unwrap(), 14);
+        assert_eq!(*jobs.ask(Times::<3>(7)).unwrap(), 21);
     }
 
     #[test]
     fn results_are_kept_within_the_budget() {
         let jobs = Jobs::blocking();
-        let get = |key: usize, value: usize| {
-            *jobs
-                .get(("a", Pace::Slow), key, |_| BUDGET / 3, move |_| Ok(value))
-                .unwrap()
-        };
-        for key in 0..50 {
-            get(key, key);
+        let mut results = Vec::new();
+        for number in 0..50 {
+            results.push(jobs.ask(Times::<1>(number)).unwrap());
             jobs.end_frame();
         }
         assert_eq!(jobs.entries().len(), 4);
-        assert_eq!((get(46, 0), get(45, 0)), (46, 0));
+        assert_eq!(jobs.ask(Times::<1>(46)).unwrap(), results[46]);
+        assert_ne!(jobs.ask(Times::<1>(45)).unwrap(), results[45]);
     }
 }

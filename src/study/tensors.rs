@@ -2,24 +2,16 @@
 
 use glam::DVec2;
 
-use super::{Held, Outcome, Pace, Study};
-use crate::Error;
-use crate::anisotropy::{self, Histograms, MergeTree, Monotone, deviator};
-use crate::field::TensorMesh;
+use super::{Held, Job, Outcome, Pace, Study};
+use crate::anisotropy::{self, Histograms, Interpolation, MergeTree, Monotone, Plane, Sweep};
+use crate::field::ComponentOrder;
+use crate::formats::Dataset;
+use crate::key::Exact;
+use crate::{Error, Progress, Result};
 
-/// How many branches a tree shows unless a threshold is set.
-const USUAL_BRANCHES: usize = 40;
-
-/// The 2D field that is analysed.
-pub(crate) struct Plane {
-    pub mesh: TensorMesh,
-    pub bounds: [DVec2; 2],
-    /// The anisotropy of each vertex, its largest, and of the anisotropic vertices the median and the 99th percentile.
-    pub values: Vec<f64>,
-    pub largest: f64,
-    pub median: f64,
-    pub high: f64,
-}
+/// About how many bytes these hold, with all that belongs to each.
+const BYTES_PER_POINT: usize = 60;
+const BYTES_PER_BRANCH: usize = 400;
 
 /// The exact field's monotone mesh and join tree.
 pub(crate) struct Topology {
@@ -29,156 +21,206 @@ pub(crate) struct Topology {
     pub robustness: Vec<Option<f64>>,
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct SliceTensors {
+    dataset: Held<Dataset>,
+    order: Option<ComponentOrder>,
+    slice: Option<(usize, usize)>,
+}
+
+impl Job for SliceTensors {
+    type Output = Plane;
+    const LABEL: &str = "Slicing tensors";
+
+    fn run(&self, _: &Progress) -> Result<Plane> {
+        let tensors = self.dataset.tensors.as_ref().ok_or_else(no_tensors)?;
+        Plane::new(tensors.reordered(self.order)?.plane(self.slice)?)
+    }
+
+    fn footprint(plane: &Plane) -> usize {
+        plane.mesh.footprint()
+    }
+}
+
+fn no_tensors() -> Error {
+    Error::new(
+        "it holds scalars, not tensors",
+        "Open a tensor field, or choose a variable that is one",
+    )
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct BinAnisotropy {
+    plane: Held<Plane>,
+    bins: usize,
+    corners: Exact<Option<[[f64; 2]; 2]>>,
+}
+
+impl Job for BinAnisotropy {
+    type Output = Histograms;
+    const LABEL: &str = "Anisotropy histograms";
+
+    fn run(&self, progress: &Progress) -> Result<Histograms> {
+        let Plane { mesh, largest, .. } = &*self.plane;
+        let mesh = match *self.corners {
+            Some(corners) => &mesh.within(corners.map(DVec2::from))?,
+            None => mesh,
+        };
+        anisotropy::histograms(mesh, self.bins, *largest, progress)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FindTopology {
+    plane: Held<Plane>,
+}
+
+impl Job for FindTopology {
+    type Output = Topology;
+    const LABEL: &str = "Join tree";
+
+    fn run(&self, progress: &Progress) -> Result<Topology> {
+        let monotone = Monotone::new(&self.plane.mesh, progress)?;
+        let join = MergeTree::build(&monotone.values, &monotone.triangles, Sweep::Join);
+        let robustness = join.robustness(&monotone.degenerate);
+        Ok(Topology {
+            monotone,
+            join,
+            robustness,
+        })
+    }
+
+    fn footprint(topology: &Topology) -> usize {
+        BYTES_PER_POINT * topology.monotone.points.len()
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct BuildTree {
+    plane: Held<Plane>,
+    topology: Held<Topology>,
+    interpolation: Interpolation,
+    sweep: Sweep,
+}
+
+impl Job for BuildTree {
+    type Output = MergeTree;
+    const LABEL: &str = "Merge tree";
+
+    fn run(&self, _: &Progress) -> Result<MergeTree> {
+        let Self {
+            plane, topology, ..
+        } = self;
+        if self.interpolation == Interpolation::Linear {
+            return Ok(MergeTree::build(
+                &plane.values,
+                &plane.mesh.triangles,
+                self.sweep,
+            ));
+        }
+        let monotone = &topology.monotone;
+        Ok(MergeTree::build(
+            &monotone.values,
+            &monotone.triangles,
+            self.sweep,
+        ))
+    }
+
+    fn footprint(tree: &MergeTree) -> usize {
+        BYTES_PER_BRANCH * tree.branches.len()
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ReadableBranchLength {
+    topology: Held<Topology>,
+}
+
+impl Job for ReadableBranchLength {
+    type Output = f64;
+    const LABEL: &str = "Branch lengths";
+
+    fn run(&self, _: &Progress) -> Result<f64> {
+        Ok(anisotropy::readable_branch_length(&self.topology.join))
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Quick
+    }
+}
+
 impl Study<'_> {
     pub(crate) fn plane(self) -> Outcome<Held<Plane>> {
-        let (dataset, order, slice) = (
-            self.dataset()?,
-            self.scene.tensors.order,
-            self.scene.tensors.slice,
-        );
-        let scalar = || {
-            Error::new(
-                "it holds scalars, not tensors",
-                "Open a tensor field, or choose a variable that is one",
-            )
-        };
-        let tensors = dataset.tensors.clone().ok_or_else(scalar)?;
-        self.jobs.get(
-            ("Slicing tensors", Pace::Slow),
-            (dataset, order, slice),
-            |plane: &Plane| plane.mesh.footprint(),
-            move |_| {
-                let mesh = tensors.reordered(order)?.plane(slice)?;
-                let (values, largest): (Vec<f64>, _) = (
-                    mesh.tensors
-                        .iter()
-                        .map(|&tensor| deviator(tensor).length_squared())
-                        .collect(),
-                    anisotropy::largest(&mesh),
-                );
-                if !largest.is_normal() {
-                    return Err(Error::new(
-                        "every tensor here is isotropic",
-                        "Choose another slice, variable or component order",
-                    ));
-                }
-                let mut some: Vec<f64> = values
-                    .iter()
-                    .copied()
-                    .filter(|&value| value > 0.0 && value <= largest)
-                    .collect();
-                let [median, high] = [50, 99]
-                    .map(|percent| some.len() * percent / 100)
-                    .map(|rank| *some.select_nth_unstable_by(rank, f64::total_cmp).1);
-                Ok(Plane {
-                    bounds: mesh.bounds(),
-                    mesh,
-                    values,
-                    largest,
-                    median,
-                    high,
-                })
-            },
-        )
+        let dataset = self.dataset()?;
+        if dataset.tensors.is_none() {
+            return Err(no_tensors().into());
+        }
+        let settings = &self.scene.tensors;
+        self.jobs.ask(SliceTensors {
+            dataset,
+            order: settings.order,
+            slice: settings.slice,
+        })
     }
 
     /// The anisotropy that every panel marks.
     pub(crate) fn level(self) -> Outcome<f64> {
         let plane = self.plane()?;
-        Ok(self
-            .scene
-            .tensors
-            .level
-            .unwrap_or(plane.median)
-            .clamp(0.0, plane.largest))
+        let level = self.scene.tensors.level.unwrap_or(plane.median);
+        Ok(level.clamp(0.0, plane.largest))
     }
 
-    /// Of the whole plane or of a rectangle in it, on the same bins.
-    pub(crate) fn histograms(self, region: Option<[[f64; 2]; 2]>) -> Outcome<Held<Histograms>> {
-        let (plane, bins) = (self.plane()?, self.scene.tensors.bins);
-        self.job(
-            "Anisotropy histograms",
-            (plane.clone(), bins, region),
-            move |progress| {
-                let part = region
-                    .map(|corners| plane.mesh.within(corners.map(DVec2::from)))
-                    .transpose()?;
-                anisotropy::histograms(
-                    part.as_ref().unwrap_or(&plane.mesh),
-                    bins,
-                    plane.largest,
-                    progress,
-                )
-            },
-        )
+    /// The histograms of the whole plane or of a rectangle in it, on the same bins.
+    pub(crate) fn histograms(self, corners: Option<[[f64; 2]; 2]>) -> Outcome<Held<Histograms>> {
+        self.jobs.ask(BinAnisotropy {
+            plane: self.plane()?,
+            bins: self.scene.tensors.bins,
+            corners: Exact(corners),
+        })
     }
 
     pub(crate) fn topology(self) -> Outcome<Held<Topology>> {
-        let plane = self.plane()?;
-        self.jobs.get(
-            ("Join tree", Pace::Slow),
-            plane.clone(),
-            |found: &Topology| 60 * found.monotone.points.len(),
-            move |progress| {
-                let monotone = Monotone::new(&plane.mesh, progress)?;
-                let join = MergeTree::new(&monotone.values, &monotone.triangles, false);
-                Ok(Topology {
-                    robustness: join.robustness(&monotone.degenerate),
-                    monotone,
-                    join,
-                })
-            },
-        )
+        self.jobs.ask(FindTopology {
+            plane: self.plane()?,
+        })
     }
 
-    /// The join or split tree of the exact field, or of the linear one.
+    /// The join or split tree under an interpolation. The subdivided field has the exact one's tree.
+    pub(crate) fn tree(
+        self,
+        interpolation: Interpolation,
+        sweep: Sweep,
+    ) -> Outcome<Held<MergeTree>> {
+        let interpolation = match interpolation {
+            Interpolation::Subdivided => Interpolation::Exact,
+            other => other,
+        };
+        self.jobs.ask(BuildTree {
+            plane: self.plane()?,
+            topology: self.topology()?,
+            interpolation,
+            sweep,
+        })
+    }
+
+    #[deprecated(note = "use `tree(Interpolation::Exact or Linear, Sweep::Join or Split)`")]
     pub(crate) fn merge_tree(self, exact: bool, split: bool) -> Outcome<Held<MergeTree>> {
-        let (plane, topology) = (self.plane()?, self.topology()?);
-        self.jobs.get(
-            ("Merge tree", Pace::Slow),
-            (plane.clone(), exact, split),
-            |tree: &MergeTree| 400 * tree.branches.len(),
-            move |_| {
-                let Monotone {
-                    values, triangles, ..
-                } = &topology.monotone;
-                Ok(if exact {
-                    MergeTree::new(values, triangles, split)
-                } else {
-                    MergeTree::new(&plane.values, &plane.mesh.triangles, split)
-                })
+        self.tree(
+            if exact {
+                Interpolation::Exact
+            } else {
+                Interpolation::Linear
             },
+            if split { Sweep::Split } else { Sweep::Join },
         )
     }
 
     /// The length below which branches are hidden, as a share of the largest anisotropy.
     pub(crate) fn shortest_branch(self) -> Outcome<f64> {
-        let (plane, topology) = (self.plane()?, self.topology()?);
-        let usual = self.jobs.get(
-            ("Branch lengths", Pace::Quick),
-            topology.clone(),
-            |_| 0,
-            move |_| {
-                let mut lengths: Vec<f64> = topology
-                    .join
-                    .branches
-                    .iter()
-                    .filter(|branch| branch.end.is_some())
-                    .map(|branch| branch.length())
-                    .collect();
-                Ok(if lengths.len() > USUAL_BRANCHES {
-                    *lengths
-                        .select_nth_unstable_by(USUAL_BRANCHES, |a, b| b.total_cmp(a))
-                        .1
-                } else {
-                    0.0
-                })
-            },
-        )?;
-        Ok(self
-            .scene
-            .tensors
-            .shortest
-            .unwrap_or(*usual / plane.largest))
+        let readable = self.jobs.ask(ReadableBranchLength {
+            topology: self.topology()?,
+        })?;
+        let usual = *readable / self.plane()?.largest;
+        Ok(self.scene.tensors.shortest.unwrap_or(usual))
     }
 }

@@ -1,11 +1,15 @@
 //! The uncertainty of marching-cubes topology: Athawale, Sane and Johnson (2021).
 
+mod hotspot;
 mod independent;
 mod monte_carlo;
 mod position;
+mod rules;
 mod source;
 
+pub(crate) use hotspot::{cell_at, most_uncertain_voxel};
 use rayon::prelude::*;
+pub(crate) use rules::{box_plot_isovalues, fitting_hixel};
 pub(crate) use source::Source;
 
 use crate::field::{Grid, Region, Volume};

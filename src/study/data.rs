@@ -1,0 +1,180 @@
+//! From the scene's inputs to the volume and levels that everything else starts from.
+
+use super::{Held, Job, Outcome, Study};
+use crate::field::{Grid, Levels, Volume};
+use crate::formats::Dataset;
+use crate::key::Exact;
+use crate::prepare::{self, Steps};
+use crate::scene::{Data, Range, Workspace};
+use crate::{Progress, Result, text};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Open {
+    data: Exact<Data>,
+}
+
+impl Job for Open {
+    type Output = Dataset;
+    const LABEL: &str = "Opening";
+
+    fn run(&self, progress: &Progress) -> Result<Dataset> {
+        Dataset::open(&self.data.inputs, &self.data.reading, progress)
+    }
+
+    fn footprint(dataset: &Dataset) -> usize {
+        dataset.footprint()
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Prepare {
+    dataset: Held<Dataset>,
+    steps: Steps,
+}
+
+impl Job for Prepare {
+    type Output = Volume;
+    const LABEL: &str = "Reading values";
+
+    fn run(&self, _: &Progress) -> Result<Volume> {
+        prepare::volume(&self.dataset, self.steps)
+    }
+
+    fn footprint(volume: &Volume) -> usize {
+        volume.footprint()
+    }
+}
+
+/// The pass over all samples that finds their range. The volume remembers its result.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Summarise {
+    samples: Held<Volume>,
+}
+
+impl Job for Summarise {
+    type Output = ();
+    const LABEL: &str = "Reading values";
+
+    fn run(&self, _: &Progress) -> Result<()> {
+        self.samples.summary();
+        Ok(())
+    }
+}
+
+#[deprecated(note = "use `levels.guessed_isovalue(volume)`")]
+pub(crate) fn guessed_isovalue(volume: &Volume, levels: Levels) -> f64 {
+    levels.guessed_isovalue(volume)
+}
+
+impl Study<'_> {
+    /// What was read. Its samples are for [`prepare`] alone to use.
+    pub(crate) fn dataset(self) -> Outcome<Held<Dataset>> {
+        let data = Exact(self.scene.data.clone());
+        self.jobs.ask(Open { data })
+    }
+
+    pub(super) fn steps(self) -> Steps {
+        Steps {
+            member: self.scene.member,
+            invariant: self.scene.invariant,
+        }
+    }
+
+    /// The grid of the analysed volume, known as soon as the data has opened. A mesh has none.
+    pub(crate) fn grid(self) -> Outcome<Option<Grid>> {
+        Ok(prepare::grid(&*self.dataset()?, self.steps()))
+    }
+
+    /// The analysed volume, for work that does not need its range.
+    pub(crate) fn samples(self) -> Outcome<Held<Volume>> {
+        self.jobs.ask(Prepare {
+            dataset: self.dataset()?,
+            steps: self.steps(),
+        })
+    }
+
+    /// The analysed volume, with its summary at hand.
+    pub(crate) fn volume(self) -> Outcome<Held<Volume>> {
+        let samples = self.samples()?;
+        self.jobs.ask(Summarise {
+            samples: samples.clone(),
+        })?;
+        Ok(samples)
+    }
+
+    pub(crate) fn levels(self) -> Outcome<Levels> {
+        self.levels_up_to(usize::MAX)
+    }
+
+    pub(super) fn levels_up_to(self, most: usize) -> Outcome<Levels> {
+        let volume = self.volume()?;
+        let range = match self.scene.range {
+            Range::Auto => None,
+            Range::Full => Some([volume.summary().min, volume.summary().max]),
+            Range::Between(range) => Some(range),
+        };
+        Ok(Levels::new(&volume, self.scene.levels.min(most), range)?)
+    }
+
+    /// What the user should know about how the data was read and is analysed.
+    pub(crate) fn notices(self) -> Vec<String> {
+        let Ok(dataset) = self.dataset() else {
+            return Vec::new();
+        };
+        let mut notices = dataset.notices.clone();
+        if let Some(folder) = &dataset.series {
+            notices.push(format!(
+                "This is one image of a series. Open the folder {} for all of it.",
+                folder.display()
+            ));
+        }
+        // A command that did not need the range is not made to wait for it.
+        if !self.jobs.has_asked_for::<Summarise>() {
+            return notices;
+        }
+        let Ok(volume) = self.volume() else {
+            return notices;
+        };
+        let summary = volume.summary();
+        if summary.is_trimmed() && self.scene.range == Range::Auto {
+            let [low, high] = summary.range.map(|value| text::rounded(value, 6));
+            let min = text::rounded(summary.min, 6);
+            let max = text::rounded(summary.max, 6);
+            notices.push(format!(
+                "Padding or outliers were left out: {low} to {high} is analysed, of {min} to {max}."
+            ));
+        }
+        if summary.missing > 0 {
+            notices.push(format!(
+                "{} missing values are left out.",
+                text::count(summary.missing)
+            ));
+        }
+        notices
+    }
+
+    /// The scene's workspace if that can show the data, and otherwise one that can.
+    pub(crate) fn suited_workspace(self) -> Outcome<Workspace> {
+        let dataset = self.dataset()?;
+        if self.scene.workspace == Workspace::Tensors && dataset.tensors.is_none() {
+            return Ok(Workspace::Isovalues);
+        }
+        if !prepare::is_scalar(&dataset, self.steps()) {
+            return Ok(Workspace::Tensors);
+        }
+        Ok(self.scene.workspace)
+    }
+
+    /// The chosen voxel. Until one is chosen it is the middle, or in Uncertainty the least certain.
+    pub(crate) fn crosshair(self) -> Outcome<[usize; 3]> {
+        let volume = self.volume()?;
+        let mut chosen = self.scene.crosshair;
+        if chosen.is_none() && self.scene.workspace == Workspace::Uncertainty {
+            chosen = self.most_uncertain().ok();
+        }
+        Ok(match chosen {
+            Some(voxel) => volume.grid().clamped(voxel),
+            None => volume.grid().middle(),
+        })
+    }
+}

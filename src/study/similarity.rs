@@ -1,0 +1,219 @@
+//! The similarity map, and the isovalue and slider that follow from it.
+
+use std::ops::Range;
+
+use super::{Absent, Held, Job, Outcome, Pace, Study};
+use crate::field::{Levels, Volume};
+use crate::key::Exact;
+use crate::materials;
+use crate::scene::{Curve, Knot, MOST_REPRESENTATIVES, Workspace};
+use crate::similarity::{
+    self, Mapping, Pick, Ranked, Ranking, SimilarityMap, SimilarityOptions, Slider,
+};
+use crate::{Error, Progress, Result};
+
+/// The similarity map, or its preview while that is being computed.
+pub(crate) struct Map {
+    pub map: Held<SimilarityMap>,
+    pub exact: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ExactMap {
+    volume: Held<Volume>,
+    levels: Exact<Levels>,
+    options: Exact<SimilarityOptions>,
+}
+
+impl Job for ExactMap {
+    type Output = SimilarityMap;
+    const LABEL: &str = "Similarity map";
+
+    fn run(&self, progress: &Progress) -> Result<SimilarityMap> {
+        similarity::similarity(&self.volume, *self.levels, *self.options, progress)
+    }
+
+    fn footprint(map: &SimilarityMap) -> usize {
+        // Each entry is also in the summed-area table.
+        map.values().len() * (size_of::<f32>() + size_of::<f64>())
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct CoarseMap {
+    volume: Held<Volume>,
+    levels: Exact<Levels>,
+}
+
+impl Job for CoarseMap {
+    type Output = SimilarityMap;
+    const LABEL: &str = "Coarse similarity map";
+
+    fn run(&self, progress: &Progress) -> Result<SimilarityMap> {
+        similarity::coarse_similarity(&self.volume, *self.levels, progress)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Rank {
+    map: Held<SimilarityMap>,
+    ranking: Ranking,
+    count: usize,
+}
+
+impl Job for Rank {
+    type Output = Vec<Pick>;
+    const LABEL: &str = "Ranking";
+
+    fn run(&self, _: &Progress) -> Result<Vec<Pick>> {
+        Ok(self.map.ranked(self.ranking, self.count))
+    }
+
+    fn pace(&self) -> Pace {
+        if self.count <= MOST_REPRESENTATIVES {
+            Pace::Quick
+        } else {
+            Pace::Slow
+        }
+    }
+}
+
+impl Study<'_> {
+    pub(crate) fn exact_map(self) -> Outcome<Held<SimilarityMap>> {
+        self.jobs.ask(ExactMap {
+            volume: self.volume()?,
+            levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
+            options: Exact(self.scene.similarity.options),
+        })
+    }
+
+    pub(crate) fn map(self) -> Outcome<Map> {
+        if self.jobs.is_blocking() {
+            return Ok(Map {
+                map: self.exact_map()?,
+                exact: true,
+            });
+        }
+        // The preview goes first, so that it has the cores to itself.
+        let coarse = self.jobs.ask(CoarseMap {
+            volume: self.volume()?,
+            levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
+        })?;
+        match self.exact_map() {
+            Ok(map) => Ok(Map { map, exact: true }),
+            Err(Absent::Pending | Absent::Failed(Error::Cancelled)) => Ok(Map {
+                map: coarse,
+                exact: false,
+            }),
+            Err(failed) => Err(failed),
+        }
+    }
+
+    /// The first picks of the chosen ranking.
+    pub(crate) fn ranked(self, count: usize) -> Outcome<Held<Vec<Pick>>> {
+        self.jobs.ask(Rank {
+            map: self.map()?.map,
+            ranking: self.scene.similarity.ranking,
+            count,
+        })
+    }
+
+    pub(crate) fn representatives(self) -> Outcome<Held<Vec<Pick>>> {
+        self.ranked(self.scene.similarity.representatives)
+    }
+
+    /// The representatives that stand for structures: `count` of them, or else the distinct ones.
+    pub(crate) fn ranked_structures(self, count: Option<usize>) -> Outcome<Vec<Ranked>> {
+        let wanted = count.unwrap_or(self.scene.similarity.representatives);
+        let picks = self.ranked(wanted.clamp(1, MOST_REPRESENTATIVES))?;
+        if count.is_none() {
+            return Ok(similarity::distinct(&picks));
+        }
+        let numbered = picks.iter().enumerate();
+        Ok(numbered
+            .map(|(rank, &pick)| Ranked { rank, pick })
+            .collect())
+    }
+
+    #[deprecated(note = "use `ranked_structures`")]
+    pub(crate) fn structures(self, count: Option<usize>) -> Outcome<Vec<(usize, Pick)>> {
+        Ok(self
+            .ranked_structures(count)?
+            .into_iter()
+            .map(|one| (one.rank, one.pick))
+            .collect())
+    }
+
+    /// The chosen isovalue. Until one is chosen it is the top representative, or a guess while that
+    /// is unknown.
+    pub(crate) fn isovalue(self) -> Outcome<f64> {
+        if let Some(chosen) = self.scene.isovalue {
+            return Ok(chosen);
+        }
+        if let Ok(picks) = self.representatives() {
+            return Ok(picks[0].isovalue);
+        }
+        Ok(self.levels()?.guessed_isovalue(&*self.volume()?))
+    }
+
+    pub(crate) fn slider(self) -> Outcome<Slider> {
+        if self.scene.workspace == Workspace::Tensors {
+            return Ok(Slider::root(self.plane()?.largest));
+        }
+        let levels = self.levels()?;
+        let mapping = self.scene.similarity.mapping;
+        match self.map() {
+            Ok(found) if mapping != Mapping::Linear => Ok(Slider::new(&found.map, mapping)),
+            _ => Ok(Slider::linear([
+                levels.isovalue(0),
+                levels.isovalue(levels.count() - 2),
+            ])),
+        }
+    }
+
+    /// The isovalues of the map that are selected.
+    pub(crate) fn selected(self, map: &SimilarityMap) -> Option<Selection> {
+        let [first, last] = self
+            .scene
+            .selection?
+            .map(|value| map.levels.nearest_isovalue(value));
+        if first >= last {
+            return None;
+        }
+        let indices = first..last + 1;
+        let best = map.levels.isovalue(map.best_within(indices.clone()));
+        Some(Selection { indices, best })
+    }
+
+    #[deprecated(note = "use `selected`")]
+    pub(crate) fn selection(self, map: &SimilarityMap) -> Option<(Range<usize>, f64)> {
+        self.selected(map).map(|found| (found.indices, found.best))
+    }
+
+    /// The value of what surrounds the structures.
+    pub(crate) fn background(self) -> Outcome<f64> {
+        let shares = self.curve_in(Curve::IntervalVolume, super::Scope::Whole)?;
+        Ok(materials::background(&shares, self.levels()?))
+    }
+
+    /// The user's transfer function, or else the proposed one.
+    pub(crate) fn transfer_function(self) -> Outcome<Vec<Knot>> {
+        if let Some(knots) = &self.scene.view.transfer {
+            return Ok(knots.clone());
+        }
+        let range = self.levels()?.range();
+        let structures = self.ranked_structures(None)?;
+        Ok(materials::proposed_transfer(
+            &structures,
+            self.background()?,
+            range,
+        ))
+    }
+}
+
+/// A stretch of the map's isovalues.
+pub(crate) struct Selection {
+    pub indices: Range<usize>,
+    /// The isovalue that stands best for them.
+    pub best: f64,
+}

@@ -1,0 +1,114 @@
+use super::{Jobs, Scope, Study};
+use crate::scene::{Curve, Data, Range, Scene, Workspace};
+
+fn scene_of(input: &str) -> Scene {
+    Scene {
+        data: Data::new(vec![input.into()], Default::default()),
+        ..Scene::default()
+    }
+}
+
+#[test]
+fn a_result_is_reused_until_one_of_its_inputs_changes() {
+    let jobs = Jobs::blocking();
+    let counts = |scene: &Scene| {
+        Study { scene, jobs: &jobs }
+            .counts_in(Scope::Whole)
+            .unwrap()
+    };
+    let mut scene = scene_of("builtin:sphere:12");
+    let first = counts(&scene);
+    scene.isovalue = Some(2.5);
+    assert_eq!(counts(&scene), first);
+    scene.range = Range::Between([2.0, 2.9]);
+    assert_ne!(counts(&scene), first);
+}
+
+#[test]
+fn members_of_one_size_and_type_do_not_share_results() {
+    let jobs = Jobs::blocking();
+    let histogram = |member| {
+        let scene = Scene {
+            member: Some(member),
+            ..scene_of("builtin:tangle:10")
+        };
+        let study = Study {
+            scene: &scene,
+            jobs: &jobs,
+        };
+        study.curve_in(Curve::Histogram, Scope::Whole).unwrap()
+    };
+    assert_ne!(histogram(0), histogram(1));
+}
+
+#[test]
+fn wrapping_around_adds_cells_but_no_samples() {
+    let jobs = Jobs::blocking();
+    let curve = |scene: &Scene, curve| {
+        let study = Study { scene, jobs: &jobs };
+        study.curve_in(curve, Scope::Whole).unwrap()
+    };
+    let plain = scene_of("builtin:marschner-lobb:12");
+    let mut wrapped = plain.clone();
+    wrapped.statistics.periodic = true;
+    assert_eq!(
+        curve(&wrapped, Curve::Histogram),
+        curve(&plain, Curve::Histogram)
+    );
+    let cells = |scene| curve(scene, Curve::ActiveCells).iter().sum::<f64>();
+    assert!(cells(&wrapped) > cells(&plain));
+}
+
+#[test]
+fn a_box_is_kept_within_the_volume() {
+    let mut scene = scene_of("builtin:sphere:12");
+    scene.statistics.region = Some([[0, 99]; 3]);
+    scene.crosshair = Some([3, 99, 0]);
+    let study = Study {
+        scene: &scene,
+        jobs: &Jobs::blocking(),
+    };
+    let area = |scope| study.curve_in(Curve::Area, scope).unwrap();
+    assert_eq!(area(Scope::Box), area(Scope::Whole));
+    assert_eq!(study.crosshair().unwrap(), [3, 11, 0]);
+}
+
+#[test]
+fn the_source_is_the_members_if_there_are_any_and_else_hixels() {
+    let jobs = Jobs::blocking();
+    let source_dims = |scene: &Scene| Study { scene, jobs: &jobs }.source().unwrap().grid().dims();
+    let mut ensemble = scene_of("builtin:tangle:16");
+    assert_eq!(source_dims(&ensemble), [16; 3]);
+    ensemble.uncertainty.hixel = Some(2);
+    assert_eq!(source_dims(&ensemble), [8; 3]);
+    assert_eq!(source_dims(&scene_of("builtin:sphere:16")), [4; 3]);
+}
+
+#[test]
+fn data_opens_in_a_workspace_that_can_show_it() {
+    let jobs = Jobs::blocking();
+    let suited = |input, workspace| {
+        let scene = Scene {
+            workspace,
+            ..scene_of(input)
+        };
+        Study {
+            scene: &scene,
+            jobs: &jobs,
+        }
+        .suited_workspace()
+        .unwrap()
+    };
+    assert_eq!(
+        suited("builtin:sphere:8", Workspace::Tensors),
+        Workspace::Isovalues
+    );
+    assert_eq!(
+        suited("builtin:sphere:8", Workspace::Statistics),
+        Workspace::Statistics
+    );
+    assert_eq!(
+        suited("builtin:random-tensors:5", Workspace::Isovalues),
+        Workspace::Tensors
+    );
+}
