@@ -362,7 +362,7 @@ fn copy(order: Order, as_table: bool, study: Study, ctx: &Context) -> Result<()>
         Order::File(Export::Figure(plot, size)) => put(study
             .figure(plot)?
             .picture(size.map(|side| side as f64), 2.0)?),
-        Order::Picture(capture) => put(capture.draw(study)?.to_image()),
+        Order::Picture(capture) => put(capture.draw(study, &Default::default())?.to_image()),
         _ => return Err(Error::new("this cannot be copied", "Save it instead")),
     }
     Ok(())

@@ -6,6 +6,7 @@ use super::screen::Screen;
 use super::theme::Theme;
 use super::{App, Cx, panels};
 use crate::raster::Canvas;
+use crate::render::Renderer;
 use crate::scene::{Panel, Workspace};
 use crate::study::Study;
 use crate::text::Choice;
@@ -47,13 +48,13 @@ impl Capture {
         words.split(' ').map(str::to_owned).collect()
     }
 
-    pub(crate) fn write(self, study: Study, path: &Path) -> Result<()> {
+    pub(crate) fn save(self, study: Study, renderer: &Renderer, path: &Path) -> Result<()> {
         let target = export::target(study, path)?;
         target.extension(&["png"])?;
-        target.write_bytes(figure::png(&self.draw(study)?.to_image()))
+        target.write_bytes(figure::png(&self.draw(study, renderer)?.to_image()))
     }
 
-    pub(super) fn draw(self, study: Study) -> Result<Canvas> {
+    pub(super) fn draw(self, study: Study, renderer: &Renderer) -> Result<Canvas> {
         // A picture of nothing but an error message helps nobody.
         if study.scene.workspace == Workspace::Tensors {
             study.plane().map(drop)
@@ -79,6 +80,7 @@ impl Capture {
             study.jobs.progress.clone(),
             study.scene.data.inputs.first().cloned(),
         );
+        app.renderer = renderer.clone();
         app.library.include(&study.scene.data.inputs[..1]);
         let mut outcome = Ok(());
         // Some widgets size themselves from the pass before.
@@ -99,6 +101,7 @@ impl Capture {
                     study,
                     edit: &mut app.scene.clone(),
                     live: &mut app.live,
+                    renderer: &app.renderer,
                     theme: Theme::of(ui),
                     bare: self.bare,
                 };
@@ -108,5 +111,10 @@ impl Capture {
         outcome?;
         study.jobs.progress.check()?;
         screen.paint()
+    }
+
+    #[deprecated(note = "use `capture.save(study, &Renderer::default(), path)`")]
+    pub(crate) fn write(self, study: Study, path: &Path) -> Result<()> {
+        self.save(study, &Renderer::default(), path)
     }
 }

@@ -6,6 +6,7 @@ use super::commands::Command;
 use super::panels::Stream;
 use super::theme::Theme;
 use super::widgets::Textures;
+use crate::render::Renderer;
 use crate::scene::Scene;
 use crate::study::Study;
 
@@ -31,6 +32,7 @@ pub(super) struct Cx<'a> {
     /// A copy of the scene, which takes its place after the frame.
     pub edit: &'a mut Scene,
     pub live: &'a mut Live,
+    pub renderer: &'a Renderer,
     pub theme: &'static Theme,
     /// Whether to leave out annotations.
     pub bare: bool,

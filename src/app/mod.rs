@@ -46,6 +46,7 @@ struct App {
     visited: HashMap<Vec<PathBuf>, Scene>,
     history: History,
     jobs: Jobs,
+    renderer: crate::render::Renderer,
     live: Live,
     library: Library,
     dialog: Option<dialogs::Dialog>,
@@ -64,6 +65,7 @@ impl App {
             visited: HashMap::new(),
             history,
             jobs,
+            renderer: Default::default(),
             live,
             library,
             dialog: None,
@@ -103,6 +105,7 @@ impl App {
             },
             edit: &mut edit,
             live: &mut self.live,
+            renderer: &self.renderer,
             theme: Theme::of(ui),
             bare: false,
         };

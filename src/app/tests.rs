@@ -297,10 +297,13 @@ fn a_saved_scene_gives_the_same_pixels() {
     let pixels = |scene: &Scene| {
         [None, Some(Panel::View)].map(|panel| {
             capture(panel)
-                .draw(Study {
-                    scene,
-                    jobs: &Jobs::blocking(),
-                })
+                .draw(
+                    Study {
+                        scene,
+                        jobs: &Jobs::blocking(),
+                    },
+                    &Default::default(),
+                )
                 .unwrap()
         })
     };
