@@ -140,17 +140,7 @@ fn picking_anywhere_moves_every_panel() {
             view,
             "{label}"
         );
-        assert_eq!(
-            window
-                .app()
-                .live
-                .textures
-                .keys()
-                .filter(|key| key.contains(&format!("contours: [({isovalue:?},")))
-                .count(),
-            3,
-            "{label}"
-        );
+        assert_eq!(window.app().live.textures.slices_at(isovalue), 3, "{label}");
         for plot in [
             Plot::SimilarityMap,
             Plot::Distribution,

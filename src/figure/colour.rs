@@ -41,7 +41,7 @@ pub(crate) fn numbered(index: usize) -> Rgb {
 }
 
 /// A perceptually uniform colour map.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Ramp {
     Magma,
     Viridis,

@@ -407,16 +407,10 @@ pub(in crate::app) fn plot(
             (cx.study.map()?.map, heat.ramp),
         );
         within(ui, frame, "heat", |ui| {
-            cx.live.textures.paint(
-                ui,
-                whole,
-                key,
-                (egui::TextureOptions::NEAREST, Color32::WHITE),
-                || Canvas {
-                    size: [heat.places.len(); 2],
-                    pixels: heat.pixels(),
-                },
-            )
+            cx.live.textures.paint(ui, whole, key, || Canvas {
+                size: [heat.places.len(); 2],
+                pixels: heat.pixels(),
+            })
         });
         colour_bar(
             ui,

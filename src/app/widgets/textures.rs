@@ -1,68 +1,71 @@
 //! Pictures on the GPU, made again only when what they show changes.
 
 use std::collections::HashMap;
-use std::fmt::Debug;
+use std::hash::Hash;
 
-use eframe::egui::{
-    Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, emath::GuiRounding, pos2, vec2,
-};
+use egui::emath::GuiRounding;
+use egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, pos2, vec2};
 
+use crate::key::Key;
 use crate::raster::Canvas;
 use crate::study::Held;
 
-/// Each by its key, with whether this frame drew it.
-#[derive(Default)]
-pub(in crate::app) struct Textures(HashMap<String, (TextureHandle, bool)>);
+const WHOLE_TEXTURE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
 
-/// A rectangle moved onto whole pixels, and their number.
+/// A rectangle moved onto whole pixels, and its width and height in pixels.
 pub(in crate::app) fn pixel_area(ui: &Ui, rect: Rect) -> (Rect, [usize; 2]) {
-    let (density, longest) = (
-        ui.pixels_per_point(),
-        ui.input(|input| input.max_texture_side),
-    );
-    let size = [rect.width(), rect.height()]
-        .map(|side| ((side * density).round() as usize).clamp(1, longest));
-    (
-        Rect::from_min_size(
-            rect.min.round_to_pixels(density),
-            vec2(size[0] as f32, size[1] as f32) / density,
-        ),
-        size,
-    )
+    let density = ui.pixels_per_point();
+    let longest = ui.input(|input| input.max_texture_side);
+    let pixels = |points: f32| ((points * density).round() as usize).clamp(1, longest);
+    let size = [pixels(rect.width()), pixels(rect.height())];
+    let corner = rect.min.round_to_pixels(density);
+    let extent = vec2(size[0] as f32, size[1] as f32) / density;
+    (Rect::from_min_size(corner, extent), size)
+}
+
+/// The textures in view, each under the key of what it shows.
+#[derive(Default)]
+pub(in crate::app) struct Textures(HashMap<Key, Texture>);
+
+struct Texture {
+    handle: TextureHandle,
+    /// Whether the current frame has drawn it.
+    is_used: bool,
+}
+
+impl Texture {
+    fn upload(ui: &Ui, canvas: &Canvas, filter: TextureOptions) -> Self {
+        let colour = |&[r, g, b, a]: &[u8; 4]| Color32::from_rgba_premultiplied(r, g, b, a);
+        let image = ColorImage::new(canvas.size, canvas.pixels.iter().map(colour).collect());
+        Self {
+            handle: ui.ctx().load_texture("picture", image, filter),
+            is_used: false,
+        }
+    }
+
+    fn draw(&mut self, ui: &Ui, rect: Rect, tint: Color32) {
+        self.is_used = true;
+        ui.painter()
+            .image(self.handle.id(), rect, WHOLE_TEXTURE, tint);
+    }
 }
 
 impl Textures {
-    /// `make` must depend on `key` alone.
+    /// Draws a picture with sharp pixels. `make` is called only for a new key, so it must depend on
+    /// the key alone.
     pub(in crate::app) fn paint(
         &mut self,
         ui: &Ui,
         rect: Rect,
-        key: impl Debug,
-        (options, tint): (TextureOptions, Color32),
+        key: impl Hash + Eq + Send + Sync + 'static,
         make: impl FnOnce() -> Canvas,
     ) {
-        let load = || {
-            let Canvas { size, pixels } = make();
-            let pixels = pixels
-                .into_iter()
-                .map(|[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a))
-                .collect();
-            (
-                ui.ctx()
-                    .load_texture("picture", ColorImage::new(size, pixels), options),
-                true,
-            )
-        };
-        let (texture, used) = self.0.entry(format!("{key:?}")).or_insert_with(load);
-        *used = true;
-        ui.painter().image(
-            texture.id(),
-            rect,
-            Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
-            tint,
-        );
+        let upload = || Texture::upload(ui, &make(), TextureOptions::NEAREST);
+        let texture = self.0.entry(Key::new(key)).or_insert_with(upload);
+        texture.draw(ui, rect, Color32::WHITE);
     }
 
+    /// Draws a job's picture, scaled smoothly to the rectangle.
     pub(in crate::app) fn show(
         &mut self,
         ui: &Ui,
@@ -70,32 +73,28 @@ impl Textures {
         canvas: &Held<Canvas>,
         opacity: f32,
     ) {
-        self.paint(
-            ui,
-            rect,
-            canvas,
-            (
-                TextureOptions::LINEAR,
-                Color32::WHITE.gamma_multiply(opacity),
-            ),
-            || Canvas::clone(canvas),
-        );
+        let upload = || Texture::upload(ui, canvas, TextureOptions::LINEAR);
+        let key = Key::new(canvas.clone());
+        let texture = self.0.entry(key).or_insert_with(upload);
+        texture.draw(ui, rect, Color32::WHITE.gamma_multiply(opacity));
+    }
+
+    /// Frees the textures that this frame did not draw.
+    pub(in crate::app) fn end_frame(&mut self) {
+        self.0
+            .retain(|_, texture| std::mem::take(&mut texture.is_used));
     }
 
     /// How many of the slices in view have their main contour at an isovalue.
     #[cfg(test)]
     pub(in crate::app) fn slices_at(&self, isovalue: f64) -> usize {
-        let contour = format!("contours: [({isovalue:?},");
-        self.0.keys().filter(|key| key.contains(&contour)).count()
-    }
+        use crate::key::Exact;
+        use crate::raster::SlicePicture;
 
-    #[cfg(test)]
-    #[deprecated(note = "use `textures.slices_at(isovalue)`, which counts the slices")]
-    pub(in crate::app) fn keys(&self) -> impl Iterator<Item = &String> {
-        self.0.keys()
-    }
-
-    pub(in crate::app) fn end_frame(&mut self) {
-        self.0.retain(|_, (_, used)| std::mem::take(used));
+        let slices = self.0.keys().filter_map(Key::get::<Exact<SlicePicture>>);
+        let main_contours = slices.filter_map(|slice| slice.contours.last());
+        main_contours
+            .filter(|contour| contour.0 == isovalue)
+            .count()
     }
 }
