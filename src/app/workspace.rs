@@ -240,10 +240,9 @@ fn framed(ui: &mut Ui, cx: &mut Cx, panel: Panel, rect: Rect) {
                 ui.set_width(340.0);
                 ui.label(about.help);
                 ui.add_space(8.0);
-                about
-                    .mouse
-                    .iter()
-                    .for_each(|(gesture, effect)| widgets::fact(ui, gesture, effect));
+                for gesture in about.mouse {
+                    widgets::fact(ui, gesture.input, gesture.effect);
+                }
             },
         );
         egui::Popup::menu(&widgets::icon(

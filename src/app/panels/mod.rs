@@ -1,68 +1,58 @@
-//! The panels. Each is a [`Description`]; the workspace frames it.
+//! The panels. Each is a [`Description`], which the workspace frames.
+//!
+//! A panel reads `cx.study` and writes the user's changes to `cx.edit`. No panel imports another:
+//! what several have in common is a module of its own.
 
+// The panels.
+mod box_plots;
 mod cases;
 mod distribution;
 mod map;
-mod ranking;
-mod slice_view;
 mod slices;
 mod statistics;
-mod stream;
-mod tensors;
-mod uncertainty;
+mod tensor_field;
+mod tensor_histograms;
+mod tree;
+mod uncertain_slice;
+mod uncertain_surface;
 mod view;
 
-use eframe::egui::{Rect, Ui};
-pub(super) use slice_view::stepped;
+// Their parts.
+mod curve_options;
+mod description;
+mod model_options;
+mod ranking;
+mod slice_input;
+mod slice_view;
+mod sliders;
+mod stepping;
+mod stream;
+mod thumbnails;
+mod transfer_editor;
+mod viewport;
+
+pub(super) use description::Description;
+pub(super) use stepping::stepped;
 pub(super) use stream::Stream;
 
-use super::Cx;
-use crate::export::Export;
 use crate::scene::Panel;
-use crate::study::{Outcome, Plot, Study};
-
-pub(super) struct Description {
-    /// What it shows and how to read it.
-    pub help: &'static str,
-    pub mouse: &'static [(&'static str, &'static str)],
-    /// In the title bar.
-    pub controls: fn(&mut Ui, &mut Cx),
-    /// In a popup.
-    pub options: Option<fn(&mut Ui, &mut Cx)>,
-    pub exports: fn(Study) -> Vec<Export>,
-    pub body: fn(&mut Ui, &mut Cx, Rect) -> Outcome<()>,
-}
 
 pub(super) fn describe(panel: Panel) -> &'static Description {
     match panel {
-        Panel::View => &view::VIEW,
-        Panel::Map => &map::MAP,
-        Panel::Slices => &slices::SLICES,
-        Panel::Distribution => &distribution::DISTRIBUTION,
+        Panel::View => &view::PANEL,
+        Panel::Map => &map::PANEL,
+        Panel::Slices => &slices::PANEL,
+        Panel::Distribution => &distribution::PANEL,
         Panel::VolumeStatistics => &statistics::VOLUME,
         Panel::SurfaceStatistics => &statistics::SURFACE,
         Panel::Complexity => &statistics::COMPLEXITY,
         Panel::Experiments => &statistics::EXPERIMENTS,
-        Panel::UncertainSlice => &uncertainty::SLICE,
-        Panel::UncertainSurface => &uncertainty::SURFACE,
-        Panel::BoxPlots => &uncertainty::BOXES,
-        Panel::Cases => &cases::CASES,
-        Panel::TensorField => &tensors::FIELD,
-        Panel::TensorHistograms => &tensors::HISTOGRAMS,
-        Panel::Tree => &tensors::TREE,
+        Panel::UncertainSlice => &uncertain_slice::PANEL,
+        Panel::UncertainSurface => &uncertain_surface::PANEL,
+        Panel::BoxPlots => &box_plots::PANEL,
+        Panel::Cases => &cases::PANEL,
+        Panel::TensorField => &tensor_field::PANEL,
+        Panel::TensorHistograms => &tensor_histograms::PANEL,
+        Panel::Tree => &tree::PANEL,
     }
-}
-
-const PLOT_MOUSE: &[(&str, &str)] = &[
-    ("Click or drag", "Set the isovalue"),
-    ("Shift-drag", "Select a range"),
-    ("Wheel", "Zoom"),
-    ("Middle-drag", "Pan"),
-];
-
-fn figures(plots: &[Plot]) -> Vec<Export> {
-    plots
-        .iter()
-        .map(|&plot| Export::Figure(plot, plot.usual_size()))
-        .collect()
 }
