@@ -1,140 +1,159 @@
 //! Three slices through the crosshair.
 
-use eframe::egui::{self, Align2, Rect, Ui, vec2};
+use egui::{Align2, Rect, Sense, Ui, vec2};
 
-use super::{Description, slice_view, uncertainty};
-use crate::app::widgets::{self, COLOUR_BAR, data_value, heading, setting};
-use crate::app::{Cx, theme};
+use super::description::Description;
+use super::slice_view::{self, AXIS_NAMES, SliceView};
+use super::{curve_options, model_options, slice_input};
+use crate::Error;
+use crate::app::context::Cx;
+use crate::app::theme;
+use crate::app::widgets::{self, COLOUR_BAR};
 use crate::export::Export;
+use crate::field::Levels;
 use crate::figure::Axis;
 use crate::figure::colour::Ramp;
 use crate::raster::{Facing, Painting, SlicePicture};
 use crate::scene::Overlay;
-use crate::study::{Absent, Outcome};
+use crate::study::{Absent, Outcome, Study};
 
-pub(super) const SLICES: Description = Description {
-    help: "Slices through the crosshair, with the isovalue's contour in orange. \
-           Entropy colours the cells where the surface's shape depends on small changes in the data; Cells marks those that it crosses and the flat ones at its level.",
-    mouse: slice_view::MOUSE,
+pub(super) const PANEL: Description = Description {
+    help: "Slices through the crosshair, with the isovalue's contour in orange. Entropy colours \
+           the cells where the surface's shape depends on small changes in the data; Cells marks \
+           those that it crosses and the flat ones at its level.",
+    mouse: slice_input::MOUSE,
     controls: |ui, cx| widgets::choose(ui, &mut cx.edit.slices.overlay, 0.0),
     options: Some(options),
     exports: |_| vec![Export::Field, Export::Volume],
     body,
 };
 
+const GAP: f32 = 4.0;
+const LEGEND_WIDTH: f32 = COLOUR_BAR - 6.0;
+
 fn options(ui: &mut Ui, cx: &mut Cx) {
-    heading(ui, "Dragging sets");
+    widgets::heading(ui, "Dragging sets");
     widgets::radios(ui, &mut cx.edit.slices.tool);
-    cx.edit
-        .statistics
-        .region
-        .take_if(|_| ui.button("Remove the box").clicked());
-    heading(ui, "Grey scale");
+    curve_options::remove_box(ui, cx);
+    widgets::heading(ui, "Grey scale");
     if let Ok(levels) = cx.study.levels() {
-        let (window, mut ends) = (
-            &mut cx.edit.slices.window,
-            cx.study.scene.slices.window.unwrap_or(levels.range()),
-        );
-        setting(ui, "Black and white", |ui| {
-            window.take_if(|_| ui.button("Auto").clicked());
-            if ends.iter_mut().rev().fold(false, |changed, end| {
-                ui.add(data_value(end, levels.step())).changed() | changed
-            }) && ends[0] < ends[1]
-            {
-                *window = Some(ends);
-            }
-        });
+        widgets::setting(ui, "Black and white", |ui| grey_window(ui, cx, levels));
     }
     ui.checkbox(&mut cx.edit.slices.equalised, "Equalise the histogram");
-    uncertainty::model_options(ui, cx);
+    model_options::show(ui, cx);
+}
+
+/// The values that are shown as black and white. The controls are added from the right.
+fn grey_window(ui: &mut Ui, cx: &mut Cx, levels: Levels) {
+    let window = &mut cx.edit.slices.window;
+    if window.is_some() && ui.button("Auto").clicked() {
+        *window = None;
+    }
+    let [mut black, mut white] = cx.study.scene.slices.window.unwrap_or(levels.range());
+    let white_box = ui.add(widgets::data_value(&mut white, levels.step()));
+    let black_box = ui.add(widgets::data_value(&mut black, levels.step()));
+    if (white_box.changed() || black_box.changed()) && black < white {
+        *window = Some([black, white]);
+    }
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let (study, volume, levels) = (cx.study, cx.study.volume()?, cx.study.levels()?);
-    let (facings, overlay) = (Facing::all(volume.grid()), study.scene.slices.overlay);
-    let (pictures, bar) =
-        rect.split_left_right_at_x(rect.right() - if cx.bare { 0.0 } else { COLOUR_BAR - 6.0 });
-    let (pictures, mut field, mut problem) =
-        (pictures.shrink(if cx.bare { 0.0 } else { 4.0 }), None, None);
-    for (&facing, part) in facings.iter().zip(widgets::parts(
-        pictures,
-        usize::from(pictures.height() > pictures.width()),
-        facings.len(),
-        4.0,
-    )) {
-        let painting = match overlay
-            .field()
-            .map(|field| slice_view::painting(study, facing, study.scene.uncertainty.model, field))
-        {
-            Some(Ok(painting)) => painting,
-            Some(Err(Absent::Failed(error))) => {
-                problem = Some(error);
-                Painting::Plain
-            }
-            _ if overlay == Overlay::Cells => Painting::Cells(levels),
-            _ => Painting::Plain,
-        };
-        field = field.or(overlay.field().filter(|_| problem.is_none()));
-        let (placed, picture) = slice_view::picture(ui, cx, part, facing, painting)?;
-        slice_view::show(
-            ui,
-            cx,
-            placed,
-            &picture,
-            &format!("Slice across {}", ["x", "y", "z"][facing.axes[2]]),
-        )?;
-    }
-    match field {
-        _ if cx.bare => {}
-        Some(field) => _ = slice_view::field_bar(ui, study, bar, field),
-        None if overlay == Overlay::Cells => {
-            for (row, (colour, name)) in [
-                (SlicePicture::ACTIVE, "Active"),
-                (SlicePicture::HOMOGENEOUS, "Flat"),
-            ]
-            .into_iter()
-            .enumerate()
-            {
-                let at = bar.center_top() + vec2(-4.0, 16.0 + 38.0 * row as f32);
-                ui.painter().rect_filled(
-                    Rect::from_center_size(at, vec2(14.0, 10.0)),
-                    2.0,
-                    theme::rgb(colour),
-                );
-                ui.painter().text(
-                    at + vec2(0.0, 7.0),
-                    Align2::CENTER_TOP,
-                    name,
-                    theme::small(),
-                    cx.theme.weak,
-                );
-            }
+    let study = cx.study;
+    let facings = Facing::all(study.volume()?.grid());
+    let levels = study.levels()?;
+    let (pictures, legend) = rect.split_left_right_at_x(rect.right() - LEGEND_WIDTH);
+    let pictures = if cx.bare { rect } else { pictures.shrink(GAP) };
+    let longer_axis = usize::from(pictures.height() > pictures.width());
+    let parts = widgets::parts(pictures, longer_axis, facings.len(), GAP);
+
+    // An overlay that fails does not take the slices with it.
+    let mut problem = None;
+    let mut painted_field = None;
+    for (&facing, part) in facings.iter().zip(parts) {
+        let painting = overlay(study, facing, levels).unwrap_or_else(|error| {
+            problem = Some(error);
+            Painting::Plain
+        });
+        if problem.is_none() {
+            painted_field = study.scene.slices.overlay.field();
         }
-        None if study.scene.slices.equalised => widgets::colour_bar(
-            ui,
-            bar.shrink2(vec2(0.0, 8.0)),
-            Ramp::Grey,
-            &Axis::new("rank %", [0.0, 100.0]),
-        ),
-        None => widgets::colour_bar(
-            ui,
-            bar.shrink2(vec2(0.0, 8.0)),
-            Ramp::Grey,
-            &Axis::new(
-                volume.unit(),
-                study.scene.slices.window.unwrap_or(levels.range()),
-            ),
-        ),
+        let name = format!("Slice across {}", AXIS_NAMES[facing.axes[2]]);
+        SliceView::new(ui, cx, part, facing, painting)?.show(ui, cx, &name)?;
     }
-    if let Some(error) = problem.filter(|_| !cx.bare) {
-        let note = widgets::tag(
-            ui.painter(),
-            pictures.right_top(),
-            Align2::RIGHT_TOP,
-            "No overlay",
-        );
-        ui.interact(note, ui.scope_id().with("problem"), egui::Sense::hover())
-            .on_hover_text(widgets::sentence(&error));
+    if cx.bare {
+        return Ok(());
+    }
+    if let Some(field) = painted_field {
+        // The bar is left out until the field's source is ready.
+        _ = slice_view::field_bar(ui, study, legend, field, Ramp::Viridis);
+    } else if study.scene.slices.overlay == Overlay::Cells {
+        cells_legend(ui, cx, legend);
+    } else {
+        grey_bar(ui, study, legend)?;
+    }
+    if let Some(error) = problem {
+        note_problem(ui, pictures, &error);
     }
     Ok(())
+}
+
+/// What the chosen overlay paints on a slice.
+fn overlay(study: Study, facing: Facing, levels: Levels) -> Result<Painting, Error> {
+    let overlay = study.scene.slices.overlay;
+    if overlay == Overlay::Cells {
+        return Ok(Painting::Cells(levels));
+    }
+    let Some(field) = overlay.field() else {
+        return Ok(Painting::Plain);
+    };
+    match slice_view::field_painting(study, facing, study.scene.uncertainty.model, field) {
+        Ok(painting) => Ok(painting),
+        Err(Absent::Pending) => Ok(Painting::Plain),
+        Err(Absent::Failed(error)) => Err(error),
+    }
+}
+
+fn cells_legend(ui: &Ui, cx: &Cx, rect: Rect) {
+    let painter = ui.painter();
+    let entries = [
+        (SlicePicture::ACTIVE, "Active"),
+        (SlicePicture::HOMOGENEOUS, "Flat"),
+    ];
+    for (row, (colour, name)) in entries.into_iter().enumerate() {
+        let centre = rect.center_top() + vec2(-4.0, 16.0 + 38.0 * row as f32);
+        let swatch = Rect::from_center_size(centre, vec2(14.0, 10.0));
+        painter.rect_filled(swatch, 2.0, theme::rgb(colour));
+        let below = centre + vec2(0.0, 7.0);
+        painter.text(
+            below,
+            Align2::CENTER_TOP,
+            name,
+            theme::small(),
+            cx.theme.weak,
+        );
+    }
+}
+
+fn grey_bar(ui: &Ui, study: Study, rect: Rect) -> Outcome<()> {
+    let settings = &study.scene.slices;
+    let axis = if settings.equalised {
+        Axis::new("rank %", [0.0, 100.0])
+    } else {
+        let window = settings.window.unwrap_or(study.levels()?.range());
+        Axis::new(study.volume()?.unit(), window)
+    };
+    widgets::colour_bar(ui, rect.shrink2(vec2(0.0, 8.0)), Ramp::Grey, &axis);
+    Ok(())
+}
+
+/// Says that there is no overlay, and under the pointer why.
+fn note_problem(ui: &Ui, rect: Rect, error: &Error) {
+    let note = widgets::tag(
+        ui.painter(),
+        rect.right_top(),
+        Align2::RIGHT_TOP,
+        "No overlay",
+    );
+    let response = ui.interact(note, ui.scope_id().with("problem"), Sense::hover());
+    response.on_hover_text(widgets::sentence(error));
 }

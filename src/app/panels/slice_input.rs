@@ -1,0 +1,151 @@
+//! What the pointer does in a slice.
+
+use egui::{Event, Pos2, Response, Vec2};
+use glam::DVec3;
+
+use super::description::{Gesture, gesture};
+use crate::app::commands::Command;
+use crate::app::context::Cx;
+use crate::app::widgets::{self, Placed};
+use crate::field::{Levels, Volume, position_of};
+use crate::raster::{Painting, SlicePicture};
+use crate::scene::Tool;
+use crate::study::Outcome;
+use crate::text::{self, Choice};
+
+pub(super) const MOUSE: &[Gesture] = &[
+    gesture("Click or drag", "Move the crosshair"),
+    gesture("Wheel, PgUp, PgDn", "Step through the slices"),
+    gesture("Ctrl-wheel or right-drag", "Zoom"),
+    gesture("Middle-drag", "Pan"),
+    gesture("Alt-click", "Take the isovalue from a voxel"),
+    gesture("Shift-drag", "Draw a box for statistics"),
+];
+
+/// Dragging by this many points moves the grey window across the whole analysed range.
+const WINDOW_DRAG: f32 = 300.0;
+/// A voxel can lie exactly between two cells. Adding a little over a half always gives the later one.
+const ROUND_UP_TIES: f64 = 0.501;
+/// What separates the parts of the status bar's readout.
+const GAP: &str = "      ";
+
+pub(super) fn respond(
+    cx: &mut Cx,
+    response: &Response,
+    placed: Placed,
+    picture: &SlicePicture,
+) -> Outcome<()> {
+    let levels = cx.study.levels()?;
+    let crosshair = position_of(cx.study.crosshair()?);
+    let voxel_at = |screen: Pos2| {
+        let position = picture.facing.voxel(placed.point(screen), crosshair);
+        let nearest = position.to_array().map(|at| (at + 0.5) as usize);
+        picture.volume.grid().clamped(nearest)
+    };
+    if let Some(pointer) = response.hover_pos() {
+        hover(cx, response, picture, voxel_at(pointer));
+    }
+
+    let modifiers = response.ctx.input(|input| input.modifiers);
+    let tool = if modifiers.shift {
+        Tool::Box
+    } else {
+        cx.study.scene.slices.tool
+    };
+    let dragged = widgets::dragged_between(response);
+    if tool == Tool::Window && dragged.is_some() {
+        drag_window(cx, picture.window, levels, response.drag_delta());
+    } else if tool == Tool::Box
+        && let Some(ends) = dragged
+    {
+        drag_box(cx, picture, ends.map(voxel_at));
+    } else if let Some(pointer) = widgets::pressed_at(response) {
+        let voxel = voxel_at(pointer);
+        if !modifiers.alt {
+            cx.edit.crosshair = Some(voxel);
+        } else if let Some(value) = picture.volume.value(voxel) {
+            cx.edit.isovalue = Some(value);
+        }
+    }
+    Ok(())
+}
+
+/// Tells the other panels about the voxel under the pointer, and lets the wheel step the slice.
+fn hover(cx: &mut Cx, response: &Response, picture: &SlicePicture, voxel: [usize; 3]) {
+    cx.live.slice_axis = Some(picture.facing.axes[2]);
+    cx.live.hovered[1] = picture.volume.value(voxel);
+    cx.live.readout = readout(picture, voxel);
+    let steps: isize = response
+        .ctx
+        .input(|input| input.events.iter().map(wheel_steps).sum());
+    if steps != 0 && picture.volume.grid().dimension() == 3 {
+        cx.live.commands.push(Command::StepSlice(steps));
+    }
+}
+
+/// A turn of the wheel is one step at most, however far the system says that it scrolls.
+fn wheel_steps(event: &Event) -> isize {
+    match event {
+        Event::MouseWheel {
+            delta, modifiers, ..
+        } if !modifiers.command => delta.y.clamp(-1.0, 1.0).round() as isize,
+        _ => 0,
+    }
+}
+
+/// What the status bar says about a voxel.
+fn readout(picture: &SlicePicture, voxel: [usize; 3]) -> String {
+    let volume = &picture.volume;
+    let world = volume.grid().world_from_voxel(position_of(voxel));
+    let indices = voxel.map(|index| index.to_string()).join(", ");
+    let position = world.to_array().map(text::number).join(", ");
+    let value = match volume.value(voxel) {
+        Some(value) => text::rounded(value, 6),
+        None => "missing".to_owned(),
+    };
+    let mut parts = vec![
+        format!("Voxel {indices}"),
+        format!("Position {position} {}", volume.grid().unit),
+        format!("Value {value} {}", volume.unit()),
+    ];
+    if let Painting::Field(layer, field, _) = &picture.painting
+        && let Some(value) = value_in_layer(layer, picture.facing.axes[2], world)
+    {
+        parts.push(format!("{} {}", field.label(), text::rounded(value, 3)));
+    }
+    parts.join(GAP)
+}
+
+/// The value at a position of a layer that is one cell thick along the axis `across`.
+fn value_in_layer(layer: &Volume, across: usize, world: DVec3) -> Option<f64> {
+    let position = layer.grid().voxel_from_world(world);
+    let mut cell = position.to_array().map(|at| (at + ROUND_UP_TIES) as usize);
+    cell[across] = 0;
+    layer.value(cell)
+}
+
+/// Dragging up raises the middle of the grey window, and dragging right widens it.
+fn drag_window(cx: &mut Cx, [black, white]: [f64; 2], levels: Levels, drag: Vec2) {
+    let drag = drag / WINDOW_DRAG;
+    if drag == Vec2::ZERO {
+        return;
+    }
+    let [low, high] = levels.range();
+    let middle = black.midpoint(white) - f64::from(drag.y) * (high - low);
+    let width = ((white - black) * f64::from(2.0 * drag.x).exp()).max(levels.step());
+    cx.edit.slices.window = Some([middle - width / 2.0, middle + width / 2.0]);
+}
+
+/// Sets the box for statistics within the slice. Its extent across the slice stays as it was.
+fn drag_box(cx: &mut Cx, picture: &SlicePicture, [from, to]: [[usize; 3]; 2]) {
+    let dims = picture.volume.grid().dims();
+    let whole = dims.map(|count| [0, count - 1]);
+    let mut region = cx.study.scene.statistics.region.unwrap_or(whole);
+    for &axis in &picture.facing.axes[..2] {
+        region[axis] = [from[axis].min(to[axis]), from[axis].max(to[axis])];
+    }
+    let has_cells_along = |axis: usize| region[axis][0] < region[axis][1] || dims[axis] == 1;
+    if (0..3).all(has_cells_along) {
+        cx.edit.statistics.region = Some(region);
+    }
+}
