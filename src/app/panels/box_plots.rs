@@ -1,0 +1,62 @@
+//! Box plots of the entropy across isovalues, above each representative's median.
+
+use egui::{Align2, Rect, Ui, vec2};
+
+use super::description::{Description, PLOT_MOUSE, figure};
+use super::model_options;
+use crate::app::context::Cx;
+use crate::app::{theme, widgets};
+use crate::plots::Plot;
+use crate::similarity::Pick;
+use crate::study::Outcome;
+
+pub(super) const PANEL: Description = Description {
+    help: "The entropy of the uncertain cells across isovalues: a low box is an isovalue whose \
+           surface is stable. The tiles give each representative's median, so that distinct and \
+           stable can be read together.",
+    mouse: PLOT_MOUSE,
+    controls: |_, _| {},
+    options: Some(model_options::show),
+    exports: |_| vec![figure(Plot::EntropyBoxplot)],
+    body,
+};
+
+const STRIP_HEIGHT: f32 = 40.0;
+
+fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
+    let (above, strip) = rect.split_top_bottom_at_y(rect.bottom() - STRIP_HEIGHT);
+    widgets::plot(ui, cx, above, Plot::EntropyBoxplot, true)?;
+    // The plot does not wait for the tiles.
+    if let Ok(picks) = cx.study.representatives()
+        && let Ok(entropies) = cx.study.representative_entropies()
+    {
+        let tiles = widgets::parts(strip.shrink2(vec2(8.0, 4.0)), 0, picks.len(), 4.0);
+        for (rank, (rect, bits)) in tiles.zip(entropies).enumerate() {
+            tile(ui, cx, rect, rank, &picks[rank], bits)?;
+        }
+    }
+    Ok(())
+}
+
+/// A representative with its median entropy, which is not finite if no cell is uncertain.
+fn tile(ui: &mut Ui, cx: &mut Cx, rect: Rect, rank: usize, pick: &Pick, bits: f64) -> Outcome<()> {
+    let value = cx.study.levels()?.text(pick.isovalue);
+    let median = if bits.is_finite() {
+        format!("{bits:.2} bits")
+    } else {
+        "certain".to_owned()
+    };
+    let painter = ui.painter().with_clip_rect(rect);
+    let at = |x, y| rect.left_center() + vec2(x, y);
+    let left = Align2::LEFT_CENTER;
+    widgets::pick_badge(&painter, at(14.0, 0.0), rank, pick);
+    painter.text(at(28.0, -6.5), left, value, theme::small(), cx.theme.text);
+    painter.text(at(28.0, 6.5), left, median, theme::small(), cx.theme.weak);
+
+    let name = format!("Representative {}", rank + 1);
+    let is_chosen = pick.isovalue == cx.study.isovalue()?;
+    if widgets::tile(ui, rect, &name, is_chosen).clicked() {
+        cx.edit.isovalue = Some(pick.isovalue);
+    }
+    Ok(())
+}
