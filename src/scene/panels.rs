@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::settings;
-use crate::anisotropy::Interpolation;
+use crate::anisotropy::{Interpolation, Sweep};
 use crate::field::ComponentOrder;
 use crate::similarity::{Mapping, Ranking, SimilarityOptions};
 use crate::text::choices;
@@ -152,6 +152,16 @@ choices! {
 
 choices! {
     pub(crate) enum TreeKind { Join = "Join", Split = "Split", Contour = "Contour" }
+}
+
+impl TreeKind {
+    /// The sweep of the tree that branches are chosen in. The contour tree falls back on the join tree.
+    pub(crate) fn sweep(self) -> Sweep {
+        match self {
+            Self::Join | Self::Contour => Sweep::Join,
+            Self::Split => Sweep::Split,
+        }
+    }
 }
 
 settings! {
