@@ -18,7 +18,7 @@ fn wait(rig: &mut Rig, shows: fn(&Rig) -> bool) -> Result<Vec<Duration>> {
     let mut work = Vec::new();
     loop {
         let shown = shows(rig);
-        work.push(rig.frame(None)?);
+        work.push(rig.frame()?);
         if shown && shows(rig) {
             return Ok(work);
         }
@@ -29,18 +29,18 @@ fn wait(rig: &mut Rig, shows: fn(&Rig) -> bool) -> Result<Vec<Duration>> {
 /// The time per frame and per new 3D picture while the pointer is dragged to and fro.
 fn drag(rig: &mut Rig, [x, y]: [f32; 2]) -> Result<[f64; 2]> {
     const FRAMES: u16 = 40;
-    rig.frame(Some(([x, y], Some(true))))?;
+    rig.press_at([x, y]);
+    rig.frame()?;
     let (started, mut pictures) = (Instant::now(), Vec::new());
     for frame in 0..FRAMES {
-        rig.frame(Some((
-            [x + 120.0 * (f32::from(frame) / 4.0).sin(), y],
-            None,
-        )))?;
+        rig.point_at([x + 120.0 * (f32::from(frame) / 4.0).sin(), y]);
+        rig.frame()?;
         pictures.push(rig.picture());
     }
     let took = milliseconds(started.elapsed());
     pictures.dedup();
-    rig.frame(Some(([x, y], Some(false))))?;
+    rig.release_at([x, y]);
+    rig.frame()?;
     Ok([took / f64::from(FRAMES), took / pictures.len() as f64])
 }
 
@@ -83,7 +83,7 @@ fn resident_megabytes() -> Option<usize> {
 
 fn main() -> Result<()> {
     let (input, mut rig) = (std::env::args().nth(1), Rig::new()?);
-    rig.frame(None)?;
+    rig.frame()?;
     let started = Instant::now();
     let name = input.as_deref().unwrap_or("builtin:head:280");
     rig.open(name);

@@ -1,116 +1,124 @@
-//! Pictures of the window or of one panel, drawn without a display.
+//! Draws pictures of the window or of one panel, without a display.
 
 use std::path::Path;
 
+use egui::{Ui, Vec2, vec2};
+
+use super::context::Cx;
+use super::panels;
+use super::requests::Capture;
 use super::screen::Screen;
+use super::settings::Settings;
+use super::state::App;
 use super::theme::Theme;
-use super::{App, Cx, panels};
 use crate::raster::Canvas;
 use crate::render::Renderer;
 use crate::scene::{Panel, Workspace};
-use crate::study::Study;
-use crate::text::Choice;
+use crate::study::{Outcome, Study};
 use crate::{Result, export, figure};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Capture {
-    pub size: [usize; 2],
-    /// `None` for the whole window.
-    pub panel: Option<Panel>,
-    /// No annotations, and a transparent background.
-    pub bare: bool,
-    pub transparent: bool,
-    pub light: bool,
+/// Some widgets size themselves from the pass before, so a layout takes this many to settle.
+const PASSES: usize = 3;
+const SMALLEST_SCALE: f32 = 0.1;
+
+/// The sizes, in points, between which a picture is drawn at one pixel to the point.
+struct Room {
+    least: Vec2,
+    most: Vec2,
 }
 
-impl Capture {
-    /// The subcommand and its options.
-    pub(super) fn words(self, workspace: Workspace) -> Vec<String> {
-        let mut words = format!(
-            "screenshot --size {}x{} --workspace {}",
-            self.size[0],
-            self.size[1],
-            workspace.keyword()
-        );
-        words.extend(
-            self.panel
-                .map(|panel| format!(" --panel {}", panel.keyword())),
-        );
-        words.extend(
-            [
-                (self.bare, " --bare"),
-                (self.transparent, " --transparent"),
-                (self.light, " --light"),
-            ]
-            .into_iter()
-            .filter_map(|(set, flag)| set.then_some(flag)),
-        );
-        words.split(' ').map(str::to_owned).collect()
-    }
+const PANEL_ROOM: Room = Room {
+    least: vec2(240.0, 160.0),
+    most: vec2(800.0, 560.0),
+};
+const WINDOW_ROOM: Room = Room {
+    least: vec2(1100.0, 660.0),
+    most: vec2(1600.0, 1000.0),
+};
 
+impl Capture {
     pub(crate) fn save(self, study: Study, renderer: &Renderer, path: &Path) -> Result<()> {
         let target = export::target(study, path)?;
         target.extension(&["png"])?;
-        target.write_bytes(figure::png(&self.draw(study, renderer)?.to_image()))
+        let picture = self.draw(study, renderer)?.to_image();
+        target.write_bytes(figure::png(&picture))
     }
 
     pub(super) fn draw(self, study: Study, renderer: &Renderer) -> Result<Canvas> {
-        // A picture of nothing but an error message helps nobody.
+        // A picture of nothing but an error message helps nobody, so unsuitable data fails here.
         if study.scene.workspace == Workspace::Tensors {
-            study.plane().map(drop)
+            study.plane()?;
         } else {
-            study.levels().map(drop)
-        }?;
-        let [width, height] = self.size.map(|side| side as f32);
-        // Annotations grow with the picture, and no display's scale factor comes into it.
-        let [least, usual] = if self.panel.is_some() {
-            [[240.0, 160.0], [800.0, 560.0]]
-        } else {
-            [[1100.0, 660.0], [1600.0, 1000.0]]
-        };
-        let scale = (width / usual[0])
-            .min(height / usual[1])
-            .max((width / least[0]).min(height / least[1]).clamp(0.1, 1.0));
-        let mut settings = super::Settings::default();
-        settings.light = self.light;
-        let mut screen = Screen::new(self.size, scale)?;
-        let mut app = App::new(&screen.ctx, study.jobs.snapshot(), settings);
-        (app.scene, app.jobs.progress, app.library.cursor) = (
-            study.scene.clone(),
-            study.jobs.progress.clone(),
-            study.scene.data.inputs.first().cloned(),
-        );
-        app.renderer = renderer.clone();
-        app.library.include(&study.scene.data.inputs[..1]);
+            study.levels()?;
+        }
+        let mut screen = Screen::new(renderer.gpu()?, self.size, self.pixels_per_point())?;
+        let mut app = self.app_showing(study, renderer, &screen.ctx);
         let mut outcome = Ok(());
-        // Some widgets size themselves from the pass before.
-        for _ in 0..3 {
-            screen.run(Vec::new(), |ui| {
-                if !self.bare && !self.transparent {
-                    ui.painter()
-                        .rect_filled(ui.max_rect().expand(2.0), 0.0, Theme::of(ui).panel);
-                }
-                let Some(panel) = self.panel else {
-                    return app.frame(ui);
-                };
-                let study = Study {
-                    scene: &app.scene,
-                    jobs: &app.jobs,
-                };
-                let mut cx = Cx {
-                    study,
-                    edit: &mut app.scene.clone(),
-                    live: &mut app.live,
-                    renderer: &app.renderer,
-                    theme: Theme::of(ui),
-                    bare: self.bare,
-                };
-                outcome = (panels::describe(panel).body)(ui, &mut cx, ui.max_rect());
-            });
+        for _ in 0..PASSES {
+            screen.run(Vec::new(), |ui| outcome = self.draw_pass(ui, &mut app));
         }
         outcome?;
         study.jobs.progress.check()?;
         screen.paint()
+    }
+
+    /// Annotations grow with a large picture and shrink to fit a small one. No display's scale
+    /// factor comes into it, so the picture is the same on every machine.
+    fn pixels_per_point(self) -> f32 {
+        let room = match self.panel {
+            Some(_) => PANEL_ROOM,
+            None => WINDOW_ROOM,
+        };
+        let size = Vec2::from(self.size.map(|side| side as f32));
+        let grown = (size / room.most).min_elem();
+        let shrunk = (size / room.least).min_elem().clamp(SMALLEST_SCALE, 1.0);
+        grown.max(shrunk)
+    }
+
+    /// An application with the study's scene open, which waits for every result that it draws.
+    fn app_showing(self, study: Study, renderer: &Renderer, ctx: &egui::Context) -> App {
+        let mut settings = Settings::default();
+        settings.light = self.light;
+        let mut jobs = study.jobs.snapshot();
+        jobs.progress = study.jobs.progress.clone();
+        let mut app = App::new(ctx, jobs, renderer.clone(), settings);
+        app.scene = study.scene.clone();
+        let inputs = &study.scene.data.inputs;
+        app.library.cursor = inputs.first().cloned();
+        app.library.include(&inputs[..1]);
+        app
+    }
+
+    fn draw_pass(self, ui: &mut Ui, app: &mut App) -> Outcome<()> {
+        if !self.bare && !self.transparent {
+            // The margin keeps the fill's smoothed edge outside the picture.
+            let background = ui.max_rect().expand(2.0);
+            let colour = Theme::of(ui).panel;
+            ui.painter().rect_filled(background, 0.0, colour);
+        }
+        if let Some(panel) = self.panel {
+            return self.draw_panel(ui, app, panel);
+        }
+        let edit = app.draw(ui);
+        let drawn = app.scene.clone();
+        app.adopt(edit);
+        app.end_frame(ui.ctx(), &drawn);
+        Ok(())
+    }
+
+    fn draw_panel(self, ui: &mut Ui, app: &mut App, panel: Panel) -> Outcome<()> {
+        let mut cx = Cx {
+            study: Study {
+                scene: &app.scene,
+                jobs: &app.jobs,
+            },
+            edit: &mut app.scene.clone(),
+            live: &mut app.live,
+            renderer: &app.renderer,
+            theme: Theme::of(ui),
+            bare: self.bare,
+        };
+        (panels::describe(panel).body)(ui, &mut cx, ui.max_rect())
     }
 
     #[deprecated(note = "use `capture.save(study, &Renderer::default(), path)`")]

@@ -2,45 +2,54 @@
 
 use std::path::PathBuf;
 
-use eframe::egui::{Key, KeyboardShortcut, Modifiers};
+use egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::dialogs::Order;
+use super::requests::{Order, Purpose};
 use crate::export::Export;
-use crate::scene::{Data, Panel, Scene, Workspace};
+use crate::formats::display_name;
+use crate::plots::Plot;
+use crate::scene::{Data, MOST_PINS, Panel, Workspace};
 use crate::study::Study;
 use crate::text::Choice;
 
-/// What a path is asked for.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Purpose {
-    Open,
-    Folder,
-    Ensemble,
-    Deviation,
-    Save,
-    /// The data that this scene has lost.
-    Locate(Box<Scene>),
-}
+const DIGITS: [Key; 9] = [
+    Key::Num1,
+    Key::Num2,
+    Key::Num3,
+    Key::Num4,
+    Key::Num5,
+    Key::Num6,
+    Key::Num7,
+    Key::Num8,
+    Key::Num9,
+];
 
+/// Something that the user asks for, other than an edit in a panel.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Command {
+    /// Asks for a path with the system's dialog.
     Browse(Purpose),
+    /// Uses the paths that a dialog gave.
+    Chosen(Purpose, Vec<PathBuf>),
     /// Opens what the user named; a folder may be listed instead.
     Open(Vec<PathBuf>),
     /// Opens a dataset from the list.
     Show(Vec<PathBuf>),
+    /// Opens data with the given options for reading it.
     Read(Data),
-    Chosen(Purpose, Vec<PathBuf>),
+    /// Opens the export dialog, as `Screenshot` and `Report` do.
     Export(Export),
     /// Of one panel, or of the window.
     Screenshot(Option<Panel>),
     Report,
+    /// Saves what the export dialog has settled on.
     Write(Order, PathBuf),
-    /// To the clipboard, as a table if the flag is set and else as a picture.
-    Copy(Order, bool),
+    CopyTable(Plot),
+    CopyPicture(Order),
     Undo,
     Redo,
     Workspace(Workspace),
+    /// Goes to the representative isovalue of this rank, counted from 0.
     Representative(usize),
     StepIsovalue(isize),
     StepDataset(isize),
@@ -56,21 +65,18 @@ pub(super) enum Command {
     Quit,
 }
 
+/// A command and the keys that give it.
+pub(super) struct Shortcut {
+    pub command: Command,
+    pub keys: KeyboardShortcut,
+}
+
 impl Command {
     pub(super) fn label(&self) -> String {
-        let either =
-            |by: &isize, back: &'static str, on: &'static str| if *by < 0 { back } else { on };
-        match self {
-            Self::Representative(rank) => return format!("Representative {}", rank + 1),
-            Self::Open(paths)
-            | Self::Show(paths)
-            | Self::Chosen(_, paths)
-            | Self::Read(Data { inputs: paths, .. }) => {
-                return paths
-                    .first()
-                    .map(|path| crate::formats::display_name(path))
-                    .unwrap_or_default();
-            }
+        let label = match self {
+            Self::Representative(rank) => &format!("Representative {}", rank + 1),
+            Self::Open(paths) | Self::Show(paths) | Self::Chosen(_, paths) => &first_name(paths),
+            Self::Read(data) => &first_name(&data.inputs),
             Self::Browse(Purpose::Open) => "Open…",
             Self::Browse(Purpose::Folder) => "Open folder…",
             Self::Browse(Purpose::Ensemble) => "Open files as an ensemble…",
@@ -88,14 +94,17 @@ impl Command {
             Self::Screenshot(Some(_)) => "Picture of this panel…",
             Self::Report => "Report…",
             Self::Write(..) => "Save",
-            Self::Copy(_, true) => "Copy table",
-            Self::Copy(_, false) => "Copy picture",
+            Self::CopyTable(_) => "Copy table",
+            Self::CopyPicture(_) => "Copy picture",
             Self::Undo => "Undo",
             Self::Redo => "Redo",
             Self::Workspace(workspace) => workspace.label(),
-            Self::StepIsovalue(by) => either(by, "Lower the isovalue", "Raise the isovalue"),
-            Self::StepDataset(by) => either(by, "Previous dataset", "Next dataset"),
-            Self::StepSlice(by) => either(by, "Previous slice", "Next slice"),
+            Self::StepIsovalue(..0) => "Lower the isovalue",
+            Self::StepIsovalue(_) => "Raise the isovalue",
+            Self::StepDataset(..0) => "Previous dataset",
+            Self::StepDataset(_) => "Next dataset",
+            Self::StepSlice(..0) => "Previous slice",
+            Self::StepSlice(_) => "Next slice",
             Self::Pin => "Pin this isovalue",
             Self::ResetView => "Reset camera and zoom",
             Self::ResetLayout => "Reset layout",
@@ -105,104 +114,92 @@ impl Command {
             Self::Cancel => "Cancel",
             Self::Retry => "Try again",
             Self::Quit => "Quit",
-        }
-        .to_owned()
+        };
+        label.to_owned()
     }
 
     pub(super) fn shortcut(&self) -> Option<KeyboardShortcut> {
-        let found = Self::shortcuts()
-            .into_iter()
-            .find(|(known, _)| known == self);
-        found.map(|(_, keys)| keys)
+        let mut all = Self::shortcuts().into_iter();
+        Some(all.find(|shortcut| shortcut.command == *self)?.keys)
     }
 
     /// Those with more modifiers come first, since a shortcut also matches with Shift held.
-    pub(super) fn shortcuts() -> Vec<(Self, KeyboardShortcut)> {
-        const DIGITS: [Key; 9] = [
-            Key::Num1,
-            Key::Num2,
-            Key::Num3,
-            Key::Num4,
-            Key::Num5,
-            Key::Num6,
-            Key::Num7,
-            Key::Num8,
-            Key::Num9,
-        ];
-        let (plain, control, both) = (
-            Modifiers::NONE,
-            Modifiers::COMMAND,
-            Modifiers::COMMAND | Modifiers::SHIFT,
-        );
+    pub(super) fn shortcuts() -> Vec<Shortcut> {
+        let plain = Modifiers::NONE;
+        let control = Modifiers::COMMAND;
+        let control_shift = Modifiers::COMMAND | Modifiers::SHIFT;
         let mut all = vec![
-            (Self::Browse(Purpose::Folder), both, Key::O),
-            (Self::Screenshot(None), both, Key::E),
-            (Self::Redo, both, Key::Z),
-            (Self::Undo, control, Key::Z),
-            (Self::Browse(Purpose::Open), control, Key::O),
-            (Self::Export(Export::Scene), control, Key::S),
-            (Self::Export(Export::Mesh(true)), control, Key::E),
-            (Self::Quit, control, Key::Q),
-            (Self::StepIsovalue(-1), plain, Key::ArrowLeft),
-            (Self::StepIsovalue(1), plain, Key::ArrowRight),
-            (Self::StepDataset(-1), plain, Key::ArrowUp),
-            (Self::StepDataset(1), plain, Key::ArrowDown),
-            (Self::StepSlice(1), plain, Key::PageUp),
-            (Self::StepSlice(-1), plain, Key::PageDown),
-            (Self::Pin, plain, Key::P),
-            (Self::ResetView, plain, Key::R),
-            (Self::ToggleTheme, plain, Key::T),
-            (Self::Shortcuts, plain, Key::F1),
+            Self::Browse(Purpose::Folder).on(control_shift, Key::O),
+            Self::Screenshot(None).on(control_shift, Key::E),
+            Self::Redo.on(control_shift, Key::Z),
+            Self::Undo.on(control, Key::Z),
+            Self::Browse(Purpose::Open).on(control, Key::O),
+            Self::Export(Export::Scene).on(control, Key::S),
+            Self::Export(Export::Mesh(true)).on(control, Key::E),
+            Self::Quit.on(control, Key::Q),
+            Self::StepIsovalue(-1).on(plain, Key::ArrowLeft),
+            Self::StepIsovalue(1).on(plain, Key::ArrowRight),
+            Self::StepDataset(-1).on(plain, Key::ArrowUp),
+            Self::StepDataset(1).on(plain, Key::ArrowDown),
+            Self::StepSlice(1).on(plain, Key::PageUp),
+            Self::StepSlice(-1).on(plain, Key::PageDown),
+            Self::Pin.on(plain, Key::P),
+            Self::ResetView.on(plain, Key::R),
+            Self::ToggleTheme.on(plain, Key::T),
+            Self::Shortcuts.on(plain, Key::F1),
         ];
-        all.extend(
-            Workspace::ALL
-                .iter()
-                .zip(DIGITS)
-                .map(|(&workspace, key)| (Self::Workspace(workspace), control, key)),
-        );
-        all.extend(
-            DIGITS
-                .into_iter()
-                .enumerate()
-                .map(|(rank, key)| (Self::Representative(rank), plain, key)),
-        );
-        all.into_iter()
-            .map(|(command, modifiers, key)| (command, KeyboardShortcut::new(modifiers, key)))
-            .collect()
+        for (&workspace, digit) in Workspace::ALL.iter().zip(DIGITS) {
+            all.push(Self::Workspace(workspace).on(control, digit));
+        }
+        for (rank, digit) in DIGITS.into_iter().enumerate() {
+            all.push(Self::Representative(rank).on(plain, digit));
+        }
+        all
     }
 
-    /// Why it cannot be done now, if so.
+    fn on(self, modifiers: Modifiers, key: Key) -> Shortcut {
+        Shortcut {
+            command: self,
+            keys: KeyboardShortcut::new(modifiers, key),
+        }
+    }
+
+    /// Why the command cannot be carried out now, if it cannot.
     pub(super) fn obstacle(&self, study: Study) -> Option<&'static str> {
-        let needs_levels = matches!(
-            self,
-            Self::Pin
-                | Self::Export(
-                    Export::Mesh(_) | Export::Field | Export::Map | Export::TransferFunction
-                )
-        );
+        let has_data = !study.scene.data.inputs.is_empty();
+        let has_tensors = || study.dataset().is_ok_and(|data| data.tensors.is_some());
         match self {
-            Self::Export(_) | Self::Screenshot(_) | Self::Report
-                if study.scene.data.inputs.is_empty() =>
-            {
+            Self::Export(_) | Self::Screenshot(_) | Self::Report if !has_data => {
                 Some("Open a dataset first")
             }
-            Self::Export(Export::DegeneratePoints)
-                if !study
-                    .dataset()
-                    .is_ok_and(|dataset| dataset.tensors.is_some()) =>
-            {
+            Self::Export(Export::DegeneratePoints) if !has_tensors() => {
                 Some("This needs a tensor field")
             }
             Self::Export(Export::Volume) if study.volume().is_err() => Some("This needs a volume"),
-            _ if needs_levels && study.levels().is_err() => {
+            _ if self.needs_levels() && study.levels().is_err() => {
                 Some("This needs a volume whose values vary")
             }
-            Self::Pin if study.scene.pins.len() >= crate::scene::MOST_PINS => {
+            Self::Pin if study.scene.pins.len() >= MOST_PINS => {
                 Some("Seven surfaces are pinned already")
             }
             _ => None,
         }
     }
+
+    fn needs_levels(&self) -> bool {
+        matches!(
+            self,
+            Self::Pin
+                | Self::Export(
+                    Export::Mesh(_) | Export::Field | Export::Map | Export::TransferFunction
+                )
+        )
+    }
+}
+
+fn first_name(paths: &[PathBuf]) -> String {
+    let name = paths.first().map(|path| display_name(path));
+    name.unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -212,15 +209,15 @@ mod tests {
     #[test]
     fn no_shortcut_hides_a_later_one() {
         let all = Command::shortcuts();
-        for (index, (command, later)) in all.iter().enumerate() {
-            let hides = |earlier: &KeyboardShortcut| {
-                earlier.logical_key == later.logical_key
-                    && later.modifiers.matches_logically(earlier.modifiers)
-            };
-            assert!(
-                !all[..index].iter().any(|(_, earlier)| hides(earlier)),
-                "{command:?}"
-            );
+        for (index, later) in all.iter().enumerate() {
+            for earlier in &all[..index] {
+                let hides = earlier.keys.logical_key == later.keys.logical_key
+                    && later
+                        .keys
+                        .modifiers
+                        .matches_logically(earlier.keys.modifiers);
+                assert!(!hides, "{:?} hides {:?}", earlier.command, later.command);
+            }
         }
     }
 }

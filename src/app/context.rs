@@ -20,9 +20,23 @@ pub(super) struct Live {
     /// What the status bar says about the place under the pointer.
     pub readout: String,
     pub textures: Textures,
+    /// The pictures of each 3D view, by the view's name.
     pub streams: HashMap<&'static str, Stream>,
     /// The index axis across the slice that the pointer was last over.
     pub slice_axis: Option<usize>,
+}
+
+impl Live {
+    /// Clears what the panels set anew in each pass.
+    pub(super) fn begin_frame(&mut self) {
+        self.hovered = [self.hovered[1], None];
+        self.readout.clear();
+    }
+
+    /// Whether the plots have marked another value than the one now under the pointer.
+    pub(super) fn has_hover_moved(&self) -> bool {
+        self.hovered[0] != self.hovered[1]
+    }
 }
 
 /// What a panel works with.

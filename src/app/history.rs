@@ -4,36 +4,40 @@ use crate::scene::Scene;
 
 const MOST_STEPS: usize = 500;
 
+/// The scenes that the user has been through, oldest first.
 #[derive(Default)]
 pub(super) struct History {
     scenes: Vec<Scene>,
-    /// The index of the current one.
-    at: usize,
+    /// The index of the scene in view. Those after it have been undone.
+    current: usize,
 }
 
 impl History {
-    /// Makes a changed scene a step. It is called between gestures only, so a drag is one step.
+    /// Makes a scene the latest step, unless it is unchanged or has no data.
     pub(super) fn record(&mut self, scene: &Scene) {
-        if self.scenes.get(self.at) != Some(scene) && !scene.data.inputs.is_empty() {
-            self.scenes.truncate(self.at + 1);
-            self.scenes.push(scene.clone());
-            self.scenes
-                .drain(..self.scenes.len().saturating_sub(MOST_STEPS));
-            self.at = self.scenes.len() - 1;
+        if self.scenes.get(self.current) == Some(scene) || scene.data.inputs.is_empty() {
+            return;
         }
+        self.scenes.truncate(self.current + 1);
+        self.scenes.push(scene.clone());
+        if self.scenes.len() > MOST_STEPS {
+            self.scenes.remove(0);
+        }
+        self.current = self.scenes.len() - 1;
     }
 
     pub(super) fn can_step(&self, by: isize) -> bool {
-        self.at
-            .checked_add_signed(by)
-            .is_some_and(|at| at < self.scenes.len())
+        self.index_after(by).is_some()
     }
 
+    /// Undoes for a negative number of steps, and redoes for a positive one.
     pub(super) fn step(&mut self, by: isize) -> Option<Scene> {
-        self.at = self
-            .at
-            .checked_add_signed(by)
-            .filter(|_| self.can_step(by))?;
-        Some(self.scenes[self.at].clone())
+        self.current = self.index_after(by)?;
+        Some(self.scenes[self.current].clone())
+    }
+
+    fn index_after(&self, steps: isize) -> Option<usize> {
+        let index = self.current.checked_add_signed(steps)?;
+        (index < self.scenes.len()).then_some(index)
     }
 }

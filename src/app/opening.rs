@@ -1,23 +1,21 @@
-//! Changing the data. A new scene waits aside until its data has opened, so a bad file leaves the old one in view.
+//! Changes the data. A new scene waits aside until its data has opened, so a bad file leaves the
+//! old one in view.
 
 use std::path::PathBuf;
 
-use eframe::egui::{Context, ViewportCommand};
+use egui::{Context, ViewportCommand};
 
-use super::App;
-use super::dialogs::{Dialog, Purpose};
+use super::dialogs::Dialog;
+use super::edits;
+use super::requests::Purpose;
+use super::state::{App, Opening};
+use crate::Error;
+use crate::formats::{self, ReadOptions};
 use crate::scene::{Data, Scene, Workspace, is_scene_file};
 use crate::study::{Absent, Study};
-use crate::{Error, formats};
-
-pub(super) struct Opening {
-    pub scene: Scene,
-    /// Go to the workspace that suits the data.
-    pub adapt: bool,
-}
 
 impl App {
-    /// A scene, a dataset, a folder to list, or several files to list.
+    /// Opens a scene or a dataset. Given a folder or several files, it lists them and opens the first.
     pub(super) fn open(&mut self, paths: Vec<PathBuf>) {
         let Some(first) = paths.first().cloned() else {
             return;
@@ -36,46 +34,44 @@ impl App {
         }
     }
 
+    /// Opens a saved scene, or asks where its data has gone.
     pub(super) fn open_scene(&mut self, scene: Scene) {
-        match scene.missing_file() {
-            Some(missing) => {
-                self.dialog = Some(Dialog::path(Purpose::Locate(Box::new(scene)), missing))
-            }
-            None => {
-                self.library.include(&scene.data.inputs[..1]);
-                self.library.cursor = scene.data.inputs.first().cloned();
-                self.opening = Some(Opening {
-                    scene,
-                    adapt: false,
-                });
-            }
+        if let Some(missing) = scene.missing_file() {
+            self.dialog = Some(Dialog::path(Purpose::Locate(Box::new(scene)), &missing));
+            return;
         }
+        self.library.include(&scene.data.inputs[..1]);
+        self.library.cursor = scene.data.inputs.first().cloned();
+        self.opening = Some(Opening::as_it_is(scene));
     }
 
-    /// One dataset, as it was left if it has been open before.
+    /// Opens one dataset, as it was left if it has been open before.
     pub(super) fn show(&mut self, inputs: Vec<PathBuf>) {
         self.library.cursor = inputs.first().cloned();
-        self.visited
-            .insert(self.scene.data.inputs.clone(), self.scene.clone());
-        let mut scene = match self.visited.get(&inputs) {
-            Some(earlier) => Scene {
+        let current = &self.scene;
+        let current_inputs = current.data.inputs.clone();
+        self.visited.insert(current_inputs, current.clone());
+        let scene = if let Some(earlier) = self.visited.get(&inputs) {
+            Scene {
                 data: Data::new(inputs, earlier.data.reading.clone()),
-                layout: self.scene.layout.clone(),
-                workspace: self.scene.workspace,
+                layout: current.layout.clone(),
+                workspace: current.workspace,
                 ..earlier.clone()
-            },
-            None => self
-                .scene
-                .for_other_data(Data::new(inputs, Default::default())),
+            }
+        } else {
+            let reading = ReadOptions {
+                prefer_tensors: current.workspace == Workspace::Tensors,
+                ..ReadOptions::default()
+            };
+            current.for_other_data(Data::new(inputs, reading))
         };
-        scene.data.reading.prefer_tensors |=
-            scene.workspace == Workspace::Tensors && !self.visited.contains_key(&scene.data.inputs);
-        self.opening = Some(Opening { scene, adapt: true });
+        self.opening = Some(Opening::in_suited_workspace(scene));
     }
 
-    /// Takes over the panels' edits.
+    /// Takes over the panels' edits. Those that change how the data is read must wait for it.
     pub(super) fn adopt(&mut self, mut edit: Scene) {
-        // The crosshair starts at the most uncertain cell, but must not jump about as the isovalue is dragged.
+        // The crosshair starts at the most uncertain cell. It is fixed there when the isovalue
+        // first changes, or it would jump about during a drag.
         if edit.workspace == Workspace::Uncertainty
             && edit.crosshair.is_none()
             && edit.isovalue != self.scene.isovalue
@@ -84,16 +80,11 @@ impl App {
         }
         if edit.data == self.scene.data {
             self.scene = edit;
+        } else if edit.data.reading.variable == self.scene.data.reading.variable {
+            self.opening = Some(Opening::as_it_is(edit));
         } else {
-            let is_other_variable = edit.data.reading.variable != self.scene.data.reading.variable;
-            self.opening = Some(Opening {
-                scene: if is_other_variable {
-                    edit.for_other_data(edit.data.clone())
-                } else {
-                    edit
-                },
-                adapt: is_other_variable,
-            });
+            let scene = edit.for_other_data(edit.data.clone());
+            self.opening = Some(Opening::in_suited_workspace(scene));
         }
     }
 
@@ -101,37 +92,43 @@ impl App {
         if let Some(first) = self.library.poll(&self.jobs, &mut self.toasts) {
             self.show(vec![first]);
         }
-        let Some(Opening { mut scene, adapt }) = self.opening.take() else {
+        let Some(mut opening) = self.opening.take() else {
             return;
         };
         let study = Study {
-            scene: &scene,
+            scene: &opening.scene,
             jobs: &self.jobs,
         };
         match study.suited_workspace() {
-            Err(Absent::Pending) => self.opening = Some(Opening { scene, adapt }),
+            Ok(suited) => {
+                if opening.adapt_workspace && suited != opening.scene.workspace {
+                    edits::enter(&mut opening.scene, suited);
+                }
+                self.switch_to(opening.scene, ctx);
+            }
+            Err(Absent::Pending) => self.opening = Some(opening),
             Err(Absent::Failed(Error::Cancelled)) => {}
             Err(Absent::Failed(Error::Headerless { bytes, .. })) => {
-                self.dialog = Some(Dialog::import(scene.data.inputs[0].clone(), bytes))
+                let path = opening.scene.data.inputs[0].clone();
+                self.dialog = Some(Dialog::import(path, bytes));
             }
             Err(Absent::Failed(error)) => self.toasts.fail(&error),
-            Ok(suited) => {
-                if scene.data.inputs != self.scene.data.inputs {
-                    self.toasts.clear();
-                    study
-                        .dataset()
-                        .iter()
-                        .flat_map(|dataset| &dataset.notices)
-                        .for_each(|notice| self.toasts.tell(notice));
-                }
-                if adapt && suited != scene.workspace {
-                    (scene.workspace, scene.layout.maximised) = (suited, None);
-                }
-                ctx.send_viewport_cmd(ViewportCommand::Title(format!(
-                    "{} – Isoscope",
-                    formats::display_name(&scene.data.inputs[0])
-                )));
-                self.scene = scene;
+        }
+    }
+
+    /// Puts a scene whose data has opened in view, with its title and its reader's notices.
+    fn switch_to(&mut self, scene: Scene, ctx: &Context) {
+        let name = formats::display_name(&scene.data.inputs[0]);
+        ctx.send_viewport_cmd(ViewportCommand::Title(format!("{name} – Isoscope")));
+        let is_other_dataset = scene.data.inputs != self.scene.data.inputs;
+        self.scene = scene;
+        if !is_other_dataset {
+            return;
+        }
+        self.toasts.clear();
+        if let Ok(dataset) = self.study().dataset() {
+            for notice in &dataset.notices {
+                self.toasts.tell(notice);
             }
         }
     }

@@ -2,18 +2,24 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::formats::decode_text;
 use crate::formats::write::Target;
 
+pub(super) const SMALLEST_WINDOW: [f32; 2] = [960.0, 600.0];
+const LARGEST_WINDOW: [f32; 2] = [7680.0, 4320.0];
 const MOST_RECENT: usize = 10;
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
 pub(super) struct Settings {
     version: u32,
+    /// The window's width and height.
     pub window: [f32; 2],
+    /// The light theme instead of the dark one.
     pub light: bool,
+    /// What was opened, latest first.
     pub recent: Vec<PathBuf>,
-    /// Where they are saved, if anywhere.
+    /// Where the settings are saved, if anywhere.
     #[serde(skip)]
     file: Option<PathBuf>,
 }
@@ -32,48 +38,57 @@ impl Default for Settings {
 
 impl Settings {
     pub(super) fn load() -> Self {
-        dirs::config_dir()
-            .map(|folder| Self::read(&folder.join("isoscope").join("settings.json")))
-            .unwrap_or_default()
+        match dirs::config_dir() {
+            Some(folder) => Self::read(&folder.join("isoscope").join("settings.json")),
+            None => Self::default(),
+        }
     }
 
     /// A missing or damaged file gives the defaults.
     fn read(file: &Path) -> Self {
-        let found: Self = std::fs::read(file)
-            .ok()
-            .and_then(|bytes| serde_json::from_str(&crate::formats::decode_text(&bytes)).ok())
-            .unwrap_or_default();
-        Self {
-            window: [
-                found.window[0].clamp(960.0, 7680.0),
-                found.window[1].clamp(600.0, 4320.0),
-            ],
-            file: Some(file.to_owned()),
-            ..found
+        let bytes = std::fs::read(file).unwrap_or_default();
+        let mut settings: Self = serde_json::from_str(&decode_text(&bytes)).unwrap_or_default();
+        for (axis, side) in settings.window.iter_mut().enumerate() {
+            *side = side.clamp(SMALLEST_WINDOW[axis], LARGEST_WINDOW[axis]);
         }
+        settings.file = Some(file.to_owned());
+        settings
     }
 
-    /// Settings are a convenience, so a failure to save them troubles nobody.
+    /// Settings are a convenience, so a failure to save them is not reported.
     pub(super) fn save(&self) {
-        if let Some((file, text)) = self
-            .file
-            .as_ref()
-            .zip(serde_json::to_string_pretty(self).ok())
-        {
-            _ = file.parent().map(std::fs::create_dir_all);
-            _ = Target::new(file, &[]).and_then(|target| target.write_bytes(text));
+        let Some(file) = &self.file else {
+            return;
+        };
+        let Ok(text) = serde_json::to_string_pretty(self) else {
+            return;
+        };
+        if let Some(folder) = file.parent() {
+            _ = std::fs::create_dir_all(folder);
         }
+        _ = Target::new(file, &[]).and_then(|target| target.write_bytes(text));
     }
 
+    /// Puts a path first among the recent ones.
     pub(super) fn remember(&mut self, path: &Path) {
-        if let Some(path) = std::path::absolute(path)
-            .ok()
-            .filter(|path| path.exists() && path.to_str().is_some())
-        {
-            self.recent.retain(|known| *known != path);
-            self.recent.insert(0, path);
-            self.recent.truncate(MOST_RECENT);
-            self.save();
+        let Ok(path) = std::path::absolute(path) else {
+            return;
+        };
+        // JSON cannot hold a path that is not Unicode.
+        if !path.exists() || path.to_str().is_none() {
+            return;
+        }
+        self.recent.retain(|known| *known != path);
+        self.recent.insert(0, path);
+        self.recent.truncate(MOST_RECENT);
+        self.save();
+    }
+
+    pub(super) fn theme(&self) -> egui::Theme {
+        if self.light {
+            egui::Theme::Light
+        } else {
+            egui::Theme::Dark
         }
     }
 }
@@ -83,24 +98,23 @@ mod tests {
     use super::*;
 
     #[test]
-    fn settings_persist_and_survive_damage() {
+    fn settings_persist_within_their_limits() {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("settings.json");
-        std::fs::write(
-            &file,
-            r#"{"version": 1, "window": [1280, -5], "light": true, "recent": ["a.nrrd"]}"#,
-        )
-        .unwrap();
+        let text = r#"{"version": 1, "window": [1280, -5], "light": true, "recent": ["a.nrrd"]}"#;
+        std::fs::write(&file, text).unwrap();
         Settings::read(&file).remember(folder.path());
+
         let found = Settings::read(&file);
-        assert_eq!(
-            (found.window, found.light, found.recent),
-            (
-                [1280.0, 600.0],
-                true,
-                vec![folder.path().to_owned(), "a.nrrd".into()]
-            )
-        );
+        assert_eq!(found.window, [1280.0, 600.0]);
+        assert!(found.light);
+        assert_eq!(found.recent, [folder.path(), Path::new("a.nrrd")]);
+    }
+
+    #[test]
+    fn a_damaged_file_gives_the_defaults() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("settings.json");
         std::fs::write(&file, b"{\"window\": \xff").unwrap();
         assert_eq!(Settings::read(&file).window, Settings::default().window);
     }

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, Color32, CornerRadius, FontFamily, FontId, Stroke, TextStyle, Ui, vec2};
+use egui::style::{HandleShape, Spacing, WidgetVisuals, Widgets};
+use egui::{Color32, CornerRadius, FontFamily, FontId, Stroke, TextStyle, Ui, vec2};
 
 use crate::figure::FONTS;
 use crate::figure::colour::{Ink, Rgb};
 
+/// The height of a row of controls, and the side of an icon button.
 pub(super) const ROW: f32 = 24.0;
 
+/// The colours that differ between the dark and the light theme.
 pub(super) struct Theme {
     pub panel: Color32,
     pub gutter: Color32,
@@ -24,7 +27,8 @@ pub(super) struct Theme {
 }
 
 const fn hex(code: u32) -> Color32 {
-    Color32::from_rgb((code >> 16) as u8, (code >> 8) as u8, code as u8)
+    let [_, red, green, blue] = code.to_be_bytes();
+    Color32::from_rgb(red, green, blue)
 }
 
 pub(super) const fn rgb([r, g, b]: Rgb) -> Color32 {
@@ -34,7 +38,11 @@ pub(super) const fn rgb([r, g, b]: Rgb) -> Color32 {
 /// For marks on pictures of data, which are the same in both themes.
 pub(super) const ON_PICTURE: Color32 = hex(0xe8eaee);
 pub(super) const UNDER_MARK: Color32 = hex(0x101216);
+/// The colours of x, y and z.
 pub(super) const AXES: [Color32; 3] = [hex(0xe8685f), hex(0x6cbf5a), hex(0x5b9df0)];
+
+/// The fill of a dialog's main button, which is the same in both themes.
+pub(super) const MAIN_BUTTON: Color32 = DARK.accent;
 
 const DARK: Theme = Theme {
     panel: hex(0x16181c),
@@ -63,11 +71,11 @@ const LIGHT: Theme = Theme {
 
 impl Theme {
     pub(super) fn of(ui: &Ui) -> &'static Self {
-        Self::named(!ui.visuals().dark_mode)
-    }
-
-    pub(super) fn named(light: bool) -> &'static Self {
-        if light { &LIGHT } else { &DARK }
+        if ui.visuals().dark_mode {
+            &DARK
+        } else {
+            &LIGHT
+        }
     }
 
     pub(super) fn ink(&self, ink: Ink) -> Color32 {
@@ -88,75 +96,59 @@ impl Theme {
             (TextStyle::Heading, bold(14.0)),
         ]
         .into();
-        let (spacing, visuals) = (&mut style.spacing, &mut style.visuals);
-        (
-            spacing.item_spacing,
-            spacing.button_padding,
-            spacing.interact_size,
-        ) = (vec2(8.0, 2.0), vec2(8.0, 3.0), vec2(ROW, 22.0));
-        (
-            spacing.slider_width,
-            spacing.slider_rail_height,
-            spacing.tooltip_width,
-            spacing.menu_margin,
-            spacing.window_margin,
-        ) = (110.0, 4.0, 340.0, 8.into(), 16.into());
-        (
-            style.interaction.selectable_labels,
-            style.interaction.tooltip_delay,
-            style.animation_time,
-        ) = (false, 0.35, 0.0);
-        (
-            visuals.panel_fill,
-            visuals.window_fill,
-            visuals.extreme_bg_color,
-            visuals.weak_text_color,
-        ) = (self.panel, self.panel, self.raised, Some(self.weak));
-        (
-            visuals.window_stroke,
-            visuals.window_corner_radius,
-            visuals.menu_corner_radius,
-        ) = (
-            Stroke::new(1.0, self.selected),
-            CornerRadius::same(8),
-            CornerRadius::same(6),
-        );
-        (
-            visuals.selection.bg_fill,
-            visuals.selection.stroke,
-            visuals.error_fg_color,
-        ) = (self.selected, Stroke::new(1.0, self.strong), self.error);
-        (
-            visuals.handle_shape,
-            visuals.text_cursor.blink,
-            visuals.window_shadow,
-        ) = (
-            egui::style::HandleShape::Circle,
-            false,
-            visuals.popup_shadow,
-        );
-        let widgets = &mut visuals.widgets;
-        let states = [
-            (&mut widgets.noninteractive, self.panel, self.text),
-            (&mut widgets.inactive, self.raised, self.text),
-            (&mut widgets.hovered, self.line, self.strong),
-            (&mut widgets.active, self.selected, self.strong),
-            (&mut widgets.open, self.line, self.strong),
-        ];
-        for (state, fill, text) in states {
-            *state = egui::style::WidgetVisuals {
-                bg_fill: self.selected,
-                weak_bg_fill: fill,
-                bg_stroke: Stroke::NONE,
-                corner_radius: CornerRadius::same(4),
-                fg_stroke: Stroke::new(1.2, text),
-                expansion: 0.0,
-            };
-        }
-        // A widget with the keyboard's focus looks active.
-        (widgets.noninteractive.bg_stroke, widgets.active.bg_stroke) =
-            (Stroke::new(1.0, self.line), Stroke::new(1.0, self.accent));
+        style.interaction.selectable_labels = false;
+        style.interaction.tooltip_delay = 0.35;
+        style.animation_time = 0.0;
+        set_spacing(&mut style.spacing);
+        self.set_visuals(&mut style.visuals);
     }
+
+    fn set_visuals(&self, visuals: &mut egui::Visuals) {
+        visuals.panel_fill = self.panel;
+        visuals.extreme_bg_color = self.raised;
+        visuals.weak_text_color = Some(self.weak);
+        visuals.error_fg_color = self.error;
+        visuals.window_fill = self.panel;
+        visuals.window_stroke = Stroke::new(1.0, self.selected);
+        visuals.window_corner_radius = CornerRadius::same(8);
+        visuals.window_shadow = visuals.popup_shadow;
+        visuals.menu_corner_radius = CornerRadius::same(6);
+        visuals.selection.bg_fill = self.selected;
+        visuals.selection.stroke = Stroke::new(1.0, self.strong);
+        visuals.handle_shape = HandleShape::Circle;
+        visuals.text_cursor.blink = false;
+        self.set_widgets(&mut visuals.widgets);
+    }
+
+    fn set_widgets(&self, widgets: &mut Widgets) {
+        let look = |fill, text| WidgetVisuals {
+            bg_fill: self.selected,
+            weak_bg_fill: fill,
+            bg_stroke: Stroke::NONE,
+            corner_radius: CornerRadius::same(4),
+            fg_stroke: Stroke::new(1.2, text),
+            expansion: 0.0,
+        };
+        widgets.noninteractive = look(self.panel, self.text);
+        widgets.inactive = look(self.raised, self.text);
+        widgets.hovered = look(self.line, self.strong);
+        widgets.active = look(self.selected, self.strong);
+        widgets.open = look(self.line, self.strong);
+        widgets.noninteractive.bg_stroke = Stroke::new(1.0, self.line);
+        // A widget with the keyboard's focus looks active, so this outline shows where the focus is.
+        widgets.active.bg_stroke = Stroke::new(1.0, self.accent);
+    }
+}
+
+fn set_spacing(spacing: &mut Spacing) {
+    spacing.item_spacing = vec2(8.0, 2.0);
+    spacing.button_padding = vec2(8.0, 3.0);
+    spacing.interact_size = vec2(ROW, 22.0);
+    spacing.slider_width = 110.0;
+    spacing.slider_rail_height = 4.0;
+    spacing.tooltip_width = 340.0;
+    spacing.menu_margin = 8.into();
+    spacing.window_margin = 16.into();
 }
 
 pub(super) fn body() -> FontId {
@@ -176,7 +168,15 @@ pub(super) fn icons(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name("icons".into()))
 }
 
-pub(super) fn install(ctx: &egui::Context, light: bool) {
+/// Sets up the fonts and both themes, and starts in one of them.
+pub(super) fn install(ctx: &egui::Context, chosen: egui::Theme) {
+    ctx.set_fonts(fonts());
+    ctx.style_mut_of(egui::Theme::Dark, |style| DARK.style(style));
+    ctx.style_mut_of(egui::Theme::Light, |style| LIGHT.style(style));
+    ctx.set_theme(chosen);
+}
+
+fn fonts() -> egui::FontDefinitions {
     let mut fonts = egui::FontDefinitions::empty();
     for (name, bytes) in [
         ("regular", FONTS[0]),
@@ -184,10 +184,8 @@ pub(super) fn install(ctx: &egui::Context, light: bool) {
         ("icons", lucide_icons::LUCIDE_FONT_BYTES),
         ("symbols", dejavu::sans::regular()),
     ] {
-        fonts.font_data.insert(
-            name.to_owned(),
-            Arc::new(egui::FontData::from_static(bytes)),
-        );
+        let font = Arc::new(egui::FontData::from_static(bytes));
+        fonts.font_data.insert(name.to_owned(), font);
     }
     for (family, first) in [
         (FontFamily::Proportional, "regular"),
@@ -195,24 +193,13 @@ pub(super) fn install(ctx: &egui::Context, light: bool) {
         (bold(1.0).family, "bold"),
         (icons(1.0).family, "icons"),
     ] {
-        fonts
-            .families
-            .insert(family, vec![first.to_owned(), "symbols".to_owned()]);
+        let with_fallback = vec![first.to_owned(), "symbols".to_owned()];
+        fonts.families.insert(family, with_fallback);
     }
-    ctx.set_fonts(fonts);
-    ctx.style_mut_of(egui::Theme::Dark, |style| DARK.style(style));
-    ctx.style_mut_of(egui::Theme::Light, |style| LIGHT.style(style));
-    choose(ctx, light);
+    fonts
 }
 
-pub(super) fn choose(ctx: &egui::Context, light: bool) {
-    ctx.set_theme(if light {
-        egui::Theme::Light
-    } else {
-        egui::Theme::Dark
-    });
-}
-
+/// The window's icon.
 pub(super) fn icon() -> egui::IconData {
     eframe::icon_data::from_png_bytes(include_bytes!("../../resources/isoscope.png"))
         .unwrap_or_default()

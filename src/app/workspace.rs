@@ -1,271 +1,256 @@
-//! Lays out each workspace's panels, and frames them.
+//! Lays out each workspace's panels, and gives each a title bar.
 
-use eframe::egui::{self, Align, CursorIcon, Layout, Rect, RichText, Sense, Ui, vec2};
+use egui::{Align, Layout, Rect, RichText, Sense, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::commands::Command;
-use super::dialogs::Purpose;
-use super::{Cx, panels, theme, widgets};
+use super::context::Cx;
+pub(super) use super::divider::split;
+use super::panels::{self, Description};
+use super::requests::Purpose;
+use super::{divider, theme, widgets};
+use crate::Error;
 use crate::builtin::Builtin;
 use crate::scene::{Panel, Workspace};
-use crate::study::Absent;
+use crate::study::{Absent, Outcome, Study};
 use crate::text::Choice;
 
-pub(super) const GUTTER: f32 = 3.0;
-const TITLE: f32 = 32.0;
+const TITLE_HEIGHT: f32 = 32.0;
+const TITLE_MARGIN: f32 = 8.0;
+/// The room for the four buttons at the right of a title bar.
+const BUTTONS_WIDTH: f32 = 4.0 * theme::ROW;
+const HELP_WIDTH: f32 = 340.0;
 
-/// Cuts a rectangle in two along an axis, at a divider that can be dragged.
-pub(super) fn split(
-    ui: &mut Ui,
-    cx: &mut Cx,
-    rect: Rect,
-    axis: usize,
-    name: &str,
-    usual: f32,
-) -> [Rect; 2] {
-    let (length, mut parts) = (rect.size()[axis], [rect; 3]);
-    let least = (150.0 / length).min(0.5);
-    let at = (rect.min[axis]
-        + length
-            * cx.study
-                .scene
-                .layout
-                .dividers
-                .get(name)
-                .copied()
-                .unwrap_or(usual)
-                .clamp(least, 1.0 - least))
-    .round();
-    (
-        parts[0].max[axis],
-        parts[1].min[axis],
-        parts[1].max[axis],
-        parts[2].min[axis],
-    ) = (at, at, at + GUTTER, at + GUTTER);
-    let response = ui
-        .interact(parts[1].expand(1.0), ui.scope_id().with(name), Sense::DRAG)
-        .on_hover_cursor([CursorIcon::ResizeHorizontal, CursorIcon::ResizeVertical][axis]);
-    if let Some(pointer) = response
-        .interact_pointer_pos()
-        .filter(|_| response.drag_delta() != egui::Vec2::ZERO)
-    {
-        cx.edit.layout.dividers.insert(
-            name.to_owned(),
-            ((pointer[axis] - rect.min[axis]) / length).clamp(0.0, 1.0),
-        );
-    }
-    ui.painter().rect_filled(
-        parts[1],
-        0.0,
-        if response.hovered() || response.dragged() {
-            cx.theme.selected
-        } else {
-            cx.theme.gutter
-        },
-    );
-    [parts[0], parts[2]]
-}
+/// A panel and where it goes.
+struct Place(Panel, Rect);
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
-    let (study, workspace) = (cx.study, cx.study.scene.workspace);
-    if study.scene.data.inputs.is_empty() {
-        let offers = [
-            Command::Browse(Purpose::Open),
-            Command::Browse(Purpose::Folder),
-            Command::Show(vec![Builtin::Head.input()]),
-        ];
-        let waiting = !study.jobs.running().is_empty();
-        return widgets::message(
-            ui,
-            cx,
-            rect,
-            if waiting {
-                "Opening…"
-            } else {
-                "Drop a file or a folder here, or:"
-            },
-            if waiting { &[] } else { &offers },
-        );
+    let scene = cx.study.scene;
+    if scene.data.inputs.is_empty() {
+        welcome(ui, cx, rect);
+        return;
     }
-    let fits = if workspace == Workspace::Tensors {
-        study.dataset().and_then(|dataset| {
-            if dataset.tensors.is_some() {
-                Ok(())
-            } else {
-                study.plane().map(drop)
-            }
-        })
-    } else {
-        study
-            .levels()
-            .and_then(|_| Ok(study.volume()?.grid().squeezed().map(drop)?))
-    };
-    if let Err(Absent::Failed(error)) = fits
-        && error != crate::Error::Cancelled
+    if let Err(Absent::Failed(error)) = require_suitable_data(cx.study)
+        && error != Error::Cancelled
     {
-        let suited = [
-            Builtin::Head,
-            Builtin::MarschnerLobb,
-            Builtin::Ackley,
-            Builtin::TwoPointLoad,
-        ][workspace as usize];
-        return widgets::message(
-            ui,
-            cx,
-            rect,
-            &widgets::sentence(&error),
-            &[
-                Command::Show(vec![suited.input()]),
-                Command::Browse(Purpose::Open),
-            ],
-        );
+        let offers = [
+            Command::Show(vec![example_for(scene.workspace).input()]),
+            Command::Browse(Purpose::Open),
+        ];
+        widgets::message(ui, cx, rect, &widgets::sentence(&error), &offers);
+        return;
     }
-    let is_solid = workspace == Workspace::Tensors
-        || study
-            .volume()
-            .map_or(true, |volume| volume.grid().dimension() == 3);
-    let mut cut = |rect, axis, name: &str, usual| {
-        split(
-            ui,
-            cx,
-            rect,
-            axis,
-            &format!("{} {name}", workspace.keyword()),
-            usual,
-        )
-    };
-    let placed = match (study.scene.layout.maximised, workspace) {
-        (Some(panel), _) => vec![(panel, rect)],
-        (_, Workspace::Isovalues) => {
-            let [left, right] = cut(rect, 0, "columns", 0.6);
-            let ([view, slices], [map, plots]) =
-                (cut(left, 1, "left", 0.64), cut(right, 1, "right", 0.64));
-            // An image is better seen as a slice than as a slab.
-            let [view, slices] = if is_solid {
-                [view, slices]
-            } else {
-                [slices, view]
-            };
-            vec![
-                (Panel::View, view),
-                (Panel::Map, map),
-                (Panel::Slices, slices),
-                (Panel::Distribution, plots),
-            ]
+    let places = Arranger { ui, cx }.arrange(rect);
+    for Place(panel, rect) in places {
+        widgets::within(ui, rect, panel, |ui| show_panel(ui, cx, panel, rect));
+    }
+}
+
+/// What stands in for the panels until a dataset is open.
+fn welcome(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
+    if !cx.study.jobs.listed().is_empty() {
+        widgets::message(ui, cx, rect, "Opening…", &[]);
+        return;
+    }
+    let offers = [
+        Command::Browse(Purpose::Open),
+        Command::Browse(Purpose::Folder),
+        Command::Show(vec![Builtin::Head.input()]),
+    ];
+    widgets::message(ui, cx, rect, "Drop a file or a folder here, or:", &offers);
+}
+
+/// Fails with the reason if the workspace can show nothing of the data.
+fn require_suitable_data(study: Study) -> Outcome<()> {
+    if study.scene.workspace != Workspace::Tensors {
+        study.levels()?;
+        study.volume()?.grid().squeezed()?;
+    } else if study.dataset()?.tensors.is_none() {
+        // Asking for the plane gives the error that says what is missing.
+        study.plane()?;
+    }
+    Ok(())
+}
+
+fn example_for(workspace: Workspace) -> Builtin {
+    match workspace {
+        Workspace::Isovalues => Builtin::Head,
+        Workspace::Statistics => Builtin::MarschnerLobb,
+        Workspace::Uncertainty => Builtin::Ackley,
+        Workspace::Tensors => Builtin::TwoPointLoad,
+    }
+}
+
+/// Shares out a workspace's room, and draws the dividers as it goes.
+struct Arranger<'a, 'cx> {
+    ui: &'a mut Ui,
+    cx: &'a mut Cx<'cx>,
+}
+
+impl Arranger<'_, '_> {
+    fn arrange(&mut self, rect: Rect) -> Vec<Place> {
+        let scene = self.cx.study.scene;
+        if let Some(panel) = scene.layout.maximised {
+            return vec![Place(panel, rect)];
         }
-        (_, Workspace::Statistics) => {
-            let [plots, pictures] = cut(rect, 0, "columns", 0.74);
-            let ([top, bottom], [view, slices]) = (
-                cut(plots, 1, "rows", 0.5),
-                cut(pictures, 1, "pictures", 0.4),
-            );
-            let ([volume, surface], [complexity, experiments]) =
-                (cut(top, 0, "top", 0.5), cut(bottom, 0, "bottom", 0.5));
-            vec![
-                (Panel::VolumeStatistics, volume),
-                (Panel::SurfaceStatistics, surface),
-                (Panel::Complexity, complexity),
-                (Panel::Experiments, experiments),
-                (Panel::View, view),
-                (Panel::Slices, slices),
-            ]
+        match scene.workspace {
+            Workspace::Isovalues => self.isovalues(rect),
+            Workspace::Statistics => self.statistics(rect),
+            Workspace::Uncertainty => self.uncertainty(rect),
+            Workspace::Tensors => self.tensors(rect),
         }
-        (_, Workspace::Uncertainty) => {
-            let [top, bottom] = cut(rect, 1, "rows", 0.63);
-            let [boxes, cases] = cut(bottom, 0, "bottom", 0.56);
-            let pictures = if is_solid {
-                cut(top, 0, "top", 0.56).to_vec()
-            } else {
-                vec![top]
-            };
-            [Panel::UncertainSlice, Panel::UncertainSurface]
-                .into_iter()
-                .zip(pictures)
-                .chain([(Panel::BoxPlots, boxes), (Panel::Cases, cases)])
-                .collect()
+    }
+
+    fn isovalues(&mut self, rect: Rect) -> Vec<Place> {
+        let [left, right] = self.columns(rect, "columns", 0.6);
+        let [mut view, mut slices] = self.rows(left, "left", 0.64);
+        let [map, distribution] = self.rows(right, "right", 0.64);
+        // An image is better seen as a slice than as a slab, so the slice gets the larger place.
+        if self.is_flat() {
+            std::mem::swap(&mut view, &mut slices);
         }
-        (_, Workspace::Tensors) => {
-            let [field, bottom] = cut(rect, 1, "rows", 0.55);
-            let [histograms, tree] = cut(bottom, 0, "bottom", 0.5);
-            vec![
-                (Panel::TensorField, field),
-                (Panel::TensorHistograms, histograms),
-                (Panel::Tree, tree),
-            ]
+        vec![
+            Place(Panel::View, view),
+            Place(Panel::Map, map),
+            Place(Panel::Slices, slices),
+            Place(Panel::Distribution, distribution),
+        ]
+    }
+
+    fn statistics(&mut self, rect: Rect) -> Vec<Place> {
+        let [plots, pictures] = self.columns(rect, "columns", 0.74);
+        let [top, bottom] = self.rows(plots, "rows", 0.5);
+        let [view, slices] = self.rows(pictures, "pictures", 0.4);
+        let [volume, surface] = self.columns(top, "top", 0.5);
+        let [complexity, experiments] = self.columns(bottom, "bottom", 0.5);
+        vec![
+            Place(Panel::VolumeStatistics, volume),
+            Place(Panel::SurfaceStatistics, surface),
+            Place(Panel::Complexity, complexity),
+            Place(Panel::Experiments, experiments),
+            Place(Panel::View, view),
+            Place(Panel::Slices, slices),
+        ]
+    }
+
+    fn uncertainty(&mut self, rect: Rect) -> Vec<Place> {
+        let [top, bottom] = self.rows(rect, "rows", 0.63);
+        let [boxes, cases] = self.columns(bottom, "bottom", 0.56);
+        let mut places = Vec::new();
+        if self.is_flat() {
+            places.push(Place(Panel::UncertainSlice, top));
+        } else {
+            let [slice, surface] = self.columns(top, "top", 0.56);
+            places.push(Place(Panel::UncertainSlice, slice));
+            places.push(Place(Panel::UncertainSurface, surface));
         }
-    };
-    placed.into_iter().for_each(|(panel, rect)| {
-        widgets::within(ui, rect, panel, |ui| framed(ui, cx, panel, rect))
+        places.push(Place(Panel::BoxPlots, boxes));
+        places.push(Place(Panel::Cases, cases));
+        places
+    }
+
+    fn tensors(&mut self, rect: Rect) -> Vec<Place> {
+        let [field, bottom] = self.rows(rect, "rows", 0.55);
+        let [histograms, tree] = self.columns(bottom, "bottom", 0.5);
+        vec![
+            Place(Panel::TensorField, field),
+            Place(Panel::TensorHistograms, histograms),
+            Place(Panel::Tree, tree),
+        ]
+    }
+
+    fn is_flat(&self) -> bool {
+        let volume = self.cx.study.volume();
+        volume.is_ok_and(|volume| volume.grid().dimension() != 3)
+    }
+
+    fn columns(&mut self, rect: Rect, name: &str, usual: f32) -> [Rect; 2] {
+        let name = self.divider_name(name);
+        divider::columns(self.ui, self.cx, rect, &name, usual)
+    }
+
+    fn rows(&mut self, rect: Rect, name: &str, usual: f32) -> [Rect; 2] {
+        let name = self.divider_name(name);
+        divider::rows(self.ui, self.cx, rect, &name, usual)
+    }
+
+    /// Each workspace remembers its own dividers.
+    fn divider_name(&self, name: &str) -> String {
+        format!("{} {name}", self.cx.study.scene.workspace.keyword())
+    }
+}
+
+fn show_panel(ui: &mut Ui, cx: &mut Cx, panel: Panel, rect: Rect) {
+    let (bar, body) = rect.split_top_bottom_at_y(rect.top() + TITLE_HEIGHT);
+    title_bar(ui, cx, panel, bar);
+    widgets::within(ui, body, "body", |ui| {
+        if let Err(absent) = (panels::describe(panel).body)(ui, cx, body) {
+            widgets::absence(ui, cx, body, &absent);
+        }
     });
 }
 
-fn framed(ui: &mut Ui, cx: &mut Cx, panel: Panel, rect: Rect) {
-    let (about, (bar, body), name) = (
-        panels::describe(panel),
-        rect.split_top_bottom_at_y(rect.top() + TITLE),
-        panel.label(),
-    );
-    let is_maximised = cx.study.scene.layout.maximised.is_some();
-    let mut toggled = ui
-        .interact(bar, ui.scope_id().with("title"), Sense::CLICK)
-        .double_clicked();
-    let (left, right) = bar
-        .shrink2(vec2(8.0, 0.0))
-        .split_left_right_at_x(bar.right() - 8.0 - 4.0 * theme::ROW);
-    widgets::row(ui, left, Layout::left_to_right(Align::Center), |ui| {
-        ui.label(
-            RichText::new(name)
-                .font(theme::bold(12.0))
-                .color(cx.theme.strong),
-        );
-        (about.controls)(ui, cx);
-    });
-    let exports: Vec<Command> = (about.exports)(cx.study)
-        .into_iter()
-        .map(Command::Export)
-        .chain([Command::Screenshot(Some(panel))])
-        .collect();
-    widgets::row(ui, right, Layout::left_to_right(Align::Center), |ui| {
-        ui.spacing_mut().item_spacing.x = 0.0;
-        match about.options {
-            Some(options) => widgets::popup(
-                &widgets::icon(ui, Icon::SlidersHorizontal, &format!("{name} options")),
-                |ui| options(ui, cx),
-            ),
-            None => ui.add_space(theme::ROW),
-        }
-        widgets::popup(
-            &widgets::icon(ui, Icon::CircleQuestionMark, &format!("About {name}")),
-            |ui| {
-                ui.set_width(340.0);
-                ui.label(about.help);
-                ui.add_space(8.0);
-                for gesture in about.mouse {
-                    widgets::fact(ui, gesture.input, gesture.effect);
-                }
-            },
-        );
-        egui::Popup::menu(&widgets::icon(
-            ui,
-            Icon::Download,
-            &format!("Export {name}"),
-        ))
-        .show(|ui| {
-            exports
-                .into_iter()
-                .for_each(|command| widgets::command(ui, cx, command))
-        });
-        toggled |= if is_maximised {
-            widgets::icon(ui, Icon::Minimize2, &format!("Restore {name}"))
-        } else {
-            widgets::icon(ui, Icon::Maximize2, &format!("Maximise {name}"))
-        }
-        .clicked();
-    });
-    if toggled {
-        cx.edit.layout.maximised = (!is_maximised).then_some(panel);
+fn title_bar(ui: &mut Ui, cx: &mut Cx, panel: Panel, bar: Rect) {
+    let background = ui.interact(bar, ui.scope_id().with("title"), Sense::CLICK);
+    if background.double_clicked() {
+        toggle_maximised(cx, panel);
     }
-    widgets::within(ui, body, "body", |ui| {
-        (about.body)(ui, cx, body).unwrap_or_else(|absent| widgets::absence(ui, cx, body, &absent))
+    let inner = bar.shrink2(vec2(TITLE_MARGIN, 0.0));
+    let (left, right) = inner.split_left_right_at_x(bar.right() - TITLE_MARGIN - BUTTONS_WIDTH);
+    let layout = Layout::left_to_right(Align::Center);
+    widgets::row(ui, left, layout, |ui| {
+        let title = RichText::new(panel.label()).font(theme::bold(12.0));
+        ui.label(title.color(cx.theme.strong));
+        (panels::describe(panel).controls)(ui, cx);
     });
+    widgets::row(ui, right, layout, |ui| title_buttons(ui, cx, panel));
+}
+
+fn title_buttons(ui: &mut Ui, cx: &mut Cx, panel: Panel) {
+    let description = panels::describe(panel);
+    let name = panel.label();
+    ui.spacing_mut().item_spacing.x = 0.0;
+
+    if let Some(options) = description.options {
+        let button = widgets::icon(ui, Icon::SlidersHorizontal, &format!("{name} options"));
+        widgets::popup(&button, |ui| options(ui, cx));
+    } else {
+        ui.add_space(theme::ROW);
+    }
+
+    let button = widgets::icon(ui, Icon::CircleQuestionMark, &format!("About {name}"));
+    widgets::popup(&button, |ui| help(ui, description));
+
+    let exports = (description.exports)(cx.study);
+    let button = widgets::icon(ui, Icon::Download, &format!("Export {name}"));
+    egui::Popup::menu(&button).show(|ui| {
+        for export in exports {
+            widgets::command(ui, cx, Command::Export(export));
+        }
+        widgets::command(ui, cx, Command::Screenshot(Some(panel)));
+    });
+
+    let button = match cx.study.scene.layout.maximised {
+        Some(_) => widgets::icon(ui, Icon::Minimize2, &format!("Restore {name}")),
+        None => widgets::icon(ui, Icon::Maximize2, &format!("Maximise {name}")),
+    };
+    if button.clicked() {
+        toggle_maximised(cx, panel);
+    }
+}
+
+fn help(ui: &mut Ui, description: &Description) {
+    ui.set_width(HELP_WIDTH);
+    ui.label(description.help);
+    ui.add_space(8.0);
+    for gesture in description.mouse {
+        widgets::fact(ui, gesture.input, gesture.effect);
+    }
+}
+
+fn toggle_maximised(cx: &mut Cx, panel: Panel) {
+    cx.edit.layout.maximised = match cx.study.scene.layout.maximised {
+        Some(_) => None,
+        None => Some(panel),
+    };
 }

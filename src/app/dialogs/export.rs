@@ -2,233 +2,229 @@
 
 use std::path::Path;
 
-use eframe::egui::{RichText, Ui};
+use egui::{RichText, Ui};
 
-use super::{Purpose, buttons, confirm, path_field, typed};
+use super::parts::{MainButton, Next, PathField, buttons};
 use crate::app::commands::Command;
-use crate::app::{Capture, Cx, widgets};
+use crate::app::context::Cx;
+use crate::app::requests::{Capture, Order, Purpose};
+use crate::app::widgets;
 use crate::export::{self, Export, LONGEST_SIDE};
+use crate::formats::display_name;
+use crate::plots::Plot;
 use crate::study::Study;
 use crate::text::{self, Choice};
 
-/// Something to save.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::app) enum Order {
-    File(Export),
-    Picture(Capture),
-    /// Of every listed dataset if the flag is set.
-    Report(bool),
-}
-
-impl Order {
-    fn extensions(self, study: Study) -> &'static [&'static str] {
-        match self {
-            Self::File(export) => export.extensions(study),
-            Self::Picture(_) => &["png"],
-            Self::Report(_) => &[],
-        }
-    }
-}
+const SHORTEST_SIDE: usize = 160;
 
 pub(in crate::app) struct ExportDialog {
     order: Order,
-    pub(super) path: String,
-}
-
-fn size(ui: &mut Ui, name: &str, size: &mut [usize; 2], presets: &[([usize; 2], &str)]) {
-    widgets::setting(ui, name, |ui| {
-        size.iter_mut()
-            .rev()
-            .for_each(|side| _ = ui.add(widgets::number(side, 160..=LONGEST_SIDE)));
-        ui.add_space(8.0);
-        widgets::segments(ui, size, presets);
-    });
+    destination: PathField,
 }
 
 impl ExportDialog {
     pub(super) fn new(order: Order, study: Study, folder: &Path) -> Self {
-        let what = match order {
-            Order::File(Export::Figure(plot, _)) => format!("-{}", plot.keyword()),
-            Order::File(Export::Mesh(_)) => study
-                .isovalue()
-                .map(|isovalue| format!("-{}", text::rounded(isovalue, 5)))
-                .unwrap_or_default(),
-            Order::File(Export::Field) => format!("-{}", study.scene.uncertainty.field.keyword()),
-            Order::File(Export::Scene) => String::new(),
-            Order::File(other) => [
-                (Export::Map, "-similarity"),
-                (Export::TransferFunction, "-colours"),
-                (Export::DegeneratePoints, "-degenerate-points"),
-            ]
-            .into_iter()
-            .find(|found| found.0 == other)
-            .map_or("-volume", |found| found.1)
-            .to_owned(),
-            Order::Picture(capture) => format!(
-                "-{}",
-                capture.panel.map_or("window".to_owned(), Choice::keyword)
-            ),
-            Order::Report(_) => "-report".to_owned(),
+        let destination = PathField::new(&folder.join(proposed_name(order, study)));
+        Self { order, destination }
+    }
+
+    pub(super) fn set_path(&mut self, path: &Path) {
+        self.destination = PathField::new(path);
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut Cx) -> Next {
+        ui.heading(self.title());
+        ui.add_space(4.0);
+        let entered = self.destination.show(ui);
+
+        let extensions = self.order.extensions(cx.study);
+        let mut path = self.destination.path();
+        if known_extension(&path, extensions).is_none()
+            && let Some(usual) = extensions.first()
+        {
+            path.add_extension(usual);
+        }
+        if extensions.len() > 1 {
+            self.choose_format(ui, &path, extensions);
+        }
+        self.options(ui, cx.study);
+
+        let save = MainButton {
+            label: if path.exists() { "Replace" } else { "Save" },
+            obstacle: self
+                .destination
+                .is_blank()
+                .then_some("Type where to save it"),
+            triggered: entered,
         };
-        let (name, ending) = (
-            crate::formats::display_name(&study.scene.data.inputs[0]),
-            order
-                .extensions(study)
-                .first()
-                .map(|extension| format!(".{extension}")),
-        );
-        Self {
-            order,
-            path: folder
-                .join(format!("{name}{what}{}", ending.unwrap_or_default()))
-                .display()
-                .to_string(),
+        buttons(ui, "Cancel", |ui| self.actions(ui, cx, save, &path))
+    }
+
+    /// The name of the menu item that opens the dialog.
+    fn title(&self) -> String {
+        let command = match self.order {
+            Order::File(export) => Command::Export(export),
+            Order::Picture(capture) => Command::Screenshot(capture.panel),
+            Order::Report { .. } => Command::Report,
+        };
+        command.label().trim_end_matches('…').to_owned()
+    }
+
+    /// The format is the path's extension, so choosing another one changes the path.
+    fn choose_format(&mut self, ui: &mut Ui, path: &Path, extensions: &[&'static str]) {
+        let current = known_extension(path, extensions).unwrap_or(extensions[0]);
+        let labels: Vec<String> = extensions.iter().map(|each| each.to_uppercase()).collect();
+        let options: Vec<_> = std::iter::zip(extensions, &labels)
+            .map(|(&extension, label)| (extension, label.as_str()))
+            .collect();
+        let mut chosen = current;
+        widgets::setting(ui, "Format", |ui| {
+            widgets::segments(ui, &mut chosen, &options);
+        });
+        if chosen != current {
+            self.set_path(&path.with_extension(chosen));
         }
     }
 
     fn options(&mut self, ui: &mut Ui, study: Study) {
         match &mut self.order {
-            Order::File(Export::Figure(plot, chosen)) => size(
-                ui,
-                "Size at 96 to the inch",
-                chosen,
-                &[
-                    ([340, 280], "Column"),
-                    (plot.usual_size(), "Page"),
-                    ([960, 540], "Slide"),
-                ],
-            ),
-            Order::File(Export::Mesh(capped)) => {
-                widgets::fact(
-                    ui,
-                    "Isovalue",
-                    &study
-                        .isovalue()
-                        .map(|isovalue| text::rounded(isovalue, 6))
-                        .unwrap_or_default(),
-                );
-                if study
-                    .volume()
-                    .is_ok_and(|volume| volume.grid().dimension() == 3)
-                {
-                    ui.checkbox(capped, "Close the surface at the volume's border");
-                }
-            }
+            Order::File(Export::Figure(plot, size)) => figure_options(ui, *plot, size),
+            Order::File(Export::Mesh(capped)) => mesh_options(ui, study, capped),
             Order::File(Export::TransferFunction) => {
-                _ = ui.label(
-                    RichText::new(
-                        "JSON is a ParaView colour-map preset, VP a 3D Slicer volume property.",
-                    )
-                    .weak(),
-                )
+                let hint = "JSON is a ParaView colour-map preset, VP a 3D Slicer volume property.";
+                ui.label(RichText::new(hint).weak());
             }
             Order::File(_) => {}
-            Order::Picture(capture) => {
-                size(
-                    ui,
-                    "Pixels",
-                    &mut capture.size,
-                    &[
-                        ([1920, 1200], "2K"),
-                        ([3840, 2400], "4K"),
-                        ([7680, 4320], "8K"),
-                    ],
-                );
-                ui.checkbox(&mut capture.transparent, "Transparent background");
-                ui.checkbox(&mut capture.light, "Light theme");
-                if capture.panel.is_some() {
-                    ui.checkbox(&mut capture.bare, "No annotations");
-                }
+            Order::Picture(capture) => picture_options(ui, capture),
+            Order::Report { whole_list } => {
+                ui.checkbox(whole_list, "Include every dataset in the list");
             }
-            Order::Report(all) => _ = ui.checkbox(all, "Include every dataset in the list"),
         }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut Cx) -> bool {
-        let (study, extensions) = (cx.study, self.order.extensions(cx.study));
-        let (title, words) = match self.order {
-            Order::File(export) => (Command::Export(export).label(), export.words()),
-            Order::Picture(capture) => (
-                Command::Screenshot(capture.panel).label(),
-                capture.words(study.scene.workspace),
-            ),
-            Order::Report(_) => (Command::Report.label(), vec!["report".to_owned()]),
+    /// The buttons, from the right. Saving and copying the result close the dialog.
+    fn actions(&self, ui: &mut Ui, cx: &mut Cx, save: MainButton, path: &Path) -> Next {
+        let mut chosen = None;
+        if save.show(ui) {
+            chosen = Some(Command::Write(self.order, path.to_owned()));
+        }
+        if ui.button("Browse…").clicked() {
+            cx.live.commands.push(Command::Browse(Purpose::Save));
+        }
+        for copy in self.ways_to_copy() {
+            if ui.button(copy.label()).clicked() {
+                chosen = Some(copy);
+            }
+        }
+        self.copy_as_command(ui, cx.study, path);
+        let Some(command) = chosen else {
+            return Next::Stay;
         };
-        ui.heading(title.trim_end_matches('…'));
-        ui.add_space(4.0);
-        let (entered, mut path) = (path_field(ui, &mut self.path), typed(&self.path));
-        let current = extensions.iter().copied().find(|known| {
-            path.extension()
-                .is_some_and(|extension| extension.eq_ignore_ascii_case(known))
-        });
-        if let (None, Some(usual)) = (current, extensions.first()) {
-            path.add_extension(usual);
-        }
-        if extensions.len() > 1 {
-            let (labels, mut chosen): (Vec<_>, _) = (
-                extensions
-                    .iter()
-                    .map(|extension| extension.to_uppercase())
-                    .collect(),
-                current.unwrap_or(extensions[0]),
-            );
-            widgets::setting(ui, "Format", |ui| {
-                widgets::segments(
-                    ui,
-                    &mut chosen,
-                    &extensions
-                        .iter()
-                        .copied()
-                        .zip(labels.iter().map(String::as_str))
-                        .collect::<Vec<_>>(),
-                )
-            });
-            if chosen != current.unwrap_or(extensions[0]) {
-                self.path = path.with_extension(chosen).display().to_string();
-            }
-        }
-        self.options(ui, study);
-        buttons(ui, "Cancel", |ui| {
-            let obstacle = self
-                .path
-                .trim()
-                .is_empty()
-                .then_some("Type where to save it");
-            let mut chosen = confirm(
-                ui,
-                if path.exists() { "Replace" } else { "Save" },
-                entered,
-                obstacle,
-            )
-            .then(|| Command::Write(self.order, path.clone()));
-            cx.live.commands.extend(
-                ui.button("Browse…")
-                    .clicked()
-                    .then_some(Command::Browse(Purpose::Save)),
-            );
-            let is_figure = matches!(self.order, Order::File(Export::Figure(..)));
-            for (_, as_table) in [
-                (is_figure, true),
-                (is_figure || matches!(self.order, Order::Picture(_)), false),
-            ]
-            .into_iter()
-            .filter(|offer| offer.0)
-            {
-                chosen = Some(Command::Copy(self.order, as_table))
-                    .filter(|copy| ui.button(copy.label()).clicked())
-                    .or(chosen);
-            }
-            let command = || export::command_line(study.scene, words.clone(), &path);
-            if ui
-                .button("Copy as command")
-                .on_hover_ui(|ui| _ = ui.label(command()))
-                .clicked()
-            {
-                ui.ctx().copy_text(command());
-            }
-            chosen
-                .map(|command| cx.live.commands.push(command))
-                .is_none()
-        })
+        cx.live.commands.push(command);
+        Next::Close
     }
+
+    fn ways_to_copy(&self) -> Vec<Command> {
+        let picture = Command::CopyPicture(self.order);
+        match self.order {
+            Order::File(Export::Figure(plot, _)) => vec![Command::CopyTable(plot), picture],
+            Order::Picture(_) => vec![picture],
+            _ => Vec::new(),
+        }
+    }
+
+    /// A button for the command line that writes the same file.
+    fn copy_as_command(&self, ui: &mut Ui, study: Study, path: &Path) {
+        let command_line = || {
+            let words = self.order.words(study.scene.workspace);
+            export::command_line(study.scene, words, path)
+        };
+        let button = ui.button("Copy as command").on_hover_ui(|ui| {
+            ui.label(command_line());
+        });
+        if button.clicked() {
+            ui.ctx().copy_text(command_line());
+        }
+    }
+}
+
+/// The dataset's name, what is saved of it, and the usual extension: `Head-similarity.npy`.
+fn proposed_name(order: Order, study: Study) -> String {
+    let mut name = display_name(&study.scene.data.inputs[0]);
+    if let Some(subject) = subject(order, study) {
+        name = format!("{name}-{subject}");
+    }
+    if let Some(extension) = order.extensions(study).first() {
+        name = format!("{name}.{extension}");
+    }
+    name
+}
+
+/// The part of a file's name that tells it from the dataset's other exports.
+fn subject(order: Order, study: Study) -> Option<String> {
+    Some(match order {
+        Order::File(Export::Scene) => return None,
+        Order::File(Export::Figure(plot, _)) => plot.keyword(),
+        Order::File(Export::Mesh(_)) => text::rounded(study.isovalue().ok()?, 5),
+        Order::File(Export::Field) => study.scene.uncertainty.field.keyword(),
+        Order::File(Export::Volume) => "volume".to_owned(),
+        Order::File(Export::Map) => "similarity".to_owned(),
+        Order::File(Export::TransferFunction) => "colours".to_owned(),
+        Order::File(Export::DegeneratePoints) => "degenerate-points".to_owned(),
+        Order::Picture(capture) => capture.panel.map_or("window".to_owned(), Choice::keyword),
+        Order::Report { .. } => "report".to_owned(),
+    })
+}
+
+/// Which of some extensions a path has, in either case.
+fn known_extension(path: &Path, extensions: &[&'static str]) -> Option<&'static str> {
+    let own = path.extension()?;
+    let mut known = extensions.iter().copied();
+    known.find(|known| own.eq_ignore_ascii_case(known))
+}
+
+fn figure_options(ui: &mut Ui, plot: Plot, size: &mut [usize; 2]) {
+    let presets = [
+        ([340, 280], "Column"),
+        (plot.usual_size(), "Page"),
+        ([960, 540], "Slide"),
+    ];
+    widgets::setting(ui, "Size at 96 to the inch", |ui| {
+        size_fields(ui, size);
+        widgets::segments(ui, size, &presets);
+    });
+}
+
+fn mesh_options(ui: &mut Ui, study: Study, capped: &mut bool) {
+    let isovalue = study.isovalue().map(|isovalue| text::rounded(isovalue, 6));
+    widgets::fact(ui, "Isovalue", &isovalue.unwrap_or_default());
+    if let Ok(volume) = study.volume()
+        && volume.grid().dimension() == 3
+    {
+        ui.checkbox(capped, "Close the surface at the volume's border");
+    }
+}
+
+fn picture_options(ui: &mut Ui, capture: &mut Capture) {
+    let presets = [
+        ([1920, 1200], "2K"),
+        ([3840, 2400], "4K"),
+        ([7680, 4320], "8K"),
+    ];
+    widgets::setting(ui, "Pixels", |ui| {
+        size_fields(ui, &mut capture.size);
+        widgets::segments(ui, &mut capture.size, &presets);
+    });
+    ui.checkbox(&mut capture.transparent, "Transparent background");
+    ui.checkbox(&mut capture.light, "Light theme");
+    if capture.panel.is_some() {
+        ui.checkbox(&mut capture.bare, "No annotations");
+    }
+}
+
+/// A setting's controls run from the right, so the height comes first.
+fn size_fields(ui: &mut Ui, [width, height]: &mut [usize; 2]) {
+    ui.add(widgets::number(height, SHORTEST_SIDE..=LONGEST_SIDE));
+    ui.add(widgets::number(width, SHORTEST_SIDE..=LONGEST_SIDE));
+    ui.add_space(8.0);
 }

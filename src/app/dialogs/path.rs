@@ -1,129 +1,183 @@
-//! Asks for a path within the window, where the system has no file dialog or a scene has lost its data.
+//! Asks for a path within the window, when the system has no file dialog or a scene has lost its data.
 
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
-use eframe::egui::{self, RichText, Ui};
+use egui::{RichText, ScrollArea, Ui};
 
-use super::{Purpose, buttons, confirm, path_field, typed};
+use super::parts::{MainButton, Next, PathField, buttons};
 use crate::app::commands::Command;
-use crate::app::{Cx, widgets};
-use crate::study::Pace;
+use crate::app::context::Cx;
+use crate::app::requests::Purpose;
+use crate::app::widgets;
+use crate::builtin::Builtin;
+use crate::formats::Folder;
+use crate::study::{Job, Jobs, Pace};
+use crate::{Progress, Result};
+
+const LIST_HEIGHT: f32 = 260.0;
+const ROW_HEIGHT: f32 = 22.0;
+const PARENT: &str = "..";
 
 pub(in crate::app) struct PathDialog {
-    pub(super) purpose: Purpose,
-    pub(super) text: String,
+    purpose: Purpose,
+    field: PathField,
 }
 
 impl PathDialog {
-    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut Cx) -> bool {
-        let (title, hint) = match &self.purpose {
-            Purpose::Locate(scene) => (
-                "Where is the scene's data?",
-                format!(
-                    "{} is no longer there.",
-                    scene.missing_file().unwrap_or_default().display()
-                ),
-            ),
-            Purpose::Ensemble => (
-                "Open an ensemble",
-                "Choose the folder that holds its members.".to_owned(),
-            ),
-            Purpose::Deviation => (
-                "Choose a deviation volume",
-                "It must be on the same grid as the open one.".to_owned(),
-            ),
-            _ => (
-                "Open",
-                "Choose a file, a scene, or a folder of slices or datasets.".to_owned(),
-            ),
+    pub(super) fn new(purpose: Purpose, start: &Path) -> Self {
+        let field = PathField::new(start);
+        Self { purpose, field }
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut Cx) -> Next {
+        ui.heading(self.title());
+        ui.label(RichText::new(self.hint()).weak());
+        let entered = self.field.show(ui);
+        let path = self.field.path();
+        let double_clicked = self.list(ui, &Listing::around(&path, cx.study.jobs));
+
+        let is_missing = !path.exists() && Builtin::parse(&path).is_none();
+        let open = MainButton {
+            label: "Open",
+            obstacle: is_missing.then_some("There is no such file"),
+            triggered: entered || double_clicked,
         };
-        ui.heading(title);
-        ui.label(RichText::new(hint).weak());
-        let (entered, path) = (path_field(ui, &mut self.text), typed(&self.text));
-        let (folder, start) = if path.is_dir() {
-            (path.clone(), String::new())
-        } else {
-            (
-                path.parent().unwrap_or(&path).to_owned(),
-                path.file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-                    .to_lowercase(),
-            )
-        };
-        let listed = folder.join(".");
-        let children = cx.study.jobs.get(
-            ("Folder", Pace::Quick),
-            &folder,
-            |_| 0,
-            move |_| crate::formats::children(&listed),
-        );
-        let rows = children.iter().flat_map(|found| {
-            found
-                .1
-                .iter()
-                .map(|path| (path, true))
-                .chain(found.0.iter().map(|path| (path, false)))
-        });
-        let name = |path: &Path| {
-            path.file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned()
-        };
-        let matching = rows
-            .map(|(path, is_folder)| (name(path), is_folder))
-            .filter(|(name, _)| path.is_file() || name.to_lowercase().starts_with(&start));
-        let (rows, mut opened): (Vec<_>, _) = (
-            [("..".to_owned(), true)]
-                .into_iter()
-                .chain(matching)
-                .collect(),
-            false,
-        );
-        egui::ScrollArea::vertical()
-            .max_height(260.0)
-            .min_scrolled_height(260.0)
-            .auto_shrink(false)
-            .show_rows(ui, 22.0, rows.len(), |ui, shown| {
-                for (name, is_folder) in &rows[shown] {
-                    let response = widgets::flat(
-                        ui,
-                        if *is_folder {
-                            format!("{name}{MAIN_SEPARATOR}")
-                        } else {
-                            name.clone()
-                        },
-                    );
-                    opened |= response.double_clicked() && !is_folder;
-                    if response.clicked() {
-                        let chosen = if name == ".." {
-                            folder.join("..").canonicalize().unwrap_or_default()
-                        } else {
-                            folder.join(name)
-                        };
-                        self.text = if *is_folder { chosen.join("") } else { chosen }
-                            .display()
-                            .to_string();
-                    }
-                }
-            });
         buttons(ui, "Cancel", |ui| {
-            let confirmed = confirm(
-                ui,
-                "Open",
-                entered || opened,
-                (!path.exists() && crate::builtin::Builtin::parse(&path).is_none())
-                    .then_some("There is no such file"),
-            );
-            cx.live
-                .commands
-                .extend(confirmed.then(|| Command::Chosen(self.purpose.clone(), vec![path])));
-            cx.live.commands.extend(
-                (matches!(self.purpose, Purpose::Locate(_)) && ui.button("Browse…").clicked())
-                    .then(|| Command::Browse(self.purpose.clone())),
-            );
-            !confirmed
+            let commands = &mut cx.live.commands;
+            let mut next = Next::Stay;
+            if open.show(ui) {
+                commands.push(Command::Chosen(self.purpose.clone(), vec![path]));
+                next = Next::Close;
+            }
+            // For any other purpose, the system's dialog has been tried already.
+            if matches!(self.purpose, Purpose::Locate(_)) && ui.button("Browse…").clicked() {
+                commands.push(Command::Browse(self.purpose.clone()));
+            }
+            next
         })
+    }
+
+    fn title(&self) -> &'static str {
+        match self.purpose {
+            Purpose::Locate(_) => "Where is the scene's data?",
+            Purpose::Ensemble => "Open an ensemble",
+            Purpose::Deviation => "Choose a deviation volume",
+            _ => "Open",
+        }
+    }
+
+    fn hint(&self) -> String {
+        match &self.purpose {
+            Purpose::Locate(scene) => {
+                let missing = scene.missing_file().unwrap_or_default();
+                format!("{} is no longer there.", missing.display())
+            }
+            Purpose::Ensemble => "Choose the folder that holds its members.".to_owned(),
+            Purpose::Deviation => "It must be on the same grid as the open one.".to_owned(),
+            _ => "Choose a file, a scene, or a folder of slices or datasets.".to_owned(),
+        }
+    }
+
+    /// A click on a row puts its path in the field. Returns whether a file was double-clicked.
+    fn list(&mut self, ui: &mut Ui, listing: &Listing) -> bool {
+        let mut double_clicked = false;
+        let area = ScrollArea::vertical()
+            .max_height(LIST_HEIGHT)
+            .min_scrolled_height(LIST_HEIGHT)
+            .auto_shrink(false);
+        area.show_rows(ui, ROW_HEIGHT, listing.rows.len(), |ui, in_view| {
+            for row in &listing.rows[in_view] {
+                let response = widgets::flat(ui, row.label());
+                double_clicked |= response.double_clicked() && matches!(row, Row::File(_));
+                if response.clicked() {
+                    self.field = PathField::new(&row.path_from(&listing.folder));
+                }
+            }
+        });
+        double_clicked
+    }
+}
+
+/// What the dialog offers below the typed path.
+struct Listing {
+    folder: PathBuf,
+    rows: Vec<Row>,
+}
+
+impl Listing {
+    /// A folder lists its contents, and a file its neighbours. Anything else is taken as half
+    /// typed, and lists the names that would complete it.
+    fn around(path: &Path, jobs: &Jobs) -> Self {
+        let folder = match path.parent() {
+            Some(parent) if !path.is_dir() => parent.to_owned(),
+            _ => path.to_owned(),
+        };
+        let prefix = if path.is_dir() || path.is_file() {
+            String::new()
+        } else {
+            file_name(path).to_lowercase()
+        };
+        let matching = |paths: &[PathBuf]| -> Vec<String> {
+            let names = paths.iter().map(|path| file_name(path));
+            names
+                .filter(|name| name.to_lowercase().starts_with(&prefix))
+                .collect()
+        };
+        let mut rows = vec![Row::Parent];
+        if let Ok(contents) = jobs.ask(ReadFolder(folder.clone())) {
+            rows.extend(matching(&contents.subfolders).into_iter().map(Row::Folder));
+            rows.extend(matching(&contents.files).into_iter().map(Row::File));
+        }
+        Self { folder, rows }
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default();
+    name.to_string_lossy().into_owned()
+}
+
+enum Row {
+    Parent,
+    Folder(String),
+    File(String),
+}
+
+impl Row {
+    fn label(&self) -> String {
+        match self {
+            Self::Parent => format!("{PARENT}{MAIN_SEPARATOR}"),
+            Self::Folder(name) => format!("{name}{MAIN_SEPARATOR}"),
+            Self::File(name) => name.clone(),
+        }
+    }
+
+    /// A folder's path ends in a separator, so that a name can be typed straight after it.
+    fn path_from(&self, folder: &Path) -> PathBuf {
+        match self {
+            Self::Parent => {
+                let parent = folder.join(PARENT).canonicalize().unwrap_or_default();
+                parent.join("")
+            }
+            Self::Folder(name) => folder.join(name).join(""),
+            Self::File(name) => folder.join(name),
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ReadFolder(PathBuf);
+
+impl Job for ReadFolder {
+    type Output = Folder;
+    const LABEL: &str = "Folder";
+
+    fn run(&self, _: &Progress) -> Result<Folder> {
+        // The dot makes an empty path mean the working directory.
+        Folder::read(&self.0.join("."))
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Quick
     }
 }

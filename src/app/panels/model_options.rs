@@ -2,8 +2,9 @@
 
 use egui::{RadioButton, Ui};
 
-use crate::app::commands::{Command, Purpose};
+use crate::app::commands::Command;
 use crate::app::context::Cx;
+use crate::app::requests::Purpose;
 use crate::app::widgets;
 use crate::formats;
 use crate::scene::Uncertainty;

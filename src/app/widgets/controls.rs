@@ -242,10 +242,9 @@ pub(in crate::app) fn command_unless(
     command: Command,
     obstacle: Option<&str>,
 ) {
-    let shortcut = Command::shortcuts()
-        .into_iter()
-        .find(|(known, _)| *known == command)
-        .map(|(_, keys)| ui.ctx().format_shortcut(&keys));
+    let shortcut = command
+        .shortcut()
+        .map(|keys| ui.ctx().format_shortcut(&keys));
     let button = shortcut
         .into_iter()
         .fold(Button::new(command.label()), Button::shortcut_text);

@@ -1,0 +1,55 @@
+//! One frame of the interactive window: take input, draw, and carry out what was asked for.
+
+use std::path::PathBuf;
+
+use egui::{Context, InputState, Ui};
+
+use super::commands::Command;
+use super::state::App;
+
+impl App {
+    pub(super) fn frame(&mut self, ui: &mut Ui) {
+        let ctx = ui.ctx().clone();
+        self.open(ctx.input(dropped_paths));
+        self.take_shortcuts(&ctx);
+        self.poll_opening(&ctx);
+        self.poll_tasks(&ctx);
+
+        let edit = self.draw(ui);
+        let drawn = self.scene.clone();
+        self.adopt(edit);
+        for command in std::mem::take(&mut self.live.commands) {
+            self.execute(command, &ctx);
+            ctx.request_repaint();
+        }
+        self.end_frame(&ctx, &drawn);
+    }
+
+    fn take_shortcuts(&mut self, ctx: &Context) {
+        if self.dialog.is_some() || ctx.text_edit_focused() || egui::Popup::is_any_open(ctx) {
+            return;
+        }
+        let has_focus = ctx.memory(|memory| memory.focused().is_some());
+        for shortcut in Command::shortcuts() {
+            // While a widget has the keyboard's focus, the arrow keys belong to it.
+            let is_arrow = matches!(
+                shortcut.command,
+                Command::StepIsovalue(_) | Command::StepDataset(_)
+            );
+            if has_focus && is_arrow {
+                continue;
+            }
+            let keys = shortcut.keys;
+            let presses = ctx
+                .input_mut(|input| input.count_and_consume_key(keys.modifiers, keys.logical_key));
+            for _ in 0..presses {
+                self.live.commands.push(shortcut.command.clone());
+            }
+        }
+    }
+}
+
+fn dropped_paths(input: &InputState) -> Vec<PathBuf> {
+    let files = &input.raw.dropped_files;
+    files.iter().map(|file| file.path().to_owned()).collect()
+}

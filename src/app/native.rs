@@ -1,0 +1,88 @@
+//! Runs the application in a window on the desktop.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui_wgpu::WgpuSetup;
+
+use super::settings::{SMALLEST_WINDOW, Settings};
+use super::state::App;
+use super::theme;
+use crate::builtin::Builtin;
+use crate::render::Renderer;
+use crate::scene::Scene;
+use crate::{Error, Result, formats};
+
+/// Opens the window. `adjust` applies the command line's options to the first scene.
+pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>) -> Result<()> {
+    let settings = Settings::load();
+    // A bad option is reported before any window appears.
+    adjust(Scene::default())?;
+    let options = window_options(&settings);
+    let start = |creation: &eframe::CreationContext| {
+        let mut app = App::interactive(&creation.egui_ctx, Renderer::default(), settings);
+        open_first(&mut app, inputs);
+        if let Some(opening) = &mut app.opening {
+            opening.scene = adjust(opening.scene.clone())?;
+        }
+        Ok(Box::new(app) as _)
+    };
+    eframe::run_native("Isoscope", options, Box::new(start)).map_err(|error| {
+        Error::new(
+            format!("the window cannot be opened ({error})"),
+            "Check the display and its driver, or use a subcommand; --help lists them",
+        )
+    })
+}
+
+fn window_options(settings: &Settings) -> eframe::NativeOptions {
+    let viewport = egui::ViewportBuilder::default()
+        .with_title("Isoscope")
+        .with_app_id("isoscope")
+        .with_inner_size(settings.window)
+        .with_min_inner_size(SMALLEST_WINDOW)
+        .with_icon(theme::icon());
+    let mut options = eframe::NativeOptions {
+        viewport,
+        dithering: false,
+        ..Default::default()
+    };
+    if let WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
+        setup.device_descriptor = Arc::new(|adapter| wgpu::DeviceDescriptor {
+            required_limits: adapter.limits(),
+            ..Default::default()
+        });
+    }
+    options
+}
+
+/// Opens what the command line names, or else the built-in head.
+fn open_first(app: &mut App, mut inputs: Vec<PathBuf>) {
+    if inputs.is_empty() {
+        inputs.push(Builtin::Head.input());
+    }
+    app.open(inputs.clone());
+    // A folder of slices is opened without waiting for its listing, so that the options apply to it.
+    let first = &inputs[0];
+    if app.opening.is_none() && first.is_dir() && formats::is_one_dataset(first) {
+        app.library.browse(first.clone(), false);
+        app.show(inputs);
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.settings.window = (ui.max_rect().size() * ui.ctx().zoom_factor()).into();
+        self.frame(ui);
+    }
+
+    // This is the panels' background. Filling each would more than treble a frame's cost on a
+    // software renderer.
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        visuals.panel_fill.to_normalized_gamma_f32()
+    }
+
+    fn on_exit(&mut self) {
+        self.settings.save();
+    }
+}

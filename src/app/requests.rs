@@ -1,0 +1,84 @@
+//! What the user can ask a dialog for: a path, or something to save.
+
+use crate::export::Export;
+use crate::scene::{Panel, Scene, Workspace};
+use crate::study::Study;
+use crate::text::Choice;
+
+/// What a path is asked for.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Purpose {
+    Open,
+    Folder,
+    Ensemble,
+    Deviation,
+    Save,
+    /// The data that this scene has lost.
+    Locate(Box<Scene>),
+}
+
+/// Something to save.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Order {
+    File(Export),
+    Picture(Capture),
+    Report {
+        /// Whether it covers every dataset in the list, or only the open one.
+        whole_list: bool,
+    },
+}
+
+impl Order {
+    /// The usual extension comes first. A report is a folder, so it has none.
+    pub(super) fn extensions(self, study: Study) -> &'static [&'static str] {
+        match self {
+            Self::File(export) => export.extensions(study),
+            Self::Picture(_) => &["png"],
+            Self::Report { .. } => &[],
+        }
+    }
+
+    /// The subcommand that saves the same thing, and its options.
+    pub(super) fn words(self, workspace: Workspace) -> Vec<String> {
+        match self {
+            Self::File(export) => export.words(),
+            Self::Picture(capture) => capture.words(workspace),
+            Self::Report { .. } => vec!["report".to_owned()],
+        }
+    }
+}
+
+/// A picture of the window or of one panel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Capture {
+    /// In pixels.
+    pub size: [usize; 2],
+    /// `None` for the whole window.
+    pub panel: Option<Panel>,
+    /// No annotations, and a transparent background.
+    pub bare: bool,
+    pub transparent: bool,
+    /// The light theme instead of the dark one.
+    pub light: bool,
+}
+
+impl Capture {
+    fn words(self, workspace: Workspace) -> Vec<String> {
+        let [width, height] = self.size;
+        let workspace = workspace.keyword();
+        let mut line = format!("screenshot --size {width}x{height} --workspace {workspace}");
+        if let Some(panel) = self.panel {
+            line += &format!(" --panel {}", panel.keyword());
+        }
+        if self.bare {
+            line += " --bare";
+        }
+        if self.transparent {
+            line += " --transparent";
+        }
+        if self.light {
+            line += " --light";
+        }
+        line.split(' ').map(str::to_owned).collect()
+    }
+}

@@ -1,0 +1,76 @@
+//! Writes what the user ordered to a file or to the clipboard. Each study here must be a blocking one.
+
+use std::path::{Path, PathBuf};
+
+use egui::{ColorImage, Context};
+
+use super::requests::Order;
+use crate::export::{self, Export};
+use crate::formats::ReadOptions;
+use crate::plots::{self, Plot};
+use crate::render::Renderer;
+use crate::scene::Data;
+use crate::study::Study;
+use crate::{Error, Result};
+
+/// A copied figure has this many pixels to one of its own, so that it is sharp on a dense display.
+const CLIPBOARD_SCALE: f64 = 2.0;
+
+/// `listed` are the datasets in the sidebar, which a report may cover.
+pub(super) fn write(
+    order: Order,
+    study: Study,
+    renderer: &Renderer,
+    listed: &[PathBuf],
+    path: &Path,
+) -> Result<()> {
+    match order {
+        Order::File(export) => export.write(study, path),
+        Order::Picture(capture) => capture.save(study, renderer, path),
+        Order::Report { whole_list: true } => write_report(study, listed, path),
+        Order::Report { whole_list: false } => write_report(study, &[], path),
+    }
+}
+
+/// Reports on the open dataset first, and then on the others with the same settings.
+fn write_report(study: Study, others: &[PathBuf], folder: &Path) -> Result<()> {
+    let open = study.scene;
+    let mut scenes = vec![(open.data.inputs[0].clone(), Ok(open.clone()))];
+    for path in others {
+        if !open.data.inputs.contains(path) {
+            let data = Data::new(vec![path.clone()], ReadOptions::default());
+            scenes.push((path.clone(), Ok(open.for_other_data(data))));
+        }
+    }
+    let failures = export::report(scenes, folder, &study.jobs.progress)?;
+    if failures.is_empty() {
+        return Ok(());
+    }
+    let problem = format!("{} of the datasets failed", failures.len());
+    Err(Error::new(problem, "The report names them and has the others").in_file(folder))
+}
+
+/// Copies a plot's numbers with tabs between them, as spreadsheets expect.
+pub(super) fn copy_table(plot: Plot, study: Study, clipboard: &Context) -> Result<()> {
+    clipboard.copy_text(plots::figure(study, plot)?.csv('\t'));
+    Ok(())
+}
+
+pub(super) fn copy_picture(
+    order: Order,
+    study: Study,
+    renderer: &Renderer,
+    clipboard: &Context,
+) -> Result<()> {
+    let picture = match order {
+        Order::File(Export::Figure(plot, size)) => {
+            let size = size.map(|side| side as f64);
+            plots::figure(study, plot)?.picture(size, CLIPBOARD_SCALE)?
+        }
+        Order::Picture(capture) => capture.draw(study, renderer)?.to_image(),
+        _ => return Err(Error::new("this cannot be copied", "Save it instead")),
+    };
+    let size = [picture.width() as usize, picture.height() as usize];
+    clipboard.copy_image(ColorImage::from_rgba_unmultiplied(size, &picture));
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! What the window saves.
+
+use egui::{Key, Modifiers};
+
+use super::window::Window;
+use crate::app::requests::Capture;
+use crate::export::Export;
+use crate::raster::Canvas;
+use crate::render::Renderer;
+use crate::scene::{Mode, Panel, Scene};
+use crate::study::{Jobs, Study};
+use crate::text;
+
+#[test]
+fn the_keyboard_alone_exports_a_mesh() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::on("builtin:sphere:12");
+    window.app().library.last_export = Some(folder.path().to_owned());
+    window.press(Modifiers::NONE, Key::Num2);
+    window.press(Modifiers::COMMAND, Key::E);
+    window.press(Modifiers::NONE, Key::Enter);
+
+    let name = format!("Sphere-{}.stl", text::rounded(window.isovalue(), 5));
+    let written = std::fs::read(folder.path().join(name)).unwrap();
+    assert!(written.starts_with(b"Isoscope"));
+}
+
+#[test]
+fn a_saved_scene_gives_the_same_pixels() {
+    let mut window = Window::on("builtin:head:28");
+    window.click("Classified");
+    window.click_at(window.place("Slice across y", [0.3, 0.4]));
+    window.drag(&[0.2, 0.4, 0.5].map(|share| window.place("3D view", [share; 2])));
+    window.press(Modifiers::NONE, Key::P);
+    let scene = window.app().scene.clone();
+    assert_eq!(scene.view.mode, Mode::Classified);
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("head.isoscope");
+    let study = Study {
+        scene: &scene,
+        jobs: &Jobs::blocking(),
+    };
+    Export::Scene.write(study, &path).unwrap();
+
+    let renderer = &window.app().renderer;
+    let original = pictures(&scene, renderer);
+    let loaded = Scene::load(&path).unwrap();
+    assert!(pictures(&loaded, renderer) == original);
+    let untouched = scene.for_other_data(scene.data.clone());
+    assert!(pictures(&untouched, renderer) != original);
+}
+
+/// The whole window and the 3D view, each computed from nothing.
+fn pictures(scene: &Scene, renderer: &Renderer) -> [Canvas; 2] {
+    [None, Some(Panel::View)].map(|panel| {
+        let capture = Capture {
+            size: [550, 330],
+            panel,
+            bare: false,
+            transparent: false,
+            light: false,
+        };
+        let jobs = &Jobs::blocking();
+        capture.draw(Study { scene, jobs }, renderer).unwrap()
+    })
+}

@@ -1,0 +1,7 @@
+//! Tests that use the window as a person would, finding its controls by their labels.
+
+mod exports;
+mod gestures;
+mod monkey;
+mod opening;
+mod window;
