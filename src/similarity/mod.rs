@@ -1,13 +1,19 @@
 //! Isosurface similarity maps: Bruckner and Möller (2010).
+//!
+//! Each isosurface becomes a distance field ([`surfaces`], [`distance`], [`binning`]), and two surfaces are as similar
+//! as their fields' mutual information is high ([`information`]). Rankings and sliders are read from the finished map.
 
+mod binning;
 mod distance;
 mod envelope;
 mod information;
+mod joint;
 mod ranking;
 mod slider;
 mod surfaces;
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
 
 pub(crate) use ranking::{Pick, Ranked, Ranking, distinct};
 pub(crate) use slider::{Mapping, Slider};
@@ -18,6 +24,19 @@ use crate::{Error, Progress, Result};
 /// Isovalues that are worked on together, one to a SIMD lane.
 const LANES: usize = 16;
 pub(crate) const MOST_LEVELS: usize = 1024;
+/// A bin number must fit in a byte.
+const MOST_BINS: usize = 256;
+const ALLOWED_BINS: RangeInclusive<usize> = 8..=MOST_BINS;
+const ALLOWED_SAMPLES: RangeInclusive<usize> = 8..=96;
+
+/// A preview thins the volume to about this many voxels.
+const PREVIEW_VOXELS: f64 = 0.7e6;
+/// A preview thins no axis to fewer voxels than this.
+const PREVIEW_SHORTEST_AXIS: usize = 16;
+const PREVIEW_OPTIONS: SimilarityOptions = SimilarityOptions {
+    samples: 22,
+    bins: 32,
+};
 
 /// How finely distance fields are compared.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -29,6 +48,8 @@ pub struct SimilarityOptions {
     /// The bins of each field's histogram: 8 to 256, by default 128.
     pub bins: usize,
 }
+
+crate::key::bitwise!(SimilarityOptions { samples, bins });
 
 impl Default for SimilarityOptions {
     fn default() -> Self {
@@ -43,8 +64,8 @@ impl Default for SimilarityOptions {
 #[derive(Clone, Debug, PartialEq)]
 pub struct SimilarityMap {
     pub(crate) levels: Levels,
-    values: std::sync::Arc<[f32]>,
-    /// Per row, the sum of the entries before each column and of all: any range's sum is one difference.
+    values: Arc<[f32]>,
+    /// The running sums of each row, from 0 to its total. The sum over any range is the difference of two.
     sums: Vec<f64>,
 }
 
@@ -58,26 +79,22 @@ pub fn similarity(
     options: SimilarityOptions,
     progress: &Progress,
 ) -> Result<SimilarityMap> {
-    if levels.count() > MOST_LEVELS {
+    let count = levels.count();
+    if count > MOST_LEVELS {
         return Err(Error::new(
-            format!(
-                "{} levels are too many for a similarity map",
-                levels.count()
-            ),
+            format!("{count} levels are too many for a similarity map"),
             "Ask for 1024 or fewer",
         ));
     }
-    if !(8..=96).contains(&options.samples) || !(8..=256).contains(&options.bins) {
+    if !ALLOWED_SAMPLES.contains(&options.samples) || !ALLOWED_BINS.contains(&options.bins) {
         return Err(Error::new(
             "the similarity map's samples or bins are out of range",
             "Use 8 to 96 samples and 8 to 256 bins",
         ));
     }
     let fields = distance::binned_fields(volume, levels, options, progress)?;
-    Ok(SimilarityMap::new(
-        levels,
-        information::all_pairs(&fields, progress)?,
-    ))
+    let values = information::all_pairs(&fields, progress)?;
+    Ok(SimilarityMap::new(levels, values))
 }
 
 /// A quick preview of the map, from a thinned volume and fewer samples.
@@ -86,29 +103,25 @@ pub(crate) fn coarse_similarity(
     levels: Levels,
     progress: &Progress,
 ) -> Result<SimilarityMap> {
-    let stride = (volume.grid().len() as f64 / 0.7e6).cbrt().ceil() as usize;
-    let thinned = volume.thinned(
-        &volume.grid().whole(),
-        volume.grid().dims().map(|n| stride.min(n / 16).max(1)),
-    );
-    similarity(
-        &thinned,
-        levels,
-        SimilarityOptions {
-            samples: 22,
-            bins: 32,
-        },
-        progress,
-    )
+    let grid = volume.grid();
+    let stride = (grid.len() as f64 / PREVIEW_VOXELS).cbrt().ceil() as usize;
+    let strides = grid
+        .dims()
+        .map(|n| stride.min(n / PREVIEW_SHORTEST_AXIS).max(1));
+    let thinned = volume.thinned(&grid.whole(), strides);
+    similarity(&thinned, levels, PREVIEW_OPTIONS, progress)
 }
 
 impl SimilarityMap {
     pub(crate) fn new(levels: Levels, values: Vec<f32>) -> Self {
         let mut sums = Vec::new();
         for row in values.chunks(levels.count() - 1) {
-            sums.push(0.0);
-            row.iter()
-                .for_each(|&value| sums.push(sums[sums.len() - 1] + f64::from(value)));
+            let mut sum = 0.0;
+            sums.push(sum);
+            for &value in row {
+                sum += f64::from(value);
+                sums.push(sum);
+            }
         }
         Self {
             levels,
@@ -140,7 +153,7 @@ impl SimilarityMap {
         self.levels.count() - 1
     }
 
-    pub(crate) fn values(&self) -> &std::sync::Arc<[f32]> {
+    pub(crate) fn values(&self) -> &Arc<[f32]> {
         &self.values
     }
 
@@ -167,5 +180,3 @@ impl SimilarityMap {
 
 #[cfg(test)]
 mod tests;
-
-crate::key::bitwise!(SimilarityOptions { samples, bins });

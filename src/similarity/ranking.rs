@@ -1,5 +1,7 @@
 //! Representative isovalues.
 
+use std::cmp::{Ordering, Reverse};
+
 use rayon::prelude::*;
 
 use super::SimilarityMap;
@@ -7,6 +9,10 @@ use crate::text::choices;
 
 /// A pick that adds less coverage than this is a variant of an earlier one.
 const LEAST_DISTINCT_GAIN: f64 = 0.03;
+/// Scores within this share of the highest tie with it.
+const TIE: f64 = 1e-6;
+/// The fewest isovalues that are worth a parallel task.
+const FEWEST_PER_TASK: usize = 256;
 
 choices! {
     pub(crate) enum Ranking {
@@ -17,6 +23,7 @@ choices! {
     }
 }
 
+/// An isovalue that is chosen to stand for others.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pick {
     pub index: usize,
@@ -52,98 +59,110 @@ pub(crate) fn distinct(picks: &[Pick]) -> Vec<Ranked> {
 pub(super) fn best(scores: &[f64]) -> usize {
     let highest = scores.iter().copied().fold(0.0, f64::max);
     let tied: Vec<usize> = (0..scores.len())
-        .filter(|&index| scores[index] >= highest * (1.0 - 1e-6))
+        .filter(|&index| scores[index] >= highest * (1.0 - TIE))
         .collect();
     tied.get(tied.len() / 2).copied().unwrap_or(0)
+}
+
+/// The index of the highest priority; of several that tie, the first.
+fn most_urgent(priorities: &[f64]) -> usize {
+    (0..priorities.len())
+        .rev()
+        .max_by(|&a, &b| priorities[a].total_cmp(&priorities[b]))
+        .unwrap_or(0)
+}
+
+fn total(similarities: &[f32]) -> f64 {
+    similarities.iter().map(|&value| f64::from(value)).sum()
 }
 
 impl SimilarityMap {
     /// The first `count` picks of a ranking.
     pub(crate) fn ranked(&self, ranking: Ranking, count: usize) -> Vec<Pick> {
-        let (mut covered, mut picks) = (vec![0.0f32; self.len()], Vec::<Pick>::new());
+        // Per isovalue, its similarity to the nearest pick so far.
+        let mut covered = vec![0.0; self.len()];
+        // An isovalue that has been picked gets a negative priority.
         let mut priorities = self.priorities();
-        let coverage_with = |index: usize, covered: &[f32]| -> f64 {
-            self.row(index)
-                .iter()
-                .zip(covered)
-                .map(|(&own, &covered)| f64::from(own.max(covered)))
-                .sum()
-        };
+        let mut picks = Vec::new();
         for _ in 0..count.min(self.len()) {
             let index = match ranking {
-                Ranking::Coverage => {
-                    let score = |index: usize| {
-                        if priorities[index] < 0.0 {
-                            -1.0
-                        } else {
-                            coverage_with(index, &covered)
-                        }
-                    };
-                    best(
-                        &(0..self.len())
-                            .into_par_iter()
-                            .with_min_len(256)
-                            .map(score)
-                            .collect::<Vec<_>>(),
-                    )
-                }
-                Ranking::Paper => (0..self.len())
-                    .rev()
-                    .max_by(|&a, &b| priorities[a].total_cmp(&priorities[b]))
-                    .unwrap_or(0),
+                Ranking::Coverage => self.most_covering(&covered, &priorities),
+                Ranking::Paper => most_urgent(&priorities),
             };
-            let gain = (coverage_with(index, &covered)
-                - covered.iter().map(|&value| f64::from(value)).sum::<f64>())
-                / self.len() as f64;
+            let added = self.coverage_with(index, &covered) - total(&covered);
             picks.push(Pick {
                 index,
                 isovalue: self.levels.isovalue(index),
-                gain,
+                gain: added / self.len() as f64,
             });
             priorities[index] = f64::NEG_INFINITY;
-            for ((covered, priority), &similarity) in
-                covered.iter_mut().zip(&mut priorities).zip(self.row(index))
-            {
-                *covered = covered.max(similarity);
-                *priority /= 1.0 + f64::from(similarity); // Eq. 16.
+            for (other, &similarity) in self.row(index).iter().enumerate() {
+                covered[other] = similarity.max(covered[other]);
+                priorities[other] /= 1.0 + f64::from(similarity); // Eq. 16.
             }
         }
         picks
     }
 
-    /// Eq. 15: the best isovalue of a range gets its summed similarity, and parts the range in two.
-    fn priorities(&self) -> Vec<f64> {
-        let (mut priorities, mut ranges) = (vec![0.0; self.len()], vec![(0, self.len())]);
-        while let Some((start, end)) = ranges.pop() {
-            if start < end {
-                let best = self.best_within(start..end);
-                priorities[best] = self.row(best)[start..end]
-                    .iter()
-                    .map(|&value| f64::from(value))
-                    .sum();
-                ranges.extend([(start, best), (best + 1, end)]);
+    /// Of the isovalues not yet picked, the one that adds the most coverage.
+    fn most_covering(&self, covered: &[f32], priorities: &[f64]) -> usize {
+        let score = |index: usize| {
+            let is_picked = priorities[index] < 0.0;
+            if is_picked {
+                -1.0
+            } else {
+                self.coverage_with(index, covered)
             }
+        };
+        let scores: Vec<f64> = (0..self.len())
+            .into_par_iter()
+            .with_min_len(FEWEST_PER_TASK)
+            .map(score)
+            .collect();
+        best(&scores)
+    }
+
+    /// The sum that `covered` would have if this isovalue were picked too.
+    fn coverage_with(&self, index: usize, covered: &[f32]) -> f64 {
+        self.row(index)
+            .iter()
+            .zip(covered)
+            .map(|(&own, &covered)| f64::from(own.max(covered)))
+            .sum()
+    }
+
+    /// Eq. 15: the best isovalue of a range gets its summed similarity, and splits the range in two.
+    fn priorities(&self) -> Vec<f64> {
+        let mut priorities = vec![0.0; self.len()];
+        let whole = 0..self.len();
+        let mut ranges = vec![whole];
+        while let Some(range) = ranges.pop() {
+            if range.is_empty() {
+                continue;
+            }
+            let best = self.best_within(range.clone());
+            priorities[best] = total(&self.row(best)[range.clone()]);
+            ranges.push(range.start..best);
+            ranges.push(best + 1..range.end);
         }
         priorities
     }
 
     /// For each isovalue, which of the picks is most similar to it (figures 5 to 7).
     pub(crate) fn classes(&self, picks: &[Pick]) -> Vec<usize> {
-        let class = |index: usize| {
-            let fit = |&class: &usize| {
-                (
-                    self.row(picks[class].index)[index],
-                    std::cmp::Reverse(picks[class].index.abs_diff(index)),
-                )
-            };
-            (0..picks.len())
-                .max_by(|a, b| {
-                    fit(a)
-                        .partial_cmp(&fit(b))
-                        .unwrap_or(std::cmp::Ordering::Equal)
-                })
-                .unwrap_or(0)
+        (0..self.len())
+            .map(|index| self.class_of(index, picks))
+            .collect()
+    }
+
+    /// Of picks that are equally similar to the isovalue, the nearest wins.
+    fn class_of(&self, index: usize, picks: &[Pick]) -> usize {
+        let fit = |class: usize| {
+            let picked = picks[class].index;
+            (self.row(picked)[index], Reverse(picked.abs_diff(index)))
         };
-        (0..self.len()).map(class).collect()
+        (0..picks.len())
+            .max_by(|&a, &b| fit(a).partial_cmp(&fit(b)).unwrap_or(Ordering::Equal))
+            .unwrap_or(0)
     }
 }

@@ -3,6 +3,13 @@
 use super::SimilarityMap;
 use crate::text::choices;
 
+/// The straight pieces that stand in for a square root.
+const ROOT_PIECES: usize = 256;
+/// Gives identical surfaces a little room on the even slider, so that every isovalue can be reached.
+const LEAST_CHANGE: f64 = 0.001;
+/// Keeps the paper's mapping invertible beside an empty surface.
+const LEAST_SIMILARITY: f64 = 1e-9;
+
 choices! {
     pub(crate) enum Mapping {
         /// Equal moves change the surface equally
@@ -30,44 +37,40 @@ impl Slider {
         }
     }
 
-    /// From 0 to `largest`, even in the square root.
+    /// From 0 to `largest`. Equal moves change the square root of the value equally.
     pub(crate) fn root(largest: f64) -> Self {
-        let positions: Vec<f64> = (0..=256).map(|step| f64::from(step) / 256.0).collect();
-        Self {
-            values: positions
-                .iter()
-                .map(|position| position * position * largest)
-                .collect(),
-            positions,
-        }
+        let positions = even_positions(ROOT_PIECES);
+        let values = positions
+            .iter()
+            .map(|position| position * position * largest)
+            .collect();
+        Self { positions, values }
     }
 
     pub(crate) fn new(map: &SimilarityMap, mapping: Mapping) -> Self {
-        let (isovalues, last) = (map.levels.isovalues(), map.len() - 1);
-        let running = |weight: fn(f64) -> f64| {
-            let mut sums = vec![0.0];
-            (0..last).for_each(|index| {
-                sums.push(sums[index] + weight(map.row(index)[index + 1].into()))
-            });
-            sums.iter()
-                .map(|sum| sum / sums[last])
-                .collect::<Vec<f64>>()
-        };
+        let isovalues = map.levels.isovalues();
+        let last = map.len() - 1;
+        let low = isovalues[0];
+        let high = isovalues[last];
+        if last == 0 {
+            return Self::linear([low, high]);
+        }
         match mapping {
-            _ if last == 0 => Self::linear([isovalues[0]; 2]),
-            Mapping::Linear => Self::linear([isovalues[0], isovalues[last]]),
+            Mapping::Linear => Self::linear([low, high]),
             Mapping::Even => Self {
-                positions: running(|similarity| 1.0 - similarity + 0.001),
+                positions: running_shares(map, |similarity| 1.0 - similarity + LEAST_CHANGE),
                 values: isovalues,
             },
-            // The floor keeps the map invertible beside an empty surface.
-            Mapping::Paper => Self {
-                positions: (0..=last).map(|index| index as f64 / last as f64).collect(),
-                values: running(|similarity| similarity.max(1e-9))
-                    .iter()
-                    .map(|share| isovalues[0] + share * (isovalues[last] - isovalues[0]))
-                    .collect(),
-            },
+            Mapping::Paper => {
+                let shares = running_shares(map, |similarity| similarity.max(LEAST_SIMILARITY));
+                Self {
+                    positions: even_positions(last),
+                    values: shares
+                        .iter()
+                        .map(|share| low + share * (high - low))
+                        .collect(),
+                }
+            }
         }
     }
 
@@ -80,6 +83,23 @@ impl Slider {
     }
 }
 
+/// The ends of equal pieces of [0, 1].
+fn even_positions(pieces: usize) -> Vec<f64> {
+    (0..=pieces).map(|end| end as f64 / pieces as f64).collect()
+}
+
+/// Weighs each step from one isovalue to the next by their similarity, and gives each isovalue's share of the way.
+fn running_shares(map: &SimilarityMap, weight: fn(f64) -> f64) -> Vec<f64> {
+    let mut total = 0.0;
+    let mut sums = vec![total];
+    for index in 0..map.len() - 1 {
+        total += weight(map.row(index)[index + 1].into());
+        sums.push(total);
+    }
+    sums.iter().map(|sum| sum / total).collect()
+}
+
+/// Evaluates the piecewise linear map that takes each knot in `from` to that in `to`.
 fn interpolate(from: &[f64], to: &[f64], at: f64) -> f64 {
     let after = from
         .partition_point(|&knot| knot < at)

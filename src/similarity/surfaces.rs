@@ -11,6 +11,11 @@ use crate::field::{Levels, MISSING, Quantiser, Volume};
 use crate::simd::vectorised;
 use crate::{Progress, Result};
 
+/// The voxels that one parallel task turns into levels.
+const CHUNK: usize = 1 << 16;
+/// The fewest rows that are worth a parallel task.
+const FEWEST_ROWS: usize = 64;
+
 pub(super) struct Surfaces<'a> {
     dims: [usize; 3],
     quantiser: Quantiser<'a>,
@@ -20,11 +25,14 @@ pub(super) struct Surfaces<'a> {
     spans: Vec<Range<u16>>,
 }
 
-/// Scratch space for one row: its levels, and those of each voxel's lowest neighbour.
+/// Scratch space for one row of voxels.
 pub(super) struct Row {
+    /// Each voxel's level.
     own: Vec<u16>,
+    /// The level of each voxel's lowest neighbour.
     lowest: Vec<u16>,
-    other: Vec<u16>,
+    /// Holds the neighbouring rows while `lowest` is found, and the masks afterwards.
+    spare: Vec<u16>,
 }
 
 impl<'a> Surfaces<'a> {
@@ -34,40 +42,31 @@ impl<'a> Surfaces<'a> {
         levels: Levels,
         progress: &Progress,
     ) -> Result<Self> {
-        const CHUNK: usize = 1 << 16;
+        let quantiser = Quantiser::new(volume, levels);
+        let cached = if quantiser.is_trivial() {
+            None
+        } else {
+            Some(all_levels(&quantiser, volume.grid().len(), progress)?)
+        };
         let mut surfaces = Self {
             dims,
-            quantiser: Quantiser::new(volume, levels),
-            cached: None,
+            quantiser,
+            cached,
             spans: Vec::new(),
         };
-        if !surfaces.quantiser.is_trivial() {
-            let mut all = vec![0; volume.grid().len()];
-            let read = |(chunk, out)| {
-                progress
-                    .check()
-                    .map(|()| surfaces.quantiser.read(chunk * CHUNK, out))
-            };
-            all.par_chunks_mut(CHUNK).enumerate().try_for_each(read)?;
-            surfaces.cached = Some(all);
-        }
-        let span = |row: &mut Row, index: usize| {
-            surfaces.load(index, row);
-            let (mut start, mut end) = (MISSING, 0);
-            vectorised!(for (&own, &lowest) in row.own.iter().zip(&row.lowest) {
-                let on_any = lowest < own && own != MISSING;
-                (start, end) = (
-                    start.min(if on_any { lowest } else { MISSING }),
-                    end.max(if on_any { own } else { 0 }),
-                );
-            });
-            progress.check().map(|()| start..end)
-        };
-        let rows = (0..dims[1] * dims[2]).into_par_iter().with_min_len(64);
-        surfaces.spans = rows
-            .map_init(|| surfaces.row(), span)
-            .collect::<Result<_>>()?;
+        surfaces.spans = surfaces.find_spans(progress)?;
         Ok(surfaces)
+    }
+
+    fn find_spans(&self, progress: &Progress) -> Result<Vec<Range<u16>>> {
+        let [_, ny, nz] = self.dims;
+        let span_of = |row: &mut Row, index: usize| {
+            progress.check()?;
+            self.load(index, row);
+            Ok(vectorised!(span(&row.own, &row.lowest)))
+        };
+        let rows = (0..ny * nz).into_par_iter().with_min_len(FEWEST_ROWS);
+        rows.map_init(|| self.row(), span_of).collect()
     }
 
     pub(super) fn row(&self) -> Row {
@@ -75,7 +74,7 @@ impl<'a> Surfaces<'a> {
         Row {
             own: vec![0; nx],
             lowest: vec![0; nx],
-            other: vec![0; nx],
+            spare: vec![0; nx],
         }
     }
 
@@ -86,26 +85,31 @@ impl<'a> Surfaces<'a> {
         }
     }
 
-    fn load(&self, index: usize, Row { own, lowest, other }: &mut Row) {
+    /// Fills in the levels of a row and of its voxels' lowest neighbours.
+    fn load(&self, index: usize, row: &mut Row) {
+        let Row { own, lowest, spare } = row;
         let [nx, ny, nz] = self.dims;
         self.read(index, own);
-        (lowest[0], lowest[nx - 1]) = (own[1], own[nx - 2]);
-        vectorised!(for ((lowest, before), after) in
-            lowest[1..].iter_mut().zip(&*own).zip(&own[2..])
-        {
-            *lowest = *before.min(after);
+        lowest[0] = own[1];
+        lowest[nx - 1] = own[nx - 2];
+        vectorised!({
+            for ((lowest, before), after) in lowest[1..].iter_mut().zip(&*own).zip(&own[2..]) {
+                *lowest = *before.min(after);
+            }
         });
-        let (y, z) = (index % ny, index / ny);
-        let beside = [
-            (y > 0, index.wrapping_sub(1)),
-            (y + 1 < ny, index + 1),
-            (z > 0, index.wrapping_sub(ny)),
-            (z + 1 < nz, index + ny),
+
+        let y = index % ny;
+        let z = index / ny;
+        let neighbours = [
+            (y > 0).then(|| index - 1),
+            (y + 1 < ny).then_some(index + 1),
+            (z > 0).then(|| index - ny),
+            (z + 1 < nz).then_some(index + ny),
         ];
-        for (_, neighbour) in beside.into_iter().filter(|(exists, _)| *exists) {
-            self.read(neighbour, other);
-            vectorised!(for (lowest, &other) in lowest.iter_mut().zip(&*other) {
-                *lowest = other.min(*lowest);
+        for neighbour in neighbours.into_iter().flatten() {
+            self.read(neighbour, spare);
+            vectorised!(for (lowest, &level) in lowest.iter_mut().zip(&*spare) {
+                *lowest = level.min(*lowest);
             });
         }
     }
@@ -122,19 +126,51 @@ impl<'a> Surfaces<'a> {
             return None;
         }
         self.load(index, row);
-        let any = vectorised!(mark(&mut row.other, &row.own, &row.lowest, first));
-        (any != 0).then_some(&row.other)
+        let any = vectorised!(mark(&mut row.spare, &row.own, &row.lowest, first));
+        (any != 0).then_some(&row.spare)
     }
+}
+
+fn all_levels(quantiser: &Quantiser, len: usize, progress: &Progress) -> Result<Vec<u16>> {
+    let mut levels = vec![0; len];
+    let chunks = levels.par_chunks_mut(CHUNK).enumerate();
+    chunks.try_for_each(|(chunk, out)| -> Result<()> {
+        progress.check()?;
+        quantiser.read(chunk * CHUNK, out);
+        Ok(())
+    })?;
+    Ok(levels)
+}
+
+/// The range of isovalues that holds every surface through a row.
+#[inline(always)]
+fn span(own: &[u16], lowest: &[u16]) -> Range<u16> {
+    let mut start = MISSING;
+    let mut end = 0;
+    for (&own, &lowest) in own.iter().zip(lowest) {
+        // Choosing between values, unlike skipping the voxel, lets the loop vectorise.
+        let on_any = lowest < own && own != MISSING;
+        start = start.min(if on_any { lowest } else { MISSING });
+        end = end.max(if on_any { own } else { 0 });
+    }
+    start..end
 }
 
 /// Writes each voxel's mask, and returns their union.
 #[inline(always)]
 fn mark(masks: &mut [u16], own: &[u16], lowest: &[u16], first: u16) -> u16 {
-    let below = |level: u16| ((1u32 << level.saturating_sub(first).min(LANES as u16)) - 1) as u16;
     let mut any = 0;
     for ((mask, &own), &lowest) in masks.iter_mut().zip(own).zip(lowest) {
-        *mask = below(own) & !below(lowest) & u16::from(own == MISSING).wrapping_sub(1);
+        let all_if_present = u16::from(own == MISSING).wrapping_sub(1);
+        *mask = surfaces_below(own, first) & !surfaces_below(lowest, first) & all_if_present;
         any |= *mask;
     }
     any
+}
+
+/// Bit `k` says whether surface `first + k` lies below a level.
+#[inline(always)]
+fn surfaces_below(level: u16, first: u16) -> u16 {
+    let count = level.saturating_sub(first).min(LANES as u16);
+    ((1u32 << count) - 1) as u16
 }
