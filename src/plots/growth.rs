@@ -6,7 +6,7 @@ use crate::field::{Levels, Volume};
 use crate::figure::{Axis, Figure, Scale, Series, Shape, Style};
 use crate::key::Exact;
 use crate::scene::Curve;
-use crate::statistics::{self, Fit};
+use crate::statistics::{self, Fit, Trial};
 use crate::study::{Held, Job, Outcome, Study};
 use crate::{Progress, Result};
 
@@ -82,14 +82,14 @@ struct RunTrials {
 }
 
 impl Job for RunTrials {
-    type Output = Vec<(f64, [f64; 2])>;
+    type Output = Vec<Trial>;
     const LABEL: &str = "Growth experiment";
 
     fn run(&self, progress: &Progress) -> Result<Self::Output> {
         match self.alteration {
-            Alteration::Noise => statistics::growth_by_noise(&self.volume, *self.levels, progress),
+            Alteration::Noise => statistics::noise_trials(&self.volume, *self.levels, progress),
             Alteration::Rounding => {
-                statistics::growth_by_bits(&self.volume, *self.levels, progress)
+                statistics::rounding_trials(&self.volume, *self.levels, progress)
             }
         }
     }
@@ -101,9 +101,9 @@ fn experiment_figure(study: Study, alteration: Alteration, x: Axis) -> Outcome<F
         levels: Exact(study.levels()?),
         alteration,
     })?;
-    let settings: Vec<f64> = trials.iter().map(|trial| trial.0).collect();
-    let cells: Vec<f64> = trials.iter().map(|trial| trial.1[0]).collect();
-    let triangles: Vec<f64> = trials.iter().map(|trial| trial.1[1]).collect();
+    let settings: Vec<f64> = trials.iter().map(|trial| trial.setting).collect();
+    let cells: Vec<f64> = trials.iter().map(|trial| trial.cell_exponent).collect();
+    let triangles: Vec<f64> = trials.iter().map(|trial| trial.triangle_exponent).collect();
     let series = vec![
         line(study, Curve::ActiveCells, &settings, &cells)?,
         line(study, Curve::Triangles, &settings, &triangles)?,

@@ -1,11 +1,158 @@
 //! The histogram weighted by gradient magnitude, which by the coarea formula estimates isosurface area.
 
+use std::ops::Range;
+
+use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 
 use super::MOST_PARTS;
 use crate::field::{Levels, Quantiser, Volume};
 use crate::simd::vectorised;
 use crate::{Progress, Result};
+
+/// Per level, the summed gradient magnitude of its samples, in units of area.
+pub(crate) fn gradient_histogram(
+    volume: &Volume,
+    levels: Levels,
+    progress: &Progress,
+) -> Result<Vec<f64>> {
+    let grid = volume.grid().squeezed()?;
+    // Lengths are counted in steps along x, which keeps `f32` in range whatever the data's units.
+    let unit_length = grid.spacing()[0];
+    let pass = Pass {
+        volume,
+        levels,
+        quantiser: Quantiser::new(volume, levels),
+        dims: grid.dims(),
+        world_from_slopes: (grid.steps() / unit_length).inverse().transpose().as_mat3(),
+    };
+    let rows = pass.rows();
+    let rows_per_part = rows.div_ceil(MOST_PARTS);
+    let rows_of = |part: usize| part * rows_per_part..rows.min((part + 1) * rows_per_part);
+    progress.begin(rows);
+    let parts: Vec<Vec<f64>> = (0..MOST_PARTS)
+        .into_par_iter()
+        .map(|part| pass.sums(rows_of(part), progress))
+        .collect::<Result<_>>()?;
+
+    let area_at = |level: usize| {
+        let sum: f64 = parts.iter().map(|sums| sums[level]).sum();
+        sum * grid.cell_size() / unit_length
+    };
+    Ok((0..levels.count()).map(area_at).collect())
+}
+
+/// What all parts of the pass over the rows share.
+struct Pass<'a> {
+    volume: &'a Volume,
+    levels: Levels,
+    quantiser: Quantiser<'a>,
+    dims: [usize; 3],
+    world_from_slopes: Mat3,
+}
+
+impl Pass<'_> {
+    fn rows(&self) -> usize {
+        self.dims[1] * self.dims[2]
+    }
+
+    /// Per level, the summed magnitudes in some rows. One more entry at the end takes the missing samples.
+    fn sums(&self, rows: Range<usize>, progress: &Progress) -> Result<Vec<f64>> {
+        let nx = self.dims[0];
+        let missing = self.levels.count();
+        let mut sums = vec![0.0; missing + 1];
+        let mut row_levels = vec![0; nx];
+        let mut magnitudes = vec![0.0; nx];
+        let mut stencil = Stencil::new(nx);
+        for row in rows.clone() {
+            if row == rows.start || row.is_multiple_of(self.dims[1]) {
+                self.start_before(row, &mut stencil);
+            }
+            self.step_to(row, &mut stencil);
+            self.quantiser.read(row * nx, &mut row_levels);
+            vectorised!(stencil.magnitudes(self.world_from_slopes, &mut magnitudes));
+            for (&level, &magnitude) in row_levels.iter().zip(&magnitudes) {
+                if magnitude > 0.0 {
+                    sums[usize::from(level).min(missing)] += f64::from(magnitude);
+                }
+            }
+            progress.advance(1)?;
+        }
+        Ok(sums)
+    }
+
+    /// Reads the two rows that [`Pass::step_to`] expects to be left from the step before.
+    fn start_before(&self, row: usize, stencil: &mut Stencil) {
+        let y = row % self.dims[1];
+        self.read((y > 0).then(|| row - 1), &mut stencil.here);
+        self.read(Some(row), &mut stencil.north);
+    }
+
+    /// Moves the stencil north by one, onto `row`.
+    fn step_to(&self, row: usize, stencil: &mut Stencil) {
+        let ny = self.dims[1];
+        std::mem::swap(&mut stencil.south, &mut stencil.here);
+        std::mem::swap(&mut stencil.here, &mut stencil.north);
+        self.read((row % ny + 1 < ny).then_some(row + 1), &mut stencil.north);
+        self.read(row.checked_sub(ny), &mut stencil.down);
+        self.read(Some(row + ny), &mut stencil.up);
+    }
+
+    /// Reads a row of a stencil, on the scale of the levels. A row outside the grid is all NaN.
+    fn read(&self, row: Option<usize>, out: &mut [f32]) {
+        let Some(row) = row.filter(|&row| row < self.rows()) else {
+            out.fill(f32::NAN);
+            return;
+        };
+        let nx = self.dims[0];
+        let zero = self.levels.value(0.0);
+        self.volume
+            .read_relative(row * nx, zero, self.levels.step(), &mut out[1..=nx]);
+    }
+}
+
+/// A row of values and its four neighbours. Each has a NaN added at either end, which stands for the border.
+struct Stencil {
+    here: Vec<f32>,
+    south: Vec<f32>,
+    north: Vec<f32>,
+    down: Vec<f32>,
+    up: Vec<f32>,
+}
+
+impl Stencil {
+    fn new(nx: usize) -> Self {
+        let row = || vec![f32::NAN; nx + 2];
+        Self {
+            here: row(),
+            south: row(),
+            north: row(),
+            down: row(),
+            up: row(),
+        }
+    }
+
+    /// The length of the gradient at each sample of the middle row.
+    #[inline(always)]
+    fn magnitudes(&self, world_from_slopes: Mat3, out: &mut [f32]) {
+        let nx = out.len();
+        let west = &self.here[..nx];
+        let here = &self.here[1..][..nx];
+        let east = &self.here[2..][..nx];
+        let south = &self.south[1..][..nx];
+        let north = &self.north[1..][..nx];
+        let down = &self.down[1..][..nx];
+        let up = &self.up[1..][..nx];
+        for x in 0..nx {
+            let slopes = Vec3::new(
+                slope(west[x], here[x], east[x]),
+                slope(south[x], here[x], north[x]),
+                slope(down[x], here[x], up[x]),
+            );
+            out[x] = (world_from_slopes * slopes).length();
+        }
+    }
+}
 
 /// The central difference, or the one-sided one beside a missing sample or the border.
 #[inline(always)]
@@ -23,73 +170,6 @@ fn slope(before: f32, here: f32, after: f32) -> f32 {
     if slope.is_nan() { 0.0 } else { slope }
 }
 
-pub(crate) fn gradient_histogram(
-    volume: &Volume,
-    levels: Levels,
-    progress: &Progress,
-) -> Result<Vec<f64>> {
-    let grid = volume.grid().squeezed()?;
-    let ([nx, ny, nz], quantiser, length) = (
-        grid.dims(),
-        Quantiser::new(volume, levels),
-        grid.spacing()[0],
-    );
-    let world_from_slopes = (grid.steps() / length).inverse().transpose().as_mat3();
-    let rows = (ny * nz).div_ceil(MOST_PARTS);
-    progress.begin(ny * nz);
-    let part = |part: usize| {
-        let (mut sums, mut row_levels, mut magnitudes) =
-            (vec![0.0; levels.count() + 1], vec![0; nx], vec![0.0; nx]);
-        // Rows have a NaN at either end.
-        let [mut south, mut here, mut north, mut down, mut up] =
-            [(); 5].map(|()| vec![f32::NAN; nx + 2]);
-        let read = |row: Option<usize>, out: &mut [f32]| match row.filter(|&row| row < ny * nz) {
-            Some(row) => {
-                volume.read_relative(row * nx, levels.value(0.0), levels.step(), &mut out[1..=nx])
-            }
-            None => out.fill(f32::NAN),
-        };
-        for row in part * rows..(ny * nz).min((part + 1) * rows) {
-            if row == part * rows || row % ny == 0 {
-                read((row % ny > 0).then(|| row - 1), &mut here);
-                read(Some(row), &mut north);
-            }
-            (south, here, north) = (here, north, south);
-            read((row % ny + 1 < ny).then_some(row + 1), &mut north);
-            read(row.checked_sub(ny), &mut down);
-            read(Some(row + ny), &mut up);
-            quantiser.read(row * nx, &mut row_levels);
-            let (west, east, out) = (&here[..nx], &here[2..][..nx], &mut magnitudes[..nx]);
-            let [south, here, north, down, up] =
-                [&south, &here, &north, &down, &up].map(|row| &row[1..][..nx]);
-            vectorised!(for x in 0..nx {
-                let slopes = [
-                    slope(west[x], here[x], east[x]),
-                    slope(south[x], here[x], north[x]),
-                    slope(down[x], here[x], up[x]),
-                ];
-                out[x] = (world_from_slopes * glam::Vec3::from(slopes)).length();
-            });
-            for (&level, &magnitude) in row_levels
-                .iter()
-                .zip(&magnitudes)
-                .filter(|(_, magnitude)| **magnitude > 0.0)
-            {
-                sums[usize::from(level).min(levels.count())] += f64::from(magnitude);
-            }
-            progress.advance(1)?;
-        }
-        Ok(sums)
-    };
-    let parts: Vec<_> = (0..MOST_PARTS)
-        .into_par_iter()
-        .map(part)
-        .collect::<Result<_>>()?;
-    Ok((0..levels.count())
-        .map(|level| parts.iter().map(|sums| sums[level]).sum::<f64>() * grid.cell_size() / length)
-        .collect())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -97,17 +177,14 @@ mod tests {
 
     #[test]
     fn a_ramp_gives_the_area_of_its_planes() {
+        let spacing = [0.5, 2.0, 3.0];
+        let cell_size: f64 = spacing.iter().product();
         for axis in 0..3 {
-            let volume = from_fn([9, 9, 9], [0.5, 2.0, 3.0], |at| at[axis]);
-            let found = gradient_histogram(
-                &volume,
-                Levels::new(&volume, 256, None).unwrap(),
-                &Progress::default(),
-            )
-            .unwrap();
-            found
-                .into_iter()
-                .for_each(|area| assert_close(area, 81.0 * 3.0 / [0.5, 2.0, 3.0][axis], 1e-3));
+            let volume = from_fn([9, 9, 9], spacing, |at| at[axis]);
+            let levels = Levels::new(&volume, 256, None).unwrap();
+            for area in gradient_histogram(&volume, levels, &Progress::default()).unwrap() {
+                assert_close(area, 81.0 * cell_size / spacing[axis], 1e-3);
+            }
         }
     }
 }

@@ -1,11 +1,27 @@
 //! The papers' experiments, on any volume.
 
 use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
 
-use super::complexity::coarser_strides;
+use super::growth::{coarser_strides, thinned_by};
 use super::{Counts, Fit, areas, counts};
 use crate::field::{Levels, Volume};
 use crate::{Error, Progress, Result, text};
+
+/// An experiment thins the volume to about this many samples.
+const MOST_SAMPLES: f64 = 2.2e6;
+/// It thins no axis to fewer samples than this, which a growth exponent needs.
+const SHORTEST_AXIS: usize = 15;
+/// The deviations of the added noise, as shares of the range.
+const DEVIATIONS: [f64; 7] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0];
+/// The levels at which noisy volumes are measured.
+const NOISE_LEVELS: usize = 32;
+const MOST_BITS: u32 = 8;
+
+/// A histogram this close to the interval volume agrees with it. The limit is our choice, not the paper's.
+const AGREEMENT: f64 = 0.02;
+/// A larger share of homogeneous cells than this is worth a warning.
+const MANY_HOMOGENEOUS: f64 = 0.1;
 
 /// The counts of one sampling of a field.
 pub(crate) struct Resolution {
@@ -28,103 +44,13 @@ pub(crate) fn by_resolution(
     levels: Levels,
     progress: &Progress,
 ) -> Result<Vec<Resolution>> {
-    let thinned =
-        coarser_strides(volume).map(|stride| volume.thinned(&volume.grid().whole(), [stride; 3]));
-    let volumes: Vec<Volume> = std::iter::once(volume.clone()).chain(thinned).collect();
-    volumes
-        .iter()
-        .rev()
-        .map(|volume| Resolution::new(volume, levels, progress))
-        .collect()
-}
-
-/// The growth exponents of the active cells and the triangles of all isosurfaces together.
-fn overall_growth(volume: &Volume, levels: Levels, progress: &Progress) -> Result<[f64; 2]> {
-    let (mut cells, mut active, mut triangles) = (Vec::new(), Vec::new(), Vec::new());
-    for stride in std::iter::once(1).chain(coarser_strides(volume)) {
-        let thinned = volume.thinned(&volume.grid().whole(), [stride; 3]);
-        let counted = counts(&thinned, levels, progress)?;
-        cells.push(counted.cells);
-        active.push(counted.active_cells.iter().sum());
-        triangles.push(areas(&thinned, levels, progress)?.triangles.iter().sum());
+    let mut resolutions = Vec::new();
+    for stride in coarser_strides(volume).into_iter().rev() {
+        let thinned = thinned_by(volume, stride);
+        resolutions.push(Resolution::new(&thinned, levels, progress)?);
     }
-    if cells.len() < 2 {
-        return Err(Error::new(
-            "the data is too small to be thinned out",
-            "Use 15 samples or more along each axis",
-        ));
-    }
-    Ok([active, triangles].map(|sizes: Vec<f64>| Fit::new(&cells, &sizes).exponent))
-}
-
-/// At most about two million samples, scaled to run from 0 to 1 and then changed.
-fn altered(
-    volume: &Volume,
-    levels: Levels,
-    change: impl Fn(f64, &mut rand_pcg::Pcg64) -> f64 + Sync,
-) -> Volume {
-    let grid = volume.grid();
-    let stride = (grid.len() as f64 / 2.2e6)
-        .powf(1.0 / grid.dimension() as f64)
-        .ceil() as usize;
-    let (small, [low, high]) = (
-        volume.thinned(
-            &grid.whole(),
-            grid.dims().map(|n| stride.min(n / 15).max(1)),
-        ),
-        levels.range(),
-    );
-    Volume::from_runs(small.grid().clone(), |start, out: &mut [f64]| {
-        let mut random = rand_pcg::Pcg64::seed_from_u64(start as u64);
-        small.read(start, out);
-        out.iter_mut().for_each(|value| {
-            *value = change(((*value - low) / (high - low)).clamp(0.0, 1.0), &mut random)
-        });
-    })
-}
-
-#[deprecated(note = "use noise_trials, whose Trial has named fields")]
-/// Overall growth against the deviation of added Gaussian noise, as a share of the range (Duffy et al., figure 7).
-pub(crate) fn growth_by_noise(
-    volume: &Volume,
-    levels: Levels,
-    progress: &Progress,
-) -> Result<Vec<(f64, [f64; 2])>> {
-    let with_noise = |deviation: f64| {
-        let noisy = altered(volume, levels, |value, random| {
-            value + deviation * random.sample::<f64, _>(rand_distr::StandardNormal)
-        });
-        Ok((
-            deviation,
-            overall_growth(&noisy, Levels::new(&noisy, 32, None)?, progress)?,
-        ))
-    };
-    [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0]
-        .into_iter()
-        .map(with_noise)
-        .collect()
-}
-
-#[deprecated(note = "use rounding_trials, whose Trial has named fields")]
-/// Overall growth against the bits that the values are rounded to.
-pub(crate) fn growth_by_bits(
-    volume: &Volume,
-    levels: Levels,
-    progress: &Progress,
-) -> Result<Vec<(f64, [f64; 2])>> {
-    let with_bits = |bits: u32| {
-        let top = f64::from((1 << bits) - 1);
-        let rounded = altered(volume, levels, |value, _| (value * top).round());
-        Ok((
-            f64::from(bits),
-            overall_growth(
-                &rounded,
-                Levels::new(&rounded, 256, Some([0.0, top]))?,
-                progress,
-            )?,
-        ))
-    };
-    (1..=8).map(with_bits).collect()
+    resolutions.push(Resolution::new(volume, levels, progress)?);
+    Ok(resolutions)
 }
 
 /// The growth exponents of all isosurfaces together, at one setting of an experiment.
@@ -136,60 +62,115 @@ pub(crate) struct Trial {
     pub triangle_exponent: f64,
 }
 
-fn trial((setting, [cell_exponent, triangle_exponent]): (f64, [f64; 2])) -> Trial {
-    Trial {
-        setting,
-        cell_exponent,
-        triangle_exponent,
+impl Trial {
+    fn measure(setting: f64, volume: &Volume, levels: Levels, progress: &Progress) -> Result<Self> {
+        let mut cells = Vec::new();
+        let mut active_cells = Vec::new();
+        let mut triangles = Vec::new();
+        for stride in std::iter::once(1).chain(coarser_strides(volume)) {
+            let thinned = thinned_by(volume, stride);
+            let counts = counts(&thinned, levels, progress)?;
+            let areas = areas(&thinned, levels, progress)?;
+            cells.push(counts.cells);
+            active_cells.push(counts.active_cells.iter().sum());
+            triangles.push(areas.triangles.iter().sum());
+        }
+        if cells.len() < 2 {
+            return Err(Error::new(
+                "the data is too small to be thinned out",
+                "Use 15 samples or more along each axis",
+            ));
+        }
+        Ok(Self {
+            setting,
+            cell_exponent: Fit::new(&cells, &active_cells).exponent,
+            triangle_exponent: Fit::new(&cells, &triangles).exponent,
+        })
     }
 }
 
+/// Growth against the deviation of added Gaussian noise, as a share of the range (Duffy et al., figure 7).
 pub(crate) fn noise_trials(
     volume: &Volume,
     levels: Levels,
     progress: &Progress,
 ) -> Result<Vec<Trial>> {
-    Ok(growth_by_noise(volume, levels, progress)?
-        .into_iter()
-        .map(trial)
-        .collect())
+    let mut trials = Vec::new();
+    for deviation in DEVIATIONS {
+        let noisy = altered(volume, levels, |value, random| {
+            value + deviation * random.sample::<f64, _>(rand_distr::StandardNormal)
+        });
+        let noisy_levels = Levels::new(&noisy, NOISE_LEVELS, None)?;
+        trials.push(Trial::measure(deviation, &noisy, noisy_levels, progress)?);
+    }
+    Ok(trials)
 }
 
+/// Growth against the number of bits that the values are rounded to.
 pub(crate) fn rounding_trials(
     volume: &Volume,
     levels: Levels,
     progress: &Progress,
 ) -> Result<Vec<Trial>> {
-    Ok(growth_by_bits(volume, levels, progress)?
-        .into_iter()
-        .map(trial)
-        .collect())
+    let mut trials = Vec::new();
+    for bits in 1..=MOST_BITS {
+        let top = f64::from((1 << bits) - 1);
+        let rounded = altered(volume, levels, |value, _| (value * top).round());
+        let rounded_levels = Levels::new(&rounded, 1 << MOST_BITS, Some([0.0, top]))?;
+        trials.push(Trial::measure(
+            bits.into(),
+            &rounded,
+            rounded_levels,
+            progress,
+        )?);
+    }
+    Ok(trials)
 }
 
-/// Duffy et al.'s advice (section 11) for these counts. The 2 % that counts as agreement is our choice.
+/// A small copy of the volume, whose values are scaled to run from 0 to 1 and then passed through `change`.
+fn altered(
+    volume: &Volume,
+    levels: Levels,
+    change: impl Fn(f64, &mut Pcg64) -> f64 + Sync,
+) -> Volume {
+    let grid = volume.grid();
+    let excess = grid.len() as f64 / MOST_SAMPLES;
+    let stride = excess.powf(1.0 / grid.dimension() as f64).ceil() as usize;
+    let strides = grid.dims().map(|n| stride.min(n / SHORTEST_AXIS).max(1));
+    let small = volume.thinned(&grid.whole(), strides);
+    let [low, high] = levels.range();
+    Volume::from_runs(small.grid().clone(), |start, out: &mut [f64]| {
+        // Each run has its own seed, so the noise is the same on any number of threads.
+        let mut random = Pcg64::seed_from_u64(start as u64);
+        small.read(start, out);
+        for value in out {
+            let scaled = ((*value - low) / (high - low)).clamp(0.0, 1.0);
+            *value = change(scaled, &mut random);
+        }
+    })
+}
+
+/// Duffy et al.'s advice (section 11) for these counts.
 pub(crate) fn recommendation(counts: &Counts) -> String {
-    let apart = counts
-        .histogram
-        .iter()
-        .zip(&counts.interval_volume)
-        .map(|(a, b)| (a - b).abs())
-        .sum::<f64>()
-        / 2.0;
-    let (difference, flat) = (
-        text::percent(apart),
-        text::percent(counts.homogeneous_fraction),
-    );
-    let advice = if apart < 0.02 {
+    let distance = total_variation(&counts.histogram, &counts.interval_volume);
+    let difference = text::percent(distance);
+    let advice = if distance < AGREEMENT {
         format!("The histogram will do: it is within {difference} of the interval volume")
     } else {
         format!("Read the interval volume: the histogram differs from it by {difference}")
     };
-    let caution = if counts.homogeneous_fraction > 0.1 {
+    let homogeneous = text::percent(counts.homogeneous_fraction);
+    let caution = if counts.homogeneous_fraction > MANY_HOMOGENEOUS {
         ", which surface statistics miss"
     } else {
         ""
     };
-    format!("{advice}, and {flat} of the cells are homogeneous{caution}.")
+    format!("{advice}, and {homogeneous} of the cells are homogeneous{caution}.")
+}
+
+/// The share of one distribution that must move to make it the other.
+fn total_variation(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>() / 2.0
 }
 
 #[cfg(test)]
@@ -200,30 +181,21 @@ mod tests {
     #[test]
     fn noise_takes_growth_from_two_thirds_to_one() {
         let volume = ball([49; 3], [1.0; 3]);
-        let found = growth_by_noise(
-            &volume,
-            Levels::new(&volume, 256, None).unwrap(),
-            &Progress::default(),
-        )
-        .unwrap();
-        assert_close(found[0].1[0], 2.0 / 3.0, 0.04);
-        assert_close(found[6].1[0], 1.0, 0.02);
+        let levels = Levels::new(&volume, 256, None).unwrap();
+        let trials = noise_trials(&volume, levels, &Progress::default()).unwrap();
+        assert_close(trials[0].cell_exponent, 2.0 / 3.0, 0.04);
+        assert_close(trials[6].cell_exponent, 1.0, 0.02);
+    }
+
+    fn advice_for_ramp(slope: f64) -> String {
+        let volume = from_fn([80, 3, 3], [1.0; 3], |[x, ..]| slope * x);
+        let levels = Levels::new(&volume, 256, None).unwrap();
+        recommendation(&counts(&volume, levels, &Progress::default()).unwrap())
     }
 
     #[test]
-    fn a_combed_histogram_is_advised_against() {
-        for (slope, advice) in [
-            (1.0, "The histogram will do"),
-            (3.0, "Read the interval volume"),
-        ] {
-            let volume = from_fn([80, 3, 3], [1.0; 3], |[x, ..]| slope * x);
-            let counts = counts(
-                &volume,
-                Levels::new(&volume, 256, None).unwrap(),
-                &Progress::default(),
-            )
-            .unwrap();
-            assert!(recommendation(&counts).starts_with(advice));
-        }
+    fn a_histogram_with_gaps_is_advised_against() {
+        assert!(advice_for_ramp(1.0).starts_with("The histogram will do"));
+        assert!(advice_for_ramp(3.0).starts_with("Read the interval volume"));
     }
 }
