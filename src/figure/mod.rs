@@ -7,7 +7,7 @@ mod paper;
 mod svg;
 
 pub(crate) use self::csv::CsvTable;
-pub(crate) use axis::{Axis, Scale};
+pub(crate) use axis::{Axis, Scale, Tick};
 use colour::{Ink, Ramp};
 pub(crate) use paper::{FONTS, png};
 

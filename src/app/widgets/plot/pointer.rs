@@ -1,0 +1,118 @@
+//! What the pointer does in a plot.
+
+use egui::{Rect, Ui, vec2};
+
+use super::plotted::Plotted;
+use crate::app::Cx;
+use crate::app::widgets::gestures::{dragged_between, navigate, pressed_at};
+use crate::figure::{Figure, Point, Shape, Style};
+use crate::scene::Pin;
+use crate::study::Outcome;
+use crate::text;
+
+/// How near the pointer must be, in points.
+const PIN_REACH: f32 = 5.0;
+const BADGE_REACH: f32 = 9.0;
+const MOST_READOUT_VALUES: usize = 6;
+
+/// The status bar's text for an x: each curve's nearest value.
+pub(super) fn readout(figure: &Figure, x: f64) -> String {
+    let distance = |point: &Point| (point[0] - x).abs();
+    let mut values = Vec::new();
+    for series in &figure.series {
+        if matches!(series.style, Style::Segments | Style::Points) {
+            continue;
+        }
+        let nearest = series
+            .points
+            .iter()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        if let Some(&[_, y]) = nearest
+            && y.is_finite()
+        {
+            values.push(format!("      {} {}", series.name, text::number(y)));
+        }
+    }
+    values.truncate(MOST_READOUT_VALUES);
+    let [low, high] = figure.x.range;
+    let place = text::resolved(x, (high - low) / 50.0);
+    format!("{} {place}{}", figure.x.label, values.concat())
+}
+
+/// `name` is that of the scene's zoom.
+pub(super) fn zoom_and_pan(cx: &mut Cx, plotted: &Plotted, name: &str) {
+    let zoom = cx.study.scene.zoom(name);
+    let factor = zoom.factor as f32;
+    let [left, _] = zoom.span(0);
+    let [_, top] = zoom.span(1);
+    let frame = plotted.frame;
+    let hidden = frame.size() * vec2(left as f32, 1.0 - top as f32) * factor;
+    let whole = Rect::from_min_size(frame.min - hidden, frame.size() * factor);
+    navigate(cx, &plotted.response, name, whole, true);
+}
+
+fn pressed_value(plotted: &Plotted) -> Option<f64> {
+    pressed_at(&plotted.response).map(|at| plotted.point(at)[0])
+}
+
+pub(super) fn choose_anisotropy(cx: &mut Cx, plotted: &Plotted) {
+    if let Some(level) = pressed_value(plotted) {
+        cx.edit.tensors.level = Some(level);
+    }
+}
+
+/// A drag with Shift selects a range, and one that starts on a pin moves it.
+/// Any other click or drag chooses the isovalue.
+pub(super) fn choose_isovalue(ui: &Ui, cx: &mut Cx, plotted: &Plotted) -> Outcome<()> {
+    let levels = cx.study.levels()?;
+    let snapped = |value: f64| levels.isovalue(levels.nearest_isovalue(value));
+    if let Some(ends) = dragged_between(&plotted.response) {
+        let [from, to] = ends.map(|end| snapped(plotted.point(end)[0]));
+        let pin = held_pin(ui, plotted, &mut cx.edit.pins, ends[0].x);
+        if ui.input(|input| input.modifiers.shift) {
+            cx.edit.selection = (from != to).then_some([from.min(to), from.max(to)]);
+            return Ok(());
+        }
+        if let Some(pin) = pin {
+            pin.isovalue = to;
+            return Ok(());
+        }
+    }
+    if let Some(isovalue) = clicked_badge(plotted).or(pressed_value(plotted).map(snapped)) {
+        cx.edit.isovalue = Some(isovalue);
+    }
+    Ok(())
+}
+
+/// The pin that a drag began on. The pin moves away from there, so egui remembers which it was.
+fn held_pin<'a>(
+    ui: &Ui,
+    plotted: &Plotted,
+    pins: &'a mut [Pin],
+    start_x: f32,
+) -> Option<&'a mut Pin> {
+    let id = plotted.response.id.with("pin");
+    if plotted.response.drag_started() {
+        let is_near = |pin: &Pin| (plotted.screen([pin.isovalue; 2]).x - start_x).abs() < PIN_REACH;
+        let index = pins.iter().position(is_near);
+        ui.data_mut(|data| data.insert_temp(id, index));
+    }
+    let index = ui
+        .data(|data| data.get_temp::<Option<usize>>(id))
+        .flatten()?;
+    pins.get_mut(index)
+}
+
+/// The isovalue of the topmost badge under a click.
+fn clicked_badge(plotted: &Plotted) -> Option<f64> {
+    if !plotted.response.clicked() {
+        return None;
+    }
+    let pointer = plotted.response.interact_pointer_pos()?;
+    let is_hit = |point: Point| pointer.distance(plotted.screen(point)) < BADGE_REACH;
+    let mut from_top = plotted.figure.shapes.iter().rev();
+    from_top.find_map(|shape| match *shape {
+        Shape::Badge(point, ..) if is_hit(point) => Some(point[0]),
+        _ => None,
+    })
+}
