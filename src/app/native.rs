@@ -65,7 +65,7 @@ fn open_first(app: &mut App, mut inputs: Vec<PathBuf>) {
     // A folder of slices is opened without waiting for its listing, so that the options apply to it.
     let first = &inputs[0];
     if app.opening.is_none() && first.is_dir() && formats::is_one_dataset(first) {
-        app.library.browse(first.clone(), false);
+        app.library.list_folder(first.clone());
         app.show(inputs);
     }
 }

@@ -27,7 +27,7 @@ impl App {
                 Err(error) => self.toasts.fail(&error),
             }
         } else if paths.len() == 1 && first.is_dir() {
-            self.library.browse(first, true);
+            self.library.open_folder(first);
         } else {
             self.library.include(&paths);
             self.show(vec![first]);

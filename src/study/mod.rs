@@ -15,7 +15,7 @@ mod uncertain;
 
 pub(crate) use data::guessed_isovalue;
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
-pub(crate) use jobs::Jobs;
+pub(crate) use jobs::{Jobs, Running};
 pub(crate) use plots::Plot;
 pub(crate) use statistics::Scope;
 pub(crate) use tensors::Topology;

@@ -3,201 +3,274 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::Toasts;
+use super::toasts::Toasts;
 use crate::builtin::Builtin;
 use crate::formats::{self, Entry};
 use crate::raster::Canvas;
-use crate::study::{Absent, Held, Jobs, Pace};
+use crate::render::Renderer;
+use crate::study::{Absent, Held, Job, Jobs, Pace};
 use crate::text::Choice;
-use crate::{Error, render};
+use crate::{Error, Progress, Result, staging};
 
+/// Why a folder is read.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Intent {
+    /// The user chose it. Its subfolders are searched too, and its first dataset is opened.
+    Open,
+    /// Its datasets are only listed, beside those that the user named.
+    List,
+}
+
+/// Finds the datasets in a folder, from their headers.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Listing {
+    folder: PathBuf,
+    intent: Intent,
+}
+
+impl Job for Listing {
+    type Output = Vec<Entry>;
+    const LABEL: &str = "Reading the folder";
+
+    fn run(&self, progress: &Progress) -> Result<Vec<Entry>> {
+        let deepest = match self.intent {
+            Intent::Open => formats::DEEPEST,
+            Intent::List => 0,
+        };
+        if !self.folder.as_os_str().is_empty() {
+            return formats::list(&self.folder, deepest, progress);
+        }
+        // A bare file name has an empty parent. Its neighbours get bare names too, so that paths match.
+        let mut entries = formats::list(Path::new("."), deepest, progress)?;
+        for entry in &mut entries {
+            if let Ok(bare) = entry.path.strip_prefix(".") {
+                entry.path = bare.to_owned();
+            }
+        }
+        Ok(entries)
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Passing
+    }
+
+    fn footprint(_: &Vec<Entry>) -> usize {
+        0
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct DatasetThumbnail {
+    path: PathBuf,
+    renderer: Renderer,
+}
+
+impl Job for DatasetThumbnail {
+    type Output = Canvas;
+    const LABEL: &str = "Dataset thumbnail";
+
+    fn run(&self, progress: &Progress) -> Result<Canvas> {
+        staging::dataset_thumbnail(self.path.clone(), &self.renderer, progress)
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Passing
+    }
+
+    fn footprint(_: &Canvas) -> usize {
+        0
+    }
+}
+
+/// The datasets' pictures. They are made one at a time, so that they do not hold up other work.
+#[derive(Default)]
+pub(super) struct Thumbnails {
+    /// A dataset that could not be drawn has `None`.
+    finished: HashMap<PathBuf, Option<Held<Canvas>>>,
+    /// Whether the rest of this frame may ask for a missing one.
+    pub may_start: bool,
+}
+
+impl Thumbnails {
+    pub(super) fn get(
+        &mut self,
+        jobs: &Jobs,
+        renderer: &Renderer,
+        path: &Path,
+    ) -> Option<Held<Canvas>> {
+        if self.may_start && !self.finished.contains_key(path) {
+            let job = DatasetThumbnail {
+                path: path.to_owned(),
+                renderer: renderer.clone(),
+            };
+            match jobs.ask(job) {
+                Err(Absent::Pending) => self.may_start = false,
+                outcome => _ = self.finished.insert(path.to_owned(), outcome.ok()),
+            }
+        }
+        self.finished.get(path)?.clone()
+    }
+}
+
+/// The files of a folder, or those that the user named, and the user's place among them.
 #[derive(Default)]
 pub(in crate::app) struct Library {
-    pub(super) folder: Option<PathBuf>,
-    pub(super) entries: Vec<Entry>,
+    folder: Option<PathBuf>,
+    entries: Vec<Entry>,
+    /// The folder that is being read.
+    listing: Option<Listing>,
     pub(super) filter: String,
+    pub(super) thumbnails: Thumbnails,
     /// The dataset that was last asked for, whether or not it opened.
     pub cursor: Option<PathBuf>,
+    /// Where the cursor was when the list last scrolled to it.
     pub(super) scrolled_to: Option<PathBuf>,
     pub last_export: Option<PathBuf>,
-    /// A folder whose headers are being read, and whether to open its first dataset then.
-    reading: Option<(PathBuf, bool)>,
-    thumbnails: HashMap<PathBuf, Option<Held<Canvas>>>,
 }
 
 impl Library {
-    pub(in crate::app) fn browse(&mut self, folder: PathBuf, open_first: bool) {
-        self.reading = Some((folder, open_first));
+    /// Lists a folder and its subfolders, and then opens the first dataset.
+    pub(in crate::app) fn open_folder(&mut self, folder: PathBuf) {
+        let intent = Intent::Open;
+        self.listing = Some(Listing { folder, intent });
     }
 
-    /// Lists some files, and if they are one, its neighbours too.
+    /// Lists a folder without opening anything.
+    pub(in crate::app) fn list_folder(&mut self, folder: PathBuf) {
+        let intent = Intent::List;
+        self.listing = Some(Listing { folder, intent });
+    }
+
+    /// Lists some files, unless all are listed already. If just one is new, its neighbours follow.
     pub(in crate::app) fn include(&mut self, paths: &[PathBuf]) {
-        let new: Vec<_> = paths
-            .iter()
-            .filter(|path| {
-                Builtin::parse(path).is_none()
-                    && self.entries.iter().all(|entry| entry.path != **path)
-            })
-            .collect();
+        let is_new =
+            |path: &&PathBuf| Builtin::parse(path).is_none() && !lists(&self.entries, path);
+        let new: Vec<_> = paths.iter().filter(is_new).collect();
+        if new.is_empty() {
+            return;
+        }
         if let [only] = new[..] {
-            self.reading = only.parent().map(|parent| (parent.to_owned(), false));
+            self.listing = only.parent().map(|parent| Listing {
+                folder: parent.to_owned(),
+                intent: Intent::List,
+            });
         }
-        if !new.is_empty() {
-            (self.folder, self.entries) = (
-                None,
-                paths
-                    .iter()
-                    .map(|path| Entry {
-                        path: path.clone(),
-                        summary: Ok(String::new()),
-                    })
-                    .collect(),
-            );
-        }
+        let unread = |path: &PathBuf| Entry {
+            path: path.clone(),
+            summary: Ok(String::new()),
+        };
+        self.folder = None;
+        self.entries = paths.iter().map(unread).collect();
     }
 
-    /// Returns a dataset to open when a folder has been read.
+    /// Takes in a folder once it has been read. Returns the dataset to open, if there is one.
     pub(in crate::app) fn poll(&mut self, jobs: &Jobs, toasts: &mut Toasts) -> Option<PathBuf> {
-        let (folder, open_first) = self.reading.clone().filter(|_| !jobs.is_blocking())?;
-        let path = if folder.as_os_str().is_empty() {
-            PathBuf::from(".")
-        } else {
-            folder.clone()
-        };
-        let read = move |progress: &_| {
-            formats::list(
-                &path,
-                if open_first { formats::DEEPEST } else { 0 },
-                progress,
-            )
-        };
-        let listed = jobs.get(
-            ("Reading the folder", Pace::Passing),
-            &self.reading,
-            |_| 0,
-            read,
-        );
-        self.reading
-            .take_if(|_| !matches!(listed, Err(Absent::Pending)))?;
-        let beside = |entry: &Entry| Entry {
-            path: entry
-                .path
-                .strip_prefix(".")
-                .ok()
-                .filter(|_| folder.as_os_str().is_empty())
-                .unwrap_or(&entry.path)
-                .to_owned(),
-            summary: entry.summary.clone(),
-        };
-        let mut entries: Vec<Entry> = listed
-            .iter()
-            .flat_map(|entries| entries.iter())
-            .map(beside)
-            .collect();
-        if open_first && entries.is_empty() {
-            toasts.fail(&listed.err().map_or_else(
-                || {
-                    Error::new(
-                        "it holds no data that can be opened",
-                        "Choose another folder",
-                    )
-                    .in_file(&folder)
-                },
-                Error::from,
-            ));
+        if jobs.is_blocking() {
             return None;
         }
-        let named: Vec<_> = self
-            .entries
-            .drain(..)
-            .filter(|known| !open_first && entries.iter().all(|entry| entry.path != known.path))
-            .collect();
-        entries.splice(0..0, named);
-        (self.folder, self.entries, self.filter) = (Some(folder), entries, String::new());
-        self.thumbnails.clear();
-        self.entries
-            .iter()
-            .find(|entry| entry.summary.is_ok())
-            .or(self.entries.first())
-            .filter(|_| open_first)
-            .map(|entry| entry.path.clone())
+        let found = match jobs.ask(self.listing.clone()?) {
+            Err(Absent::Pending) => return None,
+            Err(Absent::Failed(error)) => Err(error),
+            Ok(entries) => Ok(entries.to_vec()),
+        };
+        let Listing { folder, intent } = self.listing.take()?;
+        if intent == Intent::List {
+            self.add_neighbours(folder, found.unwrap_or_default());
+            return None;
+        }
+        match found {
+            Err(error) => toasts.fail(&error),
+            Ok(entries) if entries.is_empty() => toasts.fail(&holds_no_data(&folder)),
+            Ok(entries) => {
+                self.replace(folder, entries);
+                return self.first_to_open();
+            }
+        }
+        None
     }
 
-    pub(super) fn is_reading(&self) -> bool {
-        self.reading
+    /// Files that the user named stay at the top, if reading the folder did not find them.
+    fn add_neighbours(&mut self, folder: PathBuf, found: Vec<Entry>) {
+        let mut entries = std::mem::take(&mut self.entries);
+        entries.retain(|named| !lists(&found, &named.path));
+        entries.extend(found);
+        self.replace(folder, entries);
+    }
+
+    fn replace(&mut self, folder: PathBuf, entries: Vec<Entry>) {
+        self.folder = Some(folder);
+        self.entries = entries;
+        self.filter.clear();
+        self.thumbnails = Thumbnails::default();
+    }
+
+    fn first_to_open(&self) -> Option<PathBuf> {
+        let readable = self.entries.iter().find(|entry| entry.summary.is_ok());
+        let entry = readable.or(self.entries.first())?;
+        Some(entry.path.clone())
+    }
+
+    /// Whether a folder that the user chose is still being read.
+    pub(super) fn is_opening_folder(&self) -> bool {
+        self.listing
             .as_ref()
-            .is_some_and(|(_, open_first)| *open_first)
+            .is_some_and(|listing| listing.intent == Intent::Open)
     }
 
-    fn passes(&self, name: &str) -> bool {
+    fn passes_filter(&self, name: &str) -> bool {
         name.to_lowercase()
             .contains(&self.filter.trim().to_lowercase())
     }
 
-    pub(super) fn shown(&self) -> (Vec<Entry>, Vec<Builtin>) {
-        let within = |path: &Path| {
-            self.folder
-                .as_ref()
-                .and_then(|folder| path.strip_prefix(folder).ok())
-                .unwrap_or(path)
-                .to_string_lossy()
-                .into_owned()
-        };
-        (
-            self.entries
-                .iter()
-                .filter(|entry| self.passes(&within(&entry.path)))
-                .cloned()
-                .collect(),
-            Builtin::ALL
-                .iter()
-                .copied()
-                .filter(|builtin| self.passes(builtin.label()))
-                .collect(),
-        )
-    }
-
-    pub(in crate::app) fn files(&self) -> Vec<PathBuf> {
-        self.shown().0.into_iter().map(|entry| entry.path).collect()
-    }
-
-    pub(in crate::app) fn neighbour(&self, by: isize) -> Option<PathBuf> {
-        let all: Vec<PathBuf> = self
-            .files()
-            .into_iter()
-            .chain(self.shown().1.into_iter().map(Builtin::input))
-            .collect();
-        let at = all
-            .iter()
-            .position(|path| Some(path) == self.cursor.as_ref())
-            .map_or(Some(0), |at| at.checked_add_signed(by))?;
-        all.get(at).cloned()
-    }
-
-    /// Thumbnails are made one at a time, and only while `may_start`, which this clears.
-    pub(super) fn thumbnail(
-        &mut self,
-        jobs: &Jobs,
-        path: &Path,
-        may_start: &mut bool,
-    ) -> Option<Held<Canvas>> {
-        if !self.thumbnails.contains_key(path) && std::mem::take(may_start) {
-            let own = path.to_owned();
-            match jobs.get(
-                ("Dataset thumbnail", Pace::Passing),
-                path,
-                |_| 0,
-                move |progress| render::dataset_thumbnail(own, progress),
-            ) {
-                Err(Absent::Pending) => {}
-                finished => {
-                    *may_start = self
-                        .thumbnails
-                        .insert(path.to_owned(), finished.ok())
-                        .is_none()
-                }
-            }
+    fn within_folder<'a>(&self, path: &'a Path) -> &'a Path {
+        match &self.folder {
+            Some(folder) => path.strip_prefix(folder).unwrap_or(path),
+            None => path,
         }
-        self.thumbnails.get(path)?.clone()
     }
+
+    pub(super) fn shown_entries(&self) -> Vec<Entry> {
+        self.entries
+            .iter()
+            .filter(|entry| self.passes_filter(&self.within_folder(&entry.path).to_string_lossy()))
+            .cloned()
+            .collect()
+    }
+
+    pub(super) fn shown_builtins(&self) -> Vec<Builtin> {
+        Builtin::ALL
+            .iter()
+            .copied()
+            .filter(|builtin| self.passes_filter(builtin.label()))
+            .collect()
+    }
+
+    /// The files that pass the filter.
+    pub(in crate::app) fn files(&self) -> Vec<PathBuf> {
+        self.shown_entries()
+            .into_iter()
+            .map(|entry| entry.path)
+            .collect()
+    }
+
+    /// The dataset some rows from the cursor, or the first if the cursor is not in the list.
+    pub(in crate::app) fn neighbour(&self, by: isize) -> Option<PathBuf> {
+        let mut rows = self.files();
+        rows.extend(self.shown_builtins().into_iter().map(Builtin::input));
+        let cursor = self.cursor.as_ref();
+        let index = match rows.iter().position(|path| Some(path) == cursor) {
+            Some(current) => current.checked_add_signed(by)?,
+            None => 0,
+        };
+        rows.get(index).cloned()
+    }
+}
+
+fn lists(entries: &[Entry], path: &Path) -> bool {
+    entries.iter().any(|entry| entry.path == path)
+}
+
+fn holds_no_data(folder: &Path) -> Error {
+    let problem = "it holds no data that can be opened";
+    Error::new(problem, "Choose another folder").in_file(folder)
 }

@@ -1,111 +1,95 @@
 //! The menus and the workspace tabs.
 
-use eframe::egui::{self, Align, Layout, Popup, Rect, Ui, vec2};
+use egui::{Align, Layout, Popup, Rect, RichText, Ui, vec2};
 
 use crate::app::commands::Command;
 use crate::app::dialogs::Purpose;
 use crate::app::widgets::{self, command, command_unless};
 use crate::app::{Cx, History, Settings};
 use crate::export::Export;
-use crate::scene::Workspace;
-use crate::text::Choice;
+
+const MENU_WIDTH: f32 = 220.0;
+const TABS_WIDTH: f32 = 340.0;
 
 pub(in crate::app) fn menu_bar(ui: &mut Ui, cx: &mut Cx, history: &History, settings: &Settings) {
     let rect = ui.max_rect();
+    let layout = Layout::left_to_right(Align::Center);
     ui.painter().rect_filled(rect, 0.0, cx.theme.gutter);
-    widgets::row(
-        ui,
-        rect.shrink2(vec2(6.0, 0.0)),
-        Layout::left_to_right(Align::Center),
-        |ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            let mut menu = |name: &str, commands: &[Command], more: &dyn Fn(&mut Ui, &mut Cx)| {
-                Popup::menu(&widgets::flat(ui, name)).show(|ui| {
-                    ui.set_min_width(220.0);
-                    more(ui, cx);
-                    commands
-                        .iter()
-                        .for_each(|each| command(ui, cx, each.clone()));
-                });
-            };
-            menu(
-                "File",
-                &[Command::Export(Export::Scene), Command::Quit],
-                &|ui, cx| {
-                    [Purpose::Open, Purpose::Folder, Purpose::Ensemble]
-                        .into_iter()
-                        .for_each(|purpose| command(ui, cx, Command::Browse(purpose)));
-                    if !settings.recent.is_empty() {
-                        ui.separator();
-                        ui.label(egui::RichText::new("Recent").weak());
-                        settings
-                            .recent
-                            .iter()
-                            .for_each(|path| command(ui, cx, Command::Open(vec![path.clone()])));
-                    }
-                    ui.separator();
-                },
-            );
-            menu("Edit", &[Command::Pin], &|ui, cx| {
-                command_unless(
-                    ui,
-                    cx,
-                    Command::Undo,
-                    (!history.can_step(-1)).then_some("There is nothing to undo"),
-                );
-                command_unless(
-                    ui,
-                    cx,
-                    Command::Redo,
-                    (!history.can_step(1)).then_some("There is nothing to redo"),
-                );
-                ui.separator();
-            });
-            menu(
-                "View",
-                &[
-                    Command::ResetView,
-                    Command::ResetLayout,
-                    Command::ToggleTheme,
-                ],
-                &|_, _| {},
-            );
-            let exports = [
-                Export::Mesh(true),
-                Export::Volume,
-                Export::Field,
-                Export::Map,
-                Export::TransferFunction,
-                Export::DegeneratePoints,
-            ]
-            .map(Command::Export);
-            menu(
-                "Export",
-                &[&exports[..], &[Command::Screenshot(None), Command::Report]].concat(),
-                &|ui, _| {
-                    _ = ui.label(egui::RichText::new("Each plot exports from its own panel").weak())
-                },
-            );
-            menu("Help", &[Command::Shortcuts, Command::About], &|_, _| {});
-        },
-    );
-    widgets::row(
-        ui,
-        Rect::from_center_size(rect.center(), vec2(340.0, rect.height())),
-        Layout::left_to_right(Align::Center),
-        |ui| {
-            let mut workspace = cx.study.scene.workspace;
-            widgets::segments(
-                ui,
-                &mut workspace,
-                &Workspace::ALL
-                    .iter()
-                    .map(|&each| (each, each.label()))
-                    .collect::<Vec<_>>(),
-            );
-            cx.live.commands.extend(
-                (workspace != cx.study.scene.workspace).then_some(Command::Workspace(workspace)),
-            );
-        },
-    );
+    widgets::row(ui, rect.shrink2(vec2(6.0, 0.0)), layout, |ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        menu(ui, "File", |ui| file_menu(ui, cx, settings));
+        menu(ui, "Edit", |ui| edit_menu(ui, cx, history));
+        menu(ui, "View", |ui| view_menu(ui, cx));
+        menu(ui, "Export", |ui| export_menu(ui, cx));
+        menu(ui, "Help", |ui| help_menu(ui, cx));
+    });
+    let middle = Rect::from_center_size(rect.center(), vec2(TABS_WIDTH, rect.height()));
+    widgets::row(ui, middle, layout, |ui| workspace_tabs(ui, cx));
+}
+
+fn menu(ui: &mut Ui, name: &str, items: impl FnOnce(&mut Ui)) {
+    Popup::menu(&widgets::flat(ui, name)).show(|ui| {
+        ui.set_min_width(MENU_WIDTH);
+        items(ui);
+    });
+}
+
+fn file_menu(ui: &mut Ui, cx: &mut Cx, settings: &Settings) {
+    for purpose in [Purpose::Open, Purpose::Folder, Purpose::Ensemble] {
+        command(ui, cx, Command::Browse(purpose));
+    }
+    if !settings.recent.is_empty() {
+        ui.separator();
+        ui.label(RichText::new("Recent").weak());
+        for path in &settings.recent {
+            command(ui, cx, Command::Open(vec![path.clone()]));
+        }
+    }
+    ui.separator();
+    command(ui, cx, Command::Export(Export::Scene));
+    command(ui, cx, Command::Quit);
+}
+
+fn edit_menu(ui: &mut Ui, cx: &mut Cx, history: &History) {
+    let no_undo = (!history.can_step(-1)).then_some("There is nothing to undo");
+    let no_redo = (!history.can_step(1)).then_some("There is nothing to redo");
+    command_unless(ui, cx, Command::Undo, no_undo);
+    command_unless(ui, cx, Command::Redo, no_redo);
+    ui.separator();
+    command(ui, cx, Command::Pin);
+}
+
+fn view_menu(ui: &mut Ui, cx: &mut Cx) {
+    command(ui, cx, Command::ResetView);
+    command(ui, cx, Command::ResetLayout);
+    command(ui, cx, Command::ToggleTheme);
+}
+
+fn export_menu(ui: &mut Ui, cx: &mut Cx) {
+    ui.label(RichText::new("Each plot exports from its own panel").weak());
+    for export in [
+        Export::Mesh(true),
+        Export::Volume,
+        Export::Field,
+        Export::Map,
+        Export::TransferFunction,
+        Export::DegeneratePoints,
+    ] {
+        command(ui, cx, Command::Export(export));
+    }
+    command(ui, cx, Command::Screenshot(None));
+    command(ui, cx, Command::Report);
+}
+
+fn help_menu(ui: &mut Ui, cx: &mut Cx) {
+    command(ui, cx, Command::Shortcuts);
+    command(ui, cx, Command::About);
+}
+
+fn workspace_tabs(ui: &mut Ui, cx: &mut Cx) {
+    let mut workspace = cx.study.scene.workspace;
+    widgets::choose(ui, &mut workspace, 0.0);
+    if workspace != cx.study.scene.workspace {
+        cx.live.commands.push(Command::Workspace(workspace));
+    }
 }

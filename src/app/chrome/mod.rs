@@ -6,9 +6,13 @@ mod menus;
 mod sidebar;
 mod slider;
 mod status;
+mod tensor_facts;
+mod toasts;
+mod volume_facts;
 
 pub(super) use library::Library;
 pub(super) use menus::menu_bar;
 pub(super) use sidebar::sidebar;
 pub(super) use slider::slider;
-pub(super) use status::{Toasts, status_bar};
+pub(super) use status::status_bar;
+pub(super) use toasts::Toasts;

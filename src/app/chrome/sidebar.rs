@@ -1,264 +1,250 @@
 //! The dataset list, above the open dataset's facts.
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use eframe::egui::{
-    self, Align, Align2, Layout, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2,
+use egui::style::ScrollAnimation;
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{
+    Align, Align2, Color32, FontId, Layout, Rect, Response, RichText, Role, ScrollArea, Sense, Ui,
+    Vec2, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
 
-use super::{Library, facts};
+use super::facts;
+use super::library::Library;
+use crate::Error;
 use crate::app::commands::Command;
 use crate::app::dialogs::Purpose;
 use crate::app::theme::{self, ROW};
 use crate::app::{Cx, widgets, workspace};
+use crate::builtin::Builtin;
 use crate::formats::{Entry, display_name};
 use crate::text::Choice;
 
+/// The room that the facts get until the user moves the divider.
+const FACTS_HEIGHT: f32 = 330.0;
+const FILE_ROW_HEIGHT: f32 = 44.0;
+const THUMBNAIL_SIDE: f32 = 40.0;
+/// Where a file's name starts, to the right of its thumbnail.
+const NAME_INDENT: f32 = 48.0;
+/// Looking for equal names takes quadratic time, so only lists shorter than this are searched.
+const LONG_LIST: usize = 300;
+
 pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     let whole = ui.max_rect();
-    let [list, about] = workspace::split(
-        ui,
-        cx,
-        whole,
-        1,
-        "datasets",
-        (1.0 - 330.0 / whole.height()).clamp(0.45, 0.62),
-    );
+    let list_share = (1.0 - FACTS_HEIGHT / whole.height()).clamp(0.45, 0.62);
+    let [list, about] = workspace::split(ui, cx, whole, 1, "datasets", list_share);
     widgets::within(ui, list.shrink2(vec2(8.0, 5.0)), "list", |ui| {
-        ui.allocate_ui_with_layout(
-            vec2(ui.available_width(), ROW),
-            Layout::left_to_right(Align::Center),
-            |ui| {
-                ui.label(
-                    RichText::new("Datasets")
-                        .font(theme::bold(12.0))
-                        .color(cx.theme.strong),
-                );
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    ui.spacing_mut().item_spacing.x = 0.0;
-                    cx.live.commands.extend(
-                        widgets::icon(ui, Icon::FolderOpen, "Open a folder")
-                            .clicked()
-                            .then_some(Command::Browse(Purpose::Folder)),
-                    );
-                    cx.live.commands.extend(
-                        widgets::icon(ui, Icon::File, "Open a file")
-                            .clicked()
-                            .then_some(Command::Browse(Purpose::Open)),
-                    );
-                });
-            },
-        );
-        ui.add(
-            egui::TextEdit::singleline(&mut library.filter)
-                .hint_text("Filter")
-                .desired_width(f32::INFINITY)
-                .margin(vec2(8.0, 4.0)),
-        )
-        .accessible_name("Filter");
-        egui::ScrollArea::vertical()
+        let size = vec2(ui.available_width(), ROW);
+        let layout = Layout::left_to_right(Align::Center);
+        ui.allocate_ui_with_layout(size, layout, |ui| header(ui, cx));
+        filter_box(ui, &mut library.filter);
+        ScrollArea::vertical()
             .auto_shrink(false)
             .show(ui, |ui| datasets(ui, cx, library));
     });
     widgets::within(ui, about.shrink2(vec2(10.0, 2.0)), "facts", |ui| {
-        egui::ScrollArea::vertical()
+        ScrollArea::vertical()
             .auto_shrink(false)
-            .show(ui, |ui| facts::show(ui, cx))
+            .show(ui, |ui| facts::show(ui, cx));
     });
 }
 
-fn group(ui: &mut Ui, name: &str) {
-    ui.add_space(6.0);
-    ui.add(egui::Label::new(RichText::new(name).small().weak()).truncate());
+fn header(ui: &mut Ui, cx: &mut Cx) {
+    let title = RichText::new("Datasets").font(theme::bold(12.0));
+    ui.label(title.color(cx.theme.strong));
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        if widgets::icon(ui, Icon::FolderOpen, "Open a folder").clicked() {
+            cx.live.commands.push(Command::Browse(Purpose::Folder));
+        }
+        if widgets::icon(ui, Icon::File, "Open a file").clicked() {
+            cx.live.commands.push(Command::Browse(Purpose::Open));
+        }
+    });
 }
 
-/// A row that opens a dataset; `None` while it is scrolled out of view.
+fn filter_box(ui: &mut Ui, filter: &mut String) {
+    let edit = egui::TextEdit::singleline(filter)
+        .hint_text("Filter")
+        .desired_width(f32::INFINITY)
+        .margin(vec2(8.0, 4.0));
+    ui.add(edit).accessible_name("Filter");
+}
+
+fn datasets(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
+    let entries = library.shown_entries();
+    let builtins = library.shown_builtins();
+    if library.is_opening_folder() {
+        caption(ui, "Reading the folder…");
+    }
+    files(ui, cx, library, &entries);
+    if entries.len() > 1 {
+        let offer = format!("Open these {} as an ensemble", entries.len());
+        if widgets::flat(ui, RichText::new(offer).small().weak()).clicked() {
+            let command = Command::Chosen(Purpose::Ensemble, library.files());
+            cx.live.commands.push(command);
+        }
+    }
+    if !builtins.is_empty() {
+        caption(ui, "Built in");
+    } else if entries.is_empty() {
+        caption(ui, "Nothing matches the filter");
+    }
+    for builtin in builtins {
+        builtin_row(ui, cx, library, builtin);
+    }
+}
+
+/// A row for each file, under the name of its folder.
+fn files(ui: &mut Ui, cx: &mut Cx, library: &mut Library, entries: &[Entry]) {
+    // Thumbnails wait for the analyses, and for the end of a drag.
+    let is_pointer_down = ui.input(|input| input.pointer.any_down());
+    library.thumbnails.may_start = cx.study.jobs.listed().is_empty() && !is_pointer_down;
+    for siblings in entries.chunk_by(|a, b| a.path.parent() == b.path.parent()) {
+        caption(ui, &folder_name(&siblings[0].path));
+        for entry in siblings {
+            file_row(ui, cx, library, entry, &row_name(&entry.path, entries));
+        }
+    }
+}
+
+fn caption(ui: &mut Ui, text: &str) {
+    ui.add_space(6.0);
+    ui.add(egui::Label::new(RichText::new(text).small().weak()).truncate());
+}
+
+fn file_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default();
+    name.to_string_lossy().into_owned()
+}
+
+/// The name of the folder that a file is in, even if its path is relative.
+fn folder_name(file: &Path) -> String {
+    let folder = file
+        .parent()
+        .and_then(|parent| parent.join(".").canonicalize().ok());
+    file_name(&folder.unwrap_or_default())
+}
+
+/// A dataset's short name, or its whole file name if another in its folder has the same short one.
+fn row_name(path: &Path, entries: &[Entry]) -> String {
+    let name = display_name(path);
+    let is_namesake =
+        |other: &&Entry| other.path.parent() == path.parent() && display_name(&other.path) == name;
+    if entries.len() < LONG_LIST && entries.iter().filter(is_namesake).count() > 1 {
+        file_name(path)
+    } else {
+        name
+    }
+}
+
+fn file_row(ui: &mut Ui, cx: &mut Cx, library: &mut Library, entry: &Entry, name: &str) {
+    let Some(response) = row(ui, cx, library, &entry.path, name, FILE_ROW_HEIGHT) else {
+        return;
+    };
+    let rect = response.rect;
+    thumbnail(ui, cx, library, entry, rect);
+    let detail = match &entry.summary {
+        Ok(summary) => summary,
+        Err(Error::Headerless { .. }) => "No header: click to import",
+        Err(_) => "Cannot be opened",
+    };
+    let name_offset = vec2(NAME_INDENT, if detail.is_empty() { 0.0 } else { -8.0 });
+    let detail_offset = vec2(NAME_INDENT, 9.0);
+    text_line(ui, rect, name_offset, name, theme::body(), cx.theme.strong);
+    text_line(
+        ui,
+        rect,
+        detail_offset,
+        detail,
+        theme::small(),
+        cx.theme.weak,
+    );
+    response.on_hover_text(match &entry.summary {
+        Ok(_) => entry.path.display().to_string(),
+        Err(error) => error.to_string(),
+    });
+}
+
+/// A dataset's picture at the left of its row, or an icon while there is none.
+fn thumbnail(ui: &Ui, cx: &mut Cx, library: &mut Library, entry: &Entry, row: Rect) {
+    let centre = row.left_center() + vec2(FILE_ROW_HEIGHT / 2.0, 0.0);
+    let rect = Rect::from_center_size(centre, Vec2::splat(THUMBNAIL_SIDE));
+    if entry.summary.is_ok()
+        && let Some(canvas) = library
+            .thumbnails
+            .get(cx.study.jobs, cx.renderer, &entry.path)
+    {
+        cx.live.textures.show(ui, rect, &canvas, 1.0);
+        return;
+    }
+    let icon = match entry.summary {
+        Ok(_) => Icon::Box,
+        Err(_) => Icon::TriangleAlert,
+    };
+    ui.painter().text(
+        rect.center(),
+        Align2::CENTER_CENTER,
+        icon.unicode(),
+        theme::icons(18.0),
+        cx.theme.weak,
+    );
+}
+
+fn builtin_row(ui: &mut Ui, cx: &mut Cx, library: &mut Library, builtin: Builtin) {
+    let name = builtin.label();
+    if let Some(response) = row(ui, cx, library, &builtin.input(), name, ROW - 2.0) {
+        let offset = vec2(8.0, 0.0);
+        text_line(
+            ui,
+            response.rect,
+            offset,
+            name,
+            theme::body(),
+            cx.theme.text,
+        );
+    }
+}
+
+/// An empty row that opens a dataset. Returns `None` while it is scrolled out of view.
 fn row(
     ui: &mut Ui,
     cx: &mut Cx,
     library: &mut Library,
-    path: &PathBuf,
+    path: &Path,
     name: &str,
     height: f32,
-) -> Option<egui::Response> {
-    let ((rect, response), chosen) = (
-        ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click()),
-        library.cursor.as_ref() == Some(path),
-    );
-    response.widget_info(|| WidgetInfo::selected(Role::Button, true, chosen, name));
-    if chosen && library.scrolled_to.replace(path.clone()).as_ref() != Some(path)
-        || response.gained_focus()
-    {
-        response.scroll_to_me_animation(None, egui::style::ScrollAnimation::none());
+) -> Option<Response> {
+    let size = vec2(ui.available_width(), height);
+    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+    let is_chosen = library.cursor.as_deref() == Some(path);
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, name));
+
+    let is_newly_chosen = is_chosen && library.scrolled_to.as_deref() != Some(path);
+    if is_newly_chosen {
+        library.scrolled_to = Some(path.to_owned());
     }
-    if chosen || response.hovered() || response.has_focus() {
-        ui.painter().rect_filled(
-            rect,
-            4.0,
-            if chosen {
-                cx.theme.selected
-            } else {
-                cx.theme.raised
-            },
-        );
+    if is_newly_chosen || response.gained_focus() {
+        response.scroll_to_me_animation(None, ScrollAnimation::none());
     }
-    cx.live.commands.extend(
-        response
-            .clicked()
-            .then(|| Command::Show(vec![path.clone()])),
-    );
+    if is_chosen {
+        ui.painter().rect_filled(rect, 4.0, cx.theme.selected);
+    } else if response.hovered() || response.has_focus() {
+        ui.painter().rect_filled(rect, 4.0, cx.theme.raised);
+    }
+    if response.clicked() {
+        cx.live.commands.push(Command::Show(vec![path.to_owned()]));
+    }
     ui.is_rect_visible(rect).then_some(response)
 }
 
-fn line(
-    ui: &Ui,
-    at: egui::Pos2,
-    right: f32,
-    text: &str,
-    font: egui::FontId,
-    colour: egui::Color32,
-) {
-    let mut job = egui::text::LayoutJob::simple_singleline(text.to_owned(), font, colour);
-    job.wrap = egui::text::TextWrapping::truncate_at_width(right - at.x - 4.0);
+/// Paints text at an offset from the middle of a row's left edge, cut short to fit the row.
+fn text_line(ui: &Ui, row: Rect, offset: Vec2, text: &str, font: FontId, colour: Color32) {
+    let start = row.left_center() + offset;
+    let mut job = LayoutJob::simple_singleline(text.to_owned(), font, colour);
+    job.wrap = TextWrapping::truncate_at_width(row.right() - start.x - 4.0);
     let galley = ui.painter().layout_job(job);
-    ui.painter()
-        .galley(at - vec2(0.0, galley.size().y / 2.0), galley, colour);
-}
-
-fn datasets(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
-    let ((entries, builtins), jobs) = (library.shown(), cx.study.jobs);
-    let (mut may_start, mut folder) = (
-        jobs.running().is_empty() && !ui.input(|input| input.pointer.any_down()),
-        None,
-    );
-    if library.is_reading() {
-        group(ui, "Reading the folder…");
-    }
-    for Entry { path, summary } in &entries {
-        if folder.replace(path.parent()) != Some(path.parent()) {
-            let parent = path
-                .parent()
-                .and_then(|parent| parent.join(".").canonicalize().ok())
-                .unwrap_or_default();
-            group(
-                ui,
-                &parent.file_name().unwrap_or_default().to_string_lossy(),
-            );
-        }
-        let name = display_name(path);
-        let is_ambiguous = entries.len() < 300
-            && entries
-                .iter()
-                .filter(|other| {
-                    other.path.parent() == path.parent() && display_name(&other.path) == name
-                })
-                .count()
-                > 1;
-        let name = if is_ambiguous {
-            path.file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned()
-        } else {
-            name
-        };
-        let Some(response) = row(ui, cx, library, path, &name, 44.0) else {
-            continue;
-        };
-        let (rect, picture) = (
-            response.rect,
-            Rect::from_center_size(
-                response.rect.left_center() + vec2(22.0, 0.0),
-                vec2(40.0, 40.0),
-            ),
-        );
-        match summary
-            .as_ref()
-            .ok()
-            .and_then(|_| library.thumbnail(jobs, path, &mut may_start))
-        {
-            Some(canvas) => cx.live.textures.show(ui, picture, &canvas, 1.0),
-            None => {
-                _ = ui.painter().text(
-                    picture.center(),
-                    Align2::CENTER_CENTER,
-                    if summary.is_ok() {
-                        Icon::Box
-                    } else {
-                        Icon::TriangleAlert
-                    }
-                    .unicode(),
-                    theme::icons(18.0),
-                    cx.theme.weak,
-                )
-            }
-        }
-        let detail = match summary {
-            Ok(summary) => summary,
-            Err(crate::Error::Headerless { .. }) => "No header: click to import",
-            Err(_) => "Cannot be opened",
-        };
-        line(
-            ui,
-            rect.left_center() + vec2(48.0, if detail.is_empty() { 0.0 } else { -8.0 }),
-            rect.right(),
-            &name,
-            theme::body(),
-            cx.theme.strong,
-        );
-        line(
-            ui,
-            rect.left_center() + vec2(48.0, 9.0),
-            rect.right(),
-            detail,
-            theme::small(),
-            cx.theme.weak,
-        );
-        response.on_hover_text(
-            summary
-                .as_ref()
-                .map_or_else(ToString::to_string, |_| path.display().to_string()),
-        );
-    }
-    if entries.len() > 1
-        && ui
-            .add(
-                egui::Button::new(
-                    RichText::new(format!("Open these {} as an ensemble", entries.len()))
-                        .small()
-                        .weak(),
-                )
-                .frame_when_inactive(false),
-            )
-            .clicked()
-    {
-        cx.live
-            .commands
-            .push(Command::Chosen(Purpose::Ensemble, library.files()));
-    }
-    if !builtins.is_empty() {
-        group(ui, "Built in");
-    } else if entries.is_empty() {
-        group(ui, "Nothing matches the filter");
-    }
-    for builtin in builtins {
-        if let Some(response) = row(
-            ui,
-            cx,
-            library,
-            &builtin.input(),
-            builtin.label(),
-            ROW - 2.0,
-        ) {
-            line(
-                ui,
-                response.rect.left_center() + vec2(8.0, 0.0),
-                response.rect.right(),
-                builtin.label(),
-                theme::body(),
-                cx.theme.text,
-            );
-        }
-    }
+    let corner = start - vec2(0.0, galley.size().y / 2.0);
+    ui.painter().galley(corner, galley, colour);
 }

@@ -1,0 +1,80 @@
+//! A tensor field's facts in the sidebar, and the settings for how it is read.
+
+use egui::Ui;
+
+use crate::app::Cx;
+use crate::app::widgets::{self, fact, menu_of, setting};
+use crate::builtin::Builtin;
+use crate::field::{ComponentOrder, TensorField};
+use crate::study::{Plane, Topology};
+use crate::text::{self, Choice};
+
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
+    order_choice(ui, cx, tensors);
+    slice_choice(ui, cx, tensors);
+    let is_random = cx.study.scene.data.inputs[0].starts_with(Builtin::RandomTensors.input());
+    if is_random && ui.button("Draw new directions").clicked() {
+        let seed = &mut cx.edit.data.reading.seed;
+        *seed = seed.wrapping_add(1);
+    }
+    if let (Ok(plane), Ok(topology)) = (cx.study.plane(), cx.study.topology()) {
+        topology_facts(ui, &plane, &topology);
+    }
+}
+
+/// Chooses the order in which the file stores each tensor's components.
+fn order_choice(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
+    let mut order = cx.study.scene.tensors.order.unwrap_or(tensors.order);
+    let current = order.label();
+    let options = ComponentOrder::ALL
+        .iter()
+        .filter(|order| order.len() == tensors.order.len())
+        .map(|&order| (order, order.label().to_owned()));
+    setting(ui, "Order", |ui| menu_of(ui, &mut order, current, options));
+    cx.edit.tensors.order = (order != tensors.order).then_some(order);
+}
+
+/// Chooses the plane of a 3D field that is analysed.
+fn slice_choice(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
+    let settings = &mut cx.edit.tensors;
+    let Some(grid) = tensors.grid().filter(|grid| grid.dimension() == 3) else {
+        return;
+    };
+    let slice = settings.slice.or(tensors.default_slice());
+    let Some((old_axis, old_index)) = slice.filter(|&(axis, _)| axis < 3) else {
+        return;
+    };
+    let mut axis = old_axis;
+    let mut index = old_index;
+    fact(ui, "Size", &grid.size_text());
+    setting(ui, "Slice across", |ui| {
+        widgets::segments(ui, &mut axis, &[(0, "x"), (1, "y"), (2, "z")]);
+    });
+    widgets::slide(ui, "At", &mut index, 0..=grid.dims()[axis] - 1);
+    if axis != old_axis {
+        index = grid.dims()[axis] / 2;
+    }
+    if axis != old_axis || index != old_index {
+        settings.slice = Some((axis, index));
+        settings.branch = None;
+    }
+}
+
+fn topology_facts(ui: &mut Ui, plane: &Plane, topology: &Topology) {
+    let monotone = &topology.monotone;
+    let wedges = monotone
+        .degenerate
+        .iter()
+        .filter(|point| point.wedge)
+        .count();
+    let trisectors = monotone.degenerate.len() - wedges;
+    fact(ui, "Triangles", &text::count(plane.mesh.triangles.len()));
+    fact(
+        ui,
+        "Monotone triangles",
+        &text::count(monotone.triangles.len()),
+    );
+    fact(ui, "Largest anisotropy", &text::number(plane.largest));
+    fact(ui, "Wedges △", &text::count(wedges));
+    fact(ui, "Trisectors ⅄", &text::count(trisectors));
+}

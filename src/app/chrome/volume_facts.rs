@@ -1,0 +1,109 @@
+//! A volume's facts in the sidebar, and the settings for how it is read.
+
+use egui::{Button, RichText, Ui};
+
+use crate::app::Cx;
+use crate::app::widgets::{self, data_value, fact, number, setting};
+use crate::field::{Grid, Levels, Volume};
+use crate::formats::ReadOptions;
+use crate::scene::Range;
+use crate::study::Scope;
+use crate::text;
+
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
+    let grid = volume.grid();
+    let summary = volume.summary();
+    let levels = cx.study.levels().ok();
+
+    let sample_type = volume.samples().kind().short_name();
+    fact(ui, "Size", &format!("{}  {sample_type}", grid.size_text()));
+    setting(ui, "Spacing", |ui| {
+        let button = ui.add(Button::new(spacing_text(grid)).truncate());
+        widgets::popup(&button, |ui| {
+            spacing_editor(ui, grid, &mut cx.edit.data.reading);
+        });
+    });
+
+    let values = format!(
+        "{} {}",
+        span_text([summary.min, summary.max]),
+        volume.unit()
+    );
+    fact(ui, "Values", values.trim());
+    setting(ui, "Analysed range", |ui| {
+        let ends = levels.as_ref().map_or(summary.range, Levels::range);
+        let step = levels.as_ref().map_or(1.0, Levels::step);
+        let button = ui.add(Button::new(span_text(ends)).truncate());
+        widgets::popup(&button, |ui| {
+            range_editor(ui, &mut cx.edit.range, ends, step);
+        });
+    });
+    setting(ui, "Levels", |ui| {
+        ui.add(number(&mut cx.edit.levels, 2..=Levels::MOST));
+        if let Some(levels) = levels
+            && levels.count() != cx.edit.levels
+        {
+            ui.label(RichText::new(format!("{} of at most", levels.count())).weak());
+        }
+    });
+
+    let homogeneous = match cx.study.counts_in(Scope::Whole) {
+        Ok(counts) => text::percent(counts.homogeneous_fraction),
+        Err(_) => "…".to_owned(),
+    };
+    fact(ui, "Homogeneous cells", &homogeneous);
+}
+
+fn span_text(ends: [f64; 2]) -> String {
+    ends.map(|end| text::rounded(end, 4)).join(" … ")
+}
+
+fn spacing_text(grid: &Grid) -> String {
+    let mut steps: Vec<_> = grid
+        .long_axes()
+        .into_iter()
+        .map(|axis| text::rounded(grid.spacing()[axis], 3))
+        .collect();
+    // The sidebar is narrow, so a long number that all axes share is given once.
+    if steps.iter().all(|step| *step == steps[0] && step.len() > 3) {
+        steps.truncate(1);
+    }
+    format!("{} {}", text::product(steps), grid.unit)
+        .trim()
+        .to_owned()
+}
+
+fn spacing_editor(ui: &mut Ui, grid: &Grid, reading: &mut ReadOptions) {
+    // A new spacing starts every analysis again, so egui keeps the draft until it is applied.
+    let id = ui.scope_id();
+    let mut draft = ui.data(|data| data.get_temp(id)).unwrap_or(grid.spacing());
+    for (axis, step) in ["x", "y", "z"].into_iter().zip(&mut draft) {
+        let editor = number(step, 1e-12..=1e12).speed(0.01).max_decimals(12);
+        setting(ui, axis, |ui| ui.add(editor));
+    }
+    ui.data_mut(|data| data.insert_temp(id, draft));
+    ui.horizontal(|ui| {
+        for (label, spacing) in [("Apply", Some(draft)), ("As in the file", None)] {
+            if ui.button(label).clicked() {
+                reading.spacing = spacing;
+                ui.data_mut(|data| data.remove::<[f64; 3]>(id));
+            }
+        }
+    });
+    if grid.dims()[2] > 1 || reading.ensemble {
+        ui.checkbox(
+            &mut reading.ensemble,
+            "The slices are members of a 2D ensemble",
+        );
+    }
+}
+
+fn range_editor(ui: &mut Ui, range: &mut Range, [mut low, mut high]: [f64; 2], step: f64) {
+    ui.radio_value(range, Range::Auto, "Without padding and outliers");
+    ui.radio_value(range, Range::Full, "All values");
+    let from = setting(ui, "From", |ui| ui.add(data_value(&mut low, step)));
+    let to = setting(ui, "To", |ui| ui.add(data_value(&mut high, step)));
+    if (from.changed() || to.changed()) && low + step <= high {
+        *range = Range::Between([low, high]);
+    }
+}
