@@ -25,6 +25,7 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod anisotropy;
+mod answers;
 #[cfg(feature = "gui")]
 mod app;
 mod builtin;

@@ -1,0 +1,19 @@
+//! What the commands answer, as typed values.
+//!
+//! Each answer has two views: `Serialize` gives its JSON, and `Display` its table. The names of the
+//! serialised fields are part of the released interface.
+
+mod anisotropy;
+mod complexity;
+mod info;
+mod similarity;
+mod stats;
+mod table;
+mod uncertainty;
+
+pub(crate) use anisotropy::Anisotropy;
+pub(crate) use complexity::Complexity;
+pub(crate) use info::Info;
+pub(crate) use similarity::Similarity;
+pub(crate) use stats::{Stats, statistic_names};
+pub(crate) use uncertainty::Uncertainty;

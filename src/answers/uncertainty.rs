@@ -1,0 +1,50 @@
+//! How many cells have an uncertain topology at the isovalue, and how uncertain they are.
+
+use std::fmt::{self, Display};
+
+use serde::Serialize;
+
+use super::table::Table;
+use crate::study::Study;
+use crate::uncertainty::{BoxPlot, Field};
+use crate::{Result, text};
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Uncertainty {
+    #[serde(skip)]
+    pub isovalue: f64,
+    #[serde(skip)]
+    pub cells: usize,
+    pub uncertain_cells: usize,
+    /// In bits. They are NaN if no cell is uncertain.
+    pub entropy_quartiles: [f64; 3],
+}
+
+impl Uncertainty {
+    pub(crate) fn of(study: Study) -> Result<Self> {
+        let entropy = study.field(Field::Entropy)?;
+        let uncertain = BoxPlot::new(&entropy);
+        Ok(Self {
+            isovalue: study.isovalue()?,
+            cells: entropy.grid().len(),
+            uncertain_cells: uncertain.cells,
+            entropy_quartiles: uncertain.quartiles,
+        })
+    }
+}
+
+impl Display for Uncertainty {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let counts = [self.uncertain_cells, self.cells].map(text::count);
+        let quartiles = if self.uncertain_cells > 0 {
+            self.entropy_quartiles.map(text::number).join(", ") + " bits"
+        } else {
+            "none".to_owned()
+        };
+        let mut facts = Table::default();
+        facts.fact("Isovalue", text::rounded(self.isovalue, 7));
+        facts.fact("Uncertain cells", counts.join(" of "));
+        facts.fact("Entropy quartiles", quartiles);
+        facts.fmt(out)
+    }
+}
