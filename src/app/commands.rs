@@ -82,8 +82,8 @@ impl Command {
             Self::Browse(Purpose::Ensemble) => "Open files as an ensemble…",
             Self::Browse(Purpose::Deviation) => "Choose a deviation volume…",
             Self::Browse(_) => "Browse…",
-            Self::Export(Export::Figure(plot, _)) => plot.label(),
-            Self::Export(Export::Mesh(_)) => "Mesh or contours…",
+            Self::Export(Export::Figure { plot, .. }) => plot.label(),
+            Self::Export(Export::Mesh { .. }) => "Mesh or contours…",
             Self::Export(Export::Volume) => "Volume…",
             Self::Export(Export::Field) => "Uncertainty field…",
             Self::Export(Export::Map) => "Similarity map as an array…",
@@ -135,7 +135,7 @@ impl Command {
             Self::Undo.on(control, Key::Z),
             Self::Browse(Purpose::Open).on(control, Key::O),
             Self::Export(Export::Scene).on(control, Key::S),
-            Self::Export(Export::Mesh(true)).on(control, Key::E),
+            Self::Export(Export::CLOSED_MESH).on(control, Key::E),
             Self::Quit.on(control, Key::Q),
             Self::StepIsovalue(-1).on(plain, Key::ArrowLeft),
             Self::StepIsovalue(1).on(plain, Key::ArrowRight),
@@ -191,7 +191,7 @@ impl Command {
             self,
             Self::Pin
                 | Self::Export(
-                    Export::Mesh(_) | Export::Field | Export::Map | Export::TransferFunction
+                    Export::Mesh { .. } | Export::Field | Export::Map | Export::TransferFunction
                 )
         )
     }

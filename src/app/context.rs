@@ -15,8 +15,10 @@ use crate::study::Study;
 pub(super) struct Live {
     /// These are carried out when the frame has been drawn.
     pub commands: Vec<Command>,
-    /// The value under the pointer in the last pass, which every plot marks, and in this one.
-    pub hovered: [Option<f64>; 2],
+    /// The value under the pointer in this pass.
+    pub hovered: Option<f64>,
+    /// The value under the pointer in the last pass, which every plot marks.
+    pub marked: Option<f64>,
     /// What the status bar says about the place under the pointer.
     pub readout: String,
     pub textures: Textures,
@@ -29,13 +31,13 @@ pub(super) struct Live {
 impl Live {
     /// Clears what the panels set anew in each pass.
     pub(super) fn begin_frame(&mut self) {
-        self.hovered = [self.hovered[1], None];
+        self.marked = self.hovered.take();
         self.readout.clear();
     }
 
     /// Whether the plots have marked another value than the one now under the pointer.
     pub(super) fn has_hover_moved(&self) -> bool {
-        self.hovered[0] != self.hovered[1]
+        self.marked != self.hovered
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::{ColorImage, Context};
 
 use super::requests::Order;
-use crate::export::{self, Export};
+use crate::export::{self, Export, Reported};
 use crate::formats::ReadOptions;
 use crate::plots::{self, Plot};
 use crate::render::Renderer;
@@ -35,14 +35,20 @@ pub(super) fn write(
 /// Reports on the open dataset first, and then on the others with the same settings.
 fn write_report(study: Study, others: &[PathBuf], folder: &Path) -> Result<()> {
     let open = study.scene;
-    let mut scenes = vec![(open.data.inputs[0].clone(), Ok(open.clone()))];
+    let mut datasets = vec![Reported {
+        path: open.data.inputs[0].clone(),
+        scene: Ok(open.clone()),
+    }];
     for path in others {
         if !open.data.inputs.contains(path) {
             let data = Data::new(vec![path.clone()], ReadOptions::default());
-            scenes.push((path.clone(), Ok(open.for_other_data(data))));
+            datasets.push(Reported {
+                path: path.clone(),
+                scene: Ok(open.for_other_data(data)),
+            });
         }
     }
-    let failures = export::report(scenes, folder, &study.jobs.progress)?;
+    let failures = export::report(datasets, folder, &study.jobs.progress)?;
     if failures.is_empty() {
         return Ok(());
     }
@@ -63,7 +69,7 @@ pub(super) fn copy_picture(
     clipboard: &Context,
 ) -> Result<()> {
     let picture = match order {
-        Order::File(Export::Figure(plot, size)) => {
+        Order::File(Export::Figure { plot, size }) => {
             let size = size.map(|side| side as f64);
             plots::figure(study, plot)?.picture(size, CLIPBOARD_SCALE)?
         }

@@ -45,7 +45,9 @@ impl Anisotropy {
         scene.data.reading.prefer_tensors = true;
         (scene.tensors.bins, scene.tensors.slice) = (
             self.bins.map_or(scene.tensors.bins, |bins| bins as usize),
-            self.slice.or(scene.tensors.slice),
+            self.slice
+                .map(|(axis, index)| [axis, index].into())
+                .or(scene.tensors.slice),
         );
         self.input.answer(&scene, |study| {
             // The tree is partly sequential, and the histograms fill the other cores meanwhile.

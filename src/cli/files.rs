@@ -8,6 +8,7 @@ use crate::export::{self, Export};
 use crate::formats::{self, write::Target};
 use crate::scene::Scene;
 use crate::study::{Jobs, Plot};
+use crate::surface::Border;
 use crate::{Error, Progress, Result};
 
 fn write(input: &Input, scene: &Scene, export: Export, path: &Path) -> Result<()> {
@@ -58,7 +59,13 @@ impl Mesh {
         write(
             &self.input,
             &self.input.scene()?,
-            Export::Mesh(!self.open),
+            Export::Mesh {
+                border: if self.open {
+                    Border::Open
+                } else {
+                    Border::Capped
+                },
+            },
             &self.output,
         )
     }
@@ -85,7 +92,10 @@ impl Figure {
         write(
             &self.input,
             &scene,
-            Export::Figure(self.plot, self.size.unwrap_or(self.plot.usual_size())),
+            Export::Figure {
+                plot: self.plot,
+                size: self.size.unwrap_or(self.plot.usual_size()),
+            },
             &self.output,
         )
     }
@@ -115,11 +125,10 @@ impl Report {
             } else {
                 listed.into_iter().map(|entry| entry.path).collect()
             };
-            scenes.extend(
-                paths
-                    .into_iter()
-                    .map(|path| (path.clone(), options.scene(&[path], Some(0)))),
-            );
+            scenes.extend(paths.into_iter().map(|path| export::Reported {
+                path: path.clone(),
+                scene: options.scene(&[path], Some(0)),
+            }));
         }
         let failures = output::with_progress(&jobs, || {
             export::report(scenes, &self.output, &jobs.progress)

@@ -1,77 +1,84 @@
 //! The command line that reproduces an export.
 
+use std::borrow::Cow;
 use std::path::Path;
 
-use crate::scene::Scene;
+use crate::scene::{Scene, Setting, is_scene_file};
 
-/// Settings that have an option of their own; the others go by `--set`.
-const OPTIONS: [(&str, &str); 6] = [
-    ("isovalue", "--isovalue"),
-    ("levels", "--levels"),
-    ("range", "--range"),
-    ("member", "--member"),
-    ("data.reading.variable", "--variable"),
-    ("data.reading.spacing", "--spacing"),
+/// Settings that have an option named like their last word. The others go by `--set`.
+const WITH_OPTION: [&str; 6] = [
+    "isovalue",
+    "levels",
+    "range",
+    "member",
+    "data.reading.variable",
+    "data.reading.spacing",
+];
+/// Settings whose names start so change only what is seen on the screen.
+const ONLY_SEEN: [&str; 5] = [
+    "workspace",
+    "layout",
+    "slices",
+    "view.camera",
+    "earlier_ranges",
 ];
 
 /// `words` are the subcommand and its own options. The result is quoted for a POSIX shell.
 pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> String {
-    let path = |path: &Path| {
-        let text = path.to_string_lossy();
-        if text.starts_with('-') {
-            format!("./{text}")
-        } else {
-            text.into_owned()
-        }
-    };
+    // Which cell's cases are plotted can follow from the workspace.
+    let depends_on_screen = words[0] == "screenshot"
+        || words.iter().any(|word| word == "cases")
+        || is_scene_file(output);
+
     let mut all = vec!["isoscope".to_owned()];
     all.extend(words);
-    all.extend(scene.data.inputs.iter().map(|input| path(input)));
-    // Which cell's cases are plotted can follow from the workspace.
-    let is_picture = all[1] == "screenshot"
-        || all.iter().any(|word| word == "cases")
-        || crate::scene::is_scene_file(output);
-    let only_seen = |name: &str| {
-        [
-            "workspace",
-            "layout",
-            "slices",
-            "view.camera",
-            "earlier_ranges",
-        ]
-        .iter()
-        .any(|start| name.starts_with(start))
-    };
-    for (name, value) in scene
-        .changed_settings()
-        .into_iter()
-        .filter(|(name, _)| is_picture || !only_seen(name))
-    {
-        let plain = value
-            .as_str()
-            .map_or_else(|| value.to_string().replace(['[', ']'], ""), str::to_owned);
-        match OPTIONS.iter().find(|(known, _)| *known == name) {
-            Some((_, option)) => all.push(format!("{option}={plain}")),
-            None => all.extend(["--set".to_owned(), format!("{name}={value}")]),
+    all.extend(scene.data.inputs.iter().map(|input| path_word(input)));
+    for setting in scene.changed_settings() {
+        let is_only_seen = ONLY_SEEN
+            .iter()
+            .any(|start| setting.name.starts_with(start));
+        if depends_on_screen || !is_only_seen {
+            all.extend(setting_words(&setting));
         }
     }
     // The window shows an ensemble's mean where most commands would take its first member.
-    all.extend(scene.member.is_none().then(|| "--member=mean".to_owned()));
-    all.extend(["-o".to_owned(), path(output)]);
-    let is_safe = |word: &str| {
-        word.chars()
-            .all(|c| c.is_ascii_alphanumeric() || "-_=.,/:".contains(c))
+    if scene.member.is_none() {
+        all.push("--member=mean".to_owned());
+    }
+    all.extend(["-o".to_owned(), path_word(output)]);
+
+    let quoted: Vec<Cow<str>> = all.iter().map(|word| quoted(word)).collect();
+    quoted.join(" ")
+}
+
+/// A path that cannot be taken for an option.
+fn path_word(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if text.starts_with('-') {
+        format!("./{text}")
+    } else {
+        text.into_owned()
+    }
+}
+
+fn setting_words(Setting { name, value }: &Setting) -> Vec<String> {
+    if !WITH_OPTION.contains(&name.as_str()) {
+        return vec!["--set".to_owned(), format!("{name}={value}")];
+    }
+    let option = name.rsplit('.').next().unwrap_or(name);
+    let plain = match value.as_str() {
+        Some(text) => text.to_owned(),
+        None => value.to_string().replace(['[', ']'], ""),
     };
-    all.iter()
-        .map(|word| {
-            if is_safe(word) {
-                word.into()
-            } else {
-                shlex::try_quote(word).unwrap_or_default()
-            }
-        })
-        .collect::<Vec<_>>()
-        .join(" ")
+    vec![format!("--{option}={plain}")]
+}
+
+fn quoted(word: &str) -> Cow<'_, str> {
+    let is_safe = |letter: char| letter.is_ascii_alphanumeric() || "-_=.,/:".contains(letter);
+    if word.chars().all(is_safe) {
+        return word.into();
+    }
+    shlex::try_quote(word).unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -84,22 +91,15 @@ mod tests {
         let mut scene = Scene {
             data: Data::new(vec!["-it's $a scan.nrrd".into()], Default::default()),
             member: Some(2),
+            isovalue: Some(-3.25),
+            range: Range::Between([-5.0, 1.0]),
             ..Scene::default()
         };
-        (
-            scene.isovalue,
-            scene.range,
-            scene.statistics.periodic,
-            scene.view.camera.zoom,
-        ) = (Some(-3.25), Range::Between([-5.0, 1.0]), true, 2.0);
-        let words = shlex::split(&command_line(
-            &scene,
-            vec!["mesh".to_owned()],
-            Path::new("a b.stl"),
-        ))
-        .unwrap();
+        scene.statistics.periodic = true;
+        scene.view.camera.zoom = 2.0;
+        let line = command_line(&scene, vec!["mesh".to_owned()], Path::new("a b.stl"));
         assert_eq!(
-            words[2..],
+            shlex::split(&line).unwrap()[2..],
             [
                 "./-it's $a scan.nrrd",
                 "--member=2",

@@ -22,7 +22,7 @@ pub(crate) use levels::MISSING;
 pub(crate) use quantiser::Quantiser;
 pub(crate) use samples::{ByteOrder, Bytes, SampleType, Samples};
 pub(crate) use tensor_mesh::TensorMesh;
-pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField};
+pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorSlice};
 pub(crate) use volume::Calibration;
 pub use volume::Volume;
 

@@ -80,6 +80,28 @@ choices! {
     }
 }
 
+/// One layer of a 3D field. A scene file has it as `[axis, index]`.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize,
+)]
+#[serde(from = "[usize; 2]", into = "[usize; 2]")]
+pub(crate) struct TensorSlice {
+    pub axis: usize,
+    pub index: usize,
+}
+
+impl From<[usize; 2]> for TensorSlice {
+    fn from([axis, index]: [usize; 2]) -> Self {
+        Self { axis, index }
+    }
+}
+
+impl From<TensorSlice> for [usize; 2] {
+    fn from(slice: TensorSlice) -> Self {
+        [slice.axis, slice.index]
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum TensorDomain {
     Grid(Grid),
@@ -183,17 +205,21 @@ impl TensorField {
     }
 
     /// The slice `(axis, index)` that is shown until another is chosen; `None` for a mesh.
-    pub(crate) fn default_slice(&self) -> Option<(usize, usize)> {
+    pub(crate) fn default_slice(&self) -> Option<TensorSlice> {
         let dims = self.grid()?.dims();
         let axis = dims.iter().rposition(|&n| n == 1).unwrap_or(2);
-        Some((axis, dims[axis] / 2))
+        Some(TensorSlice {
+            axis,
+            index: dims[axis] / 2,
+        })
     }
 
-    /// The in-plane part of the mesh, or of the slice `(axis, index)` of the grid.
-    pub(crate) fn plane(&self, slice: Option<(usize, usize)>) -> Result<TensorMesh> {
+    /// The in-plane part of the mesh, or of a slice of the grid.
+    pub(crate) fn plane(&self, slice: Option<TensorSlice>) -> Result<TensorMesh> {
         match &self.domain {
             TensorDomain::Grid(grid) => {
-                let (axis, index) = slice.or(self.default_slice()).unwrap_or_default();
+                let TensorSlice { axis, index } =
+                    slice.or(self.default_slice()).unwrap_or_default();
                 self.slice_of(grid, axis, index)
             }
             TensorDomain::Mesh {
@@ -343,7 +369,7 @@ mod tests {
             );
             if order.len() >= 6 {
                 assert_eq!(
-                    field.plane(Some((0, 1))).unwrap().tensors[3],
+                    field.plane(Some([0, 1].into())).unwrap().tensors[3],
                     [2.0, 6.0, 3.0],
                     "{order:?}"
                 );

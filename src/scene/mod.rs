@@ -1,7 +1,9 @@
-//! Everything the user chose, as plain data. Panels read it and edit a copy; undo and scene files follow from that.
+//! Everything the user chose, as plain data. Panels read it and edit a copy.
+//! Undo and scene files follow from that.
 
 mod file;
 mod panels;
+mod setting;
 mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -11,6 +13,7 @@ use std::time::SystemTime;
 pub(crate) use file::{EXTENSION, is_scene_file};
 pub(crate) use panels::*;
 use serde::{Deserialize, Serialize};
+pub(crate) use setting::Setting;
 pub(crate) use view::*;
 
 use crate::field::{Invariant, Levels};
@@ -22,7 +25,12 @@ pub(crate) const MOST_PINS: usize = 7;
 pub(crate) const MOST_REPRESENTATIVES: usize = 9;
 
 choices! {
-    pub(crate) enum Workspace { Isovalues = "Isovalues", Statistics = "Statistics", Uncertainty = "Uncertainty", Tensors = "Tensors" }
+    pub(crate) enum Workspace {
+        Isovalues = "Isovalues",
+        Statistics = "Statistics",
+        Uncertainty = "Uncertainty",
+        Tensors = "Tensors",
+    }
 }
 
 choices! {
@@ -63,9 +71,15 @@ impl Panel {
     }
 }
 
-/// Declares a group of settings with the default of each, which also stands in for what a scene file leaves out.
+/// Declares a group of settings with the default of each. The default also stands in for what a
+/// scene file leaves out.
 macro_rules! settings {
-    ($(#[$meta:meta])* struct $name:ident { $($(#[$each:meta])* $field:ident: $kind:ty = $default:expr),+ $(,)? }) => {
+    (
+        $(#[$meta:meta])*
+        struct $name:ident {
+            $($(#[$each:meta])* $field:ident: $kind:ty = $default:expr),+ $(,)?
+        }
+    ) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
         #[serde(default, deny_unknown_fields)]
@@ -85,7 +99,7 @@ settings! {
     struct Data {
         inputs: Vec<PathBuf> = Vec::new(),
         reading: ReadOptions = ReadOptions::default(),
-        /// When the inputs last changed, so that a file that is opened again after a change is read again.
+        /// When the inputs last changed, so that a changed file is read again when it is reopened.
         #[serde(skip)]
         modified: Option<SystemTime> = None,
     }
@@ -201,18 +215,19 @@ impl Scene {
 
     /// Brings settings from a file or a command line within what the panels offer.
     pub(crate) fn sanitised(mut self) -> Self {
-        let share = |value: &mut f32| *value = value.clamp(0.0, 1.0);
         self.pins.truncate(MOST_PINS);
-        self.pins.iter_mut().for_each(|pin| share(&mut pin.opacity));
-        self.layout.dividers.values_mut().for_each(share);
-        self.zooms
-            .values_mut()
-            .for_each(|zoom| *zoom = zoom.limited());
+        for pin in &mut self.pins {
+            pin.opacity = pin.opacity.clamp(0.0, 1.0);
+        }
+        for share in self.layout.dividers.values_mut() {
+            *share = share.clamp(0.0, 1.0);
+        }
+        for zoom in self.zooms.values_mut() {
+            *zoom = zoom.limited();
+        }
         self.view.sanitise();
-        self.similarity.representatives = self
-            .similarity
-            .representatives
-            .clamp(1, MOST_REPRESENTATIVES);
+        let representatives = &mut self.similarity.representatives;
+        *representatives = (*representatives).clamp(1, MOST_REPRESENTATIVES);
         self.uncertainty.axis = self.uncertainty.axis.min(2);
         self.tensors.regions.truncate(MOST_REGIONS);
         self
@@ -236,3 +251,6 @@ crate::key::bitwise!(Pin {
     colour,
     opacity
 });
+
+#[cfg(test)]
+mod tests;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::settings;
 use crate::anisotropy::{Interpolation, Sweep};
-use crate::field::ComponentOrder;
+use crate::field::{ComponentOrder, TensorSlice};
 use crate::similarity::{Mapping, Ranking, SimilarityOptions};
 use crate::text::choices;
 use crate::uncertainty::{Field, Model};
@@ -13,7 +13,13 @@ use crate::uncertainty::{Field, Model};
 pub(crate) const MOST_REGIONS: usize = 4;
 
 choices! {
-    pub(crate) enum Overlay { Value = "Value", Entropy = "Entropy", CaseCount = "Case count", Crossing = "Crossing", Cells = "Cells" }
+    pub(crate) enum Overlay {
+        Value = "Value",
+        Entropy = "Entropy",
+        CaseCount = "Case count",
+        Crossing = "Crossing",
+        Cells = "Cells",
+    }
 }
 
 impl Overlay {
@@ -29,7 +35,11 @@ impl Overlay {
 
 choices! {
     /// What dragging in a slice does.
-    pub(crate) enum Tool { Crosshair = "Crosshair", Window = "Window and level", Box = "Box for statistics" }
+    pub(crate) enum Tool {
+        Crosshair = "Crosshair",
+        Window = "Window and level",
+        Box = "Box for statistics",
+    }
 }
 
 settings! {
@@ -43,7 +53,11 @@ settings! {
 }
 
 choices! {
-    pub(crate) enum MapPage { Map = "Map", Ranking = "Ranking", Sliders = "Sliders" }
+    pub(crate) enum MapPage {
+        Map = "Map",
+        Ranking = "Ranking",
+        Sliders = "Sliders",
+    }
 }
 
 settings! {
@@ -104,9 +118,13 @@ choices! {
 settings! {
     struct Statistics {
         volume: Curves = Curves::default(),
-        surface: Curves = Curves { shown: [Curve::Area, Curve::WeightedArea, Curve::ActiveCells].into(), normalised: true, ..Curves::default() },
+        surface: Curves = Curves {
+            shown: [Curve::Area, Curve::WeightedArea, Curve::ActiveCells].into(),
+            normalised: true,
+            ..Curves::default()
+        },
         periodic: bool = false,
-        /// A box of samples, first and last along each axis, whose statistics are shown beside the whole's.
+        /// A box whose statistics are shown beside the whole's: its first and last sample per axis.
         region: Option<[[usize; 2]; 3]> = None,
         /// Show the log-log fit at the isovalue rather than every isovalue's exponent.
         fit: bool = false,
@@ -151,7 +169,11 @@ choices! {
 }
 
 choices! {
-    pub(crate) enum TreeKind { Join = "Join", Split = "Split", Contour = "Contour" }
+    pub(crate) enum TreeKind {
+        Join = "Join",
+        Split = "Split",
+        Contour = "Contour",
+    }
 }
 
 impl TreeKind {
@@ -167,8 +189,8 @@ impl TreeKind {
 settings! {
     struct Tensors {
         order: Option<ComponentOrder> = None,
-        /// An axis and an index along it; `None` for the middle along z.
-        slice: Option<(usize, usize)> = None,
+        /// `None` for the middle along z.
+        slice: Option<TensorSlice> = None,
         bins: usize = 256,
         /// The anisotropy that all panels mark; `None` for the vertices' median.
         level: Option<f64> = None,
@@ -179,7 +201,8 @@ settings! {
         /// Rectangles, each its lower and upper corner, whose histograms are compared.
         regions: Vec<[[f64; 2]; 2]> = Vec::new(),
         tree: TreeKind = TreeKind::Join,
-        /// Shorter branches are hidden, as a share of the largest anisotropy; `None` keeps about forty.
+        /// Branches shorter than this share of the largest anisotropy are hidden. `None` keeps
+        /// about forty.
         shortest: Option<f64> = None,
         /// The chosen branch of the exact field's join or split tree.
         branch: Option<usize> = None,

@@ -6,12 +6,28 @@ use super::settings;
 use crate::figure::colour::Rgb;
 use crate::text::choices;
 
+const DENSITIES: [f32; 2] = [0.1, 100.0];
+const CAMERA_ZOOMS: [f32; 2] = [0.2, 50.0];
+const MOST_PLOT_ZOOM: f64 = 128.0;
+
 choices! {
-    pub(crate) enum Mode { Surface = "Surface", Cloud = "Similarity cloud", Classified = "Classified", Volume = "Volume" }
+    pub(crate) enum Mode {
+        Surface = "Surface",
+        Cloud = "Similarity cloud",
+        Classified = "Classified",
+        Volume = "Volume",
+    }
 }
 
 choices! {
-    pub(crate) enum Up { X = "+x", MinusX = "−x", Y = "+y", MinusY = "−y", Z = "+z", MinusZ = "−z" }
+    pub(crate) enum Up {
+        X = "+x",
+        MinusX = "−x",
+        Y = "+y",
+        MinusY = "−y",
+        Z = "+z",
+        MinusZ = "−z",
+    }
 }
 
 settings! {
@@ -67,27 +83,24 @@ settings! {
 impl View {
     pub(super) fn sanitise(&mut self) {
         self.camera = self.camera.limited();
-        self.density = self.density.clamp(0.1, 100.0);
-        self.clip = self
-            .clip
-            .map(|[low, high]| [low.clamp(0.0, 1.0), high.clamp(low.clamp(0.0, 1.0), 1.0)]);
-        let opacities = self
-            .classes
-            .iter_mut()
-            .map(|class| &mut class.opacity)
-            .chain(
-                self.transfer
-                    .iter_mut()
-                    .flatten()
-                    .map(|knot| &mut knot.opacity),
-            );
-        opacities
-            .chain(self.cutaway.iter_mut().flatten())
-            .for_each(|share| *share = share.clamp(0.0, 1.0));
+        self.density = self.density.clamp(DENSITIES[0], DENSITIES[1]);
+        for [low, high] in &mut self.clip {
+            *low = low.clamp(0.0, 1.0);
+            *high = high.clamp(*low, 1.0);
+        }
+        for class in &mut self.classes {
+            class.opacity = class.opacity.clamp(0.0, 1.0);
+        }
+        if let Some(corner) = &mut self.cutaway {
+            *corner = corner.map(|share| share.clamp(0.0, 1.0));
+        }
         self.transfer.take_if(|knots| knots.is_empty());
-        self.transfer
-            .iter_mut()
-            .for_each(|knots| knots.sort_by(|a, b| a.value.total_cmp(&b.value)));
+        if let Some(knots) = &mut self.transfer {
+            for knot in knots.iter_mut() {
+                knot.opacity = knot.opacity.clamp(0.0, 1.0);
+            }
+            knots.sort_by(|a, b| a.value.total_cmp(&b.value));
+        }
     }
 }
 
@@ -98,7 +111,7 @@ impl Camera {
             .map(|[around, above]| [around.clamp(-1e6, 1e6) % 360.0, above.clamp(-90.0, 90.0)]);
         Self {
             angles,
-            zoom: self.zoom.clamp(0.2, 50.0),
+            zoom: self.zoom.clamp(CAMERA_ZOOMS[0], CAMERA_ZOOMS[1]),
             pan: self.pan.map(|offset| offset.clamp(-1.0, 1.0)),
             ..self
         }
@@ -118,7 +131,7 @@ settings! {
 impl Zoom {
     /// Keeps the view within the whole.
     pub(crate) fn limited(self) -> Self {
-        let factor = self.factor.clamp(1.0, 128.0);
+        let factor = self.factor.clamp(1.0, MOST_PLOT_ZOOM);
         Self {
             factor,
             centre: self
@@ -134,13 +147,7 @@ impl Zoom {
 
     /// Zooms further, keeping a point of the whole where it is on the screen.
     pub(crate) fn about(self, fixed: [f64; 2], by: f64) -> Self {
-        let by = Self {
-            factor: self.factor * by,
-            ..self
-        }
-        .limited()
-        .factor
-            / self.factor;
+        let by = (self.factor * by).clamp(1.0, MOST_PLOT_ZOOM) / self.factor;
         Self {
             factor: self.factor * by,
             centre: [0, 1].map(|axis| fixed[axis] + (self.centre[axis] - fixed[axis]) / by),

@@ -4,7 +4,7 @@ use crate::figure::colour;
 use crate::key::Exact;
 use crate::materials;
 use crate::render::{Cloud, Cutaway, Look, Medium, Model, Tint};
-use crate::similarity::{Pick, Ranked};
+use crate::similarity::Pick;
 use crate::study::{Outcome, Study};
 
 /// Each value is as hazy as its surface is like that of `isovalue`.
@@ -27,11 +27,7 @@ pub(super) fn classified(study: Study, model: &Model) -> Outcome<Look> {
     let view = &study.scene.view;
     let levels = study.levels()?;
     let map = study.map()?.map;
-    let structures = study.structures(view.class_count)?;
-    let structures: Vec<Ranked> = structures
-        .into_iter()
-        .map(|(rank, pick)| Ranked { rank, pick })
-        .collect();
+    let structures = study.ranked_structures(view.class_count)?;
     let background = study.background()?;
 
     let picks: Vec<Pick> = structures.iter().map(|structure| structure.pick).collect();

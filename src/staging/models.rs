@@ -93,5 +93,5 @@ pub(super) fn field(study: Study, renderer: &Renderer, field: Field) -> Outcome<
 
 /// The value at the top of a field's colour bar.
 pub(super) fn top_of(study: Study, field: Field) -> Outcome<f64> {
-    Ok(field.scale(study.source()?.grid()).0)
+    Ok(field.top(study.source()?.grid()))
 }

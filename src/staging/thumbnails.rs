@@ -10,7 +10,7 @@ use crate::key::Exact;
 use crate::raster::Canvas;
 use crate::render::{Fit, Look, Model, Projection, Quality, Renderer, Shot};
 use crate::scene::{Camera, Data, Pin, Scene};
-use crate::study::{Held, Job, Jobs, Outcome, Study, guessed_isovalue};
+use crate::study::{Held, Job, Jobs, Outcome, Study};
 use crate::{Progress, Result};
 
 /// The side of a thumbnail, in pixels.
@@ -85,7 +85,7 @@ pub(crate) fn dataset_thumbnail(
         volume: study.volume()?,
     })?;
     let levels = Levels::new(&volume, Levels::DEFAULT, None)?;
-    let surface = opaque(guessed_isovalue(&volume, levels), DATASET_COLOUR);
+    let surface = opaque(levels.guessed_isovalue(&volume), DATASET_COLOUR);
     let model = jobs.ask(models::VolumeModel {
         renderer: renderer.clone(),
         volume,

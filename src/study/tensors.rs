@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::{Held, Job, Outcome, Pace, Study};
 use crate::anisotropy::{self, Histograms, Interpolation, MergeTree, Monotone, Plane, Sweep};
-use crate::field::ComponentOrder;
+use crate::field::{ComponentOrder, TensorSlice};
 use crate::formats::Dataset;
 use crate::key::Exact;
 use crate::{Error, Progress, Result};
@@ -25,7 +25,7 @@ pub(crate) struct Topology {
 struct SliceTensors {
     dataset: Held<Dataset>,
     order: Option<ComponentOrder>,
-    slice: Option<(usize, usize)>,
+    slice: Option<TensorSlice>,
 }
 
 impl Job for SliceTensors {

@@ -35,17 +35,6 @@ pub(crate) enum Border {
 }
 
 impl Mesh {
-    #[deprecated(note = "use Mesh::extract(volume, isovalue, Border::Capped, progress)")]
-    pub(crate) fn new(
-        volume: &Volume,
-        isovalue: f64,
-        capped: bool,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let border = if capped { Border::Capped } else { Border::Open };
-        Self::extract(volume, isovalue, border, progress)
-    }
-
     /// The isosurface of a 3D volume.
     pub(crate) fn extract(
         volume: &Volume,

@@ -68,7 +68,7 @@ fn view_menu(ui: &mut Ui, cx: &mut Cx) {
 fn export_menu(ui: &mut Ui, cx: &mut Cx) {
     ui.label(RichText::new("Each plot exports from its own panel").weak());
     for export in [
-        Export::Mesh(true),
+        Export::CLOSED_MESH,
         Export::Volume,
         Export::Field,
         Export::Map,

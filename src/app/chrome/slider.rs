@@ -112,7 +112,7 @@ fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         take_arrow_keys(ui, cx, &response);
     }
     if let Some(pointer) = response.hover_pos() {
-        cx.live.hovered[1] = Some(track.value_at(pointer.x));
+        cx.live.hovered = Some(track.value_at(pointer.x));
     }
 
     paint_rail(ui, cx, &track);
@@ -174,7 +174,7 @@ fn paint_rail(ui: &Ui, cx: &Cx, track: &Track) {
     let painter = ui.painter();
     painter.rect_filled(track.rect, 2.5, cx.theme.selected);
     paint_ticks(ui, cx, track);
-    if let Some(hovered) = cx.live.hovered[0] {
+    if let Some(hovered) = cx.live.marked {
         let span = track.rect.expand(5.0).y_range();
         painter.vline(track.x_of(hovered), span, (1.0, cx.theme.weak));
     }

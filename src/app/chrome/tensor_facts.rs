@@ -5,7 +5,7 @@ use egui::Ui;
 use crate::app::Cx;
 use crate::app::widgets::{self, fact, menu_of, setting};
 use crate::builtin::Builtin;
-use crate::field::{ComponentOrder, TensorField};
+use crate::field::{ComponentOrder, TensorField, TensorSlice};
 use crate::study::{Plane, Topology};
 use crate::text::{self, Choice};
 
@@ -41,21 +41,24 @@ fn slice_choice(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
         return;
     };
     let slice = settings.slice.or(tensors.default_slice());
-    let Some((old_axis, old_index)) = slice.filter(|&(axis, _)| axis < 3) else {
+    let Some(before) = slice.filter(|slice| slice.axis < 3) else {
         return;
     };
-    let mut axis = old_axis;
-    let mut index = old_index;
+    let TensorSlice {
+        mut axis,
+        mut index,
+    } = before;
     fact(ui, "Size", &grid.size_text());
     setting(ui, "Slice across", |ui| {
         widgets::segments(ui, &mut axis, &[(0, "x"), (1, "y"), (2, "z")]);
     });
     widgets::slide(ui, "At", &mut index, 0..=grid.dims()[axis] - 1);
-    if axis != old_axis {
+    if axis != before.axis {
         index = grid.dims()[axis] / 2;
     }
-    if axis != old_axis || index != old_index {
-        settings.slice = Some((axis, index));
+    let chosen = TensorSlice { axis, index };
+    if chosen != before {
+        settings.slice = Some(chosen);
         settings.branch = None;
     }
 }

@@ -13,6 +13,7 @@ use crate::export::{self, Export, LONGEST_SIDE};
 use crate::formats::display_name;
 use crate::plots::Plot;
 use crate::study::Study;
+use crate::surface::Border;
 use crate::text::{self, Choice};
 
 const SHORTEST_SIDE: usize = 160;
@@ -88,8 +89,8 @@ impl ExportDialog {
 
     fn options(&mut self, ui: &mut Ui, study: Study) {
         match &mut self.order {
-            Order::File(Export::Figure(plot, size)) => figure_options(ui, *plot, size),
-            Order::File(Export::Mesh(capped)) => mesh_options(ui, study, capped),
+            Order::File(Export::Figure { plot, size }) => figure_options(ui, *plot, size),
+            Order::File(Export::Mesh { border }) => mesh_options(ui, study, border),
             Order::File(Export::TransferFunction) => {
                 let hint = "JSON is a ParaView colour-map preset, VP a 3D Slicer volume property.";
                 ui.label(RichText::new(hint).weak());
@@ -127,7 +128,7 @@ impl ExportDialog {
     fn ways_to_copy(&self) -> Vec<Command> {
         let picture = Command::CopyPicture(self.order);
         match self.order {
-            Order::File(Export::Figure(plot, _)) => vec![Command::CopyTable(plot), picture],
+            Order::File(Export::Figure { plot, .. }) => vec![Command::CopyTable(plot), picture],
             Order::Picture(_) => vec![picture],
             _ => Vec::new(),
         }
@@ -164,8 +165,8 @@ fn proposed_name(order: Order, study: Study) -> String {
 fn subject(order: Order, study: Study) -> Option<String> {
     Some(match order {
         Order::File(Export::Scene) => return None,
-        Order::File(Export::Figure(plot, _)) => plot.keyword(),
-        Order::File(Export::Mesh(_)) => text::rounded(study.isovalue().ok()?, 5),
+        Order::File(Export::Figure { plot, .. }) => plot.keyword(),
+        Order::File(Export::Mesh { .. }) => text::rounded(study.isovalue().ok()?, 5),
         Order::File(Export::Field) => study.scene.uncertainty.field.keyword(),
         Order::File(Export::Volume) => "volume".to_owned(),
         Order::File(Export::Map) => "similarity".to_owned(),
@@ -195,13 +196,19 @@ fn figure_options(ui: &mut Ui, plot: Plot, size: &mut [usize; 2]) {
     });
 }
 
-fn mesh_options(ui: &mut Ui, study: Study, capped: &mut bool) {
+fn mesh_options(ui: &mut Ui, study: Study, border: &mut Border) {
     let isovalue = study.isovalue().map(|isovalue| text::rounded(isovalue, 6));
     widgets::fact(ui, "Isovalue", &isovalue.unwrap_or_default());
     if let Ok(volume) = study.volume()
         && volume.grid().dimension() == 3
     {
-        ui.checkbox(capped, "Close the surface at the volume's border");
+        let mut is_capped = *border == Border::Capped;
+        ui.checkbox(&mut is_capped, "Close the surface at the volume's border");
+        *border = if is_capped {
+            Border::Capped
+        } else {
+            Border::Open
+        };
     }
 }
 

@@ -2,10 +2,11 @@
 
 use egui::{Align2, Rect, Ui, vec2};
 
-use super::description::{Description, PLOT_MOUSE, figure};
+use super::description::{Description, PLOT_MOUSE};
 use super::model_options;
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
+use crate::export::Export;
 use crate::plots::Plot;
 use crate::similarity::Pick;
 use crate::study::Outcome;
@@ -17,7 +18,7 @@ pub(super) const PANEL: Description = Description {
     mouse: PLOT_MOUSE,
     controls: |_, _| {},
     options: Some(model_options::show),
-    exports: |_| vec![figure(Plot::EntropyBoxplot)],
+    exports: |_| vec![Export::figure(Plot::EntropyBoxplot)],
     body,
 };
 

@@ -3,10 +3,11 @@
 use egui::{Align2, Label, Mesh, Painter, Pos2, Rect, RichText, Ui, Vec2, vec2};
 use glam::DVec3;
 
-use super::description::{Description, figure, gesture};
+use super::description::{Description, gesture};
 use crate::app::context::Cx;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
+use crate::export::Export;
 use crate::field::Grid;
 use crate::figure::colour::BLUE;
 use crate::plots::{self, Plot};
@@ -25,7 +26,7 @@ pub(super) const PANEL: Description = Description {
     )],
     controls,
     options: None,
-    exports: |_| vec![figure(Plot::Cases)],
+    exports: |_| vec![Export::figure(Plot::Cases)],
     body,
 };
 

@@ -4,7 +4,6 @@ use egui::{Rect, Ui};
 
 use crate::app::context::Cx;
 use crate::export::Export;
-use crate::plots::Plot;
 use crate::study::{Outcome, Study};
 
 pub(in crate::app) struct Description {
@@ -40,8 +39,3 @@ pub(super) const PLOT_MOUSE: &[Gesture] = &[
 
 /// The height of an x axis with its title. Of two stacked plots, only the lower one needs it.
 pub(super) const X_AXIS_HEIGHT: f32 = 37.0;
-
-/// The export of a plot at its usual size.
-pub(super) fn figure(plot: Plot) -> Export {
-    Export::Figure(plot, plot.usual_size())
-}

@@ -2,10 +2,11 @@
 
 use egui::{Rect, Ui};
 
-use super::description::{Description, PLOT_MOUSE, X_AXIS_HEIGHT, figure};
+use super::description::{Description, PLOT_MOUSE, X_AXIS_HEIGHT};
 use super::{curve_options, transfer_editor};
 use crate::app::context::Cx;
 use crate::app::widgets;
+use crate::export::Export;
 use crate::plots::Plot;
 use crate::scene::Mode;
 use crate::study::Outcome;
@@ -19,8 +20,8 @@ pub(super) const PANEL: Description = Description {
     options: Some(curve_options::of_volume),
     exports: |_| {
         vec![
-            figure(Plot::Distribution),
-            figure(Plot::SimilarityDistribution),
+            Export::figure(Plot::Distribution),
+            Export::figure(Plot::SimilarityDistribution),
         ]
     },
     body,

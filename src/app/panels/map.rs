@@ -3,7 +3,7 @@
 use egui::{Align, Align2, Layout, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::description::{Description, figure, gesture};
+use super::description::{Description, gesture};
 use super::{ranking, sliders, thumbnails};
 use crate::app::context::Cx;
 use crate::app::theme;
@@ -57,9 +57,9 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 
 fn exports(_: Study) -> Vec<Export> {
     vec![
-        figure(Plot::SimilarityMap),
-        figure(Plot::Slider),
-        figure(Plot::SliderDifference),
+        Export::figure(Plot::SimilarityMap),
+        Export::figure(Plot::Slider),
+        Export::figure(Plot::SliderDifference),
         Export::Map,
     ]
 }

@@ -73,7 +73,7 @@ pub(super) fn respond(
 /// Tells the other panels about the voxel under the pointer, and lets the wheel step the slice.
 fn hover(cx: &mut Cx, response: &Response, picture: &SlicePicture, voxel: [usize; 3]) {
     cx.live.slice_axis = Some(picture.facing.axes[2]);
-    cx.live.hovered[1] = picture.volume.value(voxel);
+    cx.live.hovered = picture.volume.value(voxel);
     cx.live.readout = readout(picture, voxel);
     let steps: isize = response
         .ctx

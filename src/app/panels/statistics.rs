@@ -3,7 +3,7 @@
 use egui::{Rect, Ui, vec2};
 
 use super::curve_options;
-use super::description::{Description, PLOT_MOUSE, figure};
+use super::description::{Description, PLOT_MOUSE};
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::export::Export;
@@ -18,7 +18,7 @@ pub(super) const VOLUME: Description = Description {
     mouse: PLOT_MOUSE,
     controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.statistics.volume.log),
     options: Some(curve_options::of_volume),
-    exports: |_| vec![figure(Plot::Distribution)],
+    exports: |_| vec![Export::figure(Plot::Distribution)],
     body: |ui, cx, rect| captioned(ui, cx, rect, Plot::Distribution, recommendation),
 };
 
@@ -28,7 +28,7 @@ pub(super) const SURFACE: Description = Description {
     mouse: PLOT_MOUSE,
     controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.statistics.surface.log),
     options: Some(curve_options::of_surface),
-    exports: |_| vec![figure(Plot::Surface), Export::Mesh(true)],
+    exports: |_| vec![Export::figure(Plot::Surface), Export::CLOSED_MESH],
     body: |ui, cx, rect| captioned(ui, cx, rect, Plot::Surface, sizes),
 };
 
@@ -38,7 +38,12 @@ pub(super) const COMPLEXITY: Description = Description {
     mouse: PLOT_MOUSE,
     controls: complexity_controls,
     options: None,
-    exports: |_| vec![figure(Plot::Complexity), figure(Plot::GrowthFit)],
+    exports: |_| {
+        vec![
+            Export::figure(Plot::Complexity),
+            Export::figure(Plot::GrowthFit),
+        ]
+    },
     body: complexity,
 };
 
@@ -48,7 +53,7 @@ pub(super) const EXPERIMENTS: Description = Description {
     mouse: PLOT_MOUSE,
     controls: |ui, cx| widgets::choose(ui, &mut cx.edit.statistics.experiment, 0.0),
     options: None,
-    exports: |study| vec![figure(experiment_plot(study))],
+    exports: |study| vec![Export::figure(experiment_plot(study))],
     body: experiment,
 };
 

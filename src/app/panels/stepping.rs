@@ -1,6 +1,6 @@
 //! Stepping through slices with the keys or the wheel.
 
-use crate::field::TensorField;
+use crate::field::{TensorField, TensorSlice};
 use crate::scene::{Scene, Workspace};
 use crate::study::{Outcome, Study};
 
@@ -30,11 +30,12 @@ fn step_tensors(scene: &mut Scene, tensors: &TensorField, by: isize) {
     // The chosen branch belongs to the old slice's tree.
     settings.branch = None;
     let slice = settings.slice.take().or(tensors.default_slice());
-    if let Some((axis, index)) = slice
+    if let Some(TensorSlice { axis, index }) = slice
         && let Some(grid) = tensors.grid()
         && let Some(&count) = grid.dims().get(axis)
     {
-        settings.slice = Some((axis, step_within(index, by, count)));
+        let index = step_within(index, by, count);
+        settings.slice = Some(TensorSlice { axis, index });
     }
 }
 

@@ -3,10 +3,11 @@
 use egui::{Rect, Ui};
 
 use super::curve_options;
-use super::description::{Description, X_AXIS_HEIGHT, figure, gesture};
+use super::description::{Description, X_AXIS_HEIGHT, gesture};
 use crate::anisotropy::MOST_BINS;
 use crate::app::context::Cx;
 use crate::app::widgets;
+use crate::export::Export;
 use crate::plots::Plot;
 use crate::study::Outcome;
 
@@ -20,7 +21,12 @@ pub(super) const PANEL: Description = Description {
     ],
     controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.tensors.log),
     options: Some(options),
-    exports: |_| vec![figure(Plot::Anisotropy), figure(Plot::AnisotropyCumulative)],
+    exports: |_| {
+        vec![
+            Export::figure(Plot::Anisotropy),
+            Export::figure(Plot::AnisotropyCumulative),
+        ]
+    },
     body,
 };
 

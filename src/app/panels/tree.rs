@@ -2,7 +2,7 @@
 
 use egui::{Label, Rect, RichText, Ui, vec2};
 
-use super::description::{Description, figure, gesture};
+use super::description::{Description, gesture};
 use crate::anisotropy::Interpolation;
 use crate::app::context::Cx;
 use crate::app::widgets;
@@ -51,7 +51,7 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 
 fn exports(study: Study) -> Vec<Export> {
     let plot = Plot::of_tree(study.scene.tensors.tree);
-    vec![figure(plot), Export::DegeneratePoints]
+    vec![Export::figure(plot), Export::DegeneratePoints]
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {

@@ -21,7 +21,7 @@ pub(super) const PANEL: Description = Description {
     mouse: viewport::MOUSE,
     controls: |ui, cx| widgets::choose(ui, &mut cx.edit.view.mode, 0.0),
     options: Some(options),
-    exports: |_| vec![Export::Mesh(true), Export::TransferFunction],
+    exports: |_| vec![Export::CLOSED_MESH, Export::TransferFunction],
     body,
 };
 

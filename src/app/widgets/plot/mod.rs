@@ -42,7 +42,7 @@ pub(in crate::app) fn plot(
     if picks_isovalue && plotted.figure.heat.is_none() {
         paint_selection(ui, cx, &plotted);
     }
-    if is_linked && let Some(value) = cx.live.hovered[0] {
+    if is_linked && let Some(value) = cx.live.marked {
         contents::shape(ui, &plotted, &Shape::Cursor(value, Ink::Muted));
     }
     for shape in &plotted.figure.shapes {
@@ -51,7 +51,7 @@ pub(in crate::app) fn plot(
 
     if let Some(at) = plotted.response.hover_pos() {
         let [x, _] = plotted.point(at);
-        cx.live.hovered[1] = is_linked.then_some(x);
+        cx.live.hovered = is_linked.then_some(x);
         cx.live.readout = pointer::readout(&plotted.figure, x);
     }
     pointer::zoom_and_pan(cx, &plotted, &plot.keyword());

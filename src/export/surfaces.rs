@@ -1,0 +1,29 @@
+//! Writes the isosurface as a mesh.
+
+use crate::formats::write::{self, Target};
+use crate::study::Study;
+use crate::surface::{Border, Mesh};
+use crate::{Error, Result, text};
+
+pub(super) fn write(study: Study, border: Border, target: &Target) -> Result<()> {
+    let samples = study.samples()?;
+    let isovalue = study.isovalue()?;
+    let mesh = Mesh::extract(&samples, isovalue, border, &study.jobs.progress)?;
+    if mesh.triangles.is_empty() {
+        return Err(no_surface(study, isovalue));
+    }
+    write::mesh(target, &mesh)
+}
+
+pub(super) fn no_surface(study: Study, isovalue: f64) -> Error {
+    let volume = match study.volume() {
+        Ok(volume) => volume,
+        Err(absent) => return absent.into(),
+    };
+    let min = text::number(volume.summary().min);
+    let max = text::number(volume.summary().max);
+    Error::new(
+        format!("there is no surface at {}", text::rounded(isovalue, 7)),
+        format!("Choose an isovalue between {min} and {max}"),
+    )
+}
