@@ -1,34 +1,40 @@
 //! Numbers and names as people read them.
 
-/// A number with about `digits` significant digits and no trailing zeros. Digits before the point are never dropped
-/// below a million.
+/// The most significant digits that an `f64` has.
+const MOST_DIGITS: usize = 17;
+/// Numbers from 10^-4 up to 10^6 never need an exponent.
+const PLAIN_POWERS: std::ops::Range<i32> = -4..6;
+
+/// A number with about `digits` significant digits and no trailing zeros. Below a million, the
+/// digits before the point are never dropped.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    if value == 0.0 || !value.is_finite() {
-        return if value == 0.0 {
-            "0".to_owned()
-        } else {
-            value.to_string()
-        };
+    if value == 0.0 {
+        return "0".to_owned();
     }
-    let digits = digits.clamp(1, 17);
-    let exponent = value.abs().log10().floor() as i32;
-    let trimmed = |text: &str| {
-        if text.contains('.') {
-            text.trim_end_matches('0').trim_end_matches('.')
-        } else {
-            text
-        }
-        .to_owned()
-    };
-    if (-4..(digits as i32).max(6)).contains(&exponent) {
-        return trimmed(&format!(
-            "{value:.*}",
-            (digits as i32 - 1 - exponent).max(0) as usize
-        ));
+    if !value.is_finite() {
+        return value.to_string();
+    }
+    let digits = digits.clamp(1, MOST_DIGITS);
+    let power = magnitude(value) as i32;
+    if power >= PLAIN_POWERS.start && power < PLAIN_POWERS.end.max(digits as i32) {
+        let decimals = (digits as i32 - 1 - power).max(0) as usize;
+        return without_trailing_zeros(&format!("{value:.decimals$}")).to_owned();
     }
     let scientific = format!("{value:.*e}", digits - 1);
     let (mantissa, power) = scientific.split_once('e').unwrap_or((&scientific, "0"));
-    format!("{}e{power}", trimmed(mantissa))
+    format!("{}e{power}", without_trailing_zeros(mantissa))
+}
+
+/// The power of ten of a number's first digit.
+fn magnitude(value: f64) -> f64 {
+    value.abs().log10().floor()
+}
+
+fn without_trailing_zeros(number: &str) -> &str {
+    if !number.contains('.') {
+        return number;
+    }
+    number.trim_end_matches('0').trim_end_matches('.')
 }
 
 /// A number with four significant digits.
@@ -38,16 +44,14 @@ pub(crate) fn number(value: f64) -> String {
 
 /// A number with just enough digits to tell it from its neighbours `step` away.
 pub(crate) fn resolved(value: f64, step: f64) -> String {
-    let magnitude = |x: f64| x.abs().log10().floor();
+    // This is zero with a rounding error.
     if value.abs() < step.abs() * 1e-6 {
         return "0".to_owned();
     }
-    rounded(
-        value,
-        (magnitude(value) - magnitude(step) + 2.0)
-            .max(magnitude(value).min(5.0) + 2.0)
-            .max(2.0) as usize,
-    )
+    let to_a_tenth_of_the_step = magnitude(value) - magnitude(step) + 2.0;
+    let to_one_decimal = magnitude(value).min(f64::from(PLAIN_POWERS.end - 1)) + 2.0;
+    let digits = to_a_tenth_of_the_step.max(to_one_decimal).max(2.0);
+    rounded(value, digits as usize)
 }
 
 /// The least of 1, 2 and 5 times a power of ten that is at least `step`.
@@ -113,14 +117,31 @@ pub(crate) fn escaped(text: &str) -> String {
     quick_xml::escape::escape(allowed).into_owned()
 }
 
-/// Declares a plain enum of choices, with the label of each, for menus, scene files and the command line alike.
+/// Declares a plain enum of choices for menus, scene files and the command line alike.
+///
+/// Each variant has a label. Its doc comment is its help. Its keyword is its name in kebab case,
+/// unless it says `as "keyword"`.
 macro_rules! choices {
-    ($(#[$meta:meta])* $vis:vis enum $name:ident { $($(#[$each:meta])* $variant:ident = $label:literal),+ $(,)? }) => {
+    (
+        $(#[$meta:meta])*
+        $vis:vis enum $name:ident {
+            $(
+                $(#[doc = $help:literal])*
+                $variant:ident $(as $keyword:literal)? = $label:literal
+            ),+ $(,)?
+        }
+    ) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        #[derive(serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+        #[derive(serde::Serialize, serde::Deserialize)]
         #[serde(rename_all = "kebab-case")]
-        $vis enum $name { $($(#[$each])* $variant),+ }
+        $vis enum $name {
+            $(
+                $(#[doc = $help])*
+                $(#[serde(rename = $keyword)])?
+                $variant
+            ),+
+        }
 
         $crate::key::bitwise!($name);
 
@@ -130,21 +151,33 @@ macro_rules! choices {
             fn label(self) -> &'static str {
                 match self { $(Self::$variant => $label),+ }
             }
+
+            fn help(self) -> &'static str {
+                match self { $(Self::$variant => concat!($($help),*).trim()),+ }
+            }
         }
     };
 }
 pub(crate) use choices;
 
-pub(crate) trait Choice: Copy + PartialEq + clap::ValueEnum + 'static {
+pub(crate) trait Choice: Copy + PartialEq + serde::Serialize + 'static {
     const ALL: &[Self];
 
     fn label(self) -> &'static str;
 
-    /// The word for it on the command line.
+    /// A short explanation, which may be empty.
+    fn help(self) -> &'static str;
+
+    /// The word for it in scene files and on the command line.
     fn keyword(self) -> String {
-        self.to_possible_value()
-            .map(|value| value.get_name().to_owned())
-            .unwrap_or_default()
+        match serde_json::to_value(self) {
+            Ok(serde_json::Value::String(word)) => word,
+            _ => String::new(),
+        }
+    }
+
+    fn from_keyword(word: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|one| one.keyword() == word)
     }
 }
 

@@ -1,21 +1,22 @@
 //! The command line.
 
 mod anisotropy;
-mod complexity;
 mod files;
-mod info;
 mod input;
+mod options;
 mod output;
+mod parse;
+mod report;
+mod scalars;
 #[cfg(feature = "gui")]
 mod screenshot;
-mod similarity;
-mod stats;
 mod uncertainty;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use input::{Input, Options};
+use options::Options;
 
 use crate::Result;
 
@@ -30,13 +31,14 @@ Examples:
 
 /// Find which isovalue to use in a volume, and how far to trust it.
 #[derive(Parser)]
-#[command(name = "isoscope", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, allow_negative_numbers = true)]
+#[command(name = "isoscope", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, allow_negative_numbers = true)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     /// Files, folders or a scene to open in the window; by default the head phantom
     #[arg(value_name = "INPUT")]
-    inputs: Vec<std::path::PathBuf>,
+    inputs: Vec<PathBuf>,
     #[command(flatten)]
     options: Options,
 }
@@ -44,15 +46,15 @@ struct Arguments {
 #[derive(clap::Subcommand)]
 enum Command {
     /// Size, spacing and values
-    Info(info::Info),
+    Info(scalars::Info),
     /// Write the volume, a scene or the proposed transfer function
     Convert(files::Convert),
     /// Histogram, interval volume and surface statistics
-    Stats(stats::Stats),
+    Stats(scalars::Stats),
     /// Growth exponents and average areas
-    Complexity(Input),
+    Complexity(scalars::Complexity),
     /// The similarity map and representative isovalues
-    Similarity(similarity::Similarity),
+    Similarity(scalars::Similarity),
     /// Topology uncertainty of an ensemble, or of one volume's hixels
     Uncertainty(uncertainty::Uncertainty),
     /// Anisotropy histograms, degenerate points and join tree of a tensor field
@@ -65,51 +67,61 @@ enum Command {
     #[cfg(feature = "gui")]
     Screenshot(screenshot::Screenshot),
     /// Write a web page about each input
-    Report(files::Report),
+    Report(report::Report),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
 
 #[cfg(feature = "gui")]
-fn window(inputs: Vec<std::path::PathBuf>, options: &Options) -> Result<()> {
+fn window(inputs: Vec<PathBuf>, options: &Options) -> Result<()> {
     options.start_threads();
     crate::app::run(inputs, |scene| options.applied(scene))
 }
 
 #[cfg(not(feature = "gui"))]
-fn window(_: Vec<std::path::PathBuf>, _: &Options) -> Result<()> {
+fn window(_: Vec<PathBuf>, _: &Options) -> Result<()> {
     Err(crate::Error::new(
         "this build has no window",
         "Use a subcommand; --help lists them",
     ))
 }
 
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Info(command) => command.run(),
+            Self::Convert(command) => command.run(),
+            Self::Stats(command) => command.run(),
+            Self::Complexity(command) => command.run(),
+            Self::Similarity(command) => command.run(),
+            Self::Uncertainty(command) => command.run(),
+            Self::Anisotropy(command) => command.run(),
+            Self::Mesh(command) => command.run(),
+            Self::Figure(command) => command.run(),
+            #[cfg(feature = "gui")]
+            Self::Screenshot(command) => command.run(),
+            Self::Report(command) => command.run(),
+            Self::Completions { shell } => print_completions(shell),
+        }
+    }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "isoscope", &mut script);
+    output::print(&String::from_utf8_lossy(&script))
+}
+
 /// Runs the `isoscope` program on this process's arguments.
 pub fn run() -> ExitCode {
-    let Arguments {
-        command,
-        inputs,
-        options,
-    } = Arguments::parse();
-    let result = match command {
-        None => window(inputs, &options),
-        Some(Command::Info(command)) => command.run(),
-        Some(Command::Convert(command)) => command.run(),
-        Some(Command::Stats(command)) => command.run(),
-        Some(Command::Complexity(input)) => complexity::run(&input),
-        Some(Command::Similarity(command)) => command.run(),
-        Some(Command::Uncertainty(command)) => command.run(),
-        Some(Command::Anisotropy(command)) => command.run(),
-        Some(Command::Mesh(command)) => command.run(),
-        Some(Command::Figure(command)) => command.run(),
-        #[cfg(feature = "gui")]
-        Some(Command::Screenshot(command)) => command.run(),
-        Some(Command::Report(command)) => command.run(),
-        Some(Command::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "isoscope", &mut script);
-            output::print(&String::from_utf8_lossy(&script))
-        }
+    let arguments = Arguments::parse();
+    let result = match arguments.command {
+        Some(command) => command.run(),
+        None => window(arguments.inputs, &arguments.options),
     };
-    result.map_or_else(|error| output::complain(&error), |()| ExitCode::SUCCESS)
+    if let Err(error) = result {
+        output::complain(&error);
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
 }

@@ -2,24 +2,28 @@
 
 use std::path::PathBuf;
 
-use super::input::{Input, size};
+use super::input::Input;
+use super::options::set;
+use super::parse::{self, choice};
 use crate::Result;
 use crate::app::Capture;
+use crate::render::Renderer;
 use crate::scene::{Mode, Panel, Workspace};
+use crate::study::Study;
 
 #[derive(clap::Args)]
 pub(super) struct Screenshot {
     /// In pixels
-    #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = size)]
+    #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = parse::size)]
     size: [usize; 2],
     /// By default the one that suits the data
-    #[arg(long)]
+    #[arg(long, value_parser = choice::<Workspace>())]
     workspace: Option<Workspace>,
     /// One panel instead of the window
-    #[arg(long)]
+    #[arg(long, value_parser = choice::<Panel>())]
     panel: Option<Panel>,
     /// How the 3D view draws
-    #[arg(long)]
+    #[arg(long, value_parser = choice::<Mode>())]
     mode: Option<Mode>,
     /// No annotations, and a transparent background
     #[arg(long)]
@@ -41,7 +45,7 @@ impl Screenshot {
         let mut scene = self.input.options.scene(&self.input.inputs, None)?;
         let workspace = self.workspace.or(self.panel.map(Panel::workspace));
         scene.data.reading.prefer_tensors |= workspace == Some(Workspace::Tensors);
-        scene.view.mode = self.mode.unwrap_or(scene.view.mode);
+        set(&mut scene.view.mode, self.mode);
         let capture = Capture {
             size: self.size,
             panel: self.panel,
@@ -49,22 +53,18 @@ impl Screenshot {
             transparent: self.transparent,
             light: self.light,
         };
-        self.input.answer(&scene, |study| {
+        self.input.run(&scene, |study| {
             let mut scene = scene.clone();
-            scene.workspace = workspace.unwrap_or(if self.input.is_scene_file() {
-                scene.workspace
-            } else {
-                study.suited_workspace()?
-            });
-            capture
-                .write(
-                    crate::study::Study {
-                        scene: &scene,
-                        ..study
-                    },
-                    &self.output,
-                )
-                .map(|()| None)
+            if let Some(workspace) = workspace {
+                scene.workspace = workspace;
+            } else if !self.input.is_scene_file() {
+                scene.workspace = study.suited_workspace()?;
+            }
+            let study = Study {
+                scene: &scene,
+                ..study
+            };
+            capture.save(study, &Renderer::default(), &self.output)
         })
     }
 }

@@ -2,18 +2,18 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::input::{Input, finite};
-use super::output::{Answer, facts};
+use super::input::Input;
+use super::options::set;
+use super::parse::{self, choice};
 use crate::export::Export;
-use crate::uncertainty::{BoxPlot, Field, MOST_DRAWS, Model};
-use crate::{Result, text};
+use crate::study::Study;
+use crate::uncertainty::{Field, MOST_DRAWS, Model};
+use crate::{Result, answers};
 
 #[derive(clap::Args)]
 pub(super) struct Uncertainty {
     /// [default: gaussian]
-    #[arg(long)]
+    #[arg(long, value_parser = choice::<Model>())]
     model: Option<Model>,
     /// Take blocks of this side as the uncertain vertices; 4 if the input is one volume
     #[arg(long, value_name = "B", value_parser = clap::value_parser!(u16).range(2..))]
@@ -22,16 +22,17 @@ pub(super) struct Uncertainty {
     #[arg(long, value_name = "FILE", conflicts_with = "hixel")]
     deviation: Option<PathBuf>,
     /// The probability that a case must exceed to be counted [default: 0]
-    #[arg(long, value_name = "T", value_parser = |text: &str| finite(text).ok().filter(|t| (0.0..=1.0).contains(t)).ok_or("expected 0 to 1"))]
+    #[arg(long, value_name = "T", value_parser = parse::probability)]
     threshold: Option<f64>,
     /// Samples of the multivariate model [default: 500]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MOST_DRAWS as i64))]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=MOST_DRAWS as i64))]
     draws: Option<u32>,
     /// Seeds those samples [default: 1]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// What to write [default: entropy]
-    #[arg(long)]
+    #[arg(long, value_parser = choice::<Field>())]
     field: Option<Field>,
     /// Write one value per cell
     #[arg(short, long, value_name = "FIELD.{npy,nrrd}")]
@@ -43,43 +44,31 @@ pub(super) struct Uncertainty {
 impl Uncertainty {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.scene()?;
-        let chosen = &mut scene.uncertainty;
-        (chosen.model, chosen.field) = (
-            self.model.unwrap_or(chosen.model),
-            self.field.unwrap_or(chosen.field),
-        );
-        (chosen.hixel, chosen.deviation) = (
-            self.hixel.map(usize::from).or(chosen.hixel),
-            self.deviation.clone().or(chosen.deviation.take()),
-        );
-        (chosen.threshold, chosen.seed) = (
-            self.threshold.unwrap_or(chosen.threshold),
-            self.seed.unwrap_or(chosen.seed),
-        );
-        chosen.draws = self.draws.map_or(chosen.draws, |draws| draws as usize);
+        let settings = &mut scene.uncertainty;
+        set(&mut settings.model, self.model);
+        set(&mut settings.field, self.field);
+        set(&mut settings.hixel, self.hixel.map(usize::from));
+        set(&mut settings.deviation, self.deviation.clone());
+        set(&mut settings.threshold, self.threshold);
+        set(&mut settings.seed, self.seed);
+        set(&mut settings.draws, self.draws.map(|draws| draws as usize));
         self.input.answer(&scene, |study| {
-            let (entropy, isovalue) = (study.field(Field::Entropy)?, study.isovalue()?);
-            let (found, written) = rayon::join(
-                || BoxPlot::new(&entropy),
-                || self.output.iter().try_for_each(|path| Export::Field.write(study, path)),
+            // The answer and the file both start from the entropy, and then need not wait for
+            // each other.
+            study.field(Field::Entropy)?;
+            let (answer, written) = rayon::join(
+                || answers::Uncertainty::of(study),
+                || self.write_field(study),
             );
             written?;
-            let table = facts([
-                ("Isovalue", text::rounded(isovalue, 7)),
-                ("Uncertain cells", format!("{} of {}", text::count(found.cells), text::count(entropy.grid().len()))),
-                (
-                    "Entropy quartiles",
-                    if found.cells > 0 {
-                        found.quartiles.map(text::number).join(", ") + " bits"
-                    } else {
-                        "none".to_owned()
-                    },
-                ),
-            ]);
-            Ok(Some(Answer {
-                json: json!({ "uncertain_cells": found.cells, "entropy_quartiles": found.quartiles }),
-                table,
-            }))
+            answer
         })
+    }
+
+    fn write_field(&self, study: Study) -> Result<()> {
+        match &self.output {
+            Some(path) => Export::Field.write(study, path),
+            None => Ok(()),
+        }
     }
 }

@@ -35,9 +35,7 @@ choices! {
 
 choices! {
     pub(crate) enum Panel {
-        #[value(name = "3d")]
-        #[serde(rename = "3d")]
-        View = "3D",
+        View as "3d" = "3D",
         Map = "Similarity",
         Slices = "Slices",
         Distribution = "Distribution",

@@ -1,0 +1,125 @@
+//! The options that all commands share, and the scene that they describe.
+
+use std::path::PathBuf;
+
+use super::parse::{self, Member, choice};
+use crate::Result;
+use crate::field::{ComponentOrder, Invariant, SampleType};
+use crate::formats::{RawLayout, ReadOptions};
+use crate::scene::{Data, Range, Scene, is_scene_file};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Shared options")]
+pub(super) struct Options {
+    /// The isovalue; by default the top representative
+    #[arg(long, value_name = "V", allow_hyphen_values = true, value_parser = parse::finite)]
+    isovalue: Option<f64>,
+    /// The most levels that the range is cut into: 2 to 4096 [default: 256]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=4096))]
+    levels: Option<u16>,
+    /// The analysed range; auto leaves out padding and outliers
+    #[arg(long, value_name = "auto|full|LO,HI")]
+    #[arg(allow_hyphen_values = true, value_parser = parse::range)]
+    range: Option<Range>,
+    /// The variable, array or DICOM series to read
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
+    /// An ensemble's member, from 0, or mean
+    #[arg(long, value_name = "M", value_parser = parse::member)]
+    member: Option<Member>,
+    /// The slowest axis of a 3D array counts 2D members
+    #[arg(long)]
+    ensemble: bool,
+    /// Overrides the file's spacing
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::spacing)]
+    spacing: Option<[f64; 3]>,
+    /// The scalar that a tensor volume is read as
+    #[arg(long, value_parser = choice::<Invariant>())]
+    invariant: Option<Invariant>,
+    /// Overrides the order of a tensor's components
+    #[arg(long, hide_possible_values = true, value_parser = choice::<ComponentOrder>())]
+    order: Option<ComponentOrder>,
+    /// The size of a headerless file
+    #[arg(long, value_name = "X,Y,Z", requires = "kind", value_parser = parse::dims)]
+    dims: Option<[usize; 3]>,
+    /// Its type
+    #[arg(long = "type", value_name = "TYPE", requires = "dims")]
+    #[arg(value_parser = choice::<SampleType>())]
+    kind: Option<SampleType>,
+    /// It has the most significant byte first
+    #[arg(long, requires = "dims")]
+    big_endian: bool,
+    /// Bytes before its first sample
+    #[arg(long, value_name = "BYTES", requires = "dims")]
+    skip: Option<usize>,
+    /// Any setting of a scene file, such as view.camera.zoom=2
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// By default, all cores
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print one JSON object instead of a table
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// Replaces a setting if its option was given.
+pub(super) fn set<T>(setting: &mut T, given: Option<impl Into<T>>) {
+    if let Some(value) = given {
+        *setting = value.into();
+    }
+}
+
+impl Options {
+    pub(super) fn start_threads(&self) {
+        // This only fails if the pool is running already.
+        _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .build_global();
+    }
+
+    /// A scene with whatever was given here changed.
+    pub(super) fn applied(&self, mut scene: Scene) -> Result<Scene> {
+        self.apply_to_reading(&mut scene.data.reading);
+        set(&mut scene.isovalue, self.isovalue);
+        set(&mut scene.invariant, self.invariant);
+        set(&mut scene.levels, self.levels);
+        set(&mut scene.range, self.range);
+        set(&mut scene.tensors.order, self.order);
+        if let Some(Member(member)) = self.member {
+            scene.member = member;
+        }
+        for assignment in &self.set {
+            scene = scene.with_setting(assignment)?;
+        }
+        Ok(scene)
+    }
+
+    fn apply_to_reading(&self, reading: &mut ReadOptions) {
+        if let (Some(dims), Some(kind)) = (self.dims, self.kind) {
+            reading.raw = Some(RawLayout {
+                dims,
+                kind,
+                big_endian: self.big_endian,
+                skip: self.skip.unwrap_or(0),
+            });
+        }
+        set(&mut reading.spacing, self.spacing);
+        set(&mut reading.variable, self.variable.clone());
+        reading.ensemble |= self.ensemble;
+    }
+
+    /// The scene of some inputs. `member` is the one to read, unless a scene file or an option
+    /// says otherwise.
+    pub(super) fn scene(&self, inputs: &[PathBuf], member: Option<usize>) -> Result<Scene> {
+        let scene = match inputs {
+            [file] if is_scene_file(file) => Scene::load(file)?,
+            _ => Scene {
+                data: Data::new(inputs.to_vec(), Default::default()),
+                member,
+                ..Scene::default()
+            },
+        };
+        self.applied(scene)
+    }
+}

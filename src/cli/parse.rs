@@ -1,0 +1,143 @@
+//! Reads the values of options. An error says what was expected.
+
+use std::str::FromStr;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use crate::export::LONGEST_SIDE;
+use crate::field::TensorSlice;
+use crate::scene::Range;
+use crate::text::Choice;
+
+pub(super) type Parsed<T> = std::result::Result<T, String>;
+
+const SHORTEST_SIDE: usize = 16;
+
+/// clap keeps the names of possible values for as long as the program runs.
+fn lasting(name: String) -> &'static str {
+    name.leak()
+}
+
+/// A parser that takes only these names.
+pub(super) fn one_of(names: Vec<String>) -> PossibleValuesParser {
+    PossibleValuesParser::new(names.into_iter().map(lasting))
+}
+
+/// A parser for the keywords of a [`Choice`], which also lists them in `--help`.
+pub(super) fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let listed = T::ALL.iter().map(|&choice| {
+        let value = PossibleValue::new(lasting(choice.keyword()));
+        match choice.help() {
+            "" => value,
+            help => value.help(help),
+        }
+    });
+    PossibleValuesParser::new(listed).try_map(|word| T::from_keyword(&word).ok_or("unknown"))
+}
+
+/// `N` numbers parted by commas or by `x`. The last may be left out if `spare` stands in for it.
+fn list<T: FromStr + Copy, const N: usize>(text: &str, spare: Option<T>) -> Parsed<[T; N]> {
+    let expected = || format!("expected {N} numbers");
+    let mut numbers = Vec::new();
+    for word in text.split([',', 'x', 'X', '×']) {
+        numbers.push(word.trim().parse().map_err(|_| expected())?);
+    }
+    if numbers.len() + 1 == N {
+        numbers.extend(spare);
+    }
+    numbers.try_into().map_err(|_| expected())
+}
+
+pub(super) fn finite(text: &str) -> Parsed<f64> {
+    match text.parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        _ => Err("expected a number".to_owned()),
+    }
+}
+
+pub(super) fn probability(text: &str) -> Parsed<f64> {
+    match finite(text) {
+        Ok(value) if (0.0..=1.0).contains(&value) => Ok(value),
+        _ => Err("expected 0 to 1".to_owned()),
+    }
+}
+
+/// The width and height of a picture.
+pub(super) fn size(text: &str) -> Parsed<[usize; 2]> {
+    let allowed = SHORTEST_SIDE..=LONGEST_SIDE;
+    match list(text, None) {
+        Ok(size) if size.iter().all(|side| allowed.contains(side)) => Ok(size),
+        _ => Err(format!(
+            "expected WxH, each from {SHORTEST_SIDE} to {LONGEST_SIDE}"
+        )),
+    }
+}
+
+pub(super) fn dims(text: &str) -> Parsed<[usize; 3]> {
+    list(text, Some(1))
+}
+
+pub(super) fn voxel(text: &str) -> Parsed<[usize; 3]> {
+    list(text, Some(0))
+}
+
+pub(super) fn range(text: &str) -> Parsed<Range> {
+    match text {
+        "auto" => return Ok(Range::Auto),
+        "full" => return Ok(Range::Full),
+        _ => {}
+    }
+    match list::<f64, 2>(text, None) {
+        Ok([low, high]) if low < high && (high - low).is_finite() => {
+            Ok(Range::Between([low, high]))
+        }
+        _ => Err("expected auto, full, or LO,HI with LO below HI".to_owned()),
+    }
+}
+
+pub(super) fn spacing(text: &str) -> Parsed<[f64; 3]> {
+    let is_length = |step: &f64| step.is_normal() && *step > 0.0;
+    match list(text, Some(1.0)) {
+        Ok(steps) if steps.iter().all(is_length) => Ok(steps),
+        _ => Err("expected three positive numbers".to_owned()),
+    }
+}
+
+/// A member's number, or `None` for the mean.
+#[derive(Clone, Copy)]
+pub(super) struct Member(pub Option<usize>);
+
+pub(super) fn member(text: &str) -> Parsed<Member> {
+    if text == "mean" {
+        return Ok(Member(None));
+    }
+    match text.parse() {
+        Ok(index) => Ok(Member(Some(index))),
+        Err(_) => Err("expected a number from 0, or mean".to_owned()),
+    }
+}
+
+pub(super) fn slice(text: &str) -> Parsed<TensorSlice> {
+    let expected = || "expected x=K, y=K or z=K".to_owned();
+    let (name, index) = text.split_once('=').ok_or_else(expected)?;
+    let axis = ["x", "y", "z"]
+        .iter()
+        .position(|axis| axis.eq_ignore_ascii_case(name));
+    Ok(TensorSlice {
+        axis: axis.ok_or_else(expected)?,
+        index: index.parse().map_err(|_| expected())?,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_number_of_flat_data_may_be_left_out() {
+        assert_eq!(dims("4x5"), Ok([4, 5, 1]));
+        assert_eq!(voxel("4, 5"), Ok([4, 5, 0]));
+        assert!(dims("4").is_err());
+        assert!(spacing("1,0,1").is_err());
+    }
+}

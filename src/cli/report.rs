@@ -1,0 +1,56 @@
+//! `isoscope report`
+
+use std::path::{Path, PathBuf};
+
+use super::input::Input;
+use super::output;
+use crate::export::{self, Reported};
+use crate::study::Jobs;
+use crate::{Error, Progress, Result, formats};
+
+#[derive(clap::Args)]
+pub(super) struct Report {
+    /// Gets index.html and datasets.csv
+    #[arg(short, long, value_name = "FOLDER")]
+    output: PathBuf,
+    #[command(flatten)]
+    input: Input,
+}
+
+/// The datasets in a folder, or else the input itself.
+fn datasets_in(input: &Path) -> Vec<PathBuf> {
+    if formats::is_one_dataset(input) {
+        return vec![input.to_owned()];
+    }
+    match formats::list(input, formats::DEEPEST, &Progress::default()) {
+        Ok(listed) if !listed.is_empty() => listed.into_iter().map(|entry| entry.path).collect(),
+        // Opening it will say what is wrong.
+        _ => vec![input.to_owned()],
+    }
+}
+
+impl Report {
+    pub(super) fn run(self) -> Result<()> {
+        let options = &self.input.options;
+        options.start_threads();
+        let mut datasets = Vec::new();
+        for input in &self.input.inputs {
+            for path in datasets_in(input) {
+                let scene = options.scene(std::slice::from_ref(&path), Some(0));
+                datasets.push(Reported { path, scene });
+            }
+        }
+
+        let jobs = Jobs::blocking();
+        let write = || export::report(datasets, &self.output, &jobs.progress);
+        let failures = output::with_progress(&jobs, write)?;
+        if failures.is_empty() {
+            return Ok(());
+        }
+        for failure in &failures {
+            output::complain(failure);
+        }
+        let cause = format!("{} of the datasets failed", failures.len());
+        Err(Error::new(cause, "The report has the others").in_file(&self.output))
+    }
+}
