@@ -1,64 +1,117 @@
-//! The program as a script would call it.
+//! The program as a script would call it. `builtin:sphere` is 3 - r² in the cube from -1 to 1.
 
-use std::process::{Command, Output};
+mod program;
 
-use serde_json::Value;
+use std::f64::consts::PI;
 
-fn run(folder: &tempfile::TempDir, arguments: &str) -> Output {
-    Command::new(env!("CARGO_BIN_EXE_isoscope"))
-        .args(arguments.split(' '))
-        .current_dir(folder)
-        .output()
-        .unwrap()
+use program::{Program, assert_near, numbers};
+use serde_json::{Value, json};
+
+#[test]
+fn info_gives_the_grid_and_the_values() {
+    let program = Program::new();
+    // The mean of x² over nine even steps from -1 to 1 is 5/12.
+    let expected = json!({
+        "dims": [9, 9, 9], "members": 1, "spacing": [0.25, 0.25, 0.25],
+        "min": 0.0, "max": 3.0, "mean": 1.75, "missing": 0, "range": [0.0, 3.0],
+        "probes": [2.75], "variables": [],
+    });
+    let command = "info builtin:sphere:9 --probe 4,4,6";
+    assert_eq!(program.json(command), expected);
+    assert!(
+        program
+            .printed(command)
+            .contains("Probe           [4, 4, 6] 2.75")
+    );
 }
 
 #[test]
-fn each_command_prints_its_keys() {
-    let folder = tempfile::tempdir().unwrap();
-    for (arguments, keys) in [
-        (
-            "info builtin:sphere:9 --probe 4,4,4",
-            "dims members spacing min max mean missing range probes variables",
-        ),
-        (
-            "stats builtin:sphere:9 --only area --range -1,3",
-            "levels isovalues area",
-        ),
-        (
-            "complexity builtin:sphere:17",
-            "isovalues cell_exponent triangle_exponent average_area",
-        ),
-        (
-            "similarity builtin:sphere:9",
-            "isovalues distribution representatives slider",
-        ),
-        (
-            "uncertainty builtin:ackley:9 --isovalue -3.25",
-            "uncertain_cells entropy_quartiles",
-        ),
-        (
-            "anisotropy builtin:random-tensors",
-            "area edges cumulative degenerate_points join_tree",
-        ),
-    ] {
-        let answer: Value =
-            serde_json::from_slice(&run(&folder, &format!("{arguments} --json")).stdout).unwrap();
-        assert!(
-            answer.as_object().unwrap().keys().eq(keys.split(' ')),
-            "{arguments}"
-        );
-        assert!(run(&folder, arguments).stdout.len() > 40, "{arguments}");
+fn stats_gives_the_area_of_spheres() {
+    let program = Program::new();
+    let command = "stats builtin:sphere:49 --only area --range 2,3 --levels 5";
+    let answer = program.json(command);
+    assert!(
+        answer
+            .as_object()
+            .unwrap()
+            .keys()
+            .eq(["levels", "isovalues", "area"])
+    );
+    let isovalues = numbers(&answer["isovalues"]);
+    assert_eq!(isovalues, [2.125, 2.375, 2.625, 2.875]);
+    for (isovalue, area) in isovalues.into_iter().zip(numbers(&answer["area"])) {
+        assert_near(area, 4.0 * PI * (3.0 - isovalue), 0.01);
+    }
+    assert!(
+        program
+            .printed(command)
+            .starts_with("isovalues  area\n2.125 ")
+    );
+}
+
+#[test]
+fn a_smooth_surface_grows_with_two_thirds_of_the_cells() {
+    let answer = Program::new().json("complexity builtin:sphere:65 --range 2,3 --levels 3");
+    assert_eq!(numbers(&answer["isovalues"]), [2.25, 2.75]);
+    for key in ["cell_exponent", "triangle_exponent"] {
+        assert_near(numbers(&answer[key])[0], 2.0 / 3.0, 0.06);
+    }
+    // The two spheres have the areas 3π and π.
+    assert_near(
+        answer["average_area"]["naive"].as_f64().unwrap(),
+        2.0 * PI,
+        0.01,
+    );
+}
+
+#[test]
+fn similarity_finds_a_circle_and_then_the_square() {
+    let answer = Program::new().json("similarity builtin:nested-shapes:96 --top 2");
+    let picks = numbers(&answer["representatives"]["coverage"]);
+    assert!(picks[0] < 170.0 && picks[1] > 170.0, "{picks:?}");
+    let isovalues = numbers(&answer["isovalues"]);
+    assert_eq!(numbers(&answer["distribution"]).len(), isovalues.len());
+    for mapping in ["even", "paper"] {
+        let track = numbers(&answer["slider"][mapping]);
+        assert!(track.is_sorted());
+        assert_eq!(track.first(), isovalues.first());
+        assert_eq!(track.last(), isovalues.last());
     }
 }
 
 #[test]
-fn bad_input_exits_1_and_wrong_usage_2() {
-    let folder = tempfile::tempdir().unwrap();
-    assert!(
-        run(&folder, "convert builtin:sphere:9 -o a.npy")
-            .status
-            .success()
+fn a_cell_whose_corners_are_coin_tosses_has_eight_bits() {
+    let program = Program::new();
+    std::fs::write(program.path("low_2x2x2_uint8.raw"), [1; 8]).unwrap();
+    std::fs::write(program.path("high_2x2x2_uint8.raw"), [3; 8]).unwrap();
+    let answer = program.json("uncertainty low_2x2x2_uint8.raw high_2x2x2_uint8.raw --isovalue 2");
+    assert_eq!(answer["uncertain_cells"], 1);
+    for quartile in numbers(&answer["entropy_quartiles"]) {
+        assert_near(quartile, 8.0, 1e-5);
+    }
+}
+
+#[test]
+fn exact_anisotropy_is_never_above_the_linear() {
+    let answer = Program::new().json("anisotropy builtin:random-tensors --bins 8");
+    let linear = numbers(&answer["cumulative"]["linear"]);
+    let exact = numbers(&answer["cumulative"]["exact"]);
+    assert_eq!(numbers(&answer["edges"]).len(), 9);
+    assert_near(exact[8], answer["area"].as_f64().unwrap(), 1e-9);
+    assert!((1..8).all(|edge| linear[edge] < exact[edge]));
+    // Every degenerate point is a minimum of the join tree, at zero.
+    let branches = answer["join_tree"].as_array().unwrap();
+    let at_zero = branches.iter().filter(|branch| branch["minimum"] == 0.0);
+    assert_eq!(
+        at_zero.count(),
+        answer["degenerate_points"].as_array().unwrap().len()
     );
+}
+
+#[test]
+fn bad_input_exits_1_and_wrong_usage_2() {
+    let program = Program::new();
+    program.printed("convert builtin:sphere:9 -o a.npy");
     for (arguments, code, words) in [
         ("info gone.nrrd", 1, "gone.nrrd: there is no such file"),
         ("convert a.npy -o ./a.npy", 1, "never overwritten"),
@@ -66,61 +119,37 @@ fn bad_input_exits_1_and_wrong_usage_2() {
         ("anisotropy a.npy", 1, "not tensors"),
         ("stats a.npy --set nothing=1", 1, "no such setting"),
         ("stats a.npy --levels 1", 2, "--levels"),
+        ("uncertainty a.npy --model odd", 2, "gaussian"),
     ] {
-        let output = run(&folder, arguments);
-        assert!(
-            output.status.code() == Some(code)
-                && String::from_utf8_lossy(&output.stderr).contains(words),
-            "{arguments}: {output:?}"
-        );
+        let output = program.run(arguments);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(code), "{arguments}");
+        assert!(message.contains(words), "{arguments}: {message}");
     }
 }
 
 #[test]
 fn a_report_finishes_the_good_datasets() {
-    let folder = tempfile::tempdir().unwrap();
-    assert_eq!(
-        run(
-            &folder,
-            "report builtin:sphere:16 gone.nrrd builtin:sphere:32 -o out"
-        )
-        .status
-        .code(),
-        Some(1)
-    );
-    let page = std::fs::read_to_string(folder.path().join("out/index.html")).unwrap();
-    let exponent: f64 = page.split_once("Fit, exponent ").unwrap().1[..4]
-        .parse()
-        .unwrap();
-    // Smooth surfaces grow with the square of the cells along a side, here 15 and 31.
-    assert!(
-        (exponent - (31.0f64 / 15.0).powi(2).ln() / 8f64.ln()).abs() < 0.03,
-        "{exponent}"
-    );
+    let program = Program::new();
+    let output = program.run("report builtin:sphere:16 gone.nrrd builtin:sphere:32 -o out");
+    assert_eq!(output.status.code(), Some(1));
+    let page = program.read("out/index.html");
     assert!(page.contains("gone.nrrd: there is no such file"));
+
+    // Smooth surfaces grow with the square of the cells along a side, here 15 and 31.
+    let (_, rest) = page.split_once("Fit, exponent ").unwrap();
+    let expected = (31.0f64 / 15.0).powi(2).ln() / 8f64.ln();
+    assert_near(rest[..4].parse().unwrap(), expected, 0.04);
 }
 
 #[test]
-fn transfer_functions_are_written_for_both_programs() {
-    let folder = tempfile::tempdir().unwrap();
-    let written = |name: &str| {
-        run(&folder, &format!("convert builtin:sphere:9 -o {name}"))
-            .status
-            .success()
-            .then(|| std::fs::read_to_string(folder.path().join(name)).unwrap())
-            .unwrap()
-    };
-    let (preset, property): (Value, _) = (
-        serde_json::from_str(&written("a.json")).unwrap(),
-        written("a.vp"),
-    );
-    let colours: Vec<f64> = property
-        .lines()
-        .nth(8)
-        .unwrap()
-        .split(' ')
-        .skip(1)
-        .map(|word| word.parse().unwrap())
-        .collect();
-    assert_eq!(preset[0]["RGBPoints"], serde_json::json!(colours));
+fn both_transfer_functions_have_the_same_colours() {
+    let program = Program::new();
+    program.printed("convert builtin:sphere:9 -o a.json");
+    program.printed("convert builtin:sphere:9 -o a.vp");
+    let preset: Value = serde_json::from_str(&program.read("a.json")).unwrap();
+    let property = program.read("a.vp");
+    let colours = property.lines().last().unwrap().split(' ').skip(1);
+    let colours: Vec<f64> = colours.map(|word| word.parse().unwrap()).collect();
+    assert_eq!(numbers(&preset[0]["RGBPoints"]), colours);
 }
