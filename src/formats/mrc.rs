@@ -2,103 +2,143 @@
 
 use glam::{DMat3, DVec3};
 
-use super::array::{binary, point, spacing_or_one};
+use super::array::{block_loader, point, spacing_or_one};
 use super::header::invalid;
 use super::input::cut_short;
-use super::record::Record;
+use super::record::{ByteOrder, Record};
 use super::{Array, Contents, Input};
 use crate::Result;
-use crate::field::SampleType::*;
+use crate::field::SampleType::{self, Float16, Float32, Int8, Int16, Int32, Uint8, Uint16, Uint32};
 use crate::field::{Frame, Grid};
 
-const HEADER: usize = 1024;
+const HEADER_LEN: usize = 1024;
 const IMOD_STAMP: f64 = 1_146_047_817.0;
+const IMOD_SIGNED_BYTES: i32 = 1;
+
+/// Where the header's fields start, in bytes.
+mod offset {
+    /// The number of columns, rows and sections.
+    pub(super) const SIZES: usize = 0;
+    pub(super) const MODE: usize = 12;
+    /// The indices of the first column, row and section.
+    pub(super) const START: usize = 16;
+    /// The number of steps along each edge of the unit cell.
+    pub(super) const INTERVALS: usize = 28;
+    pub(super) const CELL_LENGTHS: usize = 40;
+    pub(super) const CELL_ANGLES: usize = 52;
+    /// The edges of the cell that columns, rows and sections run along, counted from 1.
+    pub(super) const AXIS_ORDER: usize = 64;
+    pub(super) const EXTENDED_HEADER_LEN: usize = 92;
+    pub(super) const IMOD_STAMP: usize = 152;
+    pub(super) const IMOD_FLAGS: usize = 156;
+    pub(super) const ORIGIN: usize = 196;
+    pub(super) const MAGIC: usize = 208;
+}
+
+/// The codes for types of real samples.
+mod mode {
+    pub(super) const BYTE: i32 = 0;
+    pub(super) const INT16: i32 = 1;
+    pub(super) const FLOAT32: i32 = 2;
+    pub(super) const UINT16: i32 = 6;
+    pub(super) const FLOAT16: i32 = 12;
+}
 
 pub(super) fn recognises(head: &[u8]) -> bool {
-    head.len() >= HEADER && head[208..].starts_with(b"MAP") && head[..16].contains(&0)
+    // Small binary numbers hold zero bytes, which text that happens to say "MAP" does not.
+    head.len() >= HEADER_LEN
+        && head[offset::MAGIC..].starts_with(b"MAP")
+        && head[..offset::START].contains(&0)
 }
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
-    if input.head.len() < HEADER {
-        return Err(cut_short(input.head.len(), HEADER));
+    if input.head.len() < HEADER_LEN {
+        return Err(cut_short(input.head.len(), HEADER_LEN));
     }
-    // Old files have no machine stamp, but only one byte order gives small sizes.
-    let largest = |big_endian| {
-        Record {
-            bytes: &input.head,
-            big_endian,
-        }
-        .many::<4>(Uint32, 0)
-        .into_iter()
-        .fold(0.0, f64::max)
+    let header = Record::new(&input.head, byte_order(&input.head));
+    let kind = sample_type(header)?;
+    let grid = grid(header)?;
+    let data_start = HEADER_LEN + header.one(Uint32, offset::EXTENDED_HEADER_LEN) as usize;
+    let block = input.block(data_start, grid.len() * kind.size())?;
+    let load = block_loader(vec![block], kind, header.order());
+    Ok(vec![Array::new(grid, 1, kind, load)].into())
+}
+
+/// Old files have no machine stamp, but only one byte order gives small sizes and a small mode.
+fn byte_order(head: &[u8]) -> ByteOrder {
+    let largest = |order| {
+        let numbers = Record::new(head, order).many::<4>(Uint32, offset::SIZES);
+        numbers.into_iter().fold(0.0, f64::max)
     };
-    let header = Record {
-        bytes: &input.head,
-        big_endian: largest(true) < largest(false),
-    };
-    let kind = match header.one(Int32, 12) as i32 {
-        // IMOD wrote unsigned bytes before the standard made them signed, and says which.
-        0 if header.one(Int32, 152) == IMOD_STAMP && header.one(Int32, 156) as i32 & 1 == 0 => {
-            Uint8
-        }
-        0 => Int8,
-        1 => Int16,
-        2 => Float32,
-        6 => Uint16,
-        12 => Float16,
-        mode => {
-            return Err(invalid(
-                "mode for a volume of real values",
-                &mode.to_string(),
-            ));
-        }
-    };
-    let dims = header.many::<3>(Int32, 0).map(|size| size as usize);
-    let ([intervals, start], [lengths, angles, origin]) = (
-        [28, 16].map(|at| point(&header.many::<3>(Int32, at))),
-        [40, 52, 196].map(|at| point(&header.many::<3>(Float32, at))),
-    );
-    let [alpha, beta, gamma] = angles.to_array().map(|angle| {
-        if (1.0..179.0).contains(&angle) && angle != 90.0 {
-            angle.to_radians().cos()
-        } else {
-            0.0
-        }
-    });
-    // The crystallographers' convention: a along x, b in the xy plane.
-    let b = DVec3::new(gamma, (1.0 - gamma * gamma).sqrt(), 0.0);
-    let c = DVec3::new(beta, (alpha - beta * gamma) / b.y, 0.0);
-    let cell = DMat3::from_cols(DVec3::X, b, c.with_z((1.0 - c.length_squared()).sqrt()))
-        * DMat3::from_diagonal(spacing_or_one(&(lengths / intervals).to_array()));
-    let axes = header
-        .many::<3>(Int32, 64)
-        .map(|axis| (axis as usize).wrapping_sub(1));
-    let [x, y, z] = if (0..3).all(|axis| axes.contains(&axis)) {
-        axes
+    if largest(ByteOrder::Big) < largest(ByteOrder::Little) {
+        ByteOrder::Big
     } else {
-        [0, 1, 2]
+        ByteOrder::Little
     }
-    .map(|axis| cell.col(axis));
-    let steps = DMat3::from_cols(x, y, z);
-    let grid = Grid::placed(
-        dims,
-        steps,
-        if origin == DVec3::ZERO {
-            steps * start
-        } else {
-            origin
-        },
-    )?;
-    let block = input.block(
-        HEADER + header.one(Uint32, 92) as usize,
-        grid.len() * kind.size(),
-    )?;
-    let grid = grid.in_frame(Frame::Plain, if lengths.x > 0.0 { "Å" } else { "" });
-    Ok(vec![Array::new(
-        grid,
-        1,
-        kind,
-        binary(vec![block], kind, header.big_endian),
-    )]
-    .into())
+}
+
+fn sample_type(header: Record) -> Result<SampleType> {
+    match header.one(Int32, offset::MODE) as i32 {
+        mode::BYTE if has_unsigned_bytes(header) => Ok(Uint8),
+        mode::BYTE => Ok(Int8),
+        mode::INT16 => Ok(Int16),
+        mode::FLOAT32 => Ok(Float32),
+        mode::UINT16 => Ok(Uint16),
+        mode::FLOAT16 => Ok(Float16),
+        other => Err(invalid(
+            "mode for a volume of real values",
+            &other.to_string(),
+        )),
+    }
+}
+
+/// IMOD wrote unsigned bytes before the standard made them signed, and a flag says which it used.
+fn has_unsigned_bytes(header: Record) -> bool {
+    let is_imod = header.one(Int32, offset::IMOD_STAMP) == IMOD_STAMP;
+    let flags = header.one(Int32, offset::IMOD_FLAGS) as i32;
+    is_imod && flags & IMOD_SIGNED_BYTES == 0
+}
+
+fn grid(header: Record) -> Result<Grid> {
+    let vector = |kind, offset| point(&header.many::<3>(kind, offset));
+    let dims = header.many(Int32, offset::SIZES).map(|size| size as usize);
+    let lengths = vector(Float32, offset::CELL_LENGTHS);
+    let intervals = vector(Int32, offset::INTERVALS);
+    let spacing = spacing_or_one(&(lengths / intervals).to_array());
+    let directions = cell_directions(vector(Float32, offset::CELL_ANGLES));
+    let cell_steps = directions * DMat3::from_diagonal(spacing);
+    let [column, row, section] = axis_order(header).map(|axis| cell_steps.col(axis));
+    let steps = DMat3::from_cols(column, row, section);
+
+    let mut origin = vector(Float32, offset::ORIGIN);
+    if origin == DVec3::ZERO {
+        origin = steps * vector(Int32, offset::START);
+    }
+    let unit = if lengths.x > 0.0 { "Å" } else { "" };
+    Ok(Grid::placed(dims, steps, origin)?.in_frame(Frame::Plain, unit))
+}
+
+/// The directions of the cell's edges, by the crystallographers' convention: a along x, and b in the xy plane.
+fn cell_directions(degrees: DVec3) -> DMat3 {
+    let [cos_alpha, cos_beta, cos_gamma] = degrees.to_array().map(cosine);
+    let b = DVec3::new(cos_gamma, (1.0 - cos_gamma * cos_gamma).sqrt(), 0.0);
+    let mut c = DVec3::new(cos_beta, (cos_alpha - cos_beta * cos_gamma) / b.y, 0.0);
+    c.z = (1.0 - c.length_squared()).sqrt();
+    DMat3::from_cols(DVec3::X, b, c)
+}
+
+/// A right angle gives exactly zero, and so does an angle that was left unset.
+fn cosine(degrees: f64) -> f64 {
+    if (1.0..179.0).contains(&degrees) && degrees != 90.0 {
+        degrees.to_radians().cos()
+    } else {
+        0.0
+    }
+}
+
+fn axis_order(header: Record) -> [usize; 3] {
+    let stored = header.many(Int32, offset::AXIS_ORDER);
+    let axes = stored.map(|axis| (axis as usize).wrapping_sub(1));
+    let is_permutation = (0..3).all(|axis| axes.contains(&axis));
+    if is_permutation { axes } else { [0, 1, 2] }
 }
