@@ -2,8 +2,9 @@
 
 use glam::DMat3;
 
-use super::array::{Parts, binary, grid_and_members, point, spacing_or_one};
+use super::array::{Parts, Shape, block_loader, point, spacing_or_one};
 use super::header::{Fields, Lines, invalid, length_unit, mentions, numbers};
+use super::record::ByteOrder;
 use super::{Array, Contents, Input};
 use crate::Result;
 use crate::field::{Frame, Grid, SampleType};
@@ -14,85 +15,27 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 }
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
-    let mut fields = Fields::default();
-    for line in Lines::new(input)?.filter(|line| !line.starts_with('#')) {
-        if let Some((name, value)) = line.split_once(':') {
-            fields.insert(name, value.split(" #").next().unwrap_or(value))?;
-        }
-    }
-    let (dims, _) = grid_and_members(&numbers(
-        fields.required("Resolution|Dimensions")?,
-        "Resolution",
-    )?)?;
-    let format = fields.required("Format")?.to_lowercase();
-    let (parts, channels, name) = match (
-        format
-            .strip_prefix("vec")
-            .and_then(|rest| rest.split_at_checked(1)),
-        fields.word("ObjectModel").as_str(),
-    ) {
-        (Some((count, name)), _) => (
-            Parts::Vector,
-            count.parse().map_err(|_| invalid("Format", &format))?,
-            name,
-        ),
-        (None, model @ ("rgb" | "rgba" | "la")) => (Parts::Colour, model.len(), format.as_str()),
-        (None, _) => (Parts::Members, 1, format.as_str()),
-    };
-    let older = [
-        ("uchar", "uint8"),
-        ("char", "int8"),
-        ("ushort", "uint16"),
-        ("ushort_12", "uint16"),
-        ("short", "int16"),
-        ("uint", "uint32"),
-        ("int", "int32"),
-        ("float", "float32"),
-        ("double", "float64"),
-    ];
-    let name = older
-        .iter()
-        .find(|(old, _)| *old == name)
-        .map_or(name, |(_, new)| new);
-    let kind = *SampleType::ALL
-        .iter()
-        .find(|kind| kind.label() == name)
-        .ok_or_else(|| invalid("Format", &format))?;
+    let fields = parse_header(input)?;
+    let sizes = numbers(fields.required("Resolution|Dimensions")?, "Resolution")?;
+    let dims = Shape::new(&sizes)?.dims;
+    let Voxel {
+        kind,
+        channels,
+        parts,
+    } = Voxel::parse(&fields)?;
     let members = if channels == 1 {
         fields.number("Sequences")?.unwrap_or(1)
     } else {
         1
     };
     let len = Grid::checked_len(&[dims[0], dims[1], dims[2], channels, members])?;
+    let grid = grid(&fields, dims)?;
 
-    let mut steps = DMat3::from_diagonal(spacing_or_one(
-        &fields.per_axis("SliceThickness|Spacing", 3)?,
-    ));
-    for (axis, size) in dims.into_iter().enumerate() {
-        // Inviwo gives the edges of the whole volume.
-        let edge = fields.per_axis(&format!("BasisVector{}", axis + 1), 3)?;
-        if !edge.is_empty() {
-            *steps.col_mut(axis) = point(&edge) / size as f64;
-        }
-    }
-    let grid = Grid::placed(dims, steps, point(&fields.per_axis("Offset", 3)?))?;
-    let (data, voreen) = (
-        Input::beside(&input.path, fields.required("ObjectFileName|RawFile")?)?,
-        fields.text("RawFile").is_none(),
-    );
-    let unit = fields.text("Unit").unwrap_or_default();
-    let block = data.block(fields.number("ByteOffset")?.unwrap_or(0), len * kind.size())?;
-    let load = binary(
-        vec![block],
-        kind,
-        fields.word("ByteOrder").starts_with("big"),
-    );
-    let mut array = Array::new(
-        grid.in_frame(Frame::Plain, &length_unit(if voreen { unit } else { "" })),
-        members * channels,
-        kind,
-        load,
-    );
+    let data = Input::beside(&input.path, fields.required("ObjectFileName|RawFile")?)?;
+    let skip = fields.number("ByteOffset")?.unwrap_or(0);
+    let block = data.block(skip, len * kind.size())?;
+    let load = block_loader(vec![block], kind, byte_order(&fields));
+    let mut array = Array::new(grid, members * channels, kind, load);
     if channels > 1 {
         array = array.with_parts(parts, 1);
     }
@@ -101,4 +44,96 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         files: vec![data.path],
         series: None,
     })
+}
+
+fn parse_header(input: &Input) -> Result<Fields> {
+    let mut fields = Fields::default();
+    for line in Lines::new(input)?.filter(|line| !line.starts_with('#')) {
+        if let Some((name, value)) = line.split_once(':') {
+            let without_comment = value.split(" #").next().unwrap_or(value);
+            fields.insert(name, without_comment)?;
+        }
+    }
+    Ok(fields)
+}
+
+/// What is stored for each voxel.
+struct Voxel {
+    kind: SampleType,
+    channels: usize,
+    parts: Parts,
+}
+
+impl Voxel {
+    /// Inviwo counts channels in the format, as in `Vec3UINT8`. Voreen names them in the object model, as in `RGB`.
+    fn parse(fields: &Fields) -> Result<Self> {
+        let format = fields.required("Format")?.to_lowercase();
+        let unusable = || invalid("Format", &format);
+        let vector = format
+            .strip_prefix("vec")
+            .and_then(|rest| rest.split_at_checked(1));
+        if let Some((count, name)) = vector {
+            return Ok(Self {
+                kind: sample_type(name).ok_or_else(unusable)?,
+                channels: count.parse().map_err(|_| unusable())?,
+                parts: Parts::Vector,
+            });
+        }
+        let model = fields.word("ObjectModel");
+        let is_colour = matches!(model.as_str(), "rgb" | "rgba" | "la");
+        Ok(Self {
+            kind: sample_type(&format).ok_or_else(unusable)?,
+            channels: if is_colour { model.len() } else { 1 },
+            parts: if is_colour {
+                Parts::Colour
+            } else {
+                Parts::Members
+            },
+        })
+    }
+}
+
+fn sample_type(name: &str) -> Option<SampleType> {
+    match name {
+        "uchar" => Some(SampleType::Uint8),
+        "char" => Some(SampleType::Int8),
+        "ushort" | "ushort_12" => Some(SampleType::Uint16),
+        "short" => Some(SampleType::Int16),
+        "uint" => Some(SampleType::Uint32),
+        "int" => Some(SampleType::Int32),
+        "float" => Some(SampleType::Float32),
+        "double" => Some(SampleType::Float64),
+        _ => SampleType::ALL
+            .iter()
+            .copied()
+            .find(|kind| kind.label() == name),
+    }
+}
+
+fn byte_order(fields: &Fields) -> ByteOrder {
+    if fields.word("ByteOrder").starts_with("big") {
+        ByteOrder::Big
+    } else {
+        ByteOrder::Little
+    }
+}
+
+fn grid(fields: &Fields, dims: [usize; 3]) -> Result<Grid> {
+    let spacing = spacing_or_one(&fields.per_axis("SliceThickness|Spacing", 3)?);
+    let mut steps = DMat3::from_diagonal(spacing);
+    for (axis, size) in dims.into_iter().enumerate() {
+        // Inviwo gives the edges of the whole volume.
+        let edge = fields.per_axis(&format!("BasisVector{}", axis + 1), 3)?;
+        if !edge.is_empty() {
+            *steps.col_mut(axis) = point(&edge) / size as f64;
+        }
+    }
+    let origin = point(&fields.per_axis("Offset", 3)?);
+    // Only in Voreen is `Unit` a unit of length.
+    let is_voreen = fields.text("RawFile").is_none();
+    let unit = match fields.text("Unit") {
+        Some(unit) if is_voreen => length_unit(unit),
+        _ => String::new(),
+    };
+    Ok(Grid::placed(dims, steps, origin)?.in_frame(Frame::Plain, &unit))
 }
