@@ -2,201 +2,57 @@
 
 use std::io::{Cursor, Read};
 
-use super::array::{Loader, TensorView, binary, grid_and_members};
+use super::array::{Loader, Shape, TensorView, block_loader};
 use super::header::{invalid, numbers};
-use super::input::{Block, Packing, cut_short, drain, reserved};
+use super::input::{Block, Packing, broken_stream, cut_short, drain, reserved};
+use super::record::ByteOrder;
 use super::{Array, Contents, Input};
-use crate::field::{Bytes, ComponentOrder, Grid, SampleType, TensorDomain};
+use crate::field::{Bytes, ComponentOrder, Grid, SampleType, Samples, TensorDomain};
 use crate::{Error, Result};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+/// The header's text follows the magic, two bytes of version, and its own length in two or four bytes.
+pub(super) const TEXT_START_V1: usize = 10;
+const TEXT_START_V2: usize = 12;
+/// How much of an archive's entry is inflated to find its header.
+const ENTRY_HEAD_LEN: u64 = 4096;
+/// Room to spare keeps the buffer from growing when the last read looks for more.
+const SPARE_BYTES: usize = 64;
 
-struct Header {
-    kind: SampleType,
-    big_endian: bool,
-    fortran: bool,
-    shape: Vec<usize>,
-    /// Where the numbers start, and how many bytes they take.
-    start: usize,
-    len: usize,
-}
-
-impl Header {
-    fn parse(head: &[u8]) -> Result<Self> {
-        let (from, length) = match *head.strip_prefix(MAGIC).unwrap_or_default() {
-            [1, _, a, b, ..] => (10, usize::from(u16::from_le_bytes([a, b]))),
-            [2 | 3, _, a, b, c, d, ..] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
-            _ => return Err(Error::damaged("it does not start like a NumPy array")),
-        };
-        let text = String::from_utf8_lossy(
-            head.get(from..from + length)
-                .ok_or_else(|| cut_short(head.len(), from + length))?,
-        )
-        .replace('"', "'")
-        .replace([' ', 'L'], "");
-        let value = |key: &str, end: char| {
-            text.split_once(key)
-                .and_then(|(_, rest)| rest.split(end).next())
-                .ok_or_else(|| invalid("header of an array of plain numbers", &text))
-        };
-        let descr = value("'descr':'", '\'')?;
-        let mut code = descr.trim_start_matches(['<', '>', '|', '=']).chars();
-        let (letter, size) = (
-            code.next()
-                .map(|letter| if letter == 'b' { 'u' } else { letter }),
-            code.as_str().parse().ok(),
-        );
-        let kind = letter
-            .zip(size)
-            .and_then(|(letter, size)| SampleType::from_letter(letter, size));
-        let kind = kind.ok_or_else(|| {
-            Error::new(
-                format!("its type {descr} is not a real number"),
-                "Save it as integers or floats",
-            )
-        })?;
-        let shape: Vec<usize> = numbers(value("'shape':(", ')')?, "shape")?;
-        let (fortran, len) = (
-            value("'fortran_order':", ',')?.starts_with("True"),
-            Grid::checked_len(&shape)? * kind.size(),
-        );
-        Ok(Self {
-            kind,
-            big_endian: descr.starts_with('>'),
-            fortran,
-            shape,
-            start: from + length,
-            len,
-        })
-    }
-
-    fn array(&self, stored: Loader) -> Result<Array> {
-        let (shape, fortran) = (self.shape.clone(), self.fortran);
-        let load: Loader = Box::new(move |progress| {
-            let samples = stored(progress)?;
-            let [slower @ .., ny, nx] = &shape[..] else {
-                return Ok(samples);
-            };
-            // In Fortran order the first index is the fastest.
-            let mut planes = vec![0];
-            for &size in slower {
-                planes = planes
-                    .iter()
-                    .flat_map(|plane| {
-                        (0..size)
-                            .map(|index| plane + index * planes.len())
-                            .collect::<Vec<_>>()
-                    })
-                    .collect();
-            }
-            let spaced =
-                |count: usize, stride: usize| (0..count).map(|index| index * stride).collect();
-            Ok(if fortran {
-                samples.gather(&[
-                    spaced(*nx, planes.len() * ny),
-                    spaced(*ny, planes.len()),
-                    planes,
-                ])
-            } else {
-                samples
-            })
-        });
-        by_shape(&self.shape, [1.0; 3], self.kind, load)
-    }
-}
-
-/// Describes an array by its shape alone, slowest axis first. Some last axes can be tensor components.
-pub(super) fn by_shape(
-    shape: &[usize],
-    spacing: [f64; 3],
-    kind: SampleType,
-    load: Loader,
-) -> Result<Array> {
-    let grid = |shape: &[usize]| {
-        let (dims, members) = grid_and_members(&shape.iter().rev().copied().collect::<Vec<_>>())?;
-        Ok::<_, Error>((Grid::new(dims, spacing)?, members))
-    };
-    let (whole, members) = grid(shape)?;
-    let mut array = Array::new(whole, members, kind, load);
-    let (domain, order) = match shape {
-        [domain @ .., 3, 3] if domain.len() >= 2 => (domain, ComponentOrder::Matrix),
-        [domain @ .., 2, 2] if domain.len() >= 2 => (domain, ComponentOrder::Matrix2d),
-        [domain @ .., 3] if domain.len() == 2 => (domain, ComponentOrder::Upper2d),
-        [domain @ .., 6] if domain.len() == 3 => (domain, ComponentOrder::Upper),
-        _ => return Ok(array),
-    };
-    if domain.len() <= 3 {
-        array.tensors = Some(TensorView::new(
-            TensorDomain::Grid(grid(domain)?.0),
-            order,
-            true,
-        ));
-        array.scalars.take_if(|_| shape.len() > 4);
-    }
-    Ok(array)
-}
+type Archive = zip::ZipArchive<Cursor<Bytes>>;
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let header = Header::parse(&input.head)?;
-    Ok(vec![header.array(binary(
-        vec![input.block(header.start, header.len)?],
-        header.kind,
-        header.big_endian,
-    ))?]
-    .into())
+    let block = input.block(header.data_start, header.data_len)?;
+    let load = block_loader(vec![block], header.kind, header.order);
+    Ok(vec![header.array(load)?].into())
 }
 
 pub(super) fn read_archive(input: &Input) -> Result<Contents> {
-    let broken = |error: zip::result::ZipError| {
-        Error::new(
-            format!("it is no readable .npz archive ({error})"),
-            "Unpack it, or save it again",
-        )
-    };
     let bytes = input.all()?;
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes.clone())).map_err(broken)?;
+    let mut archive = Archive::new(Cursor::new(bytes.clone())).map_err(broken_archive)?;
     let mut arrays = Vec::new();
     for index in 0..archive.len() {
-        let (mut again, mut head) = (archive.clone(), Vec::new());
-        let mut entry = archive.by_index(index).map_err(broken)?;
+        let entry = archive.by_index(index).map_err(broken_archive)?;
+        let name = entry.name().trim_end_matches(".npy").to_owned();
+        let mut head = Vec::new();
         entry
-            .by_ref()
-            .take(4096)
+            .take(ENTRY_HEAD_LEN)
             .read_to_end(&mut head)
-            .map_err(super::input::broken_stream)?;
-        let Some(header) = Header::parse(&head)
-            .ok()
-            .filter(|header| header.shape.len() >= 2)
-        else {
-            continue;
+            .map_err(broken_stream)?;
+        let header = match Header::parse(&head) {
+            Ok(header) if header.shape.len() >= 2 => header,
+            _ => continue,
         };
-        let (start, len, kind, big_endian) =
-            (header.start, header.len, header.kind, header.big_endian);
-        Block::new(bytes.clone(), Packing::Deflate, Some(start), len)?;
-        let load: Loader = Box::new(move |progress| {
-            let mut out = reserved(start + len + 64)?;
-            drain(
-                again.by_index(index).map_err(broken)?,
-                (start + len) as u64,
-                &mut out,
-                progress,
-            )?;
-            binary(
-                vec![Block::new(
-                    Bytes::new(out),
-                    Packing::None,
-                    Some(start),
-                    len,
-                )?],
-                kind,
-                big_endian,
-            )(progress)
-        });
-        arrays.push(
-            header
-                .array(load)?
-                .named(entry.name().trim_end_matches(".npy")),
-        );
+        // Making a block checks that the archive could inflate to this much.
+        Block::new(
+            bytes.clone(),
+            Packing::Deflate,
+            Some(header.data_start),
+            header.data_len,
+        )?;
+        let load = entry_loader(archive.clone(), index, header.clone());
+        arrays.push(header.array(load)?.named(&name));
     }
     if arrays.is_empty() {
         return Err(Error::new(
@@ -205,4 +61,158 @@ pub(super) fn read_archive(input: &Input) -> Result<Contents> {
         ));
     }
     Ok(arrays.into())
+}
+
+fn broken_archive(error: zip::result::ZipError) -> Error {
+    Error::new(
+        format!("it is no readable .npz archive ({error})"),
+        "Unpack it, or save it again",
+    )
+}
+
+fn entry_loader(mut archive: Archive, index: usize, header: Header) -> Loader {
+    Box::new(move |progress| {
+        let end = header.data_start + header.data_len;
+        let mut inflated = reserved(end + SPARE_BYTES)?;
+        let entry = archive.by_index(index).map_err(broken_archive)?;
+        drain(entry, end as u64, &mut inflated, progress)?;
+        let block = Block::new(
+            Bytes::new(inflated),
+            Packing::None,
+            Some(header.data_start),
+            header.data_len,
+        )?;
+        Ok(header.order.samples(block.read(progress)?, header.kind))
+    })
+}
+
+#[derive(Clone)]
+struct Header {
+    kind: SampleType,
+    order: ByteOrder,
+    is_fortran_order: bool,
+    shape: Vec<usize>,
+    /// The byte at which the numbers start.
+    data_start: usize,
+    /// How many bytes the numbers take.
+    data_len: usize,
+}
+
+impl Header {
+    /// The text is a Python dictionary, such as `{'descr': '<f4', 'fortran_order': False, 'shape': (3, 4), }`.
+    fn parse(head: &[u8]) -> Result<Self> {
+        let (text_start, text_len) = match *head.strip_prefix(MAGIC).unwrap_or_default() {
+            [1, _, a, b, ..] => (TEXT_START_V1, usize::from(u16::from_le_bytes([a, b]))),
+            [2 | 3, _, a, b, c, d, ..] => {
+                (TEXT_START_V2, u32::from_le_bytes([a, b, c, d]) as usize)
+            }
+            _ => return Err(Error::damaged("it does not start like a NumPy array")),
+        };
+        let data_start = text_start + text_len;
+        let Some(text) = head.get(text_start..data_start) else {
+            return Err(cut_short(head.len(), data_start));
+        };
+        // Python 2 wrote an L after long integers.
+        let text = String::from_utf8_lossy(text)
+            .replace('"', "'")
+            .replace([' ', 'L'], "");
+        let value = |key: &str, end: char| {
+            text.split_once(key)
+                .and_then(|(_, rest)| rest.split(end).next())
+                .ok_or_else(|| invalid("header of an array of plain numbers", &text))
+        };
+        let descr = value("'descr':'", '\'')?;
+        let Some(kind) = sample_type(descr) else {
+            return Err(Error::new(
+                format!("its type {descr} is not a real number"),
+                "Save it as integers or floats",
+            ));
+        };
+        let shape: Vec<usize> = numbers(value("'shape':(", ')')?, "shape")?;
+        let is_fortran_order = value("'fortran_order':", ',')?.starts_with("True");
+        let data_len = Grid::checked_len(&shape)? * kind.size();
+        let order = if descr.starts_with('>') {
+            ByteOrder::Big
+        } else {
+            ByteOrder::Little
+        };
+        Ok(Self {
+            kind,
+            order,
+            is_fortran_order,
+            shape,
+            data_start,
+            data_len,
+        })
+    }
+
+    fn array(&self, load_stored: Loader) -> Result<Array> {
+        let load: Loader = if self.is_fortran_order {
+            let shape = self.shape.clone();
+            Box::new(move |progress| Ok(in_c_order(load_stored(progress)?, &shape)))
+        } else {
+            load_stored
+        };
+        by_shape(&self.shape, [1.0; 3], self.kind, load)
+    }
+}
+
+/// Reads a type such as `<f4`. Booleans are read as bytes.
+fn sample_type(descr: &str) -> Option<SampleType> {
+    let mut code = descr.trim_start_matches(['<', '>', '|', '=']).chars();
+    let letter = match code.next()? {
+        'b' => 'u',
+        letter => letter,
+    };
+    SampleType::from_letter(letter, code.as_str().parse().ok()?)
+}
+
+/// Reorders samples whose first index runs fastest, so that the last index does.
+fn in_c_order(samples: Samples, shape: &[usize]) -> Samples {
+    let &[ref leading @ .., ny, nx] = shape else {
+        return samples;
+    };
+    let mut plane_starts = vec![0];
+    for &size in leading {
+        let stride = plane_starts.len();
+        plane_starts = plane_starts
+            .iter()
+            .flat_map(|start| (0..size).map(move |index| start + index * stride))
+            .collect();
+    }
+    let y_stride = plane_starts.len();
+    let x_stride = y_stride * ny;
+    let y_offsets = (0..ny).map(|y| y * y_stride).collect();
+    let x_offsets = (0..nx).map(|x| x * x_stride).collect();
+    samples.gather(&[x_offsets, y_offsets, plane_starts])
+}
+
+/// Describes an array by its shape alone, slowest axis first. The last one or two axes may be tensor components.
+pub(super) fn by_shape(
+    shape: &[usize],
+    spacing: [f64; 3],
+    kind: SampleType,
+    load: Loader,
+) -> Result<Array> {
+    let whole = fastest_first(shape)?;
+    let mut array = Array::new(Grid::new(whole.dims, spacing)?, whole.members, kind, load);
+    let (domain, order) = match shape {
+        [domain @ .., 3, 3] if matches!(domain.len(), 2 | 3) => (domain, ComponentOrder::Matrix),
+        [domain @ .., 2, 2] if matches!(domain.len(), 2 | 3) => (domain, ComponentOrder::Matrix2d),
+        [domain @ .., 3] if domain.len() == 2 => (domain, ComponentOrder::Upper2d),
+        [domain @ .., 6] if domain.len() == 3 => (domain, ComponentOrder::Upper),
+        _ => return Ok(array),
+    };
+    let grid = Grid::new(fastest_first(domain)?.dims, spacing)?;
+    array.tensors = Some(TensorView::interleaved(TensorDomain::Grid(grid), order));
+    // Five axes are too many for an ensemble of volumes.
+    if shape.len() > 4 {
+        array.scalars = None;
+    }
+    Ok(array)
+}
+
+fn fastest_first(shape: &[usize]) -> Result<Shape> {
+    let sizes: Vec<usize> = shape.iter().rev().copied().collect();
+    Shape::new(&sizes)
 }
