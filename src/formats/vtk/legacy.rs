@@ -2,322 +2,219 @@
 
 use glam::DMat3;
 
-use super::mesh::{self, Cells};
-use super::{Attribute, on_image, other_dataset};
+use super::cells::{self, Cell, POLY_VERTEX, POLYGON, TRIANGLE_STRIP};
+use super::legacy_parser::{Parser, Words, unescaped};
+use super::{Attribute, Location, mesh, on_image, other_dataset};
 use crate::field::{Grid, SampleType, Samples};
-use crate::formats::array::{Loader, binary, point, spacing_or_one};
-use crate::formats::header::{Lines, ascii_samples, decode_text, invalid, numbers};
-use crate::formats::input::{Block, Packing};
+use crate::formats::array::{point, spacing_or_one};
 use crate::formats::{Contents, Input};
-use crate::{Error, Progress, Result};
+use crate::{Error, Result};
 
-fn sample_type(name: &str) -> Result<SampleType> {
-    use SampleType::*;
-    Ok(match name.to_lowercase().trim_start_matches("vtktype") {
-        "unsigned_char" | "uint8" => Uint8,
-        "char" | "signed_char" | "int8" => Int8,
-        "unsigned_short" | "uint16" => Uint16,
-        "short" | "int16" => Int16,
-        "unsigned_int" | "uint32" => Uint32,
-        "int" | "int32" | "vtkidtype" => Int32,
-        "unsigned_long" | "uint64" => Uint64,
-        "long" | "int64" => Int64,
-        "float" | "float32" => Float32,
-        "double" | "float64" => Float64,
-        _ => return Err(invalid("type of array", name)),
-    })
+pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
+    let mut parser = Parser::new(input)?;
+    let mut dataset = Dataset::default();
+    while let Some(words) = parser.words() {
+        dataset.read_statement(&mut parser, &words)?;
+        parser.skip_metadata();
+    }
+    dataset.into_contents()
 }
 
-/// Undoes the `%20` in names.
-fn unescaped(name: &str) -> String {
-    let mut pieces = name.split('%');
-    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
-    for piece in pieces {
-        match piece
-            .split_at_checked(2)
-            .and_then(|(code, rest)| Some((u8::from_str_radix(code, 16).ok()?, rest)))
-        {
-            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
-            None => bytes.extend(format!("%{piece}").bytes()),
-        }
-    }
-    decode_text(&bytes)
+/// The part of the file after `POINT_DATA` or `CELL_DATA`.
+#[derive(Clone, Copy)]
+struct Section {
+    location: Location,
+    tuples: usize,
 }
 
-/// A line's words.
-struct Words(Vec<String>);
-
-impl Words {
-    fn get(&self, index: usize) -> Result<&str> {
-        self.0
-            .get(index)
-            .map(String::as_str)
-            .ok_or_else(|| invalid("line", &self.0.join(" ")))
-    }
-
-    fn count(&self, index: usize) -> Result<usize> {
-        self.get(index)?
-            .parse::<u32>()
-            .map(|count| count as usize)
-            .map_err(|_| invalid("line", &self.0.join(" ")))
-    }
-
-    fn numbers<T: std::str::FromStr>(&self) -> Result<Vec<T>> {
-        self.get(3)
-            .and_then(|_| numbers(&self.0[1..].join(" "), &self.0[0]))
-    }
+/// What the file says about an array before its numbers.
+struct Declaration<'a> {
+    name: &'a str,
+    kind: SampleType,
+    components: usize,
+    tuples: usize,
 }
 
-struct Parser {
-    lines: Lines,
-    is_binary: bool,
+/// What has been read so far. An image has dimensions, and a mesh has points and cells.
+#[derive(Default)]
+struct Dataset {
+    dims: Vec<usize>,
+    spacing: Vec<f64>,
+    origin: Vec<f64>,
+    points: Option<Samples>,
+    cells: Vec<Cell>,
+    section: Option<Section>,
+    attributes: Vec<Attribute>,
 }
 
-impl Parser {
-    fn words(&mut self) -> Option<Words> {
-        let line = self
-            .lines
-            .find(|line| !line.is_empty() && !line.starts_with('#'))?;
-        Some(Words(line.split_whitespace().map(str::to_owned).collect()))
-    }
-
-    /// Takes the next line if it starts with this keyword.
-    fn optional(&mut self, keyword: &str) -> Option<Words> {
-        let rest = self.lines.rest();
-        let next = rest.trim_ascii_start().get(..keyword.len())?;
-        next.eq_ignore_ascii_case(keyword.as_bytes())
-            .then(|| self.words())?
-    }
-
-    /// Steps over `count` numbers, and returns how to load them.
-    fn data(&mut self, kind: SampleType, count: usize) -> Result<Loader> {
-        let rest = self.lines.rest();
-        if self.is_binary {
-            let block = Block::new(
-                rest,
-                Packing::None,
-                Some(0),
-                count.saturating_mul(kind.size()),
-            )?;
-            self.lines.at += count * kind.size();
-            return Ok(binary(vec![block], kind, true));
-        }
-        let mut ends = (1..=rest.len()).filter(|&end| {
-            !rest[end - 1].is_ascii_whitespace()
-                && rest.get(end).is_none_or(u8::is_ascii_whitespace)
-        });
-        let end = count.checked_sub(1).map_or(Some(0), |last| ends.nth(last));
-        self.lines.at += end.ok_or_else(|| {
-            Error::damaged(format!(
-                "it ends before the {count} numbers that it promises"
-            ))
-        })?;
-        Ok(Box::new(move |_| ascii_samples(&rest, kind, count)))
-    }
-
-    fn load(&mut self, kind: SampleType, count: usize) -> Result<Samples> {
-        self.data(kind, count)?(&Progress::default())
-    }
-
-    fn cells(&mut self, words: &Words, kind: u8) -> Result<Cells> {
-        let (count, size) = (words.count(1)?, words.count(2)?);
-        if let Some(offsets) = self.optional("OFFSETS") {
-            let offsets = self.load(sample_type(offsets.get(1)?)?, count)?.to_f64();
-            let connectivity = self
-                .optional("CONNECTIVITY")
-                .ok_or_else(|| Error::damaged("its cells have no connectivity"))?;
-            return mesh::split(
-                &self.load(sample_type(connectivity.get(1)?)?, size)?,
-                offsets.get(1..).unwrap_or_default(),
-                |_| kind,
-            );
-        }
-        let mut numbers = self
-            .load(SampleType::Int32, size)?
-            .to_f64()
-            .into_iter()
-            .map(|number| number as i64 as u32);
-        let cell = |_| {
-            numbers
-                .next()
-                .map(|len| (kind, numbers.by_ref().take(len as usize).collect()))
-                .ok_or_else(|| Error::damaged("it has fewer cells than it promises"))
-        };
-        (0..count).map(cell).collect()
-    }
-
-    fn attribute(
-        &mut self,
-        name: &str,
-        kind: SampleType,
-        components: usize,
-        tuples: usize,
-        on_cells: bool,
-    ) -> Result<Attribute> {
-        let count = components.saturating_mul(tuples);
-        let loader = self.data(kind, count)?;
-        let load = move |needed| {
-            if needed == count {
-                Ok(loader)
-            } else {
-                Err(Error::damaged(format!(
-                    "an array has {count} numbers where {needed} belong"
-                )))
+impl Dataset {
+    /// Reads a line that starts with a keyword, and the numbers that belong to it.
+    fn read_statement(&mut self, parser: &mut Parser, words: &Words) -> Result<()> {
+        let keyword = words.get(0)?.to_uppercase();
+        match keyword.as_str() {
+            "DATASET" => check_dataset_type(words.get(1)?)?,
+            "DIMENSIONS" => self.dims = words.per_axis()?,
+            "SPACING" | "ASPECT_RATIO" => self.spacing = words.per_axis()?,
+            "ORIGIN" => self.origin = words.per_axis()?,
+            "POINTS" => {
+                let kind = words.sample_type(2)?;
+                self.points = Some(parser.load(kind, 3 * words.count(1)?)?);
             }
+            "CELLS" | "POLYGONS" => self.cells.extend(read_cells(parser, words, POLYGON)?),
+            "TRIANGLE_STRIPS" => self
+                .cells
+                .extend(read_cells(parser, words, TRIANGLE_STRIP)?),
+            "VERTICES" | "LINES" => self.cells.extend(read_cells(parser, words, POLY_VERTEX)?),
+            "CELL_TYPES" => {
+                let kinds = parser.load(SampleType::Int32, words.count(1)?)?;
+                for (cell, kind) in self.cells.iter_mut().zip(kinds.to_f64()) {
+                    cell.kind = kind as u8;
+                }
+            }
+            "POINT_DATA" => self.start_section(Location::Points, words.count(1)?),
+            "CELL_DATA" => self.start_section(Location::Cells, words.count(1)?),
+            "FIELD" => self.read_field(parser, words.count(2)?)?,
+            _ => self.read_array(parser, &keyword, words)?,
+        }
+        Ok(())
+    }
+
+    fn start_section(&mut self, location: Location, tuples: usize) {
+        self.section = Some(Section { location, tuples });
+    }
+
+    /// Keeps an array that may hold a field, and steps over any other.
+    fn read_array(&mut self, parser: &mut Parser, keyword: &str, words: &Words) -> Result<()> {
+        let tuples = self.section.map_or(0, |section| section.tuples);
+        let (kind, components) = match keyword {
+            "SCALARS" => {
+                parser.optional("LOOKUP_TABLE");
+                (words.sample_type(2)?, words.count(3).unwrap_or(1))
+            }
+            "COLOR_SCALARS" => (parser.colour_type(), words.count(2)?),
+            "VECTORS" => (words.sample_type(2)?, 3),
+            "TENSORS6" => (words.sample_type(2)?, 6),
+            "TENSORS" => (words.sample_type(2)?, 9),
+            _ => return skip_array(parser, keyword, words, tuples),
+        };
+        let name = words.get(1)?;
+        let attribute = self.attribute(
+            parser,
+            &Declaration {
+                name,
+                kind,
+                components,
+                tuples,
+            },
+        )?;
+        self.attributes.push(attribute);
+        Ok(())
+    }
+
+    /// Each array of a field starts with a line of its name, components, tuples and type.
+    fn read_field(&mut self, parser: &mut Parser, arrays: usize) -> Result<()> {
+        for _ in 0..arrays {
+            let words = parser
+                .words()
+                .ok_or_else(|| Error::damaged("it ends within a FIELD"))?;
+            if words.get(3).is_ok_and(|kind| kind.ends_with("string")) {
+                parser.skip_strings(words.count(1)?.saturating_mul(words.count(2)?));
+            } else if words.get(0)? != "NULL_ARRAY" {
+                let declaration = Declaration {
+                    name: words.get(0)?,
+                    kind: words.sample_type(3)?,
+                    components: words.count(1)?,
+                    tuples: words.count(2)?,
+                };
+                let attribute = self.attribute(parser, &declaration)?;
+                // A field before the first section describes the dataset as a whole.
+                if self.section.is_some() {
+                    self.attributes.push(attribute);
+                }
+            }
+            parser.skip_metadata();
+        }
+        Ok(())
+    }
+
+    fn attribute(&self, parser: &mut Parser, declaration: &Declaration) -> Result<Attribute> {
+        let count = declaration.components.saturating_mul(declaration.tuples);
+        let load = parser.defer(declaration.kind, count)?;
+        let make_loader = move |needed| {
+            if needed != count {
+                return Err(Error::damaged(format!(
+                    "an array has {count} numbers where {needed} belong"
+                )));
+            }
+            Ok(load)
         };
         Ok(Attribute {
-            name: unescaped(name),
-            kind,
-            components,
-            on_cells,
-            load: Box::new(load),
+            name: unescaped(declaration.name),
+            kind: declaration.kind,
+            components: declaration.components,
+            location: self
+                .section
+                .map_or(Location::Points, |section| section.location),
+            make_loader: Box::new(make_loader),
         })
     }
 
-    fn skip_metadata(&mut self) {
-        if self.optional("METADATA").is_some() {
-            self.lines.find(String::is_empty);
+    fn into_contents(self) -> Result<Contents> {
+        if let Some(points) = self.points {
+            return mesh::on_mesh(&points, self.cells, self.attributes);
         }
-    }
-
-    fn skip_strings(&mut self, count: usize) {
-        for _ in 0..count.min(self.lines.rest().len()) {
-            if !self.is_binary {
-                self.lines.next();
-                continue;
-            }
-            // The top two bits say how many bytes the length takes.
-            let rest = self.lines.rest();
-            let Some(&first) = rest.first() else { return };
-            let width = 8 >> (first >> 6);
-            let len = rest
-                .iter()
-                .take(width)
-                .skip(1)
-                .fold(usize::from(first & 63), |len, &byte| {
-                    len << 8 | usize::from(byte)
-                });
-            self.lines.at += width + len.min(rest.len());
-        }
+        let Ok(dims) = self.dims.try_into() else {
+            return Err(Error::damaged("it gives neither DIMENSIONS nor POINTS"));
+        };
+        let steps = DMat3::from_diagonal(spacing_or_one(&self.spacing));
+        let grid = Grid::placed(dims, steps, point(&self.origin))?;
+        on_image(&grid, self.attributes)
     }
 }
 
-pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
-    let mut lines = Lines::new(input)?;
-    let is_encoding = |line: &String| ["ASCII", "BINARY"].contains(&line.to_uppercase().as_str());
-    let encoding = lines
-        .by_ref()
-        .take(8)
-        .skip(2)
-        .find(is_encoding)
-        .ok_or_else(|| Error::damaged("it does not start like a VTK file"))?;
-    let mut parser = Parser {
-        lines,
-        is_binary: encoding.eq_ignore_ascii_case("binary"),
-    };
-    let (mut dims, mut spacing, mut origin, mut points, mut cells) =
-        (Vec::new(), Vec::new(), Vec::new(), None, Cells::new());
-    let (mut attributes, mut section) = (Vec::new(), None);
-    while let Some(words) = parser.words() {
-        let (keyword, (tuples, on_cells)) =
-            (words.get(0)?.to_uppercase(), section.unwrap_or((0, false)));
-        let colour = if parser.is_binary {
-            SampleType::Uint8
-        } else {
-            SampleType::Float32
-        };
-        match keyword.as_str() {
-            "DATASET"
-                if ["STRUCTURED_POINTS", "UNSTRUCTURED_GRID", "POLYDATA"]
-                    .contains(&words.get(1)?.to_uppercase().as_str()) => {}
-            "DATASET" => return Err(other_dataset(words.get(1)?)),
-            "DIMENSIONS" => dims = words.numbers()?,
-            "SPACING" | "ASPECT_RATIO" => spacing = words.numbers()?,
-            "ORIGIN" => origin = words.numbers()?,
-            "POINTS" => {
-                points = Some(parser.load(sample_type(words.get(2)?)?, 3 * words.count(1)?)?)
-            }
-            "CELLS" | "POLYGONS" => cells.extend(parser.cells(&words, mesh::POLYGON)?),
-            "TRIANGLE_STRIPS" => cells.extend(parser.cells(&words, mesh::STRIP)?),
-            "VERTICES" | "LINES" => cells.extend(parser.cells(&words, mesh::VERTICES)?),
-            "CELL_TYPES" => cells
-                .iter_mut()
-                .zip(parser.load(SampleType::Int32, words.count(1)?)?.to_f64())
-                .for_each(|(cell, kind)| cell.0 = kind as u8),
-            "POINT_DATA" | "CELL_DATA" => section = Some((words.count(1)?, keyword == "CELL_DATA")),
-            "SCALARS" => {
-                parser.optional("LOOKUP_TABLE");
-                attributes.push(parser.attribute(
-                    words.get(1)?,
-                    sample_type(words.get(2)?)?,
-                    words.count(3).unwrap_or(1),
-                    tuples,
-                    on_cells,
-                )?);
-            }
-            "COLOR_SCALARS" => attributes.push(parser.attribute(
-                words.get(1)?,
-                colour,
-                words.count(2)?,
-                tuples,
-                on_cells,
-            )?),
-            "VECTORS" | "TENSORS" | "TENSORS6" => {
-                let components = [("VECTORS", 3), ("TENSORS6", 6)]
-                    .iter()
-                    .find(|(name, _)| *name == keyword)
-                    .map_or(9, |found| found.1);
-                attributes.push(parser.attribute(
-                    words.get(1)?,
-                    sample_type(words.get(2)?)?,
-                    components,
-                    tuples,
-                    on_cells,
-                )?);
-            }
-            "NORMALS" => drop(parser.data(sample_type(words.get(2)?)?, 3 * tuples)?),
-            "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => {
-                drop(parser.data(sample_type(words.get(2)?)?, tuples)?)
-            }
-            "TEXTURE_COORDINATES" => drop(parser.data(
-                sample_type(words.get(3)?)?,
-                words.count(2)?.saturating_mul(tuples),
-            )?),
-            "LOOKUP_TABLE" => drop(parser.data(colour, 4 * words.count(2)?)?),
-            "FIELD" => {
-                for _ in 0..words.count(2)? {
-                    let words = parser
-                        .words()
-                        .ok_or_else(|| Error::damaged("it ends within a FIELD"))?;
-                    if words.get(3).is_ok_and(|kind| kind.ends_with("string")) {
-                        parser.skip_strings(words.count(1)?.saturating_mul(words.count(2)?));
-                    } else if words.get(0)? != "NULL_ARRAY" {
-                        let attribute = parser.attribute(
-                            words.get(0)?,
-                            sample_type(words.get(3)?)?,
-                            words.count(1)?,
-                            words.count(2)?,
-                            on_cells,
-                        )?;
-                        attributes.extend(section.map(|_| attribute));
-                    }
-                    parser.skip_metadata();
-                }
-            }
-            _ => return Err(invalid("line", &words.0.join(" "))),
-        }
-        parser.skip_metadata();
+fn check_dataset_type(name: &str) -> Result<()> {
+    match name.to_uppercase().as_str() {
+        "STRUCTURED_POINTS" | "UNSTRUCTURED_GRID" | "POLYDATA" => Ok(()),
+        _ => Err(other_dataset(name)),
     }
-    match (points, &dims[..]) {
-        (Some(points), _) => mesh::on_mesh(&points, cells, attributes),
-        (None, &[x, y, z]) => on_image(
-            &Grid::placed(
-                [x, y, z],
-                DMat3::from_diagonal(spacing_or_one(&spacing)),
-                point(&origin),
-            )?,
-            attributes,
+}
+
+fn skip_array(parser: &mut Parser, keyword: &str, words: &Words, tuples: usize) -> Result<()> {
+    match keyword {
+        "NORMALS" => parser.skip(words.sample_type(2)?, 3 * tuples),
+        "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => parser.skip(words.sample_type(2)?, tuples),
+        "TEXTURE_COORDINATES" => parser.skip(
+            words.sample_type(3)?,
+            words.count(2)?.saturating_mul(tuples),
         ),
-        _ => Err(Error::damaged("it gives neither DIMENSIONS nor POINTS")),
+        "LOOKUP_TABLE" => parser.skip(parser.colour_type(), 4 * words.count(2)?),
+        _ => Err(words.unusable()),
     }
+}
+
+fn read_cells(parser: &mut Parser, words: &Words, kind: u8) -> Result<Vec<Cell>> {
+    let count = words.count(1)?;
+    let list_len = words.count(2)?;
+    // Version 5 lists where the cells start, and then their points.
+    if let Some(offsets_line) = parser.optional("OFFSETS") {
+        let offsets = parser.load(offsets_line.sample_type(1)?, count)?.to_f64();
+        let Some(connectivity_line) = parser.optional("CONNECTIVITY") else {
+            return Err(Error::damaged("its cells have no connectivity"));
+        };
+        let connectivity = parser.load(connectivity_line.sample_type(1)?, list_len)?;
+        let ends = offsets.get(1..).unwrap_or_default();
+        return cells::split(&connectivity, ends, |_| kind);
+    }
+    // Earlier versions put the number of each cell's points before them.
+    let list = parser.load(SampleType::Int32, list_len)?.to_f64();
+    let mut numbers = list.into_iter().map(|number| number as i64 as u32);
+    let mut cells = Vec::new();
+    for _ in 0..count {
+        let Some(len) = numbers.next() else {
+            return Err(Error::damaged("it has fewer cells than it promises"));
+        };
+        let points = numbers.by_ref().take(len as usize).collect();
+        cells.push(Cell { kind, points });
+    }
+    Ok(cells)
 }

@@ -1,6 +1,8 @@
 //! VTK's legacy and XML formats: images, and flat meshes of tensors.
 
+mod cells;
 mod legacy;
+mod legacy_parser;
 mod mesh;
 mod xml;
 mod xml_data;
@@ -12,14 +14,21 @@ use super::array::{Array, Contents, Loader, Parts};
 use crate::field::{ComponentOrder, Grid, SampleType};
 use crate::{Error, Result};
 
+/// What an array gives values for. Arrays on points sort first, because they are preferred.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Location {
+    Points,
+    Cells,
+}
+
 /// An array on the points or on the cells.
 struct Attribute {
     name: String,
     kind: SampleType,
     components: usize,
-    on_cells: bool,
+    location: Location,
     /// Makes the loader, given how many numbers there must be.
-    load: Box<dyn FnOnce(usize) -> Result<Loader>>,
+    make_loader: Box<dyn FnOnce(usize) -> Result<Loader>>,
 }
 
 fn other_dataset(name: &str) -> Error {
@@ -31,37 +40,40 @@ fn other_dataset(name: &str) -> Error {
 
 fn on_image(points: &Grid, mut attributes: Vec<Attribute>) -> Result<Contents> {
     // Names that start with "vtk" are bookkeeping, such as ghost cells.
-    attributes.sort_by_key(|attribute| (attribute.name.starts_with("vtk"), attribute.on_cells));
-    let array = |Attribute {
-                     name,
-                     kind,
-                     components,
-                     on_cells,
-                     load,
-                 }| {
-        let grid = if on_cells {
-            points.cell_centres()
-        } else {
-            points.clone()
-        };
-        let load = load(Grid::checked_len(&[grid.len(), components])?)?;
-        let colour = kind == SampleType::Uint8 && components <= 4;
-        let order = ComponentOrder::of_vtk(components)
-            .filter(|_| !colour && (components >= 6 || grid.dimension() == 2));
-        let turn = grid.directions().inverse();
-        let array = Array::new(grid, components, kind, load)
-            .named(&name)
-            .with_parts(if colour { Parts::Colour } else { Parts::Vector }, 1);
-        let mut array = array.with_tensors(order, components >= 6);
-        array
-            .tensors
-            .iter_mut()
-            .for_each(|view| view.grid_from_components = turn);
-        Ok(array)
+    attributes.sort_by_key(|attribute| (attribute.name.starts_with("vtk"), attribute.location));
+    let mut arrays = Vec::new();
+    for attribute in attributes {
+        arrays.push(image_array(points, attribute)?);
+    }
+    Ok(arrays.into())
+}
+
+fn image_array(points: &Grid, attribute: Attribute) -> Result<Array> {
+    let grid = match attribute.location {
+        Location::Points => points.clone(),
+        Location::Cells => points.cell_centres(),
     };
-    Ok(attributes
-        .into_iter()
-        .map(array)
-        .collect::<Result<Vec<_>>>()?
-        .into())
+    let components = attribute.components;
+    let load = (attribute.make_loader)(Grid::checked_len(&[grid.len(), components])?)?;
+    let is_colour = attribute.kind == SampleType::Uint8 && components <= 4;
+    let parts = if is_colour {
+        Parts::Colour
+    } else {
+        Parts::Vector
+    };
+    let mut array = Array::new(grid.clone(), components, attribute.kind, load)
+        .named(&attribute.name)
+        .with_parts(parts, 1);
+
+    // Three or four components can be a tensor only in a plane, and may be a vector even there.
+    let order = ComponentOrder::of_vtk(components);
+    if components >= 6 {
+        array = array.only_tensors(order);
+    } else if !is_colour && grid.dimension() == 2 {
+        array = array.also_tensors(order);
+    }
+    if let Some(view) = &mut array.tensors {
+        view.grid_from_components = grid.directions().inverse();
+    }
+    Ok(array)
 }

@@ -3,66 +3,87 @@
 use glam::DMat3;
 use quick_xml::events::{BytesStart, Event};
 
-use super::mesh::{self, Cells};
-use super::xml_data::{Coding, Stored, Text};
-use super::{Attribute, on_image, other_dataset};
+use super::cells::{self, Cell, POLY_VERTEX, POLYGON, TRIANGLE_STRIP};
+use super::xml_data::{Compressor, Encoding, Stored};
+use super::{Attribute, Location, mesh, on_image, other_dataset};
 use crate::field::{Bytes, Grid, SampleType, Samples};
 use crate::formats::array::{point, spacing_or_one};
 use crate::formats::header::{Fields, Lines, decode_text, invalid};
+use crate::formats::record::ByteOrder;
 use crate::formats::{Contents, Input};
 use crate::text::Choice;
 use crate::{Error, Progress, Result};
 
-struct Element {
-    name: String,
-    parent: String,
-    fields: Fields,
-    /// Where the text within it starts.
-    inside: usize,
+pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
+    let bytes = Lines::new(input)?.rest();
+    let elements = parse_elements(&bytes)?;
+    let pieces = elements.iter().filter(|element| element.name == "Piece");
+    if pieces.count() > 1 {
+        return Err(Error::new(
+            "it is written in several pieces",
+            "Save it again as one piece",
+        ));
+    }
+    let file = File { bytes, elements };
+    let cells = match file.element("VTKFile")?.fields.required("type")? {
+        "ImageData" => return on_image(&file.grid()?, file.attributes()?),
+        "UnstructuredGrid" => file.cells("Cells", None)?,
+        "PolyData" => file.poly_data_cells()?,
+        other => return Err(other_dataset(other)),
+    };
+    let coordinates = file.load("Points", "", 3 * file.count("Points")?)?;
+    mesh::on_mesh(&coordinates, cells, file.attributes()?)
 }
 
 fn malformed(error: impl std::fmt::Display) -> Error {
     Error::damaged(format!("its XML is damaged or cut short ({error})"))
 }
 
-fn element(tag: &BytesStart, parent: Option<&String>, inside: usize) -> Result<Element> {
-    let mut fields = Fields::default();
-    for attribute in tag.attributes() {
-        let attribute = attribute.map_err(malformed)?;
-        let value = decode_text(&attribute.value);
-        fields.insert(
-            &decode_text(attribute.key.as_ref()),
-            &quick_xml::escape::unescape(&value).unwrap_or(value.as_str().into()),
-        )?;
-    }
-    Ok(Element {
-        name: decode_text(tag.name().as_ref()),
-        parent: parent.cloned().unwrap_or_default(),
-        fields,
-        inside,
-    })
+struct Element {
+    name: String,
+    parent: String,
+    fields: Fields,
+    /// Where the text within it starts in the file.
+    content_start: usize,
 }
 
-/// All elements up to the appended data, which need not be XML.
-fn elements(bytes: &[u8]) -> Result<Vec<Element>> {
-    let (mut reader, mut open, mut found) = (
-        quick_xml::Reader::from_reader(bytes),
-        Vec::new(),
-        Vec::<Element>::new(),
-    );
+impl Element {
+    fn new(tag: &BytesStart, parent: Option<&String>, content_start: usize) -> Result<Self> {
+        let mut fields = Fields::default();
+        for attribute in tag.attributes() {
+            let attribute = attribute.map_err(malformed)?;
+            let name = decode_text(attribute.key.as_ref());
+            let escaped = decode_text(&attribute.value);
+            let value = quick_xml::escape::unescape(&escaped).unwrap_or(escaped.as_str().into());
+            fields.insert(&name, &value)?;
+        }
+        Ok(Self {
+            name: decode_text(tag.name().as_ref()),
+            parent: parent.cloned().unwrap_or_default(),
+            fields,
+            content_start,
+        })
+    }
+}
+
+/// Lists all elements up to the appended data, which need not be XML.
+fn parse_elements(bytes: &[u8]) -> Result<Vec<Element>> {
+    let mut reader = quick_xml::Reader::from_reader(bytes);
+    let mut open_names = Vec::new();
+    let mut found: Vec<Element> = Vec::new();
     while found.last().is_none_or(|last| last.name != "AppendedData") {
         match reader.read_event().map_err(malformed)? {
             Event::Start(tag) => {
-                found.push(element(
-                    &tag,
-                    open.last(),
-                    reader.buffer_position() as usize,
-                )?);
-                open.push(decode_text(tag.name().as_ref()));
+                let content_start = reader.buffer_position() as usize;
+                let element = Element::new(&tag, open_names.last(), content_start)?;
+                open_names.push(element.name.clone());
+                found.push(element);
             }
-            Event::Empty(tag) => found.push(element(&tag, open.last(), bytes.len())?),
-            Event::End(_) => drop(open.pop()),
-            Event::Eof if open.is_empty() => break,
+            Event::Empty(tag) => found.push(Element::new(&tag, open_names.last(), bytes.len())?),
+            Event::End(_) => {
+                open_names.pop();
+            }
+            Event::Eof if open_names.is_empty() => break,
             Event::Eof => return Err(malformed("an element is never closed")),
             _ => {}
         }
@@ -76,204 +97,174 @@ struct File {
 }
 
 impl File {
-    fn named(&self, name: &str) -> Result<&Element> {
+    fn element(&self, name: &str) -> Result<&Element> {
         self.elements
             .iter()
             .find(|element| element.name == name)
             .ok_or_else(|| Error::damaged(format!("it has no {name} element")))
     }
 
-    fn arrays(&self, parent: &str) -> impl Iterator<Item = &Element> {
+    fn arrays(&self, section: &str) -> impl Iterator<Item = &Element> {
         self.elements
             .iter()
-            .filter(move |element| element.name == "DataArray" && element.parent == parent)
+            .filter(move |element| element.name == "DataArray" && element.parent == section)
+    }
+
+    /// How many points or cells a section has.
+    fn count(&self, section: &str) -> Result<usize> {
+        let piece = &self.element("Piece")?.fields;
+        let count: Option<u32> = piece.number(&format!("NumberOf{section}"))?;
+        Ok(count.unwrap_or(0) as usize)
     }
 
     fn stored(&self, array: &Element) -> Result<Stored> {
-        let (root, name) = (&self.named("VTKFile")?.fields, array.fields.word("type"));
-        let kind = *SampleType::ALL
+        let root = &self.element("VTKFile")?.fields;
+        let type_name = array.fields.word("type");
+        let Some(&kind) = SampleType::ALL
             .iter()
-            .find(|kind| kind.label() == name)
-            .ok_or_else(|| invalid("type of array", &name))?;
-        let inline = || {
-            let rest = self.bytes.after(array.inside);
-            rest.part(0..rest.iter().position(|&byte| byte == b'<').unwrap_or(0))
+            .find(|kind| kind.label() == type_name)
+        else {
+            return Err(invalid("type of array", &type_name));
         };
-        let (bytes, text) = match array.fields.word("format").as_str() {
-            "ascii" => (inline(), Text::Ascii),
-            "binary" => (inline(), Text::Base64),
-            "appended" => {
-                let appended = self.named("AppendedData")?;
-                let rest = self.bytes.after(appended.inside);
-                let start = rest
-                    .iter()
-                    .position(|&byte| byte == b'_')
-                    .ok_or_else(|| malformed("no appended data"))?
-                    + 1;
-                (
-                    rest.after(start)
-                        .after(array.fields.number("offset")?.unwrap_or(0)),
-                    if appended.fields.word("encoding") == "raw" {
-                        Text::Raw
-                    } else {
-                        Text::Base64
-                    },
-                )
-            }
+        let (bytes, encoding) = match array.fields.word("format").as_str() {
+            "ascii" => (self.inline_data(array), Encoding::Ascii),
+            "binary" => (self.inline_data(array), Encoding::Base64),
+            "appended" => (self.appended_data(array)?, self.appended_encoding()?),
             other => return Err(invalid("format of array", other)),
         };
-        let header = if root.word("header_type") == "uint64" {
-            SampleType::Uint64
-        } else {
-            SampleType::Uint32
+        let size_type = match root.word("header_type").as_str() {
+            "uint64" => SampleType::Uint64,
+            _ => SampleType::Uint32,
         };
+        let order = match root.word("byte_order").as_str() {
+            "bigendian" => ByteOrder::Big,
+            _ => ByteOrder::Little,
+        };
+        let compressor = Compressor::named(&root.word("compressor"))?;
         Ok(Stored {
             bytes,
-            text,
+            encoding,
             kind,
-            header,
-            big_endian: root.word("byte_order") == "bigendian",
-            coding: Coding::named(&root.word("compressor"))?,
+            size_type,
+            order,
+            compressor,
         })
     }
 
-    fn load(&self, parent: &str, name: &str, count: usize) -> Result<Samples> {
+    fn inline_data(&self, array: &Element) -> Bytes {
+        let rest = self.bytes.after(array.content_start);
+        let next_tag = rest.iter().position(|&byte| byte == b'<');
+        rest.part(0..next_tag.unwrap_or(0))
+    }
+
+    /// An array's offset counts from the underscore that starts the appended data.
+    fn appended_data(&self, array: &Element) -> Result<Bytes> {
+        let rest = self
+            .bytes
+            .after(self.element("AppendedData")?.content_start);
+        let Some(underscore) = rest.iter().position(|&byte| byte == b'_') else {
+            return Err(malformed("no appended data"));
+        };
+        let offset = array.fields.number("offset")?.unwrap_or(0);
+        Ok(rest.after(underscore + 1).after(offset))
+    }
+
+    fn appended_encoding(&self) -> Result<Encoding> {
+        let appended = &self.element("AppendedData")?.fields;
+        Ok(match appended.word("encoding").as_str() {
+            "raw" => Encoding::Raw,
+            _ => Encoding::Base64,
+        })
+    }
+
+    /// An empty name stands for the section's first array.
+    fn load(&self, section: &str, name: &str, count: usize) -> Result<Samples> {
         let array = self
-            .arrays(parent)
-            .find(|array| name.is_empty() || array.fields.word("Name") == name);
-        self.stored(
-            array.ok_or_else(|| Error::damaged(format!("its {parent} have no {name} array")))?,
-        )?
-        .load(count, &Progress::default())
+            .arrays(section)
+            .find(|array| name.is_empty() || array.fields.word("Name") == name)
+            .ok_or_else(|| Error::damaged(format!("its {section} have no {name} array")))?;
+        self.stored(array)?.load(count, &Progress::default())
     }
 
     fn attributes(&self) -> Result<Vec<Attribute>> {
         let mut attributes = Vec::new();
-        for section in ["PointData", "CellData"] {
-            let active = self
-                .named(section)
-                .ok()
-                .and_then(|element| element.fields.text("Scalars|Tensors"));
-            let mut arrays: Vec<_> = self
-                .arrays(section)
-                .filter(|array| !["string", "bit"].contains(&array.fields.word("type").as_str()))
-                .collect();
-            arrays.sort_by_key(|array| array.fields.text("Name") != active);
-            for array in arrays {
-                let (stored, name) = (
-                    self.stored(array)?,
-                    array.fields.text("Name").unwrap_or_default().to_owned(),
-                );
-                let (kind, components) = (
-                    stored.kind,
-                    array.fields.number("NumberOfComponents")?.unwrap_or(1),
-                );
-                let load = Box::new(move |count| {
-                    Ok(Box::new(move |progress: &_| stored.load(count, progress)) as _)
-                });
-                attributes.push(Attribute {
-                    name,
-                    kind,
-                    components,
-                    on_cells: section == "CellData",
-                    load,
-                });
+        for (section, location) in [
+            ("PointData", Location::Points),
+            ("CellData", Location::Cells),
+        ] {
+            for array in self.numeric_arrays(section) {
+                attributes.push(self.attribute(array, location)?);
             }
         }
         Ok(attributes)
     }
 
-    fn cells(&self, section: &str, kind: Option<u8>) -> Result<Cells> {
-        let count = self
-            .named("Piece")?
-            .fields
-            .number::<u32>(&format!("NumberOf{section}"))?
-            .unwrap_or(0) as usize;
-        if count == 0 {
-            return Ok(Cells::new());
-        }
-        let ends = self.load(section, "offsets", count)?.to_f64();
-        let kinds = if kind.is_none() {
-            self.load(section, "types", count)?.to_f64()
-        } else {
-            Vec::new()
-        };
-        let connectivity = self.load(section, "connectivity", ends[count - 1] as u32 as usize)?;
-        mesh::split(&connectivity, &ends, |index| {
-            kind.unwrap_or_else(|| kinds[index] as u8)
+    /// The array that the section marks as active comes first.
+    fn numeric_arrays(&self, section: &str) -> Vec<&Element> {
+        let element = self.element(section).ok();
+        let active = element.and_then(|element| element.fields.text("Scalars|Tensors"));
+        let mut arrays: Vec<_> = self
+            .arrays(section)
+            .filter(|array| !matches!(array.fields.word("type").as_str(), "string" | "bit"))
+            .collect();
+        arrays.sort_by_key(|array| array.fields.text("Name") != active);
+        arrays
+    }
+
+    fn attribute(&self, array: &Element, location: Location) -> Result<Attribute> {
+        let stored = self.stored(array)?;
+        Ok(Attribute {
+            name: array.fields.text("Name").unwrap_or_default().to_owned(),
+            kind: stored.kind,
+            components: array.fields.number("NumberOfComponents")?.unwrap_or(1),
+            location,
+            make_loader: Box::new(move |count| Ok(stored.into_loader(count))),
         })
     }
 
+    fn poly_data_cells(&self) -> Result<Vec<Cell>> {
+        let mut cells = self.cells("Verts", Some(POLY_VERTEX))?;
+        cells.extend(self.cells("Lines", Some(POLY_VERTEX))?);
+        cells.extend(self.cells("Polys", Some(POLYGON))?);
+        cells.extend(self.cells("Strips", Some(TRIANGLE_STRIP))?);
+        Ok(cells)
+    }
+
+    /// Unless the cells share one type, the section has an array of their types.
+    fn cells(&self, section: &str, shared_kind: Option<u8>) -> Result<Vec<Cell>> {
+        let count = self.count(section)?;
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let ends = self.load(section, "offsets", count)?.to_f64();
+        let kinds = match shared_kind {
+            Some(kind) => vec![f64::from(kind); count],
+            None => self.load(section, "types", count)?.to_f64(),
+        };
+        let list_len = ends[count - 1] as u32 as usize;
+        let connectivity = self.load(section, "connectivity", list_len)?;
+        cells::split(&connectivity, &ends, |index| kinds[index] as u8)
+    }
+
     fn grid(&self) -> Result<Grid> {
-        let (image, piece) = (
-            &self.named("ImageData")?.fields,
-            &self.named("Piece")?.fields,
-        );
+        let image = &self.element("ImageData")?.fields;
+        let piece = &self.element("Piece")?.fields;
         let &[x0, x1, y0, y1, z0, z1] = &piece.numbers::<i32>("Extent")?[..] else {
             return Err(invalid("Extent", piece.required("Extent")?));
         };
-        let dims = [(x0, x1), (y0, y1), (z0, z1)]
-            .map(|(first, last)| (i64::from(last) - i64::from(first) + 1).max(0) as usize);
+        let size = |first, last| (i64::from(last) - i64::from(first) + 1).max(0) as usize;
+        let dims = [size(x0, x1), size(y0, y1), size(z0, z1)];
         let rows = image.per_axis("Direction", 9)?;
         let directions = if rows.is_empty() {
             DMat3::IDENTITY
         } else {
             DMat3::from_cols_slice(&rows).transpose()
         };
-        let steps =
-            directions * DMat3::from_diagonal(spacing_or_one(&image.per_axis("Spacing", 3)?));
-        Grid::placed(
-            dims,
-            steps,
-            point(&image.per_axis("Origin", 3)?) + steps * point(&[x0, y0, z0].map(f64::from)),
-        )
+        let spacing = spacing_or_one(&image.per_axis("Spacing", 3)?);
+        let steps = directions * DMat3::from_diagonal(spacing);
+        // The origin is the place of index 0, where the extent need not start.
+        let origin = point(&image.per_axis("Origin", 3)?);
+        let first_index = point(&[x0, y0, z0].map(f64::from));
+        Grid::placed(dims, steps, origin + steps * first_index)
     }
-}
-
-pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
-    let bytes = Lines::new(input)?.rest();
-    let file = File {
-        elements: elements(&bytes)?,
-        bytes,
-    };
-    if file
-        .elements
-        .iter()
-        .filter(|element| element.name == "Piece")
-        .count()
-        > 1
-    {
-        return Err(Error::new(
-            "it is written in several pieces",
-            "Save it again as one piece",
-        ));
-    }
-    let cells = match file.named("VTKFile")?.fields.required("type")? {
-        "ImageData" => return on_image(&file.grid()?, file.attributes()?),
-        "UnstructuredGrid" => file.cells("Cells", None)?,
-        "PolyData" => {
-            let sections = [
-                ("Verts", mesh::VERTICES),
-                ("Lines", mesh::VERTICES),
-                ("Polys", mesh::POLYGON),
-                ("Strips", mesh::STRIP),
-            ];
-            sections
-                .into_iter()
-                .map(|(section, kind)| file.cells(section, Some(kind)))
-                .collect::<Result<Vec<_>>>()?
-                .concat()
-        }
-        other => return Err(other_dataset(other)),
-    };
-    let count = file
-        .named("Piece")?
-        .fields
-        .number::<u32>("NumberOfPoints")?
-        .unwrap_or(0) as usize;
-    mesh::on_mesh(
-        &file.load("Points", "", 3 * count)?,
-        cells,
-        file.attributes()?,
-    )
 }
