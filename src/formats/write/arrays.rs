@@ -7,99 +7,97 @@ use glam::DVec3;
 use super::Target;
 use crate::Result;
 use crate::field::{Frame, SampleType, Samples, Volume};
+use crate::formats::npy::{MAGIC, TEXT_START_V1};
 use crate::text::Choice;
 
-fn npy_header(out: &mut dyn Write, kind: SampleType, shape: &[usize]) -> io::Result<()> {
-    let shape: String = shape.iter().map(|size| format!("{size}, ")).collect();
-    let text = format!(
-        "{{'descr': '<{}{}', 'fortran_order': False, 'shape': ({shape}), }}",
-        kind.letter(),
-        kind.size()
-    );
-    let width = (text.len() + 11).next_multiple_of(64) - 11;
-    out.write_all(
-        &[
-            crate::formats::npy::MAGIC,
-            &[1, 0],
-            &(width as u16 + 1).to_le_bytes(),
-        ]
-        .concat(),
-    )?;
-    writeln!(out, "{text:width$}")
-}
+const NPY_VERSION: [u8; 2] = [1, 0];
+/// NumPy pads its header, so that the numbers start at a multiple of this.
+const NPY_ALIGNMENT: usize = 64;
 
 pub(crate) fn npy(target: &Target, samples: &Samples, shape: &[usize]) -> Result<()> {
     target.extension(&["npy"])?;
     target.write(|out| {
-        npy_header(out, samples.kind(), shape).and_then(|()| out.write_all(samples.bytes()))
+        write_npy_header(out, samples.kind(), shape)?;
+        out.write_all(samples.bytes())
     })
 }
 
 /// Writes the values in their stored type, unless they are scaled or have fill values. NRRD keeps the geometry.
 pub(crate) fn volume(target: &Target, volume: &Volume) -> Result<()> {
-    let (grid, is_nrrd) = (volume.grid(), target.extension(&["npy", "nrrd"])? == "nrrd");
-    let samples = match volume.samples().kind() {
-        kind if volume.calibration().is_identity() && !(is_nrrd && kind == SampleType::Float16) => {
-            volume.samples().clone()
-        }
-        kind if kind.size() <= 2 || kind == SampleType::Float32 => volume.to_f32().into(),
-        _ => volume.to_f64().into(),
+    let is_nrrd = target.extension(&["npy", "nrrd"])? == "nrrd";
+    let kind = volume.samples().kind();
+    let format_lacks_type = is_nrrd && kind == SampleType::Float16;
+    let samples = if volume.calibration().is_identity() && !format_lacks_type {
+        volume.samples().clone()
+    } else if kind.size() <= 2 || kind == SampleType::Float32 {
+        volume.to_f32().into()
+    } else {
+        volume.to_f64().into()
     };
-    let [nx, ny, nz] = grid.dims();
     if !is_nrrd {
+        let [nx, ny, nz] = volume.grid().dims();
         return npy(target, &samples, &[nz, ny, nx]);
     }
-    let vector = |v: DVec3| format!("({},{},{})", v.x, v.y, v.z);
-    let quoted = |text: &str| {
-        format!(
-            "\"{}\"",
-            text.replace(|c: char| c == '"' || c.is_control(), "")
-                .replace('µ', "u")
-        )
-    };
     target.write(|out| {
-        let kind = [
-            (SampleType::Float32, "float"),
-            (SampleType::Float64, "double"),
-        ]
-        .into_iter()
-        .find(|(kind, _)| *kind == samples.kind());
-        writeln!(
-            out,
-            "NRRD0004\ntype: {}\ndimension: 3",
-            kind.map_or(samples.kind().label(), |(_, name)| name)
-        )?;
-        writeln!(
-            out,
-            "{}",
-            if grid.frame == Frame::Patient {
-                "space: left-posterior-superior"
-            } else {
-                "space dimension: 3"
-            }
-        )?;
-        writeln!(
-            out,
-            "sizes: {nx} {ny} {nz}\nspace directions: {}",
-            [0, 1, 2]
-                .map(|axis| vector(grid.steps().col(axis)))
-                .join(" ")
-        )?;
-        writeln!(
-            out,
-            "space origin: {}",
-            vector(grid.world_from_voxel(DVec3::ZERO))
-        )?;
-        if !grid.unit.is_empty() {
-            writeln!(out, "space units: {0} {0} {0}", quoted(&grid.unit))?;
-        }
-        if !volume.unit().is_empty() {
-            writeln!(out, "sample units: {}", quoted(volume.unit()))?;
-        }
-        writeln!(
-            out,
-            "kinds: domain domain domain\nendian: little\nencoding: raw\n"
-        )?;
+        write_nrrd_header(out, samples.kind(), volume)?;
         out.write_all(samples.bytes())
     })
+}
+
+fn write_npy_header(out: &mut dyn Write, kind: SampleType, shape: &[usize]) -> io::Result<()> {
+    let descr = format!("<{}{}", kind.letter(), kind.size());
+    let shape: String = shape.iter().map(|size| format!("{size}, ")).collect();
+    let text = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
+    let data_start = (TEXT_START_V1 + text.len() + "\n".len()).next_multiple_of(NPY_ALIGNMENT);
+    let padded_len = data_start - TEXT_START_V1;
+    out.write_all(MAGIC)?;
+    out.write_all(&NPY_VERSION)?;
+    out.write_all(&(padded_len as u16).to_le_bytes())?;
+    writeln!(out, "{text:width$}", width = padded_len - "\n".len())
+}
+
+fn write_nrrd_header(out: &mut dyn Write, kind: SampleType, volume: &Volume) -> io::Result<()> {
+    let grid = volume.grid();
+    let type_name = match kind {
+        SampleType::Float32 => "float",
+        SampleType::Float64 => "double",
+        _ => kind.label(),
+    };
+    let [nx, ny, nz] = grid.dims();
+    let directions = [0, 1, 2].map(|axis| nrrd_vector(grid.steps().col(axis)));
+    let origin = nrrd_vector(grid.world_from_voxel(DVec3::ZERO));
+
+    writeln!(out, "NRRD0004")?;
+    writeln!(out, "type: {type_name}")?;
+    writeln!(out, "dimension: 3")?;
+    if grid.frame == Frame::Patient {
+        writeln!(out, "space: left-posterior-superior")?;
+    } else {
+        writeln!(out, "space dimension: 3")?;
+    }
+    writeln!(out, "sizes: {nx} {ny} {nz}")?;
+    writeln!(out, "space directions: {}", directions.join(" "))?;
+    writeln!(out, "space origin: {origin}")?;
+    if !grid.unit.is_empty() {
+        writeln!(out, "space units: {0} {0} {0}", nrrd_unit(&grid.unit))?;
+    }
+    if !volume.unit().is_empty() {
+        writeln!(out, "sample units: {}", nrrd_unit(volume.unit()))?;
+    }
+    writeln!(out, "kinds: domain domain domain")?;
+    writeln!(out, "endian: little")?;
+    writeln!(out, "encoding: raw")?;
+    writeln!(out)
+}
+
+fn nrrd_vector(vector: DVec3) -> String {
+    format!("({},{},{})", vector.x, vector.y, vector.z)
+}
+
+/// Quotes a unit, without the characters that would break the header.
+fn nrrd_unit(unit: &str) -> String {
+    let plain = unit
+        .replace(|c: char| c == '"' || c.is_control(), "")
+        .replace('µ', "u");
+    format!("\"{plain}\"")
 }

@@ -10,82 +10,99 @@ use crate::Result;
 use crate::field::Frame;
 use crate::surface::Mesh;
 
-/// Encodes items on all cores and writes them in order.
-fn write_all<T: Sync>(
-    out: &mut dyn Write,
-    items: &[T],
-    encode: impl Fn(&T, &mut Vec<u8>) + Sync,
-) -> io::Result<()> {
-    const CHUNK: usize = 1 << 14;
-    let mut buffers = vec![Vec::new(); 16];
-    for batch in items.chunks(buffers.len() * CHUNK) {
-        buffers.iter_mut().for_each(Vec::clear);
-        buffers
-            .par_iter_mut()
-            .zip(batch.par_chunks(CHUNK))
-            .for_each(|(buffer, items)| items.iter().for_each(|item| encode(item, buffer)));
-        buffers
-            .iter()
-            .try_for_each(|buffer| out.write_all(buffer))?;
-    }
-    Ok(())
-}
+const STL_TITLE_LEN: usize = 80;
+/// Each triangle of an STL file ends in a count of further bytes.
+const STL_NO_ATTRIBUTES: [u8; 2] = [0; 2];
+/// A face in a PLY file is a byte that counts its corners, and three indices of four bytes.
+const PLY_FACE_LEN: usize = 13;
+
+const ITEMS_PER_TASK: usize = 1 << 14;
+const TASKS_PER_BATCH: usize = 16;
 
 pub(crate) fn mesh(target: &Target, mesh: &Mesh) -> Result<()> {
-    // The tag that 3D Slicer looks for.
+    let format = target.extension(&["stl", "ply", "obj"])?;
+    // 3D Slicer looks for this tag.
     let title = if mesh.frame == Frame::Patient {
         "Isoscope isosurface. SPACE=LPS"
     } else {
         "Isoscope isosurface"
     };
-    let (
-        format,
-        Mesh {
-            points, triangles, ..
-        },
-    ) = (target.extension(&["stl", "ply", "obj"])?, mesh);
-    let put = |vector: [f32; 3], out: &mut Vec<u8>| {
-        out.extend_from_slice(vector.map(f32::to_le_bytes).as_flattened())
-    };
     target.write(|out| match format {
-        "stl" => {
-            write!(out, "{title:80}")?;
-            out.write_all(&(triangles.len() as u32).to_le_bytes())?;
-            write_all(out, triangles, |triangle, out| {
-                let [a, b, c] = triangle.map(|vertex| Vec3::from(points[vertex as usize]));
-                [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
-                    .into_iter()
-                    .for_each(|vector| put(vector.into(), out));
-                out.extend_from_slice(&[0; 2]);
-            })
-        }
-        "ply" => {
-            writeln!(
-                out,
-                "ply\nformat binary_little_endian 1.0\ncomment {title}\nelement vertex {}",
-                points.len()
-            )?;
-            writeln!(
-                out,
-                "property float x\nproperty float y\nproperty float z\nelement face {}",
-                triangles.len()
-            )?;
-            writeln!(out, "property list uchar int vertex_indices\nend_header")?;
-            write_all(out, points, |&point, out| put(point, out))?;
-            write_all(out, triangles, |triangle, out| {
-                let mut face = [3; 13];
-                face[1..].copy_from_slice(triangle.map(u32::to_le_bytes).as_flattened());
-                out.extend_from_slice(&face);
-            })
-        }
-        _ => {
-            writeln!(out, "# {title}")?;
-            write_all(out, points, |[x, y, z], out| {
-                out.extend(format!("v {x} {y} {z}\n").bytes())
-            })?;
-            write_all(out, triangles, |[a, b, c], out| {
-                out.extend(format!("f {} {} {}\n", a + 1, b + 1, c + 1).bytes())
-            })
-        }
+        "stl" => write_stl(out, mesh, title),
+        "ply" => write_ply(out, mesh, title),
+        _ => write_obj(out, mesh, title),
     })
+}
+
+fn write_stl(out: &mut dyn Write, mesh: &Mesh, title: &str) -> io::Result<()> {
+    write!(out, "{title:STL_TITLE_LEN$}")?;
+    out.write_all(&(mesh.triangles.len() as u32).to_le_bytes())?;
+    write_items(out, &mesh.triangles, |triangle, buffer| {
+        let [a, b, c] = triangle.map(|vertex| Vec3::from(mesh.points[vertex as usize]));
+        let normal = (b - a).cross(c - a).normalize_or_zero();
+        for vector in [normal, a, b, c] {
+            push_vector(vector.into(), buffer);
+        }
+        buffer.extend_from_slice(&STL_NO_ATTRIBUTES);
+    })
+}
+
+fn write_ply(out: &mut dyn Write, mesh: &Mesh, title: &str) -> io::Result<()> {
+    writeln!(out, "ply")?;
+    writeln!(out, "format binary_little_endian 1.0")?;
+    writeln!(out, "comment {title}")?;
+    writeln!(out, "element vertex {}", mesh.points.len())?;
+    for axis in ["x", "y", "z"] {
+        writeln!(out, "property float {axis}")?;
+    }
+    writeln!(out, "element face {}", mesh.triangles.len())?;
+    writeln!(out, "property list uchar int vertex_indices")?;
+    writeln!(out, "end_header")?;
+    write_items(out, &mesh.points, |&point, buffer| {
+        push_vector(point, buffer);
+    })?;
+    write_items(out, &mesh.triangles, |triangle, buffer| {
+        let mut face = [0; PLY_FACE_LEN];
+        face[0] = triangle.len() as u8;
+        face[1..].copy_from_slice(triangle.map(u32::to_le_bytes).as_flattened());
+        buffer.extend_from_slice(&face);
+    })
+}
+
+fn write_obj(out: &mut dyn Write, mesh: &Mesh, title: &str) -> io::Result<()> {
+    writeln!(out, "# {title}")?;
+    write_items(out, &mesh.points, |[x, y, z], buffer| {
+        buffer.extend(format!("v {x} {y} {z}\n").bytes());
+    })?;
+    // OBJ counts vertices from 1.
+    write_items(out, &mesh.triangles, |[a, b, c], buffer| {
+        buffer.extend(format!("f {} {} {}\n", a + 1, b + 1, c + 1).bytes());
+    })
+}
+
+#[inline]
+fn push_vector(vector: [f32; 3], buffer: &mut Vec<u8>) {
+    buffer.extend_from_slice(vector.map(f32::to_le_bytes).as_flattened());
+}
+
+/// Encodes items on all cores and writes them in order.
+fn write_items<T: Sync>(
+    out: &mut dyn Write,
+    items: &[T],
+    encode: impl Fn(&T, &mut Vec<u8>) + Sync,
+) -> io::Result<()> {
+    let mut buffers = vec![Vec::new(); TASKS_PER_BATCH];
+    for batch in items.chunks(TASKS_PER_BATCH * ITEMS_PER_TASK) {
+        let tasks = buffers.par_iter_mut().zip(batch.par_chunks(ITEMS_PER_TASK));
+        tasks.for_each(|(buffer, items)| {
+            for item in items {
+                encode(item, buffer);
+            }
+        });
+        for buffer in &mut buffers {
+            out.write_all(buffer)?;
+            buffer.clear();
+        }
+    }
+    Ok(())
 }

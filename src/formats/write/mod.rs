@@ -3,6 +3,7 @@
 mod arrays;
 mod meshes;
 
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -12,43 +13,40 @@ pub(crate) use meshes::mesh;
 use crate::{Error, Result};
 
 /// Waiting for the disk is worth it for a scene or a figure, but would double the time that a large mesh takes.
-const MOST_SYNCED: u64 = 4 << 20;
+const MOST_SYNCED_BYTES: u64 = 4 << 20;
+const BUFFER_BYTES: usize = 1 << 20;
 
-/// A path to write to that is none of the inputs.
+/// A path to write to, which is known not to be one of the inputs.
 #[derive(Clone, Debug)]
 pub(crate) struct Target(PathBuf);
 
 impl Target {
     pub(crate) fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
-        if let Ok(existing) = path.canonicalize()
-            && inputs
-                .iter()
-                .any(|input| input.canonicalize().is_ok_and(|input| input == existing))
-        {
-            return Err(Error::new(
+        if is_among(path, inputs) {
+            let error = Error::new(
                 "it is an input, and inputs are never overwritten",
                 "Choose another name",
-            )
-            .in_file(path));
+            );
+            return Err(error.in_file(path));
         }
         Ok(Self(path.to_owned()))
     }
 
     /// The path's extension, which must be one of those given.
     pub(crate) fn extension(&self, known: &[&'static str]) -> Result<&'static str> {
-        let found = known.iter().find(|known| {
-            self.0
-                .extension()
-                .is_some_and(|extension| extension.eq_ignore_ascii_case(known))
-        });
+        if let Some(extension) = self.0.extension()
+            && let Some(found) = known
+                .iter()
+                .find(|known| extension.eq_ignore_ascii_case(known))
+        {
+            return Ok(found);
+        }
         let endings: Vec<_> = known.iter().map(|known| format!(".{known}")).collect();
-        found.copied().ok_or_else(|| {
-            Error::new(
-                "this cannot be written in that format",
-                format!("End the name in {}", endings.join(" or ")),
-            )
-            .in_file(&self.0)
-        })
+        let error = Error::new(
+            "this cannot be written in that format",
+            format!("End the name in {}", endings.join(" or ")),
+        );
+        Err(error.in_file(&self.0))
     }
 
     /// Writes a temporary file beside the target and renames it, so a failure leaves any earlier file whole.
@@ -56,49 +54,61 @@ impl Target {
         &self,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
+        // If the path is a link, the file that it points to is replaced.
         let path = self.0.canonicalize().unwrap_or_else(|_| self.0.clone());
-        let write = || {
-            if path.exists() && !path.is_file() {
-                return Err(io::Error::other("it is not an ordinary file"));
-            }
-            // Unlike the default, a plain `create` gives the permissions that the user expects.
-            let create = |name: &Path| std::fs::File::create_new(name);
-            let temporary = tempfile::Builder::new()
-                .prefix(".isoscope-")
-                .make_in(path.parent().unwrap_or(Path::new("")).join("."), create)?;
-            let mut out = BufWriter::with_capacity(1 << 20, temporary.as_file());
-            contents(&mut out)?;
-            let file = out.into_inner()?;
-            if let Ok(earlier) = path.metadata() {
-                file.set_permissions(earlier.permissions())?;
-            }
-            if file.metadata()?.len() <= MOST_SYNCED {
-                file.sync_all()?;
-            }
-            temporary
-                .persist(&path)
-                .map(drop)
-                .map_err(|error| error.error)
-        };
-        let cause = |error: io::Error| {
-            if error.kind() == io::ErrorKind::Other {
-                error.to_string()
-            } else {
-                error.kind().to_string()
-            }
-        };
-        write().map_err(|error| {
-            Error::new(
-                format!("it cannot be written ({})", cause(error)),
-                "Choose a folder that exists, is writable and has room",
-            )
-            .in_file(&self.0)
-        })
+        replace_file(&path, contents).map_err(|error| unwritable(&error).in_file(&self.0))
     }
 
     pub(crate) fn write_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.write(|out| out.write_all(bytes.as_ref()))
     }
+}
+
+/// Whether the path leads to the same file as one of the others.
+fn is_among(path: &Path, others: &[PathBuf]) -> bool {
+    let Ok(existing) = path.canonicalize() else {
+        return false;
+    };
+    others
+        .iter()
+        .filter_map(|other| other.canonicalize().ok())
+        .any(|other| other == existing)
+}
+
+fn replace_file(
+    path: &Path,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    if path.exists() && !path.is_file() {
+        return Err(io::Error::other("it is not an ordinary file"));
+    }
+    let folder = path.parent().unwrap_or(Path::new("")).join(".");
+    // A temporary file is private by default. Creating it plainly gives the permissions that the user expects.
+    let temporary = tempfile::Builder::new()
+        .prefix(".isoscope-")
+        .make_in(folder, |name| File::create_new(name))?;
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, temporary.as_file());
+    contents(&mut out)?;
+    let file = out.into_inner()?;
+    if let Ok(earlier) = path.metadata() {
+        file.set_permissions(earlier.permissions())?;
+    }
+    if file.metadata()?.len() <= MOST_SYNCED_BYTES {
+        file.sync_all()?;
+    }
+    temporary.persist(path)?;
+    Ok(())
+}
+
+fn unwritable(error: &io::Error) -> Error {
+    let cause = match error.kind() {
+        io::ErrorKind::Other => error.to_string(),
+        kind => kind.to_string(),
+    };
+    Error::new(
+        format!("it cannot be written ({cause})"),
+        "Choose a folder that exists, is writable and has room",
+    )
 }
 
 #[cfg(test)]
@@ -111,20 +121,21 @@ mod tests {
         let path = folder.path().join("figure.svg");
         let target = Target::new(&path, &[]).unwrap();
         target.write_bytes("whole").unwrap();
-        let error = target
-            .write(|out| {
-                out.write_all(&[0; 3 << 20])
-                    .and(Err(io::ErrorKind::StorageFull.into()))
-            })
-            .unwrap_err();
-        assert!(error.to_string().contains("figure.svg"));
-        assert_eq!(
-            (
-                std::fs::read_to_string(&path).unwrap().as_str(),
-                folder.path().read_dir().unwrap().count()
-            ),
-            ("whole", 1)
-        );
-        assert!(Target::new(&folder.path().join("./figure.svg"), &[path]).is_err());
+
+        let outcome = target.write(|out| {
+            out.write_all(&vec![0; 3 * BUFFER_BYTES])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert!(outcome.unwrap_err().to_string().contains("figure.svg"));
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "whole");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+
+    #[test]
+    fn an_input_is_refused_however_its_path_is_spelt() {
+        let folder = tempfile::tempdir().unwrap();
+        let input = folder.path().join("volume.nrrd");
+        std::fs::write(&input, "data").unwrap();
+        assert!(Target::new(&folder.path().join("./volume.nrrd"), &[input]).is_err());
     }
 }
