@@ -7,10 +7,19 @@ use std::path::{Path, PathBuf};
 use crate::field::Bytes;
 use crate::{Error, Progress, Result};
 
-/// Enough to recognise any format.
-const HEAD: usize = 8192;
+/// Enough bytes to recognise any format.
+const HEAD: u64 = 8192;
 /// The most that a file of unknown length may inflate to.
 const MOST_INFLATED: u64 = 32 << 30;
+/// How many bytes are inflated between two reports of progress.
+const BYTES_PER_REPORT: u64 = 1 << 22;
+/// Spare room that keeps a full buffer from doubling while the end of its stream is read.
+const SPARE_BYTES: usize = 64;
+/// An array of up to this many bytes is believed, however short its file is.
+const ALWAYS_PLAUSIBLE: usize = 1 << 28;
+/// A larger array may be this many times as long as its file.
+const MOST_PLAUSIBLE_RATIO: usize = 2000;
+const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 8];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Packing {
@@ -20,57 +29,41 @@ pub(super) enum Packing {
     Bzip2,
 }
 
+impl Packing {
+    /// The most bytes that one stored byte can stand for.
+    fn best_ratio(self) -> usize {
+        match self {
+            Self::None => 1,
+            Self::Deflate => 1032,
+            Self::Bzip2 => 2_000_000,
+        }
+    }
+}
+
+/// An open file, which may be gzipped.
 #[derive(Clone)]
 pub(super) struct Input {
     pub path: PathBuf,
-    /// As on disk.
+    /// The bytes as they are on disk.
     pub stored: Bytes,
     pub packing: Packing,
     /// The first bytes, inflated.
     pub head: Vec<u8>,
 }
 
-pub(super) fn unreadable(error: io::Error) -> Error {
-    match error.kind() {
-        io::ErrorKind::NotFound => {
-            Error::new("there is no such file", "Check the name and the folder")
-        }
-        _ => Error::new(
-            format!("it cannot be read ({error})"),
-            "Check its permissions and its disk",
-        ),
-    }
-}
-
 impl Input {
     pub(super) fn open(path: &Path) -> Result<Self> {
-        // Opening a pipe would wait for a writer.
-        if !path.metadata().map_err(unreadable)?.is_file() {
-            return Err(Error::new(
-                "it is not an ordinary file",
-                "Save the data to a file first",
-            ));
-        }
-        let file = File::open(path).map_err(unreadable)?;
-        if file.metadata().map_err(unreadable)?.len() == 0 {
-            return Err(Error::damaged("it is empty"));
-        }
-        // SAFETY: the map is only read. Another program that truncates the file meanwhile would fault it, which the
-        // manual states; arrays small enough to copy cheaply are copied out.
-        #[allow(unsafe_code)]
-        let stored = Bytes::new(unsafe { memmap2::Mmap::map(&file) }.map_err(unreadable)?);
-        let packing = if stored.starts_with(&[0x1f, 0x8b, 8]) {
+        let stored = mapped(path)?;
+        let packing = if stored.starts_with(&GZIP_MAGIC) {
             Packing::Deflate
         } else {
             Packing::None
         };
         let mut head = Vec::new();
-        if let Err(error) = decoder(&stored, packing)
-            .take(HEAD as u64)
-            .read_to_end(&mut head)
-            && head.is_empty()
-        {
-            return Err(broken_stream(error));
+        let outcome = decoder(&stored, packing).take(HEAD).read_to_end(&mut head);
+        // Damage further on is reported by the reader that reaches it.
+        if head.is_empty() {
+            outcome.map_err(broken_stream)?;
         }
         Ok(Self {
             path: path.to_owned(),
@@ -80,32 +73,11 @@ impl Input {
         })
     }
 
-    /// Opens a data file that a header names. It may have been gzipped, moved beside its header or changed in letter
-    /// case since.
+    /// Opens a data file that a header names.
     pub(super) fn beside(header: &Path, name: &str) -> Result<Self> {
-        let (folder, name) = (
-            header.parent().unwrap_or(Path::new("")),
-            name.trim().trim_matches('"').replace('\\', "/"),
-        );
-        let bare = name.rsplit('/').next().unwrap_or(&name);
-        let other_case = || {
-            let mut entries = std::fs::read_dir(folder.join(".")).ok()?.flatten();
-            entries
-                .find(|entry| {
-                    entry.file_name().to_string_lossy().to_lowercase() == bare.to_lowercase()
-                })
-                .map(|entry| entry.path())
-        };
-        let places = [
-            folder.join(&name),
-            folder.join(format!("{name}.gz")),
-            folder.join(bare),
-        ];
-        let Some(path) = places
-            .into_iter()
-            .find(|path| path.is_file())
-            .or_else(other_case)
-        else {
+        let folder = header.parent().unwrap_or(Path::new(""));
+        let name = name.trim().trim_matches('"').replace('\\', "/");
+        let Some(path) = find_data_file(folder, &name) else {
             return Err(Error::new(
                 format!("its data file {name} is missing"),
                 "Put it beside the header",
@@ -114,20 +86,17 @@ impl Input {
         Self::open(&path).map_err(|error| error.in_file(&path))
     }
 
-    /// In lower case, and the one before `.gz`.
+    /// The extension in lower case. For a gzipped file it is the one before `.gz`.
     pub(super) fn extension(&self) -> String {
-        let name = self
-            .path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        name.trim_end_matches(".gz")
-            .rsplit_once('.')
-            .map(|(_, extension)| extension.to_owned())
-            .unwrap_or_default()
+        let name = self.path.file_name().unwrap_or_default();
+        let name = name.to_string_lossy().to_lowercase();
+        match name.trim_end_matches(".gz").rsplit_once('.') {
+            Some((_, extension)) => extension.to_owned(),
+            None => String::new(),
+        }
     }
 
+    /// The whole file, inflated.
     pub(super) fn all(&self) -> Result<Bytes> {
         unpack_all(&self.stored, self.packing, &Progress::default())
     }
@@ -138,97 +107,50 @@ impl Input {
     }
 }
 
-fn decoder(bytes: &[u8], packing: Packing) -> Box<dyn Read + '_> {
-    match packing {
-        Packing::None => Box::new(bytes),
-        Packing::Deflate if bytes.starts_with(&[0x1f]) => {
-            Box::new(flate2::bufread::MultiGzDecoder::new(bytes))
-        }
-        Packing::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(bytes)),
-        Packing::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
+fn mapped(path: &Path) -> Result<Bytes> {
+    // Opening a pipe would wait for a writer.
+    if !path.metadata().map_err(unreadable)?.is_file() {
+        return Err(Error::new(
+            "it is not an ordinary file",
+            "Save the data to a file first",
+        ));
     }
-}
-
-pub(super) fn broken_stream(error: impl std::fmt::Display) -> Error {
-    Error::damaged(format!(
-        "its compressed data is damaged or cut short ({error})"
-    ))
-}
-
-pub(super) fn cut_short(found: usize, promised: usize) -> Error {
-    Error::damaged(format!(
-        "it is cut short: {found} bytes where its header promises {promised}"
-    ))
-}
-
-/// Refuses an array far larger than a file of this length could hold, even with empty chunks left out.
-pub(super) fn check_plausible(bytes: usize, file: usize) -> Result<()> {
-    if bytes > file.saturating_mul(2000).max(1 << 28) {
-        Err(cut_short(file, bytes))
-    } else {
-        Ok(())
+    let file = File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() == 0 {
+        return Err(Error::damaged("it is empty"));
     }
+    #[allow(unsafe_code, reason = "there is no safe way to map a file")]
+    // SAFETY: The map is only read. It faults if another program truncates the file meanwhile, as
+    // the manual states. Arrays that are cheap to copy are copied out of it.
+    let map = unsafe { memmap2::Mmap::map(&file) };
+    Ok(Bytes::new(map.map_err(unreadable)?))
 }
 
-/// An empty buffer with room for `len` bytes, if the memory is to be had.
-pub(super) fn reserved(len: usize) -> Result<Vec<u8>> {
-    let mut buffer = Vec::new();
-    let too_large = |_| {
-        Error::new(
-            format!("its {} MB do not fit in memory", len >> 20),
-            "Crop or reduce the data",
-        )
-    };
-    buffer
-        .try_reserve_exact(len)
-        .map_err(too_large)
-        .map(|()| buffer)
-}
-
-/// Appends at most `most` bytes of a stream.
-pub(super) fn drain(
-    mut stream: impl Read,
-    most: u64,
-    out: &mut Vec<u8>,
-    progress: &Progress,
-) -> Result<()> {
-    while (out.len() as u64) < most {
-        match stream
-            .by_ref()
-            .take((most - out.len() as u64).min(1 << 22))
-            .read_to_end(out)
-            .map_err(broken_stream)?
-        {
-            0 => return Ok(()),
-            read => progress.advance(read)?,
-        }
+/// Since its header was written, a data file may have been gzipped, moved beside the header, or
+/// changed in letter case.
+fn find_data_file(folder: &Path, name: &str) -> Option<PathBuf> {
+    let bare_name = name.rsplit('/').next().unwrap_or(name);
+    let places = [
+        folder.join(name),
+        folder.join(format!("{name}.gz")),
+        folder.join(bare_name),
+    ];
+    if let Some(path) = places.into_iter().find(|path| path.is_file()) {
+        return Some(path);
     }
-    // The checksum follows the data. Padding after that is harmless.
-    match stream.read(&mut [0]) {
-        Err(error)
-            if !error.to_string().contains("header")
-                && error.kind() != io::ErrorKind::UnexpectedEof =>
-        {
-            Err(broken_stream(error))
-        }
-        _ => Ok(()),
-    }
+    let wanted = bare_name.to_lowercase();
+    std::fs::read_dir(folder.join("."))
+        .ok()?
+        .flatten()
+        .find(|entry| entry.file_name().to_string_lossy().to_lowercase() == wanted)
+        .map(|entry| entry.path())
 }
 
-pub(super) fn unpack_all(bytes: &Bytes, packing: Packing, progress: &Progress) -> Result<Bytes> {
-    if packing == Packing::None {
-        return Ok(bytes.clone());
-    }
-    let mut out = Vec::new();
-    drain(decoder(bytes, packing), MOST_INFLATED, &mut out, progress)?;
-    Ok(Bytes::new(out))
-}
-
-/// A run of bytes within possibly compressed data that is long enough to hold it.
+/// A run of bytes within data that may be compressed, and that is long enough to hold it.
 pub(super) struct Block {
     bytes: Bytes,
     packing: Packing,
-    /// Counted after inflating; `None` if the run is at the very end.
+    /// The inflated bytes before the run, or `None` if the run is at the very end.
     skip: Option<usize>,
     len: usize,
 }
@@ -241,12 +163,7 @@ impl Block {
         len: usize,
     ) -> Result<Self> {
         let needed = skip.unwrap_or(0).saturating_add(len);
-        let best_ratio = match packing {
-            Packing::None => 1,
-            Packing::Deflate => 1032,
-            Packing::Bzip2 => 2_000_000,
-        };
-        if bytes.len().saturating_mul(best_ratio) < needed {
+        if bytes.len().saturating_mul(packing.best_ratio()) < needed {
             return Err(cut_short(bytes.len(), needed));
         }
         Ok(Self {
@@ -262,13 +179,9 @@ impl Block {
         let all = if self.packing == Packing::None || self.skip.is_none() {
             unpack_all(&self.bytes, self.packing, progress)?
         } else {
-            let mut out = reserved(needed + 64)?;
-            drain(
-                decoder(&self.bytes, self.packing),
-                needed as u64,
-                &mut out,
-                progress,
-            )?;
+            let mut out = reserved(needed + SPARE_BYTES)?;
+            let stream = decoder(&self.bytes, self.packing);
+            drain(stream, needed as u64, &mut out, progress)?;
             Bytes::new(out)
         };
         if all.len() < needed {
@@ -277,4 +190,94 @@ impl Block {
         let start = self.skip.unwrap_or(all.len() - self.len);
         Ok(all.part(start..start + self.len))
     }
+}
+
+fn decoder(bytes: &[u8], packing: Packing) -> Box<dyn Read + '_> {
+    match packing {
+        Packing::None => Box::new(bytes),
+        Packing::Deflate if bytes.starts_with(&GZIP_MAGIC[..1]) => {
+            Box::new(flate2::bufread::MultiGzDecoder::new(bytes))
+        }
+        Packing::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(bytes)),
+        Packing::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
+    }
+}
+
+pub(super) fn unpack_all(bytes: &Bytes, packing: Packing, progress: &Progress) -> Result<Bytes> {
+    if packing == Packing::None {
+        return Ok(bytes.clone());
+    }
+    let mut out = Vec::new();
+    drain(decoder(bytes, packing), MOST_INFLATED, &mut out, progress)?;
+    Ok(Bytes::new(out))
+}
+
+/// Appends a stream to `out`, until it ends or `out` holds `most` bytes.
+pub(super) fn drain(
+    mut stream: impl Read,
+    most: u64,
+    out: &mut Vec<u8>,
+    progress: &Progress,
+) -> Result<()> {
+    while (out.len() as u64) < most {
+        let wanted = (most - out.len() as u64).min(BYTES_PER_REPORT);
+        let mut piece = stream.by_ref().take(wanted);
+        let read = piece.read_to_end(out).map_err(broken_stream)?;
+        if read == 0 {
+            return Ok(());
+        }
+        progress.advance(read)?;
+    }
+    // Reading on makes the decoder compare the checksum that follows the data.
+    match stream.read(&mut [0]) {
+        Err(error) if !is_padding(&error) => Err(broken_stream(error)),
+        _ => Ok(()),
+    }
+}
+
+/// Harmless padding after a stream looks like a further stream with a bad or short header.
+fn is_padding(error: &io::Error) -> bool {
+    error.to_string().contains("header") || error.kind() == io::ErrorKind::UnexpectedEof
+}
+
+/// Refuses an array far larger than its file could hold, even with empty chunks left out.
+pub(super) fn check_plausible(bytes: usize, file_len: usize) -> Result<()> {
+    if bytes > ALWAYS_PLAUSIBLE && bytes > file_len.saturating_mul(MOST_PLAUSIBLE_RATIO) {
+        return Err(cut_short(file_len, bytes));
+    }
+    Ok(())
+}
+
+/// An empty buffer with room for `len` bytes, or an error if there is not enough memory.
+pub(super) fn reserved(len: usize) -> Result<Vec<u8>> {
+    let mut buffer = Vec::new();
+    if buffer.try_reserve_exact(len).is_err() {
+        return Err(Error::new(
+            format!("its {} MB do not fit in memory", len >> 20),
+            "Crop or reduce the data",
+        ));
+    }
+    Ok(buffer)
+}
+
+pub(super) fn unreadable(error: io::Error) -> Error {
+    if error.kind() == io::ErrorKind::NotFound {
+        return Error::new("there is no such file", "Check the name and the folder");
+    }
+    Error::new(
+        format!("it cannot be read ({error})"),
+        "Check its permissions and its disk",
+    )
+}
+
+pub(super) fn broken_stream(error: impl std::fmt::Display) -> Error {
+    Error::damaged(format!(
+        "its compressed data is damaged or cut short ({error})"
+    ))
+}
+
+pub(super) fn cut_short(found: usize, promised: usize) -> Error {
+    Error::damaged(format!(
+        "it is cut short: {found} bytes where its header promises {promised}"
+    ))
 }

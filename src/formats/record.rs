@@ -1,25 +1,12 @@
 //! Binary headers with fields at fixed offsets.
 
+pub(super) use crate::field::ByteOrder;
 use crate::field::{Bytes, SampleType, Samples};
 
-/// Which end of a stored number comes first.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum ByteOrder {
-    Little,
-    Big,
-}
-
 impl ByteOrder {
-    /// This machine's order, in which other crates' decoders hand over their numbers.
-    pub(super) const NATIVE: Self = if cfg!(target_endian = "big") {
-        Self::Big
-    } else {
-        Self::Little
-    };
-
     /// Reads bytes as numbers of this order.
     pub(super) fn samples(self, bytes: Bytes, kind: SampleType) -> Samples {
-        Samples::new(bytes, kind, self == Self::Big)
+        Samples::stored(bytes, kind, self)
     }
 }
 
