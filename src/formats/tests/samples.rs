@@ -1,0 +1,211 @@
+//! Small files of every format.
+//!
+//! Each volume holds the numbers 0 to 23 on a grid of 4 × 3 × 2 with a spacing of 1, 2, 3. Each mesh
+//! is one triangle with the tensor xx = 1.5, xy = 3, yy = 2 at its first point.
+
+use std::io::Write;
+use std::path::Path;
+
+use base64::Engine;
+
+use super::dicom;
+
+/// Detached headers find their numbers, as bytes, in a file of this name.
+pub(super) const DATA_FILE: &str = "data.bin";
+
+const POINTS: &str = "0 0 0 1 0 0 0 1 0";
+const TENSORS: &str = "1.5 2 9 3 0 0 0 0 0 0 0 0";
+
+#[derive(Clone)]
+pub(super) struct Sample {
+    pub name: &'static str,
+    pub bytes: Vec<u8>,
+}
+
+fn sample(name: &'static str, bytes: impl Into<Vec<u8>>) -> Sample {
+    Sample {
+        name,
+        bytes: bytes.into(),
+    }
+}
+
+/// Volumes in the formats that we parse ourselves.
+pub(super) fn volumes() -> Vec<Sample> {
+    let little: Vec<u8> = (0..24i16).flat_map(i16::to_le_bytes).collect();
+    let big: Vec<u8> = (0..24i16).flat_map(i16::to_be_bytes).collect();
+    let words: Vec<String> = (0..24).map(|value| value.to_string()).collect();
+    let text = words.join(" ");
+    let hex: String = little.iter().map(|byte| format!("{byte:02x}")).collect();
+    let voreen = format!(
+        "ObjectFileName: {DATA_FILE}\nResolution: 4 3 2\nSliceThickness: 1 2 3\nFormat: UCHAR\n"
+    );
+    let detached_nrrd = format!(
+        "NRRD0004\ntype: uchar\ndimension: 3\nsizes: 4 3 2\nspacings: 1 2 3\nencoding: raw\n\
+         data file: {DATA_FILE}\n"
+    );
+    vec![
+        sample("raw.nrrd", nrrd("raw", &little)),
+        sample("gzip.nrrd", nrrd("gzip", &gzipped(&little))),
+        sample("text.nrrd", nrrd("ascii", text.as_bytes())),
+        sample("hex.nrrd", nrrd("hex", hex.as_bytes())),
+        sample("big.mha", metaimage(&big)),
+        sample("binary.vtk", legacy_vtk("BINARY", &big)),
+        sample("text.vtk", legacy_vtk("ASCII", text.as_bytes())),
+        sample("text.vti", vti("", "ascii", &text)),
+        sample("base64.vti", base64_vti(&little)),
+        sample("lz4.vti", lz4_vti(&little)),
+        sample("one.nii", nifti(&little)),
+        sample("map.mrc", mrc(&little)),
+        sample("voreen.dat", voreen),
+        sample("apart.nhdr", detached_nrrd),
+    ]
+}
+
+/// Volumes in the formats that other crates parse. tifffile, h5py and netCDF4 wrote the fixtures.
+pub(super) fn foreign_volumes() -> Vec<Sample> {
+    vec![
+        fixture("imagej.tif"),
+        fixture("ome-deflate.tif"),
+        fixture("chunked.h5"),
+        fixture("packed-3.nc"),
+        fixture("packed-4.nc"),
+        sample("implicit.dcm", dicom::implicit_volume()),
+        sample("explicit.dcm", dicom::explicit_volume()),
+    ]
+}
+
+pub(super) fn meshes() -> Vec<Sample> {
+    let legacy_vtk = format!(
+        "# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\nPOINTS 3 float\n{POINTS}\n\
+         POLYGONS 1 4\n3 0 1 2\nPOINT_DATA 3\nFIELD f 1\ns 4 3 float\n{TENSORS}\n"
+    );
+    let plain = "x,y,sxx,syy,sxy\n0,0,1.5,2,3\n1,0,0,0,0\n0,1,0,0,0\n";
+    let german = "Lastfall 3\r\rY [mm];X [mm];S12;S22;S11\r\
+                  0;0;3;2;1,5\r0;1.000,0;0;0;0\r1;0;0;0;0\r;;;;\r";
+    vec![
+        sample("mesh.vtu", vtu()),
+        sample("mesh.vtk", legacy_vtk),
+        sample("plain.csv", plain),
+        sample("german.csv", german),
+    ]
+}
+
+/// NumPy files have no spacing, so this one differs from the volumes.
+pub(super) fn numpy_array() -> Sample {
+    let header = b"\x93NUMPY\x01\0\x3a\0{'descr': '<u1', 'fortran_order': True, 'shape': (2,2,3),}";
+    sample("a.npy", [&header[..], &[1; 12]].concat())
+}
+
+pub(super) fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn fixture(name: &'static str) -> Sample {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    sample(name, std::fs::read(folder.join(name)).unwrap())
+}
+
+fn nrrd(encoding: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!(
+        "NRRD0004\ntype: short\ndimension: 3\nsizes: 4 3 2\n\
+         space directions: (1,0,0) (0,2,0) (0,0,3)\nendian: little\nencoding: {encoding}\n\n"
+    );
+    [header.as_bytes(), data].concat()
+}
+
+fn metaimage(data: &[u8]) -> Vec<u8> {
+    let header = "NDims = 3\nDimSize = 4 3 2\nElementSpacing = 1 2 3\nElementType = MET_SHORT\n\
+                  ElementByteOrderMSB = True\nElementDataFile = LOCAL\n";
+    [header.as_bytes(), data].concat()
+}
+
+fn legacy_vtk(encoding: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!(
+        "# vtk DataFile Version 3.0\nx\n{encoding}\nDATASET STRUCTURED_POINTS\nDIMENSIONS 4 3 2\n\
+         SPACING 1 2 3\nPOINT_DATA 24\nSCALARS v short\nLOOKUP_TABLE default\n"
+    );
+    [header.as_bytes(), data].concat()
+}
+
+fn vti(file_attributes: &str, format: &str, data: &str) -> String {
+    format!(
+        "<VTKFile type=\"ImageData\"{file_attributes}><ImageData Spacing=\"1 2 3\">\
+         <Piece Extent=\"0 3 0 2 0 1\"><PointData>\
+         <DataArray type=\"Int16\" format=\"{format}\">{data}</DataArray>\
+         </PointData></Piece></ImageData></VTKFile>"
+    )
+}
+
+fn base64_vti(data: &[u8]) -> String {
+    let header = ints(&[data.len() as i32]);
+    vti("", "binary", &(base64(&header) + &base64(data)))
+}
+
+fn lz4_vti(data: &[u8]) -> String {
+    let packed = lz4_flex::block::compress(data);
+    // There is one block and no partial one.
+    let header = ints(&[1, data.len() as i32, 0, packed.len() as i32]);
+    let compressor = " compressor=\"vtkLZ4DataCompressor\"";
+    vti(compressor, "binary", &(base64(&header) + &base64(&packed)))
+}
+
+fn vtu() -> String {
+    let points = vtu_array("p", 3, POINTS);
+    let connectivity = vtu_array("connectivity", 1, "0 1 2");
+    let offsets = vtu_array("offsets", 1, "3");
+    let types = vtu_array("types", 1, "5");
+    let tensors = vtu_array("s", 4, TENSORS);
+    format!(
+        "<VTKFile type=\"UnstructuredGrid\"><Piece NumberOfPoints=\"3\" NumberOfCells=\"1\">\
+         <Points>{points}</Points><Cells>{connectivity}{offsets}{types}</Cells>\
+         <PointData>{tensors}</PointData></Piece></VTKFile>"
+    )
+}
+
+fn vtu_array(name: &str, components: usize, text: &str) -> String {
+    format!(
+        "<DataArray type=\"Float64\" Name=\"{name}\" NumberOfComponents=\"{components}\" \
+         format=\"ascii\">{text}</DataArray>"
+    )
+}
+
+fn nifti(data: &[u8]) -> Vec<u8> {
+    let mut header = vec![0; 352];
+    put(&mut header, 0, &ints(&[348])); // sizeof_hdr
+    put(&mut header, 40, &shorts(&[3, 4, 3, 2])); // dim
+    put(&mut header, 70, &shorts(&[4])); // datatype
+    put(&mut header, 76, &floats(&[1.0, 1.0, 2.0, 3.0])); // pixdim
+    put(&mut header, 344, b"n+1");
+    [&header, data].concat()
+}
+
+fn mrc(data: &[u8]) -> Vec<u8> {
+    let mut header = vec![0; 1024];
+    put(&mut header, 0, &ints(&[4, 3, 2, 1])); // NX, NY, NZ, MODE
+    put(&mut header, 28, &ints(&[4, 3, 2])); // MX, MY, MZ
+    put(&mut header, 40, &floats(&[4.0, 6.0, 6.0])); // CELLA
+    put(&mut header, 208, b"MAP ");
+    [&header, data].concat()
+}
+
+fn put(header: &mut [u8], at: usize, field: &[u8]) {
+    header[at..][..field.len()].copy_from_slice(field);
+}
+
+fn base64(bytes: &[u8]) -> String {
+    base64::prelude::BASE64_STANDARD.encode(bytes)
+}
+
+fn shorts(values: &[i16]) -> Vec<u8> {
+    values.iter().copied().flat_map(i16::to_le_bytes).collect()
+}
+
+fn ints(values: &[i32]) -> Vec<u8> {
+    values.iter().copied().flat_map(i32::to_le_bytes).collect()
+}
+
+fn floats(values: &[f32]) -> Vec<u8> {
+    values.iter().copied().flat_map(f32::to_le_bytes).collect()
+}
