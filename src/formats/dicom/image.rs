@@ -1,363 +1,242 @@
-//! One DICOM file: its geometry from the header, and its pixels on request.
+//! What the header of one DICOM file says about its image.
 
-use std::borrow::Cow;
 use std::path::PathBuf;
 
 use dicom_core::Tag;
 use dicom_dictionary_std::{tags, uids};
-use dicom_object::{
-    DefaultDicomObject, FileMetaTableBuilder, InMemDicomObject, OpenFileOptions, file::ReadPreamble,
-};
-use dicom_pixeldata::{PixelDecoder, PlanarConfiguration};
+use dicom_object::InMemDicomObject;
 use glam::DVec3;
 
-use super::sizes::{check_elements, coded_size};
+use super::elements::{frame_numbers, number, numbers, parse, text};
+use super::sizes::FrameSize;
 use crate::field::{Grid, SampleType};
-use crate::formats::Input;
 use crate::formats::array::point;
-use crate::formats::input::{check_plausible, cut_short};
+use crate::formats::input::{Input, check_plausible};
 use crate::{Error, Result};
 
-const AFTER_PIXELS: Tag = Tag(0x7fe0, 0x0011);
+/// Each frame counts as at least this many bytes, so that a short file cannot claim millions.
+const LEAST_FRAME_BYTES: usize = 4096;
+/// Directions whose angle has no larger a sine are too nearly parallel to be meant.
+const LEAST_SINE: f64 = 0.5;
+/// Unit vectors that are closer than this point the same way.
+const SAME_DIRECTION: f64 = 0.01;
 
-#[derive(Clone, Copy)]
-pub(super) struct Plane {
-    pub position: Option<DVec3>,
-    /// Slope and intercept.
-    pub rescale: [f64; 2],
-}
-
+/// One file, which holds one or more frames.
 pub(super) struct Image {
     pub path: PathBuf,
+    /// The unique identifier of its series.
     pub series: String,
-    pub instance: String,
+    /// Its own unique identifier.
+    instance: String,
+    /// Its place in the series.
     pub number: i64,
     pub title: String,
-    /// Columns, rows and samples per pixel.
-    pub size: [usize; 3],
+    pub size: FrameSize,
     pub kind: SampleType,
-    pub unit: String,
-    /// Along a row and down a column.
-    pub directions: Option<[DVec3; 2]>,
-    /// Between rows and between columns.
-    pub spacing: Option<[f64; 2]>,
+    /// The unit of the rescaled values.
+    pub unit: &'static str,
+    pub directions: Option<Directions>,
+    pub spacing: Option<PixelSpacing>,
     pub thickness: f64,
     pub planes: Vec<Plane>,
 }
 
-fn broken(error: impl std::error::Error) -> Error {
-    let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| {
-        error.source()
-    });
-    Error::damaged(format!(
-        "the DICOM data is damaged or cut short ({})",
-        causes.last().map(ToString::to_string).unwrap_or_default()
-    ))
+/// Where a frame lies, and what its numbers mean.
+#[derive(Clone, Copy)]
+pub(super) struct Plane {
+    pub position: Option<DVec3>,
+    pub rescale: Rescale,
 }
 
-/// The elements before `until`.
-fn parse(input: &Input, until: Tag) -> Result<DefaultDicomObject> {
-    let (bytes, mut start) = (input.all()?, b"DICM".to_vec());
-    let has_preamble = bytes.get(128..132) == Some(b"DICM");
-    let rest = &bytes[if has_preamble { 132 } else { 0 }..];
-    if rest.starts_with(&[8, 0]) {
-        let syntax = if rest.get(4).is_some_and(u8::is_ascii_uppercase) && rest.get(5) != Some(&0) {
-            uids::EXPLICIT_VR_LITTLE_ENDIAN
-        } else {
-            uids::IMPLICIT_VR_LITTLE_ENDIAN
-        };
-        let meta = FileMetaTableBuilder::new()
-            .transfer_syntax(syntax)
-            .media_storage_sop_class_uid("0")
-            .media_storage_sop_instance_uid("0");
-        meta.build()
-            .and_then(|meta| meta.write(&mut start))
-            .map_err(broken)?;
-    }
-    let file = if has_preamble && start == b"DICM" {
-        Cow::from(&bytes[128..])
-    } else {
-        [&start, rest].concat().into()
-    };
-    check_elements(&file, until)?;
-    OpenFileOptions::new()
-        .read_until(until)
-        .read_preamble(ReadPreamble::Never)
-        .from_reader(&file[..])
-        .map_err(broken)
+/// Turns stored numbers into values.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Rescale {
+    pub slope: f64,
+    pub intercept: f64,
 }
 
-fn numbers(object: &InMemDicomObject, tag: Tag) -> Option<Vec<f64>> {
-    object
-        .get(tag)?
-        .to_multi_float64()
-        .ok()
-        .filter(|numbers| !numbers.is_empty() && numbers.iter().all(|number| number.is_finite()))
+/// Unit vectors in the patient's coordinates.
+#[derive(Clone, Copy)]
+pub(super) struct Directions {
+    pub along_row: DVec3,
+    pub down_column: DVec3,
 }
 
-fn number(object: &InMemDicomObject, tag: Tag) -> Option<f64> {
-    Some(numbers(object, tag)?[0])
+/// Distances in millimetres.
+#[derive(Clone, Copy)]
+pub(super) struct PixelSpacing {
+    pub between_rows: f64,
+    pub between_columns: f64,
 }
 
-fn text(object: &InMemDicomObject, tag: Tag) -> String {
-    object
-        .get(tag)
-        .and_then(|element| element.to_str().ok())
-        .map(|text| text.trim_matches([' ', '\0']).to_owned())
-        .unwrap_or_default()
+/// What the copies of a file have in common.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Identity {
+    instance: String,
+    number: i64,
+    position_bits: Option<[u64; 3]>,
 }
 
 impl Image {
-    /// `None` for a report, a directory or anything else that is not an image.
+    /// Returns `None` for a report, a directory or anything else that is not an image.
     pub(super) fn read(input: &Input) -> Result<Option<Self>> {
         let file = parse(input, tags::FLOAT_PIXEL_DATA)?;
-        let (Some(columns), Some(rows)) = (number(&file, tags::COLUMNS), number(&file, tags::ROWS))
-        else {
-            let is_slice = [uids::CT_IMAGE_STORAGE, uids::MR_IMAGE_STORAGE]
-                .contains(&file.meta().media_storage_sop_class_uid());
-            return if is_slice {
-                Err(Error::damaged("it is cut short before its image"))
-            } else {
-                Ok(None)
-            };
-        };
-        let size = [
-            columns,
-            rows,
-            number(&file, tags::SAMPLES_PER_PIXEL).unwrap_or(1.0),
-        ]
-        .map(|size| size as usize);
-        let (frames, bits) = (
-            number(&file, tags::NUMBER_OF_FRAMES)
-                .unwrap_or(1.0)
-                .max(1.0) as usize,
-            number(&file, tags::BITS_ALLOCATED).unwrap_or(0.0) as usize,
-        );
-        let letter = if number(&file, tags::PIXEL_REPRESENTATION) == Some(1.0) {
-            'i'
-        } else {
-            'u'
-        };
-        let kind = SampleType::from_letter(letter, bits / 8)
-            .filter(|kind| kind.size() <= 4 && bits.is_multiple_of(8));
-        let kind = kind.ok_or_else(|| {
-            Error::new(
-                format!("pixels of {bits} bits cannot be read"),
-                "Convert it to 8 or 16 bits",
-            )
-        })?;
-        check_plausible(
-            Grid::checked_len(&[size[0], size[1], size[2], frames])?.max(frames * 4096),
-            input.stored.len(),
-        )?;
-        // Enhanced files keep a value per frame or for all frames; classic ones at the top.
-        let item = |object: &'_ InMemDicomObject,
-                    tag: Tag,
-                    index: usize,
-                    then: &dyn Fn(&InMemDicomObject) -> Option<Vec<f64>>| {
-            then(object.get(tag)?.items()?.get(index)?)
-        };
-        let find = |frame: usize, group: Tag, tag: Tag| {
-            let within =
-                |groups: &InMemDicomObject| item(groups, group, 0, &|item| numbers(item, tag));
-            let own = item(
-                &file,
-                tags::PER_FRAME_FUNCTIONAL_GROUPS_SEQUENCE,
-                frame,
-                &within,
-            );
-            own.or_else(|| item(&file, tags::SHARED_FUNCTIONAL_GROUPS_SEQUENCE, 0, &within))
-                .or_else(|| numbers(&file, tag))
-        };
-        let orientation = find(
-            0,
-            tags::PLANE_ORIENTATION_SEQUENCE,
-            tags::IMAGE_ORIENTATION_PATIENT,
-        )
-        .filter(|six| six.len() == 6);
-        let directions = orientation
-            .map(|six| [point(&six[..3]), point(&six[3..])].map(DVec3::normalize_or_zero))
-            .filter(|[a, b]| a.cross(*b).length() > 0.5);
-        let (normal, doses) = (
-            directions.map_or(DVec3::Z, |[a, b]| a.cross(b)),
-            numbers(&file, tags::GRID_FRAME_OFFSET_VECTOR).unwrap_or_default(),
-        );
-        let plane = |frame: usize| {
-            let scale = |tag| {
-                find(frame, tags::PIXEL_VALUE_TRANSFORMATION_SEQUENCE, tag).map(|found| found[0])
-            };
-            let slope = scale(tags::RESCALE_SLOPE)
-                .or(number(&file, tags::DOSE_GRID_SCALING))
-                .filter(|slope| slope.is_normal())
-                .unwrap_or(1.0);
-            let offset = normal * doses.get(frame).map_or(0.0, |offset| offset - doses[0]);
-            let position = find(
-                frame,
-                tags::PLANE_POSITION_SEQUENCE,
-                tags::IMAGE_POSITION_PATIENT,
-            )
-            .map(|found| point(&found) + offset);
-            Plane {
-                position,
-                rescale: [slope, scale(tags::RESCALE_INTERCEPT).unwrap_or(0.0)],
+        let Some(size) = frame_size(&file) else {
+            let class = file.meta().media_storage_sop_class_uid();
+            if [uids::CT_IMAGE_STORAGE, uids::MR_IMAGE_STORAGE].contains(&class) {
+                return Err(Error::damaged("it is cut short before its image"));
             }
+            return Ok(None);
         };
-        let measure = |tag| {
-            find(0, tags::PIXEL_MEASURES_SEQUENCE, tag)
-                .filter(|found| found.iter().all(|step| step.is_normal()))
-        };
-        let title = [
-            tags::SERIES_NUMBER,
-            tags::MODALITY,
-            tags::SERIES_DESCRIPTION,
-        ]
-        .map(|tag| text(&file, tag))
-        .join(" ");
+        let kind = sample_type(&file)?;
+        let frames = number(&file, tags::NUMBER_OF_FRAMES)
+            .unwrap_or(1.0)
+            .max(1.0) as usize;
+        let len = Grid::checked_len(&[size.columns, size.rows, size.channels, frames])?;
+        check_plausible(len.max(frames * LEAST_FRAME_BYTES), input.stored.len())?;
+
+        let directions = Directions::read(&file);
+        let normal = directions.map_or(DVec3::Z, Directions::normal);
+        let is_ct = text(&file, tags::MODALITY) == "CT";
         Ok(Some(Self {
             path: input.path.clone(),
             series: text(&file, tags::SERIES_INSTANCE_UID),
             instance: text(&file, tags::SOP_INSTANCE_UID),
             number: number(&file, tags::INSTANCE_NUMBER).unwrap_or(0.0) as i64,
-            title: title.trim().to_owned(),
+            title: title(&file),
             size,
             kind,
-            unit: if text(&file, tags::MODALITY) == "CT" {
-                "HU"
-            } else {
-                ""
-            }
-            .to_owned(),
+            unit: if is_ct { "HU" } else { "" },
             directions,
-            spacing: measure(tags::PIXEL_SPACING)
-                .or_else(|| measure(tags::IMAGER_PIXEL_SPACING))
-                .map(|found| [found[0], found[found.len() - 1]]),
-            thickness: measure(tags::SPACING_BETWEEN_SLICES)
-                .or_else(|| measure(tags::SLICE_THICKNESS))
-                .map_or(1.0, |found| found[0].abs()),
-            planes: (0..frames).map(plane).collect(),
+            spacing: pixel_spacing(&file),
+            thickness: thickness(&file),
+            planes: planes(&file, frames, normal),
         }))
     }
 
+    /// Returns `None` if the file has no identifier by which to know its copies.
+    pub(super) fn identity(&self) -> Option<Identity> {
+        if self.instance.is_empty() {
+            return None;
+        }
+        let position = self.planes[0].position;
+        Some(Identity {
+            instance: self.instance.clone(),
+            number: self.number,
+            position_bits: position.map(|at| at.to_array().map(f64::to_bits)),
+        })
+    }
+
+    /// Whether the two can be slices of one volume.
     pub(super) fn stacks_with(&self, other: &Self) -> bool {
-        let parallel = self
-            .directions
-            .zip(other.directions)
-            .is_none_or(|(ours, theirs)| {
-                (0..2).all(|axis| ours[axis].distance(theirs[axis]) < 0.01)
-            });
-        (&self.series, self.size, self.kind) == (&other.series, other.size, other.kind) && parallel
+        let is_parallel = match (self.directions, other.directions) {
+            (Some(ours), Some(theirs)) => ours.agree_with(theirs),
+            _ => true,
+        };
+        self.series == other.series
+            && self.size == other.size
+            && self.kind == other.kind
+            && is_parallel
+    }
+}
+
+impl Directions {
+    fn read(file: &InMemDicomObject) -> Option<Self> {
+        let group = tags::PLANE_ORIENTATION_SEQUENCE;
+        let cosines = frame_numbers(file, 0, group, tags::IMAGE_ORIENTATION_PATIENT)?;
+        if cosines.len() != 6 {
+            return None;
+        }
+        let directions = Self {
+            along_row: point(&cosines[..3]).normalize_or_zero(),
+            down_column: point(&cosines[3..]).normalize_or_zero(),
+        };
+        (directions.normal().length() > LEAST_SINE).then_some(directions)
     }
 
-    /// All frames, interleaved, in this machine's byte order.
-    pub(super) fn decode(&self) -> Result<Vec<u8>> {
-        let file = parse(&Input::open(&self.path)?, AFTER_PIXELS)?;
-        let fragments = file
-            .get(tags::PIXEL_DATA)
-            .and_then(|element| element.fragments())
-            .unwrap_or_default();
-        // A later fragment of a frame may start with any bytes.
-        let starts = if fragments.len() == self.planes.len() {
-            fragments
-        } else {
-            &fragments[..fragments.len().min(1)]
-        };
-        if starts
-            .iter()
-            .filter_map(|fragment| coded_size(fragment))
-            .any(|size| size != self.size)
-        {
-            return Err(Error::damaged(
-                "its compressed picture is not of the size that its header gives",
-            ));
-        }
-        let ([width, height, channels], size) = (self.size, self.kind.size());
-        let len = width * height * channels * size * self.planes.len();
-        let is_jpeg_ls = [uids::JPEGLS_LOSSLESS, uids::JPEGLS_NEAR_LOSSLESS]
-            .contains(&file.meta().transfer_syntax());
-        let (mut pixels, planar, model) = if is_jpeg_ls {
-            (self.decode_jpeg_ls(fragments)?, false, String::new())
-        } else {
-            let undecodable = |error| {
-                Error::new(
-                    format!("its pixels cannot be decoded ({error})"),
-                    "Copy it again, or decompress it with gdcmconv --raw",
-                )
-            };
-            let decoded = file.decode_pixel_data().map_err(undecodable)?;
-            let (planar, model) = (
-                decoded.planar_configuration() == PlanarConfiguration::PixelFirst,
-                decoded.photometric_interpretation().to_string(),
-            );
-            (decoded.into_data(), planar, model)
-        };
-        if pixels.len() < len {
-            return Err(cut_short(pixels.len(), len));
-        }
-        pixels.truncate(len);
-        if channels == 3 && size == 1 {
-            // In YBR the first channel is the luminance already.
-            let (count, used) = (
-                width * height,
-                if model.starts_with("YBR_FULL") { 1 } else { 3 },
-            );
-            let source = |at: usize| {
-                if planar {
-                    at % 3 % used * count + at / 3
-                } else {
-                    at / 3 * 3 + at % 3 % used
-                }
-            };
-            pixels = pixels
-                .chunks(3 * count)
-                .flat_map(|frame| (0..3 * count).map(move |at| frame[source(at)]))
-                .collect();
-        }
-        // Bits above the stored ones may hold an overlay or lack the sign.
-        let unused = 16u32.saturating_sub(
-            number(&file, tags::BITS_STORED)
-                .filter(|&bits| bits >= 1.0)
-                .unwrap_or(16.0) as u32,
-        );
-        for word in pixels
-            .as_chunks_mut::<2>()
-            .0
-            .iter_mut()
-            .filter(|_| size == 2 && unused > 0)
-        {
-            let shifted = u16::from_ne_bytes(*word) << unused;
-            *word = if self.kind == SampleType::Int16 {
-                (shifted as i16 >> unused).to_ne_bytes()
-            } else {
-                (shifted >> unused).to_ne_bytes()
-            };
-        }
-        Ok(pixels)
+    /// It has unit length only if the directions are at right angles.
+    pub(super) fn normal(self) -> DVec3 {
+        self.along_row.cross(self.down_column)
     }
 
-    fn decode_jpeg_ls(&self, fragments: &[Vec<u8>]) -> Result<Vec<u8>> {
-        let refuse = |why: String| {
-            Error::new(
-                format!("its JPEG-LS data cannot be decoded ({why})"),
-                "Decompress it with gdcmconv --raw",
-            )
-        };
-        let mut pixels = Vec::new();
-        for frame in fragments.chunk_by(|_, next| !next.starts_with(&[0xff, 0xd8])) {
-            let (values, ..) =
-                jpegls::decode(&frame.concat(), self.size[0] as u32, self.size[1] as u32)
-                    .map_err(|error| refuse(error.to_string()))?;
-            pixels.extend(values.into_iter().flat_map(|value| {
-                if self.kind.size() == 1 {
-                    vec![value as u8]
-                } else {
-                    value.to_ne_bytes().to_vec()
-                }
-            }));
+    fn agree_with(self, other: Self) -> bool {
+        self.along_row.distance(other.along_row) < SAME_DIRECTION
+            && self.down_column.distance(other.down_column) < SAME_DIRECTION
+    }
+}
+
+fn frame_size(file: &InMemDicomObject) -> Option<FrameSize> {
+    Some(FrameSize {
+        columns: number(file, tags::COLUMNS)? as usize,
+        rows: number(file, tags::ROWS)? as usize,
+        channels: number(file, tags::SAMPLES_PER_PIXEL).unwrap_or(1.0) as usize,
+    })
+}
+
+fn sample_type(file: &InMemDicomObject) -> Result<SampleType> {
+    let bits = number(file, tags::BITS_ALLOCATED).unwrap_or(0.0) as usize;
+    let is_signed = number(file, tags::PIXEL_REPRESENTATION) == Some(1.0);
+    let letter = if is_signed { 'i' } else { 'u' };
+    match SampleType::from_letter(letter, bits / 8) {
+        Some(kind) if matches!(bits, 8 | 16 | 32) => Ok(kind),
+        _ => Err(Error::new(
+            format!("pixels of {bits} bits cannot be read"),
+            "Convert it to 8 or 16 bits",
+        )),
+    }
+}
+
+fn title(file: &InMemDicomObject) -> String {
+    let parts = [
+        tags::SERIES_NUMBER,
+        tags::MODALITY,
+        tags::SERIES_DESCRIPTION,
+    ];
+    parts.map(|tag| text(file, tag)).join(" ").trim().to_owned()
+}
+
+/// The distances that an element gives for the first frame, unless one of them is zero.
+fn distances(file: &InMemDicomObject, tag: Tag) -> Option<Vec<f64>> {
+    frame_numbers(file, 0, tags::PIXEL_MEASURES_SEQUENCE, tag)
+        .filter(|steps| steps.iter().all(|step| step.is_normal()))
+}
+
+fn pixel_spacing(file: &InMemDicomObject) -> Option<PixelSpacing> {
+    let steps = distances(file, tags::PIXEL_SPACING)
+        .or_else(|| distances(file, tags::IMAGER_PIXEL_SPACING))?;
+    Some(PixelSpacing {
+        between_rows: *steps.first()?,
+        between_columns: *steps.last()?,
+    })
+}
+
+fn thickness(file: &InMemDicomObject) -> f64 {
+    distances(file, tags::SPACING_BETWEEN_SLICES)
+        .or_else(|| distances(file, tags::SLICE_THICKNESS))
+        .map_or(1.0, |steps| steps[0].abs())
+}
+
+fn planes(file: &InMemDicomObject, frames: usize, normal: DVec3) -> Vec<Plane> {
+    // A radiotherapy dose has one position, and an offset along the normal for each frame.
+    let offsets = numbers(file, tags::GRID_FRAME_OFFSET_VECTOR).unwrap_or_default();
+    let plane = |frame: usize| {
+        let offset = offsets.get(frame).map_or(0.0, |offset| offset - offsets[0]);
+        let group = tags::PLANE_POSITION_SEQUENCE;
+        let position = frame_numbers(file, frame, group, tags::IMAGE_POSITION_PATIENT);
+        Plane {
+            position: position.map(|found| point(&found) + normal * offset),
+            rescale: rescale(file, frame),
         }
-        if self.size[2] > 1 {
-            Err(refuse("colour".into()))
-        } else {
-            Ok(pixels)
-        }
+    };
+    (0..frames).map(plane).collect()
+}
+
+fn rescale(file: &InMemDicomObject, frame: usize) -> Rescale {
+    let group = tags::PIXEL_VALUE_TRANSFORMATION_SEQUENCE;
+    let first = |tag| frame_numbers(file, frame, group, tag).map(|found| found[0]);
+    let slope = first(tags::RESCALE_SLOPE).or_else(|| number(file, tags::DOSE_GRID_SCALING));
+    Rescale {
+        slope: slope.filter(|slope| slope.is_normal()).unwrap_or(1.0),
+        intercept: first(tags::RESCALE_INTERCEPT).unwrap_or(0.0),
     }
 }
