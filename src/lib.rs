@@ -61,7 +61,7 @@ pub use app::Rig;
 pub use cli::run;
 pub use error::{Error, Result};
 pub use field::{Grid, Levels, Volume};
-pub use formats::open;
+pub use prepare::open;
 pub use progress::Progress;
 pub use similarity::{SimilarityMap, SimilarityOptions, similarity};
 pub use statistics::{Counts, counts};

@@ -3,9 +3,11 @@
 //! Statistics, views, meshes and ensembles all get their samples here, so a step that is added here
 //! holds for every one of them.
 
+use std::path::Path;
+
 use crate::field::{Ensemble, Grid, Invariant, TensorField, Volume};
-use crate::formats::Dataset;
-use crate::{Error, Result};
+use crate::formats::{Dataset, ReadOptions};
+use crate::{Error, Progress, Result};
 
 /// The most components that a symmetric tensor needs.
 const TENSOR_COMPONENTS: usize = 6;
@@ -17,6 +19,20 @@ pub(crate) struct Steps {
     pub member: Option<usize>,
     /// The scalar that a tensor volume is seen as.
     pub invariant: Option<Invariant>,
+}
+
+/// Reads the first scalar volume of a file, of a folder of slices, or of `builtin:NAME[:SIZE]`.
+///
+/// # Errors
+/// If it cannot be read; the message names the file, the cause and the cure.
+pub fn open(path: impl AsRef<Path>) -> Result<Volume> {
+    let inputs = [path.as_ref().to_owned()];
+    let dataset = Dataset::open(&inputs, &ReadOptions::default(), &Progress::default())?;
+    let first_member = Steps {
+        member: Some(0),
+        ..Steps::default()
+    };
+    volume(&dataset, first_member)
 }
 
 /// The one volume that is analysed: a member, the members' mean, or an invariant of tensors.
@@ -99,7 +115,6 @@ fn member_of(scalars: &Ensemble, member: Option<usize>) -> Result<Volume> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Progress;
     use crate::field::testing::assert_close;
 
     fn open(name: &str) -> Dataset {

@@ -1,4 +1,4 @@
-//! What a folder holds: one series of slices, or many datasets.
+//! Lists the datasets in a folder, from their headers alone.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::array::Contents;
-use super::paths::children;
-use super::{Input, RawLayout, dicom, format_of, guarded, images, read_file};
-use crate::{Error, Progress, Result};
+use super::format::{self, TABLE, describe_file};
+use super::nifti;
+use super::options::ReadOptions;
+use super::paths::Folder;
+use super::series::describe_series;
+use crate::{Progress, Result};
 
 const MOST_ENTRIES: usize = 2000;
-/// How many levels of subfolders are searched at most.
-pub(crate) const DEEPEST: usize = 4;
 
 /// A dataset in a folder.
 #[derive(Clone, Debug)]
@@ -22,169 +23,121 @@ pub(crate) struct Entry {
     pub summary: Result<String>,
 }
 
-/// The name of the format of each file that has one.
-fn formats(files: &[PathBuf]) -> Vec<Option<&'static str>> {
-    let name = |path: &PathBuf| match Input::open(path) {
-        Ok(input) => format_of(&input)
-            .map(|format| format.name)
-            .or(
-                (input.extension() == "raw" || RawLayout::from_name(path).is_some())
-                    .then_some("Raw"),
-            ),
-        // An empty or unreadable slice must be reported, not skipped.
-        Err(_) => super::FORMATS
-            .iter()
-            .find(|format| {
-                path.extension().is_some_and(|found| {
-                    format
-                        .extensions
-                        .iter()
-                        .any(|known| found.eq_ignore_ascii_case(known))
-                })
-            })
-            .map(|format| format.name),
-    };
-    files.par_iter().map(name).collect()
-}
-
-/// The folder as DICOM series or as a stack of images; `None` if it is mostly something else.
-pub(super) fn read_series(folder: &Path) -> Result<Option<(&'static str, Contents)>> {
-    let (mut files, subfolders) = children(folder)?;
-    // A DICOMDIR marks a disc whose images lie further down.
-    if files.iter().any(|file| file.ends_with("DICOMDIR")) {
-        let mut waiting: Vec<_> = subfolders.into_iter().map(|path| (path, 1)).collect();
-        while let Some((folder, depth)) = waiting.pop() {
-            let (more, deeper) = children(&folder)?;
-            files.extend(more);
-            waiting.extend(
-                deeper
-                    .into_iter()
-                    .filter(|_| depth <= DEEPEST)
-                    .map(|path| (path, depth + 1)),
-            );
-        }
-    }
-    let formats = formats(&files);
-    let of = |names: &[&str]| -> Vec<PathBuf> {
-        files
-            .iter()
-            .zip(&formats)
-            .filter(|(_, format)| format.is_some_and(|name| names.contains(&name)))
-            .map(|(file, _)| file.clone())
-            .collect()
-    };
-    let (dicom, pictures) = (of(&["DICOM"]), of(&["TIFF", "Image"]));
-    let data = formats
-        .iter()
-        .flatten()
-        .filter(|&&name| name != "Table")
-        .count();
-    guarded(|| match () {
-        () if 2 * dicom.len() > data => Ok(Some(("DICOM", dicom::read_series(&dicom)?))),
-        () if 2 * pictures.len() > data => {
-            Ok(images::read_stack(pictures)?.map(|contents| ("Slices", contents)))
-        }
-        () => Ok(None),
-    })
-}
-
 /// Whether a path is opened as a dataset rather than browsed.
 pub(crate) fn is_one_dataset(path: &Path) -> bool {
-    !path.is_dir()
-        || (!matches!(read_series(path), Ok(None))
-            && children(path).is_ok_and(|(files, folders)| {
-                files.len() > folders.len() || files.iter().any(|file| file.ends_with("DICOMDIR"))
-            }))
-}
-
-/// The datasets among some files, without those that only hold another's data.
-fn entries(files: &[PathBuf], progress: &Progress) -> Vec<Entry> {
-    let known = files
-        .iter()
-        .zip(formats(files))
-        .filter_map(|(file, format)| Some((file, format?)))
-        .take(MOST_ENTRIES);
-    let peek = |(path, format): (&PathBuf, &str)| {
-        let (summary, files) = summarised(progress.check().and_then(|()| read_file(path, None)));
-        let parts: Vec<PathBuf> = files.into_iter().filter(|file| file != path).collect();
-        (format != "Table" || summary.is_ok()).then(|| {
-            (
-                Entry {
-                    path: path.clone(),
-                    summary,
-                },
-                parts,
-            )
-        })
-    };
-    let peeked: Vec<_> = known
-        .collect::<Vec<_>>()
-        .into_par_iter()
-        .filter_map(peek)
-        .collect();
-    // Each half of a NIfTI pair names the other; the header, which sorts first, is kept.
-    let claims = |(entry, parts): &(Entry, Vec<PathBuf>)| {
-        if parts
-            .iter()
-            .any(|part| super::nifti::is_header_of(part, &entry.path))
-        {
-            Vec::new()
-        } else {
-            parts.clone()
-        }
-    };
-    let parts: HashSet<PathBuf> = peeked.iter().flat_map(claims).collect();
-    peeked
-        .into_iter()
-        .map(|(entry, _)| entry)
-        .filter(|entry| !parts.contains(&entry.path))
-        .collect()
-}
-
-fn summarised(header: Result<(&str, Contents)>) -> (Result<String>, Vec<PathBuf>) {
-    match header {
-        Ok((_, contents)) => (
-            super::dataset::choose(&contents.arrays, &Default::default())
-                .map(|index| contents.arrays[index].summary()),
-            contents.files,
-        ),
-        Err(error) => (Err(error), Vec::new()),
+    if !path.is_dir() {
+        return true;
     }
+    // A damaged series counts as one, so that opening it names the damage.
+    if matches!(describe_series(path), Ok(None)) {
+        return false;
+    }
+    Folder::read(path)
+        .is_ok_and(|folder| folder.files.len() > folder.subfolders.len() || folder.is_dicom_disc())
 }
 
-/// The files of a folder that are an ensemble's members.
-pub(super) fn members(folder: &Path) -> Result<Vec<PathBuf>> {
-    Ok(entries(&children(folder)?.0, &Progress::default())
-        .into_iter()
-        .map(|entry| entry.path)
-        .collect())
-}
-
-/// The datasets in a folder and its subfolders, from their headers.
-pub(crate) fn list(folder: &Path, deepest: usize, progress: &Progress) -> Result<Vec<Entry>> {
-    let (mut found, mut waiting) = (Vec::new(), vec![(folder.to_owned(), 0)]);
-    while let Some((path, depth)) = waiting.pop().filter(|_| found.len() < MOST_ENTRIES) {
+/// The datasets in a folder, and in up to `deepest` levels of subfolders.
+pub(crate) fn list(root: &Path, deepest: usize, progress: &Progress) -> Result<Vec<Entry>> {
+    let mut found = Vec::new();
+    let mut waiting = vec![(root.to_owned(), 0)];
+    while found.len() < MOST_ENTRIES
+        && let Some((path, depth)) = waiting.pop()
+    {
         progress.check()?;
-        let (files, subfolders) = match children(&path) {
-            Err(error) if depth == 0 => return Err(error.in_file(folder)),
-            other => other.unwrap_or_default(),
+        let folder = match Folder::read(&path) {
+            Ok(folder) => folder,
+            Err(error) if depth == 0 => return Err(error.in_file(root)),
+            Err(_) => Folder::default(),
         };
-        match read_series(&path).transpose() {
-            Some(series) => found.push(Entry {
-                summary: summarised(series.map_err(|error: Error| error.in_file(&path))).0,
-                path,
-            }),
-            None => found.extend(entries(&files, progress)),
+        match series_entry(path) {
+            Some(entry) => found.push(entry),
+            None => found.extend(file_entries(&folder.files, progress)),
         }
-        if !files.iter().any(|file| file.ends_with("DICOMDIR")) {
-            waiting.extend(
-                subfolders
-                    .into_iter()
-                    .rev()
-                    .filter(|_| depth < deepest)
-                    .map(|path| (path, depth + 1)),
-            );
+        if depth < deepest && !folder.is_dicom_disc() {
+            for subfolder in folder.subfolders.into_iter().rev() {
+                waiting.push((subfolder, depth + 1));
+            }
         }
     }
     Ok(found)
+}
+
+/// The files of a folder that are an ensemble's members.
+pub(super) fn member_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = file_entries(&Folder::read(folder)?.files, &Progress::default());
+    Ok(entries.into_iter().map(|entry| entry.path).collect())
+}
+
+fn series_entry(path: PathBuf) -> Option<Entry> {
+    let summary = match describe_series(&path).transpose()? {
+        Ok(series) => summary(&series.contents),
+        Err(error) => Err(error.in_file(&path)),
+    };
+    Some(Entry { path, summary })
+}
+
+/// The datasets among some files, without the files that only hold another's data.
+fn file_entries(files: &[PathBuf], progress: &Progress) -> Vec<Entry> {
+    let mut known: Vec<(&PathBuf, &str)> = files
+        .par_iter()
+        .filter_map(|file| Some((file, format::name_of(file)?)))
+        .collect();
+    known.truncate(MOST_ENTRIES);
+    let candidates: Vec<Candidate> = known
+        .into_par_iter()
+        .filter_map(|(file, format)| Candidate::read(file, format, progress))
+        .collect();
+    let data_files: HashSet<PathBuf> = candidates
+        .iter()
+        .flat_map(|candidate| candidate.data_files.clone())
+        .collect();
+    candidates
+        .into_iter()
+        .map(|candidate| candidate.entry)
+        .filter(|entry| !data_files.contains(&entry.path))
+        .collect()
+}
+
+/// A file that is listed unless another claims it as its data.
+struct Candidate {
+    entry: Entry,
+    /// The other files that its header refers to.
+    data_files: Vec<PathBuf>,
+}
+
+impl Candidate {
+    /// Returns `None` for a text file that turns out to be no table.
+    fn read(path: &Path, format: &str, progress: &Progress) -> Option<Self> {
+        let described = progress.check().and_then(|()| describe_file(path, None));
+        let mut data_files = Vec::new();
+        let summary = match described {
+            Ok(described) => {
+                data_files = claimed_files(path, &described.contents);
+                summary(&described.contents)
+            }
+            Err(error) => Err(error),
+        };
+        if format == TABLE && summary.is_err() {
+            return None;
+        }
+        let entry = Entry {
+            path: path.to_owned(),
+            summary,
+        };
+        Some(Self { entry, data_files })
+    }
+}
+
+fn claimed_files(path: &Path, contents: &Contents) -> Vec<PathBuf> {
+    let others = || contents.files.iter().filter(|file| *file != path);
+    // Each half of a NIfTI pair names the other. Only the header's claim counts.
+    if others().any(|other| nifti::is_header_of(other, path)) {
+        return Vec::new();
+    }
+    others().cloned().collect()
+}
+
+fn summary(contents: &Contents) -> Result<String> {
+    let chosen = ReadOptions::default().choose(&contents.arrays)?;
+    Ok(contents.arrays[chosen].summary())
 }

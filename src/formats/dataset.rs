@@ -5,45 +5,40 @@ use std::path::{Path, PathBuf};
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::array::{Array, Contents, Parts};
-use super::{RawLayout, browse, display_name, guarded, read_file};
+use super::array::{Array, Parts};
+use super::browse::member_files;
+use super::format::{Described, describe_file};
+use super::guard::guarded;
+use super::options::ReadOptions;
+use super::paths::display_name;
+use super::series::describe_series;
 use crate::builtin::{Builtin, Generated};
-use crate::field::{Bytes, Ensemble, Grid, Invariant, Samples, TensorDomain, TensorField, Volume};
-use crate::text;
-use crate::{Error, Progress, Result};
+use crate::field::{Bytes, Ensemble, Grid, Samples, TensorDomain, TensorField, Volume};
+use crate::{Error, Progress, Result, text};
 
-/// Smaller arrays are copied out of their file, so that nothing another program does to it can reach us.
+/// Arrays of fewer bytes are copied out of their file, so that another program may change it safely.
 const LEAST_MAPPED: usize = 8 << 20;
 
-/// What a file leaves open, or the user overrides.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-#[serde(default)]
-pub(crate) struct ReadOptions {
-    pub variable: Option<String>,
-    /// The slowest axis of a 3D array counts 2D members.
-    pub ensemble: bool,
-    pub spacing: Option<[f64; 3]>,
-    pub raw: Option<RawLayout>,
-    /// Without a chosen variable, take the first that holds tensors.
-    pub prefer_tensors: bool,
-    /// Draws the directions of the built-in random tensors.
-    pub seed: u64,
-}
+const SHEAR_NOTICE: &str =
+    "The axes are not at right angles. Slices and similarity distances ignore the shear.";
 
 /// Scalars, tensors, or one array that can be read as either.
 #[derive(Clone)]
 pub(crate) struct Dataset {
     pub name: String,
-    /// What errors name.
+    /// The path that errors name.
     pub path: PathBuf,
     pub format: &'static str,
     pub scalars: Option<Ensemble>,
     pub tensors: Option<TensorField>,
+    /// The name of the array that was opened.
     pub variable: String,
+    /// The names of all arrays in the file.
     pub variables: Vec<String>,
     pub notices: Vec<String>,
     /// Every file that was read, none of which may be written.
     pub files: Vec<PathBuf>,
+    /// A folder that holds the rest of the series that this file belongs to.
     pub series: Option<PathBuf>,
 }
 
@@ -54,47 +49,40 @@ impl Dataset {
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self> {
-        let [path] = inputs else {
-            return Self::of_members(inputs, options, progress);
-        };
-        let open = || {
-            if let Some(parsed) = Builtin::parse(path) {
-                return parsed.and_then(|(builtin, size)| {
-                    Self::generated(path, builtin.generate(size, options.seed)?).adjusted(options)
-                });
-            }
-            let found = if path.is_dir() {
-                browse::read_series(path)?
-            } else {
-                Some(read_file(path, options.raw.as_ref())?)
-            };
-            match found {
-                Some((format, contents)) => {
-                    Self::loaded(path, format, contents, options, progress)?.adjusted(options)
-                }
-                None => Ok(Self {
-                    name: display_name(path),
-                    path: path.clone(),
-                    ..Self::of_members(&browse::members(path)?, options, progress)?
-                }),
-            }
-        };
-        open().map_err(|error| error.in_file(path))
+        match inputs {
+            [path] => Self::open_one(path, options, progress).map_err(|error| error.in_file(path)),
+            _ => Self::open_members(inputs, options, progress),
+        }
     }
 
-    fn generated(path: &Path, generated: Generated) -> Self {
-        let (scalars, tensors) = match generated {
-            Generated::Scalars(scalars) => (Some(scalars), None),
-            Generated::Tensors(tensors) => (None, Some(*tensors)),
+    fn open_one(path: &Path, options: &ReadOptions, progress: &Progress) -> Result<Self> {
+        if let Some(parsed) = Builtin::parse(path) {
+            let (builtin, size) = parsed?;
+            let generated = builtin.generate(size, options.seed)?;
+            return Self::generated(path, generated).adjusted(options);
+        }
+        let described = if !path.is_dir() {
+            describe_file(path, options.raw.as_ref())?
+        } else if let Some(series) = describe_series(path)? {
+            series
+        } else {
+            return Ok(Self {
+                name: display_name(path),
+                path: path.to_owned(),
+                ..Self::open_members(&member_files(path)?, options, progress)?
+            });
         };
-        let (name, path, variable) = (display_name(path), path.to_owned(), String::new());
+        Self::loaded(path, described, options, progress)?.adjusted(options)
+    }
+
+    fn empty(path: &Path, format: &'static str) -> Self {
         Self {
-            name,
-            path,
-            format: "Built in",
-            scalars,
-            tensors,
-            variable,
+            name: display_name(path),
+            path: path.to_owned(),
+            format,
+            scalars: None,
+            tensors: None,
+            variable: String::new(),
             variables: Vec::new(),
             notices: Vec::new(),
             files: Vec::new(),
@@ -102,194 +90,140 @@ impl Dataset {
         }
     }
 
+    fn generated(path: &Path, generated: Generated) -> Self {
+        let mut dataset = Self::empty(path, "Built in");
+        match generated {
+            Generated::Scalars(scalars) => dataset.scalars = Some(scalars),
+            Generated::Tensors(tensors) => dataset.tensors = Some(*tensors),
+        }
+        dataset
+    }
+
     fn loaded(
         path: &Path,
-        format: &'static str,
-        contents: Contents,
+        described: Described,
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self> {
-        let Contents {
-            mut arrays,
-            files,
-            series,
-        } = contents;
-        let variables: Vec<String> = arrays.iter().map(|array| array.name.clone()).collect();
-        let Array {
-            name: variable,
-            scalars,
-            tensors,
-            calibration,
-            mut notices,
-            load,
-            kind,
-        } = arrays.swap_remove(choose(&arrays, options)?);
-        progress.begin(scalars.as_ref().map_or(usize::MAX, |view| {
-            view.grid.len() * view.count * kind.size()
-        }));
-        let mut samples = guarded(|| load(progress))?;
-        if samples.bytes().len() < LEAST_MAPPED {
-            samples = Samples::new(Bytes::new(samples.bytes().to_vec()), samples.kind(), false);
-        }
-        let is_vector = scalars
-            .as_ref()
-            .is_some_and(|view| view.parts == Parts::Vector);
-        let mut unheard = Vec::new();
-        let told = if options.prefer_tensors && tensors.is_some() && is_vector {
-            &mut unheard
-        } else {
-            &mut notices
+        let mut arrays = described.contents.arrays;
+        let mut dataset = Self {
+            variables: arrays.iter().map(|array| array.name.clone()).collect(),
+            files: described.contents.files,
+            series: described.contents.series,
+            ..Self::empty(path, described.format)
         };
-        let scalars = scalars
-            .map(|view| view.filled(&samples, &calibration, told))
-            .transpose()?;
-        let tensors = tensors
-            .map(|view| view.filled(samples, calibration))
-            .transpose()?;
-        Ok(Self {
-            name: display_name(path),
-            path: path.to_owned(),
-            format,
-            scalars,
-            tensors,
-            variable,
-            variables,
-            notices,
-            files,
-            series,
-        })
+        let chosen = options.choose(&arrays)?;
+        dataset.load(arrays.swap_remove(chosen), options, progress)?;
+        Ok(dataset)
+    }
+
+    fn load(&mut self, array: Array, options: &ReadOptions, progress: &Progress) -> Result<()> {
+        let expected_bytes = match &array.scalars {
+            Some(view) => view.grid.len() * view.count * array.kind.size(),
+            None => usize::MAX,
+        };
+        progress.begin(expected_bytes);
+        let samples = copied_if_small(guarded(|| (array.load)(progress))?);
+
+        self.variable = array.name;
+        self.notices = array.notices;
+        if let Some(view) = array.scalars {
+            // Someone who asked for tensors need not hear how they would be shown as vectors.
+            let is_quiet =
+                options.prefer_tensors && array.tensors.is_some() && view.parts == Parts::Vector;
+            let mut notices = Vec::new();
+            self.scalars = Some(view.filled(&samples, &array.calibration, &mut notices)?);
+            if !is_quiet {
+                self.notices.append(&mut notices);
+            }
+        }
+        if let Some(view) = array.tensors {
+            self.tensors = Some(view.filled(samples, array.calibration)?);
+        }
+        Ok(())
     }
 
     /// Applies the options that hold for any format.
     fn adjusted(mut self, options: &ReadOptions) -> Result<Self> {
-        let spaced = |grid: &Grid| {
-            options
-                .spacing
-                .map_or_else(|| Ok(grid.clone()), |spacing| grid.with_spacing(spacing))
-        };
-        if let Some(TensorField {
-            domain: TensorDomain::Grid(grid),
-            ..
-        }) = &mut self.tensors
+        if let Some(spacing) = options.spacing
+            && let Some(tensors) = &mut self.tensors
+            && let TensorDomain::Grid(grid) = &mut tensors.domain
         {
-            *grid = spaced(grid)?;
+            *grid = grid.with_spacing(spacing)?;
         }
-        if let Some(scalars) = self
-            .scalars
-            .as_ref()
-            .filter(|_| options.ensemble || options.spacing.is_some())
-        {
-            let mut grid = spaced(scalars.grid())?;
-            let [nx, ny, nz] = grid.dims();
-            let layers = if options.ensemble && scalars.members().len() == 1 {
-                nz
-            } else {
-                1
-            };
-            grid = grid.resampled([nx, ny, nz / layers], DVec3::ZERO, DVec3::ONE);
-            let part = |volume: &Volume, layer: usize| {
-                Volume::from_samples(
-                    grid.clone(),
-                    volume
-                        .samples()
-                        .part(layer * grid.len()..(layer + 1) * grid.len()),
-                    volume.calibration().clone(),
-                )
-            };
-            let members = scalars
-                .members()
-                .iter()
-                .flat_map(|volume| (0..layers).map(|layer| part(volume, layer)));
-            self.scalars = Some(Ensemble::new(members.collect::<Result<_>>()?));
-        }
-        if self
-            .scalars
-            .as_ref()
-            .is_some_and(|scalars| scalars.grid().is_sheared())
-        {
-            self.notices
-                .push("The axes are not at right angles. Slices and similarity distances ignore the shear.".to_owned());
+        if let Some(scalars) = &mut self.scalars {
+            if options.ensemble || options.spacing.is_some() {
+                *scalars = regridded(scalars, options)?;
+            }
+            if scalars.grid().is_sheared() {
+                self.notices.push(SHEAR_NOTICE.to_owned());
+            }
         }
         Ok(self)
     }
 
-    fn of_members(paths: &[PathBuf], options: &ReadOptions, progress: &Progress) -> Result<Self> {
+    fn open_members(paths: &[PathBuf], options: &ReadOptions, progress: &Progress) -> Result<Self> {
         let open = |path| {
-            progress.check().and_then(|()| {
-                Self::open(std::slice::from_ref(path), options, &Progress::default())
-            })
+            progress.check()?;
+            Self::open(std::slice::from_ref(path), options, &Progress::default())
         };
-        let datasets = paths
-            .par_iter()
-            .map(open)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .collect::<Result<Vec<Self>>>()?;
-        let Some(first) = datasets.first() else {
+        // Collecting in two steps reports the first bad file, whichever thread is fastest.
+        let opened: Vec<Result<Self>> = paths.par_iter().map(open).collect();
+        let datasets: Vec<Self> = opened.into_iter().collect::<Result<_>>()?;
+        Self::ensemble_of(&datasets)
+    }
+
+    fn ensemble_of(datasets: &[Self]) -> Result<Self> {
+        let [first, others @ ..] = datasets else {
             return Err(Error::new(
                 "it holds no data that can be opened",
                 "Choose a folder of slices or volumes, or a file",
             ));
         };
-        let (mut all, mut members) = (
-            Self {
-                tensors: None,
-                files: Vec::new(),
-                series: None,
-                ..first.clone()
-            },
-            Vec::new(),
-        );
-        for dataset in &datasets {
-            let scalars = dataset.scalars.as_ref().ok_or_else(|| {
-                Error::new(
+        let mut members = Vec::new();
+        let mut files = Vec::new();
+        for dataset in datasets {
+            let Some(scalars) = &dataset.scalars else {
+                let error = Error::new(
                     "tensors cannot be an ensemble's member",
                     "Open it by itself",
-                )
-                .in_file(&dataset.path)
-            })?;
-            members.extend_from_slice(scalars.members());
+                );
+                return Err(error.in_file(&dataset.path));
+            };
             first.require_same_grid(dataset)?;
-            all.files.extend_from_slice(&dataset.files);
+            members.extend_from_slice(scalars.members());
+            files.extend_from_slice(&dataset.files);
         }
-        if datasets.len() > 1 {
-            all.name = format!("{} and {} more", first.name, datasets.len() - 1);
-        }
+        let name = if others.is_empty() {
+            first.name.clone()
+        } else {
+            format!("{} and {} more", first.name, others.len())
+        };
         Ok(Self {
+            name,
             scalars: Some(Ensemble::new(members)),
-            ..all
+            tensors: None,
+            files,
+            series: None,
+            ..first.clone()
         })
     }
 
     /// Refuses the other dataset by name unless its samples lie where ours do.
     pub(crate) fn require_same_grid(&self, other: &Self) -> Result<()> {
-        let describe = |grid: &Grid| {
-            let origin = grid
-                .world_from_voxel(DVec3::ZERO)
-                .to_array()
-                .map(text::number)
-                .join(", ");
-            format!(
-                "{} samples, {} apart, from {origin}",
-                grid.size_text(),
-                text::product(grid.spacing().map(text::number))
-            )
+        let (Some(ours), Some(theirs)) = (&self.scalars, &other.scalars) else {
+            return Ok(());
         };
-        match (&self.scalars, &other.scalars) {
-            (Some(ours), Some(theirs)) if !ours.grid().coincides_with(theirs.grid()) => {
-                let cause = format!(
-                    "its grid ({}) is not that of {} ({})",
-                    describe(theirs.grid()),
-                    self.path.display(),
-                    describe(ours.grid())
-                );
-                Err(
-                    Error::new(cause, "Leave it out, or resample all to one grid")
-                        .in_file(&other.path),
-                )
-            }
-            _ => Ok(()),
+        if ours.grid().coincides_with(theirs.grid()) {
+            return Ok(());
         }
+        let cause = format!(
+            "its grid ({}) is not that of {} ({})",
+            grid_text(theirs.grid()),
+            self.path.display(),
+            grid_text(ours.grid())
+        );
+        Err(Error::new(cause, "Leave it out, or resample all to one grid").in_file(&other.path))
     }
 
     pub(crate) fn members(&self) -> usize {
@@ -298,102 +232,52 @@ impl Dataset {
             .map_or(1, |scalars| scalars.members().len())
     }
 
-    /// One member, or with `None` their mean; of tensors, an invariant.
-    pub(crate) fn volume(
-        &self,
-        member: Option<usize>,
-        invariant: Option<Invariant>,
-    ) -> Result<Volume> {
-        let no_member = |member| {
-            Error::new(
-                format!("it has no member {member}"),
-                format!("Choose from 0 to {}", self.members() - 1),
-            )
-        };
-        let volume = match (&self.scalars, &self.tensors, invariant) {
-            (None, Some(tensors), _) | (_, Some(tensors), Some(_)) => {
-                let volume =
-                    tensors.invariant(invariant.unwrap_or_else(|| tensors.default_invariant()));
-                volume.ok_or_else(|| {
-                    Error::new(
-                        "a mesh of tensors is no volume",
-                        "Look at its anisotropy instead",
-                    )
-                })
-            }
-            (Some(scalars), ..) => match member.or((self.members() == 1).then_some(0)) {
-                Some(member) => scalars
-                    .members()
-                    .get(member)
-                    .cloned()
-                    .ok_or_else(|| no_member(member)),
-                None => Ok(scalars.mean()),
-            },
-            (None, None, _) => Err(Error::damaged("it holds no data")),
-        };
-        volume.map_err(|error| error.in_file(&self.path))
-    }
-
+    /// The bytes that the samples take up. Scalars and tensors share theirs.
     pub(crate) fn footprint(&self) -> usize {
-        let of_scalars = self
-            .scalars
-            .iter()
-            .flat_map(Ensemble::members)
-            .map(Volume::footprint)
-            .sum::<usize>();
-        of_scalars.max(
-            self.tensors
-                .as_ref()
-                .map_or(0, |tensors| tensors.samples.bytes().len()),
-        )
+        let volumes = self.scalars.iter().flat_map(Ensemble::members);
+        let of_scalars: usize = volumes.map(Volume::footprint).sum();
+        match &self.tensors {
+            Some(tensors) => of_scalars.max(tensors.samples.bytes().len()),
+            None => of_scalars,
+        }
     }
 }
 
-/// The index of the array to open.
-pub(super) fn choose(arrays: &[Array], options: &ReadOptions) -> Result<usize> {
-    if arrays.is_empty() {
-        return Err(Error::new(
-            "it holds no array of numbers with two or more axes",
-            "Choose a file with a volume or an image",
-        ));
+fn copied_if_small(samples: Samples) -> Samples {
+    if samples.bytes().len() >= LEAST_MAPPED {
+        return samples;
     }
-    let Some(wanted) = &options.variable else {
-        let certain = arrays
-            .iter()
-            .position(|array| array.tensors.is_some() && array.scalars.is_none());
-        return Ok(certain
-            .or_else(|| arrays.iter().position(|array| array.tensors.is_some()))
-            .filter(|_| options.prefer_tensors)
-            .unwrap_or(0));
+    Samples::little_endian(Bytes::new(samples.bytes().to_vec()), samples.kind())
+}
+
+/// Gives the scalars the chosen spacing, and makes members of a lone volume's slices if asked to.
+fn regridded(scalars: &Ensemble, options: &ReadOptions) -> Result<Ensemble> {
+    let spaced = match options.spacing {
+        Some(spacing) => scalars.grid().with_spacing(spacing)?,
+        None => scalars.grid().clone(),
     };
-    let loosely = |name: &str| name.trim_start_matches('/').to_lowercase();
-    let exact = arrays.iter().position(|array| array.name == *wanted);
-    exact
-        .or_else(|| {
-            arrays
-                .iter()
-                .position(|array| loosely(&array.name) == loosely(wanted))
-        })
-        .ok_or_else(|| {
-            let names: Vec<&str> = arrays
-                .iter()
-                .map(|array| array.name.as_str())
-                .filter(|name| !name.is_empty())
-                .collect();
-            let cure = if names.is_empty() {
-                "Leave the variable out".to_owned()
-            } else {
-                format!("Choose from {}", names.join(", "))
-            };
-            Error::new(format!("it has no variable \"{wanted}\""), cure)
-        })
+    let [nx, ny, nz] = spaced.dims();
+    let slices_are_members = options.ensemble && scalars.members().len() == 1;
+    let layers = if slices_are_members { nz } else { 1 };
+    let grid = spaced.resampled([nx, ny, nz / layers], DVec3::ZERO, DVec3::ONE);
+    let len = grid.len();
+    let mut members = Vec::new();
+    for volume in scalars.members() {
+        for layer in 0..layers {
+            let samples = volume.samples().part(layer * len..(layer + 1) * len);
+            let calibration = volume.calibration().clone();
+            members.push(Volume::from_samples(grid.clone(), samples, calibration)?);
+        }
+    }
+    Ok(Ensemble::new(members))
 }
 
-crate::key::bitwise!(ReadOptions {
-    variable,
-    ensemble,
-    spacing,
-    raw,
-    prefer_tensors,
-    seed
-});
+fn grid_text(grid: &Grid) -> String {
+    let origin = grid.world_from_voxel(DVec3::ZERO).to_array();
+    format!(
+        "{} samples, {} apart, from {}",
+        grid.size_text(),
+        text::product(grid.spacing().map(text::number)),
+        origin.map(text::number).join(", ")
+    )
+}

@@ -64,8 +64,3 @@ pub(crate) fn display_name(path: &Path) -> String {
         _ => name.to_owned(),
     }
 }
-
-#[deprecated(note = "use formats::Folder::read(path), which has files and subfolders")]
-pub(crate) fn children(path: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
-    Folder::read(path).map(|folder| (folder.files, folder.subfolders))
-}

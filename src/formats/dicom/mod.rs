@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use volume::assemble;
 
 use super::array::{Array, Contents};
-use super::guarded;
+use super::guard::guarded;
 use super::input::Input;
 use super::paths::Folder;
 use crate::{Error, Result};

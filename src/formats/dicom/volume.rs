@@ -7,7 +7,7 @@ use super::image::{Directions, Image, PixelSpacing, Plane, Rescale};
 use super::pixels;
 use crate::field::{ByteOrder, Frame, Grid, Samples};
 use crate::formats::array::{Array, Loader, Parts, joined};
-use crate::formats::guarded;
+use crate::formats::guard::guarded;
 use crate::{Progress, Result, text};
 
 /// Slices that are closer than this lie at the same position.

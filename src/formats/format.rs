@@ -1,0 +1,191 @@
+//! The formats that can be read, and how a file is matched with one.
+
+use std::path::Path;
+
+use super::array::Contents;
+use super::guard::guarded;
+use super::input::Input;
+use super::raw::{self, RawLayout};
+use super::{dat, dicom, hdf5, header, images, metaimage, mrc, netcdf, nifti, npy, nrrd};
+use super::{table, tiff, vtk};
+use crate::Result;
+
+pub(super) const DICOM: &str = "DICOM";
+pub(super) const TIFF: &str = "TIFF";
+pub(super) const IMAGE: &str = "Image";
+pub(super) const TABLE: &str = "Table";
+const RAW: &str = "Raw";
+
+struct Format {
+    name: &'static str,
+    extensions: &'static [&'static str],
+    /// Whether a file that starts with these bytes is of this format.
+    recognises: fn(&[u8]) -> bool,
+    read: fn(&Input) -> Result<Contents>,
+}
+
+/// A file's content decides its format, and is tried in this order. Its name only decides whose
+/// error message a damaged file gets.
+const FORMATS: &[Format] = &[
+    Format {
+        name: "NRRD",
+        extensions: &["nrrd", "nhdr"],
+        recognises: nrrd::recognises,
+        read: nrrd::read,
+    },
+    Format {
+        name: DICOM,
+        extensions: &["dcm", "dicom", "ima"],
+        recognises: dicom::recognises,
+        read: dicom::read,
+    },
+    Format {
+        name: "NumPy",
+        extensions: &["npy"],
+        recognises: |head| head.starts_with(npy::MAGIC),
+        read: npy::read,
+    },
+    Format {
+        name: "NumPy archive",
+        extensions: &["npz"],
+        recognises: |head| head.starts_with(b"PK\x03\x04"),
+        read: npy::read_archive,
+    },
+    Format {
+        name: "NetCDF",
+        extensions: &["nc", "nc4", "cdf"],
+        recognises: netcdf::recognises,
+        read: netcdf::read,
+    },
+    Format {
+        name: "HDF5",
+        extensions: &["h5", "hdf5", "hdf", "he5"],
+        recognises: hdf5::recognises,
+        read: hdf5::read,
+    },
+    Format {
+        name: TIFF,
+        extensions: &["tif", "tiff", "btf", "lsm"],
+        recognises: tiff::recognises,
+        read: tiff::read,
+    },
+    Format {
+        name: IMAGE,
+        extensions: &["png", "jpg", "jpeg", "bmp"],
+        recognises: images::recognises,
+        read: images::read,
+    },
+    Format {
+        name: "NIfTI",
+        extensions: &["nii", "hdr", "img"],
+        recognises: nifti::recognises,
+        read: nifti::read,
+    },
+    Format {
+        name: "MRC",
+        extensions: &["mrc", "map", "ccp4", "rec", "mrcs"],
+        recognises: mrc::recognises,
+        read: mrc::read,
+    },
+    Format {
+        name: "VTK",
+        extensions: &["vtk"],
+        recognises: |head| header::mentions(head, "# vtk datafile"),
+        read: vtk::read_legacy,
+    },
+    Format {
+        name: "VTK XML",
+        extensions: &["vti", "vtu", "vtp"],
+        recognises: |head| header::mentions(head, "<vtkfile"),
+        read: vtk::read_xml,
+    },
+    Format {
+        name: "MetaImage",
+        extensions: &["mha", "mhd"],
+        recognises: |head| header::mentions(head, "dimsize"),
+        read: metaimage::read,
+    },
+    Format {
+        name: "Voreen or Inviwo",
+        extensions: &["dat"],
+        recognises: dat::recognises,
+        read: dat::read,
+    },
+    Format {
+        name: TABLE,
+        extensions: &["csv", "tsv", "txt"],
+        recognises: |_| false,
+        read: table::read,
+    },
+];
+
+/// The extensions that an open dialog offers.
+pub(crate) fn extensions() -> Vec<&'static str> {
+    FORMATS
+        .iter()
+        .flat_map(|format| format.extensions)
+        .copied()
+        .chain(["raw", "gz"])
+        .collect()
+}
+
+fn with_extension(extension: &str) -> Option<&'static Format> {
+    FORMATS
+        .iter()
+        .find(|format| format.extensions.contains(&extension))
+}
+
+fn format_of(input: &Input) -> Option<&'static Format> {
+    let by_content = FORMATS
+        .iter()
+        .find(|format| (format.recognises)(&input.head));
+    // A `.dat` without a header is raw data.
+    if by_content.is_some() || input.extension() == "dat" {
+        return by_content;
+    }
+    with_extension(&input.extension())
+}
+
+/// The name of a file's format, or `None` if it does not look like data.
+pub(super) fn name_of(path: &Path) -> Option<&'static str> {
+    let Ok(input) = Input::open(path) else {
+        // An empty or unreadable slice must be reported, not skipped.
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        return with_extension(&extension).map(|format| format.name);
+    };
+    if let Some(format) = format_of(&input) {
+        return Some(format.name);
+    }
+    let is_raw = input.extension() == "raw" || RawLayout::from_name(path).is_some();
+    is_raw.then_some(RAW)
+}
+
+/// What was learnt from headers alone.
+pub(super) struct Described {
+    /// The name of the format.
+    pub format: &'static str,
+    pub contents: Contents,
+}
+
+/// Reads the header of one file. A given layout makes it raw data, whatever it looks like.
+pub(super) fn describe_file(path: &Path, layout: Option<&RawLayout>) -> Result<Described> {
+    let mut described = guarded(|| describe_input(&Input::open(path)?, layout))
+        .map_err(|error| error.in_file(path))?;
+    described.contents.files.push(path.to_owned());
+    Ok(described)
+}
+
+fn describe_input(input: &Input, layout: Option<&RawLayout>) -> Result<Described> {
+    let is_named_raw = input.extension() == "raw" && RawLayout::from_name(&input.path).is_some();
+    let is_raw = layout.is_some() || is_named_raw;
+    match format_of(input) {
+        Some(format) if !is_raw => Ok(Described {
+            format: format.name,
+            contents: (format.read)(input)?,
+        }),
+        _ => Ok(Described {
+            format: RAW,
+            contents: raw::read(input, layout)?,
+        }),
+    }
+}

@@ -1,0 +1,73 @@
+//! Decides whether a folder holds the slices of one volume, and reads it if so.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::format::{self, DICOM, Described, IMAGE, TABLE, TIFF};
+use super::guard::guarded;
+use super::paths::Folder;
+use super::{dicom, stack};
+use crate::Result;
+
+/// How many levels of subfolders are searched at most.
+pub(crate) const DEEPEST: usize = 4;
+
+/// Reads the folder as DICOM series or as a stack of pictures, if most of its data files are such.
+pub(super) fn describe_series(folder: &Path) -> Result<Option<Described>> {
+    let files = slice_candidates(folder)?;
+    let formats: Vec<_> = files.par_iter().map(|file| format::name_of(file)).collect();
+    let mut dicom_files = Vec::new();
+    let mut pictures = Vec::new();
+    let mut others = 0;
+    for (file, format) in files.into_iter().zip(formats) {
+        match format {
+            Some(DICOM) => dicom_files.push(file),
+            Some(TIFF | IMAGE) => pictures.push(file),
+            // Any note beside the slices would pass for a table.
+            Some(TABLE) | None => {}
+            Some(_) => others += 1,
+        }
+    }
+    if dicom_files.len() > pictures.len() + others {
+        let contents = guarded(|| dicom::read_series(&dicom_files))?;
+        return Ok(Some(Described {
+            format: DICOM,
+            contents,
+        }));
+    }
+    if pictures.len() > dicom_files.len() + others {
+        let stack = guarded(|| stack::read(pictures))?;
+        return Ok(stack.map(|contents| Described {
+            format: "Slices",
+            contents,
+        }));
+    }
+    Ok(None)
+}
+
+/// The folder's files, and on a DICOM disc those of its subfolders too.
+fn slice_candidates(path: &Path) -> Result<Vec<PathBuf>> {
+    let folder = Folder::read(path)?;
+    if !folder.is_dicom_disc() {
+        return Ok(folder.files);
+    }
+    let mut files = folder.files;
+    add_files_below(&folder.subfolders, DEEPEST, &mut files)?;
+    Ok(files)
+}
+
+fn add_files_below(
+    folders: &[PathBuf],
+    further_levels: usize,
+    files: &mut Vec<PathBuf>,
+) -> Result<()> {
+    for path in folders.iter().rev() {
+        let folder = Folder::read(path)?;
+        files.extend(folder.files);
+        if further_levels > 0 {
+            add_files_below(&folder.subfolders, further_levels - 1, files)?;
+        }
+    }
+    Ok(())
+}
