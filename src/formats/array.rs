@@ -87,14 +87,6 @@ impl TensorView {
             grid_from_components: DMat3::IDENTITY,
         }
     }
-
-    #[deprecated(note = "use TensorView::interleaved(domain, order)")]
-    pub(super) fn new(domain: TensorDomain, order: ComponentOrder, interleaved: bool) -> Self {
-        Self {
-            interleaved,
-            ..Self::interleaved(domain, order)
-        }
-    }
 }
 
 /// One array of numbers in a file.
@@ -201,15 +193,6 @@ impl Array {
             None => String::new(),
         }
     }
-
-    #[deprecated(note = "use also_tensors(order) or only_tensors(order)")]
-    pub(super) fn with_tensors(self, order: Option<ComponentOrder>, only: bool) -> Self {
-        if only {
-            self.only_tensors(order)
-        } else {
-            self.also_tensors(order)
-        }
-    }
 }
 
 /// An array's axes: the first three make a grid, and any further ones count members.
@@ -270,19 +253,4 @@ pub(super) fn point(coordinates: &[f64]) -> DVec3 {
         _ => 0.0,
     });
     coordinates.into()
-}
-
-#[deprecated(note = "use block_loader(blocks, kind, record::ByteOrder::Big)")]
-pub(super) fn binary(blocks: Vec<Block>, kind: SampleType, big_endian: bool) -> Loader {
-    let order = if big_endian {
-        ByteOrder::Big
-    } else {
-        ByteOrder::Little
-    };
-    block_loader(blocks, kind, order)
-}
-
-#[deprecated(note = "use array::Shape::new(sizes), which has dims and members")]
-pub(super) fn grid_and_members(sizes: &[usize]) -> Result<([usize; 3], usize)> {
-    Shape::new(sizes).map(|shape| (shape.dims, shape.members))
 }

@@ -14,23 +14,16 @@ impl ByteOrder {
 #[derive(Clone, Copy)]
 pub(super) struct Record<'a> {
     pub bytes: &'a [u8],
-    pub big_endian: bool,
+    order: ByteOrder,
 }
 
 impl<'a> Record<'a> {
     pub(super) fn new(bytes: &'a [u8], order: ByteOrder) -> Self {
-        Self {
-            bytes,
-            big_endian: order == ByteOrder::Big,
-        }
+        Self { bytes, order }
     }
 
     pub(super) fn order(self) -> ByteOrder {
-        if self.big_endian {
-            ByteOrder::Big
-        } else {
-            ByteOrder::Little
-        }
+        self.order
     }
 
     /// Reads `N` numbers in a row. They are all zero if the row goes beyond the end.
@@ -38,7 +31,7 @@ impl<'a> Record<'a> {
         let Some(bytes) = self.bytes.get(offset..offset + N * kind.size()) else {
             return [0.0; N];
         };
-        let samples = self.order().samples(Bytes::new(bytes.to_vec()), kind);
+        let samples = self.order.samples(Bytes::new(bytes.to_vec()), kind);
         std::array::from_fn(|index| samples.get(index))
     }
 
