@@ -8,8 +8,8 @@ use super::commands::Command;
 use super::dialogs::{self, Dialog};
 use super::requests::{Capture, Order, Purpose};
 use super::state::{App, Opening};
-use super::tasks::Done;
-pub(super) use super::tasks::Task;
+use super::tasks::{Done, Task};
+
 use super::{edits, panels, saving};
 use crate::scene::{Layout, Panel, Workspace};
 use crate::study::Study;

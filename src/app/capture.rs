@@ -120,9 +120,4 @@ impl Capture {
         };
         (panels::describe(panel).body)(ui, &mut cx, ui.max_rect())
     }
-
-    #[deprecated(note = "use `capture.save(study, &Renderer::default(), path)`")]
-    pub(crate) fn write(self, study: Study, path: &Path) -> Result<()> {
-        self.save(study, &Renderer::default(), path)
-    }
 }

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::commands::Command;
-use super::panels::Stream;
+use super::stream::Stream;
+use super::textures::Textures;
 use super::theme::Theme;
-use super::widgets::Textures;
 use crate::render::Renderer;
 use crate::scene::Scene;
 use crate::study::Study;

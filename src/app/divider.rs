@@ -23,14 +23,7 @@ pub(super) fn rows(ui: &mut Ui, cx: &mut Cx, rect: Rect, name: &str, usual: f32)
     split(ui, cx, rect, 1, name, usual)
 }
 
-pub(super) fn split(
-    ui: &mut Ui,
-    cx: &mut Cx,
-    rect: Rect,
-    axis: usize,
-    name: &str,
-    usual: f32,
-) -> [Rect; 2] {
+fn split(ui: &mut Ui, cx: &mut Cx, rect: Rect, axis: usize, name: &str, usual: f32) -> [Rect; 2] {
     let length = rect.size()[axis];
     let least = (SMALLEST_PART / length).min(0.5);
     let moved = cx.study.scene.layout.dividers.get(name).copied();

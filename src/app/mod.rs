@@ -13,7 +13,9 @@ mod edits;
 mod history;
 mod requests;
 mod settings;
+mod stream;
 mod tasks;
+mod textures;
 mod theme;
 
 // Controls.
@@ -45,10 +47,7 @@ mod rig;
 #[cfg(test)]
 mod tests;
 
-use context::Cx;
-use history::History;
 pub(crate) use native::run;
 pub(crate) use requests::Capture;
 #[cfg(feature = "bench")]
 pub use rig::Rig;
-use settings::Settings;

@@ -5,7 +5,6 @@ use lucide_icons::Icon;
 
 use super::commands::Command;
 use super::context::Cx;
-pub(super) use super::divider::split;
 use super::panels::{self, Description};
 use super::requests::Purpose;
 use super::{divider, theme, widgets};

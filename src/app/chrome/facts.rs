@@ -4,8 +4,8 @@ use egui::{Response, RichText, Ui};
 use lucide_icons::Icon;
 
 use super::{tensor_facts, volume_facts};
-use crate::app::Cx;
 use crate::app::commands::Command;
+use crate::app::context::Cx;
 use crate::app::widgets::{self, data_value, heading, menu_of, setting};
 use crate::field::{Invariant, TensorField};
 use crate::formats::Dataset;

@@ -3,9 +3,11 @@
 use egui::{Align, Layout, Popup, Rect, RichText, Ui, vec2};
 
 use crate::app::commands::Command;
-use crate::app::dialogs::Purpose;
+use crate::app::context::Cx;
+use crate::app::history::History;
+use crate::app::requests::Purpose;
+use crate::app::settings::Settings;
 use crate::app::widgets::{self, command, command_unless};
-use crate::app::{Cx, History, Settings};
 use crate::export::Export;
 
 const MENU_WIDTH: f32 = 220.0;

@@ -14,9 +14,10 @@ use super::facts;
 use super::library::Library;
 use crate::Error;
 use crate::app::commands::Command;
-use crate::app::dialogs::Purpose;
+use crate::app::context::Cx;
+use crate::app::requests::Purpose;
 use crate::app::theme::{self, ROW};
-use crate::app::{Cx, widgets, workspace};
+use crate::app::{divider, widgets};
 use crate::builtin::Builtin;
 use crate::formats::{Entry, display_name};
 use crate::text::Choice;
@@ -33,7 +34,7 @@ const LONG_LIST: usize = 300;
 pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     let whole = ui.max_rect();
     let list_share = (1.0 - FACTS_HEIGHT / whole.height()).clamp(0.45, 0.62);
-    let [list, about] = workspace::split(ui, cx, whole, 1, "datasets", list_share);
+    let [list, about] = divider::rows(ui, cx, whole, "datasets", list_share);
     widgets::within(ui, list.shrink2(vec2(8.0, 5.0)), "list", |ui| {
         let size = vec2(ui.available_width(), ROW);
         let layout = Layout::left_to_right(Align::Center);

@@ -5,8 +5,9 @@ use egui::{
 };
 
 use crate::app::commands::Command;
+use crate::app::context::Cx;
+use crate::app::theme;
 use crate::app::widgets::{self, data_value};
-use crate::app::{Cx, theme};
 use crate::field::Levels;
 use crate::figure::Axis;
 use crate::figure::colour::GREEN;

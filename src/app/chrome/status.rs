@@ -5,9 +5,10 @@ use std::time::Duration;
 use egui::{Align, Layout, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
-use crate::app::actions::Task;
 use crate::app::commands::Command;
-use crate::app::{Cx, widgets};
+use crate::app::context::Cx;
+use crate::app::tasks::Task;
+use crate::app::widgets;
 use crate::study::Running;
 
 /// How often the progress bar moves.

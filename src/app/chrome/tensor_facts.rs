@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::app::Cx;
+use crate::app::context::Cx;
 use crate::app::widgets::{self, fact, menu_of, setting};
 use crate::builtin::Builtin;
 use crate::field::{ComponentOrder, TensorField, TensorSlice};

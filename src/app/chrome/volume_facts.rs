@@ -2,7 +2,7 @@
 
 use egui::{Button, RichText, Ui};
 
-use crate::app::Cx;
+use crate::app::context::Cx;
 use crate::app::widgets::{self, data_value, fact, number, setting};
 use crate::field::{Grid, Levels, Volume};
 use crate::formats::ReadOptions;

@@ -16,8 +16,7 @@ use path::PathDialog;
 pub(super) use system::ask_system;
 
 use super::context::Cx;
-use super::requests::Order;
-pub(super) use super::requests::Purpose;
+use super::requests::{Order, Purpose};
 use crate::study::Study;
 
 const WIDTH: f32 = 520.0;

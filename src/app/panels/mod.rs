@@ -26,14 +26,12 @@ mod slice_input;
 mod slice_view;
 mod sliders;
 mod stepping;
-mod stream;
 mod thumbnails;
 mod transfer_editor;
 mod viewport;
 
 pub(super) use description::Description;
 pub(super) use stepping::stepped;
-pub(super) use stream::Stream;
 
 use crate::scene::Panel;
 

@@ -4,8 +4,9 @@ use egui::{Align2, PointerButton, Pos2, Rect, Response, Ui, Vec2, vec2};
 use glam::{DVec3, Vec3};
 
 use super::description::{Gesture, gesture};
-use super::stream::{Pointer, Render};
 use crate::app::context::Cx;
+use crate::app::stream::{Pointer, Render};
+use crate::app::textures::pixel_area;
 use crate::app::{theme, widgets};
 use crate::field::{Frame, Grid, Volume};
 use crate::render::{Eye, Shot};
@@ -47,7 +48,7 @@ pub(super) fn show(
     shot: &Shot,
     volume: &Volume,
 ) -> Outcome<()> {
-    let (rect, size) = widgets::pixel_area(ui, rect);
+    let (rect, size) = pixel_area(ui, rect);
     let response = widgets::surface(ui, rect, name);
     let eye = shot.eye(rect.aspect_ratio());
 

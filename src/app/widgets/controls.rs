@@ -6,8 +6,8 @@ use egui::emath::Numeric;
 use egui::{Align, Button, Layout, Popup, Rect, Response, RichText, Role, Ui, WidgetInfo, vec2};
 use lucide_icons::Icon;
 
-use crate::app::Cx;
 use crate::app::commands::Command;
+use crate::app::context::Cx;
 use crate::app::theme::{self, ROW, Theme};
 use crate::text::Choice;
 

@@ -2,7 +2,7 @@
 
 use egui::{PointerButton, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
-use crate::app::Cx;
+use crate::app::context::Cx;
 
 /// Dragging or scrolling this many points zooms by a factor of e.
 const DRAG_PER_ZOOM: f32 = 120.0;

@@ -4,8 +4,8 @@ use egui::{Align, Layout, Rect, RichText, Ui, vec2};
 
 use super::layout::row;
 use crate::Error;
-use crate::app::Cx;
 use crate::app::commands::Command;
+use crate::app::context::Cx;
 use crate::study::Absent;
 
 const WIDEST_MESSAGE: f32 = 420.0;

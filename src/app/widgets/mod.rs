@@ -7,7 +7,6 @@ mod marks;
 mod messages;
 mod placed;
 mod plot;
-mod textures;
 
 pub(super) use controls::*;
 pub(super) use gestures::*;
@@ -16,4 +15,3 @@ pub(super) use marks::*;
 pub(super) use messages::*;
 pub(super) use placed::Placed;
 pub(super) use plot::{Plotted, plot};
-pub(super) use textures::{Textures, pixel_area};

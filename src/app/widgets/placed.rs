@@ -3,8 +3,8 @@
 use egui::{Color32, Painter, Pos2, Rect, Ui, Vec2};
 use glam::DVec2;
 
-use super::textures::pixel_area;
-use crate::app::Cx;
+use crate::app::context::Cx;
+use crate::app::textures::pixel_area;
 use crate::raster::Framing;
 
 /// A picture's framing on the screen.

@@ -13,7 +13,7 @@ pub(in crate::app) use plotted::Plotted;
 use super::gestures::surface;
 use super::layout::within;
 use super::marks::{COLOUR_BAR, colour_bar};
-use crate::app::Cx;
+use crate::app::context::Cx;
 use crate::figure::colour::{GREEN, Ink};
 use crate::figure::{Axis, Figure, Heat, Shape};
 use crate::plots::{self, Plot};

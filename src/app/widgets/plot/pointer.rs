@@ -3,7 +3,7 @@
 use egui::{Rect, Ui, vec2};
 
 use super::plotted::Plotted;
-use crate::app::Cx;
+use crate::app::context::Cx;
 use crate::app::widgets::gestures::{dragged_between, navigate, pressed_at};
 use crate::figure::{Figure, Point, Shape, Style};
 use crate::scene::Pin;

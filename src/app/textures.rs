@@ -13,7 +13,7 @@ use crate::study::Held;
 const WHOLE_TEXTURE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
 
 /// A rectangle moved onto whole pixels, and its width and height in pixels.
-pub(in crate::app) fn pixel_area(ui: &Ui, rect: Rect) -> (Rect, [usize; 2]) {
+pub(super) fn pixel_area(ui: &Ui, rect: Rect) -> (Rect, [usize; 2]) {
     let density = ui.pixels_per_point();
     let longest = ui.input(|input| input.max_texture_side);
     let pixels = |points: f32| ((points * density).round() as usize).clamp(1, longest);
@@ -25,7 +25,7 @@ pub(in crate::app) fn pixel_area(ui: &Ui, rect: Rect) -> (Rect, [usize; 2]) {
 
 /// The textures in view, each under the key of what it shows.
 #[derive(Default)]
-pub(in crate::app) struct Textures(HashMap<Key, Texture>);
+pub(super) struct Textures(HashMap<Key, Texture>);
 
 struct Texture {
     handle: TextureHandle,
@@ -53,7 +53,7 @@ impl Texture {
 impl Textures {
     /// Draws a picture with sharp pixels. `make` is called only for a new key, so it must depend on
     /// the key alone.
-    pub(in crate::app) fn paint(
+    pub(super) fn paint(
         &mut self,
         ui: &Ui,
         rect: Rect,
@@ -66,13 +66,7 @@ impl Textures {
     }
 
     /// Draws a job's picture, scaled smoothly to the rectangle.
-    pub(in crate::app) fn show(
-        &mut self,
-        ui: &Ui,
-        rect: Rect,
-        canvas: &Held<Canvas>,
-        opacity: f32,
-    ) {
+    pub(super) fn show(&mut self, ui: &Ui, rect: Rect, canvas: &Held<Canvas>, opacity: f32) {
         let upload = || Texture::upload(ui, canvas, TextureOptions::LINEAR);
         let key = Key::new(canvas.clone());
         let texture = self.0.entry(key).or_insert_with(upload);
@@ -80,14 +74,14 @@ impl Textures {
     }
 
     /// Frees the textures that this frame did not draw.
-    pub(in crate::app) fn end_frame(&mut self) {
+    pub(super) fn end_frame(&mut self) {
         self.0
             .retain(|_, texture| std::mem::take(&mut texture.is_used));
     }
 
     /// How many of the slices in view have their main contour at an isovalue.
     #[cfg(test)]
-    pub(in crate::app) fn slices_at(&self, isovalue: f64) -> usize {
+    pub(super) fn slices_at(&self, isovalue: f64) -> usize {
         use crate::key::Exact;
         use crate::raster::SlicePicture;
 

@@ -100,7 +100,7 @@ struct Draft {
 }
 
 /// The pictures of one 3D view, from frame to frame.
-pub(in crate::app) struct Stream {
+pub(super) struct Stream {
     pub shown: Option<Held<Canvas>>,
     /// The model in the shown picture.
     model: Option<Fingerprint>,
