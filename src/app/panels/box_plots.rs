@@ -5,7 +5,8 @@ use egui::{Align2, Rect, Ui, vec2};
 use super::description::{Description, PLOT_MOUSE};
 use super::model_options;
 use crate::app::context::Cx;
-use crate::app::{theme, widgets};
+use crate::app::theme;
+use crate::app::widgets::{self, XLabels};
 use crate::export::Export;
 use crate::plots::Plot;
 use crate::similarity::Pick;
@@ -26,7 +27,7 @@ const STRIP_HEIGHT: f32 = 40.0;
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let (above, strip) = rect.split_top_bottom_at_y(rect.bottom() - STRIP_HEIGHT);
-    widgets::plot(ui, cx, above, Plot::EntropyBoxplot, true)?;
+    widgets::plot(ui, cx, above, Plot::EntropyBoxplot, XLabels::Shown)?;
     // The plot does not wait for the tiles.
     if let Ok(picks) = cx.study.representatives()
         && let Ok(entropies) = cx.study.representative_entropies()

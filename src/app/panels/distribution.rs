@@ -5,7 +5,7 @@ use egui::{Rect, Ui};
 use super::description::{Description, PLOT_MOUSE, X_AXIS_HEIGHT};
 use super::{curve_options, transfer_editor};
 use crate::app::context::Cx;
-use crate::app::widgets;
+use crate::app::widgets::{self, XLabels};
 use crate::export::Export;
 use crate::plots::Plot;
 use crate::scene::Mode;
@@ -33,14 +33,15 @@ const UPPER_SHARE: f32 = 0.62;
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let upper_height = (rect.height() - X_AXIS_HEIGHT) * UPPER_SHARE;
     let (upper, lower) = rect.split_top_bottom_at_y(rect.top() + upper_height);
-    let histogram = widgets::plot(ui, cx, upper, Plot::Distribution, false)?;
+    let histogram = widgets::plot(ui, cx, upper, Plot::Distribution, XLabels::Hidden)?;
     if cx.study.scene.view.mode == Mode::Volume
         && let Ok(knots) = cx.study.transfer_function()
     {
         transfer_editor::show(ui, cx, &histogram, &knots);
     }
     // The similarity takes longer, and the histogram is shown meanwhile.
-    if let Err(absent) = widgets::plot(ui, cx, lower, Plot::SimilarityDistribution, true) {
+    if let Err(absent) = widgets::plot(ui, cx, lower, Plot::SimilarityDistribution, XLabels::Shown)
+    {
         widgets::absence(ui, cx, lower, &absent);
     }
     Ok(())

@@ -7,7 +7,7 @@ use super::description::{Description, gesture};
 use super::{ranking, sliders, thumbnails};
 use crate::app::context::Cx;
 use crate::app::theme;
-use crate::app::widgets::{self, Plotted};
+use crate::app::widgets::{self, Plotted, XLabels};
 use crate::export::Export;
 use crate::field::Levels;
 use crate::plots::Plot;
@@ -88,7 +88,7 @@ fn map_page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         widgets::row(ui, bar, layout, |ui| selection_bar(ui, cx, &found.map));
         above = rest;
     }
-    let plotted = widgets::plot(ui, cx, above, Plot::SimilarityMap, true)?;
+    let plotted = widgets::plot(ui, cx, above, Plot::SimilarityMap, XLabels::Shown)?;
     if !found.exact {
         let corner = plotted.frame.left_top() + vec2(6.0, 6.0);
         widgets::tag(ui.painter(), corner, Align2::LEFT_TOP, "Coarse preview");

@@ -5,7 +5,7 @@ use egui::{Align2, Painter, Rect, Ui, vec2};
 use super::slice_input;
 use crate::app::context::Cx;
 use crate::app::theme;
-use crate::app::widgets::{self, Placed};
+use crate::app::widgets::{self, Placed, Wheel};
 use crate::field::position_of;
 use crate::figure::colour::{self, Ramp};
 use crate::figure::{Axis, Scale};
@@ -92,9 +92,13 @@ impl SliceView {
         }
         let response = widgets::surface(ui, placed.rect, name);
         // In a volume the plain wheel steps through the slices instead.
-        let wheel_zooms = picture.volume.grid().dimension() < 3;
+        let wheel = if picture.volume.grid().dimension() < 3 {
+            Wheel::Zooms
+        } else {
+            Wheel::Reserved
+        };
         let zoom = zoom_name(picture.facing);
-        widgets::navigate(cx, &response, &zoom, placed.whole(), wheel_zooms);
+        widgets::navigate(cx, &response, &zoom, placed.whole(), wheel);
         slice_input::respond(cx, &response, *placed, picture)
     }
 

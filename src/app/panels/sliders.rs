@@ -7,7 +7,8 @@ use egui::{Align2, Rect, Ui, vec2};
 
 use super::thumbnails;
 use crate::app::context::Cx;
-use crate::app::{theme, widgets};
+use crate::app::theme;
+use crate::app::widgets::{self, XLabels};
 use crate::plots::Plot;
 use crate::similarity::{Mapping, SimilarityMap, Slider};
 use crate::study::Outcome;
@@ -26,7 +27,7 @@ pub(super) fn page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
     let plots = [Plot::Slider, Plot::SliderDifference];
     for (part, plot) in widgets::parts(above, 0, plots.len(), 0.0).zip(plots) {
-        widgets::plot(ui, cx, part, plot, true)?;
+        widgets::plot(ui, cx, part, plot, XLabels::Shown)?;
     }
     let strips = widgets::parts(below.shrink2(vec2(8.0, 4.0)), 1, rows, GAP);
     for (strip, &mapping) in strips.zip(Mapping::ALL) {

@@ -5,7 +5,8 @@ use egui::{Rect, Ui, vec2};
 use super::curve_options;
 use super::description::{Description, PLOT_MOUSE};
 use crate::app::context::Cx;
-use crate::app::{theme, widgets};
+use crate::app::theme;
+use crate::app::widgets::{self, XLabels};
 use crate::export::Export;
 use crate::plots::{self, Plot};
 use crate::scene::Curve;
@@ -83,7 +84,7 @@ fn experiment_plot(study: Study) -> Plot {
 
 fn experiment(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let plot = experiment_plot(cx.study);
-    widgets::plot(ui, cx, rect, plot, true)?;
+    widgets::plot(ui, cx, rect, plot, XLabels::Shown)?;
     Ok(())
 }
 
@@ -104,7 +105,7 @@ fn captioned(
     let (above, below) = rect.split_top_bottom_at_y(rect.bottom() - height - 8.0);
     let below = below.shrink2(vec2(CAPTION_MARGIN, 0.0));
     widgets::within(ui, below, "caption", |ui| ui.label(galley));
-    widgets::plot(ui, cx, above, plot, true)?;
+    widgets::plot(ui, cx, above, plot, XLabels::Shown)?;
     Ok(())
 }
 

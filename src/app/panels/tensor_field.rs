@@ -7,7 +7,7 @@ use super::description::{Description, gesture};
 use crate::anisotropy::{Interpolation, Sweep};
 use crate::app::context::Cx;
 use crate::app::theme;
-use crate::app::widgets::{self, COLOUR_BAR, Placed};
+use crate::app::widgets::{self, COLOUR_BAR, Placed, Wheel};
 use crate::export::Export;
 use crate::figure::colour::{self, Ramp};
 use crate::figure::{Axis, Scale};
@@ -186,7 +186,7 @@ fn annotate(ui: &Ui, study: Study, placed: Placed, interpolation: Interpolation)
 fn respond(ui: &mut Ui, cx: &mut Cx, placed: Placed, interpolation: Interpolation) -> Outcome<()> {
     let name = format!("{} field", interpolation.label());
     let response = widgets::surface(ui, placed.rect, &name);
-    widgets::navigate(cx, &response, ZOOM_NAME, placed.whole(), true);
+    widgets::navigate(cx, &response, ZOOM_NAME, placed.whole(), Wheel::Zooms);
     if let Some(pointer) = response.hover_pos() {
         let [x, y] = placed.point(pointer).to_array().map(text::number);
         cx.live.readout = format!("Position {x}, {y}");

@@ -6,7 +6,7 @@ use super::curve_options;
 use super::description::{Description, X_AXIS_HEIGHT, gesture};
 use crate::anisotropy::MOST_BINS;
 use crate::app::context::Cx;
-use crate::app::widgets;
+use crate::app::widgets::{self, XLabels};
 use crate::export::Export;
 use crate::plots::Plot;
 use crate::study::Outcome;
@@ -38,7 +38,7 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let upper_height = (rect.height() - X_AXIS_HEIGHT) / 2.0;
     let (upper, lower) = rect.split_top_bottom_at_y(rect.top() + upper_height);
-    widgets::plot(ui, cx, upper, Plot::Anisotropy, false)?;
-    widgets::plot(ui, cx, lower, Plot::AnisotropyCumulative, true)?;
+    widgets::plot(ui, cx, upper, Plot::Anisotropy, XLabels::Hidden)?;
+    widgets::plot(ui, cx, lower, Plot::AnisotropyCumulative, XLabels::Shown)?;
     Ok(())
 }

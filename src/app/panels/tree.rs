@@ -5,7 +5,7 @@ use egui::{Label, Rect, RichText, Ui, vec2};
 use super::description::{Description, gesture};
 use crate::anisotropy::Interpolation;
 use crate::app::context::Cx;
-use crate::app::widgets;
+use crate::app::widgets::{self, XLabels};
 use crate::export::Export;
 use crate::plots::{self, Plot};
 use crate::scene::TreeKind;
@@ -57,7 +57,7 @@ fn exports(study: Study) -> Vec<Export> {
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let kind = cx.study.scene.tensors.tree;
     let (above, below) = rect.split_top_bottom_at_y(rect.bottom() - CAPTION_HEIGHT);
-    let plotted = widgets::plot(ui, cx, above, Plot::of_tree(kind), true)?;
+    let plotted = widgets::plot(ui, cx, above, Plot::of_tree(kind), XLabels::Shown)?;
     let caption = Label::new(RichText::new(caption(cx.study)?).small()).truncate();
     let below = below.shrink2(vec2(10.0, 0.0));
     widgets::within(ui, below, "branch", |ui| ui.add(caption));

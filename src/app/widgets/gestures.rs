@@ -31,9 +31,8 @@ pub(in crate::app) fn navigate(
     response: &Response,
     name: &str,
     whole: Rect,
-    wheel: bool,
+    wheel: Wheel,
 ) {
-    let wheel = if wheel { Wheel::Zooms } else { Wheel::Reserved };
     let before = cx.study.scene.zoom(name);
     let mut zoom = before;
 

@@ -27,13 +27,8 @@ pub(in crate::app) fn plot(
     cx: &mut Cx,
     rect: Rect,
     plot: Plot,
-    labelled: bool,
+    x_labels: XLabels,
 ) -> Outcome<Plotted> {
-    let x_labels = if labelled {
-        XLabels::Shown
-    } else {
-        XLabels::Hidden
-    };
     let plotted = draw(ui, cx, rect, plot, x_labels)?;
     let picks_isovalue = plots::picks_isovalue(cx.study.scene, plot);
     // A linked plot has the slider's value along x.

@@ -4,7 +4,7 @@ use egui::{Rect, Ui, vec2};
 
 use super::plotted::Plotted;
 use crate::app::context::Cx;
-use crate::app::widgets::gestures::{dragged_between, navigate, pressed_at};
+use crate::app::widgets::gestures::{Wheel, dragged_between, navigate, pressed_at};
 use crate::figure::{Figure, Point, Shape, Style};
 use crate::scene::Pin;
 use crate::study::Outcome;
@@ -48,7 +48,7 @@ pub(super) fn zoom_and_pan(cx: &mut Cx, plotted: &Plotted, name: &str) {
     let frame = plotted.frame;
     let hidden = frame.size() * vec2(left as f32, 1.0 - top as f32) * factor;
     let whole = Rect::from_min_size(frame.min - hidden, frame.size() * factor);
-    navigate(cx, &plotted.response, name, whole, true);
+    navigate(cx, &plotted.response, name, whole, Wheel::Zooms);
 }
 
 fn pressed_value(plotted: &Plotted) -> Option<f64> {
