@@ -56,8 +56,8 @@ fn tile(ui: &mut Ui, cx: &mut Cx, rect: Rect, rank: usize, pick: &Pick, bits: f6
     painter.text(at(28.0, 6.5), left, median, theme::small(), cx.theme.weak);
 
     let name = format!("Representative {}", rank + 1);
-    let is_chosen = pick.isovalue == cx.study.isovalue()?;
-    if widgets::tile(ui, rect, &name, is_chosen).clicked() {
+    let current = Some(cx.study.isovalue()?);
+    if widgets::tile(ui, rect, &name, pick.isovalue, current).clicked() {
         cx.edit.isovalue = Some(pick.isovalue);
     }
     Ok(())

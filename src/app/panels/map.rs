@@ -127,7 +127,7 @@ fn representatives(ui: &mut Ui, cx: &mut Cx, strip: Rect) -> Outcome<()> {
 
         let name = format!("Representative {}", rank + 1);
         let hint = hint(&label, pick, entropies.get(rank).copied());
-        let response = widgets::tile(ui, tile, &name, pick.isovalue == isovalue);
+        let response = widgets::tile(ui, tile, &name, pick.isovalue, Some(isovalue));
         if response.on_hover_text(hint).clicked() {
             cx.edit.isovalue = Some(pick.isovalue);
         }

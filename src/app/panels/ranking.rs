@@ -73,7 +73,7 @@ impl List {
         painter.text(at(TEXT_X, 9.0), left, detail, theme::small(), weak);
 
         let name = format!("Rank {}", rank + 1);
-        if widgets::tile(ui, row, &name, pick.isovalue == self.isovalue).clicked() {
+        if widgets::tile(ui, row, &name, pick.isovalue, Some(self.isovalue)).clicked() {
             cx.edit.isovalue = Some(pick.isovalue);
         }
     }

@@ -56,8 +56,7 @@ fn surfaces_along(ui: &mut Ui, cx: &mut Cx, strip: Rect, map: &SimilarityMap, ma
         let isovalue = levels.isovalue(levels.nearest_isovalue(value));
         thumbnails::to_scale(ui, cx, tile, isovalue);
         let name = format!("{label} step {}", step + 1);
-        let is_chosen = cx.study.scene.isovalue == Some(isovalue);
-        let response = widgets::tile(ui, tile, &name, is_chosen);
+        let response = widgets::tile(ui, tile, &name, isovalue, cx.study.scene.isovalue);
         if response.on_hover_text(levels.text(isovalue)).clicked() {
             cx.edit.isovalue = Some(isovalue);
         }

@@ -251,8 +251,16 @@ pub(in crate::app) fn command_unless(
     }
 }
 
-/// A painted button. It is outlined when chosen, hovered or focused.
-pub(in crate::app) fn tile(ui: &mut Ui, rect: Rect, name: &str, chosen: bool) -> Response {
+/// A painted button for an isovalue. It is outlined when that is the `current` one, and when it is
+/// hovered or focused.
+pub(in crate::app) fn tile(
+    ui: &mut Ui,
+    rect: Rect,
+    name: &str,
+    isovalue: f64,
+    current: Option<f64>,
+) -> Response {
+    let chosen = current == Some(isovalue);
     let theme = Theme::of(ui);
     let response = ui.interact(rect, ui.scope_id().with(name), egui::Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, chosen, name));
