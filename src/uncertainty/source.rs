@@ -1,14 +1,12 @@
 //! Where the distribution at each vertex comes from.
 
-use glam::DVec3;
-use rayon::prelude::*;
-
-use super::Model;
+use super::{Model, hixels};
 use crate::field::{Ensemble, Grid, RUN, Region, Volume};
-use crate::{Error, Progress, Result, text};
+use crate::{Error, Progress, Result};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Source {
+    /// The members of an ensemble.
     Members(Ensemble),
     /// A mean and a deviation, then the least and greatest value where those are known.
     Moments(Ensemble),
@@ -26,77 +24,9 @@ impl Source {
         Ok(Self::Moments(Ensemble::new(vec![mean, deviation])))
     }
 
-    /// Each whole block of `block` samples a side as one uncertain vertex.
-    pub(crate) fn hixels(volume: &Volume, block: usize, progress: &Progress) -> Result<Self> {
-        let fine = volume.grid();
-        let size = fine.dims().map(|n| if n > 1 { block } else { 1 });
-        if block < 2 || fine.dims().iter().any(|&n| n > 1 && n / block < 2) {
-            let cause = format!(
-                "a size of {} does not hold two blocks of {block} along each axis",
-                text::product(fine.dims())
-            );
-            return Err(Error::new(
-                cause,
-                "Choose a block size from 2 to half the shortest axis",
-            ));
-        }
-        let (dims, stride) = (
-            [0, 1, 2].map(|axis| fine.dims()[axis] / size[axis]),
-            DVec3::from(size.map(|n| n as f64)),
-        );
-        let (grid, samples) = (
-            fine.resampled(dims, (stride - 1.0) / 2.0, stride),
-            stride.element_product(),
-        );
-        let mut parts = [(); 4].map(|()| vec![0.0f64; grid.len()]);
-        let [mean, deviation, low, high] =
-            parts.each_mut().map(|part| part.par_chunks_mut(dims[0]));
-        progress.begin(dims[1] * dims[2]);
-        (mean, deviation, low, high)
-            .into_par_iter()
-            .enumerate()
-            .try_for_each(|(row, (mean, deviation, low, high))| {
-                // Sums are taken about each block's first sample, so that a constant block is exactly certain.
-                let (mut values, mut first) = (vec![0.0; dims[0] * size[0]], Vec::new());
-                for line in 0..size[1] * size[2] {
-                    let (y, z) = (
-                        row % dims[1] * size[1] + line % size[1],
-                        row / dims[1] * size[2] + line / size[1],
-                    );
-                    volume.read(fine.index([0, y, z]), &mut values);
-                    if line == 0 {
-                        first.extend(values.iter().step_by(size[0]));
-                    }
-                    for (x, values) in values.chunks_exact(size[0]).enumerate() {
-                        let mut sums = [mean[x], deviation[x], low[x], high[x]];
-                        for offset in values.iter().map(|value| value - first[x]) {
-                            let [sum, squares, low, high] = sums;
-                            sums = [
-                                sum + offset,
-                                squares + offset * offset,
-                                if offset < low { offset } else { low },
-                                if offset > high { offset } else { high },
-                            ];
-                        }
-                        [mean[x], deviation[x], low[x], high[x]] = sums;
-                    }
-                }
-                for (x, first) in first.into_iter().enumerate() {
-                    let (first, shift) = (
-                        if mean[x].is_nan() { f64::NAN } else { first },
-                        mean[x] / samples,
-                    );
-                    deviation[x] = (deviation[x] / samples - shift * shift).max(0.0).sqrt();
-                    (mean[x], low[x], high[x]) = (first + shift, first + low[x], first + high[x]);
-                }
-                progress.advance(1)
-            })?;
-        let volumes = parts
-            .into_iter()
-            .map(|part| Volume::from_samples(grid.clone(), part.into(), Default::default()));
-        Ok(Self::Moments(Ensemble::new(
-            volumes.collect::<Result<_>>()?,
-        )))
+    /// Takes each whole block of `side` samples a side as one uncertain vertex.
+    pub(crate) fn hixels(volume: &Volume, side: usize, progress: &Progress) -> Result<Self> {
+        hixels::moments(volume, side, progress).map(Self::Moments)
     }
 
     fn volumes(&self) -> &Ensemble {
@@ -110,10 +40,9 @@ impl Source {
 
     /// The memory held beyond the dataset's own.
     pub(crate) fn footprint(&self) -> usize {
-        if let Self::Moments(moments) = self {
-            moments.members().iter().map(Volume::footprint).sum()
-        } else {
-            0
+        match self {
+            Self::Members(_) => 0,
+            Self::Moments(moments) => moments.members().iter().map(Volume::footprint).sum(),
         }
     }
 
@@ -135,26 +64,22 @@ impl Source {
         }
     }
 
-    /// For at most [`RUN`] vertices: the mean and deviation, or under the uniform model the least and greatest value.
+    /// Reads the two parameters of at most [`RUN`] vertices: the mean and deviation, or under the
+    /// uniform model the least and greatest value. The first is NaN where a vertex is missing.
     pub(super) fn read(&self, model: Model, start: usize, first: &mut [f64], second: &mut [f64]) {
         match (self, model) {
             (Self::Members(members), Model::Uniform) => members.extent(start, first, second),
             (Self::Members(members), _) => members.moments(start, first, second),
-            (Self::Moments(moments), _) => {
-                let (volumes, uniform) = (moments.members(), model == Model::Uniform);
-                let pair = &volumes[if uniform { volumes.len() - 2 } else { 0 }..];
-                pair[0].read(start, first);
-                pair[1].read(start, second);
-                for (first, second) in first.iter_mut().zip(second) {
-                    if second.is_nan() {
-                        *first = f64::NAN;
-                    } else if uniform && volumes.len() == 2 {
-                        (*first, *second) = (
-                            *first - 3f64.sqrt() * *second,
-                            *first + 3f64.sqrt() * *second,
-                        );
-                    }
+            (Self::Moments(moments), Model::Uniform) => match moments.members() {
+                [_, _, least, greatest] => read_pair([least, greatest], start, first, second),
+                _ => {
+                    self.read(Model::Gaussian, start, first, second);
+                    uniform_from_moments(first, second);
                 }
+            },
+            (Self::Moments(moments), _) => {
+                let volumes = moments.members();
+                read_pair([&volumes[0], &volumes[1]], start, first, second);
             }
         }
     }
@@ -165,10 +90,31 @@ impl Source {
             let second = &mut [0.0; RUN][..out.len()];
             self.read(model, start, out, second);
             if model == Model::Uniform {
-                out.iter_mut()
-                    .zip(second)
-                    .for_each(|(low, high)| *low = low.midpoint(*high));
+                for (low, high) in out.iter_mut().zip(second) {
+                    *low = low.midpoint(*high);
+                }
             }
         })
+    }
+}
+
+/// Reads a run of two volumes, and marks the first as missing wherever the second is.
+fn read_pair(volumes: [&Volume; 2], start: usize, first: &mut [f64], second: &mut [f64]) {
+    volumes[0].read(start, first);
+    volumes[1].read(start, second);
+    for (first, second) in first.iter_mut().zip(second) {
+        if second.is_nan() {
+            *first = f64::NAN;
+        }
+    }
+}
+
+/// Replaces each mean and deviation by the ends of the uniform distribution that has them.
+fn uniform_from_moments(first: &mut [f64], second: &mut [f64]) {
+    for (first, second) in first.iter_mut().zip(second) {
+        let mean = *first;
+        let reach = 3f64.sqrt() * *second;
+        *first = mean - reach;
+        *second = mean + reach;
     }
 }
