@@ -190,15 +190,6 @@ impl MergeTree {
         });
         merges
     }
-
-    #[deprecated(note = "use MergeTree::build(values, triangles, Sweep::Join or Sweep::Split)")]
-    pub(crate) fn new(values: &[f64], triangles: &[[u32; 3]], split: bool) -> Self {
-        Self::build(
-            values,
-            triangles,
-            if split { Sweep::Split } else { Sweep::Join },
-        )
-    }
 }
 
 /// The end of a branch.

@@ -4,6 +4,7 @@
 //! That is the paper's normalisation (section 4.1) in one step.
 
 mod contour_tree;
+mod fan;
 mod histogram;
 mod merge_tree;
 mod monotone;
@@ -31,11 +32,12 @@ choices! {
     }
 }
 
+/// The vector `w` of a tensor.
 pub(crate) fn deviator([e, f, g]: [f64; 3]) -> DVec2 {
     DVec2::new(e - g, 2.0 * f)
 }
 
-/// The largest anisotropy of a mesh, which a vertex has.
+/// The largest anisotropy of a mesh. Anisotropy is convex in a triangle, so it peaks at a vertex.
 pub(crate) fn largest(mesh: &TensorMesh) -> f64 {
     mesh.triangles
         .as_flattened()
