@@ -3,6 +3,17 @@
 use super::Series;
 use crate::text;
 
+/// A fitted linear axis reaches this many times as far as its values.
+const HEADROOM: f64 = 1.08;
+/// A fitted logarithmic axis leaves out values below this share of the largest.
+const LEAST_LOG_SHARE: f64 = 1e-9;
+/// A logarithmic axis is ticked like a linear one unless its ends differ by more than this factor.
+const LEAST_RATIO_FOR_DECADES: f64 = 12.0;
+/// Values are placed at most this many axis lengths away, which keeps coordinates small.
+const FARTHEST_SHARE: f64 = 200.0;
+/// The shares at which ticks are drawn, with some room for rounding.
+const ON_AXIS: std::ops::RangeInclusive<f64> = -1e-9..=1.0 + 1e-9;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scale {
     Linear,
@@ -28,6 +39,7 @@ pub(crate) struct Tick {
 }
 
 impl Axis {
+    /// A linear axis. An empty range is widened around its low end.
     pub(crate) fn new(label: impl ToString, [low, high]: [f64; 2]) -> Self {
         let range = if low < high {
             [low, high]
@@ -48,7 +60,7 @@ impl Axis {
         Self { scale, ..self }
     }
 
-    /// A y axis around some series. A linear one cuts off a spike, such as the background's, that would flatten the rest.
+    /// A y axis around some series.
     pub(crate) fn fitted<'a>(
         label: impl ToString,
         scale: Scale,
@@ -58,26 +70,15 @@ impl Axis {
         let mut values: Vec<f64> = series
             .into_iter()
             .flat_map(|series| &series.points)
-            .map(|point| point[1])
+            .map(|&[_, y]| y)
             .filter(shown)
             .collect();
         values.sort_by(f64::total_cmp);
-        let (Some(&least), Some(&most)) = (values.first(), values.last()) else {
-            return Self::new(label, [0.1, 1.0]).scaled(scale);
-        };
-        let range = match scale {
-            Scale::Log => [values[values.len() / 50].max(most * 1e-9) / 2.0, most * 2.0],
-            _ => [
-                1.08 * least.min(0.0),
-                (1.08 * most)
-                    .min(2.0 * values[values.len() * 96 / 100])
-                    .max(0.0),
-            ],
-        };
-        Self::new(label, range).scaled(scale)
+        Self::new(label, fitted_range(&values, scale)).scaled(scale)
     }
 
-    fn forward(&self, value: f64) -> f64 {
+    /// The function of a value that is spread evenly along the axis.
+    fn transformed(&self, value: f64) -> f64 {
         match self.scale {
             Scale::Linear => value,
             Scale::Log => value.max(1e-300).log10(),
@@ -85,21 +86,20 @@ impl Axis {
         }
     }
 
-    /// Where a value lies, from 0 to 1; far outside values are drawn nearer.
+    /// Where a value lies, from 0 to 1. Values far outside the range are placed nearer.
     pub(crate) fn share(&self, value: f64) -> f64 {
-        let [low, high] = self.range.map(|end| self.forward(end));
-        ((self.forward(value) - low) / (high - low)).clamp(
-            if self.scale == Scale::Log {
-                -1.0
-            } else {
-                -200.0
-            },
-            200.0,
-        )
+        let [low, high] = self.range.map(|end| self.transformed(end));
+        let share = (self.transformed(value) - low) / (high - low);
+        let lowest = match self.scale {
+            Scale::Log => -1.0,
+            Scale::Linear | Scale::Root => -FARTHEST_SHARE,
+        };
+        share.clamp(lowest, FARTHEST_SHARE)
     }
 
+    /// The inverse of [`Self::share`].
     pub(crate) fn value(&self, share: f64) -> f64 {
-        let [low, high] = self.range.map(|end| self.forward(end));
+        let [low, high] = self.range.map(|end| self.transformed(end));
         let at = low + share * (high - low);
         match self.scale {
             Scale::Linear => at,
@@ -108,74 +108,111 @@ impl Axis {
         }
     }
 
-    /// Round values, with about `most` labels.
+    /// Ticks at round values, with about `most` labels.
     pub(crate) fn ticks(&self, most: f64) -> Vec<Tick> {
-        let (low, high, most) = (
-            self.range[0].min(self.range[1]),
-            self.range[0].max(self.range[1]),
-            most.clamp(2.0, 60.0),
-        );
-        let mut ticks: Vec<(f64, String)> = Vec::new();
-        if self.scale == Scale::Log && high / low > 12.0 {
-            let every = ((high / low).log10() / most).ceil() as i32;
-            for power in low.log10().floor() as i32..=high.log10().ceil() as i32 {
-                ticks.push((
-                    10f64.powi(power),
-                    if power % every == 0 {
-                        power_of_ten(power)
-                    } else {
-                        String::new()
-                    },
-                ));
-                ticks.extend(
-                    (2..if every == 1 { 10 } else { 0 })
-                        .map(|digit| (f64::from(digit) * 10f64.powi(power), String::new())),
-                );
-            }
-        } else if self.scale == Scale::Root {
-            for step in 0..most as usize + 1 {
-                let value: f64 = text::rounded(
-                    self.value(step as f64 / most.floor()),
-                    if low == 0.0 { 1 } else { 3 },
-                )
-                .parse()
-                .unwrap_or(0.0);
-                if ticks
-                    .last()
-                    .is_none_or(|last| self.share(value) - self.share(last.0) > 0.7 / most)
-                {
-                    ticks.push((value, text::number(value)));
-                }
-            }
-        } else {
-            let step = text::round_step((high - low) / most);
-            let values =
-                (0..=most as usize + 1).map(|index| ((low / step).ceil() + index as f64) * step);
-            ticks.extend(values.map(|value| (value, text::resolved(value, step))));
+        if !self.ticked {
+            return Vec::new();
         }
-        let placed = ticks.into_iter().map(|(value, label)| Tick {
+        let low = self.range[0].min(self.range[1]);
+        let high = self.range[0].max(self.range[1]);
+        let most = most.clamp(2.0, 60.0);
+        let mut ticks = match self.scale {
+            Scale::Log if high / low > LEAST_RATIO_FOR_DECADES => {
+                self.decade_ticks(low, high, most)
+            }
+            Scale::Root => self.root_ticks(low, most),
+            Scale::Linear | Scale::Log => self.even_ticks(low, high, most),
+        };
+        ticks.retain(|tick| ON_AXIS.contains(&tick.share));
+        ticks
+    }
+
+    fn tick(&self, value: f64, label: &str) -> Tick {
+        Tick {
             share: self.share(value),
             label: label.replace('-', "−"),
-        });
-        placed
-            .filter(|tick| self.ticked && (-1e-9..=1.0 + 1e-9).contains(&tick.share))
+        }
+    }
+
+    /// Ticks at the multiples of a round step.
+    fn even_ticks(&self, low: f64, high: f64, most: f64) -> Vec<Tick> {
+        let step = text::round_step((high - low) / most);
+        let first = (low / step).ceil();
+        (0..=most as usize + 1)
+            .map(|index| (first + index as f64) * step)
+            .map(|value| self.tick(value, &text::resolved(value, step)))
             .collect()
+    }
+
+    /// Ticks at the powers of ten. If each has room for a label, minor ticks lie between them.
+    fn decade_ticks(&self, low: f64, high: f64, most: f64) -> Vec<Tick> {
+        let decades_per_label = ((high / low).log10() / most).ceil() as i32;
+        let mut ticks = Vec::new();
+        for power in low.log10().floor() as i32..=high.log10().ceil() as i32 {
+            let decade = 10f64.powi(power);
+            if power % decades_per_label == 0 {
+                ticks.push(self.tick(decade, &power_of_ten(power)));
+            } else {
+                ticks.push(self.tick(decade, ""));
+            }
+            if decades_per_label == 1 {
+                for digit in 2..10 {
+                    ticks.push(self.tick(f64::from(digit) * decade, ""));
+                }
+            }
+        }
+        ticks
+    }
+
+    /// Evenly spaced ticks, each moved to a round value. One that ends up crowding the last is dropped.
+    fn root_ticks(&self, low: f64, most: f64) -> Vec<Tick> {
+        let digits = if low == 0.0 { 1 } else { 3 };
+        let least_gap = 0.7 / most;
+        let mut ticks: Vec<Tick> = Vec::new();
+        for step in 0..=most as usize {
+            let exact = self.value(step as f64 / most.floor());
+            let value = text::rounded(exact, digits).parse().unwrap_or(0.0);
+            let tick = self.tick(value, &text::number(value));
+            if ticks
+                .last()
+                .is_none_or(|last| tick.share - last.share > least_gap)
+            {
+                ticks.push(tick);
+            }
+        }
+        ticks
     }
 }
 
-fn power_of_ten(power: i32) -> String {
-    let raised = |c: char| {
-        c.to_digit(10)
-            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
-            .unwrap_or('⁻')
+/// The range that shows most of some ascending values.
+fn fitted_range(values: &[f64], scale: Scale) -> [f64; 2] {
+    let (Some(&least), Some(&most)) = (values.first(), values.last()) else {
+        return [0.1, 1.0];
     };
+    let percentile = |percent: usize| values[values.len() * percent / 100];
+    if scale == Scale::Log {
+        let low = percentile(2).max(most * LEAST_LOG_SHARE);
+        return [low / 2.0, most * 2.0];
+    }
+    // A spike, such as the background's, is cut off, since it would flatten the rest.
+    let high = (HEADROOM * most).min(2.0 * percentile(96));
+    [HEADROOM * least.min(0.0), high.max(0.0)]
+}
+
+fn power_of_ten(power: i32) -> String {
     if (0..3).contains(&power) {
-        10i32.pow(power as u32).to_string()
-    } else {
-        format!(
-            "10{}",
-            power.to_string().chars().map(raised).collect::<String>()
-        )
+        return 10i32.pow(power as u32).to_string();
+    }
+    let exponent: String = power.to_string().chars().map(superscript).collect();
+    format!("10{exponent}")
+}
+
+/// Raises a digit or a minus sign.
+fn superscript(character: char) -> char {
+    const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    match character.to_digit(10) {
+        Some(digit) => DIGITS[digit as usize],
+        None => '⁻',
     }
 }
 
@@ -183,17 +220,14 @@ fn power_of_ten(power: i32) -> String {
 mod tests {
     use super::*;
 
+    fn labels(range: [f64; 2], scale: Scale) -> Vec<String> {
+        let ticks = Axis::new("", range).scaled(scale).ticks(5.0);
+        let labels = ticks.into_iter().map(|tick| tick.label);
+        labels.filter(|label| !label.is_empty()).collect()
+    }
+
     #[test]
     fn ticks_are_round_on_every_scale() {
-        let labels = |range, scale| {
-            Axis::new("", range)
-                .scaled(scale)
-                .ticks(5.0)
-                .into_iter()
-                .map(|tick| tick.label)
-                .filter(|label| !label.is_empty())
-                .collect::<Vec<_>>()
-        };
         assert_eq!(
             labels([-0.25, 0.21], Scale::Linear),
             ["−0.2", "−0.1", "0", "0.1", "0.2"]

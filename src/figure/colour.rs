@@ -50,15 +50,20 @@ pub(crate) enum Ramp {
     Grey,
 }
 
+static MAGMA: LazyLock<[Rgb; 256]> = LazyLock::new(|| tabulated(colorous::MAGMA));
+static VIRIDIS: LazyLock<[Rgb; 256]> = LazyLock::new(|| tabulated(colorous::VIRIDIS));
+
+fn tabulated(gradient: colorous::Gradient) -> [Rgb; 256] {
+    std::array::from_fn(|index| gradient.eval_rational(index, 256).into_array())
+}
+
 impl Ramp {
+    /// The colour of a value from 0 to 1.
     pub(crate) fn at(self, share: f32) -> Rgb {
-        static TABLES: LazyLock<[[Rgb; 256]; 2]> = LazyLock::new(|| {
-            [colorous::MAGMA, colorous::VIRIDIS]
-                .map(|map| std::array::from_fn(|index| map.eval_rational(index, 256).into_array()))
-        });
         let index = (share * 255.0 + 0.5) as u8;
         match self {
-            Self::Magma | Self::Viridis => TABLES[self as usize][usize::from(index)],
+            Self::Magma => MAGMA[usize::from(index)],
+            Self::Viridis => VIRIDIS[usize::from(index)],
             Self::Paper => [255 - index; 3],
             Self::Grey => [index; 3],
         }
@@ -67,7 +72,8 @@ impl Ramp {
 
 pub(crate) fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
     [0, 1, 2].map(|channel| {
-        (f32::from(from[channel]) * (1.0 - share) + f32::from(to[channel]) * share + 0.5) as u8
+        let mixed = f32::from(from[channel]) * (1.0 - share) + f32::from(to[channel]) * share;
+        (mixed + 0.5) as u8
     })
 }
 

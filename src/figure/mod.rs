@@ -4,6 +4,7 @@ mod axis;
 pub(crate) mod colour;
 mod csv;
 mod paper;
+mod sheet;
 mod svg;
 
 pub(crate) use self::csv::CsvTable;
@@ -22,10 +23,11 @@ pub(crate) enum Style {
     Points,
     /// Each two points are a line of their own.
     Segments,
-    /// In the table only; shapes draw it.
+    /// It appears only in the table, because shapes draw it.
     Tabled,
 }
 
+/// Points that are drawn alike and share a name in the legend and the table.
 #[derive(Clone, Debug)]
 pub(crate) struct Series {
     pub name: String,
@@ -76,7 +78,7 @@ pub(crate) enum Shape {
     Segment([Point; 2], Ink),
     /// A labelled level across the plot.
     Level(f64, String),
-    /// A numbered disc; dimmed if the flag is set.
+    /// A disc with a rank, counted from 0. The flag dims it.
     Badge(Point, usize, bool),
     /// A value of x that the user has chosen.
     Cursor(f64, Ink),
@@ -109,6 +111,7 @@ impl Heat {
     }
 }
 
+/// A heat map is drawn first, then the series, then the shapes.
 #[derive(Clone, Debug)]
 pub(crate) struct Figure {
     pub title: String,
@@ -143,19 +146,22 @@ impl Figure {
         [self.x.share(x), self.y.share(y)]
     }
 
-    /// The placed points of the series that are drawn as dots. Those on the frame are drawn whole, so none is clipped.
+    /// The [placed](Self::place) points that are drawn as dots. They are not clipped, so that a dot
+    /// on the frame is drawn whole, and those outside it are left out.
     pub(crate) fn dots(&self) -> impl Iterator<Item = (Point, Ink)> {
-        let dotted = self
-            .series
-            .iter()
-            .filter(|series| series.style == Style::Points);
-        let all = dotted.flat_map(|series| {
-            series
-                .points
-                .iter()
-                .map(|&point| (self.place(point), series.ink))
-        });
-        all.filter(|(place, _)| place.iter().all(|share| (0.0..=1.0).contains(share)))
+        let mut dots = Vec::new();
+        for series in &self.series {
+            if series.style != Style::Points {
+                continue;
+            }
+            for &point in &series.points {
+                let place = self.place(point);
+                if place.iter().all(|share| (0.0..=1.0).contains(share)) {
+                    dots.push((place, series.ink));
+                }
+            }
+        }
+        dots.into_iter()
     }
 
     /// The unbroken runs of a series, as [placed](Self::place) points.
@@ -164,9 +170,9 @@ impl Figure {
         match series.style {
             Style::Tabled | Style::Points => Vec::new(),
             Style::Segments => series.points.chunks(2).map(placed).collect(),
-            _ => series
+            Style::Line | Style::Dashed | Style::Area => series
                 .points
-                .split(|point| point[0].is_nan() || point[1].is_nan())
+                .split(|[x, y]| x.is_nan() || y.is_nan())
                 .filter(|run| !run.is_empty())
                 .map(placed)
                 .collect(),
@@ -191,20 +197,15 @@ pub(crate) fn csv_table<'a>(
 mod tests {
     use super::*;
 
+    const SIZE: [f64; 2] = [400.0, 300.0];
+
+    /// A figure whose names look like markup and formulas.
     fn hostile() -> Figure {
-        let series = Series::new(
-            "=cmd|<b>",
-            Ink::Text,
-            Style::Line,
-            &[1.0, 2.0, 3.0],
-            &[0.1, f64::NAN, -1e-30],
-        );
-        Figure::new(
-            "<script>&",
-            Axis::new("x \"1\"", [1.0, 3.0]),
-            Axis::fitted("y", Scale::Linear, [&series]),
-            vec![series],
-        )
+        let values = [0.1, f64::NAN, -1e-30];
+        let series = Series::line("=cmd|<b>", Ink::Text, &[1.0, 2.0, 3.0], &values);
+        let x = Axis::new("x \"1\"", [1.0, 3.0]);
+        let y = Axis::fitted("y", Scale::Linear, [&series]);
+        Figure::new("<script>&", x, y, vec![series])
     }
 
     #[test]
@@ -213,16 +214,17 @@ mod tests {
             hostile().csv(','),
             "\"x \"\"1\"\"\",'=cmd|<b>\n1,0.1\n2,\n3,-1e-30\n"
         );
-        let svg = hostile().svg([400.0, 300.0]);
-        assert!(svg.contains("&lt;script&gt;&amp;") && !svg.contains("<b>"));
+        let svg = hostile().svg(SIZE);
+        assert!(svg.contains("&lt;script&gt;&amp;"));
+        assert!(!svg.contains("<b>"));
     }
 
     #[test]
     fn pdf_and_png_are_made_from_the_svg() {
-        assert!(hostile().pdf([400.0, 300.0]).unwrap().starts_with(b"%PDF"));
-        let picture = hostile().picture([400.0, 300.0], 2.0).unwrap();
-        assert!(
-            picture.dimensions() == (800, 600) && picture.pixels().any(|pixel| pixel.0[0] < 99)
-        );
+        assert!(hostile().pdf(SIZE).unwrap().starts_with(b"%PDF"));
+        let picture = hostile().picture(SIZE, 2.0).unwrap();
+        assert_eq!(picture.dimensions(), (800, 600));
+        let has_ink = picture.pixels().any(|pixel| pixel.0[0] < 99);
+        assert!(has_ink);
     }
 }

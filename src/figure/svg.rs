@@ -1,373 +1,335 @@
-//! A figure as SVG with real text, on white.
+//! Lays a figure out as SVG with real text. Lengths are in pixels.
 
-use base64::Engine;
+use super::colour::{self, Ink, Rgb, hex};
+use super::sheet::{Anchor, BLACK, Lettering, Rectangle, Sheet, Stroke, width_of};
+use super::{Axis, Figure, Heat, Point, Shape, Style};
+use crate::text;
 
-use super::colour::{self, Ink, hex};
-use super::{Axis, Figure, Heat, Point, Shape, Style, png};
-use crate::text::escaped;
+const WHITE: Rgb = [255; 3];
+const LEVEL_GREY: Rgb = [112, 117, 127];
 
-const FONT: f64 = 12.0;
-const ROW: f64 = 17.0;
+const CURVE_WIDTH: f64 = 1.5;
+const SHAPE_WIDTH: f64 = 1.3;
+const THIN: f64 = 0.8;
+const TICK: Stroke = Stroke::solid(BLACK, THIN);
+const GRID: Stroke = Stroke::solid([232, 234, 238], THIN);
+const DOT_RADIUS: f64 = 3.0;
 
-fn on_paper(ink: Ink) -> String {
-    hex(match ink {
-        Ink::Text => [24, 26, 30],
-        Ink::Muted => [176, 182, 192],
-        Ink::Accent => [226, 134, 0],
-        Ink::Fixed(colour) => colour,
-    })
-}
+const TITLE_Y: f64 = 16.0;
+const LEGEND_Y: f64 = 35.0;
+const LEGEND_ROW: f64 = 17.0;
+/// The length of the sample of a series in the legend.
+const KEY_WIDTH: f64 = 18.0;
+const COLOUR_BAR_WIDTH: f64 = 12.0;
 
-/// Generous enough for Inter and for the fonts that stand in for it.
-fn width_of(text: &str) -> f64 {
-    text.chars().count() as f64 * FONT * 0.56
-}
-
-#[derive(Default)]
-struct Sheet {
-    body: String,
-    /// The plot's left, top, width and height.
-    frame: [f64; 4],
-}
-
-impl Sheet {
-    fn at(&self, [x, y]: Point) -> Point {
-        [
-            self.frame[0] + x * self.frame[2],
-            self.frame[1] + (1.0 - y) * self.frame[3],
-        ]
-    }
-
-    fn text(&mut self, [x, y]: Point, anchor: &str, extra: &str, text: &str) {
-        self.body += &format!(
-            "<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\"{extra}>{}</text>\n",
-            y + 0.35 * FONT,
-            escaped(text)
-        );
-    }
-
-    fn upright_text(&mut self, [x, y]: Point, text: &str) {
-        self.text(
-            [x, y],
-            "middle",
-            &format!(" transform=\"rotate(-90 {x:.1} {y:.1})\""),
-            text,
-        );
-    }
-
-    fn path(&mut self, points: impl IntoIterator<Item = Point>, paint: &str) {
-        let points: Vec<String> = points
-            .into_iter()
-            .map(|[x, y]| format!("{x:.2} {y:.2}"))
-            .collect();
-        self.body += &format!("<path d=\"M{}\" {paint}/>\n", points.join(" L"));
-    }
-
-    fn line(
-        &mut self,
-        points: impl IntoIterator<Item = Point>,
-        colour: &str,
-        width: f64,
-        dashed: bool,
-    ) {
-        let dashes = if dashed {
-            " stroke-dasharray=\"5 3\""
-        } else {
-            ""
-        };
-        self.path(
-            points,
-            &format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" stroke-linejoin=\"round\"{dashes}"),
-        );
-    }
-
-    fn disc(&mut self, [x, y]: Point, radius: f64, paint: &str) {
-        self.body += &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius}\" {paint}/>\n");
-    }
-
-    fn marks(&mut self, points: Vec<Point>, style: Style, ink: Ink, floor: f64) {
-        let (colour, ends) = (on_paper(ink), [points[points.len() - 1][0], points[0][0]]);
-        match style {
-            Style::Points => points
-                .into_iter()
-                .for_each(|point| self.disc(point, 3.0, &format!("fill=\"{colour}\""))),
-            Style::Area => self.path(
-                points.into_iter().chain(ends.map(|x| [x, floor])),
-                &format!("fill=\"{colour}\" fill-opacity=\"0.8\""),
-            ),
-            _ => self.line(points, &colour, 1.5, style == Style::Dashed),
-        }
-    }
-
-    fn picture(&mut self, [x, y, width, height]: [f64; 4], side: usize, pixels: &[[u8; 4]]) {
-        let picture =
-            image::RgbaImage::from_raw(side as u32, (pixels.len() / side) as u32, pixels.concat())
-                .unwrap_or_default();
-        // Enlarged here, since viewers differ in whether they would blur it.
-        let factor = (768 / picture.height().max(1)).max(1);
-        let large = image::imageops::resize(
-            &picture,
-            picture.width() * factor,
-            picture.height() * factor,
-            image::imageops::Nearest,
-        );
-        let data = base64::prelude::BASE64_STANDARD.encode(png(&large));
-        self.body += &format!(
-            "<image x=\"{x:.2}\" y=\"{y:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{data}\"/>\n"
-        );
-    }
-
-    fn colour_bar(&mut self, heat: &Heat) {
-        let ([left, top, width, height], black) = (self.frame, on_paper(Ink::Text));
-        let (x, ramp) = (
-            left + width + 14.0,
-            (0..256u16)
-                .rev()
-                .map(|step| heat.ramp.at(f32::from(step) / 255.0))
-                .map(|[r, g, b]| [r, g, b, 255]),
-        );
-        self.picture([x, top, 12.0, height], 1, &ramp.collect::<Vec<_>>());
-        self.line(
-            [
-                [x, top],
-                [x + 12.0, top],
-                [x + 12.0, top + height],
-                [x, top + height],
-                [x, top],
-            ],
-            &black,
-            0.5,
-            false,
-        );
-        for tick in Axis::new("", [0.0, 1.0]).ticks(5.0) {
-            self.text(
-                [x + 17.0, top + (1.0 - tick.share) * height],
-                "start",
-                "",
-                &tick.label,
-            );
-        }
-        self.upright_text([x + 52.0, top + height / 2.0], heat.name);
-    }
-
-    fn shape(&mut self, figure: &Figure, shape: &Shape) {
-        let at = |sheet: &Self, point| sheet.at(figure.place(point));
-        match shape {
-            &Shape::Rectangle([[x0, y0], [x1, y1]], ink) => {
-                let corners =
-                    [[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]].map(|point| at(self, point));
-                self.path(
-                    corners,
-                    &format!(
-                        "fill=\"{0}\" fill-opacity=\"0.3\" stroke=\"{0}\"",
-                        on_paper(ink)
-                    ),
-                );
-            }
-            &Shape::Segment(ends, ink) => self.line(
-                ends.map(|point| at(self, point)),
-                &on_paper(ink),
-                1.3,
-                false,
-            ),
-            Shape::Level(level, label) => {
-                let ends @ [_, [x, y]] = [0.0, 1.0].map(|x| self.at([x, figure.y.share(*level)]));
-                self.line(ends, "#70757f", 0.8, true);
-                self.text(
-                    [
-                        x - 4.0,
-                        y + if figure.y.share(*level) < 0.5 {
-                            10.0
-                        } else {
-                            -9.0
-                        },
-                    ],
-                    "end",
-                    " fill=\"#70757f\"",
-                    label,
-                );
-            }
-            &Shape::Badge(point, index, dimmed) => {
-                let fill = colour::mix(
-                    colour::numbered(index),
-                    [255; 3],
-                    if dimmed { 0.6 } else { 0.0 },
-                );
-                self.disc(
-                    at(self, point),
-                    if dimmed { 7.0 } else { 9.0 },
-                    &format!("fill=\"{}\" stroke=\"#181a1e\"", hex(fill)),
-                );
-                self.text(
-                    at(self, point),
-                    "middle",
-                    " font-weight=\"600\"",
-                    &(index + 1).to_string(),
-                );
-            }
-            &Shape::Cursor(value, ink) => {
-                self.line(
-                    [0.0, 1.0].map(|y| self.at([figure.x.share(value), y])),
-                    &on_paper(ink),
-                    1.3,
-                    false,
-                );
-                if figure.heat.is_some() {
-                    self.line(
-                        [0.0, 1.0].map(|x| self.at([x, figure.y.share(value)])),
-                        &on_paper(ink),
-                        1.3,
-                        false,
-                    );
-                }
-            }
-        }
-    }
-
-    fn axes(&mut self, figure: &Figure) {
-        let ([left, top, width, height], black) = (self.frame, on_paper(Ink::Text));
-        for (axis, ticks) in [figure.x.ticks(width / 75.0), figure.y.ticks(height / 45.0)]
-            .into_iter()
-            .enumerate()
-        {
-            for tick in ticks {
-                let [from @ [x, y], to] = [0.0, 1.0].map(|across| {
-                    self.at(if axis == 0 {
-                        [tick.share, across]
-                    } else {
-                        [across, tick.share]
-                    })
-                });
-                let length = if tick.label.is_empty() { 2.0 } else { 4.0 };
-                self.line(
-                    [
-                        from,
-                        if axis == 0 {
-                            [x, y + length]
-                        } else {
-                            [x - length, y]
-                        },
-                    ],
-                    &black,
-                    0.8,
-                    false,
-                );
-                if !tick.label.is_empty() {
-                    self.line([from, to], "#e8eaee", 0.8, false);
-                    self.text(
-                        if axis == 0 {
-                            [x, y + 14.0]
-                        } else {
-                            [x - 7.0, y]
-                        },
-                        ["middle", "end"][axis],
-                        "",
-                        &tick.label,
-                    );
-                }
-            }
-        }
-        self.text(
-            [left + width / 2.0, top + height + 33.0],
-            "middle",
-            "",
-            &figure.x.label,
-        );
-    }
-}
+/// The room left of the frame, besides that for the tick labels.
+const LEFT_MARGIN: f64 = 36.0;
+const RIGHT_MARGIN: f64 = 22.0;
+const COLOUR_BAR_MARGIN: f64 = 80.0;
+const BOTTOM_MARGIN: f64 = 46.0;
+const SMALLEST_FRAME: f64 = 10.0;
+const PIXELS_PER_X_LABEL: f64 = 75.0;
+const PIXELS_PER_Y_LABEL: f64 = 45.0;
 
 impl Figure {
     /// `size` is in pixels at 96 to the inch.
-    pub(crate) fn svg(&self, [width, height]: [f64; 2]) -> String {
+    pub(crate) fn svg(&self, size @ [width, height]: [f64; 2]) -> String {
         let mut sheet = Sheet::default();
-        let left = 36.0
-            + self
-                .y
-                .ticks(height / 50.0)
-                .iter()
-                .map(|tick| width_of(&tick.label))
-                .fold(0.0, f64::max);
-        sheet.text([left, 16.0], "start", " font-weight=\"600\"", &self.title);
-        let cursor = self.shapes.iter().find_map(|shape| match shape {
-            Shape::Cursor(value, Ink::Accent) => Some((
-                format!("Chosen: {}", crate::text::rounded(*value, 5)),
-                Style::Line,
-                Ink::Accent,
-            )),
-            _ => None,
-        });
-        let [mut x, mut y] = [left, 18.0 + ROW];
-        for (name, style, ink) in self
-            .legend()
-            .map(|series| (series.name.clone(), series.style, series.ink))
-            .chain(cursor)
-        {
-            if x > left && x + 24.0 + width_of(&name) > width {
-                [x, y] = [left, y + ROW];
-            }
-            let key = match style {
-                Style::Points => vec![[x + 9.0, y]],
-                Style::Area => vec![[x, y - 4.0], [x + 18.0, y - 4.0]],
-                _ => vec![[x, y], [x + 18.0, y]],
-            };
-            sheet.marks(key, style, ink, y + 4.0);
-            sheet.text([x + 23.0, y], "start", "", &name);
-            x += 34.0 + width_of(&name);
-        }
-        let top = y + if x > left { 14.0 } else { -4.0 };
-        let [across, down] = [
-            width - left - if self.heat.is_some() { 80.0 } else { 22.0 },
-            height - top - 46.0,
-        ]
-        .map(|room| room.max(10.0));
-        let [across, down] = if self.heat.is_some() {
-            [across.min(down); 2]
-        } else {
-            [across, down]
+        let left = LEFT_MARGIN + widest_label(&self.y, height);
+        sheet.text([left, TITLE_Y], Anchor::Start, Lettering::Bold, &self.title);
+        let top = draw_legend(&mut sheet, &legend_entries(self), left, width);
+
+        let frame = frame(self, [left, top], size);
+        let plot = Plot {
+            figure: self,
+            frame,
         };
-        sheet.frame = [left, top, across, down];
-        sheet.axes(self);
-        sheet.upright_text([15.0, top + down / 2.0], &self.y.label);
-        // Several figures can share a page, so the name follows from the rectangle.
-        let (clip, frame) = (
-            format!("frame-{left:.0}-{top:.0}-{across:.0}-{down:.0}"),
-            format!("x=\"{left:.2}\" y=\"{top:.2}\" width=\"{across:.2}\" height=\"{down:.2}\""),
-        );
-        sheet.body += &format!(
-            "<clipPath id=\"{clip}\"><rect {frame}/></clipPath>\n<g clip-path=\"url(#{clip})\">\n"
-        );
-        if let Some(heat) = &self.heat {
-            let [[x0, y0], [x1, y1]] = heat.range.map(|end| sheet.at(self.place([end; 2])));
-            sheet.picture(
-                [x0, y1, x1 - x0, y0 - y1],
-                heat.places.len(),
-                &heat.pixels(),
-            );
+        plot.x_axis(&mut sheet);
+        plot.y_axis(&mut sheet);
+        plot.axis_names(&mut sheet);
+        sheet.clipped(frame, |sheet| plot.data(sheet));
+        sheet.outline(frame, THIN);
+        for (place, ink) in self.dots() {
+            draw_dot(&mut sheet, frame.at(place), ink);
         }
-        for series in &self.series {
-            for run in self.runs(series) {
-                sheet.marks(
-                    run.into_iter().map(|point| sheet.at(point)).collect(),
-                    series.style,
-                    series.ink,
-                    top + down,
-                );
+        if let Some(heat) = &self.heat {
+            draw_colour_bar(&mut sheet, heat, frame);
+        }
+        sheet.finish(size)
+    }
+}
+
+fn on_paper(ink: Ink) -> Rgb {
+    match ink {
+        Ink::Text => BLACK,
+        Ink::Muted => [176, 182, 192],
+        Ink::Accent => [226, 134, 0],
+        Ink::Fixed(colour) => colour,
+    }
+}
+
+/// The frame's height is not known yet, so the number of labels is guessed from the figure's.
+fn widest_label(y: &Axis, figure_height: f64) -> f64 {
+    let ticks = y.ticks(figure_height / 50.0);
+    ticks
+        .iter()
+        .map(|tick| width_of(&tick.label))
+        .fold(0.0, f64::max)
+}
+
+/// The rectangle that the axes span. For a heat map it is square.
+fn frame(figure: &Figure, [left, top]: Point, [right, bottom]: Point) -> Rectangle {
+    let mut height = (bottom - top - BOTTOM_MARGIN).max(SMALLEST_FRAME);
+    let mut width = (right - left - RIGHT_MARGIN).max(SMALLEST_FRAME);
+    if figure.heat.is_some() {
+        let room = (right - left - COLOUR_BAR_MARGIN).max(SMALLEST_FRAME);
+        width = room.min(height);
+        height = width;
+    }
+    Rectangle {
+        left,
+        top,
+        width,
+        height,
+    }
+}
+
+struct LegendEntry {
+    name: String,
+    style: Style,
+    ink: Ink,
+}
+
+/// The named series, and then the chosen value if the figure marks one.
+fn legend_entries(figure: &Figure) -> Vec<LegendEntry> {
+    let mut entries = Vec::new();
+    for series in figure.legend() {
+        entries.push(LegendEntry {
+            name: series.name.clone(),
+            style: series.style,
+            ink: series.ink,
+        });
+    }
+    for shape in &figure.shapes {
+        if let &Shape::Cursor(value, Ink::Accent) = shape {
+            entries.push(LegendEntry {
+                name: format!("Chosen: {}", text::rounded(value, 5)),
+                style: Style::Line,
+                ink: Ink::Accent,
+            });
+            break;
+        }
+    }
+    entries
+}
+
+/// Sets the entries in rows between `left` and `right`, and returns where the frame can start below.
+fn draw_legend(sheet: &mut Sheet, entries: &[LegendEntry], left: f64, right: f64) -> f64 {
+    if entries.is_empty() {
+        return LEGEND_Y - 4.0;
+    }
+    let mut x = left;
+    let mut y = LEGEND_Y;
+    for entry in entries {
+        let name_width = width_of(&entry.name);
+        if x > left && x + 24.0 + name_width > right {
+            x = left;
+            y += LEGEND_ROW;
+        }
+        let key = match entry.style {
+            Style::Points => vec![[x + KEY_WIDTH / 2.0, y]],
+            Style::Area => vec![[x, y - 4.0], [x + KEY_WIDTH, y - 4.0]],
+            _ => vec![[x, y], [x + KEY_WIDTH, y]],
+        };
+        draw_run(sheet, key, entry.style, entry.ink, y + 4.0);
+        sheet.text([x + 23.0, y], Anchor::Start, Lettering::Plain, &entry.name);
+        x += 34.0 + name_width;
+    }
+    y + 14.0
+}
+
+/// Draws at least one point of a series. An area is filled down to `floor`.
+fn draw_run(sheet: &mut Sheet, mut points: Vec<Point>, style: Style, ink: Ink, floor: f64) {
+    let colour = on_paper(ink);
+    match style {
+        Style::Points => {
+            for point in points {
+                draw_dot(sheet, point, ink);
             }
         }
-        self.shapes
-            .iter()
-            .for_each(|shape| sheet.shape(self, shape));
-        sheet.body += &format!(
-            "</g>\n<rect {frame} fill=\"none\" stroke=\"#181a1e\" stroke-width=\"0.8\"/>\n"
-        );
-        self.dots()
-            .for_each(|(place, ink)| sheet.marks(vec![sheet.at(place)], Style::Points, ink, 0.0));
-        self.heat.iter().for_each(|heat| sheet.colour_bar(heat));
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {width} {height}\" font-family=\"Inter, Helvetica, Arial, sans-serif\" font-size=\"{FONT}\" fill=\"#181a1e\">\n\
-             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}</svg>\n",
-            sheet.body
-        )
+        Style::Area => {
+            let [first_x, _] = points[0];
+            let [last_x, _] = points[points.len() - 1];
+            points.extend([[last_x, floor], [first_x, floor]]);
+            let paint = format!(r#"fill="{}" fill-opacity="0.8""#, hex(colour));
+            sheet.path(&points, &paint);
+        }
+        Style::Dashed => sheet.line(&points, Stroke::dashed(colour, CURVE_WIDTH)),
+        _ => sheet.line(&points, Stroke::solid(colour, CURVE_WIDTH)),
     }
+}
+
+fn draw_dot(sheet: &mut Sheet, centre: Point, ink: Ink) {
+    let paint = format!(r#"fill="{}""#, hex(on_paper(ink)));
+    sheet.disc(centre, DOT_RADIUS, &paint);
+}
+
+/// The closed path around the rectangle with these opposite corners.
+fn around([x0, y0]: Point, [x1, y1]: Point) -> [Point; 5] {
+    [[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]]
+}
+
+fn draw_colour_bar(sheet: &mut Sheet, heat: &Heat, frame: Rectangle) {
+    let bar = Rectangle {
+        left: frame.right() + 14.0,
+        width: COLOUR_BAR_WIDTH,
+        ..frame
+    };
+    let pixels: Vec<[u8; 4]> = (0..=u8::MAX)
+        .rev()
+        .map(|step| heat.ramp.at(f32::from(step) / 255.0))
+        .map(|[r, g, b]| [r, g, b, 255])
+        .collect();
+    sheet.picture(bar, 1, &pixels);
+    let border = around([bar.left, bar.top], [bar.right(), bar.bottom()]);
+    sheet.line(&border, Stroke::solid(BLACK, 0.5));
+    for tick in Axis::new("", [0.0, 1.0]).ticks(5.0) {
+        let [x, y] = bar.at([0.0, tick.share]);
+        sheet.text([x + 17.0, y], Anchor::Start, Lettering::Plain, &tick.label);
+    }
+    let [x, y] = bar.at([0.0, 0.5]);
+    sheet.text([x + 52.0, y], Anchor::Middle, Lettering::Upright, heat.name);
+}
+
+/// A figure whose frame has its place on the sheet.
+struct Plot<'a> {
+    figure: &'a Figure,
+    frame: Rectangle,
+}
+
+impl Plot<'_> {
+    fn sheet_from_data(&self, point: Point) -> Point {
+        self.frame.at(self.figure.place(point))
+    }
+
+    /// The line from the bottom of the frame to its top, at a share of its width.
+    fn vertical(&self, share: f64) -> [Point; 2] {
+        [0.0, 1.0].map(|y| self.frame.at([share, y]))
+    }
+
+    /// The line from the left of the frame to its right, at a share of its height.
+    fn horizontal(&self, share: f64) -> [Point; 2] {
+        [0.0, 1.0].map(|x| self.frame.at([x, share]))
+    }
+
+    fn x_axis(&self, sheet: &mut Sheet) {
+        for tick in self.figure.x.ticks(self.frame.width / PIXELS_PER_X_LABEL) {
+            let grid_line = self.vertical(tick.share);
+            let [x, y] = grid_line[0];
+            sheet.line(&[[x, y], [x, y + tick_length(&tick.label)]], TICK);
+            if !tick.label.is_empty() {
+                sheet.line(&grid_line, GRID);
+                sheet.text([x, y + 14.0], Anchor::Middle, Lettering::Plain, &tick.label);
+            }
+        }
+    }
+
+    fn y_axis(&self, sheet: &mut Sheet) {
+        for tick in self.figure.y.ticks(self.frame.height / PIXELS_PER_Y_LABEL) {
+            let grid_line = self.horizontal(tick.share);
+            let [x, y] = grid_line[0];
+            sheet.line(&[[x, y], [x - tick_length(&tick.label), y]], TICK);
+            if !tick.label.is_empty() {
+                sheet.line(&grid_line, GRID);
+                sheet.text([x - 7.0, y], Anchor::End, Lettering::Plain, &tick.label);
+            }
+        }
+    }
+
+    fn axis_names(&self, sheet: &mut Sheet) {
+        let Figure { x, y, .. } = self.figure;
+        let [centre_x, centre_y] = self.frame.at([0.5, 0.5]);
+        let below = [centre_x, self.frame.bottom() + 33.0];
+        let beside = [15.0, centre_y];
+        sheet.text(below, Anchor::Middle, Lettering::Plain, &x.label);
+        sheet.text(beside, Anchor::Middle, Lettering::Upright, &y.label);
+    }
+
+    /// Draws what the frame clips: the heat map, the curves and the shapes.
+    fn data(&self, sheet: &mut Sheet) {
+        if let Some(heat) = &self.figure.heat {
+            self.heat(sheet, heat);
+        }
+        for series in &self.figure.series {
+            for run in self.figure.runs(series) {
+                let points = run.into_iter().map(|place| self.frame.at(place)).collect();
+                draw_run(sheet, points, series.style, series.ink, self.frame.bottom());
+            }
+        }
+        for shape in &self.figure.shapes {
+            self.shape(sheet, shape);
+        }
+    }
+
+    fn heat(&self, sheet: &mut Sheet, heat: &Heat) {
+        let [low, high] = heat.range;
+        let [left, bottom] = self.sheet_from_data([low, low]);
+        let [right, top] = self.sheet_from_data([high, high]);
+        let covered = Rectangle {
+            left,
+            top,
+            width: right - left,
+            height: bottom - top,
+        };
+        sheet.picture(covered, heat.places.len(), &heat.pixels());
+    }
+
+    fn shape(&self, sheet: &mut Sheet, shape: &Shape) {
+        match *shape {
+            Shape::Rectangle([from, to], ink) => {
+                let corners = around(self.sheet_from_data(from), self.sheet_from_data(to));
+                let colour = hex(on_paper(ink));
+                let paint = format!(r#"fill="{colour}" fill-opacity="0.3" stroke="{colour}""#);
+                sheet.path(&corners, &paint);
+            }
+            Shape::Segment(ends, ink) => {
+                let ends = ends.map(|end| self.sheet_from_data(end));
+                sheet.line(&ends, Stroke::solid(on_paper(ink), SHAPE_WIDTH));
+            }
+            Shape::Level(level, ref label) => self.level(sheet, level, label),
+            Shape::Badge(point, rank, dimmed) => {
+                let centre = self.sheet_from_data(point);
+                let radius = if dimmed { 7.0 } else { 9.0 };
+                let paleness = if dimmed { 0.6 } else { 0.0 };
+                let fill = colour::mix(colour::numbered(rank), WHITE, paleness);
+                let paint = format!(r#"fill="{}" stroke="{}""#, hex(fill), hex(BLACK));
+                sheet.disc(centre, radius, &paint);
+                let number = (rank + 1).to_string();
+                sheet.text(centre, Anchor::Middle, Lettering::Bold, &number);
+            }
+            Shape::Cursor(value, ink) => {
+                let stroke = Stroke::solid(on_paper(ink), SHAPE_WIDTH);
+                sheet.line(&self.vertical(self.figure.x.share(value)), stroke);
+                // Both axes of a heat map show the same quantity.
+                if self.figure.heat.is_some() {
+                    sheet.line(&self.horizontal(self.figure.y.share(value)), stroke);
+                }
+            }
+        }
+    }
+
+    /// The label lies at the right end, under a low level and over a high one.
+    fn level(&self, sheet: &mut Sheet, level: f64, label: &str) {
+        let share = self.figure.y.share(level);
+        let ends = self.horizontal(share);
+        sheet.line(&ends, Stroke::dashed(LEVEL_GREY, THIN));
+        let [x, y] = ends[1];
+        let drop = if share < 0.5 { 10.0 } else { -9.0 };
+        let grey = Lettering::Coloured(LEVEL_GREY);
+        sheet.text([x - 4.0, y + drop], Anchor::End, grey, label);
+    }
+}
+
+fn tick_length(label: &str) -> f64 {
+    if label.is_empty() { 2.0 } else { 4.0 }
 }

@@ -49,12 +49,12 @@ pub(super) fn distribution(study: Study) -> Outcome<Figure> {
     let isovalues = map.levels.isovalues();
     let means = map.distribution();
     let mut series = vec![Series::line("Mean similarity", PINK, &isovalues, &means)];
-    if let Some((selected, _)) = study.selection(&map) {
-        let means = map.distribution_within(selected.clone());
+    if let Some(selected) = study.selected(&map) {
+        let means = map.distribution_within(selected.indices.clone());
         series.push(Series::line(
             "Within the selection",
             GREEN,
-            &isovalues[selected],
+            &isovalues[selected.indices],
             &means,
         ));
     }

@@ -4,7 +4,7 @@ use super::axes::value_axis;
 use crate::figure::colour::{BLUE, GREEN, Ink, OCHRE, PINK, RED, VIOLET};
 use crate::figure::{Axis, Figure, Scale, Series, Style};
 use crate::scene::{Curve, Curves};
-use crate::study::{Outcome, Study};
+use crate::study::{Outcome, Scope, Study};
 use crate::text::{self, Choice};
 
 /// Words in a curve's name, and what replaces them in 2D. Only the first that is found is replaced.
@@ -95,15 +95,9 @@ fn shown_series(
     Ok(series)
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Scope {
-    Whole,
-    Box,
-}
-
 fn curve_series(study: Study, settings: &Curves, curve: Curve, scope: Scope) -> Outcome<Series> {
     let levels = study.levels()?;
-    let mut y = study.curve(curve, scope == Scope::Box)?;
+    let mut y = study.curve_in(curve, scope)?;
     let CurveName { mut name, mut unit } = curve_name(study, curve)?;
     if settings.cumulative {
         accumulate(&mut y);

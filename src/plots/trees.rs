@@ -22,7 +22,7 @@ fn shortest_length(study: Study) -> Outcome<f64> {
 
 /// The branches of the exact field's tree that are drawn. The first is at height −1, the next at −2.
 pub(crate) fn tree_rows(study: Study, sweep: Sweep) -> Outcome<Vec<usize>> {
-    let tree = study.merge_tree(true, sweep == Sweep::Split)?;
+    let tree = study.tree(Interpolation::Exact, sweep)?;
     Ok(merge_tree_rows(&tree, shortest_length(study)?))
 }
 
@@ -42,7 +42,7 @@ pub(super) fn merge_trees(study: Study, sweep: Sweep) -> Outcome<Figure> {
         (Interpolation::Linear, BLUE),
     ] {
         let tree =
-            study.merge_tree(interpolation == Interpolation::Exact, sweep == Sweep::Split)?;
+            study.tree(interpolation, sweep)?;
         let rows = merge_tree_rows(&tree, shortest_length(study)?);
         let drawing = Drawing::new(&tree, &rows, top, root_end);
         let points = drawing.segments();
@@ -154,7 +154,7 @@ impl Job for LayOutContourTree {
 pub(super) fn contour_tree(study: Study) -> Outcome<Figure> {
     let points = study.jobs.ask(LayOutContourTree {
         topology: study.topology()?,
-        split: study.merge_tree(true, true)?,
+        split: study.tree(Interpolation::Exact, Sweep::Split)?,
         shortest: Exact(shortest_length(study)?),
     })?;
     let rows = points.iter().map(|&[_, row]| row).fold(1.0, f64::max);

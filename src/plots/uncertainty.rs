@@ -29,20 +29,20 @@ fn table_row(plot: &BoxPlot) -> [f64; 6] {
 
 /// The entropy of the uncertain cells across the range of isovalues (figure 3).
 pub(super) fn box_plots(study: Study) -> Outcome<Figure> {
-    let boxes = study.boxes()?;
+    let boxes = study.entropy_boxes()?;
     let x = value_axis(study, "Isovalue")?;
     let half_width = HALF_BOX * (x.range[1] - x.range[0]) / boxes.len() as f64;
-    let most_bits = Field::Entropy.scale(study.source()?.grid()).0;
+    let most_bits = Field::Entropy.top(study.source()?.grid());
     let y = Axis::new("Entropy (bits)", [0.0, 1.02 * most_bits]);
 
     let mut series = COLUMNS.map(|name| Series::of_points(name, BLUE, Style::Tabled, Vec::new()));
     let mut shapes = Vec::new();
-    for (isovalue, plot) in boxes.iter() {
-        for (column, number) in series.iter_mut().zip(table_row(plot)) {
-            column.points.push([*isovalue, number]);
+    for found in boxes.iter() {
+        for (column, number) in series.iter_mut().zip(table_row(&found.plot)) {
+            column.points.push([found.isovalue, number]);
         }
-        if plot.cells > 0 {
-            shapes.extend(box_shapes(plot, *isovalue, half_width));
+        if found.plot.cells > 0 {
+            shapes.extend(box_shapes(&found.plot, found.isovalue, half_width));
         }
     }
     let mut figure = Figure::new("", x, y, series.into());
