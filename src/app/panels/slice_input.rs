@@ -8,7 +8,7 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets::{self, Placed};
 use crate::field::{Levels, Volume, position_of};
-use crate::raster::{Painting, SlicePicture};
+use crate::raster::{FieldLayer, Painting, SlicePicture};
 use crate::scene::Tool;
 use crate::study::Outcome;
 use crate::text::{self, Choice};
@@ -108,8 +108,8 @@ fn readout(picture: &SlicePicture, voxel: [usize; 3]) -> String {
         format!("Position {position} {}", volume.grid().unit),
         format!("Value {value} {}", volume.unit()),
     ];
-    if let Painting::Field(layer, field, _) = &picture.painting
-        && let Some(value) = value_in_layer(layer, picture.facing.axes[2], world)
+    if let Painting::Field(FieldLayer { values, field, .. }) = &picture.painting
+        && let Some(value) = value_in_layer(values, picture.facing.axes[2], world)
     {
         parts.push(format!("{} {}", field.label(), text::rounded(value, 3)));
     }

@@ -10,7 +10,7 @@ use crate::field::position_of;
 use crate::figure::colour::{self, Ramp};
 use crate::figure::{Axis, Scale};
 use crate::key::Exact;
-use crate::raster::{Facing, Painting, SlicePicture};
+use crate::raster::{Contour, Equalisation, Facing, FieldLayer, Painting, SlicePicture};
 use crate::study::{Absent, Outcome, Scope, Study};
 use crate::uncertainty::{Field, Model};
 
@@ -51,8 +51,16 @@ impl SliceView {
         let placed = Placed::new(ui, cx, rect, bounds, &zoom_name(facing));
 
         let pins = study.scene.pins.iter();
-        let mut contours: Vec<_> = pins.map(|pin| (pin.isovalue, pin.colour)).collect();
-        contours.push((study.isovalue()?, colour::CONTOUR));
+        let mut contours: Vec<_> = pins
+            .map(|pin| Contour {
+                isovalue: pin.isovalue,
+                colour: pin.colour,
+            })
+            .collect();
+        contours.push(Contour {
+            isovalue: study.isovalue()?,
+            colour: colour::CONTOUR,
+        });
 
         // The other two indices stay zero, so that moving within the slice does not redraw it.
         let across = facing.axes[2];
@@ -63,7 +71,7 @@ impl SliceView {
         if settings.equalised
             && let Ok(counts) = study.counts_in(Scope::Whole)
         {
-            equalised = Some((counts, levels));
+            equalised = Some(Equalisation { counts, levels });
         }
         let picture = SlicePicture {
             volume,
@@ -191,7 +199,11 @@ pub(super) fn field_painting(
         finished => finished?,
     };
     let top = field.top(study.source()?.grid());
-    Ok(Painting::Field(layer, field, top))
+    Ok(Painting::Field(FieldLayer {
+        values: layer,
+        field,
+        top,
+    }))
 }
 
 /// The colour bar of a field of uncertainty.

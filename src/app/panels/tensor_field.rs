@@ -12,7 +12,7 @@ use crate::export::Export;
 use crate::figure::colour::{self, Ramp};
 use crate::figure::{Axis, Scale};
 use crate::key::Exact;
-use crate::raster::{Canvas, Framing, TensorPicture};
+use crate::raster::{Canvas, ChosenBranch, Extrema, Framing, TensorPicture};
 use crate::scene::{Layer, MOST_REGIONS, TreeKind, toggle};
 use crate::study::{Job, Outcome, Pace, Study, Topology};
 use crate::text::{self, Choice};
@@ -123,7 +123,11 @@ fn picture(study: Study, interpolation: Interpolation, framing: Framing) -> Outc
         && let Ok(split) = study.tree(interpolation, Sweep::Split)
         && let Ok(shortest) = study.shortest_branch()
     {
-        extrema = Some(([join, split], shortest * plane.largest));
+        extrema = Some(Extrema {
+            join,
+            split,
+            shortest: shortest * plane.largest,
+        });
     }
     // The chosen branch is one of the exact field's, and the linear field has others.
     let mut chosen = None;
@@ -131,7 +135,7 @@ fn picture(study: Study, interpolation: Interpolation, framing: Framing) -> Outc
         && let Some(branch) = settings.branch
         && let Ok(tree) = study.tree(Interpolation::Exact, settings.tree.sweep())
     {
-        chosen = Some((tree, branch));
+        chosen = Some(ChosenBranch { tree, branch });
     }
     Ok(TensorPicture {
         plane,

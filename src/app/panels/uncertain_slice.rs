@@ -10,7 +10,7 @@ use crate::app::context::Cx;
 use crate::app::widgets::{self, COLOUR_BAR};
 use crate::export::Export;
 use crate::figure::colour::Ramp;
-use crate::raster::Facing;
+use crate::raster::{Contoured, Facing};
 use crate::study::{Outcome, Study};
 use crate::text::Choice;
 use crate::uncertainty::{Field, Model};
@@ -131,7 +131,10 @@ fn slice_under(ui: &Ui, cx: &Cx, rect: Rect, facing: Facing, model: Model) -> Ou
             .field_layer(model, Field::PositionVariance, across)
             .ok();
     }
-    view.picture.contoured = Some((study.median(model)?, variance));
+    view.picture.contoured = Some(Contoured {
+        volume: study.median(model)?,
+        variance,
+    });
     if settings.spaghetti {
         view.picture.spaghetti = Some(study.source()?);
     }
