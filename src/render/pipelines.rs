@@ -5,8 +5,13 @@ use std::sync::OnceLock;
 use super::gpu::Gpu;
 
 const SOURCE: &str = concat!(
-    include_str!("../../resources/shaders/common.wgsl"),
-    include_str!("../../resources/shaders/looks.wgsl"),
+    include_str!("../../resources/shaders/inputs.wgsl"),
+    include_str!("../../resources/shaders/rays.wgsl"),
+    include_str!("../../resources/shaders/lighting.wgsl"),
+    include_str!("../../resources/shaders/surfaces.wgsl"),
+    include_str!("../../resources/shaders/cloud.wgsl"),
+    include_str!("../../resources/shaders/medium.wgsl"),
+    include_str!("../../resources/shaders/painted.wgsl"),
 );
 
 /// A fragment shader. Each look has its own, so that a software renderer pays for no other.
