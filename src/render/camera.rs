@@ -1,14 +1,43 @@
 //! From a camera's settings to rays.
 //!
-//! View space has x right, y up and z towards the viewer, with the volume's centre at the origin and its diagonal 1.
+//! View space has x right, y up and z towards the viewer. The volume's centre is at the origin, and
+//! its diagonal is 1.
 
-use glam::{DMat3, DVec3, Mat3, Vec2, Vec3};
+use glam::{DMat3, Mat3, Vec2, Vec3};
 
+use super::voxels::VoxelBox;
 use crate::field::{Frame, Grid};
 use crate::scene::{Camera, Up};
 
+/// From the eye to the target, in diagonals.
 const DISTANCE: f32 = 2.2;
+/// Keeps the picture of a single point from having no size.
+const LEAST_REACH: f32 = 1e-4;
 
+// The usual views, in degrees around the vertical and above the horizontal. A flat grid is seen
+// almost face on.
+const OBLIQUE: [f32; 2] = [32.0, 16.0];
+const FROM_THE_SIDE: [f32; 2] = [78.0, 10.0];
+const FROM_THE_FRONT: [f32; 2] = [12.0, 10.0];
+const FROM_ABOVE: [f32; 2] = [0.0, 75.0];
+const FROM_BELOW: [f32; 2] = [0.0, -75.0];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Projection {
+    Perspective,
+    Orthographic,
+}
+
+crate::key::bitwise!(Projection);
+
+/// In voxels.
+pub(crate) struct Ray {
+    pub start: Vec3,
+    /// The way that it goes in one diagonal of the volume.
+    pub along: Vec3,
+}
+
+/// A camera that is aimed at a grid.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Eye {
     pub view_from_world: Mat3,
@@ -17,20 +46,8 @@ pub(crate) struct Eye {
     pub(super) target: Vec3,
     /// Half the picture's width and height at the target.
     pub(super) reach: Vec2,
-    /// One over the distance to the eye; 0 for parallel rays.
+    /// One over the distance to the eye, or 0 for parallel rays.
     pub(super) convergence: f32,
-}
-
-/// The first and last voxel position; a flat axis gets some thickness.
-pub(super) fn extent(grid: &Grid) -> [Vec3; 2] {
-    let dims = Vec3::from(grid.dims().map(|n| n as f32));
-    let thickness = Vec3::select(
-        dims.cmpeq(Vec3::ONE),
-        Vec3::splat(0.01 * dims.max_element() * grid.spacing()[0] as f32)
-            / DVec3::from(grid.spacing()).as_vec3(),
-        Vec3::ZERO,
-    );
-    [-thickness, dims - 1.0 + thickness]
 }
 
 impl Eye {
@@ -44,100 +61,97 @@ impl Eye {
 
     /// The angles from which a grid is first seen.
     pub(crate) fn usual_angles(grid: &Grid) -> [f32; 2] {
-        match (0..3).find(|&world| grid.dims()[grid.nearest_axes()[world].0] == 1) {
-            None => [32.0, 16.0],
-            Some(0) => [78.0, 10.0],
-            Some(flat) if (flat == 1) == (grid.frame == Frame::Patient) => [12.0, 10.0],
-            Some(_) => [
-                0.0,
-                if grid.frame == Frame::Patient {
-                    -75.0
-                } else {
-                    75.0
-                },
-            ],
+        let flat_world_axis = grid
+            .aligned_axes()
+            .iter()
+            .position(|axis| grid.dims()[axis.index] == 1);
+        match (flat_world_axis, grid.frame) {
+            (None, _) => OBLIQUE,
+            (Some(0), _) => FROM_THE_SIDE,
+            (Some(1), Frame::Patient) => FROM_THE_FRONT,
+            (Some(1), _) => FROM_ABOVE,
+            (Some(_), Frame::Patient) => FROM_BELOW,
+            (Some(_), _) => FROM_THE_FRONT,
         }
     }
 
-    /// At zoom 1 the box `framed`, in voxels, just fits the usual view.
+    /// At zoom 1, the box `framed` just fits the usual view.
     pub(super) fn new(
         grid: &Grid,
-        framed: [Vec3; 2],
+        framed: VoxelBox,
         camera: Camera,
         projection: Projection,
         aspect: f32,
     ) -> Self {
-        let (right, up) = match camera.up.unwrap_or(Self::usual_up(grid)) {
-            Up::X => (Vec3::Y, Vec3::X),
-            Up::MinusX => (Vec3::Y, Vec3::NEG_X),
-            Up::Y => (Vec3::X, Vec3::Y),
-            Up::MinusY => (Vec3::X, Vec3::NEG_Y),
-            Up::Z => (Vec3::X, Vec3::Z),
-            Up::MinusZ => (Vec3::X, Vec3::NEG_Z),
+        let convergence = match projection {
+            Projection::Perspective => 1.0 / DISTANCE,
+            Projection::Orthographic => 0.0,
         };
-        let upright = Mat3::from_cols(right, up, right.cross(up)).transpose();
-        let turned = |[around, above]: [f32; 2]| {
-            Mat3::from_rotation_x(above.to_radians())
-                * Mat3::from_rotation_y(-around.to_radians())
-                * upright
-        };
-        let ([low, high], convergence) = (
-            extent(grid),
-            if projection == Projection::Orthographic {
-                0.0
-            } else {
-                1.0 / DISTANCE
-            },
-        );
-        let diagonal =
-            (DMat3::from_diagonal(grid.spacing().into()) * (high - low).as_dvec3()).length();
-        let (steps, usual) = (
-            (grid.steps() / diagonal).as_mat3(),
-            turned(Self::usual_angles(grid)),
-        );
-        let corner = |corner: usize| {
-            usual
-                * steps
-                * ((framed[1] - framed[0])
-                    * Vec3::from([0, 1, 2].map(|axis| (corner >> axis & 1) as f32 - 0.5)))
-        };
-        let needed = (0..8)
-            .map(corner)
-            .map(|at| at.truncate().abs() / (1.0 - at.z * convergence))
-            .fold(Vec2::splat(1e-4), Vec2::max);
-        let view_from_world = camera.angles.map_or(usual, turned);
-        let voxel_from_view = (view_from_world * steps).inverse();
-        let target =
-            framed[0].midpoint(framed[1]) - voxel_from_view * Vec2::from(camera.pan).extend(0.0);
+        let size = VoxelBox::of(grid).size().as_dvec3();
+        let diagonal = (DMat3::from_diagonal(grid.spacing().into()) * size).length();
+        let world_from_voxel = (grid.steps() / diagonal).as_mat3();
+
+        let up = camera.up.unwrap_or(Self::usual_up(grid));
+        let usual_angles = Self::usual_angles(grid);
+        let usual_from_voxel = rotation(up, usual_angles) * world_from_voxel;
+        let needed = reach_to_fit(framed, usual_from_voxel, convergence);
+
+        let view_from_world = rotation(up, camera.angles.unwrap_or(usual_angles));
+        let voxel_from_view = (view_from_world * world_from_voxel).inverse();
+        let pan = voxel_from_view * Vec2::from(camera.pan).extend(0.0);
         Self {
             view_from_world,
             voxel_from_view,
-            target,
+            target: framed.low.midpoint(framed.high) - pan,
             reach: Vec2::new(aspect, 1.0) * needed.y.max(needed.x / aspect) / camera.zoom,
             convergence,
         }
     }
 
-    /// Diagonals per picture height, for panning.
+    /// The picture's height in diagonals, for panning.
     pub(crate) fn height(&self) -> f32 {
         2.0 * self.reach.y
     }
 
-    /// In voxels: a ray's start and its step per diagonal. `place` runs from −1 to 1, y up. The shader does the same.
-    pub(crate) fn ray(&self, place: Vec2) -> [Vec3; 2] {
+    /// In voxels.
+    pub(super) fn towards_viewer(&self) -> Vec3 {
+        self.voxel_from_view.z_axis
+    }
+
+    /// The ray that the shader casts through `place`, which runs from −1 to 1 with y up.
+    pub(crate) fn ray(&self, place: Vec2) -> Ray {
         let through = (place * self.reach).extend(0.0);
         let direction = (through * self.convergence - Vec3::Z).normalize();
-        [
-            self.target + self.voxel_from_view * (through - direction * DISTANCE),
-            self.voxel_from_view * direction,
-        ]
+        Ray {
+            start: self.target + self.voxel_from_view * (through - direction * DISTANCE),
+            along: self.voxel_from_view * direction,
+        }
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Projection {
-    Perspective,
-    Orthographic,
+/// From world to view. The angles are in degrees.
+fn rotation(up: Up, [around, above]: [f32; 2]) -> Mat3 {
+    let (right, up) = match up {
+        Up::X => (Vec3::Y, Vec3::X),
+        Up::MinusX => (Vec3::Y, Vec3::NEG_X),
+        Up::Y => (Vec3::X, Vec3::Y),
+        Up::MinusY => (Vec3::X, Vec3::NEG_Y),
+        Up::Z => (Vec3::X, Vec3::Z),
+        Up::MinusZ => (Vec3::X, Vec3::NEG_Z),
+    };
+    let upright = Mat3::from_cols(right, up, right.cross(up)).transpose();
+    Mat3::from_rotation_x(above.to_radians())
+        * Mat3::from_rotation_y(-around.to_radians())
+        * upright
 }
 
-crate::key::bitwise!(Projection);
+/// Half the width and height of a picture that holds all eight corners of a box.
+fn reach_to_fit(framed: VoxelBox, view_from_voxel: Mat3, convergence: f32) -> Vec2 {
+    let mut reach = Vec2::splat(LEAST_REACH);
+    for corner in 0..8 {
+        let from_centre = Vec3::from([0, 1, 2].map(|axis| ((corner >> axis) & 1) as f32 - 0.5));
+        let seen = view_from_voxel * (framed.size() * from_centre);
+        reach = reach.max(seen.truncate().abs() / (1.0 - seen.z * convergence));
+    }
+    reach
+}

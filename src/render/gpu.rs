@@ -1,10 +1,18 @@
 //! The graphics device.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
 use wgpu::util::DeviceExt;
+use wgpu::{TextureDimension, TextureFormat, TextureUsages};
 
 use crate::raster::Canvas;
 use crate::{Error, Result};
 
+const BYTES_PER_PIXEL: usize = 4;
+const POLL_INTERVAL: Duration = Duration::from_millis(1);
+
+/// A device and its queue. Clones share them.
 #[derive(Clone)]
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
@@ -12,7 +20,7 @@ pub(crate) struct Gpu {
     pub is_software: bool,
 }
 
-pub(super) fn failed(error: impl std::fmt::Display) -> Error {
+fn failed(error: impl std::fmt::Display) -> Error {
     Error::new(
         format!("the 3D view cannot be drawn ({error})"),
         "Install a Vulkan or OpenGL driver; without a GPU, Mesa's lavapipe will do",
@@ -21,164 +29,180 @@ pub(super) fn failed(error: impl std::fmt::Display) -> Error {
 
 impl Gpu {
     /// The format of all that is drawn.
-    pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+    pub(crate) const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
-    /// `WGPU_BACKEND` chooses the back end.
+    /// Opens the fastest device, with OpenGL as the last resort. `WGPU_BACKEND` chooses the back end.
     pub(super) fn open() -> Result<Self> {
-        let open = |backends: wgpu::Backends| async move {
-            let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-            descriptor.backends &= backends;
-            descriptor.flags = wgpu::InstanceFlags::empty().with_env();
-            let options = wgpu::RequestAdapterOptions {
-                power_preference: wgpu::PowerPreference::HighPerformance,
-                ..Default::default()
-            };
-            let adapter = wgpu::Instance::new(descriptor)
-                .request_adapter(&options)
-                .await
-                .map_err(failed)?;
-            let (device, queue) = adapter
-                .request_device(&wgpu::DeviceDescriptor {
-                    required_limits: adapter.limits(),
-                    ..Default::default()
-                })
-                .await
-                .map_err(failed)?;
-            Ok(Self {
-                device,
-                queue,
-                is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
-            })
-        };
-        pollster::block_on(open(wgpu::Backends::PRIMARY))
-            .or_else(|_| pollster::block_on(open(wgpu::Backends::GL)))
+        Self::open_among(wgpu::Backends::PRIMARY).or_else(|_| Self::open_among(wgpu::Backends::GL))
     }
 
-    fn descriptor(
-        [width, height, depth]: [usize; 3],
-        dimension: wgpu::TextureDimension,
-        format: wgpu::TextureFormat,
-        usage: wgpu::TextureUsages,
-    ) -> wgpu::TextureDescriptor<'static> {
-        let size = wgpu::Extent3d {
-            width: width as u32,
-            height: height as u32,
-            depth_or_array_layers: depth as u32,
+    fn open_among(backends: wgpu::Backends) -> Result<Self> {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+        descriptor.backends &= backends;
+        descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+        let instance = wgpu::Instance::new(descriptor);
+
+        let options = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::HighPerformance,
+            ..Default::default()
         };
-        wgpu::TextureDescriptor {
-            label: None,
-            size,
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension,
-            format,
-            usage,
-            view_formats: &[],
-        }
+        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(failed)?;
+
+        let needs = wgpu::DeviceDescriptor {
+            required_limits: adapter.limits(),
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapter.request_device(&needs)).map_err(failed)?;
+        Ok(Self {
+            device,
+            queue,
+            is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
+        })
     }
 
+    /// Uploads a texture for the shaders to read.
     pub(super) fn texture(
         &self,
         dims: [usize; 3],
-        dimension: wgpu::TextureDimension,
-        format: wgpu::TextureFormat,
+        dimension: TextureDimension,
+        format: TextureFormat,
         texels: &[u8],
     ) -> wgpu::TextureView {
-        let descriptor = Self::descriptor(
-            dims,
-            dimension,
-            format,
-            wgpu::TextureUsages::TEXTURE_BINDING,
-        );
+        let descriptor =
+            texture_descriptor(dims, dimension, format, TextureUsages::TEXTURE_BINDING);
         self.device
             .create_texture_with_data(&self.queue, &descriptor, Default::default(), texels)
             .create_view(&Default::default())
     }
 
-    /// Draws on a transparent target and reads it back. `before` are commands that must run first.
+    pub(super) fn uniform_buffer(&self, contents: &[u8]) -> wgpu::Buffer {
+        self.device
+            .create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents,
+                usage: wgpu::BufferUsages::UNIFORM,
+            })
+    }
+
+    /// Draws on a transparent target and reads it back. The commands in `before` run first.
     pub(crate) fn draw(
         &self,
-        size @ [width, height]: [usize; 2],
+        size: [usize; 2],
         before: Vec<wgpu::CommandBuffer>,
         draw: impl FnOnce(&mut wgpu::RenderPass<'static>),
     ) -> Result<Canvas> {
-        let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC;
-        let target = self.device.create_texture(&Self::descriptor(
+        let [width, height] = size;
+        let target = self.device.create_texture(&texture_descriptor(
             [width, height, 1],
-            wgpu::TextureDimension::D2,
+            TextureDimension::D2,
             Self::FORMAT,
-            usage,
+            TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
         ));
-        let (view, row) = (
-            target.create_view(&Default::default()),
-            (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize),
-        );
-        let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        draw(&mut cleared_pass(&mut encoder, &target));
+
+        let row_bytes =
+            (BYTES_PER_PIXEL * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
+        let buffer = self.copy_out(&mut encoder, &target, row_bytes);
+        let commands = before.into_iter().chain([encoder.finish()]);
+        self.map_after(self.queue.submit(commands), &buffer)?;
+
+        let bytes = buffer.get_mapped_range(..).map_err(failed)?;
+        let mut pixels = Vec::with_capacity(width * height);
+        for row in bytes.chunks(row_bytes) {
+            let (padded, _) = row.as_chunks::<BYTES_PER_PIXEL>();
+            pixels.extend_from_slice(&padded[..width]);
+        }
+        Ok(Canvas { size, pixels })
+    }
+
+    /// Has a texture copied into a new buffer that the CPU can read.
+    fn copy_out(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        texture: &wgpu::Texture,
+        row_bytes: usize,
+    ) -> wgpu::Buffer {
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
-            size: (row * height) as u64,
-            usage,
+            size: row_bytes as u64 * u64::from(texture.height()),
+            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
             mapped_at_creation: false,
         });
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        let attachment = wgpu::RenderPassColorAttachment {
-            view: &view,
-            depth_slice: None,
-            resolve_target: None,
-            ops: wgpu::Operations {
-                load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT),
-                store: wgpu::StoreOp::Store,
+        let destination = wgpu::TexelCopyBufferInfo {
+            buffer: &buffer,
+            layout: wgpu::TexelCopyBufferLayout {
+                offset: 0,
+                bytes_per_row: Some(row_bytes as u32),
+                rows_per_image: None,
             },
         };
-        draw(
-            &mut encoder
-                .begin_render_pass(&wgpu::RenderPassDescriptor {
-                    color_attachments: &[Some(attachment)],
-                    ..Default::default()
-                })
-                .forget_lifetime(),
-        );
-        let layout = wgpu::TexelCopyBufferLayout {
-            offset: 0,
-            bytes_per_row: Some(row as u32),
-            rows_per_image: None,
-        };
-        encoder.copy_texture_to_buffer(
-            target.as_image_copy(),
-            wgpu::TexelCopyBufferInfo {
-                buffer: &buffer,
-                layout,
-            },
-            target.size(),
-        );
-        let submitted = self
-            .queue
-            .submit(before.into_iter().chain([encoder.finish()]));
-        let (sender, mapped) = std::sync::mpsc::channel();
+        encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+        buffer
+    }
+
+    /// Waits until the submitted commands have run and the buffer can be read.
+    fn map_after(&self, submitted: wgpu::SubmissionIndex, buffer: &wgpu::Buffer) -> Result<()> {
+        let (sender, mapped) = mpsc::channel();
         buffer.map_async(wgpu::MapMode::Read, .., move |result| {
-            _ = sender.send(result)
+            _ = sender.send(result);
         });
-        let mut wait = wgpu::PollType::Wait {
+        let wait = wgpu::PollType::Wait {
             submission_index: Some(submitted),
             timeout: None,
         };
-        // Another thread's poll may be the one that calls back.
+        self.device.poll(wait).map_err(failed)?;
+        // Another thread's poll may be the one that calls back, so the answer can come later.
         loop {
-            self.device
-                .poll(std::mem::replace(&mut wait, wgpu::PollType::Poll))
-                .map_err(failed)?;
-            match mapped.recv_timeout(std::time::Duration::from_millis(1)) {
-                Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
-                finished => break finished.map_err(failed)?.map_err(failed)?,
+            match mapped.recv_timeout(POLL_INTERVAL) {
+                Err(RecvTimeoutError::Timeout) => {}
+                answer => return answer.map_err(failed)?.map_err(failed),
             }
+            self.device.poll(wgpu::PollType::Poll).map_err(failed)?;
         }
-        let bytes = buffer.get_mapped_range(..).map_err(failed)?;
-        Ok(Canvas {
-            size,
-            pixels: bytes
-                .chunks(row)
-                .flat_map(|row| row.as_chunks::<4>().0[..width].iter().copied())
-                .collect(),
-        })
     }
+}
+
+fn texture_descriptor(
+    dims: [usize; 3],
+    dimension: TextureDimension,
+    format: TextureFormat,
+    usage: TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
+    let [width, height, depth_or_array_layers] = dims.map(|side| side as u32);
+    wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d {
+            width,
+            height,
+            depth_or_array_layers,
+        },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension,
+        format,
+        usage,
+        view_formats: &[],
+    }
+}
+
+/// Begins a pass that first makes the target transparent.
+fn cleared_pass(
+    encoder: &mut wgpu::CommandEncoder,
+    target: &wgpu::Texture,
+) -> wgpu::RenderPass<'static> {
+    let attachment = wgpu::RenderPassColorAttachment {
+        view: &target.create_view(&Default::default()),
+        depth_slice: None,
+        resolve_target: None,
+        ops: wgpu::Operations {
+            load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT),
+            store: wgpu::StoreOp::Store,
+        },
+    };
+    let descriptor = wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(attachment)],
+        ..Default::default()
+    };
+    encoder.begin_render_pass(&descriptor).forget_lifetime()
 }

@@ -5,18 +5,24 @@ mod bricks;
 mod camera;
 mod caster;
 mod gpu;
+mod guide;
 mod look;
 mod model;
 mod pipelines;
 mod renderer;
 mod shot;
+mod spread;
+mod table;
+mod texels;
+mod uniforms;
+mod voxels;
 
 pub(crate) use camera::{Eye, Projection};
-pub(crate) use caster::Quality;
 pub(crate) use gpu::Gpu;
 pub(crate) use look::{Cloud, Cutaway, Look, Medium, Painted, Shell, Tint};
 pub(crate) use model::Model;
 pub(crate) use renderer::Renderer;
+pub(crate) use shot::Quality;
 pub(crate) use shot::{Fit, Shot};
 
 mod deprecated;

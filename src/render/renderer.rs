@@ -3,9 +3,9 @@
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use super::caster::{Caster, Quality};
+use super::caster::Caster;
 use super::gpu::Gpu;
-use super::shot::Shot;
+use super::shot::{Quality, Shot};
 use crate::raster::Canvas;
 use crate::{Progress, Result};
 

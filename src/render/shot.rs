@@ -2,13 +2,43 @@
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::camera::extent;
-use super::{Eye, Look, Model, Projection};
+use super::camera::{Eye, Projection, Ray};
+use super::look::Look;
+use super::model::Model;
+use super::voxels::VoxelBox;
+use crate::key::bitwise;
 use crate::scene::{Camera, Pin};
 use crate::study::Held;
 
-/// Entries in a table over the scaled values from 0 to 1.
-pub(super) const ENTRIES: usize = 256;
+/// Picking looks at the volume at steps of this many voxels.
+const PICKING_STEP: f32 = 0.5;
+/// Enough to cross the largest model.
+const MOST_PICKING_STEPS: u16 = 8192;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Quality {
+    /// Long steps, for dragging.
+    Draft,
+    /// Short steps, and this many rays to a pixel.
+    Fine(u8),
+}
+
+impl Quality {
+    /// The distance between samples, in voxels.
+    pub(super) fn step(self) -> f32 {
+        match self {
+            Self::Draft => 1.4,
+            Self::Fine(_) => 0.6,
+        }
+    }
+
+    pub(super) fn rays_per_pixel(self) -> u8 {
+        match self {
+            Self::Draft => 1,
+            Self::Fine(rays) => rays,
+        }
+    }
+}
 
 /// What just fills the picture at zoom 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +48,7 @@ pub(crate) enum Fit {
     Surface,
 }
 
-/// All that a 3D picture depends on, but for its size. `Exact<Shot>` is its key.
+/// All that a 3D picture depends on, but for its size and quality. `Exact<Shot>` is its key.
 #[derive(Clone, Debug)]
 pub(crate) struct Shot {
     pub model: Held<Model>,
@@ -32,8 +62,8 @@ pub(crate) struct Shot {
     pub fit: Fit,
 }
 
-crate::key::bitwise!(Fit);
-crate::key::bitwise!(Shot {
+bitwise!(Fit);
+bitwise!(Shot {
     model,
     look,
     surfaces,
@@ -45,65 +75,73 @@ crate::key::bitwise!(Shot {
 
 impl Shot {
     pub(crate) fn eye(&self, aspect: f32) -> Eye {
-        let framed = self
-            .surfaces
-            .first()
-            .filter(|_| self.fit == Fit::Surface)
-            .and_then(|surface| super::bricks::bounds_within(&self.model, surface.isovalue));
         Eye::new(
             &self.model.grid,
-            framed.unwrap_or(extent(&self.model.grid)),
+            self.framed(),
             self.camera,
             self.projection,
             aspect,
         )
     }
 
-    /// In voxels.
-    pub(super) fn clip_box(&self) -> [Vec3; 2] {
-        let [low, high] = extent(&self.model.grid);
-        [0, 1].map(|end| low + (high - low) * Vec3::from(self.clip.map(|ends| ends[end])))
+    fn framed(&self) -> VoxelBox {
+        if self.fit == Fit::Surface
+            && let Some(surface) = self.surfaces.first()
+            && let Some(bounds) = self.model.bounds_within(surface.isovalue)
+        {
+            return bounds;
+        }
+        VoxelBox::of(&self.model.grid)
     }
 
-    /// The corner of the volume that faces the viewer, in voxels; empty without a cutaway.
-    pub(super) fn cut_box(&self, eye: &Eye) -> [Vec3; 2] {
-        let (Some(cutaway), [low, high]) = (self.look.cutaway(), extent(&self.model.grid)) else {
-            return [Vec3::splat(-9e3); 2];
+    /// The part of the volume that is drawn.
+    pub(super) fn clip_box(&self) -> VoxelBox {
+        let whole = VoxelBox::of(&self.model.grid);
+        VoxelBox {
+            low: whole.at(self.clip.map(|[low, _]| low)),
+            high: whole.at(self.clip.map(|[_, high]| high)),
+        }
+    }
+
+    /// The corner of the volume that faces the viewer, if there is a cutaway.
+    pub(super) fn cut_box(&self, eye: &Eye) -> VoxelBox {
+        let Some(cutaway) = self.look.cutaway() else {
+            return VoxelBox::NOWHERE;
         };
-        let (inner, outer) = (
-            low + (high - low) * Vec3::from(cutaway.corner),
-            Vec3::select(
-                eye.voxel_from_view.z_axis.cmpgt(Vec3::ZERO),
-                high + 1.0,
-                low - 1.0,
-            ),
-        );
-        [inner.min(outer), inner.max(outer)]
+        let whole = VoxelBox::of(&self.model.grid);
+        let is_high_end_nearer = eye.towards_viewer().cmpgt(Vec3::ZERO);
+        let outer = Vec3::select(is_high_end_nearer, whole.high + 1.0, whole.low - 1.0);
+        VoxelBox::between(whole.at(cutaway.corner), outer)
     }
 
-    /// The first point along the ray through `place` (−1 to 1, y up) where `is_inside` holds for a world position.
+    /// The first table entry that the cutaway leaves standing. Without a cutaway, all are left.
+    pub(super) fn first_spared_entry(&self) -> f32 {
+        match self.look.cutaway() {
+            Some(cutaway) => self.model.entry(cutaway.spared_from),
+            None => 0.0,
+        }
+    }
+
+    /// The first world position for which `is_inside` holds, along the ray through `place`. That runs
+    /// from −1 to 1 with y up.
     pub(crate) fn pick(
         &self,
         place: Vec2,
         aspect: f32,
         is_inside: impl Fn(DVec3) -> bool,
     ) -> Option<DVec3> {
-        let ([start, along], [low, high]) = (self.eye(aspect).ray(place), self.clip_box());
-        let [a, b] = [low, high].map(|corner| (corner - start) / along);
-        let (near, far, step) = (
-            a.min(b).max_element(),
-            a.max(b).min_element(),
-            0.5 / along.length(),
-        );
-        let points = (0..8192u16)
-            .map(|index| near + f32::from(index) * step)
-            .take_while(|&at| at <= far);
-        points
-            .map(|at| {
-                self.model
-                    .grid
-                    .world_from_voxel((start + along * at).as_dvec3())
-            })
+        let Ray { start, along } = self.eye(aspect).ray(place);
+        let clip = self.clip_box();
+        let to_low = (clip.low - start) / along;
+        let to_high = (clip.high - start) / along;
+        let enter = to_low.min(to_high).max_element();
+        let leave = to_low.max(to_high).min_element();
+        let step = PICKING_STEP / along.length();
+        (0..MOST_PICKING_STEPS)
+            .map(|index| enter + f32::from(index) * step)
+            .take_while(|&distance| distance <= leave)
+            .map(|distance| (start + along * distance).as_dvec3())
+            .map(|voxel| self.model.grid.world_from_voxel(voxel))
             .find(|&world| is_inside(world))
     }
 }

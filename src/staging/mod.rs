@@ -12,4 +12,6 @@ pub(crate) use shots::{shot, uncertain_shot};
 pub(crate) use thumbnails::{THUMBNAIL, dataset_thumbnail, thumbnail};
 
 #[cfg(test)]
+mod snapshots;
+#[cfg(test)]
 mod tests;

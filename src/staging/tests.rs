@@ -79,13 +79,10 @@ fn the_cloud_is_as_opaque_as_the_equations_say() {
     };
     let (mut translucent, mut error) = (0, 0.0);
     for x in 0..SIDE {
-        let [start, along] = shot
-            .eye(1.0)
-            .ray(Vec2::new(
-                (2 * x + 1) as f32 / SIDE as f32 - 1.0,
-                -1.0 / SIDE as f32,
-            ))
-            .map(|vector| vector.as_dvec3());
+        let place = Vec2::new((2 * x + 1) as f32 / SIDE as f32 - 1.0, -1.0 / SIDE as f32);
+        let ray = shot.eye(1.0).ray(place);
+        let start = ray.start.as_dvec3();
+        let along = ray.along.as_dvec3();
         let points = (0..4000)
             .map(|step| start + along * f64::from(step) * 1e-3)
             .filter(|at| at.min_element() >= 0.0 && at.max_element() <= 31.0);
