@@ -300,11 +300,6 @@ impl Grid {
         })
     }
 
-    #[deprecated(note = "use `aligned_axes`, whose items have `index` and `reversed`")]
-    pub(crate) fn nearest_axes(&self) -> [(usize, bool); 3] {
-        self.aligned_axes().map(|axis| (axis.index, axis.reversed))
-    }
-
     /// The size as `x × y × z`, without a flat last axis.
     pub(crate) fn size_text(&self) -> String {
         let axes = if self.dims[2] == 1 { 2 } else { 3 };

@@ -171,21 +171,6 @@ impl Samples {
         }
     }
 
-    #[deprecated(
-        note = "use `Samples::little_endian(bytes, kind)` or `Samples::stored(bytes, kind, field::ByteOrder)`"
-    )]
-    pub(crate) fn new(bytes: Bytes, kind: SampleType, big_endian: bool) -> Self {
-        Self::stored(
-            bytes,
-            kind,
-            if big_endian {
-                ByteOrder::Big
-            } else {
-                ByteOrder::Little
-            },
-        )
-    }
-
     pub(crate) fn kind(&self) -> SampleType {
         self.kind
     }

@@ -17,8 +17,6 @@ pub(crate) struct Summary {
     pub range: [f64; 2],
     /// For 8- and 16-bit samples, each value that occurs with its count.
     pub occurring: Option<Vec<ValueCount>>,
-    #[deprecated(note = "use `occurring`, whose items have `value` and `count`")]
-    pub value_counts: Option<Vec<(f64, usize)>>,
 }
 
 impl Summary {
@@ -42,9 +40,7 @@ impl Summary {
             missing: volume.grid().len() - all.count,
             whole,
             range,
-            value_counts: value_counts
-                .as_ref()
-                .map(|all| all.iter().map(|one| (one.value, one.count)).collect()),
+
             occurring: value_counts,
         }
     }

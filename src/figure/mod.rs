@@ -79,7 +79,11 @@ pub(crate) enum Shape {
     /// A labelled level across the plot.
     Level(f64, String),
     /// A disc with a rank, counted from 0. The flag dims it.
-    Badge(Point, usize, bool),
+    Badge {
+        at: Point,
+        rank: usize,
+        dimmed: bool,
+    },
     /// A value of x that the user has chosen.
     Cursor(f64, Ink),
 }
@@ -178,19 +182,6 @@ impl Figure {
                 .collect(),
         }
     }
-}
-
-#[deprecated(note = "use CsvTable::new(separator, header), .row(texts, numbers) and .finish()")]
-pub(crate) fn csv_table<'a>(
-    separator: char,
-    header: &[&str],
-    rows: impl Iterator<Item = (Vec<&'a str>, Vec<f64>)>,
-) -> String {
-    let mut table = CsvTable::new(separator, header);
-    for (texts, numbers) in rows {
-        table.row(&texts, &numbers);
-    }
-    table.finish()
 }
 
 #[cfg(test)]

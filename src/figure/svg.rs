@@ -297,7 +297,11 @@ impl Plot<'_> {
                 sheet.line(&ends, Stroke::solid(on_paper(ink), SHAPE_WIDTH));
             }
             Shape::Level(level, ref label) => self.level(sheet, level, label),
-            Shape::Badge(point, rank, dimmed) => {
+            Shape::Badge {
+                at: point,
+                rank,
+                dimmed,
+            } => {
                 let centre = self.sheet_from_data(point);
                 let radius = if dimmed { 7.0 } else { 9.0 };
                 let paleness = if dimmed { 0.6 } else { 0.0 };

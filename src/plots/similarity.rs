@@ -37,7 +37,11 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
     }
     // The best is drawn last, on top.
     for (rank, pick) in study.representatives()?.iter().enumerate().rev() {
-        let badge = Shape::Badge([pick.isovalue; 2], rank, pick.is_variant());
+        let badge = Shape::Badge {
+            at: [pick.isovalue; 2],
+            rank,
+            dimmed: pick.is_variant(),
+        };
         figure.shapes.push(badge);
     }
     Ok(figure)

@@ -41,8 +41,7 @@ pub(super) fn merge_trees(study: Study, sweep: Sweep) -> Outcome<Figure> {
         (Interpolation::Exact, Ink::Text),
         (Interpolation::Linear, BLUE),
     ] {
-        let tree =
-            study.tree(interpolation, sweep)?;
+        let tree = study.tree(interpolation, sweep)?;
         let rows = merge_tree_rows(&tree, shortest_length(study)?);
         let drawing = Drawing::new(&tree, &rows, top, root_end);
         let points = drawing.segments();

@@ -24,7 +24,3 @@ pub(crate) use model::Model;
 pub(crate) use renderer::Renderer;
 pub(crate) use shot::Quality;
 pub(crate) use shot::{Fit, Shot};
-
-mod deprecated;
-#[allow(deprecated, unused_imports, reason = "until the callers have moved")]
-pub(crate) use deprecated::{THUMBNAIL, dataset_thumbnail, render};

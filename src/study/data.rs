@@ -61,11 +61,6 @@ impl Job for Summarise {
     }
 }
 
-#[deprecated(note = "use `levels.guessed_isovalue(volume)`")]
-pub(crate) fn guessed_isovalue(volume: &Volume, levels: Levels) -> f64 {
-    levels.guessed_isovalue(volume)
-}
-
 impl Study<'_> {
     /// What was read. Its samples are for [`prepare`] alone to use.
     pub(crate) fn dataset(self) -> Outcome<Held<Dataset>> {

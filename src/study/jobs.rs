@@ -277,62 +277,6 @@ impl Drop for Jobs {
     }
 }
 
-// SHIM-BEGIN
-type Work<T> = Arc<Mutex<Option<Box<dyn FnOnce(&Progress) -> Result<T> + Send>>>>;
-struct Legacy<T>(String, Pace, Work<T>);
-impl<T> Clone for Legacy<T> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone(), self.1, self.2.clone())
-    }
-}
-impl<T> PartialEq for Legacy<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-impl<T> Eq for Legacy<T> {}
-impl<T> std::hash::Hash for Legacy<T> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
-    }
-}
-impl<T: Send + Sync + 'static> Job for Legacy<T> {
-    type Output = T;
-    const LABEL: &str = "Working";
-    fn run(&self, progress: &Progress) -> Result<T> {
-        let work = self.2.lock().unwrap_or_else(PoisonError::into_inner).take();
-        work.ok_or(Error::Cancelled)?(progress)
-    }
-    fn pace(&self) -> Pace {
-        self.1
-    }
-}
-impl Jobs {
-    #[deprecated(note = "define a `Job` and use `Jobs::ask`")]
-    pub(crate) fn get<T: Send + Sync + 'static>(
-        &self,
-        (name, pace): (&'static str, Pace),
-        key: impl std::fmt::Debug,
-        _: fn(&T) -> usize,
-        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
-    ) -> Outcome<Held<T>> {
-        self.ask(Legacy(
-            format!("{name}{key:?}"),
-            pace,
-            Arc::new(Mutex::new(Some(Box::new(work)))),
-        ))
-    }
-
-    #[deprecated(note = "use `listed`, whose items have `label` and `fraction`")]
-    pub(crate) fn running(&self) -> Vec<(&'static str, f32)> {
-        self.listed()
-            .into_iter()
-            .map(|job| (job.label, job.fraction))
-            .collect()
-    }
-}
-// SHIM-END
-
 #[cfg(test)]
 mod tests {
     use std::sync::mpsc::channel;

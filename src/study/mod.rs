@@ -6,17 +6,14 @@
 mod data;
 mod job;
 mod jobs;
-mod plots;
 mod similarity;
 mod source;
 mod statistics;
 mod tensors;
 mod uncertain;
 
-pub(crate) use data::guessed_isovalue;
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
 pub(crate) use jobs::{Jobs, Running};
-pub(crate) use plots::Plot;
 pub(crate) use statistics::Scope;
 pub(crate) use tensors::Topology;
 
@@ -28,18 +25,6 @@ use crate::scene::Scene;
 pub(crate) struct Study<'a> {
     pub scene: &'a Scene,
     pub jobs: &'a Jobs,
-}
-
-impl Study<'_> {
-    #[deprecated(note = "define a `Job` and use `Jobs::ask`")]
-    fn job<T: Send + Sync + 'static>(
-        self,
-        name: &'static str,
-        key: impl std::fmt::Debug,
-        work: impl FnOnce(&crate::Progress) -> crate::Result<T> + Send + 'static,
-    ) -> Outcome<Held<T>> {
-        self.jobs.get((name, Pace::Slow), key, |_| 1 << 16, work)
-    }
 }
 
 #[cfg(test)]

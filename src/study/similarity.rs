@@ -135,15 +135,6 @@ impl Study<'_> {
             .collect())
     }
 
-    #[deprecated(note = "use `ranked_structures`")]
-    pub(crate) fn structures(self, count: Option<usize>) -> Outcome<Vec<(usize, Pick)>> {
-        Ok(self
-            .ranked_structures(count)?
-            .into_iter()
-            .map(|one| (one.rank, one.pick))
-            .collect())
-    }
-
     /// The chosen isovalue. Until one is chosen it is the top representative, or a guess while that
     /// is unknown.
     pub(crate) fn isovalue(self) -> Outcome<f64> {
@@ -183,11 +174,6 @@ impl Study<'_> {
         let indices = first..last + 1;
         let best = map.levels.isovalue(map.best_within(indices.clone()));
         Some(Selection { indices, best })
-    }
-
-    #[deprecated(note = "use `selected`")]
-    pub(crate) fn selection(self, map: &SimilarityMap) -> Option<(Range<usize>, f64)> {
-        self.selected(map).map(|found| (found.indices, found.best))
     }
 
     /// The value of what surrounds the structures.

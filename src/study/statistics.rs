@@ -126,10 +126,6 @@ impl Job for AverageAreas {
     }
 }
 
-fn scope(in_box: bool) -> Scope {
-    if in_box { Scope::Box } else { Scope::Whole }
-}
-
 impl Study<'_> {
     /// The samples within a scope, each once.
     fn samples_in(self, scope: Scope) -> Outcome<Levelled> {
@@ -212,20 +208,5 @@ impl Study<'_> {
 
     pub(crate) fn average_area(self) -> Outcome<Held<AverageArea>> {
         self.jobs.ask(AverageAreas(self.measured()?))
-    }
-
-    #[deprecated(note = "use `counts_in(Scope::Whole or Scope::Box)`")]
-    pub(crate) fn counts(self, in_box: bool) -> Outcome<Held<Counts>> {
-        self.counts_in(scope(in_box))
-    }
-
-    #[deprecated(note = "use `areas_in(Scope::Whole or Scope::Box)`")]
-    pub(crate) fn areas(self, in_box: bool) -> Outcome<Held<Areas>> {
-        self.areas_in(scope(in_box))
-    }
-
-    #[deprecated(note = "use `curve_in(curve, Scope::Whole or Scope::Box)`")]
-    pub(crate) fn curve(self, curve: Curve, in_box: bool) -> Outcome<Vec<f64>> {
-        self.curve_in(curve, scope(in_box))
     }
 }

@@ -203,18 +203,6 @@ impl Study<'_> {
         })
     }
 
-    #[deprecated(note = "use `tree(Interpolation::Exact or Linear, Sweep::Join or Split)`")]
-    pub(crate) fn merge_tree(self, exact: bool, split: bool) -> Outcome<Held<MergeTree>> {
-        self.tree(
-            if exact {
-                Interpolation::Exact
-            } else {
-                Interpolation::Linear
-            },
-            if split { Sweep::Split } else { Sweep::Join },
-        )
-    }
-
     /// The length below which branches are hidden, as a share of the largest anisotropy.
     pub(crate) fn shortest_branch(self) -> Outcome<f64> {
         let readable = self.jobs.ask(ReadableBranchLength {

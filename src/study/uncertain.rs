@@ -264,15 +264,6 @@ impl Study<'_> {
         self.boxes_at(&uncertainty::box_plot_isovalues(self.levels()?))
     }
 
-    #[deprecated(note = "use `entropy_boxes`, whose items have `isovalue` and `plot`")]
-    pub(crate) fn boxes(self) -> Outcome<Vec<(f64, BoxPlot)>> {
-        Ok(self
-            .entropy_boxes()?
-            .iter()
-            .map(|found| (found.isovalue, found.plot))
-            .collect())
-    }
-
     /// The median entropy of the uncertain cells at each representative.
     pub(crate) fn representative_entropies(self) -> Outcome<Vec<f64>> {
         let picks = self.representatives()?;

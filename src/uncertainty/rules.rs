@@ -50,11 +50,6 @@ impl Field {
             Self::LikeliestCase => "case",
         }
     }
-
-    #[deprecated(note = "use `top(grid)` and `unit()`")]
-    pub(crate) fn scale(self, grid: &Grid) -> (f64, &'static str) {
-        (self.top(grid), self.unit())
-    }
 }
 
 #[cfg(test)]

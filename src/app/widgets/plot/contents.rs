@@ -80,7 +80,11 @@ pub(super) fn shape(ui: &Ui, plotted: &Plotted, shape: &Shape) {
             let y = plotted.screen([0.0, level]).y;
             level_line(&painter, frame, y, label, theme.weak);
         }
-        Shape::Badge(point, rank, dimmed) => {
+        Shape::Badge {
+            at: point,
+            rank,
+            dimmed,
+        } => {
             let centre = plotted.screen(point);
             let style = if dimmed {
                 BadgeStyle::DIMMED

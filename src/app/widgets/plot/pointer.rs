@@ -112,7 +112,7 @@ fn clicked_badge(plotted: &Plotted) -> Option<f64> {
     let is_hit = |point: Point| pointer.distance(plotted.screen(point)) < BADGE_REACH;
     let mut from_top = plotted.figure.shapes.iter().rev();
     from_top.find_map(|shape| match *shape {
-        Shape::Badge(point, ..) if is_hit(point) => Some(point[0]),
+        Shape::Badge { at: point, .. } if is_hit(point) => Some(point[0]),
         _ => None,
     })
 }
