@@ -51,6 +51,7 @@ mod similarity;
 mod staging;
 mod statistics;
 mod study;
+mod suggest;
 mod surface;
 mod text;
 mod uncertainty;

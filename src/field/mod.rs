@@ -6,10 +6,12 @@ mod grid;
 mod levels;
 mod quantiser;
 mod samples;
+mod scale;
 mod scan;
 mod summary;
 mod tensor_mesh;
 mod tensors;
+mod threshold;
 mod trimming;
 mod volume;
 
@@ -21,8 +23,10 @@ pub use levels::Levels;
 pub(crate) use levels::MISSING;
 pub(crate) use quantiser::Quantiser;
 pub(crate) use samples::{ByteOrder, Bytes, SampleType, Samples};
+pub(crate) use scale::Scale;
 pub(crate) use tensor_mesh::TensorMesh;
 pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorSlice};
+pub(crate) use threshold::{Inside, Threshold};
 pub(crate) use volume::Calibration;
 pub use volume::Volume;
 

@@ -1,5 +1,6 @@
 //! A scalar field on a grid.
 
+use std::f64::consts::GOLDEN_RATIO;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
@@ -218,6 +219,23 @@ impl Volume {
             }
         });
         values
+    }
+
+    /// Up to `most` values from all over the volume, without the missing ones.
+    pub(crate) fn probes(&self, most: usize) -> Vec<f64> {
+        let len = self.grid.len();
+        let count = most.min(len);
+        let probe = |number: usize| {
+            // Steps of the golden ratio never fall in with a row or a slice.
+            let jitter = (number as f64 * GOLDEN_RATIO).fract();
+            let index = (number as f64 + jitter) * (len as f64 / count as f64);
+            self.at((index as usize).min(len - 1))
+        };
+        (0..count)
+            .into_par_iter()
+            .map(probe)
+            .filter(|value| !value.is_nan())
+            .collect()
     }
 
     /// The trilinear interpolant at a voxel position, clamped to the grid.

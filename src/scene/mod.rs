@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use setting::Setting;
 pub(crate) use view::*;
 
-use crate::field::{Invariant, Levels};
+use crate::field::{Inside, Invariant, Levels};
 use crate::figure::colour::Rgb;
 use crate::formats::ReadOptions;
 use crate::text::choices;
@@ -130,8 +130,12 @@ settings! {
         range: Range = Range::Auto,
         /// The ranges that re-analysing a selection has left, latest last.
         earlier_ranges: Vec<Range> = Vec::new(),
-        /// `None` follows the top representative.
+        /// `None` follows the best on offer.
         isovalue: Option<f64> = None,
+        /// `None` is above a chosen isovalue, and otherwise the side of the best on offer.
+        inside: Option<Inside> = None,
+        /// The rank of the suggestion that the views are arranged around, once an isovalue is chosen.
+        suggestion: Option<usize> = None,
         crosshair: Option<[usize; 3]> = None,
         selection: Option<[f64; 2]> = None,
         pins: Vec<Pin> = Vec::new(),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::settings;
 use crate::anisotropy::{Interpolation, Sweep};
 use crate::field::{ComponentOrder, TensorSlice};
-use crate::similarity::{Mapping, Ranking, SimilarityOptions};
+use crate::similarity::{self, Mapping, SimilarityOptions};
 use crate::text::choices;
 use crate::uncertainty::{Field, Model};
 
@@ -60,10 +60,32 @@ choices! {
     }
 }
 
+choices! {
+    /// Where the numbered isovalues come from.
+    pub(crate) enum Ranking {
+        /// The structures that an expert would choose
+        Suggested = "Suggested",
+        /// Each pick adds the most coverage of the similarity map
+        Coverage = "Distinct",
+        /// Bruckner and Möller's equations 15 and 16
+        Paper = "Bruckner–Möller",
+    }
+}
+
+impl Ranking {
+    /// The ranking of the similarity map's own isovalues that goes with it.
+    pub(crate) fn of_map(self) -> similarity::Ranking {
+        match self {
+            Self::Suggested | Self::Coverage => similarity::Ranking::Coverage,
+            Self::Paper => similarity::Ranking::Paper,
+        }
+    }
+}
+
 settings! {
     struct Similarity {
         options: SimilarityOptions = SimilarityOptions::default(),
-        ranking: Ranking = Ranking::Coverage,
+        ranking: Ranking = Ranking::Suggested,
         representatives: usize = 6,
         mapping: Mapping = Mapping::Even,
         grey: bool = false,

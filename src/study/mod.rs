@@ -9,12 +9,14 @@ mod jobs;
 mod similarity;
 mod source;
 mod statistics;
+mod suggestions;
 mod tensors;
 mod uncertain;
 
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
 pub(crate) use jobs::{Jobs, Running};
 pub(crate) use statistics::Scope;
+pub(crate) use suggestions::Offer;
 pub(crate) use tensors::Topology;
 
 pub(crate) use crate::anisotropy::Plane;

@@ -113,7 +113,7 @@ impl Study<'_> {
     pub(crate) fn ranked(self, count: usize) -> Outcome<Held<Vec<Pick>>> {
         self.jobs.ask(Rank {
             map: self.map()?.map,
-            ranking: self.scene.similarity.ranking,
+            ranking: self.scene.similarity.ranking.of_map(),
             count,
         })
     }
@@ -133,18 +133,6 @@ impl Study<'_> {
         Ok(numbered
             .map(|(rank, &pick)| Ranked { rank, pick })
             .collect())
-    }
-
-    /// The chosen isovalue. Until one is chosen it is the top representative, or a guess while that
-    /// is unknown.
-    pub(crate) fn isovalue(self) -> Outcome<f64> {
-        if let Some(chosen) = self.scene.isovalue {
-            return Ok(chosen);
-        }
-        if let Ok(picks) = self.representatives() {
-            return Ok(picks[0].isovalue);
-        }
-        Ok(self.levels()?.guessed_isovalue(&*self.volume()?))
     }
 
     pub(crate) fn slider(self) -> Outcome<Slider> {
