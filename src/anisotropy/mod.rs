@@ -15,7 +15,7 @@ pub(crate) use contour_tree::contour_tree;
 use glam::DVec2;
 pub(crate) use histogram::{Histograms, histograms};
 pub(crate) use merge_tree::{MergeTree, Sweep};
-pub(crate) use monotone::{Degenerate, Monotone};
+pub(crate) use monotone::Monotone;
 pub(crate) use plane::{Plane, readable_branch_length};
 
 use crate::field::TensorMesh;

@@ -1,6 +1,7 @@
 //! The analysed range cut into levels, and the isovalues between them.
 
-use super::{Calibration, Volume};
+use super::lattice::Lattice;
+use super::{Scale, Volume};
 use crate::{Error, Result, text};
 
 /// The level of a missing voxel. It is above every real one, so a cell's maximum shows whether a corner is missing.
@@ -16,6 +17,10 @@ const TO_LOW_BITS: f64 = 4_503_599_627_370_496.0;
 pub struct Levels {
     low: f64,
     high: f64,
+    scale: Scale,
+    /// The place of level 0 on the scale.
+    origin: f64,
+    /// From one level to the next, on the scale.
     step: f64,
     count: usize,
     /// Keeps rounding from deciding the level of scaled whole numbers that lie exactly on an isovalue.
@@ -32,6 +37,16 @@ impl Levels {
     /// # Errors
     /// If the range is empty, as for a constant volume.
     pub fn new(volume: &Volume, most: usize, range: Option<[f64; 2]>) -> Result<Self> {
+        Self::on_scale(volume, most, range, Scale::Linear)
+    }
+
+    /// Levels that are evenly spaced on a scale.
+    pub(crate) fn on_scale(
+        volume: &Volume,
+        most: usize,
+        range: Option<[f64; 2]>,
+        scale: Scale,
+    ) -> Result<Self> {
         let summary = volume.summary();
         if !(2..=Self::MOST).contains(&most) {
             return Err(Error::new(
@@ -50,11 +65,10 @@ impl Levels {
             let cause = format!("every value is {value}, so there is no isosurface");
             return Err(Error::new(cause, "Choose another variable, member or file"));
         }
-        let range = range.unwrap_or(summary.range);
-        let levels = if summary.whole {
-            Self::of_whole_numbers(range, most, volume.calibration())
-        } else {
-            Self::of_reals(range, most)
+        let range = scale.range_for(volume, range)?;
+        let levels = match summary.lattice {
+            Some(lattice) if scale == Scale::Linear => Self::of_whole_numbers(range, most, lattice),
+            _ => Self::of_reals(range, most, scale),
         };
         let Self {
             low, high, step, ..
@@ -69,29 +83,37 @@ impl Levels {
         Ok(levels)
     }
 
-    fn of_reals([low, high]: [f64; 2], count: usize) -> Self {
+    fn of_reals([low, high]: [f64; 2], count: usize, scale: Scale) -> Self {
+        let origin = scale.forward(low);
         Self {
             low,
             high,
-            step: (high - low) / (count - 1) as f64,
+            scale,
+            origin,
+            step: (scale.forward(high) - origin) / (count - 1) as f64,
             count,
             nudge: 0.0,
         }
     }
 
     /// A step of whole stored numbers avoids the comb that uneven bins give.
-    fn of_whole_numbers(range: [f64; 2], most: usize, calibration: &Calibration) -> Self {
-        let pitch = calibration.slope.abs();
-        let origin = calibration.intercept;
+    fn of_whole_numbers(range: [f64; 2], most: usize, lattice: Lattice) -> Self {
+        let Lattice {
+            origin,
+            pitch,
+            slack,
+        } = lattice;
         let [first, last] = range.map(|value| ((value - origin) / pitch).round());
         let whole_step = ((last - first) / (most - 1) as f64).ceil();
         let last_level = ((last - first) / whole_step + 0.5) as usize;
         Self {
             low: first * pitch + origin,
             high: last * pitch + origin,
+            scale: Scale::Linear,
+            origin: first * pitch + origin,
             step: whole_step * pitch,
             count: last_level.clamp(1, most - 1) + 1,
-            nudge: NUDGE,
+            nudge: NUDGE + slack / whole_step,
         }
     }
 
@@ -113,8 +135,25 @@ impl Levels {
         self.count
     }
 
-    pub(crate) fn step(&self) -> f64 {
-        self.step
+    pub(crate) fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    /// How far apart the levels are around a value.
+    pub(crate) fn step_near(&self, value: f64) -> f64 {
+        if self.scale == Scale::Linear {
+            return self.step;
+        }
+        let level = self.position(value).clamp(0.0, (self.count - 1) as f64);
+        self.value(level + 0.5) - self.value(level - 0.5)
+    }
+
+    /// A zero and a unit that turn the values into small numbers. On a linear scale those are levels.
+    pub(crate) fn zero_and_unit(&self) -> [f64; 2] {
+        match self.scale {
+            Scale::Linear => [self.low, self.step],
+            _ => [0.0, self.step_near(0.0)],
+        }
     }
 
     pub(crate) fn range(&self) -> [f64; 2] {
@@ -123,12 +162,12 @@ impl Levels {
 
     /// The value at a possibly fractional level.
     pub(crate) fn value(&self, level: f64) -> f64 {
-        self.low + level * self.step
+        self.scale.inverse(self.origin + level * self.step)
     }
 
     /// The fractional level of a value.
     pub(crate) fn position(&self, value: f64) -> f64 {
-        (value - self.low) / self.step
+        (self.scale.forward(value) - self.origin) / self.step
     }
 
     pub(crate) fn isovalue(&self, index: usize) -> f64 {
@@ -148,28 +187,41 @@ impl Levels {
 
     #[inline(always)]
     pub(crate) fn level(&self, value: f64) -> u16 {
-        let nearest = (self.position(value) + 0.5 + self.nudge).floor();
+        self.level_at(self.scale.forward(value))
+    }
+
+    /// The level of a place on the scale.
+    #[inline(always)]
+    pub(super) fn level_at(&self, place: f64) -> u16 {
+        let nearest = ((place - self.origin) / self.step + 0.5 + self.nudge).floor();
         let clamped = nearest.clamp(0.0, (self.count - 1) as f64);
         let level = (clamped + TO_LOW_BITS).to_bits() as u16;
-        if value.is_nan() { MISSING } else { level }
+        if place.is_nan() { MISSING } else { level }
+    }
+
+    /// The isovalue that is nearest to a value.
+    pub(crate) fn snapped(&self, value: f64) -> f64 {
+        self.isovalue(self.nearest_isovalue(value))
     }
 
     /// An isovalue that usually clears the background, for when nothing better is known yet: a fifth
     /// of the way from the mean to the top of the range.
     pub(crate) fn guessed_isovalue(&self, volume: &Volume) -> f64 {
         let guess = 0.8 * volume.summary().mean + 0.2 * self.high;
-        self.isovalue(self.nearest_isovalue(guess))
+        self.snapped(guess)
     }
 
     /// A value with as many digits as these levels resolve.
     pub(crate) fn text(&self, value: f64) -> String {
-        text::resolved(value, self.step)
+        text::resolved(value, self.step_near(value))
     }
 }
 
 crate::key::bitwise!(Levels {
     low,
     high,
+    scale,
+    origin,
     step,
     count,
     nudge
@@ -185,7 +237,7 @@ mod tests {
         let ramp = from_fn([1001, 2, 1], [1.0; 3], |[x, ..]| x - 24.0);
         let levels = Levels::new(&ramp, 256, None).unwrap();
         assert_eq!(levels.range(), [-24.0, 976.0]);
-        assert_eq!(levels.step(), 4.0);
+        assert_eq!(levels.step_near(0.0), 4.0);
         assert_eq!(levels.count(), 251);
         let values = [-99.0, -23.0, -22.0, 9999.0, f64::NAN];
         assert_eq!(
@@ -205,5 +257,30 @@ mod tests {
         let ramp = from_fn([101, 2, 1], [1.0; 3], |[x, ..]| x);
         let levels = Levels::new(&ramp, 256, None).unwrap();
         assert_eq!(levels.guessed_isovalue(&ramp), 60.5);
+    }
+
+    #[test]
+    fn rescaled_whole_numbers_take_their_pitch_as_the_step() {
+        for pitch in [16.0, 1.0 / 255.0] {
+            let value = |[x, ..]: [f64; 3]| f64::from((x * pitch) as f32);
+            let levels = Levels::new(&from_fn([100, 4, 4], [1.0; 3], value), 256, None).unwrap();
+            assert_eq!(levels.count(), 100);
+            assert!((0..100).all(|x| levels.level(value([x.into(); 3])) == x));
+        }
+    }
+
+    #[test]
+    fn log_levels_are_a_constant_factor_apart_and_put_zero_at_the_bottom() {
+        let decades = from_fn([7, 2, 2], [1.0; 3], |[x, ..]| {
+            x.min(1.0) * 10f64.powf(x - 3.0)
+        });
+        let levels = Levels::on_scale(&decades, 6, None, Scale::Log).unwrap();
+        for (value, power) in levels.values().into_iter().zip(-2..) {
+            assert!((value / 10f64.powi(power) - 1.0).abs() < 1e-12);
+        }
+        assert_eq!(
+            [0.0, 0.03, 0.04, f64::NAN].map(|value| levels.level(value)),
+            [0, 0, 1, MISSING]
+        );
     }
 }

@@ -3,7 +3,11 @@
 mod cells;
 mod ensemble;
 mod grid;
+mod hounsfield;
+mod labels;
+mod lattice;
 mod levels;
+mod probes;
 mod quantiser;
 mod samples;
 mod scale;
@@ -13,20 +17,25 @@ mod tensor_mesh;
 mod tensors;
 mod threshold;
 mod trimming;
+mod undeclared;
 mod volume;
 
 pub(crate) use cells::CellBlock;
 pub(crate) use ensemble::Ensemble;
 pub use grid::Grid;
 pub(crate) use grid::{Frame, Region, position_of};
+pub(crate) use hounsfield::is_hounsfield;
+pub(crate) use labels::is_label_map;
 pub use levels::Levels;
 pub(crate) use levels::MISSING;
+pub(crate) use probes::{quantile, spread};
 pub(crate) use quantiser::Quantiser;
 pub(crate) use samples::{ByteOrder, Bytes, SampleType, Samples};
 pub(crate) use scale::Scale;
 pub(crate) use tensor_mesh::TensorMesh;
 pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorSlice};
 pub(crate) use threshold::{Inside, Threshold};
+pub(crate) use undeclared::undeclared_fill;
 pub(crate) use volume::Calibration;
 pub use volume::Volume;
 

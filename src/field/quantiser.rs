@@ -85,8 +85,9 @@ impl<'a> Quantiser<'a> {
         for (run, out) in out.chunks_mut(RUN).enumerate() {
             self.volume
                 .read(start + run * RUN, &mut values[..out.len()]);
-            vectorised!(for (out, &value) in out.iter_mut().zip(&values) {
-                *out = levels.level(value);
+            levels.scale().apply(&mut values[..out.len()]);
+            vectorised!(for (out, &place) in out.iter_mut().zip(&values) {
+                *out = levels.level_at(place);
             });
         }
     }

@@ -1,6 +1,10 @@
 //! The scale on which values are evenly spaced, and the one that suits a volume.
 
-use super::Volume;
+use std::hash::{Hash, Hasher};
+
+use super::{Volume, quantile};
+use crate::key::Bitwise;
+use crate::{Error, Result};
 
 /// The values that are looked at to choose a scale.
 const PROBES: usize = 1 << 16;
@@ -14,6 +18,8 @@ const LEAST_TAIL: usize = 8;
 const LINEAR_SHARE: f64 = 0.25;
 /// A signed scale spans at most this factor on each side.
 const MOST_SIGNED_SPAN: f64 = 1e6;
+/// Unless a range is given, a log scale spans at most this factor. Beyond it lies rounding error.
+const MOST_LOG_SPAN: f64 = 1e12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scale {
@@ -37,12 +43,57 @@ impl Scale {
         }
     }
 
+    /// Replaces values by their places on the scale.
+    pub(crate) fn apply(self, values: &mut [f64]) {
+        if self != Self::Linear {
+            for value in values {
+                *value = self.forward(*value);
+            }
+        }
+    }
+
     pub(crate) fn inverse(self, place: f64) -> f64 {
         match self {
             Self::Linear => place,
             Self::Log => place.exp(),
             Self::SignedLog { linear_width } => place.sinh() * linear_width,
         }
+    }
+
+    /// This scale, or the linear one if this cannot show all of a range.
+    pub(crate) fn for_range(self, [low, _]: [f64; 2]) -> Self {
+        if self == Self::Log && low <= 0.0 {
+            Self::Linear
+        } else {
+            self
+        }
+    }
+
+    /// The part of a wanted range that the scale can show. By default a linear scale leaves out
+    /// padding and outliers. The others are there to show sparse ends, and keep them.
+    pub(crate) fn range_for(self, volume: &Volume, wanted: Option<[f64; 2]>) -> Result<[f64; 2]> {
+        let summary = volume.summary();
+        if self == Self::Linear {
+            return Ok(wanted.unwrap_or(summary.range));
+        }
+        let [mut low, high] = wanted.unwrap_or([summary.min, summary.max]);
+        if self != Self::Log {
+            return Ok([low, high]);
+        }
+        if high <= 0.0 {
+            return Err(Error::new(
+                "a log scale needs positive values, and there are none",
+                "Use the linear or the signed-log scale",
+            ));
+        }
+        if low <= 0.0 || wanted.is_none() {
+            low = low.max(high / MOST_LOG_SPAN);
+        }
+        if summary.min <= 0.0 && wanted.is_none_or(|[given, _]| given <= 0.0) {
+            let least_positive = volume.probes(PROBES).into_iter().find(|&value| value > 0.0);
+            low = low.max(least_positive.filter(|&least| least < high).unwrap_or(low));
+        }
+        Ok([low, high])
     }
 
     /// A logarithmic scale for a field over many decades, and otherwise the linear one.
@@ -79,10 +130,6 @@ fn sorted_magnitudes(volume: &Volume) -> Vec<f64> {
     magnitudes
 }
 
-fn quantile(sorted: &[f64], share: f64) -> f64 {
-    sorted[((sorted.len() - 1) as f64 * share) as usize]
-}
-
 fn spans_decades(magnitudes: &[f64]) -> bool {
     let Some(&largest) = magnitudes.last() else {
         return false;
@@ -92,6 +139,16 @@ fn spans_decades(magnitudes: &[f64]) -> bool {
     let next_decades = count_from(largest / 1000.0) - first_decade;
     let spread = quantile(magnitudes, 0.9) / quantile(magnitudes, 0.1);
     spread >= LEAST_SPREAD && next_decades >= LEAST_TAIL * first_decade
+}
+
+impl Bitwise for Scale {
+    fn same_bits(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    fn hash_bits<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+    }
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! A volume's extremes and mean, and the range of values worth analysing.
 
 use super::Volume;
+use super::lattice::Lattice;
 use super::scan::{Totals, ValueCount, value_counts};
 use super::trimming::trimmed_range;
 
@@ -11,8 +12,8 @@ pub(crate) struct Summary {
     pub max: f64,
     pub mean: f64,
     pub missing: usize,
-    /// Whether all stored numbers are whole.
-    pub whole: bool,
+    /// The spacing of the values, if they are whole numbers or were made from those.
+    pub lattice: Option<Lattice>,
     /// The full range less padding and outliers.
     pub range: [f64; 2],
     /// For 8- and 16-bit samples, each value that occurs with its count.
@@ -33,12 +34,18 @@ impl Summary {
         } else {
             [min, max]
         };
+        let found = Lattice::found_in(volume, value_counts.as_deref(), range);
+        let stored = Lattice::of_stored_numbers(volume);
+        let lattice = match found {
+            Some(coarser) if !whole || coarser.pitch > 1.5 * stored.pitch => Some(coarser),
+            _ => whole.then_some(stored),
+        };
         Self {
             min,
             max,
             mean: sum / all.count as f64,
             missing: volume.grid().len() - all.count,
-            whole,
+            lattice,
             range,
 
             occurring: value_counts,
@@ -67,6 +74,6 @@ mod tests {
         let summary = volume.summary();
         assert_eq!([summary.min, summary.max, summary.mean], [2.0, 12.0, 6.0]);
         assert_eq!(summary.missing, 3);
-        assert!(summary.whole);
+        assert!(summary.lattice.is_some());
     }
 }

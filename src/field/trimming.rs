@@ -2,15 +2,22 @@
 
 use std::collections::HashSet;
 
+use super::hounsfield::DENSEST_TISSUE;
 use super::scan::{Cluster, ValueCount, fold_runs};
-use super::{RUN, Volume};
+use super::{RUN, Volume, is_hounsfield, is_label_map};
 
 /// An empty stretch of more than this share of the full range sets padding and outliers apart.
 const GAP: f64 = 0.15;
 /// At most this share of the samples are outliers, at each end.
 const OUTLIER_SHARE: f64 = 1e-4;
-/// Data with fewer different values may be a mask, and is not trimmed.
-const FEWEST_VALUES_KEPT: usize = 64;
+/// Among this many different values, a wide gap is no accident.
+const MANY_VALUES: usize = 64;
+/// Fewer values than this are a mask, however they lie.
+const FEWEST_VALUES: usize = 4;
+/// Outliers can hide nearer outliers, so the search is repeated up to this many times.
+const MOST_ROUNDS: usize = 3;
+/// A CT scan holds metal if its values reach this many times the densest tissue.
+const METAL_FACTOR: f64 = 2.0;
 /// Bins are narrower than [`GAP`], so that every gap lies between bins.
 const BINS: usize = 16;
 
@@ -21,19 +28,53 @@ pub(super) fn trimmed_range(
     counts: Option<&[ValueCount]>,
 ) -> [f64; 2] {
     let full = [all.min, all.max];
-    let trimmed = without_stragglers(&clusters(volume, all, counts), all.count);
-    if trimmed != full && has_enough_values(volume, counts, trimmed) {
+    let [low, mut high] = without_gaps(volume, all, counts);
+    if low < 0.0 && high > METAL_FACTOR * DENSEST_TISSUE && is_hounsfield(volume) {
+        high = DENSEST_TISSUE;
+    }
+    let trimmed = [low, high];
+    if trimmed == full {
+        return full;
+    }
+    let needed = if is_far_narrower(trimmed, full) {
+        FEWEST_VALUES
+    } else {
+        MANY_VALUES
+    };
+    if has_values(volume, counts, trimmed, needed) && !is_label_map(volume) {
         trimmed
     } else {
         full
     }
 }
 
+fn is_far_narrower([low, high]: [f64; 2], [min, max]: [f64; 2]) -> bool {
+    high - low < (max - min) / 2.0
+}
+
+/// The range less what wide gaps set apart.
+fn without_gaps(volume: &Volume, all: Cluster, counts: Option<&[ValueCount]>) -> [f64; 2] {
+    let trim = |range: [f64; 2]| without_stragglers(&clusters(volume, range, counts), all.count);
+    let mut wider = [all.min, all.max];
+    let mut range = trim(wider);
+    for _ in 1..MOST_ROUNDS {
+        if range[0] == range[1] || !is_far_narrower(range, wider) {
+            break;
+        }
+        wider = range;
+        let again = trim(range);
+        if again[0] < again[1] && is_far_narrower(again, range) {
+            range = again;
+        }
+    }
+    range
+}
+
 /// The values in ascending groups, parted by wide gaps.
-fn clusters(volume: &Volume, all: Cluster, counts: Option<&[ValueCount]>) -> Vec<Cluster> {
-    let widest_gap = GAP * (all.max - all.min);
+fn clusters(volume: &Volume, range: [f64; 2], counts: Option<&[ValueCount]>) -> Vec<Cluster> {
+    let widest_gap = GAP * (range[1] - range[0]);
     let mut clusters: Vec<Cluster> = Vec::new();
-    for bin in binned(volume, all, counts) {
+    for bin in binned(volume, range, counts) {
         if bin.count == 0 {
             continue;
         }
@@ -45,20 +86,26 @@ fn clusters(volume: &Volume, all: Cluster, counts: Option<&[ValueCount]>) -> Vec
     clusters
 }
 
-fn binned(volume: &Volume, all: Cluster, counts: Option<&[ValueCount]>) -> [Cluster; BINS] {
-    let scale = BINS as f64 / (all.max - all.min);
-    let bin_of = |value: f64| (((value - all.min) * scale) as usize).min(BINS - 1);
+fn binned(
+    volume: &Volume,
+    [low, high]: [f64; 2],
+    counts: Option<&[ValueCount]>,
+) -> [Cluster; BINS] {
+    let scale = BINS as f64 / (high - low);
+    let bin_of = |value: f64| (((value - low) * scale) as usize).min(BINS - 1);
     let mut bins = [Cluster::EMPTY; BINS];
     if let Some(counts) = counts {
         for &ValueCount { value, count } in counts {
-            bins[bin_of(value)].join(Cluster::of(value, count));
+            if (low..=high).contains(&value) {
+                bins[bin_of(value)].join(Cluster::of(value, count));
+            }
         }
         return bins;
     }
     let parts = fold_runs(volume, bins, |bins, start, run| {
         volume.read(start, run);
         for &mut value in run {
-            if !value.is_nan() {
+            if (low..=high).contains(&value) {
                 bins[bin_of(value)].join(Cluster::of(value, 1));
             }
         }
@@ -93,10 +140,12 @@ fn without_stragglers(clusters: &[Cluster], total: usize) -> [f64; 2] {
     [clusters[first].min, clusters[last].max]
 }
 
-fn has_enough_values(
+/// Whether a range holds at least `needed` different values.
+fn has_values(
     volume: &Volume,
     counts: Option<&[ValueCount]>,
     [low, high]: [f64; 2],
+    needed: usize,
 ) -> bool {
     if low == high {
         return false;
@@ -107,7 +156,7 @@ fn has_enough_values(
             // Adding zero turns −0 into 0.
             seen.insert((value + 0.0).to_bits());
         }
-        seen.len() >= FEWEST_VALUES_KEPT
+        seen.len() >= needed
     };
     if let Some(counts) = counts {
         return counts.iter().any(|found| is_enough_with(found.value));
@@ -129,6 +178,7 @@ fn has_enough_values(
 
 #[cfg(test)]
 mod tests {
+    use crate::field::testing::from_fn;
     use crate::field::{Calibration, Grid, Samples, Volume};
 
     /// The automatic range of a ramp from 0 to 999 whose first values are replaced. It must not depend
@@ -159,5 +209,35 @@ mod tests {
         assert_eq!(range_with(&[-100; 5000]), [-100.0, 999.0]);
         let mask: Vec<i16> = (0..27_000).map(|i| i % 2 * 255).collect();
         assert_eq!(range_with(&mask), [0.0, 255.0]);
+    }
+
+    #[test]
+    fn a_dim_stack_loses_its_hot_voxels_and_a_label_map_keeps_its_rare_label() {
+        let with_hot_voxels = |value: fn([f64; 3]) -> f64| {
+            let volume = from_fn([30; 3], [1.0; 3], |at| match at {
+                [3.0, 3.0, 3.0] => 65_535.0,
+                [9.0, 9.0, 9.0] => 4000.0,
+                _ => value(at),
+            });
+            volume.summary().range
+        };
+        assert_eq!(
+            with_hot_voxels(|[x, y, _]| (7.0 * x + y) % 20.0),
+            [0.0, 19.0]
+        );
+        assert_eq!(
+            with_hot_voxels(|[x, ..]| (x / 6.0).floor()),
+            [0.0, 65_535.0]
+        );
+    }
+
+    #[test]
+    fn metal_does_not_take_the_range_of_a_ct_scan() {
+        let scan = from_fn([30; 3], [1.0; 3], |[x, y, z]| match x {
+            ..15.0 => -1000.0 + (y + 3.0 * x) % 11.0,
+            ..29.0 => 30.0 + (z + 3.0 * x) % 11.0,
+            _ => 1000.0 * y,
+        });
+        assert_eq!(scan.summary().range, [-1000.0, 3071.0]);
     }
 }

@@ -1,6 +1,5 @@
 //! A scalar field on a grid.
 
-use std::f64::consts::GOLDEN_RATIO;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
@@ -145,6 +144,14 @@ impl Volume {
         self
     }
 
+    /// The same samples, with one more stored number that stands for a missing value.
+    pub(crate) fn with_fill(&self, stored: f64) -> Self {
+        let mut volume = self.clone();
+        volume.calibration.fill.push(stored);
+        volume.summary = Arc::default();
+        volume
+    }
+
     /// Where the samples lie.
     pub fn grid(&self) -> &Grid {
         &self.grid
@@ -219,23 +226,6 @@ impl Volume {
             }
         });
         values
-    }
-
-    /// Up to `most` values from all over the volume, without the missing ones.
-    pub(crate) fn probes(&self, most: usize) -> Vec<f64> {
-        let len = self.grid.len();
-        let count = most.min(len);
-        let probe = |number: usize| {
-            // Steps of the golden ratio never fall in with a row or a slice.
-            let jitter = (number as f64 * GOLDEN_RATIO).fract();
-            let index = (number as f64 + jitter) * (len as f64 / count as f64);
-            self.at((index as usize).min(len - 1))
-        };
-        (0..count)
-            .into_par_iter()
-            .map(probe)
-            .filter(|value| !value.is_nan())
-            .collect()
     }
 
     /// The trilinear interpolant at a voxel position, clamped to the grid.

@@ -13,7 +13,9 @@ use super::options::ReadOptions;
 use super::paths::display_name;
 use super::series::describe_series;
 use crate::builtin::{Builtin, Generated};
-use crate::field::{Bytes, Ensemble, Grid, Samples, TensorDomain, TensorField, Volume};
+use crate::field::{
+    Bytes, Ensemble, Grid, Samples, TensorDomain, TensorField, Volume, undeclared_fill,
+};
 use crate::{Error, Progress, Result, text};
 
 /// Arrays of fewer bytes are copied out of their file, so that another program may change it safely.
@@ -132,7 +134,8 @@ impl Dataset {
             let is_quiet =
                 options.prefer_tensors && array.tensors.is_some() && view.parts == Parts::Vector;
             let mut notices = Vec::new();
-            self.scalars = Some(view.filled(&samples, &array.calibration, &mut notices)?);
+            let scalars = view.filled(&samples, &array.calibration, &mut notices)?;
+            self.scalars = Some(without_undeclared_fill(scalars, &mut notices));
             if !is_quiet {
                 self.notices.append(&mut notices);
             }
@@ -241,6 +244,23 @@ impl Dataset {
             None => of_scalars,
         }
     }
+}
+
+fn without_undeclared_fill(scalars: Ensemble, notices: &mut Vec<String>) -> Ensemble {
+    let Some(fill) = undeclared_fill(&scalars.members()[0]) else {
+        return scalars;
+    };
+    notices.push(format!(
+        "The value {} is taken for missing data.",
+        text::number(fill)
+    ));
+    Ensemble::new(
+        scalars
+            .members()
+            .iter()
+            .map(|member| member.with_fill(fill))
+            .collect(),
+    )
 }
 
 fn copied_if_small(samples: Samples) -> Samples {
