@@ -57,7 +57,7 @@ pub(crate) fn spared_from(isovalues: &[f64], levels: Levels) -> f64 {
     if isovalues.len() > 1 {
         isovalues.iter().copied().fold(f64::MIN, f64::max)
     } else {
-        levels.range()[1] + levels.step()
+        levels.value(levels.count() as f64)
     }
 }
 

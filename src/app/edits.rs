@@ -53,8 +53,8 @@ fn level_after(study: Study, steps: isize) -> Outcome<f64> {
 
 fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
     let levels = study.levels()?;
-    let moved = study.isovalue()? + steps as f64 * levels.step();
-    Ok(levels.isovalue(levels.nearest_isovalue(moved)))
+    let moved = levels.position(study.isovalue()?) + steps as f64;
+    Ok(levels.snapped(levels.value(moved)))
 }
 
 /// The scene with its isovalue pinned.

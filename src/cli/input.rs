@@ -10,7 +10,7 @@ use super::output;
 use crate::Result;
 use crate::export::Export;
 use crate::formats::write::Target;
-use crate::scene::{Scene, is_scene_file};
+use crate::scene::{Scaling, Scene, is_scene_file};
 use crate::study::{Jobs, Study};
 
 #[derive(clap::Args)]
@@ -26,7 +26,16 @@ pub(super) struct Input {
 impl Input {
     /// Commands on one volume read an ensemble's first member.
     pub(super) fn scene(&self) -> Result<Scene> {
-        self.options.scene(&self.inputs, Some(0))
+        self.options.scene(&self.inputs, Scene::of_first_member())
+    }
+
+    /// For commands that list numbers per level. Those stay evenly spaced unless a scale is asked for.
+    pub(super) fn linear_scene(&self) -> Result<Scene> {
+        let usual = Scene {
+            scale: Scaling::Linear,
+            ..Scene::of_first_member()
+        };
+        self.options.scene(&self.inputs, usual)
     }
 
     pub(super) fn is_scene_file(&self) -> bool {

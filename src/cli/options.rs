@@ -6,7 +6,7 @@ use super::parse::{self, Member, choice};
 use crate::Result;
 use crate::field::{ComponentOrder, Invariant, SampleType};
 use crate::formats::{RawLayout, ReadOptions};
-use crate::scene::{Data, Range, Scene, is_scene_file};
+use crate::scene::{Data, Range, Scaling, Scene, is_scene_file};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Shared options")]
@@ -21,6 +21,10 @@ pub(super) struct Options {
     #[arg(long, value_name = "auto|full|LO,HI")]
     #[arg(allow_hyphen_values = true, value_parser = parse::range)]
     range: Option<Range>,
+    /// How the levels are spaced [default: linear for statistics, maps and plots; otherwise auto]
+    #[arg(long, value_parser = choice::<Scaling>())]
+    scale: Option<Scaling>,
+
     /// The variable, array or DICOM series to read
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
@@ -85,6 +89,7 @@ impl Options {
         set(&mut scene.invariant, self.invariant);
         set(&mut scene.levels, self.levels);
         set(&mut scene.range, self.range);
+        set(&mut scene.scale, self.scale);
         set(&mut scene.tensors.order, self.order);
         if let Some(Member(member)) = self.member {
             scene.member = member;
@@ -109,15 +114,14 @@ impl Options {
         reading.ensemble |= self.ensemble;
     }
 
-    /// The scene of some inputs. `member` is the one to read, unless a scene file or an option
+    /// The scene of some inputs. It has the settings of `usual`, unless a scene file or an option
     /// says otherwise.
-    pub(super) fn scene(&self, inputs: &[PathBuf], member: Option<usize>) -> Result<Scene> {
+    pub(super) fn scene(&self, inputs: &[PathBuf], usual: Scene) -> Result<Scene> {
         let scene = match inputs {
             [file] if is_scene_file(file) => Scene::load(file)?,
             _ => Scene {
                 data: Data::new(inputs.to_vec(), Default::default()),
-                member,
-                ..Scene::default()
+                ..usual
             },
         };
         self.applied(scene)

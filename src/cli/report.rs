@@ -1,5 +1,6 @@
 //! `isoscope report`
 
+use crate::scene::Scene;
 use std::path::{Path, PathBuf};
 
 use super::input::Input;
@@ -36,7 +37,7 @@ impl Report {
         let mut datasets = Vec::new();
         for input in &self.input.inputs {
             for path in datasets_in(input) {
-                let scene = options.scene(std::slice::from_ref(&path), Some(0));
+                let scene = options.scene(std::slice::from_ref(&path), Scene::of_first_member());
                 datasets.push(Reported { path, scene });
             }
         }

@@ -19,7 +19,7 @@ pub(super) struct Info {
 
 impl Info {
     pub(super) fn run(self) -> Result<()> {
-        let scene = self.input.scene()?;
+        let scene = self.input.linear_scene()?;
         self.input
             .answer(&scene, |study| answers::Info::of(study, &self.probe))
     }
@@ -40,7 +40,7 @@ pub(super) struct Stats {
 
 impl Stats {
     pub(super) fn run(self) -> Result<()> {
-        let mut scene = self.input.scene()?;
+        let mut scene = self.input.linear_scene()?;
         scene.statistics.periodic |= self.periodic;
         self.input
             .answer(&scene, |study| answers::Stats::of(study, &self.only))
@@ -55,7 +55,7 @@ pub(super) struct Complexity {
 
 impl Complexity {
     pub(super) fn run(self) -> Result<()> {
-        let scene = self.input.scene()?;
+        let scene = self.input.linear_scene()?;
         self.input.answer(&scene, answers::Complexity::of)
     }
 }
@@ -75,7 +75,7 @@ pub(super) struct Similarity {
 
 impl Similarity {
     pub(super) fn run(self) -> Result<()> {
-        let scene = self.input.scene()?;
+        let scene = self.input.linear_scene()?;
         self.input.answer(&scene, |study| {
             // The window maps fewer levels than it counts, and so does a scene saved from it.
             if study.levels()?.count() > MOST_LEVELS && !self.input.is_scene_file() {

@@ -8,7 +8,7 @@ use super::parse::{self, choice};
 use crate::Result;
 use crate::app::Capture;
 use crate::render::Renderer;
-use crate::scene::{Mode, Panel, Workspace};
+use crate::scene::{Mode, Panel, Scene, Workspace};
 use crate::study::Study;
 
 #[derive(clap::Args)]
@@ -42,7 +42,10 @@ pub(super) struct Screenshot {
 
 impl Screenshot {
     pub(super) fn run(self) -> Result<()> {
-        let mut scene = self.input.options.scene(&self.input.inputs, None)?;
+        let mut scene = self
+            .input
+            .options
+            .scene(&self.input.inputs, Scene::default())?;
         let workspace = self.workspace.or(self.panel.map(Panel::workspace));
         scene.data.reading.prefer_tensors |= workspace == Some(Workspace::Tensors);
         set(&mut scene.view.mode, self.mode);

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::scene::{Scene, Setting, is_scene_file};
+use crate::scene::{Scaling, Scene, Setting, is_scene_file};
 
 /// Settings that have an option named like their last word. The others go by `--set`.
-const WITH_OPTION: [&str; 6] = [
+const WITH_OPTION: [&str; 8] = [
     "isovalue",
+    "inside",
+    "scale",
     "levels",
     "range",
     "member",
@@ -30,6 +32,7 @@ pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> 
         || words.iter().any(|word| word == "cases")
         || is_scene_file(output);
 
+    let is_linear_unless_asked = words[0] == "figure" || words[0] == "similarity";
     let mut all = vec!["isoscope".to_owned()];
     all.extend(words);
     all.extend(scene.data.inputs.iter().map(|input| path_word(input)));
@@ -40,6 +43,9 @@ pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> 
         if depends_on_screen || !is_only_seen {
             all.extend(setting_words(&setting));
         }
+    }
+    if is_linear_unless_asked && scene.scale == Scaling::Auto {
+        all.push("--scale=auto".to_owned());
     }
     // The window shows an ensemble's mean where most commands would take its first member.
     if scene.member.is_none() {

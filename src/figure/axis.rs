@@ -1,7 +1,7 @@
 //! An axis's range, scale and ticks.
 
 use super::Series;
-use crate::text;
+use crate::{field, text};
 
 /// A fitted linear axis reaches this many times as far as its values.
 const HEADROOM: f64 = 1.08;
@@ -18,6 +18,8 @@ const ON_AXIS: std::ops::RangeInclusive<f64> = -1e-9..=1.0 + 1e-9;
 pub(crate) enum Scale {
     Linear,
     Log,
+    /// Linear within about this width of zero, and logarithmic beyond on both sides.
+    SignedLog(f64),
     /// Spreads out the small values of a squared quantity.
     Root,
 }
@@ -56,6 +58,15 @@ impl Axis {
         }
     }
 
+    /// An axis of a volume's values, on their scale.
+    pub(crate) fn of_values(label: impl ToString, range: [f64; 2], scale: field::Scale) -> Self {
+        Self::new(label, range).scaled(match scale.for_range(range) {
+            field::Scale::Log => Scale::Log,
+            field::Scale::SignedLog { linear_width } => Scale::SignedLog(linear_width),
+            field::Scale::Linear => Scale::Linear,
+        })
+    }
+
     pub(crate) fn scaled(self, scale: Scale) -> Self {
         Self { scale, ..self }
     }
@@ -82,6 +93,7 @@ impl Axis {
         match self.scale {
             Scale::Linear => value,
             Scale::Log => value.max(1e-300).log10(),
+            Scale::SignedLog(width) => (value / width).asinh(),
             Scale::Root => value.max(0.0).sqrt(),
         }
     }
@@ -92,7 +104,7 @@ impl Axis {
         let share = (self.transformed(value) - low) / (high - low);
         let lowest = match self.scale {
             Scale::Log => -1.0,
-            Scale::Linear | Scale::Root => -FARTHEST_SHARE,
+            Scale::Linear | Scale::SignedLog(_) | Scale::Root => -FARTHEST_SHARE,
         };
         share.clamp(lowest, FARTHEST_SHARE)
     }
@@ -104,6 +116,7 @@ impl Axis {
         match self.scale {
             Scale::Linear => at,
             Scale::Log => 10f64.powf(at),
+            Scale::SignedLog(width) => at.sinh() * width,
             Scale::Root => at.max(0.0).powi(2),
         }
     }
@@ -121,7 +134,10 @@ impl Axis {
                 self.decade_ticks(low, high, most)
             }
             Scale::Root => self.root_ticks(low, most),
-            Scale::Linear | Scale::Log => self.even_ticks(low, high, most),
+            Scale::SignedLog(width) if high.max(-low) > LEAST_RATIO_FOR_DECADES * width => {
+                self.signed_ticks(width, high.max(-low), most)
+            }
+            Scale::Linear | Scale::Log | Scale::SignedLog(_) => self.even_ticks(low, high, most),
         };
         ticks.retain(|tick| ON_AXIS.contains(&tick.share));
         ticks
@@ -159,6 +175,26 @@ impl Axis {
                 for digit in 2..10 {
                     ticks.push(self.tick(f64::from(digit) * decade, ""));
                 }
+            }
+        }
+        ticks
+    }
+
+    /// Ticks at zero and at the powers of ten on both sides, from `width` up to `farthest`.
+    fn signed_ticks(&self, width: f64, farthest: f64, most: f64) -> Vec<Tick> {
+        let least_gap = 1.0 / most;
+        let mut ticks = vec![self.tick(0.0, "0")];
+        let mut labelled = self.share(farthest * 1e9);
+        for power in (width.log10().ceil() as i32..=farthest.log10().floor() as i32).rev() {
+            let decade = 10f64.powi(power);
+            let share = self.share(decade);
+            let has_room = labelled - share >= least_gap && share - self.share(0.0) >= least_gap;
+            if has_room {
+                labelled = share;
+                ticks.push(self.tick(decade, &power_of_ten(power)));
+                ticks.push(self.tick(-decade, &format!("-{}", power_of_ten(power))));
+            } else {
+                ticks.extend([self.tick(decade, ""), self.tick(-decade, "")]);
             }
         }
         ticks

@@ -7,7 +7,8 @@ use crate::text;
 /// The analysed range of the volume's values.
 pub(super) fn value_axis(study: Study, name: &str) -> Outcome<Axis> {
     let label = text::with_unit(name, study.volume()?.unit());
-    Ok(Axis::new(label, study.levels()?.range()))
+    let levels = study.levels()?;
+    Ok(Axis::of_values(label, levels.range(), levels.scale()))
 }
 
 pub(super) fn anisotropy_axis(study: Study) -> Outcome<Axis> {

@@ -31,7 +31,7 @@ fn table_row(plot: &BoxPlot) -> [f64; 6] {
 pub(super) fn box_plots(study: Study) -> Outcome<Figure> {
     let boxes = study.entropy_boxes()?;
     let x = value_axis(study, "Isovalue")?;
-    let half_width = HALF_BOX * (x.range[1] - x.range[0]) / boxes.len() as f64;
+    let half_width = HALF_BOX / boxes.len() as f64;
     let most_bits = Field::Entropy.top(study.source()?.grid());
     let y = Axis::new("Entropy (bits)", [0.0, 1.02 * most_bits]);
 
@@ -42,7 +42,9 @@ pub(super) fn box_plots(study: Study) -> Outcome<Figure> {
             column.points.push([found.isovalue, number]);
         }
         if found.plot.cells > 0 {
-            shapes.extend(box_shapes(&found.plot, found.isovalue, half_width));
+            let sides =
+                [-half_width, half_width].map(|offset| x.value(x.share(found.isovalue) + offset));
+            shapes.extend(box_shapes(&found.plot, found.isovalue, sides));
         }
     }
     let mut figure = Figure::new("", x, y, series.into());
@@ -51,11 +53,10 @@ pub(super) fn box_plots(study: Study) -> Outcome<Figure> {
 }
 
 /// The two whiskers, the box and the median.
-fn box_shapes(plot: &BoxPlot, x: f64, half_width: f64) -> [Shape; 4] {
+fn box_shapes(plot: &BoxPlot, x: f64, [left, right]: [f64; 2]) -> [Shape; 4] {
     let [bottom, top] = plot.whiskers;
     let [low, median, high] = plot.quartiles;
-    let left = x - half_width;
-    let right = x + half_width;
+
     [
         Shape::Segment([[x, bottom], [x, low]], BLUE),
         Shape::Segment([[x, high], [x, top]], BLUE),

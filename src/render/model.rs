@@ -1,5 +1,6 @@
 //! A volume as the ray caster holds it.
 
+use super::scaling::Scaling;
 use half::f16;
 
 use super::bricks::{Brick, Bricks};
@@ -22,7 +23,7 @@ pub(crate) struct Model {
     pub reduced: bool,
     pub(super) texture: wgpu::TextureView,
     pub(super) bricks: Bricks,
-    range: [f64; 2],
+    scaling: Scaling,
     /// The scaled value that nine tenths of the border reach.
     border: f32,
 }
@@ -31,7 +32,7 @@ impl Model {
     pub(crate) fn new(
         gpu: &Gpu,
         volume: &Volume,
-        range: [f64; 2],
+        scaling: Scaling,
         progress: &Progress,
     ) -> Result<Self> {
         let longest_side = gpu
@@ -39,7 +40,7 @@ impl Model {
             .limits()
             .max_texture_dimension_3d
             .min(LONGEST_SIDE);
-        let texels = Texels::new(volume, range, longest_side as usize, progress)?;
+        let texels = Texels::new(volume, scaling, longest_side as usize, progress)?;
         let bricks = Bricks::new(&texels);
         let texture = gpu.texture(
             texels.grid.dims(),
@@ -53,7 +54,7 @@ impl Model {
             grid: texels.grid,
             texture,
             bricks,
-            range,
+            scaling,
         })
     }
 
@@ -64,13 +65,12 @@ impl Model {
 
     /// The values that the entries of a look's table stand for.
     pub(crate) fn table_values(&self) -> impl Iterator<Item = f64> {
-        let [low, high] = self.range;
-        (0..ENTRIES).map(move |entry| low + (high - low) * entry as f64 / f64::from(LAST_ENTRY))
+        let scaling = self.scaling;
+        (0..ENTRIES).map(move |entry| scaling.value(entry as f64 / f64::from(LAST_ENTRY)))
     }
 
     pub(super) fn scaled(&self, value: f64) -> f32 {
-        let [low, high] = self.range;
-        ((value - low) / (high - low)) as f32
+        self.scaling.scaled(value)
     }
 
     /// Where a value lies among the entries of a look's table.

@@ -1,5 +1,6 @@
 //! A volume's values as half floats, averaged down to what fits the GPU.
 
+use super::scaling::Scaling;
 use glam::DVec3;
 use half::f16;
 use half::slice::HalfFloatSliceExt;
@@ -12,7 +13,7 @@ use crate::{Progress, Result};
 const MOST_VOXELS: usize = 1 << 27;
 /// Scaled values are stored less this, because half floats are finest around zero.
 pub(super) const STORED_OFFSET: f32 = 0.5;
-/// What is stored for missing values and for those far below the range: less than every isovalue.
+/// What is stored for values far below the range: less than every isovalue.
 const LEAST_STORED: f32 = -0.75;
 const GREATEST_STORED: f32 = 1.5;
 
@@ -25,7 +26,7 @@ pub(super) struct Texels {
 impl Texels {
     pub(super) fn new(
         volume: &Volume,
-        range: [f64; 2],
+        scaling: Scaling,
         longest_side: usize,
         progress: &Progress,
     ) -> Result<Self> {
@@ -38,7 +39,7 @@ impl Texels {
             .par_chunks_mut(nx * ny)
             .enumerate()
             .try_for_each(|(z, plane)| {
-                average_plane(volume, range, block, z, plane);
+                average_plane(volume, scaling, block, z, plane);
                 progress.advance(1)
             })?;
         let steps = DVec3::from(block.map(|side| side as f64));
@@ -69,13 +70,14 @@ fn block_to_fit(full: [usize; 3], longest_side: usize) -> [usize; 3] {
 /// Fills the plane `z` of texels with the means of their blocks.
 fn average_plane(
     volume: &Volume,
-    [low, high]: [f64; 2],
+    scaling: Scaling,
     block: [usize; 3],
     z: usize,
     plane: &mut [f16],
 ) {
     let width = volume.grid().dims()[0] / block[0];
     let weight = (block.iter().product::<usize>() as f64).recip() as f32;
+    let missing = scaling.scaled(scaling.missing_as) - STORED_OFFSET;
     let mut line = vec![0.0; width * block[0]];
     let mut column_sums = vec![0.0f32; width * block[0]];
     let mut means = vec![0.0; width];
@@ -84,9 +86,10 @@ fn average_plane(
         for voxel_z in z * block[2]..(z + 1) * block[2] {
             for voxel_y in y * block[1]..(y + 1) * block[1] {
                 let start = volume.grid().index([0, voxel_y, voxel_z]);
-                volume.read_relative(start, low.midpoint(high), high - low, &mut line);
+                scaling.read_centred(volume, start, &mut line);
                 for (sum, &value) in column_sums.iter_mut().zip(&line) {
-                    *sum += storable(value);
+                    let known = if value.is_nan() { missing } else { value };
+                    *sum += known.clamp(LEAST_STORED, GREATEST_STORED);
                 }
             }
         }
@@ -94,15 +97,6 @@ fn average_plane(
             *mean = sums.iter().sum::<f32>() * weight;
         }
         row.convert_from_f32_slice(&means);
-    }
-}
-
-/// Unlike `clamp`, this also replaces NaN.
-fn storable(value: f32) -> f32 {
-    if value > LEAST_STORED {
-        value.min(GREATEST_STORED)
-    } else {
-        LEAST_STORED
     }
 }
 
@@ -114,7 +108,8 @@ mod tests {
     #[test]
     fn a_volume_that_is_too_long_is_averaged() {
         let ramp = from_fn([4, 2, 1], [1.0; 3], |[x, y, _]| x + 4.0 * y);
-        let texels = Texels::new(&ramp, [0.0, 8.0], 2, &Progress::default()).unwrap();
+        let texels =
+            Texels::new(&ramp, Scaling::linear([0.0, 8.0]), 2, &Progress::default()).unwrap();
         assert_eq!(texels.grid.dims(), [2, 2, 1]);
         let unscaled = |texel: &f16| 8.0 * (texel.to_f32() + STORED_OFFSET);
         let means: Vec<f32> = texels.values.iter().map(unscaled).collect();

@@ -5,13 +5,13 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::{Data, Scene};
+use super::{Data, Scene, migration};
 use crate::builtin::Builtin;
 use crate::formats::decode_text;
 use crate::{Error, Result};
 
 pub(crate) const EXTENSION: &str = "isoscope";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 const MOST_BYTES: u64 = 16 << 20;
 
 pub(crate) fn is_scene_file(path: &Path) -> bool {
@@ -69,7 +69,11 @@ fn read(path: &Path) -> Result<Scene> {
             format!("it has scene format {version}, and this Isoscope reads up to {VERSION}");
         return Err(Error::new(cause, "Update Isoscope"));
     }
-    let scene: Scene = serde_json::from_value(file["scene"].take()).map_err(invalid)?;
+    let mut settings = file["scene"].take();
+    if version == 1 {
+        migration::from_format_1(&mut settings);
+    }
+    let scene: Scene = serde_json::from_value(settings).map_err(invalid)?;
     if scene.data.inputs.is_empty() {
         return Err(invalid("no data"));
     }

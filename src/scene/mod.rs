@@ -2,6 +2,7 @@
 //! Undo and scene files follow from that.
 
 mod file;
+mod migration;
 mod panels;
 mod setting;
 mod view;
@@ -128,6 +129,7 @@ settings! {
         invariant: Option<Invariant> = None,
         levels: usize = Levels::DEFAULT,
         range: Range = Range::Auto,
+scale: Scaling = Scaling::Auto,
         /// The ranges that re-analysing a selection has left, latest last.
         earlier_ranges: Vec<Range> = Vec::new(),
         /// `None` follows the best on offer.
@@ -149,6 +151,18 @@ settings! {
         statistics: Statistics = Statistics::default(),
         uncertainty: Uncertainty = Uncertainty::default(),
         tensors: Tensors = Tensors::default(),
+    }
+}
+
+choices! {
+    /// How the levels are spaced.
+    pub(crate) enum Scaling {
+        /// Logarithmic for a field over many decades, and otherwise linear
+        Auto = "Auto",
+        Linear = "Linear",
+        Log = "Log",
+        /// Linear near zero, and logarithmic beyond on both sides
+        SignedLog = "Signed log",
     }
 }
 
@@ -178,6 +192,14 @@ impl Data {
 }
 
 impl Scene {
+    /// The defaults, but for an ensemble's first member in place of the mean.
+    pub(crate) fn of_first_member() -> Self {
+        Self {
+            member: Some(0),
+            ..Self::default()
+        }
+    }
+
     /// A scene for other data that keeps the ways of looking, but nothing that was about this data.
     pub(crate) fn for_other_data(&self, data: Data) -> Self {
         Self {

@@ -28,7 +28,39 @@ fn a_version_1_file_opens_whole() {
     assert_eq!(scene.range, Range::Between([0.5, 3.0]));
     assert_eq!(scene.pins.len(), 1);
     let saved: Value = serde_json::from_slice(&fs::read(VERSION_1).unwrap()).unwrap();
-    assert_eq!(serde_json::to_value(scene).unwrap(), saved["scene"]);
+    assert_holds(&serde_json::to_value(scene).unwrap(), &saved["scene"]);
+}
+
+/// Asserts that every saved setting has its value. There may be more settings now.
+fn assert_holds(now: &Value, saved: &Value) {
+    match saved {
+        Value::Object(group) => {
+            for (name, value) in group {
+                assert_holds(&now[name], value);
+            }
+        }
+        Value::Array(list) => {
+            assert_eq!(now.as_array().unwrap().len(), list.len());
+            for (index, value) in list.iter().enumerate() {
+                assert_holds(&now[index], value);
+            }
+        }
+        _ => assert_eq!(now, saved),
+    }
+}
+
+#[test]
+fn a_version_1_file_keeps_the_defaults_of_its_time() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.isoscope");
+    fs::write(
+        &path,
+        r#"{"version": 1, "scene": {"data": {"inputs": ["builtin:head"]}}}"#,
+    )
+    .unwrap();
+    let scene = Scene::load(&path).unwrap();
+    assert_eq!(scene.scale, Scaling::Linear);
+    assert_eq!(scene.similarity.ranking, Ranking::Coverage);
 }
 
 #[test]

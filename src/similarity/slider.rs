@@ -1,6 +1,7 @@
 //! Mappings between a slider's position and the isovalue.
 
 use super::SimilarityMap;
+use crate::field::Levels;
 use crate::text::choices;
 
 /// The straight pieces that stand in for a square root.
@@ -29,11 +30,15 @@ pub(crate) struct Slider {
 }
 
 impl Slider {
-    /// Eq. 12.
-    pub(crate) fn linear([low, high]: [f64; 2]) -> Self {
+    /// Eq. 12: every level has the same room.
+    pub(crate) fn linear(levels: Levels) -> Self {
+        let mut values = levels.isovalues();
+        if values.len() == 1 {
+            values.push(values[0]);
+        }
         Self {
-            positions: vec![0.0, 1.0],
-            values: vec![low, high],
+            positions: even_positions(values.len() - 1),
+            values,
         }
     }
 
@@ -50,13 +55,12 @@ impl Slider {
     pub(crate) fn new(map: &SimilarityMap, mapping: Mapping) -> Self {
         let isovalues = map.levels.isovalues();
         let last = map.len() - 1;
-        let low = isovalues[0];
-        let high = isovalues[last];
+
         if last == 0 {
-            return Self::linear([low, high]);
+            return Self::linear(map.levels);
         }
         match mapping {
-            Mapping::Linear => Self::linear([low, high]),
+            Mapping::Linear => Self::linear(map.levels),
             Mapping::Even => Self {
                 positions: running_shares(map, |similarity| 1.0 - similarity + LEAST_CHANGE),
                 values: isovalues,
@@ -67,7 +71,7 @@ impl Slider {
                     positions: even_positions(last),
                     values: shares
                         .iter()
-                        .map(|share| low + share * (high - low))
+                        .map(|share| map.levels.value(0.5 + share * last as f64))
                         .collect(),
                 }
             }

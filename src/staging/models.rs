@@ -3,7 +3,7 @@
 use crate::field::Volume;
 use crate::key::Exact;
 use crate::raster::field_share;
-use crate::render::{Model, Renderer};
+use crate::render::{Model, Renderer, Scaling};
 use crate::scene::Pin;
 use crate::study::{Held, Job, Outcome, Study};
 use crate::uncertainty::Field;
@@ -14,7 +14,7 @@ use crate::{Progress, Result};
 pub(super) struct VolumeModel {
     pub renderer: Renderer,
     pub volume: Held<Volume>,
-    pub range: Exact<[f64; 2]>,
+    pub scaling: Exact<Scaling>,
 }
 
 impl Job for VolumeModel {
@@ -22,7 +22,7 @@ impl Job for VolumeModel {
     const LABEL: &str = "Preparing the 3D view";
 
     fn run(&self, progress: &Progress) -> Result<Model> {
-        Model::new(self.renderer.gpu()?, &self.volume, *self.range, progress)
+        Model::new(self.renderer.gpu()?, &self.volume, *self.scaling, progress)
     }
 
     fn footprint(model: &Model) -> usize {
@@ -49,7 +49,12 @@ impl Job for FieldModel {
         let shares = Volume::generate(grid.clone(), |cell| {
             field_share(self.field, *self.top, self.values.at(grid.index(cell)))
         });
-        Model::new(self.renderer.gpu()?, &shares, [0.0, 1.0], progress)
+        Model::new(
+            self.renderer.gpu()?,
+            &shares,
+            Scaling::linear([0.0, 1.0]),
+            progress,
+        )
     }
 
     fn footprint(model: &Model) -> usize {
@@ -60,16 +65,19 @@ impl Job for FieldModel {
 /// The study's volume over the analysed range, which is widened if a surface lies outside it.
 pub(super) fn volume(study: Study, renderer: &Renderer, surfaces: &[Pin]) -> Outcome<Held<Model>> {
     let volume = study.volume()?;
-    let [mut low, mut high] = study.levels()?.range();
+    let mut scaling = Scaling::of_levels(study.levels()?);
+    let [low, high] = scaling.range;
     let is_outside = |surface: &Pin| !(low..=high).contains(&surface.isovalue);
     if surfaces.iter().any(is_outside) {
-        low = volume.summary().min.min(low);
-        high = volume.summary().max.max(high);
+        scaling = Scaling::linear([
+            volume.summary().min.min(low),
+            volume.summary().max.max(high),
+        ]);
     }
     study.jobs.ask(VolumeModel {
         renderer: renderer.clone(),
         volume,
-        range: Exact([low, high]),
+        scaling: Exact(scaling),
     })
 }
 
@@ -78,7 +86,7 @@ pub(super) fn median(study: Study, renderer: &Renderer) -> Outcome<Held<Model>> 
     study.jobs.ask(VolumeModel {
         renderer: renderer.clone(),
         volume: study.median(study.scene.uncertainty.model)?,
-        range: Exact(study.levels()?.range()),
+        scaling: Exact(Scaling::of_levels(study.levels()?)),
     })
 }
 

@@ -74,8 +74,10 @@ fn the_cloud_is_as_opaque_as_the_equations_say() {
         .map(|&similarity| similarity.into())
         .collect();
     let similarity = |at: DVec3| {
-        map.levels
-            .at_isovalue(&row, volume.interpolate(at) - map.levels.step() / 2.0)
+        map.levels.at_isovalue(
+            &row,
+            volume.interpolate(at) - map.levels.step_near(2.7) / 2.0,
+        )
     };
     let (mut translucent, mut error) = (0, 0.0);
     for x in 0..SIDE {

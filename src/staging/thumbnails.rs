@@ -8,7 +8,7 @@ use crate::field::{Levels, Volume};
 use crate::figure::colour::Rgb;
 use crate::key::Exact;
 use crate::raster::Canvas;
-use crate::render::{Fit, Look, Model, Projection, Quality, Renderer, Shot};
+use crate::render::{Fit, Look, Model, Projection, Quality, Renderer, Scaling, Shot};
 use crate::scene::{Camera, Data, Pin, Scene};
 use crate::study::{Held, Job, Jobs, Outcome, Study};
 use crate::{Progress, Result};
@@ -89,7 +89,7 @@ pub(crate) fn dataset_thumbnail(
     let model = jobs.ask(models::VolumeModel {
         renderer: renderer.clone(),
         volume,
-        range: Exact(levels.range()),
+        scaling: Exact(Scaling::of_levels(levels)),
     })?;
     let shot = portrait(model, surface, Fit::Surface);
     renderer.render(&shot, [DATASET_THUMBNAIL; 2], QUALITY, progress)

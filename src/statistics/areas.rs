@@ -125,7 +125,7 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// The sums of each isovalue over some blocks.
     fn measure(&self, blocks: &[CellBlock]) -> Result<Vec<Sums>> {
-        let mut meter = Meter::new(self.steps, self.levels.count() - 1);
+        let mut meter = Meter::new(self.steps, self.relative_isovalues());
         let mut extremes = Extremes {
             least: vec![0; self.dims[0]],
             greatest: vec![0; self.dims[0]],
@@ -167,11 +167,19 @@ impl Pass<'_> {
         });
     }
 
-    /// Reads values on the scale of the levels, but not rounded.
+    /// Reads values as small numbers. A surface is interpolated in these, whatever the levels' scale.
     fn read_values(&self, start: usize, out: &mut [f32]) {
-        let zero = self.levels.value(0.0);
-        self.volume
-            .read_relative(start, zero, self.levels.step(), out);
+        let [zero, unit] = self.levels.zero_and_unit();
+        self.volume.read_relative(start, zero, unit, out);
+    }
+
+    /// The isovalues, in the numbers that [`Pass::read_values`] gives.
+    fn relative_isovalues(&self) -> Vec<f32> {
+        let [zero, unit] = self.levels.zero_and_unit();
+        let isovalues = self.levels.isovalues().into_iter();
+        isovalues
+            .map(|isovalue| ((isovalue - zero) / unit) as f32)
+            .collect()
     }
 }
 
@@ -239,5 +247,17 @@ mod tests {
             let found = areas(&volume, levels, &Progress::default()).unwrap();
             assert_close(found.area[0], 10.0 * std::f64::consts::TAU, 0.05);
         }
+    }
+
+    #[test]
+    fn on_a_log_scale_surfaces_are_still_interpolated_in_the_values() {
+        let cone = crate::field::testing::from_fn([30; 3], [1.0; 3], |at| {
+            glam::DVec3::from(at).distance([14.5; 3].into())
+        });
+        let levels =
+            Levels::on_scale(&cone, 5, Some([1.0, 16.0]), crate::field::Scale::Log).unwrap();
+        let found = areas(&cone, levels, &Progress::default()).unwrap().area[3];
+        let radius_squared = 8.0 * 16.0;
+        assert!((found / (4.0 * std::f64::consts::PI * radius_squared) - 1.0).abs() < 0.005);
     }
 }

@@ -37,7 +37,9 @@ pub(crate) fn gradient_histogram(
 
     let area_at = |level: usize| {
         let sum: f64 = parts.iter().map(|sums| sums[level]).sum();
-        sum * grid.cell_size() / unit_length
+        let [_, unit] = levels.zero_and_unit();
+        let width = levels.step_near(levels.value(level as f64)) / unit;
+        sum / width * grid.cell_size() / unit_length
     };
     Ok((0..levels.count()).map(area_at).collect())
 }
@@ -98,16 +100,16 @@ impl Pass<'_> {
         self.read(Some(row + ny), &mut stencil.up);
     }
 
-    /// Reads a row of a stencil, on the scale of the levels. A row outside the grid is all NaN.
+    /// Reads a row of a stencil, as small numbers. A row outside the grid is all NaN.
     fn read(&self, row: Option<usize>, out: &mut [f32]) {
         let Some(row) = row.filter(|&row| row < self.rows()) else {
             out.fill(f32::NAN);
             return;
         };
         let nx = self.dims[0];
-        let zero = self.levels.value(0.0);
+        let [zero, unit] = self.levels.zero_and_unit();
         self.volume
-            .read_relative(row * nx, zero, self.levels.step(), &mut out[1..=nx]);
+            .read_relative(row * nx, zero, unit, &mut out[1..=nx]);
     }
 }
 

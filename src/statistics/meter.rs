@@ -63,22 +63,24 @@ pub(super) struct Meter {
     /// One for each case.
     queues: Vec<Queue>,
     corner_positions: [Vec3; CORNERS],
+    isovalues: Vec<f32>,
     /// One for each isovalue.
     sums: Vec<Sums>,
 }
 
 impl Meter {
     /// The columns of `steps` are a cell's edges.
-    pub(super) fn new(steps: DMat3, isovalues: usize) -> Self {
+    pub(super) fn new(steps: DMat3, isovalues: Vec<f32>) -> Self {
         let position = |corner| (steps * corner_position(corner)).as_vec3();
         Self {
             queues: vec![Queue::default(); CASE_COUNT],
             corner_positions: std::array::from_fn(position),
-            sums: vec![Sums::default(); isovalues],
+            sums: vec![Sums::default(); isovalues.len()],
+            isovalues,
         }
     }
 
-    /// Queues a cell once for each isovalue that crosses it. `values` are in levels, like `levels`, but not rounded.
+    /// Queues a cell once for each isovalue that crosses it. `values` are in the isovalues' unit.
     #[inline(always)]
     pub(super) fn add<S: Simd>(
         &mut self,
@@ -95,8 +97,7 @@ impl Meter {
             let queue = &mut self.queues[case];
             // The remainder spares the bounds checks.
             let lane = queue.len % LANES;
-            // Isovalue `i` lies halfway between levels `i` and `i + 1`.
-            let relative = values - (f32::from(isovalue) + 0.5);
+            let relative = values - self.isovalues[usize::from(isovalue)];
             relative.store_slice(&mut queue.corners[lane]);
             queue.weights[lane] = weight;
             queue.isovalues[lane] = isovalue;

@@ -1,11 +1,11 @@
 //! From the scene's inputs to the volume and levels that everything else starts from.
 
-use super::{Held, Job, Outcome, Study};
-use crate::field::{Grid, Levels, Volume};
+use super::{Held, Job, Outcome, Pace, Study};
+use crate::field::{Grid, Levels, Scale, Volume};
 use crate::formats::Dataset;
 use crate::key::Exact;
 use crate::prepare::{self, Steps};
-use crate::scene::{Data, Range, Workspace};
+use crate::scene::{Data, Range, Scaling, Workspace};
 use crate::{Progress, Result, text};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -61,6 +61,51 @@ impl Job for Summarise {
     }
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ChooseScale {
+    volume: Held<Volume>,
+    scaling: Scaling,
+}
+
+impl Job for ChooseScale {
+    type Output = Scale;
+    const LABEL: &str = "Choosing a scale";
+
+    fn run(&self, _: &Progress) -> Result<Scale> {
+        Ok(match self.scaling {
+            Scaling::Auto => Scale::suited_to(&self.volume),
+            Scaling::Linear => Scale::Linear,
+            Scaling::Log => Scale::Log,
+            Scaling::SignedLog => Scale::signed_log_for(&self.volume),
+        })
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Quick
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct CutLevels {
+    volume: Held<Volume>,
+    most: usize,
+    range: Exact<Option<[f64; 2]>>,
+    scale: Exact<Scale>,
+}
+
+impl Job for CutLevels {
+    type Output = Levels;
+    const LABEL: &str = "Levels";
+
+    fn run(&self, _: &Progress) -> Result<Levels> {
+        Levels::on_scale(&self.volume, self.most, *self.range, *self.scale)
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Quick
+    }
+}
+
 impl Study<'_> {
     /// What was read. Its samples are for [`prepare`] alone to use.
     pub(crate) fn dataset(self) -> Outcome<Held<Dataset>> {
@@ -97,6 +142,14 @@ impl Study<'_> {
         Ok(samples)
     }
 
+    pub(crate) fn scale(self) -> Outcome<Scale> {
+        let scale = self.jobs.ask(ChooseScale {
+            volume: self.volume()?,
+            scaling: self.scene.scale,
+        })?;
+        Ok(*scale)
+    }
+
     pub(crate) fn levels(self) -> Outcome<Levels> {
         self.levels_up_to(usize::MAX)
     }
@@ -108,7 +161,13 @@ impl Study<'_> {
             Range::Full => Some([volume.summary().min, volume.summary().max]),
             Range::Between(range) => Some(range),
         };
-        Ok(Levels::new(&volume, self.scene.levels.min(most), range)?)
+        let levels = self.jobs.ask(CutLevels {
+            volume,
+            most: self.scene.levels.min(most),
+            range: Exact(range),
+            scale: Exact(self.scale()?),
+        })?;
+        Ok(*levels)
     }
 
     /// What the user should know about how the data was read and is analysed.
@@ -131,7 +190,8 @@ impl Study<'_> {
             return notices;
         };
         let summary = volume.summary();
-        if summary.is_trimmed() && self.scene.range == Range::Auto {
+        let is_linear = matches!(self.scale(), Ok(Scale::Linear));
+        if summary.is_trimmed() && self.scene.range == Range::Auto && is_linear {
             let [low, high] = summary.range.map(|value| text::rounded(value, 6));
             let min = text::rounded(summary.min, 6);
             let max = text::rounded(summary.max, 6);

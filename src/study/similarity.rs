@@ -143,10 +143,7 @@ impl Study<'_> {
         let mapping = self.scene.similarity.mapping;
         match self.map() {
             Ok(found) if mapping != Mapping::Linear => Ok(Slider::new(&found.map, mapping)),
-            _ => Ok(Slider::linear([
-                levels.isovalue(0),
-                levels.isovalue(levels.count() - 2),
-            ])),
+            _ => Ok(Slider::linear(levels)),
         }
     }
 

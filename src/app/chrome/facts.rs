@@ -7,7 +7,7 @@ use super::{tensor_facts, volume_facts};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets::{self, data_value, heading, menu_of, setting};
-use crate::field::{Invariant, TensorField};
+use crate::field::{Invariant, Levels, TensorField};
 use crate::formats::Dataset;
 use crate::scene::{Pin, Range, Workspace};
 use crate::text::Choice;
@@ -118,7 +118,7 @@ fn pins(ui: &mut Ui, cx: &mut Cx) {
     };
     heading(ui, "Pinned surfaces");
     cx.edit.pins.retain_mut(|pin| {
-        let controls = |ui: &mut Ui| pin_controls(ui, pin, levels.step());
+        let controls = |ui: &mut Ui| pin_controls(ui, pin, levels);
         let unpin = ui.horizontal(|ui| ui.name_inputs("Pinned surface", controls));
         !unpin.inner.clicked()
     });
@@ -128,11 +128,11 @@ fn pins(ui: &mut Ui, cx: &mut Cx) {
 }
 
 /// Returns the response of the button that unpins.
-fn pin_controls(ui: &mut Ui, pin: &mut Pin, step: f64) -> Response {
+fn pin_controls(ui: &mut Ui, pin: &mut Pin, levels: Levels) -> Response {
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.spacing_mut().slider_width = (ui.available_width() - 128.0).max(20.0);
     ui.color_edit_button_srgb(&mut pin.colour);
-    ui.add_sized([56.0, 22.0], data_value(&mut pin.isovalue, step));
+    ui.add_sized([56.0, 22.0], data_value(&mut pin.isovalue, levels));
     ui.add(egui::Slider::new(&mut pin.opacity, 0.0..=1.0).show_value(false))
         .on_hover_text("Opacity");
     widgets::icon(ui, Icon::X, "Unpin")

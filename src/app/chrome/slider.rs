@@ -7,8 +7,8 @@ use egui::{
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::theme;
-use crate::app::widgets::{self, data_value};
-use crate::field::Levels;
+use crate::app::widgets::{self, stepped_value};
+use crate::field::{Levels, Scale};
 use crate::figure::Axis;
 use crate::figure::colour::GREEN;
 use crate::scene::Workspace;
@@ -75,14 +75,14 @@ impl Track {
     fn snapped_value_at(&self, x: f32) -> f64 {
         let value = self.value_at(x);
         match self.levels {
-            Some(levels) => levels.isovalue(levels.nearest_isovalue(value)),
+            Some(levels) => levels.snapped(value),
             None => value,
         }
     }
 
     fn step(&self) -> f64 {
         match self.levels {
-            Some(levels) => levels.step(),
+            Some(levels) => levels.step_near(self.current),
             None => self.slider.value(1.0) / ANISOTROPY_STEPS,
         }
     }
@@ -139,7 +139,7 @@ fn number_box(ui: &mut Ui, cx: &Cx, track: &Track, area: Rect) -> Option<f64> {
         ui.add_space(4.0);
         let mut value = track.current;
         let response = ui
-            .add(data_value(&mut value, track.step()))
+            .add(stepped_value(&mut value, track.step()))
             .accessible_name(format!("{} number", track.name));
         response.changed().then_some(value)
     })
@@ -186,13 +186,21 @@ fn paint_ticks(ui: &Ui, cx: &Cx, track: &Track) {
     let painter = ui.painter();
     let colour = cx.theme.weak;
     let bottom = track.rect.bottom();
-    let axis = Axis::new("", [track.slider.value(0.0), track.slider.value(1.0)]);
+    let scale = track.levels.map_or(Scale::Linear, |levels| levels.scale());
+    let axis = Axis::of_values(
+        "",
+        [track.slider.value(0.0), track.slider.value(1.0)],
+        scale,
+    );
     for tick in axis.ticks(FINEST_TICK_COUNT) {
         let x = track.x_of(axis.value(tick.share));
         painter.vline(x, bottom + 3.0..=bottom + 7.0, (1.0, colour));
     }
     let mut labels: Vec<Rect> = Vec::new();
     for tick in TICK_COUNTS.into_iter().flat_map(|most| axis.ticks(most)) {
+        if tick.label.is_empty() {
+            continue;
+        }
         let x = track.x_of(axis.value(tick.share));
         let galley = painter.layout_no_wrap(tick.label, egui::FontId::proportional(10.5), colour);
         let label = Align2::CENTER_TOP.anchor_size(pos2(x, bottom + 11.0), galley.size());

@@ -3,12 +3,12 @@
 use egui::{Button, RichText, Ui};
 
 use crate::app::context::Cx;
-use crate::app::widgets::{self, data_value, fact, number, setting};
-use crate::field::{Grid, Levels, Volume};
+use crate::app::widgets::{self, fact, number, setting, stepped_value};
+use crate::field::{Grid, Levels, Scale, Volume};
 use crate::formats::ReadOptions;
-use crate::scene::Range;
+use crate::scene::{Range, Scaling};
 use crate::study::Scope;
-use crate::text;
+use crate::text::{self, Choice};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
     let grid = volume.grid();
@@ -32,12 +32,13 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
     fact(ui, "Values", values.trim());
     setting(ui, "Analysed range", |ui| {
         let ends = levels.as_ref().map_or(summary.range, Levels::range);
-        let step = levels.as_ref().map_or(1.0, Levels::step);
+        let steps = ends.map(|end| levels.map_or(1.0, |levels| levels.step_near(end)));
         let button = ui.add(Button::new(span_text(ends)).truncate());
         widgets::popup(&button, |ui| {
-            range_editor(ui, &mut cx.edit.range, ends, step);
+            range_editor(ui, &mut cx.edit.range, ends, steps);
         });
     });
+    setting(ui, "Scale", |ui| scale_choice(ui, cx));
     setting(ui, "Levels", |ui| {
         ui.add(number(&mut cx.edit.levels, 2..=Levels::MOST));
         if let Some(levels) = levels
@@ -98,12 +99,27 @@ fn spacing_editor(ui: &mut Ui, grid: &Grid, reading: &mut ReadOptions) {
     }
 }
 
-fn range_editor(ui: &mut Ui, range: &mut Range, [mut low, mut high]: [f64; 2], step: f64) {
+fn range_editor(ui: &mut Ui, range: &mut Range, [mut low, mut high]: [f64; 2], steps: [f64; 2]) {
     ui.radio_value(range, Range::Auto, "Without padding and outliers");
     ui.radio_value(range, Range::Full, "All values");
-    let from = setting(ui, "From", |ui| ui.add(data_value(&mut low, step)));
-    let to = setting(ui, "To", |ui| ui.add(data_value(&mut high, step)));
-    if (from.changed() || to.changed()) && low + step <= high {
+    let from = setting(ui, "From", |ui| ui.add(stepped_value(&mut low, steps[0])));
+    let to = setting(ui, "To", |ui| ui.add(stepped_value(&mut high, steps[1])));
+    if (from.changed() || to.changed()) && low + steps[0] <= high {
         *range = Range::Between([low, high]);
+    }
+}
+
+fn scale_choice(ui: &mut Ui, cx: &mut Cx) {
+    let in_use = match cx.study.scale() {
+        Ok(Scale::Log) => Scaling::Log,
+        Ok(Scale::SignedLog { .. }) => Scaling::SignedLog,
+        Ok(Scale::Linear) | Err(_) => Scaling::Linear,
+    };
+    let options = Scaling::ALL
+        .iter()
+        .map(|&one| (one, one.label().to_owned()));
+    widgets::menu_of(ui, &mut cx.edit.scale, in_use.label(), options);
+    if cx.edit.scale != cx.study.scene.scale {
+        cx.edit.zooms.clear();
     }
 }

@@ -125,15 +125,19 @@ fn value_in_layer(layer: &Volume, across: usize, world: DVec3) -> Option<f64> {
 }
 
 /// Dragging up raises the middle of the grey window, and dragging right widens it.
-fn drag_window(cx: &mut Cx, [black, white]: [f64; 2], levels: Levels, drag: Vec2) {
+fn drag_window(cx: &mut Cx, window: [f64; 2], levels: Levels, drag: Vec2) {
     let drag = drag / WINDOW_DRAG;
     if drag == Vec2::ZERO {
         return;
     }
-    let [low, high] = levels.range();
-    let middle = black.midpoint(white) - f64::from(drag.y) * (high - low);
-    let width = ((white - black) * f64::from(2.0 * drag.x).exp()).max(levels.step());
-    cx.edit.slices.window = Some([middle - width / 2.0, middle + width / 2.0]);
+    let count = levels.count() as f64;
+    let [black, white] = window.map(|end| levels.position(end).max(-count));
+    let middle = black.midpoint(white) - f64::from(drag.y) * count;
+    let width = ((white - black) * f64::from(2.0 * drag.x).exp()).clamp(1.0, 4.0 * count);
+    let moved = [-0.5, 0.5].map(|side| levels.value(middle + side * width));
+    if moved.iter().all(|end| end.is_finite()) {
+        cx.edit.slices.window = Some(moved);
+    }
 }
 
 /// Sets the box for statistics within the slice. Its extent across the slice stays as it was.

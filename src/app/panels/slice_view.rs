@@ -79,6 +79,7 @@ impl SliceView {
             framing: placed.framing,
             voxel,
             window: settings.window.unwrap_or(levels.range()),
+            scale: levels.scale(),
             equalised,
             painting,
             contours,

@@ -50,8 +50,8 @@ fn grey_window(ui: &mut Ui, cx: &mut Cx, levels: Levels) {
         *window = None;
     }
     let [mut black, mut white] = cx.study.scene.slices.window.unwrap_or(levels.range());
-    let white_box = ui.add(widgets::data_value(&mut white, levels.step()));
-    let black_box = ui.add(widgets::data_value(&mut black, levels.step()));
+    let white_box = ui.add(widgets::data_value(&mut white, levels));
+    let black_box = ui.add(widgets::data_value(&mut black, levels));
     if (white_box.changed() || black_box.changed()) && black < white {
         *window = Some([black, white]);
     }
@@ -140,7 +140,7 @@ fn grey_bar(ui: &Ui, study: Study, rect: Rect) -> Outcome<()> {
         Axis::new("rank %", [0.0, 100.0])
     } else {
         let window = settings.window.unwrap_or(study.levels()?.range());
-        Axis::new(study.volume()?.unit(), window)
+        Axis::of_values(study.volume()?.unit(), window, study.scale()?)
     };
     widgets::colour_bar(ui, rect.shrink2(vec2(0.0, 8.0)), Ramp::Grey, &axis);
     Ok(())

@@ -53,7 +53,7 @@ fn surfaces_along(ui: &mut Ui, cx: &mut Cx, strip: Rect, map: &SimilarityMap, ma
     let pictures = strip.with_min_x(strip.left() + LABEL_WIDTH);
     for (step, tile) in widgets::parts(pictures, 0, STEPS, GAP).enumerate() {
         let value = slider.value((step as f64 + 0.5) / STEPS as f64);
-        let isovalue = levels.isovalue(levels.nearest_isovalue(value));
+        let isovalue = levels.snapped(value);
         thumbnails::to_scale(ui, cx, tile, isovalue);
         let name = format!("{label} step {}", step + 1);
         let response = widgets::tile(ui, tile, &name, isovalue, cx.study.scene.isovalue);

@@ -1,5 +1,6 @@
 //! Buttons, choosers and labelled rows.
 
+use crate::field::Levels;
 use std::ops::RangeInclusive;
 
 use egui::emath::Numeric;
@@ -181,8 +182,14 @@ pub(in crate::app) fn number<T: Numeric>(
         .update_while_editing(false)
 }
 
-/// A box for a data value, shown as finely as `step` resolves.
-pub(in crate::app) fn data_value(value: &mut f64, step: f64) -> egui::DragValue<'_> {
+/// A box for a data value, shown as finely as the levels resolve.
+pub(in crate::app) fn data_value(value: &mut f64, levels: Levels) -> egui::DragValue<'_> {
+    let step = levels.step_near(*value);
+    stepped_value(value, step)
+}
+
+/// A box for a value, shown as finely as `step` resolves.
+pub(in crate::app) fn stepped_value(value: &mut f64, step: f64) -> egui::DragValue<'_> {
     egui::DragValue::new(value)
         .speed(step)
         .max_decimals(40)

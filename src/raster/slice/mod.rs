@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Pen};
 use super::facing::Facing;
 use super::framing::Framing;
 use super::sheet::{Cut, Sheet};
-use crate::field::{Levels, Volume};
+use crate::field::{Levels, Scale, Volume};
 use crate::figure::colour::{self, Ramp, Rgb};
 use crate::key::{Bitwise, bitwise};
 use crate::statistics::Counts;
@@ -111,6 +111,8 @@ pub(crate) struct SlicePicture {
     pub voxel: [usize; 3],
     /// The values that are black and white.
     pub window: [f64; 2],
+    /// The scale on which the greys between them are even.
+    pub scale: Scale,
     /// If given, greys show a value's rank, and the window is not used.
     pub equalised: Option<Equalisation>,
     pub painting: Painting,
@@ -127,6 +129,7 @@ bitwise!(SlicePicture {
     framing,
     voxel,
     window,
+    scale,
     equalised,
     painting,
     contours,
@@ -198,7 +201,11 @@ impl SlicePicture {
 
     fn grey_scale(&self) -> GreyScale {
         let Some(Equalisation { counts, levels }) = &self.equalised else {
-            return GreyScale::Window(self.window);
+            let scale = self.scale.for_range(self.window);
+            return GreyScale::Window {
+                scale,
+                ends: self.window.map(|end| scale.forward(end)),
+            };
         };
         let mut share_below = Vec::new();
         let mut sum = 0.0;
@@ -272,8 +279,11 @@ impl SlicePicture {
 }
 
 enum GreyScale {
-    /// The values that are black and white.
-    Window([f64; 2]),
+    Window {
+        scale: Scale,
+        /// The places on the scale that are black and white.
+        ends: [f64; 2],
+    },
     Ranks {
         levels: Levels,
         /// For each level, the share of the samples that lie below it.
@@ -285,7 +295,10 @@ impl GreyScale {
     /// Black is 0 and white is 1. Values beyond the window lie beyond these.
     fn brightness(&self, value: f64) -> f32 {
         match self {
-            Self::Window([black, white]) => ((value - black) / (white - black)) as f32,
+            Self::Window {
+                scale,
+                ends: [black, white],
+            } => ((scale.forward(value) - black) / (white - black)) as f32,
             Self::Ranks {
                 levels,
                 share_below,

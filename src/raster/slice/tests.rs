@@ -1,3 +1,4 @@
+use crate::field::Scale;
 use std::f64::consts::PI;
 
 use super::*;
@@ -35,6 +36,7 @@ fn middle_slice(study: Study) -> SlicePicture {
         voxel: volume.grid().middle(),
         volume,
         window: study.levels().unwrap().range(),
+        scale: Scale::Linear,
         equalised: None,
         painting: Painting::Plain,
         contours: Vec::new(),

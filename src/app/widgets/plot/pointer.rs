@@ -34,8 +34,8 @@ pub(super) fn readout(figure: &Figure, x: f64) -> String {
         }
     }
     values.truncate(MOST_READOUT_VALUES);
-    let [low, high] = figure.x.range;
-    let place = text::resolved(x, (high - low) / 50.0);
+    let step = figure.x.value(figure.x.share(x) + 0.02) - x;
+    let place = text::resolved(x, step);
     format!("{} {place}{}", figure.x.label, values.concat())
 }
 
@@ -65,7 +65,7 @@ pub(super) fn choose_anisotropy(cx: &mut Cx, plotted: &Plotted) {
 /// Any other click or drag chooses the isovalue.
 pub(super) fn choose_isovalue(ui: &Ui, cx: &mut Cx, plotted: &Plotted) -> Outcome<()> {
     let levels = cx.study.levels()?;
-    let snapped = |value: f64| levels.isovalue(levels.nearest_isovalue(value));
+    let snapped = |value: f64| levels.snapped(value);
     if let Some(ends) = dragged_between(&plotted.response) {
         let [from, to] = ends.map(|end| snapped(plotted.point(end)[0]));
         let pin = held_pin(ui, plotted, &mut cx.edit.pins, ends[0].x);

@@ -1,0 +1,69 @@
+//! How a volume's values become the numbers from 0 to 1 that the shaders see.
+
+use crate::field::{Levels, RUN, Scale, Volume};
+use crate::key::bitwise;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scaling {
+    /// The values that become 0 and 1.
+    pub range: [f64; 2],
+    pub scale: Scale,
+    /// What stands in for a missing value. It must be outside the object.
+    pub missing_as: f64,
+}
+
+bitwise!(Scaling {
+    range,
+    scale,
+    missing_as
+});
+
+impl Scaling {
+    pub(crate) fn linear(range: [f64; 2]) -> Self {
+        Self {
+            range,
+            scale: Scale::Linear,
+            missing_as: f64::NEG_INFINITY,
+        }
+    }
+
+    pub(crate) fn of_levels(levels: Levels) -> Self {
+        Self {
+            scale: levels.scale(),
+            ..Self::linear(levels.range())
+        }
+    }
+
+    fn ends(self) -> [f64; 2] {
+        self.range.map(|end| self.scale.forward(end))
+    }
+
+    pub(super) fn scaled(self, value: f64) -> f32 {
+        let [low, high] = self.ends();
+        ((self.scale.forward(value) - low) / (high - low)) as f32
+    }
+
+    /// The inverse of [`Scaling::scaled`].
+    pub(super) fn value(self, scaled: f64) -> f64 {
+        let [low, high] = self.ends();
+        self.scale.inverse(low + (high - low) * scaled)
+    }
+
+    /// Reads scaled values less one half, from sample `start` on. Missing ones are NaN.
+    pub(super) fn read_centred(self, volume: &Volume, start: usize, out: &mut [f32]) {
+        let [low, high] = self.ends();
+        let middle = low.midpoint(high);
+        if self.scale == Scale::Linear {
+            return volume.read_relative(start, middle, high - low, out);
+        }
+        let mut buffer = [0.0; RUN];
+        for (run, out) in out.chunks_mut(RUN).enumerate() {
+            let places = &mut buffer[..out.len()];
+            volume.read(start + run * RUN, places);
+            self.scale.apply(places);
+            for (out, place) in out.iter_mut().zip(places) {
+                *out = ((*place - middle) / (high - low)) as f32;
+            }
+        }
+    }
+}
