@@ -34,6 +34,7 @@ mod error;
 mod export;
 mod field;
 mod figure;
+mod filters;
 mod formats;
 mod key;
 mod materials;
@@ -54,6 +55,7 @@ mod study;
 mod suggest;
 mod surface;
 mod text;
+mod topology;
 mod uncertainty;
 
 #[cfg(feature = "bench")]

@@ -17,6 +17,8 @@ const LEAST_SPANNED_VOLUME: f64 = 1e-6;
 const SQUARE_SPANNED_VOLUME: f64 = 0.9999;
 /// How far a header's rounding may move a sample, in voxels.
 const HEADER_ROUNDING: f64 = 0.01;
+/// An axis of fewer samples than this has none to spare.
+const SHORT_AXIS: usize = 32;
 
 /// What the world axes mean, and so which way up the data is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -228,6 +230,40 @@ impl Grid {
             steps: DMat3::from_cols(x, y, z),
             ..self.clone()
         })
+    }
+
+    /// The least distance between neighbours.
+    pub(crate) fn finest_spacing(&self) -> f64 {
+        let spacings = self
+            .long_axes()
+            .into_iter()
+            .map(|axis| self.spacing()[axis]);
+        spacings.reduce(f64::min).unwrap_or(self.spacing()[0])
+    }
+
+    /// The side of a cube, or in 2D of a square, that is as large as a cell.
+    pub(crate) fn mean_spacing(&self) -> f64 {
+        self.cell_size().powf(1.0 / self.dimension().max(1) as f64)
+    }
+
+    /// Strides that thin a region to at most `most` samples, and leave them as evenly spaced as they can.
+    pub(crate) fn strides_within(&self, region: &Region, most: usize) -> [usize; 3] {
+        let spacing = self.spacing();
+        let mut strides = [1; 3];
+        loop {
+            let dims = [0, 1, 2].map(|axis| region[axis].len().div_ceil(strides[axis]));
+            if dims.iter().product::<usize>() <= most {
+                return strides;
+            }
+            // A short axis is thinned last, whatever its spacing.
+            let longest = dims.into_iter().max().unwrap_or(1);
+            let may_thin = |axis: &usize| dims[*axis] >= longest.min(SHORT_AXIS);
+            let length = |axis: &usize| strides[*axis] as f64 * spacing[*axis];
+            let finest = (0..3)
+                .filter(may_thin)
+                .min_by(|a, b| length(a).total_cmp(&length(b)));
+            strides[finest.unwrap_or(0)] += 1;
+        }
     }
 
     /// The volume of a cell, or its area in 2D.

@@ -83,6 +83,11 @@ impl Levels {
         Ok(levels)
     }
 
+    /// The levels 0, 1, 2 and so on.
+    pub(crate) fn counted(count: usize) -> Self {
+        Self::of_reals([0.0, (count - 1) as f64], count, Scale::Linear)
+    }
+
     fn of_reals([low, high]: [f64; 2], count: usize, scale: Scale) -> Self {
         let origin = scale.forward(low);
         Self {

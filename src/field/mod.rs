@@ -66,6 +66,27 @@ pub(crate) mod testing {
         })
     }
 
+    /// A cube whose values follow from the distance to a point near its middle.
+    pub(crate) fn radial(side: usize, value: impl Fn(f64) -> f64 + Sync) -> Volume {
+        let centre = glam::dvec3(-0.7, 0.1, -0.2) + side as f64 / 2.0;
+        from_fn([side; 3], [1.0; 3], |at| value(centre.distance(at.into())))
+    }
+
+    /// The share of a material at a depth inside its surface, under a Gaussian blur.
+    pub(crate) fn blurred_step(depth: f64, blur: f64) -> f64 {
+        libm::erfc(-depth / blur / std::f64::consts::SQRT_2) / 2.0
+    }
+
+    /// A volume with seeded Gaussian noise added.
+    pub(crate) fn noisy(volume: &Volume, deviation: f64, seed: u64) -> Volume {
+        let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
+        let mut values = volume.to_f32();
+        for value in &mut values {
+            *value += (deviation * random.sample::<f64, _>(rand_distr::StandardNormal)) as f32;
+        }
+        Volume::new(volume.grid().clone(), values).unwrap()
+    }
+
     /// Whole random values below `levels`; a share `missing` of them is NaN.
     pub(crate) fn noise(dims: [usize; 3], levels: u32, missing: f64, seed: u64) -> Volume {
         let mut random = rand_pcg::Pcg64::seed_from_u64(seed);

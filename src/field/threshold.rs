@@ -32,13 +32,24 @@ impl Threshold {
         Self::new(isovalue, Inside::Above)
     }
 
+    /// The thresholds above and below that it consists of. Both sides are two, the positive one first.
+    pub(crate) fn parts(self) -> Vec<Self> {
+        match self.inside {
+            Inside::Both => vec![
+                Self::above(self.isovalue.abs()),
+                Self::new(-self.isovalue.abs(), Inside::Below),
+            ],
+            _ => vec![self],
+        }
+    }
+
     /// Whether a value is in the object. A missing one never is.
     #[inline(always)]
     pub(crate) fn contains(self, value: f64) -> bool {
         match self.inside {
             Inside::Above => value >= self.isovalue,
             Inside::Below => value < self.isovalue,
-            Inside::Both => value.abs() >= self.isovalue.abs(),
+            Inside::Both => value >= self.isovalue.abs() || value < -self.isovalue.abs(),
             Inside::Equal => value == self.isovalue,
         }
     }

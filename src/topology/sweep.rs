@@ -1,0 +1,165 @@
+//! The pieces above every isovalue, from one sweep.
+//!
+//! Voxels are added from the highest level down, and each joins the pieces beside it. This walks
+//! the merge tree.
+
+use crate::field::{Grid, MISSING};
+use crate::{Error, Progress, Result};
+
+/// How often the sweep looks for a cancellation, in voxels.
+const BATCH: usize = 1 << 16;
+
+pub(crate) struct Sweep {
+    /// Per isovalue, the number of pieces above it.
+    pub pieces: Vec<usize>,
+    /// Per isovalue, the voxels above it that are in large pieces.
+    pub in_large_pieces: Vec<usize>,
+}
+
+impl Sweep {
+    /// `levels` are those of a grid's voxels, each below `count` or missing. A piece is large from
+    /// `large` voxels on.
+    pub(crate) fn of(
+        levels: &[u16],
+        count: usize,
+        grid: &Grid,
+        large: usize,
+        progress: &Progress,
+    ) -> Result<Self> {
+        if levels.len() >= i32::MAX as usize {
+            return Err(Error::new(
+                "pieces per isovalue are counted in at most 2³¹ samples",
+                "Crop the volume",
+            ));
+        }
+        let by_level = voxels_by_level(levels, count);
+        let mut forest = Forest::new(grid, large);
+        let mut sweep = Self {
+            pieces: vec![0; count - 1],
+            in_large_pieces: vec![0; count - 1],
+        };
+        progress.begin(by_level.iter().map(Vec::len).sum());
+        for level in (1..count).rev() {
+            for batch in by_level[level].chunks(BATCH) {
+                for &voxel in batch {
+                    forest.add(voxel as usize);
+                }
+                progress.advance(batch.len())?;
+            }
+            sweep.pieces[level - 1] = forest.pieces;
+            sweep.in_large_pieces[level - 1] = forest.in_large_pieces;
+        }
+        Ok(sweep)
+    }
+}
+
+/// Level 0 is above no isovalue, so its voxels are left out.
+fn voxels_by_level(levels: &[u16], count: usize) -> Vec<Vec<u32>> {
+    let mut by_level = vec![Vec::new(); count];
+    for (voxel, &level) in (0..).zip(levels) {
+        if level != 0 && level != MISSING {
+            by_level[usize::from(level)].push(voxel);
+        }
+    }
+    by_level
+}
+
+/// A tree for each piece so far.
+struct Forest {
+    dims: [usize; 3],
+    /// Per voxel: 0 until it is added, minus the piece's size at a root, and else its parent plus 1.
+    links: Vec<i32>,
+    large: usize,
+    pieces: usize,
+    in_large_pieces: usize,
+}
+
+impl Forest {
+    fn new(grid: &Grid, large: usize) -> Self {
+        Self {
+            dims: grid.dims(),
+            links: vec![0; grid.len()],
+            large,
+            pieces: 0,
+            in_large_pieces: 0,
+        }
+    }
+
+    fn add(&mut self, voxel: usize) {
+        self.links[voxel] = -1;
+        self.pieces += 1;
+        self.in_large_pieces += self.if_large(1);
+        let place = Grid::voxel_within(self.dims, voxel);
+        let mut root = voxel;
+        let mut stride = 1;
+        for (at, len) in place.into_iter().zip(self.dims) {
+            if at > 0 {
+                root = self.join(root, voxel - stride);
+            }
+            if at + 1 < len {
+                root = self.join(root, voxel + stride);
+            }
+            stride *= len;
+        }
+    }
+
+    /// Joins a root's piece with a neighbour's, if that has been added. Returns the root of both.
+    fn join(&mut self, root: usize, neighbour: usize) -> usize {
+        if self.links[neighbour] == 0 {
+            return root;
+        }
+        let other = self.root_of(neighbour);
+        if other == root {
+            return root;
+        }
+        let [smaller, larger] = if self.size(root) <= self.size(other) {
+            [root, other]
+        } else {
+            [other, root]
+        };
+        let sizes = [self.size(smaller), self.size(larger)];
+        self.in_large_pieces += self.if_large(sizes[0] + sizes[1]);
+        self.in_large_pieces -= self.if_large(sizes[0]) + self.if_large(sizes[1]);
+        self.pieces -= 1;
+        self.links[larger] += self.links[smaller];
+        self.links[smaller] = larger as i32 + 1;
+        larger
+    }
+
+    /// Shortens the path on the way.
+    fn root_of(&mut self, mut voxel: usize) -> usize {
+        while self.links[voxel] > 0 {
+            let parent = self.links[voxel] as usize - 1;
+            if self.links[parent] > 0 {
+                self.links[voxel] = self.links[parent];
+            }
+            voxel = parent;
+        }
+        voxel
+    }
+
+    fn size(&self, root: usize) -> usize {
+        self.links[root].unsigned_abs() as usize
+    }
+
+    fn if_large(&self, size: usize) -> usize {
+        if size >= self.large { size } else { 0 }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_hills_join_at_their_saddle_and_corners_do_not_connect() {
+        let levels = [
+            [3, 3, 1, 2, 0], //
+            [3, 0, 0, MISSING, 2],
+        ];
+        let grid = Grid::new([5, 2, 1], [1.0; 3]).unwrap();
+        let sweep = Sweep::of(levels.as_flattened(), 4, &grid, 3, &Progress::default()).unwrap();
+        assert_eq!(sweep.pieces, [2, 3, 1]);
+        assert_eq!(sweep.in_large_pieces, [5, 3, 3]);
+    }
+}
