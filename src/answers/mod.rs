@@ -8,6 +8,7 @@ mod complexity;
 mod info;
 mod similarity;
 mod stats;
+mod suggest;
 mod table;
 mod uncertainty;
 
@@ -16,4 +17,5 @@ pub(crate) use complexity::Complexity;
 pub(crate) use info::Info;
 pub(crate) use similarity::Similarity;
 pub(crate) use stats::{Stats, statistic_names};
+pub(crate) use suggest::Suggest;
 pub(crate) use uncertainty::Uncertainty;

@@ -6,10 +6,11 @@ use super::Volume;
 
 /// The top of the twelve bits that scanners use for tissue. Only metal is brighter.
 pub(super) const DENSEST_TISSUE: f64 = 3071.0;
-const AIR: RangeInclusive<f64> = -1100.0..=-900.0;
-/// Only the flanks of edges and the lungs lie between air and fat. This is as wide as [`AIR`].
-const VALLEY: RangeInclusive<f64> = -550.0..=-350.0;
-const SOFT_TISSUE: RangeInclusive<f64> = -100.0..=100.0;
+/// Air, and the lungs.
+const AIR: RangeInclusive<f64> = -1100.0..=-750.0;
+/// Only the flanks of edges lie between air and fat. This is as wide as [`AIR`].
+const VALLEY: RangeInclusive<f64> = -600.0..=-250.0;
+const SOFT_TISSUE: RangeInclusive<f64> = -150.0..=200.0;
 /// Air and soft tissue each hold at least this share of a scan, and this many times the valley.
 const LEAST_SHARE: f64 = 0.02;
 const LEAST_PEAK: usize = 2;

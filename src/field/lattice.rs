@@ -37,6 +37,9 @@ impl Lattice {
         occurring: Option<&[ValueCount]>,
         [low, high]: [f64; 2],
     ) -> Option<Self> {
+        if volume.is_computed {
+            return None;
+        }
         let mut values = match occurring {
             Some(counts) => counts.iter().map(|found| found.value).collect(),
             None => repeated_probes(volume)?,

@@ -268,7 +268,9 @@ mod tests {
     fn rescaled_whole_numbers_take_their_pitch_as_the_step() {
         for pitch in [16.0, 1.0 / 255.0] {
             let value = |[x, ..]: [f64; 3]| f64::from((x * pitch) as f32);
-            let levels = Levels::new(&from_fn([100, 4, 4], [1.0; 3], value), 256, None).unwrap();
+            let ramp = from_fn([100, 4, 4], [1.0; 3], value);
+            let measured = Volume::new(ramp.grid().clone(), ramp.to_f32()).unwrap();
+            let levels = Levels::new(&measured, 256, None).unwrap();
             assert_eq!(levels.count(), 100);
             assert!((0..100).all(|x| levels.level(value([x.into(); 3])) == x));
         }

@@ -1,5 +1,6 @@
 //! Which values belong to an object.
 
+use super::Volume;
 use crate::text::choices;
 
 choices! {
@@ -16,6 +17,13 @@ choices! {
     }
 }
 
+impl Inside {
+    /// For settings that leave the side out.
+    pub(crate) fn usual() -> Self {
+        Self::Above
+    }
+}
+
 /// An isovalue, and the side of it that is the object.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Threshold {
@@ -24,6 +32,12 @@ pub(crate) struct Threshold {
 }
 
 impl Threshold {
+    /// The surface of a mask of zeros and ones.
+    pub(crate) const OF_MASK: Self = Self {
+        isovalue: 0.5,
+        inside: Inside::Above,
+    };
+
     pub(crate) fn new(isovalue: f64, inside: Inside) -> Self {
         Self { isovalue, inside }
     }
@@ -40,6 +54,21 @@ impl Threshold {
                 Self::new(-self.isovalue.abs(), Inside::Below),
             ],
             _ => vec![self],
+        }
+    }
+
+    /// A field whose surface at [`Threshold::OF_MASK`] is this one's: 1 inside and 0 outside.
+    pub(crate) fn mask(self, volume: &Volume) -> Volume {
+        volume.mapped(|value| u8::from(self.contains(value)))
+    }
+
+    /// As users read it: `300`, `below 300`, `±0.02` or `label 3`.
+    pub(crate) fn text(self, number: impl Fn(f64) -> String) -> String {
+        match self.inside {
+            Inside::Above => number(self.isovalue),
+            Inside::Below => format!("below {}", number(self.isovalue)),
+            Inside::Both => format!("±{}", number(self.isovalue.abs())),
+            Inside::Equal => format!("label {}", self.isovalue),
         }
     }
 

@@ -74,6 +74,8 @@ pub struct Volume {
     samples: Samples,
     calibration: Calibration,
     summary: Arc<OnceLock<Summary>>,
+    /// Whether the values were worked out here, as a mean or a formula is, and not measured.
+    pub(super) is_computed: bool,
 }
 
 impl std::fmt::Debug for Volume {
@@ -113,6 +115,7 @@ impl Volume {
             samples,
             calibration,
             summary: Arc::default(),
+            is_computed: false,
         })
     }
 
@@ -128,6 +131,7 @@ impl Volume {
             samples: values.into(),
             calibration: Calibration::default(),
             summary: Arc::default(),
+            is_computed: true,
         }
     }
 
@@ -139,9 +143,29 @@ impl Volume {
         })
     }
 
+    /// A function of each value, on the same grid. Missing values come as NaN.
+    pub(crate) fn mapped<T: Sample>(&self, change: impl Fn(f64) -> T + Sync) -> Self {
+        Self::from_runs(self.grid.clone(), |start, out: &mut [T]| {
+            let values = &mut [0.0; RUN][..out.len()];
+            self.read(start, values);
+            vectorised!(for (out, &value) in out.iter_mut().zip(&*values) {
+                *out = change(value);
+            });
+        })
+    }
+
     pub(crate) fn with_unit(mut self, unit: &str) -> Self {
         unit.clone_into(&mut self.calibration.unit);
         self
+    }
+
+    /// The same samples on another grid of the same size.
+    pub(crate) fn with_grid(&self, grid: Grid) -> Self {
+        assert_eq!(grid.dims(), self.grid.dims());
+        Self {
+            grid,
+            ..self.clone()
+        }
     }
 
     /// The same samples, with one more stored number that stands for a missing value.
@@ -294,6 +318,7 @@ impl Volume {
             samples: self.samples.gather(&offsets),
             calibration: self.calibration.clone(),
             summary: Arc::default(),
+            is_computed: self.is_computed,
         }
     }
 

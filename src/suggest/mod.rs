@@ -1,6 +1,26 @@
 //! The isovalues that an expert would choose.
+//!
+//! A label map lists its [`labels`]. Any other volume is thinned to a [`survey`], on which a
+//! [`ladder`] of candidates is scored. The [`shortlist`] takes the [`conventions`] of the data's
+//! kind first and then the best rungs, and moves each onto its edge.
 
-use crate::field::{Levels, Threshold, Volume};
+mod classical;
+mod conventions;
+mod glance;
+mod labels;
+mod ladder;
+mod place;
+mod shortlist;
+mod survey;
+
+pub(crate) use classical::Classical;
+use conventions::Convention;
+use glance::Glance;
+use ladder::Ladder;
+pub(crate) use place::Place;
+use survey::{Height, Survey};
+
+use crate::field::{Inside, Levels, Scale, Threshold, Volume};
 use crate::text::choices;
 use crate::{Progress, Result};
 
@@ -8,7 +28,7 @@ choices! {
     /// What a volume's values mean.
     pub(crate) enum Kind {
         Intensity = "Intensities",
-        /// Values on both sides of zero matter
+        /// Zero is special: values on both sides of it matter, or it is the surface
         Signed = "Signed values",
         /// A mask or label map
         Labels = "Labels",
@@ -31,15 +51,14 @@ pub(crate) struct Suggestion {
     pub place: Place,
 }
 
-/// Where a structure is, and how to show it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Place {
-    /// The first and last voxel along each axis, leaving out specks.
-    pub bounds: [[usize; 2]; 3],
-    /// A voxel whose slices cut through much of it.
-    pub centre: [usize; 3],
-    /// The values to show as black and white, so that it stands out from its surroundings.
-    pub window: [f64; 2],
+impl Suggestion {
+    /// Whether a threshold gives this structure.
+    pub(crate) fn covers(&self, threshold: Threshold) -> bool {
+        let [low, high] = self.range;
+        let isovalue = threshold.parts()[0].isovalue;
+        threshold == self.threshold
+            || (threshold.inside == self.threshold.inside && (low..=high).contains(&isovalue))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -53,27 +72,35 @@ pub(crate) struct Suggestions {
 pub(crate) fn suggest(
     volume: &Volume,
     range: Option<[f64; 2]>,
+    scale: Scale,
     progress: &Progress,
 ) -> Result<Suggestions> {
-    progress.check()?;
-    let levels = Levels::new(volume, Levels::DEFAULT, range)?;
-    let threshold = Threshold::above(levels.guessed_isovalue(volume));
-    let probes = volume.probes(1 << 16);
-    let inside = probes.iter().filter(|&&value| threshold.contains(value));
-    let guess = Suggestion {
-        threshold,
-        range: levels.range(),
-        share: inside.count() as f64 / probes.len() as f64,
-        name: None,
-        reason: "A fifth of the way from the mean to the top".to_owned(),
-        place: Place {
-            bounds: volume.grid().dims().map(|side| [0, side - 1]),
-            centre: volume.grid().middle(),
-            window: levels.range(),
-        },
+    let levels = Levels::on_scale(volume, Levels::DEFAULT, range, scale)?;
+    volume.grid().squeezed()?;
+    if let Some(all) = labels::suggestions(volume, range, progress)? {
+        return Ok(Suggestions {
+            kind: Kind::Labels,
+            all,
+        });
+    }
+    let glance = Glance::of(volume, levels);
+    let convention = Convention::of(volume, &glance);
+    let inside = match convention {
+        Some(convention) => convention.inside(),
+        None if glance.is_bright_around() => Inside::Below,
+        None => Inside::Above,
     };
+    let mut all = Vec::new();
+    if let Some(survey) = Survey::new(volume, Height::new(inside, levels), progress)? {
+        let ladder = Ladder::new(&survey, progress)?;
+        all = shortlist::choose(volume, &glance, &survey, &ladder, convention);
+    }
+    progress.check()?;
     Ok(Suggestions {
-        kind: Kind::Intensity,
-        all: vec![guess],
+        kind: convention.map_or(Kind::Intensity, Convention::kind),
+        all,
     })
 }
+
+#[cfg(test)]
+mod tests;
