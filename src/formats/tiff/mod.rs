@@ -47,6 +47,12 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         let count = stack.times.count * form.channels;
         let mut array = Array::new(grid.clone(), count, file.kind, load);
         array.notices.clone_from(&file.notices);
+        if stack.is_depth_assumed {
+            array.notices.push(
+                "The file gives no distance between slices, so voxels are taken as cubes."
+                    .to_owned(),
+            );
+        }
         if form.channels > 1 {
             // Two channels are grey and opacity.
             let is_colour = file.photometric == RGB || form.channels == 2;

@@ -13,6 +13,8 @@ const AXIS_LETTERS: [char; 3] = ['C', 'Z', 'T'];
 const CENTIMETRE: u64 = 3;
 /// More pages than this along a single axis are taken as slices, whatever their label.
 const MOST_LONE_CHANNELS: usize = 4;
+/// A depth that is left out is believed to be 1 unless that is more than this many pixels.
+const MOST_UNSTATED_DEPTH: f64 = 50.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Axis {
@@ -34,6 +36,8 @@ pub(super) struct Stack {
     pub times: Axis,
     pub spacing: [f64; 3],
     pub unit: String,
+    /// Whether the slices were taken to be as far apart as the pixels.
+    pub is_depth_assumed: bool,
 }
 
 impl Stack {
@@ -52,6 +56,7 @@ impl Stack {
             times,
             spacing: spacing_or_one(&metadata.spacing).abs().into(),
             unit: length_unit(metadata.unit),
+            is_depth_assumed: metadata.is_depth_assumed && slices.count > 1,
         }
     }
 
@@ -87,16 +92,25 @@ struct Metadata<'a> {
     order: &'a str,
     spacing: [f64; 3],
     unit: &'a str,
+    is_depth_assumed: bool,
 }
 
 impl<'a> Metadata<'a> {
     fn of_imagej(reader: &mut Reader, description: &'a str) -> Self {
         let value = |key: &str| between(description, &format!("\n{key}="), '\n');
         let [x, y] = pixel_size(reader);
+        // ImageJ leaves out a depth of 1, which is also what a stack has whose depth was never set.
+        let is_depth_unset = value("spacing").is_none() && x * MOST_UNSTATED_DEPTH < 1.0;
+        let depth = if is_depth_unset {
+            x
+        } else {
+            number_or_one(value("spacing"))
+        };
         Self {
+            is_depth_assumed: is_depth_unset,
             counts: ["channels", "slices", "frames"].map(|key| number_or_one(value(key)) as usize),
             order: "CZT",
-            spacing: [x, y, number_or_one(value("spacing"))],
+            spacing: [x, y, depth],
             unit: value("unit").unwrap_or_default(),
         }
     }
@@ -115,6 +129,7 @@ impl<'a> Metadata<'a> {
             order: order.unwrap_or("ZCT"),
             spacing: ["PhysicalSizeX", "PhysicalSizeY", "PhysicalSizeZ"].map(number),
             unit,
+            is_depth_assumed: false,
         }
     }
 
@@ -126,6 +141,7 @@ impl<'a> Metadata<'a> {
             order: "CZT",
             spacing: [1.0, y / x, 1.0],
             unit: "",
+            is_depth_assumed: false,
         };
         if tag(reader, Tag::ResolutionUnit) == [CENTIMETRE] {
             metadata.spacing = [x, y, x].map(|centimetres| 10.0 * centimetres);
@@ -172,4 +188,33 @@ fn between<'a>(text: &'a str, start: &str, end: char) -> Option<&'a str> {
 fn number_or_one(text: Option<&str>) -> f64 {
     text.and_then(|text| text.trim().parse().ok())
         .unwrap_or(1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    #[test]
+    fn an_imagej_stack_whose_depth_was_never_set_has_cubic_voxels() {
+        use tiff::encoder::{Rational, TiffEncoder, colortype::Gray8};
+        let depth_with = |pixels_per_unit: u32| {
+            let file = tempfile::Builder::new().suffix(".tif").tempfile().unwrap();
+            let mut encoder = TiffEncoder::new(file.as_file()).unwrap();
+            for _ in 0..2 {
+                let mut page = encoder.new_image::<Gray8>(2, 2).unwrap();
+                page.resolution(
+                    tiff::tags::ResolutionUnit::None,
+                    Rational {
+                        n: pixels_per_unit,
+                        d: 1,
+                    },
+                );
+                page.encoder()
+                    .write_tag(Tag::ImageDescription, "ImageJ=1.52\nslices=2\nunit=um\n")
+                    .unwrap();
+                page.write_data(&[0, 1, 2, 3]).unwrap();
+            }
+            crate::open(file.path()).unwrap().grid().spacing()[2]
+        };
+        assert_eq!([10, 100].map(depth_with), [1.0, 0.01]);
+    }
 }
