@@ -99,6 +99,14 @@ pub(crate) fn unit_power(unit: &str, power: usize) -> String {
     }
 }
 
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    match letters.next() {
+        Some(first) => first.to_uppercase().chain(letters).collect(),
+        None => String::new(),
+    }
+}
+
 /// Sizes as `a × b × c`.
 pub(crate) fn product<T: ToString>(factors: impl IntoIterator<Item = T>) -> String {
     factors

@@ -86,7 +86,7 @@ fn trace_cloud(ray: Ray, quality: CloudQuality) -> vec4f {
         let at = point(ray, hit.t);
         let in_front = at - normalize(ray.along) * CORE_LIGHT_DISTANCE * u.brick_side;
         let light = CORE_SHADOWED + CORE_LIGHT * surroundings(in_front).light;
-        let colour = lit(ray, u.surfaces[0].colour, hit.normal, openness(at, hit.normal));
+        let colour = lit(ray, u.surfaces[hit.surface].colour, hit.normal, openness(at, hit.normal));
         gathered = behind(gathered, colour * light, 1.0);
     }
     return gathered;

@@ -3,7 +3,7 @@
 // Positions are in voxels, and distances along a ray are in diagonals of the volume. Values are
 // scaled to run from 0 to 1.
 
-const MOST_SURFACES = 8;
+const MOST_SURFACES = 16;
 const TABLE_ENTRIES = 256.0;
 
 struct Box {
@@ -58,6 +58,8 @@ struct Uniforms {
     surfaces: array<Surface, MOST_SURFACES>,
     // Above `GREATEST_VALUE` if there is no shell.
     shell_isovalue: f32,
+    // 1 if `paint` holds numbers, which are not interpolated, and otherwise 0.
+    paint_is_numbered: f32,
 }
 
 @group(0) @binding(0) var<uniform> u: Uniforms;
@@ -70,7 +72,7 @@ struct Uniforms {
 
 // Volumes are stored less this, because half floats are finest around zero.
 const STORED_OFFSET = 0.5;
-// Values beyond the analysed range are clamped to this.
+// No value of a shell's field is above this.
 const GREATEST_VALUE = 2.0;
 
 fn value(at: vec3f) -> f32 {

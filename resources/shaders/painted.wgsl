@@ -1,4 +1,4 @@
-// The most probable surface, painted with a field, under a translucent isosurface of the entropy.
+// A surface that is painted with a field, perhaps under a translucent isosurface of the entropy.
 
 const SHELL_COLOUR = vec3f(0.9, 0.09, 0.06);
 const SHELL_OPACITY = 0.8;
@@ -14,6 +14,33 @@ fn field_place(at: vec3f) -> vec3f {
 
 fn paint_value(at: vec3f) -> f32 {
     return textureSampleLevel(paint, trilinear, field_place(at), 0.0).r + STORED_OFFSET;
+}
+
+// The number of the nearest voxel that has one. A point on a surface lies between such a voxel and
+// an empty one.
+fn paint_number(at: vec3f) -> f32 {
+    let dims = vec3f(textureDimensions(paint));
+    let place = field_place(at) * dims - 0.5;
+    var number = 0.0;
+    var nearest = NEVER;
+    for (var corner = 0u; corner < 8u; corner++) {
+        let offset = vec3f(vec3u(corner, corner >> 1u, corner >> 2u) & vec3u(1u));
+        let voxel = clamp(floor(place) + offset, vec3f(0.0), dims - 1.0);
+        let there = textureLoad(paint, vec3i(voxel), 0).r + STORED_OFFSET;
+        let apart = distance(voxel, place);
+        if there > 0.5 / TABLE_ENTRIES && apart < nearest {
+            nearest = apart;
+            number = there;
+        }
+    }
+    return round(number * (TABLE_ENTRIES - 1.0)) / (TABLE_ENTRIES - 1.0);
+}
+
+fn paint_colour(at: vec3f) -> vec3f {
+    if u.paint_is_numbered > 0.0 {
+        return looked_up(paint_number(at)).rgb;
+    }
+    return PAINT_GAIN * looked_up(paint_value(at)).rgb + PAINT_LIFT;
 }
 
 fn shell_value(at: vec3f) -> f32 {
@@ -54,7 +81,7 @@ fn trace_painted(ray: Ray) -> vec4f {
     var gathered = trace_shell(ray, min(hit.t + ray.step, ray.span.leave));
     if hit.t <= ray.span.leave {
         let at = point(ray, hit.t);
-        let colour = PAINT_GAIN * looked_up(paint_value(at)).rgb + PAINT_LIFT;
+        let colour = paint_colour(at);
         gathered = behind(gathered, lit(ray, colour, hit.normal, openness(at, hit.normal)), 1.0);
     }
     return gathered;

@@ -144,25 +144,38 @@ fn leave_band(ray: Ray, start: f32, band: i32) -> Crossing {
     return Crossing(mix(before, after, share), upward);
 }
 
+// The number of isovalues that a value reaches.
+fn band_of(scaled: f32) -> i32 {
+    var band = 0;
+    while band < u.surface_count && scaled >= u.bounds[band + 1].isovalue {
+        band++;
+    }
+    return band;
+}
+
 struct Hit {
     // Beyond the ray's span if there is none.
     t: f32,
     normal: vec3f,
+    // The index of the surface.
+    surface: i32,
 }
 
-// The one opaque surface, capped where it meets the clip box.
+// The first of the opaque surfaces, capped where it meets the clip box.
 fn first_hit(ray: Ray) -> Hit {
     let entry = point(ray, ray.span.enter);
     let outside_band = u.hollow_count;
-    let entry_band = i32(value(entry) >= u.bounds[1].isovalue);
+    let entry_band = band_of(value(entry));
     if entry_band != outside_band {
-        return Hit(ray.span.enter, facing(ray, face(entry, u.clip)));
+        let surface = select(entry_band - 1, entry_band, entry_band < outside_band);
+        return Hit(ray.span.enter, facing(ray, face(entry, u.clip)), surface);
     }
-    let t = leave_band(ray, ray.span.enter, outside_band).t;
+    let crossing = leave_band(ray, ray.span.enter, outside_band);
+    let t = crossing.t;
     if t > ray.span.leave {
-        return Hit(t, vec3f(0.0));
+        return Hit(t, vec3f(0.0), 0);
     }
-    return Hit(t, facing(ray, gradient(point(ray, t))));
+    return Hit(t, facing(ray, gradient(point(ray, t))), outside_band - 1 + i32(crossing.upward));
 }
 
 // Gives a normal to places where the gradient vanishes.

@@ -8,15 +8,6 @@ const SHELL_THICKNESS = 0.6;
 // The cosine beyond which a shell that is seen from the side gets no thicker.
 const GRAZING = 0.2;
 
-// The number of isovalues that a value reaches.
-fn band_of(scaled: f32) -> i32 {
-    var band = 0;
-    while band < u.surface_count && scaled >= u.bounds[band + 1].isovalue {
-        band++;
-    }
-    return band;
-}
-
 // A shell is thicker, and so more opaque, where it is seen from the side.
 fn slanted_opacity(opacity: f32, cosine: f32) -> f32 {
     return 1.0 - pow(max(1.0 - opacity, 1e-6), SHELL_THICKNESS / max(cosine, GRAZING));

@@ -23,7 +23,7 @@ use crate::Result;
 const EXAMPLES: &str = "\
 Examples:
   isoscope scan.nii.gz                                  open the window
-  isoscope similarity scan.nii.gz                       list the distinct isovalues
+  isoscope suggest scan.nii.gz                          list the isovalues worth looking at
   isoscope mesh dicom/ --isovalue 300 -o bone.stl       export a surface
   isoscope uncertainty runs/ --isovalue 0.2 -o h.nrrd   find where an ensemble's contour is fragile
   isoscope figure stress.vtu --plot anisotropy -o a.pdf
@@ -47,6 +47,8 @@ struct Arguments {
 enum Command {
     /// Size, spacing and values
     Info(scalars::Info),
+    /// The isovalues worth looking at, best first
+    Suggest(scalars::Suggest),
     /// Write the volume, a scene or the proposed transfer function
     Convert(files::Convert),
     /// Histogram, interval volume and surface statistics
@@ -90,6 +92,7 @@ impl Command {
     fn run(self) -> Result<()> {
         match self {
             Self::Info(command) => command.run(),
+            Self::Suggest(command) => command.run(),
             Self::Convert(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Complexity(command) => command.run(),

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::export::LONGEST_SIDE;
-use crate::field::TensorSlice;
+use crate::field::{Stated, TensorSlice};
 use crate::scene::Range;
 use crate::text::Choice;
 
@@ -53,6 +53,21 @@ pub(super) fn finite(text: &str) -> Parsed<f64> {
         Ok(value) if value.is_finite() => Ok(value),
         _ => Err("expected a number".to_owned()),
     }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Isovalue {
+    Plain(f64),
+    Stated(Stated),
+}
+
+pub(super) fn isovalue(text: &str) -> Parsed<Isovalue> {
+    if let Some(stated) = Stated::parse(text) {
+        return Ok(Isovalue::Stated(stated));
+    }
+    finite(text)
+        .map(Isovalue::Plain)
+        .map_err(|_| "expected a number, or the likes of 1.5sigma or 10%".to_owned())
 }
 
 pub(super) fn probability(text: &str) -> Parsed<f64> {

@@ -1,5 +1,6 @@
-//! The subcommands that analyse one volume: `info`, `stats`, `complexity` and `similarity`.
+//! The subcommands that analyse one volume: `info`, `suggest`, `stats`, `complexity` and `similarity`.
 
+use crate::field::Inside;
 use std::path::PathBuf;
 
 use super::input::Input;
@@ -26,6 +27,24 @@ impl Info {
 }
 
 #[derive(clap::Args)]
+pub(super) struct Suggest {
+    /// The most suggestions to list [default: 6, or every label]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    top: Option<u32>,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Suggest {
+    pub(super) fn run(self) -> Result<()> {
+        let top = self.top.map(|top| top as usize);
+        self.input.answer(&self.input.scene()?, |study| {
+            answers::Suggest::of(study, top)
+        })
+    }
+}
+
+#[derive(clap::Args)]
 pub(super) struct Stats {
     /// Compute these alone
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
@@ -42,6 +61,7 @@ impl Stats {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.linear_scene()?;
         scene.statistics.periodic |= self.periodic;
+        scene.inside.get_or_insert(Inside::Above);
         self.input
             .answer(&scene, |study| answers::Stats::of(study, &self.only))
     }

@@ -17,7 +17,8 @@ const WITH_OPTION: [&str; 8] = [
     "data.reading.spacing",
 ];
 /// Settings whose names start so change only what is seen on the screen.
-const ONLY_SEEN: [&str; 5] = [
+const ONLY_SEEN: [&str; 6] = [
+    "suggestion",
     "workspace",
     "layout",
     "slices",

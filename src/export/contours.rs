@@ -20,20 +20,23 @@ const LABELS_HEIGHT: usize = 95;
 
 pub(super) fn write(study: Study, target: &Target, extension: &str) -> Result<()> {
     let volume = study.volume()?;
-    let isovalue = study.isovalue()?;
+    let threshold = study.threshold()?;
     let grid = volume.grid().squeezed()?;
     let mut lines: Vec<Vec<DVec3>> = Vec::new();
-    for line in contours(&volume.to_f64(), grid.dims()[0], isovalue) {
+    for line in contours(&volume.to_f64(), grid.dims()[0], threshold) {
         let in_world = line.iter().map(|at| grid.world_from_voxel(at.extend(0.0)));
         lines.push(in_world.collect());
     }
     if lines.is_empty() {
-        return Err(surfaces::no_surface(study, isovalue));
+        return Err(surfaces::no_surface(study, threshold));
     }
     if extension == "csv" {
         return target.write_bytes(table(&lines));
     }
-    let name = format!("Contour at {}", text::rounded(isovalue, 6));
+    let name = format!(
+        "Contour: {}",
+        threshold.text(|value| text::rounded(value, 6))
+    );
     let figure = drawing(&study.dataset()?.name, name, &grid, &lines);
     figures::write(&figure, size_in_proportion(&figure), target, extension)
 }

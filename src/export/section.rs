@@ -3,7 +3,7 @@
 use base64::Engine;
 
 use crate::plots::{self, Plot};
-use crate::study::{Scope, Study};
+use crate::study::{Offer, Scope, Study};
 use crate::text::{self, Choice, escaped};
 use crate::{Result, statistics};
 
@@ -44,20 +44,22 @@ pub(super) struct Painter {
 
 impl Painter {
     #[cfg(feature = "gui")]
-    fn png(&self, study: Study, isovalue: f64, rank: usize) -> Option<Vec<u8>> {
-        use crate::render::Fit;
+    fn png(&self, study: Study, offer: &Offer, rank: usize) -> Option<Vec<u8>> {
         use crate::{figure, staging};
 
         /// Twice the width on the page, for sharp screens.
         const SIDE: usize = 336;
-        let colour = figure::colour::numbered(rank);
-        let canvas =
-            staging::thumbnail(study, &self.renderer, isovalue, colour, SIDE, Fit::Surface);
+        let canvas = staging::thumbnail(
+            study,
+            &self.renderer,
+            &staging::Subject::of(offer, rank),
+            SIDE,
+        );
         Some(figure::png(&canvas.ok()?.to_image()))
     }
 
     #[cfg(not(feature = "gui"))]
-    fn png(&self, _: Study, _: f64, _: usize) -> Option<Vec<u8>> {
+    fn png(&self, _: Study, _: &Offer, _: usize) -> Option<Vec<u8>> {
         None
     }
 }
@@ -91,8 +93,8 @@ pub(super) fn section(study: Study, painter: &Painter) -> Result<Section> {
         numbers = Some(numbers_of(study)?);
         drawn(study, &VOLUME_PLOTS)
     };
-    for notice in &dataset.notices {
-        facts.add("Note", notice);
+    for notice in study.notices() {
+        facts.add("Note", &notice);
     }
     facts.add("Other settings", &other_settings(study));
 
@@ -137,16 +139,23 @@ fn add_volume_facts(study: Study, facts: &mut Facts) -> Result<()> {
 fn pictures_of_picks(study: Study, painter: &Painter) -> Result<String> {
     let levels = study.levels()?;
     let mut html = String::new();
-    for (rank, pick) in study.representatives()?.iter().enumerate() {
+    for (rank, offer) in study.offers()?.iter().enumerate() {
         let number = rank + 1;
-        let mut caption = format!("<b>{number}</b> {}", levels.text(pick.isovalue));
-        if pick.is_variant() {
+        let value = offer.threshold.text(|value| levels.text(value));
+        let mut caption = format!(
+            "<b>{number}</b> {} {value}",
+            offer.name().unwrap_or_default()
+        );
+        if let Some(suggestion) = &offer.suggestion {
+            caption += &format!("<br><small>{}</small>", escaped(&suggestion.reason));
+        }
+        if offer.is_variant {
             html += "<figure class=\"variant\">";
             caption += ", a variant";
         } else {
             html += "<figure>";
         }
-        if let Some(png) = painter.png(study, pick.isovalue, rank) {
+        if let Some(png) = painter.png(study, offer, rank) {
             let data = base64::prelude::BASE64_STANDARD.encode(png);
             html +=
                 &format!("<img alt=\"Isosurface {number}\" src=\"data:image/png;base64,{data}\">");
@@ -159,14 +168,17 @@ fn pictures_of_picks(study: Study, painter: &Painter) -> Result<String> {
 fn numbers_of(study: Study) -> Result<Numbers> {
     let volume = study.volume()?;
     let areas = study.areas_in(Scope::Whole)?;
+    let offers = study.offers()?;
     Ok(Numbers {
         samples: volume.grid().len(),
         min: volume.summary().min,
         max: volume.summary().max,
         homogeneous_fraction: study.counts_in(Scope::Whole)?.homogeneous_fraction,
         average_triangles: statistics::average_triangles(&volume, study.levels()?, &areas),
-        top_isovalue: study.representatives()?[0].isovalue,
-        structures: study.ranked_structures(None)?.len(),
+        top_isovalue: offers
+            .first()
+            .map_or(f64::NAN, |best| best.threshold.isovalue),
+        structures: offers.iter().filter(|offer| !offer.is_variant).count(),
     })
 }
 

@@ -1,21 +1,28 @@
 //! Writes the isosurface as a mesh.
 
+use crate::field::{Inside, Threshold};
 use crate::formats::write::{self, Target};
 use crate::study::Study;
 use crate::surface::{Border, Mesh};
 use crate::{Error, Result, text};
 
 pub(super) fn write(study: Study, border: Border, target: &Target) -> Result<()> {
-    let samples = study.samples()?;
-    let isovalue = study.isovalue()?;
-    let mesh = Mesh::extract(&samples, isovalue, border, &study.jobs.progress)?;
+    let solid = study.solid()?;
+    let mesh = Mesh::extract(&solid.field, solid.threshold, border, &study.jobs.progress)?;
     if mesh.triangles.is_empty() {
-        return Err(no_surface(study, isovalue));
+        return Err(no_surface(study, study.threshold()?));
     }
     write::mesh(target, &mesh)
 }
 
-pub(super) fn no_surface(study: Study, isovalue: f64) -> Error {
+pub(super) fn no_surface(study: Study, threshold: Threshold) -> Error {
+    let isovalue = threshold.isovalue;
+    if threshold.inside == Inside::Equal {
+        return Error::new(
+            format!("no voxel has the label {isovalue}"),
+            "See the labels with isoscope suggest",
+        );
+    }
     let volume = match study.volume() {
         Ok(volume) => volume,
         Err(absent) => return absent.into(),

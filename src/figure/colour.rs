@@ -40,6 +40,14 @@ pub(crate) fn numbered(index: usize) -> Rgb {
     COLOURS[index % COLOURS.len()]
 }
 
+/// The colours of an object's positive and negative part: its own, and the opposite hue.
+pub(crate) fn of_parts(colour: Rgb) -> [Rgb; 2] {
+    let [red, green, blue] = colour;
+    let brightest = red.max(green).max(blue);
+    let darkest = red.min(green).min(blue);
+    [colour, colour.map(|channel| brightest - channel + darkest)]
+}
+
 /// A perceptually uniform colour map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Ramp {

@@ -86,6 +86,12 @@ pub(crate) enum Shape {
     },
     /// A value of x that the user has chosen.
     Cursor(f64, Ink),
+    /// A named value of x. Its name stands so many rows from the top, clear of the others.
+    Mark {
+        value: f64,
+        name: &'static str,
+        row: usize,
+    },
 }
 
 /// A square table of values from 0 to 1, drawn as colours; the first row is the lowest.

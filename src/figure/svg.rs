@@ -10,6 +10,8 @@ const LEVEL_GREY: Rgb = [112, 117, 127];
 
 const CURVE_WIDTH: f64 = 1.5;
 const SHAPE_WIDTH: f64 = 1.3;
+/// The height of a row for the names of marks.
+const MARK_ROW: f64 = 14.0;
 const THIN: f64 = 0.8;
 const TICK: Stroke = Stroke::solid(BLACK, THIN);
 const GRID: Stroke = Stroke::solid([232, 234, 238], THIN);
@@ -295,6 +297,13 @@ impl Plot<'_> {
             Shape::Segment(ends, ink) => {
                 let ends = ends.map(|end| self.sheet_from_data(end));
                 sheet.line(&ends, Stroke::solid(on_paper(ink), SHAPE_WIDTH));
+            }
+            Shape::Mark { value, name, row } => {
+                let line = self.vertical(self.figure.x.share(value));
+                sheet.line(&line, Stroke::dashed(on_paper(Ink::Muted), 1.0));
+                let top = line[0][1].min(line[1][1]);
+                let at = [line[0][0] + 3.0, top + MARK_ROW * (row as f64 + 0.6)];
+                sheet.text(at, Anchor::Start, Lettering::Plain, name);
             }
             Shape::Level(level, ref label) => self.level(sheet, level, label),
             Shape::Badge {

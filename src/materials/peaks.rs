@@ -1,4 +1,4 @@
-//! Rules that tell a volume's structures from the background around them, and say how to show them.
+//! Tells the similarity map's representatives from the background around them, and says how to show them.
 
 use crate::field::Levels;
 use crate::figure::colour;

@@ -72,7 +72,9 @@ fn cursors(study: Study, plot: Plot) -> Outcome<Vec<Shape>> {
         for pin in &study.scene.pins {
             cursors.push(Shape::Cursor(pin.isovalue, Ink::Fixed(pin.colour)));
         }
-        cursors.push(Shape::Cursor(study.isovalue()?, Ink::Accent));
+        for part in study.threshold()?.parts() {
+            cursors.push(Shape::Cursor(part.isovalue, Ink::Accent));
+        }
     }
     Ok(cursors)
 }

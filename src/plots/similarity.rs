@@ -10,7 +10,7 @@ use crate::text::{self, Choice};
 /// How many straight pieces a slider's curve is drawn with.
 const SLIDER_STEPS: u32 = 200;
 
-/// The similarity map with the selection and the representatives.
+/// The similarity map with the selection and the numbered isovalues.
 pub(super) fn map(study: Study) -> Outcome<Figure> {
     let map = study.map()?.map;
     let range = [map.levels.value(0.0), map.levels.value(map.len() as f64)];
@@ -36,11 +36,11 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
             .push(Shape::Rectangle([[from, from], [to, to]], GREEN));
     }
     // The best is drawn last, on top.
-    for (rank, pick) in study.representatives()?.iter().enumerate().rev() {
+    for (rank, offer) in study.offers().unwrap_or_default().iter().enumerate().rev() {
         let badge = Shape::Badge {
-            at: [pick.isovalue; 2],
+            at: [offer.threshold.isovalue; 2],
             rank,
-            dimmed: pick.is_variant(),
+            dimmed: offer.is_variant,
         };
         figure.shapes.push(badge);
     }

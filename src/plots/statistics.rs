@@ -2,8 +2,8 @@
 
 use super::axes::value_axis;
 use crate::figure::colour::{BLUE, GREEN, Ink, OCHRE, PINK, RED, VIOLET};
-use crate::figure::{Axis, Figure, Scale, Series, Style};
-use crate::scene::{Curve, Curves};
+use crate::figure::{Axis, Figure, Scale, Series, Shape, Style};
+use crate::scene::{Curve, Curves, Marks};
 use crate::study::{Outcome, Scope, Study};
 use crate::text::{self, Choice};
 
@@ -63,7 +63,15 @@ pub(super) fn distribution(study: Study) -> Outcome<Figure> {
     let settings = &study.scene.statistics.volume;
     let series = shown_series(study, settings, Curve::is_of_volume)?;
     let y = y_axis("Share of domain", settings, &series);
-    Ok(Figure::new("", value_axis(study, "Value")?, y, series))
+    let mut figure = Figure::new("", value_axis(study, "Value")?, y, series);
+    if study.scene.similarity.classical == Marks::All
+        && let Ok(classical) = study.classical()
+    {
+        for (row, (name, value)) in classical.named().into_iter().enumerate() {
+            figure.shapes.push(Shape::Mark { value, name, row });
+        }
+    }
+    Ok(figure)
 }
 
 /// The measures of each isosurface.

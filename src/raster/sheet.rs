@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3, Vec2};
 use super::canvas::{Canvas, Pen};
 use super::facing::Facing;
 use super::framing::Framing;
-use crate::field::{Grid, Volume, position_of};
+use crate::field::{Grid, Threshold, Volume, position_of};
 use crate::surface::contours;
 
 /// The step between samples is measured over this many, so that its rounding error does not add up.
@@ -149,11 +149,11 @@ impl Sheet {
     pub(super) fn draw_contours(
         &self,
         canvas: &mut Canvas,
-        isovalue: f64,
+        threshold: Threshold,
         pen_at: impl Fn(Vec2) -> Pen,
     ) {
         let position = |place: DVec2| self.first + place.as_vec2() * self.step;
-        for line in contours(&self.values, self.dims[0], isovalue) {
+        for line in contours(&self.values, self.dims[0], threshold) {
             for pair in line.windows(2) {
                 let from = position(pair[0]);
                 let to = position(pair[1]);

@@ -75,10 +75,10 @@ impl Eye {
         }
     }
 
-    /// At zoom 1, the box `framed` just fits the usual view.
+    /// At zoom 1, the voxels `framed` just fit the usual view.
     pub(super) fn new(
         grid: &Grid,
-        framed: VoxelBox,
+        framed: &[Vec3],
         camera: Camera,
         projection: Projection,
         aspect: f32,
@@ -102,7 +102,7 @@ impl Eye {
         Self {
             view_from_world,
             voxel_from_view,
-            target: framed.low.midpoint(framed.high) - pan,
+            target: VoxelBox::around(framed).centre() - pan,
             reach: Vec2::new(aspect, 1.0) * needed.y.max(needed.x / aspect) / camera.zoom,
             convergence,
         }
@@ -145,12 +145,12 @@ fn rotation(up: Up, [around, above]: [f32; 2]) -> Mat3 {
         * upright
 }
 
-/// Half the width and height of a picture that holds all eight corners of a box.
-fn reach_to_fit(framed: VoxelBox, view_from_voxel: Mat3, convergence: f32) -> Vec2 {
+/// Half the width and height of a picture that holds some points, when it is aimed at their middle.
+fn reach_to_fit(framed: &[Vec3], view_from_voxel: Mat3, convergence: f32) -> Vec2 {
+    let centre = VoxelBox::around(framed).centre();
     let mut reach = Vec2::splat(LEAST_REACH);
-    for corner in 0..8 {
-        let from_centre = Vec3::from([0, 1, 2].map(|axis| ((corner >> axis) & 1) as f32 - 0.5));
-        let seen = view_from_voxel * (framed.size() * from_centre);
+    for &point in framed {
+        let seen = view_from_voxel * (point - centre);
         reach = reach.max(seen.truncate().abs() / (1.0 - seen.z * convergence));
     }
     reach

@@ -184,7 +184,7 @@ fn haze(shot: &Shot, entry: usize) -> f32 {
 fn is_solid(shot: &Shot, entry: usize) -> bool {
     shot.surfaces.iter().any(|surface| {
         let is_above = entry as f32 >= shot.model.entry(surface.isovalue);
-        let is_inside = is_above != shot.model.is_hollow(surface.isovalue);
+        let is_inside = is_above != shot.model.is_hollow(surface);
         is_inside && surface.opacity > SOLID_OPACITY
     })
 }

@@ -63,6 +63,8 @@ pub(crate) struct Cutaway {
 pub(crate) struct Painted {
     /// The field, as places on the colour bar.
     pub paint: Held<Model>,
+    /// If given, the field holds numbers up to 255 instead, and this has the colour of each from 1 on.
+    pub palette: Option<Vec<Rgb>>,
     pub shell: Option<Shell>,
 }
 
@@ -84,5 +86,9 @@ bitwise!(Cutaway {
     corner,
     spared_from
 });
-bitwise!(Painted { paint, shell });
+bitwise!(Painted {
+    paint,
+    palette,
+    shell
+});
 bitwise!(Shell { model, isovalue });

@@ -25,3 +25,4 @@ pub(crate) use model::Model;
 pub(crate) use renderer::Renderer;
 pub(crate) use scaling::Scaling;
 pub(crate) use shot::{Fit, Quality, Shot};
+pub(crate) use texels::MOST_VOXELS;

@@ -1,13 +1,14 @@
 //! A volume as the ray caster holds it.
 
 use super::scaling::Scaling;
+use crate::scene::Pin;
 use half::f16;
 
 use super::bricks::{Brick, Bricks};
 use super::gpu::Gpu;
 use super::texels::Texels;
 use super::voxels::VoxelBox;
-use crate::field::{Grid, Volume};
+use crate::field::{Grid, Inside, Volume};
 use crate::{Progress, Result};
 
 /// The number of entries in a table over the scaled values from 0 to 1.
@@ -78,16 +79,16 @@ impl Model {
         self.scaled(value) * LAST_ENTRY
     }
 
-    /// Whether an isosurface bounds cavities. Capping such a surface would show nothing but a box, so
-    /// its inside is taken to be the values below it.
-    pub(crate) fn is_hollow(&self, isovalue: f64) -> bool {
-        self.scaled(isovalue) < self.border
+    /// Whether the inside of a surface is the values below it. That is also taken to hold where it bounds
+    /// only cavities, since capping it would show nothing but a box.
+    pub(crate) fn is_hollow(&self, surface: &Pin) -> bool {
+        surface.inside == Inside::Below || self.scaled(surface.isovalue) < self.border
     }
 
     /// The box around the bricks that reach inside an isosurface.
-    pub(super) fn bounds_within(&self, isovalue: f64) -> Option<VoxelBox> {
-        let scaled = self.scaled(isovalue);
-        let is_hollow = self.is_hollow(isovalue);
+    pub(super) fn bounds_within(&self, surface: &Pin) -> Option<VoxelBox> {
+        let scaled = self.scaled(surface.isovalue);
+        let is_hollow = self.is_hollow(surface);
         let reaches_inside = |brick: &Brick| {
             if is_hollow {
                 brick.least < scaled

@@ -3,6 +3,8 @@
 use crate::field::{Levels, RUN, Scale, Volume};
 use crate::key::bitwise;
 
+const SPAN_SERVED: f64 = 16.0;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scaling {
     /// The values that become 0 and 1.
@@ -10,12 +12,15 @@ pub(crate) struct Scaling {
     pub scale: Scale,
     /// What stands in for a missing value. It must be outside the object.
     pub missing_as: f64,
+    /// Whether values far outside the range are kept. Otherwise padding would pull surfaces towards it.
+    pub keeps_extremes: bool,
 }
 
 bitwise!(Scaling {
     range,
     scale,
-    missing_as
+    missing_as,
+    keeps_extremes
 });
 
 impl Scaling {
@@ -24,6 +29,7 @@ impl Scaling {
             range,
             scale: Scale::Linear,
             missing_as: f64::NEG_INFINITY,
+            keeps_extremes: false,
         }
     }
 
@@ -31,6 +37,21 @@ impl Scaling {
         Self {
             scale: levels.scale(),
             ..Self::linear(levels.range())
+        }
+    }
+
+    /// For the surfaces of a field over many decades. Half floats keep their precision near zero, so
+    /// the values themselves can be interpolated. One scaling serves a wide span of isovalues.
+    pub(crate) fn around_zero(farthest_isovalue: f64) -> Self {
+        let reach = SPAN_SERVED.powf(
+            farthest_isovalue
+                .max(f64::MIN_POSITIVE)
+                .log(SPAN_SERVED)
+                .ceil(),
+        );
+        Self {
+            keeps_extremes: true,
+            ..Self::linear([-reach, reach])
         }
     }
 

@@ -6,10 +6,12 @@ use super::camera::{Eye, Projection, Ray};
 use super::look::Look;
 use super::model::Model;
 use super::voxels::VoxelBox;
-use crate::key::bitwise;
+use crate::key::{Exact, bitwise};
 use crate::scene::{Camera, Pin};
 use crate::study::Held;
 
+/// The room around framed points, as a share of their distance from the middle.
+const MARGIN: f32 = 0.12;
 /// Picking looks at the volume at steps of this many voxels.
 const PICKING_STEP: f32 = 0.5;
 /// Enough to cross the largest model.
@@ -41,11 +43,13 @@ impl Quality {
 }
 
 /// What just fills the picture at zoom 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Fit {
     Volume,
-    /// The first of the shot's surfaces.
+    /// The shot's surfaces.
     Surface,
+    /// Some points in the world, with a margin.
+    Around(Exact<Vec<[f64; 3]>>),
 }
 
 /// All that a 3D picture depends on, but for its size and quality. `Exact<Shot>` is its key.
@@ -77,21 +81,36 @@ impl Shot {
     pub(crate) fn eye(&self, aspect: f32) -> Eye {
         Eye::new(
             &self.model.grid,
-            self.framed(),
+            &self.framed(),
             self.camera,
             self.projection,
             aspect,
         )
     }
 
-    fn framed(&self) -> VoxelBox {
-        if self.fit == Fit::Surface
-            && let Some(surface) = self.surfaces.first()
-            && let Some(bounds) = self.model.bounds_within(surface.isovalue)
-        {
-            return bounds;
+    /// The points, in voxels, that the picture must hold.
+    fn framed(&self) -> Vec<Vec3> {
+        let grid = &self.model.grid;
+        let whole = VoxelBox::of(grid);
+        match &self.fit {
+            Fit::Surface => {
+                let bounds = self
+                    .surfaces
+                    .iter()
+                    .filter_map(|surface| self.model.bounds_within(surface));
+                bounds.reduce(VoxelBox::union).unwrap_or(whole).corners()
+            }
+            Fit::Around(points) if points.len() > 1 => {
+                let voxel = |point: &[f64; 3]| grid.voxel_from_world(DVec3::from(*point)).as_vec3();
+                let voxels: Vec<Vec3> = points.iter().map(voxel).collect();
+                let centre = VoxelBox::around(&voxels).centre();
+                let widened = |&voxel: &Vec3| {
+                    voxel + (voxel - centre) * MARGIN + (voxel - centre).normalize_or_zero()
+                };
+                voxels.iter().map(widened).collect()
+            }
+            Fit::Volume | Fit::Around(_) => whole.corners(),
         }
-        VoxelBox::of(&self.model.grid)
     }
 
     /// The part of the volume that is drawn.

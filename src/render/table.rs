@@ -9,6 +9,7 @@ use super::shot::Shot;
 use crate::figure::colour::{Ramp, Rgb};
 
 const DISPLAY_GAMMA: f32 = 2.2;
+const UNNUMBERED: Rgb = [170; 3];
 /// Full opacity would be an infinite extinction.
 const GREATEST_OPACITY: f32 = 0.9999;
 
@@ -20,6 +21,17 @@ pub(super) fn linear(colour: Rgb) -> Vec3 {
 /// The texels of the look's table, in rows of [`ENTRIES`].
 pub(super) fn table(shot: &Shot) -> Vec<[f16; 4]> {
     let entries: Vec<Vec4> = match &shot.look {
+        Look::Painted(painted) if let Some(palette) = &painted.palette => {
+            let colour = |number: usize| {
+                palette
+                    .get(number.wrapping_sub(1))
+                    .copied()
+                    .unwrap_or(UNNUMBERED)
+            };
+            (0..ENTRIES)
+                .map(|number| linear(colour(number)).extend(1.0))
+                .collect()
+        }
         Look::Surfaces | Look::Painted(_) => (0..ENTRIES).map(colour_bar).collect(),
         Look::Cloud(cloud) => cloud.similarity.iter().copied().map(Vec4::splat).collect(),
         Look::Medium(medium) => {

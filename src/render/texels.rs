@@ -10,12 +10,14 @@ use crate::field::{Grid, Volume};
 use crate::{Progress, Result};
 
 /// The most voxels on the GPU: 256 MiB at two bytes each.
-const MOST_VOXELS: usize = 1 << 27;
+pub(crate) const MOST_VOXELS: usize = 1 << 27;
 /// Scaled values are stored less this, because half floats are finest around zero.
 pub(super) const STORED_OFFSET: f32 = 0.5;
 /// What is stored for values far below the range: less than every isovalue.
 const LEAST_STORED: f32 = -0.75;
 const GREATEST_STORED: f32 = 1.5;
+/// The limit where extremes are kept.
+const EXTREME_STORED: f32 = 500.0;
 
 /// Values scaled to run from 0 to 1 over a range, less [`STORED_OFFSET`].
 pub(super) struct Texels {
@@ -77,6 +79,11 @@ fn average_plane(
 ) {
     let width = volume.grid().dims()[0] / block[0];
     let weight = (block.iter().product::<usize>() as f64).recip() as f32;
+    let [least, greatest] = if scaling.keeps_extremes {
+        [-EXTREME_STORED, EXTREME_STORED]
+    } else {
+        [LEAST_STORED, GREATEST_STORED]
+    };
     let missing = scaling.scaled(scaling.missing_as) - STORED_OFFSET;
     let mut line = vec![0.0; width * block[0]];
     let mut column_sums = vec![0.0f32; width * block[0]];
@@ -89,7 +96,7 @@ fn average_plane(
                 scaling.read_centred(volume, start, &mut line);
                 for (sum, &value) in column_sums.iter_mut().zip(&line) {
                     let known = if value.is_nan() { missing } else { value };
-                    *sum += known.clamp(LEAST_STORED, GREATEST_STORED);
+                    *sum += known.clamp(least, greatest);
                 }
             }
         }

@@ -11,11 +11,12 @@ use super::table::linear;
 use super::voxels::{VoxelBox, as_vec3};
 use crate::scene::Pin;
 
-const MOST_SURFACES: usize = 8;
+/// Seven pins and the chosen surface, each with two sides.
+const MOST_SURFACES: usize = 16;
 /// A scaled value that no sample reaches.
-const UNREACHED: f32 = 9.0;
+const UNREACHED: f32 = 9999.0;
 /// Scaled isovalues are kept this close to zero, and so between the two bounds that are not reached.
-const GREATEST_ISOVALUE: f32 = 8.0;
+const GREATEST_ISOVALUE: f32 = 999.0;
 
 /// `Uniforms` in `inputs.wgsl` has the same layout, and explains each field.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -41,7 +42,9 @@ pub(super) struct Uniforms {
     cut: PaddedBox,
     bounds: [PaddedScalar; MOST_SURFACES + 2],
     surfaces: [Surface; MOST_SURFACES],
-    shell_isovalue: PaddedScalar,
+    shell_isovalue: f32,
+    paint_is_numbered: f32,
+    padding: [f32; 2],
 }
 
 impl Uniforms {
@@ -65,7 +68,7 @@ impl Uniforms {
             brick_side: model.bricks.side as f32,
             clip: shot.clip_box().into(),
             cut: shot.cut_box(eye).into(),
-            shell_isovalue: UNREACHED.into(),
+            shell_isovalue: UNREACHED,
             ..Self::default()
         };
         uniforms.set_surfaces(model, &shot.surfaces);
@@ -78,8 +81,8 @@ impl Uniforms {
     }
 
     fn set_surfaces(&mut self, model: &Model, surfaces: &[Pin]) {
-        let is_hollow = |surface: &&Pin| model.is_hollow(surface.isovalue);
-        self.surface_count = surfaces.len() as i32;
+        let is_hollow = |surface: &&Pin| model.is_hollow(surface);
+        self.surface_count = surfaces.len().min(MOST_SURFACES) as i32;
         self.hollow_count = surfaces.iter().filter(is_hollow).count() as i32;
         self.bounds.fill(UNREACHED.into());
         self.bounds[0] = (-UNREACHED).into();
@@ -94,6 +97,7 @@ impl Uniforms {
     }
 
     fn set_fields(&mut self, model: &Model, painted: &Painted) {
+        self.paint_is_numbered = painted.palette.is_some().into();
         let grid = &painted.paint.grid;
         let texture_place = |voxel: Vec3| {
             let world = model.grid.world_from_voxel(voxel.as_dvec3());
@@ -102,7 +106,7 @@ impl Uniforms {
         self.field_offset = texture_place(Vec3::ZERO);
         self.field_scale = texture_place(Vec3::ONE) - self.field_offset;
         if let Some(shell) = &painted.shell {
-            self.shell_isovalue = shell.model.scaled(shell.isovalue).into();
+            self.shell_isovalue = shell.model.scaled(shell.isovalue);
         }
     }
 }

@@ -44,6 +44,22 @@ impl VoxelBox {
         }
     }
 
+    /// The least box that holds some points.
+    pub(super) fn around(points: &[Vec3]) -> Self {
+        let boxes = points.iter().map(|&point| Self::between(point, point));
+        boxes.reduce(Self::union).unwrap_or(Self::NOWHERE)
+    }
+
+    pub(super) fn centre(self) -> Vec3 {
+        self.low.midpoint(self.high)
+    }
+
+    pub(super) fn corners(self) -> Vec<Vec3> {
+        (0..8)
+            .map(|corner| self.at([0, 1, 2].map(|axis| ((corner >> axis) & 1) as f32)))
+            .collect()
+    }
+
     pub(super) fn union(self, other: Self) -> Self {
         Self {
             low: self.low.min(other.low),

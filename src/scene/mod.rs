@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use setting::Setting;
 pub(crate) use view::*;
 
-use crate::field::{Inside, Invariant, Levels};
+use crate::field::{Inside, Invariant, Levels, Scale, Stated, Threshold};
 use crate::figure::colour::Rgb;
 use crate::formats::ReadOptions;
 use crate::text::choices;
@@ -36,7 +36,7 @@ choices! {
 
 choices! {
     pub(crate) enum Panel {
-        View as "3d" = "3D",
+        Suggestions = "Suggestions", View as "3d" = "3D", Object = "Object",
         Map = "Similarity",
         Slices = "Slices",
         Distribution = "Distribution",
@@ -57,7 +57,12 @@ choices! {
 impl Panel {
     pub(crate) fn workspace(self) -> Workspace {
         match self {
-            Self::View | Self::Map | Self::Slices | Self::Distribution => Workspace::Isovalues,
+            Self::Suggestions
+            | Self::View
+            | Self::Object
+            | Self::Map
+            | Self::Slices
+            | Self::Distribution => Workspace::Isovalues,
             Self::VolumeStatistics
             | Self::SurfaceStatistics
             | Self::Complexity
@@ -108,8 +113,25 @@ settings! {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Pin {
     pub isovalue: f64,
+    #[serde(default = "Inside::usual")]
+    pub inside: Inside,
     pub colour: Rgb,
     pub opacity: f32,
+}
+
+impl Pin {
+    pub(crate) fn new(threshold: Threshold, colour: Rgb, opacity: f32) -> Self {
+        Self {
+            isovalue: threshold.isovalue,
+            inside: threshold.inside,
+            colour,
+            opacity,
+        }
+    }
+
+    pub(crate) fn threshold(self) -> Threshold {
+        Threshold::new(self.isovalue, self.inside)
+    }
 }
 
 settings! {
@@ -134,6 +156,8 @@ scale: Scaling = Scaling::Auto,
         earlier_ranges: Vec<Range> = Vec::new(),
         /// `None` follows the best on offer.
         isovalue: Option<f64> = None,
+/// An isovalue in deviations or per cent. A plain one takes its place.
+stated: Option<Stated> = None,
         /// `None` is above a chosen isovalue, and otherwise the side of the best on offer.
         inside: Option<Inside> = None,
         /// The rank of the suggestion that the views are arranged around, once an isovalue is chosen.
@@ -163,6 +187,17 @@ choices! {
         Log = "Log",
         /// Linear near zero, and logarithmic beyond on both sides
         SignedLog = "Signed log",
+    }
+}
+
+impl Scaling {
+    /// The choice that gives a scale.
+    pub(crate) fn of(scale: Scale) -> Self {
+        match scale {
+            Scale::Linear => Self::Linear,
+            Scale::Log => Self::Log,
+            Scale::SignedLog { .. } => Self::SignedLog,
+        }
     }
 }
 
@@ -233,6 +268,19 @@ impl Scene {
         }
     }
 
+    /// Whether the isovalue is the best on offer, since the user has chosen none.
+    pub(crate) fn follows_the_best(&self) -> bool {
+        self.isovalue.is_none() && self.stated.is_none()
+    }
+
+    /// Goes back to the best isovalue on offer.
+    pub(crate) fn follow_the_best(&mut self) {
+        self.isovalue = None;
+        self.stated = None;
+        self.inside = None;
+        self.suggestion = None;
+    }
+
     pub(crate) fn zoom(&self, name: &str) -> Zoom {
         self.zooms.get(name).copied().unwrap_or_default()
     }
@@ -272,6 +320,7 @@ crate::key::bitwise!(Data {
 });
 crate::key::bitwise!(Pin {
     isovalue,
+    inside,
     colour,
     opacity
 });

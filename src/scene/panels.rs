@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::settings;
 use crate::anisotropy::{Interpolation, Sweep};
 use crate::field::{ComponentOrder, TensorSlice};
-use crate::similarity::{self, Mapping, SimilarityOptions};
+use crate::similarity::{self, SimilarityOptions};
 use crate::text::choices;
 use crate::uncertainty::{Field, Model};
 
@@ -46,7 +46,7 @@ settings! {
     struct Slices {
         overlay: Overlay = Overlay::Entropy,
         tool: Tool = Tool::Crosshair,
-        /// The values shown as black and white; `None` for the analysed range.
+        /// The values shown as black and white; `None` for those that suit the suggestion.
         window: Option<[f64; 2]> = None,
         equalised: bool = false,
     }
@@ -82,12 +82,37 @@ impl Ranking {
     }
 }
 
-settings! {
-    struct Similarity {
+choices! {
+    /// How the slider's track is shared among the isovalues.
+    pub(crate) enum Track {
+        /// Most of it goes to the suggested structures
+        Structures = "Structures",
+        /// Equal moves change the surface equally
+        Even = "Even",
+        /// Bruckner and Möller's equations 13 and 14
+        Paper = "Paper",
+        /// Every level has the same room
+        Linear = "Linear",
+    }
+}
+
+choices! {
+    /// The classical thresholds that are marked.
+    pub(crate) enum Marks {
+        None = "None",
+        /// Otsu's, on the slider
+        Otsu = "Otsu",
+        /// All of them, on the slider and the histogram
+        All = "All",
+    }
+}
+
+settings! { struct Similarity {
         options: SimilarityOptions = SimilarityOptions::default(),
         ranking: Ranking = Ranking::Suggested,
         representatives: usize = 6,
-        mapping: Mapping = Mapping::Even,
+        mapping: Track = Track::Structures,
+classical: Marks = Marks::Otsu,
         grey: bool = false,
         page: MapPage = MapPage::Map,
     }

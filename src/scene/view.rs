@@ -13,7 +13,7 @@ const MOST_PLOT_ZOOM: f64 = 128.0;
 choices! {
     pub(crate) enum Mode {
         Surface = "Surface",
-        Cloud = "Similarity cloud",
+        Cloud = "Cloud",
         Classified = "Classified",
         Volume = "Volume",
     }

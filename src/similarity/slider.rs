@@ -8,6 +8,8 @@ use crate::text::choices;
 const ROOT_PIECES: usize = 256;
 /// Gives identical surfaces a little room on the even slider, so that every isovalue can be reached.
 const LEAST_CHANGE: f64 = 0.001;
+/// The share of the track that goes to favoured ranges, besides what they would have anyway.
+const FAVOURED_SHARE: f64 = 0.6;
 /// Keeps the paper's mapping invertible beside an empty surface.
 const LEAST_SIMILARITY: f64 = 1e-9;
 
@@ -40,6 +42,27 @@ impl Slider {
             positions: even_positions(values.len() - 1),
             values,
         }
+    }
+
+    /// Gives each range the same room, and all that lies between them only a little.
+    pub(crate) fn favouring(levels: Levels, ranges: &[[f64; 2]]) -> Self {
+        let mut slider = Self::linear(levels);
+        if ranges.is_empty() {
+            return slider;
+        }
+        let last = (slider.values.len() - 1) as f64;
+        for (index, position) in slider.positions.iter_mut().enumerate() {
+            let mut passed = 0.0;
+            for range in ranges {
+                let [from, to] = range.map(|end| (levels.position(end) - 0.5).clamp(0.0, last));
+                // A range gets at least one step, or the track would jump.
+                let from = from.min(last - 1.0);
+                passed += ((index as f64 - from) / (to - from).max(1.0)).clamp(0.0, 1.0);
+            }
+            *position =
+                (1.0 - FAVOURED_SHARE) * *position + FAVOURED_SHARE * passed / ranges.len() as f64;
+        }
+        slider
     }
 
     /// From 0 to `largest`. Equal moves change the square root of the value equally.
@@ -115,4 +138,17 @@ fn interpolate(from: &[f64], to: &[f64], at: f64) -> f64 {
         0.5
     };
     to[after - 1] + share * (to[after] - to[after - 1])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    #[test]
+    fn a_narrow_and_a_wide_structure_both_get_room() {
+        let slider = Slider::favouring(Levels::counted(102), &[[10.5, 12.5], [50.5, 90.5]]);
+        let room = |from: f64, to: f64| slider.position(to) - slider.position(from);
+        assert!((room(10.5, 12.5) - 0.308).abs() < 1e-9);
+        assert!((room(50.5, 90.5) - 0.46).abs() < 1e-9);
+        assert_eq!([slider.value(0.0), slider.value(1.0)], [0.5, 100.5]);
+    }
 }

@@ -1,20 +1,38 @@
 //! The look of each mode of the 3D view.
 
+use crate::field::{Inside, Threshold};
 use crate::figure::colour;
 use crate::key::Exact;
-use crate::materials;
+use crate::materials::{self, Materials};
 use crate::render::{Cloud, Cutaway, Look, Medium, Model, Tint};
+use crate::scene::Class;
 use crate::similarity::Pick;
 use crate::study::{Outcome, Study};
 
-/// Each value is as hazy as its surface is like that of `isovalue`.
-pub(super) fn cloud(study: Study, model: &Model, isovalue: f64) -> Outcome<Look> {
+/// Each value is as hazy as its surface is like the chosen one.
+pub(super) fn cloud(study: Study, model: &Model, threshold: Threshold) -> Outcome<Look> {
     let map = study.map()?.map;
-    let row = map.row(map.levels.nearest_isovalue(isovalue));
-    // A voxel stands for the surface just below it. Those of level 0 have none, and are background.
-    let similarity = |value: f64| match usize::from(map.levels.level(value)) {
-        0 => 0.0,
-        level => row[level - 1],
+    let levels = map.levels;
+    // A voxel stands for the surface just outside it. Those of the outermost level have none, and are background.
+    let like_part = |part: Threshold, value: f64| {
+        let row = map.row(levels.nearest_isovalue(part.isovalue));
+        let level = usize::from(levels.level(value));
+        let outside = if part.inside == Inside::Below {
+            level
+        } else {
+            level.wrapping_sub(1)
+        };
+        row.get(outside).copied().unwrap_or(0.0)
+    };
+    let similarity = |value: f64| {
+        if threshold.inside == Inside::Both && levels.level(value) == levels.level(0.0) {
+            return 0.0;
+        }
+        threshold
+            .parts()
+            .into_iter()
+            .map(|part| like_part(part, value))
+            .fold(0.0, f32::max)
     };
     Ok(Look::Cloud(Exact(Cloud {
         similarity: model.table_values().map(similarity).collect(),
@@ -22,8 +40,42 @@ pub(super) fn cloud(study: Study, model: &Model, isovalue: f64) -> Outcome<Look>
     })))
 }
 
+/// Each value has the colour of its material.
+pub(super) fn by_material(study: Study, model: &Model, materials: &Materials) -> Outcome<Look> {
+    let view = &study.scene.view;
+    let tint = |value: f64| match materials.at(value) {
+        Some(boundary) => Tint {
+            colour: boundary.colour,
+            opacity: opacity_of(view.classes[boundary.rank]),
+        },
+        None => Tint {
+            colour: materials.boundaries[0].colour,
+            opacity: 0.0,
+        },
+    };
+    let spared_from = materials
+        .spared_from()
+        .unwrap_or(materials::spared_from(&[], study.levels()?));
+    Ok(Look::Medium(Exact(Medium {
+        tints: model.table_values().map(tint).collect(),
+        cutaway: view.cutaway.map(|corner| Cutaway {
+            corner,
+            spared_from,
+        }),
+    })))
+}
+
+/// The cube gives most of the slider to faint opacities, where the picture changes most.
+fn opacity_of(class: Class) -> f32 {
+    if class.visible {
+        class.opacity.powi(3)
+    } else {
+        0.0
+    }
+}
+
 /// Each value has the colour of the structure that it is most like.
-pub(super) fn classified(study: Study, model: &Model) -> Outcome<Look> {
+pub(super) fn by_similarity(study: Study, model: &Model) -> Outcome<Look> {
     let view = &study.scene.view;
     let levels = study.levels()?;
     let map = study.map()?.map;
@@ -42,11 +94,10 @@ pub(super) fn classified(study: Study, model: &Model) -> Outcome<Look> {
     let tint = |value: f64| {
         let rank = structures[most_alike[map.levels.nearest_isovalue(value)]].rank;
         let class = view.classes[rank];
-        let is_shown = class.visible && materials::is_material(value, &boundaries, background);
+        let is_shown = materials::is_material(value, &boundaries, background);
         Tint {
             colour: colour::numbered(rank),
-            // The cube gives most of the slider to faint opacities, where the picture changes most.
-            opacity: if is_shown { class.opacity.powi(3) } else { 0.0 },
+            opacity: if is_shown { opacity_of(class) } else { 0.0 },
         }
     };
     let spared_from = materials::spared_from(&visible, levels);

@@ -3,13 +3,14 @@
 //! A shot's models are on the device of the renderer that it was staged with, so only that renderer
 //! can draw it.
 
+mod labels;
 mod looks;
 mod models;
 mod shots;
 mod thumbnails;
 
 pub(crate) use shots::{shot, uncertain_shot};
-pub(crate) use thumbnails::{THUMBNAIL, dataset_thumbnail, thumbnail};
+pub(crate) use thumbnails::{Subject, THUMBNAIL, dataset_thumbnail, thumbnail};
 
 #[cfg(test)]
 mod snapshots;

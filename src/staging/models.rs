@@ -1,13 +1,16 @@
 //! The jobs that put volumes on the GPU.
 
-use crate::field::Volume;
+use crate::field::{Inside, Region, Scale, Volume};
 use crate::key::Exact;
 use crate::raster::field_share;
-use crate::render::{Model, Renderer, Scaling};
-use crate::scene::Pin;
-use crate::study::{Held, Job, Outcome, Study};
+use crate::render::{MOST_VOXELS, Model, Renderer, Scaling};
+use crate::scene::{Mode, Pin};
+use crate::study::{Held, Job, Outcome, Solid, Study};
 use crate::uncertainty::Field;
 use crate::{Progress, Result};
+
+/// Surfaces whose isovalues differ by more than this factor are interpolated on the levels' scale.
+const MOST_SURFACE_SPAN: f64 = 100.0;
 
 /// A volume, scaled over a range.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -62,32 +65,96 @@ impl Job for FieldModel {
     }
 }
 
-/// The study's volume over the analysed range, which is widened if a surface lies outside it.
-pub(super) fn volume(study: Study, renderer: &Renderer, surfaces: &[Pin]) -> Outcome<Held<Model>> {
-    let volume = study.volume()?;
-    let mut scaling = Scaling::of_levels(study.levels()?);
-    let [low, high] = scaling.range;
-    let is_outside = |surface: &Pin| !(low..=high).contains(&surface.isovalue);
-    if surfaces.iter().any(is_outside) {
-        scaling = Scaling::linear([
-            volume.summary().min.min(low),
-            volume.summary().max.max(high),
-        ]);
+/// A solid's field. The study's own volume is scaled over the analysed range, which is widened if a
+/// surface lies outside it.
+pub(super) fn solid(
+    study: Study,
+    renderer: &Renderer,
+    solid: &Solid,
+    surfaces: &[Pin],
+) -> Outcome<Held<Model>> {
+    let mut scaling = Scaling::linear([0.0, 1.0]);
+    if !solid.is_mask {
+        scaling = scaling_for(study, solid.threshold.inside, surfaces)?;
     }
     study.jobs.ask(VolumeModel {
         renderer: renderer.clone(),
-        volume,
+        volume: solid.field.clone(),
         scaling: Exact(scaling),
     })
 }
 
-/// The volume whose isosurface is the most probable one.
-pub(super) fn median(study: Study, renderer: &Renderer) -> Outcome<Held<Model>> {
+fn scaling_for(study: Study, inside: Inside, surfaces: &[Pin]) -> Outcome<Scaling> {
+    let volume = study.volume()?;
+    let summary = volume.summary();
+    let mut scaling = Scaling::of_levels(study.levels()?);
+    let [low, high] = scaling.range;
+    let is_left_out = |surface: &Pin| {
+        (summary.min..=summary.max).contains(&surface.isovalue)
+            && !(low..=high).contains(&surface.isovalue)
+    };
+    let magnitudes = || surfaces.iter().map(|surface| surface.isovalue.abs());
+    let farthest = magnitudes().fold(0.0, f64::max);
+    let are_alike =
+        farthest > 0.0 && magnitudes().all(|magnitude| magnitude * MOST_SURFACE_SPAN >= farthest);
+    if scaling.scale != Scale::Linear && are_alike && study.scene.view.mode != Mode::Cloud {
+        scaling = Scaling::around_zero(farthest);
+    } else if surfaces.iter().any(is_left_out) {
+        scaling = Scaling::linear([summary.min.min(low), summary.max.max(high)]);
+    }
+    // Without missing values, all sides share one model.
+    if summary.missing > 0 {
+        scaling.missing_as = match inside {
+            Inside::Below => f64::INFINITY,
+            Inside::Both => 0.0,
+            Inside::Above | Inside::Equal => f64::NEG_INFINITY,
+        };
+    }
+    Ok(scaling)
+}
+
+/// A field of the numbers 0 to 255, which must not be averaged to fit the GPU.
+pub(super) fn numbers(
+    study: Study,
+    renderer: &Renderer,
+    numbers: Held<Volume>,
+) -> Outcome<Held<Model>> {
+    let region = numbers.grid().whole();
     study.jobs.ask(VolumeModel {
         renderer: renderer.clone(),
-        volume: study.median(study.scene.uncertainty.model)?,
-        scaling: Exact(Scaling::of_levels(study.levels()?)),
+        volume: study.jobs.ask(Excerpt {
+            volume: numbers,
+            region,
+            most: MOST_VOXELS,
+        })?,
+        scaling: Exact(Scaling::linear([0.0, 255.0])),
     })
+}
+
+/// A region of a volume, thinned to at most so many samples.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Excerpt {
+    pub volume: Held<Volume>,
+    pub region: Region,
+    pub most: usize,
+}
+
+impl Job for Excerpt {
+    type Output = Volume;
+    const LABEL: &str = "Thinning";
+
+    fn run(&self, _: &Progress) -> Result<Volume> {
+        Ok(
+            match self.volume.grid().strides_within(&self.region, self.most) {
+                [1, 1, 1] => self.volume.cropped(&self.region),
+                strides => self.volume.thinned(&self.region, strides),
+            },
+        )
+    }
+
+    fn footprint(volume: &Volume) -> usize {
+        volume.footprint()
+    }
 }
 
 pub(super) fn field(study: Study, renderer: &Renderer, field: Field) -> Outcome<Held<Model>> {

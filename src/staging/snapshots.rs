@@ -2,6 +2,7 @@
 
 use super::{shot, uncertain_shot};
 use crate::Progress;
+use crate::field::Inside;
 use crate::raster::snapshot::{SIZE, assert_snapshot, scene_of};
 use crate::render::{Quality, Renderer, Shot};
 use crate::scene::{Mode, Pin, Scene};
@@ -33,6 +34,7 @@ fn a_clipped_surface_in_a_pinned_shell() {
     let mut scene = scene_of("builtin:marschner-lobb:40");
     scene.isovalue = Some(0.5);
     scene.pins.push(Pin {
+        inside: Inside::Above,
         isovalue: 0.25,
         colour: [60, 120, 255],
         opacity: 0.3,

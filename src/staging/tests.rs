@@ -1,3 +1,4 @@
+use crate::field::Inside;
 use glam::{DVec3, Vec2};
 
 use super::*;
@@ -41,6 +42,7 @@ fn drawn(scene: &Scene, jobs: &Jobs) -> (Shot, Vec<[u8; 4]>) {
 fn a_ball_has_its_size_and_shows_through_a_pinned_shell() {
     let (mut scene, jobs) = (sphere(Mode::Surface, 3.0 - 0.5 * 0.5), Jobs::blocking());
     scene.pins.push(Pin {
+        inside: Inside::Above,
         isovalue: 3.0 - 0.9 * 0.9,
         colour: [0, 0, 255],
         opacity: 0.2,

@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use super::models;
-use super::shots::opaque;
-use crate::field::{Levels, Volume};
-use crate::figure::colour::Rgb;
+use super::models::{self, Excerpt};
+use super::shots::{fit_around, opaque};
+use crate::field::{Inside, Threshold};
+use crate::figure::colour::{self, Rgb};
 use crate::key::Exact;
 use crate::raster::Canvas;
-use crate::render::{Fit, Look, Model, Projection, Quality, Renderer, Scaling, Shot};
-use crate::scene::{Camera, Data, Pin, Scene};
-use crate::study::{Held, Job, Jobs, Outcome, Study};
+use crate::render::{Fit, Look, Projection, Quality, Renderer, Shot};
+use crate::scene::{Camera, Data, Scene};
+use crate::study::{Held, Job, Jobs, Offer, Outcome, Study};
+use crate::suggest::Place;
 use crate::{Progress, Result};
 
 /// The side of a thumbnail, in pixels.
@@ -21,8 +22,8 @@ const ZOOM: f32 = 1.12;
 
 /// The side of a dataset's thumbnail, in pixels.
 const DATASET_THUMBNAIL: usize = THUMBNAIL * 5 / 8;
-/// A dataset is thinned to this many voxels a side, which is more than its thumbnail can show.
-const DATASET_VOXELS: usize = 96;
+/// An excerpt has at most this many voxels, which is more than a thumbnail can show.
+const EXCERPT_VOXELS: usize = 1 << 21;
 const DATASET_COLOUR: Rgb = [214; 3];
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -46,17 +47,45 @@ impl Job for Thumbnail {
     }
 }
 
+/// What a thumbnail shows.
+pub(crate) struct Subject<'a> {
+    pub threshold: Threshold,
+    pub colour: Rgb,
+    /// Where the object is, if it is a suggestion.
+    pub place: Option<&'a Place>,
+    /// What fills the picture if it has no place.
+    pub fit: Fit,
+}
+
+impl<'a> Subject<'a> {
+    /// A numbered isovalue in the colour of its rank.
+    pub(crate) fn of(offer: &'a Offer, rank: usize) -> Self {
+        Self {
+            threshold: offer.threshold,
+            colour: colour::numbered(rank),
+            place: offer
+                .suggestion
+                .as_ref()
+                .map(|suggestion| &suggestion.place),
+            fit: Fit::Surface,
+        }
+    }
+}
+
 /// One isosurface from the usual side, in a square of `side` pixels.
 pub(crate) fn thumbnail(
     study: Study,
     renderer: &Renderer,
-    isovalue: f64,
-    colour: Rgb,
+    subject: &Subject,
     side: usize,
-    fit: Fit,
 ) -> Outcome<Held<Canvas>> {
-    let model = models::volume(study, renderer, &[])?;
-    let mut shot = portrait(model, opaque(isovalue, colour), fit);
+    // Isosurfaces share the 3D view's model. Each label needs one of its own, so those are small.
+    let most = if subject.threshold.inside == Inside::Equal {
+        Some(EXCERPT_VOXELS)
+    } else {
+        None
+    };
+    let mut shot = portrait(study, renderer, subject, most)?;
     shot.camera.up = study.scene.view.camera.up;
     study.jobs.ask(Thumbnail {
         renderer: renderer.clone(),
@@ -65,7 +94,7 @@ pub(crate) fn thumbnail(
     })
 }
 
-/// A small picture of a dataset that is not open, at a guessed isovalue.
+/// A small picture of the top suggestion of a dataset that is not open.
 pub(crate) fn dataset_thumbnail(
     path: PathBuf,
     renderer: &Renderer,
@@ -73,56 +102,67 @@ pub(crate) fn dataset_thumbnail(
 ) -> Result<Canvas> {
     let scene = Scene {
         data: Data::new(vec![path], Default::default()),
-        member: Some(0),
-        ..Scene::default()
+        ..Scene::of_first_member()
     };
     let jobs = Jobs::blocking();
     let study = Study {
         scene: &scene,
         jobs: &jobs,
     };
-    let volume = jobs.ask(Thinned {
-        volume: study.volume()?,
-    })?;
-    let levels = Levels::new(&volume, Levels::DEFAULT, None)?;
-    let surface = opaque(levels.guessed_isovalue(&volume), DATASET_COLOUR);
-    let model = jobs.ask(models::VolumeModel {
-        renderer: renderer.clone(),
-        volume,
-        scaling: Exact(Scaling::of_levels(levels)),
-    })?;
-    let shot = portrait(model, surface, Fit::Surface);
+    study.volume()?;
+    progress.check()?;
+    let place = study.place()?;
+    let subject = Subject {
+        threshold: study.threshold()?,
+        colour: DATASET_COLOUR,
+        place: place.as_ref(),
+        fit: Fit::Surface,
+    };
+    let shot = portrait(study, renderer, &subject, Some(EXCERPT_VOXELS))?;
     renderer.render(&shot, [DATASET_THUMBNAIL; 2], QUALITY, progress)
 }
 
-/// A volume with at most [`DATASET_VOXELS`] a side.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Thinned {
-    volume: Held<Volume>,
-}
-
-impl Job for Thinned {
-    type Output = Volume;
-    const LABEL: &str = "Thinned";
-
-    fn run(&self, _: &Progress) -> Result<Volume> {
-        let grid = self.volume.grid();
-        let stride = grid.dims().map(|side| side.div_ceil(DATASET_VOXELS));
-        Ok(self.volume.thinned(&grid.whole(), stride))
+/// It is drawn from the whole volume, or from an excerpt of at most `most` voxels around the subject.
+fn portrait(
+    study: Study,
+    renderer: &Renderer,
+    subject: &Subject,
+    most: Option<usize>,
+) -> Outcome<Shot> {
+    let whole = study.volume()?;
+    let grid = whole.grid();
+    let mut volume = whole.clone();
+    if let Some(most) = most {
+        let with_margin = |place: &Place| {
+            grid.region_between(
+                place
+                    .bounds
+                    .map(|[first, last]| [first.saturating_sub(1), last + 1]),
+            )
+        };
+        let region = subject.place.map_or(grid.whole(), with_margin);
+        volume = study.jobs.ask(Excerpt {
+            volume,
+            region,
+            most,
+        })?;
     }
-}
-
-fn portrait(model: Held<Model>, surface: Pin, fit: Fit) -> Shot {
-    Shot {
-        model,
+    let solid = study.solid_in(volume, subject.threshold)?;
+    let surfaces = opaque(solid.threshold, subject.colour);
+    let (fit, zoom) = match subject.place {
+        Some(place) => (fit_around(grid, [place]), 1.0),
+        None => (subject.fit.clone(), ZOOM),
+    };
+    Ok(Shot {
+        model: models::solid(study, renderer, &solid, &surfaces)?,
         look: Look::Surfaces,
-        surfaces: vec![surface],
+        surfaces,
         camera: Camera {
-            zoom: ZOOM,
+            zoom,
             ..Camera::default()
         },
         projection: Projection::Perspective,
         clip: [[0.0, 1.0]; 3],
         fit,
-    }
+    })
 }

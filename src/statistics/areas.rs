@@ -232,7 +232,13 @@ mod tests {
         let levels = Levels::new(&volume, 256, None).unwrap();
         let found = areas(&volume, levels, &progress).unwrap();
         for (index, isovalue) in levels.isovalues().into_iter().enumerate() {
-            let mesh = Mesh::extract(&volume, isovalue, Border::Open, &progress).unwrap();
+            let mesh = Mesh::extract(
+                &volume,
+                crate::field::Threshold::above(isovalue),
+                Border::Open,
+                &progress,
+            )
+            .unwrap();
             assert_close(found.area[index] / area_of(&mesh), 1.0, 1e-4);
             assert_eq!(found.triangles[index], mesh.triangles.len() as f64);
         }

@@ -8,7 +8,7 @@ use std::ops::{AddAssign, Range};
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
-use crate::field::{CellBlock, Levels, MISSING, Quantiser, RUN, Volume};
+use crate::field::{CellBlock, Inside, Levels, MISSING, Quantiser, RUN, Volume};
 use crate::simd::{tally, vectorised};
 use crate::{Progress, Result};
 
@@ -51,6 +51,28 @@ impl Counts {
             ((below + above) / 2.0 + self.homogeneous[level]) / self.cells.max(1.0)
         };
         (0..self.homogeneous.len()).map(share).collect()
+    }
+
+    /// Per isovalue, the volume on the object's side of it. A label has that of the level above.
+    pub(crate) fn volume_inside(&self, inside: Inside, levels: Levels, cell_size: f64) -> Vec<f64> {
+        let total = self.cells * cell_size;
+        let above = self.enclosed_volume(cell_size);
+        let [low, high] = levels.range();
+        let above_value = |value: f64| match value {
+            _ if value <= low => total,
+            _ if value >= high => 0.0,
+            _ => levels.at_isovalue(&above, value),
+        };
+        let volume_at = |index: usize| {
+            let magnitude = levels.isovalue(index).abs();
+            match inside {
+                Inside::Above => above[index],
+                Inside::Below => total - above[index],
+                Inside::Both => above_value(magnitude) + total - above_value(-magnitude),
+                Inside::Equal => self.interval_volume[index + 1] * total,
+            }
+        };
+        (0..above.len()).map(volume_at).collect()
     }
 
     /// Per isovalue, the volume above it.
@@ -363,5 +385,20 @@ mod tests {
     fn every_instruction_set_and_thread_count_agrees() {
         let volume = noise([70, 9, 40], 200, 0.01, 1);
         assert_same_everywhere(|| counted(&volume));
+    }
+
+    #[test]
+    fn the_volume_inside_follows_the_side() {
+        let slope = crate::field::testing::from_fn([11, 2, 2], [1.0; 3], |[x, ..]| x - 4.0);
+        let levels = Levels::new(&slope, 256, None).unwrap();
+        let counts = counts(&slope, levels, &Progress::default()).unwrap();
+        for (inside, expected) in [
+            (Inside::Above, 4.5),
+            (Inside::Below, 5.5),
+            (Inside::Both, 7.0),
+        ] {
+            let found = counts.volume_inside(inside, levels, 1.0)[levels.nearest_isovalue(1.5)];
+            assert!((found - expected).abs() < 1e-9, "{inside:?}: {found}");
+        }
     }
 }

@@ -199,6 +199,9 @@ impl Study<'_> {
                 "Padding or outliers were left out: {low} to {high} is analysed, of {min} to {max}."
             ));
         }
+        if self.is_only_noise() {
+            notices.push("No structure was found: the values look like noise.".to_owned());
+        }
         if summary.missing > 0 {
             notices.push(format!(
                 "{} missing values are left out.",
@@ -220,12 +223,18 @@ impl Study<'_> {
         Ok(self.scene.workspace)
     }
 
-    /// The chosen voxel. Until one is chosen it is the middle, or in Uncertainty the least certain.
+    /// The chosen voxel. Until one is chosen it is in the suggested object, or in Uncertainty the
+    /// least certain.
     pub(crate) fn crosshair(self) -> Outcome<[usize; 3]> {
         let volume = self.volume()?;
         let mut chosen = self.scene.crosshair;
         if chosen.is_none() && self.scene.workspace == Workspace::Uncertainty {
             chosen = self.most_uncertain().ok();
+        }
+        if chosen.is_none()
+            && let Ok(Some(place)) = self.place()
+        {
+            chosen = Some(place.centre);
         }
         Ok(match chosen {
             Some(voxel) => volume.grid().clamped(voxel),

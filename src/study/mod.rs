@@ -6,6 +6,7 @@
 mod data;
 mod job;
 mod jobs;
+mod object;
 mod similarity;
 mod source;
 mod statistics;
@@ -15,6 +16,7 @@ mod uncertain;
 
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
 pub(crate) use jobs::{Jobs, Running};
+pub(crate) use object::Solid;
 pub(crate) use statistics::Scope;
 pub(crate) use suggestions::Offer;
 pub(crate) use tensors::Topology;

@@ -6,7 +6,7 @@ use super::{Absent, Held, Job, Outcome, Pace, Study};
 use crate::field::{Levels, Volume};
 use crate::key::Exact;
 use crate::materials;
-use crate::scene::{Curve, Knot, MOST_REPRESENTATIVES, Workspace};
+use crate::scene::{Curve, Knot, MOST_REPRESENTATIVES, Track, Workspace};
 use crate::similarity::{
     self, Mapping, Pick, Ranked, Ranking, SimilarityMap, SimilarityOptions, Slider,
 };
@@ -140,11 +140,16 @@ impl Study<'_> {
             return Ok(Slider::root(self.plane()?.largest));
         }
         let levels = self.levels()?;
-        let mapping = self.scene.similarity.mapping;
-        match self.map() {
-            Ok(found) if mapping != Mapping::Linear => Ok(Slider::new(&found.map, mapping)),
-            _ => Ok(Slider::linear(levels)),
-        }
+        let of_map = |mapping| self.map().map(|found| Slider::new(&found.map, mapping));
+        let mapped = match self.scene.similarity.mapping {
+            Track::Structures => self
+                .structure_ranges()
+                .map(|ranges| Slider::favouring(levels, &ranges)),
+            Track::Even => of_map(Mapping::Even),
+            Track::Paper => of_map(Mapping::Paper),
+            Track::Linear => Ok(Slider::linear(levels)),
+        };
+        Ok(mapped.unwrap_or_else(|_| Slider::linear(levels)))
     }
 
     /// The isovalues of the map that are selected.
@@ -171,6 +176,9 @@ impl Study<'_> {
     pub(crate) fn transfer_function(self) -> Outcome<Vec<Knot>> {
         if let Some(knots) = &self.scene.view.transfer {
             return Ok(knots.clone());
+        }
+        if let Some(materials) = self.materials()? {
+            return Ok(materials.transfer());
         }
         let range = self.levels()?.range();
         let structures = self.ranked_structures(None)?;

@@ -179,7 +179,10 @@ impl Study<'_> {
             Curve::IntervalVolume => self.counts_in(scope)?.interval_volume.clone(),
             Curve::ActiveCells => self.counts_in(scope)?.active_cells.clone(),
             Curve::WeightedCells => self.counts_in(scope)?.weighted_cells.clone(),
-            Curve::EnclosedVolume => self.counts_in(scope)?.enclosed_volume(grid.cell_size()),
+            Curve::EnclosedVolume => {
+                let counts = self.counts_in(scope)?;
+                counts.volume_inside(self.inside()?, self.levels()?, grid.cell_size())
+            }
             Curve::Area => self.areas_in(scope)?.area.clone(),
             Curve::Triangles => self.areas_in(scope)?.triangles.clone(),
             Curve::WeightedArea => self.areas_in(scope)?.weighted_area.clone(),

@@ -264,11 +264,12 @@ impl Study<'_> {
         self.boxes_at(&uncertainty::box_plot_isovalues(self.levels()?))
     }
 
-    /// The median entropy of the uncertain cells at each representative.
-    pub(crate) fn representative_entropies(self) -> Outcome<Vec<f64>> {
-        let picks = self.representatives()?;
-        let isovalues: Vec<f64> = picks.iter().map(|pick| pick.isovalue).collect();
-        let boxes = self.boxes_at(&isovalues)?;
+    /// The median entropy of the uncertain cells at each of some isovalues.
+    pub(crate) fn median_entropies(
+        self,
+        isovalues: impl IntoIterator<Item = f64>,
+    ) -> Outcome<Vec<f64>> {
+        let boxes = self.boxes_at(&Vec::from_iter(isovalues))?;
         Ok(boxes.iter().map(|found| found.plot.quartiles[1]).collect())
     }
 }

@@ -1,5 +1,6 @@
 //! Marching squares, with the segments joined into lines.
 
+use crate::field::{Inside, Threshold};
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
@@ -23,8 +24,24 @@ struct ImageEdge {
 }
 
 /// The contours of an image whose rows have `nx` values. Cells with a NaN corner are left out.
-pub(crate) fn contours(values: &[f64], nx: usize, isovalue: f64) -> Vec<Polyline> {
-    let mut segments = segments(values, nx, isovalue);
+pub(crate) fn contours(values: &[f64], nx: usize, threshold: Threshold) -> Vec<Polyline> {
+    if threshold.inside == Inside::Equal {
+        let mask: Vec<f64> = values
+            .iter()
+            .map(|&value| threshold.contains(value).into())
+            .collect();
+        return contours(&mask, nx, Threshold::OF_MASK);
+    }
+    threshold
+        .parts()
+        .into_iter()
+        .flat_map(|part| of_one_side(values, nx, part))
+        .collect()
+}
+
+fn of_one_side(values: &[f64], nx: usize, threshold: Threshold) -> Vec<Polyline> {
+    let isovalue = threshold.isovalue;
+    let mut segments = segments(values, nx, threshold);
     // An open line must be followed from its start, where no segment ends. What is left after those is closed lines.
     let ends: HashSet<ImageEdge> = segments.values().copied().collect();
     let (open_starts, others): (Vec<ImageEdge>, Vec<ImageEdge>) =
@@ -46,7 +63,7 @@ pub(crate) fn contours(values: &[f64], nx: usize, isovalue: f64) -> Vec<Polyline
 }
 
 /// Every segment of the contours, as a map from the edge where it starts to the edge where it ends.
-fn segments(values: &[f64], nx: usize, isovalue: f64) -> BTreeMap<ImageEdge, ImageEdge> {
+fn segments(values: &[f64], nx: usize, threshold: Threshold) -> BTreeMap<ImageEdge, ImageEdge> {
     let offsets = [0, 1, nx, nx + 1];
     let mut segments = BTreeMap::new();
     // A cell is known by its first sample, which is in neither the last row nor the last column.
@@ -54,7 +71,7 @@ fn segments(values: &[f64], nx: usize, isovalue: f64) -> BTreeMap<ImageEdge, Ima
     for first in cells {
         let corners = offsets.map(|offset| values[first + offset]);
         let case: usize = (0..4)
-            .map(|corner| usize::from(corners[corner] >= isovalue) << corner)
+            .map(|corner| usize::from(threshold.contains(corners[corner])) << corner)
             .sum();
         if !CROSSED.contains(&case) || corners.iter().any(|value| value.is_nan()) {
             continue;
@@ -87,7 +104,11 @@ mod tests {
     use crate::field::testing::{assert_close, ball};
 
     fn circle(radius: f64) -> Vec<Polyline> {
-        contours(&ball([41, 41, 1], [1.0; 3]).to_f64(), 41, -radius)
+        contours(
+            &ball([41, 41, 1], [1.0; 3]).to_f64(),
+            41,
+            Threshold::above(-radius),
+        )
     }
 
     #[test]

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::layer::Layer;
 use super::signs::{AT_SAMPLE, SLOTS, Signs};
-use crate::field::{Frame, Volume, position_of};
+use crate::field::{Frame, Threshold, Volume, position_of};
 use crate::{Error, Progress, Result};
 
 /// The planes of samples that one parallel task meshes.
@@ -18,7 +18,7 @@ const MOST_VERTICES: usize = 1 << 29;
 /// the isovalue, and STL readers, which merge vertices by position, would join them.
 const MARGIN: f64 = 1e-3;
 
-/// An isosurface in world coordinates, facing away from the values above the isovalue.
+/// An isosurface in world coordinates, facing away from the object.
 pub(crate) struct Mesh {
     pub points: Vec<[f32; 3]>,
     pub triangles: Vec<[u32; 3]>,
@@ -35,10 +35,35 @@ pub(crate) enum Border {
 }
 
 impl Mesh {
-    /// The isosurface of a 3D volume.
+    /// The surface of what lies above or below an isovalue in a 3D volume, or beyond it on both sides.
     pub(crate) fn extract(
         volume: &Volume,
-        isovalue: f64,
+        threshold: Threshold,
+        border: Border,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let parts = threshold.parts();
+        let mut mesh = Self::of_one_side(volume, parts[0], border, progress)?;
+        for &part in &parts[1..] {
+            mesh.append(Self::of_one_side(volume, part, border, progress)?);
+        }
+        Ok(mesh)
+    }
+
+    fn append(&mut self, other: Self) {
+        let first = self.points.len() as u32;
+        self.points.extend(other.points);
+        self.triangles.extend(
+            other
+                .triangles
+                .iter()
+                .map(|triangle| triangle.map(|vertex| first + vertex)),
+        );
+    }
+
+    fn of_one_side(
+        volume: &Volume,
+        threshold: Threshold,
         border: Border,
         progress: &Progress,
     ) -> Result<Self> {
@@ -51,7 +76,7 @@ impl Mesh {
             ));
         }
         progress.begin(2 * nz);
-        let signs = Signs::new(volume, isovalue, border, progress)?;
+        let signs = Signs::new(volume, threshold, border, progress)?;
         let first_numbers = first_numbers(&signs);
         if first_numbers[nz] > MOST_VERTICES {
             return Err(Error::new(
@@ -61,7 +86,7 @@ impl Mesh {
         }
         let mesher = Mesher {
             volume,
-            isovalue,
+            isovalue: threshold.isovalue,
             signs,
             first_numbers,
         };
@@ -171,10 +196,17 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::field::Inside;
     use crate::field::testing::{assert_close, ball, cases, noise};
 
     fn mesh_of(volume: &Volume, isovalue: f64, border: Border) -> Mesh {
-        Mesh::extract(volume, isovalue, border, &Progress::default()).unwrap()
+        Mesh::extract(
+            volume,
+            Threshold::above(isovalue),
+            border,
+            &Progress::default(),
+        )
+        .unwrap()
     }
 
     /// The volume within a closed mesh, which is negative if the mesh faces inward.
@@ -196,6 +228,20 @@ mod tests {
             let mesh = mesh_of(&volume, -radius, Border::Capped);
             assert_close(enclosed(&mesh) / expected, 1.0, 0.01);
         }
+    }
+
+    #[test]
+    fn the_two_sides_of_an_isovalue_fill_the_box_and_both_lobes_face_outward() {
+        let slope = crate::field::testing::from_fn([11, 5, 4], [1.0; 3], |[x, ..]| x - 4.0);
+        let volume_of = |inside| {
+            let threshold = Threshold::new(1.5, inside);
+            enclosed(
+                &Mesh::extract(&slope, threshold, Border::Capped, &Progress::default()).unwrap(),
+            )
+        };
+        assert_close(volume_of(Inside::Above), 4.5 * 12.0, 1e-4);
+        assert_close(volume_of(Inside::Below), 5.5 * 12.0, 1e-4);
+        assert_close(volume_of(Inside::Both), 7.0 * 12.0, 1e-4);
     }
 
     #[test]

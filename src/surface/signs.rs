@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 
 use super::Border;
-use crate::field::{RUN, SampleType, Volume};
+use crate::field::{Inside, RUN, SampleType, Threshold, Volume};
 use crate::simd::{ones, vectorised};
 use crate::{Progress, Result};
 
@@ -20,6 +20,7 @@ pub(super) const AT_SAMPLE: usize = 3;
 /// One bit for each of 64 successive samples along x.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct Word {
+    /// Whether it is inside the object. For an object below its isovalue, the bits are flipped.
     pub above: u64,
     pub present: u64,
 }
@@ -48,27 +49,33 @@ pub(super) struct Signs {
 impl Signs {
     pub(super) fn new(
         volume: &Volume,
-        isovalue: f64,
+        threshold: Threshold,
         border: Border,
         progress: &Progress,
     ) -> Result<Self> {
         let dims @ [nx, ny, nz] = volume.grid().dims();
         let words_per_row = nx.div_ceil(WORD);
         let mut words: Vec<Word> = bytemuck::zeroed_vec(words_per_row * ny * nz);
-        let threshold = byte_threshold(volume, isovalue);
+        let isovalue = threshold.isovalue;
+        let least_byte = byte_threshold(volume, isovalue);
         let planes = words.par_chunks_mut(words_per_row * ny).enumerate();
         planes.try_for_each(|(z, plane)| {
             let mut buffer = [0.0; RUN];
             for (row, out) in (z * ny..).zip(plane.chunks_mut(words_per_row)) {
-                if let Some(threshold) = threshold {
+                if let Some(least_byte) = least_byte {
                     let bytes = &volume.samples().bytes()[row * nx..][..nx];
-                    vectorised!(compare_bytes(bytes, threshold, out));
+                    vectorised!(compare_bytes(bytes, least_byte, out));
                     continue;
                 }
                 for (x, out) in (0..nx).step_by(RUN).zip(out.chunks_mut(RUN / WORD)) {
                     let values = &mut buffer[..RUN.min(nx - x)];
                     volume.read(row * nx + x, values);
                     vectorised!(compare_values(values, isovalue, out));
+                }
+            }
+            if threshold.inside == Inside::Below {
+                for word in plane {
+                    word.above ^= word.present;
                 }
             }
             progress.advance(1)

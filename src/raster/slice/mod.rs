@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Pen};
 use super::facing::Facing;
 use super::framing::Framing;
 use super::sheet::{Cut, Sheet};
-use crate::field::{Levels, Scale, Volume};
+use crate::field::{Levels, Scale, Threshold, Volume};
 use crate::figure::colour::{self, Ramp, Rgb};
 use crate::key::{Bitwise, bitwise};
 use crate::statistics::Counts;
@@ -84,7 +84,7 @@ pub(crate) struct Equalisation {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Contour {
-    pub isovalue: f64,
+    pub threshold: Threshold,
     pub colour: Rgb,
 }
 
@@ -98,7 +98,7 @@ pub(crate) struct Contoured {
 
 bitwise!(FieldLayer { values, field, top });
 bitwise!(Equalisation { counts, levels });
-bitwise!(Contour { isovalue, colour });
+bitwise!(Contour { threshold, colour });
 bitwise!(Contoured { volume, variance });
 
 /// All that a slice's pixels depend on.
@@ -159,10 +159,9 @@ impl SlicePicture {
         Sheet::new(volume, &cut)
     }
 
-    fn isovalue(&self) -> f64 {
-        self.contours
-            .last()
-            .map_or(f64::NAN, |contour| contour.isovalue)
+    fn chosen(&self) -> Threshold {
+        let last = self.contours.last();
+        last.map_or(Threshold::above(f64::NAN), |contour| contour.threshold)
     }
 
     /// The greys with the painting over them.
@@ -177,7 +176,7 @@ impl SlicePicture {
                 })
             }
             Painting::Cells(levels) => {
-                let isovalue = self.isovalue();
+                let isovalue = self.chosen().isovalue;
                 self.shaded(sheet, |brightness, position| {
                     let corners = sheet.cell(sheet.place(position)).corners;
                     cell_colour(brightness, corners, levels, isovalue)
@@ -230,24 +229,25 @@ impl SlicePicture {
                 opacity: MEMBER_OPACITY,
             };
             self.sheet(member)
-                .draw_contours(canvas, self.isovalue(), |_| pen);
+                .draw_contours(canvas, self.chosen(), |_| pen);
         }
     }
 
     fn draw_contours(&self, canvas: &mut Canvas, sheet: &Sheet) {
-        let density = self.framing.density;
         let width = match self.painting {
             // Anything more than a hairline would hide the cells that it crosses.
             Painting::Cells(_) => 0.0,
-            Painting::Plain | Painting::Field(..) => CONTOUR_WIDTH * density,
+            Painting::Plain | Painting::Field(..) => CONTOUR_WIDTH * self.framing.density,
         };
-        for &Contour { isovalue, colour } in &self.contours {
+        for &Contour { threshold, colour } in &self.contours {
             if let Some(contoured) = &self.contoured
-                && isovalue == self.isovalue()
+                && threshold == self.chosen()
             {
                 self.draw_contoured(canvas, contoured, colour);
-            } else {
-                sheet.draw_contours(canvas, isovalue, |_| Pen::opaque(width, colour));
+                continue;
+            }
+            for (part, colour) in threshold.parts().into_iter().zip(colour::of_parts(colour)) {
+                sheet.draw_contours(canvas, part, |_| Pen::opaque(width, colour));
             }
         }
     }
@@ -258,7 +258,7 @@ impl SlicePicture {
         } else {
             let pen = Pen::opaque(CONTOURED_WIDTH * self.framing.density, colour);
             self.sheet(&contoured.volume)
-                .draw_contours(canvas, self.isovalue(), |_| pen);
+                .draw_contours(canvas, self.chosen(), |_| pen);
         }
     }
 
@@ -274,7 +274,7 @@ impl SlicePicture {
             )
         };
         self.sheet(volume)
-            .draw_contours(canvas, self.isovalue(), pen_at);
+            .draw_contours(canvas, self.chosen(), pen_at);
     }
 }
 

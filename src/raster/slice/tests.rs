@@ -1,4 +1,4 @@
-use crate::field::Scale;
+use crate::field::{Scale, Threshold};
 use std::f64::consts::PI;
 
 use super::*;
@@ -14,14 +14,14 @@ const SPHERE_SPACING: f64 = 1.0 / 16.0;
 
 fn red(isovalue: f64) -> Contour {
     Contour {
-        isovalue,
+        threshold: Threshold::above(isovalue),
         colour: [255, 0, 0],
     }
 }
 
 fn chosen(isovalue: f64) -> Contour {
     Contour {
-        isovalue,
+        threshold: Threshold::above(isovalue),
         colour: colour::CONTOUR,
     }
 }
