@@ -55,7 +55,7 @@ impl App {
             Command::Undo => self.step_history(-1),
             Command::Redo => self.step_history(1),
             Command::Workspace(workspace) => edits::enter(&mut self.scene, workspace),
-            Command::Representative(rank) => self.scene = edits::at_rank(self.study(), rank),
+            Command::Numbered(rank) => self.scene = edits::at_rank(self.study(), rank),
             Command::StepIsovalue(by) => self.scene = edits::isovalue_stepped(self.study(), by),
             Command::StepSlice(by) => {
                 if let Ok(scene) = panels::stepped(self.study(), self.live.slice_axis, by) {

@@ -49,8 +49,8 @@ pub(super) enum Command {
     Undo,
     Redo,
     Workspace(Workspace),
-    /// Goes to the representative isovalue of this rank, counted from 0.
-    Representative(usize),
+    /// Goes to the numbered isovalue of this rank, counted from 0.
+    Numbered(usize),
     StepIsovalue(isize),
     StepDataset(isize),
     StepSlice(isize),
@@ -74,7 +74,7 @@ pub(super) struct Shortcut {
 impl Command {
     pub(super) fn label(&self) -> String {
         let label = match self {
-            Self::Representative(rank) => &format!("Representative {}", rank + 1),
+            Self::Numbered(rank) => &format!("Suggestion {}", rank + 1),
             Self::Open(paths) | Self::Show(paths) | Self::Chosen(_, paths) => &first_name(paths),
             Self::Read(data) => &first_name(&data.inputs),
             Self::Browse(Purpose::Open) => "Open…",
@@ -152,7 +152,7 @@ impl Command {
             all.push(Self::Workspace(workspace).on(control, digit));
         }
         for (rank, digit) in DIGITS.into_iter().enumerate() {
-            all.push(Self::Representative(rank).on(plain, digit));
+            all.push(Self::Numbered(rank).on(plain, digit));
         }
         all
     }

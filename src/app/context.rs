@@ -26,6 +26,8 @@ pub(super) struct Live {
     pub streams: HashMap<&'static str, Stream>,
     /// The index axis across the slice that the pointer was last over.
     pub slice_axis: Option<usize>,
+    /// Whether the window is too narrow for the card to have a panel.
+    pub is_narrow: bool,
 }
 
 impl Live {

@@ -1,8 +1,10 @@
 //! The changes that commands make to the scene.
 
+use crate::field::{Inside, Threshold};
 use crate::figure::colour::{self, Rgb};
 use crate::scene::{Camera, MOST_REPRESENTATIVES, Pin, Scene, Workspace};
-use crate::study::{Outcome, Study};
+use crate::study::{Offer, Outcome, Study};
+use crate::suggest::Kind;
 
 /// How many presses of an arrow key cross the slider in the Tensors workspace.
 const TENSOR_SLIDER_STEPS: f64 = 200.0;
@@ -23,15 +25,81 @@ pub(super) fn reset_view(scene: &mut Scene) {
     scene.zooms.clear();
 }
 
-/// The scene at the isovalue of a representative, if there is one of that rank.
+/// The scene at a numbered isovalue, if there is one of that rank.
 pub(super) fn at_rank(study: Study, rank: usize) -> Scene {
     let mut scene = study.scene.clone();
-    if let Ok(picks) = study.ranked(rank + 1)
-        && let Some(pick) = picks.get(rank)
-    {
-        scene.isovalue = Some(pick.isovalue);
+    if let Some(offer) = study.offers().unwrap_or_default().get(rank) {
+        take_offer(&mut scene, rank, offer);
     }
     scene
+}
+
+/// Goes to a numbered isovalue. The views are arranged around a suggestion.
+pub(super) fn take_offer(scene: &mut Scene, rank: usize, offer: &Offer) {
+    scene.follow_the_best();
+    scene.isovalue = Some(offer.threshold.isovalue);
+    scene.inside = Some(offer.threshold.inside);
+    scene.suggestion = offer.suggestion.as_ref().map(|_| rank);
+}
+
+/// Completes an edit that moves the isovalue. The side, and the suggestion that the views are
+/// arranged around, stay what they were.
+pub(super) fn keep_the_rest(study: Study, edit: &mut Scene) {
+    let before = study.scene;
+    let has_moved = edit.isovalue != before.isovalue || edit.stated != before.stated;
+    if !has_moved || edit.follows_the_best() {
+        return;
+    }
+    if edit.isovalue.is_some() {
+        edit.stated = None;
+    }
+    if before.follows_the_best()
+        && edit.suggestion.is_none()
+        && matches!(study.place(), Ok(Some(_)))
+    {
+        edit.suggestion = Some(0);
+    }
+    if edit.inside.is_none() {
+        edit.inside = study
+            .inside()
+            .ok()
+            .filter(|&inside| inside != Inside::Above);
+    }
+    match (edit.inside, edit.isovalue) {
+        (Some(Inside::Both), Some(isovalue)) => edit.isovalue = Some(isovalue.abs()),
+        (Some(Inside::Equal), Some(isovalue)) => take_nearest_label(study, edit, isovalue),
+        _ => {}
+    }
+}
+
+/// Changes the side of the isovalue that the object is on.
+pub(super) fn turn_to(study: Study, edit: &mut Scene, inside: Inside) {
+    let Ok(Threshold {
+        isovalue,
+        inside: before,
+    }) = study.threshold()
+    else {
+        return;
+    };
+    edit.inside = Some(inside);
+    if inside == Inside::Equal {
+        take_nearest_label(study, edit, isovalue + 0.5);
+    } else if before == Inside::Equal {
+        edit.isovalue = Some(isovalue - 0.5);
+    }
+}
+
+fn take_nearest_label(study: Study, edit: &mut Scene, value: f64) {
+    let Ok(labels) = study.suggestions() else {
+        return;
+    };
+    let distance = |rank: &usize| (labels.all[*rank].threshold.isovalue - value).abs();
+    let nearest = (0..labels.all.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    if let Some(rank) = nearest
+        && labels.kind == Kind::Labels
+    {
+        take_offer(edit, rank, &Offer::of(&labels.all[rank]));
+    }
 }
 
 /// The scene with its isovalue, or in Tensors its level of anisotropy, moved by some steps.
@@ -41,6 +109,7 @@ pub(super) fn isovalue_stepped(study: Study, by: isize) -> Scene {
         scene.tensors.level = level_after(study, by).ok();
     } else if let Ok(isovalue) = isovalue_after(study, by) {
         scene.isovalue = Some(isovalue);
+        keep_the_rest(study, &mut scene);
     }
     scene
 }
@@ -52,6 +121,20 @@ fn level_after(study: Study, steps: isize) -> Outcome<f64> {
 }
 
 fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
+    if study.inside()? == Inside::Equal {
+        let mut labels: Vec<f64> = study
+            .suggestions()?
+            .all
+            .iter()
+            .map(|one| one.threshold.isovalue)
+            .collect();
+        labels.sort_by(f64::total_cmp);
+        let current = study.isovalue()?;
+        let place = labels
+            .partition_point(|&label| label < current)
+            .saturating_add_signed(steps);
+        return Ok(labels.get(place).copied().unwrap_or(current));
+    }
     let levels = study.levels()?;
     let moved = levels.position(study.isovalue()?) + steps as f64;
     Ok(levels.snapped(levels.value(moved)))
@@ -60,23 +143,22 @@ fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
 /// The scene with its isovalue pinned.
 pub(super) fn pinned(study: Study) -> Scene {
     let mut scene = study.scene.clone();
-    if let Ok(isovalue) = study.isovalue()
-        && scene.pins.iter().all(|pin| pin.isovalue != isovalue)
+    if let Ok(threshold) = study.threshold()
+        && scene.pins.iter().all(|pin| pin.threshold() != threshold)
     {
-        scene.pins.push(Pin {
-            isovalue,
-            colour: pin_colour(study, isovalue),
-            opacity: PIN_OPACITY,
-        });
+        scene.pins.push(Pin::new(
+            threshold,
+            pin_colour(study, threshold),
+            PIN_OPACITY,
+        ));
     }
     scene
 }
 
-/// A colour that no pin has yet. A representative keeps its own if it can. Other isovalues take
+/// A colour that no pin has yet. A numbered isovalue keeps its own if it can. Other isovalues take
 /// theirs from the lowest ranks, which are the least likely to be in view.
-fn pin_colour(study: Study, isovalue: f64) -> Rgb {
-    let picks = study.representatives().ok();
-    let own_rank = picks.and_then(|picks| picks.iter().position(|pick| pick.isovalue == isovalue));
+fn pin_colour(study: Study, threshold: Threshold) -> Rgb {
+    let own_rank = study.rank_of(threshold);
     let pins = &study.scene.pins;
     own_rank
         .into_iter()

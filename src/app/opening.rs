@@ -79,6 +79,7 @@ impl App {
             edit.crosshair = self.study().crosshair().ok();
         }
         if edit.data == self.scene.data {
+            edits::keep_the_rest(self.study(), &mut edit);
             self.scene = edit;
         } else if edit.data.reading.variable == self.scene.data.reading.variable {
             self.opening = Some(Opening::as_it_is(edit));

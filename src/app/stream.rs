@@ -1,5 +1,6 @@
 //! Keeps a 3D view moving: a coarse draft of each change, then sharper pictures while nothing changes.
 
+use crate::formats::Dataset;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
@@ -102,8 +103,8 @@ struct Draft {
 /// The pictures of one 3D view, from frame to frame.
 pub(super) struct Stream {
     pub shown: Option<Held<Canvas>>,
-    /// The model in the shown picture.
-    model: Option<Fingerprint>,
+    /// The data in the shown picture.
+    data: Option<Fingerprint>,
     /// A draft is finished even if the shot has moved on, or a drag would never show any.
     drafting: Option<Draft>,
     /// The goal of the last finished draft.
@@ -118,7 +119,7 @@ impl Default for Stream {
     fn default() -> Self {
         Self {
             shown: None,
-            model: None,
+            data: None,
             drafting: None,
             drafted: None,
             drafted_at: Instant::now(),
@@ -130,14 +131,20 @@ impl Default for Stream {
 
 impl Stream {
     /// Takes the next step towards the picture `goal`.
-    pub(super) fn next(&mut self, jobs: &Jobs, goal: Render, pointer: Pointer) -> Outcome<Latest> {
+    pub(super) fn next(
+        &mut self,
+        jobs: &Jobs,
+        data: &Held<Dataset>,
+        goal: Render,
+        pointer: Pointer,
+    ) -> Outcome<Latest> {
         if jobs.is_blocking() {
             return Ok(Latest {
                 canvas: jobs.ask(goal)?,
                 ask_again_in: None,
             });
         }
-        self.follow_model(&goal.shot);
+        self.follow(data);
         self.collect_draft(jobs)?;
         let mut ask_again_in = None;
         if self.drafting.is_none() {
@@ -157,12 +164,12 @@ impl Stream {
         })
     }
 
-    /// Starts afresh when the model changes, so that a picture of other data is never shown.
-    fn follow_model(&mut self, shot: &Shot) {
-        let model = Some(Fingerprint::of(&shot.model));
-        if model != self.model {
+    /// Starts afresh when the data changes, so that a picture of other data is never shown.
+    fn follow(&mut self, data: &Held<Dataset>) {
+        let data = Some(Fingerprint::of(data));
+        if data != self.data {
             *self = Self {
-                model,
+                data,
                 draft_pixels: self.draft_pixels,
                 ..Self::default()
             };

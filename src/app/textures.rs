@@ -88,7 +88,7 @@ impl Textures {
         let slices = self.0.keys().filter_map(Key::get::<Exact<SlicePicture>>);
         let main_contours = slices.filter_map(|slice| slice.contours.last());
         main_contours
-            .filter(|contour| contour.isovalue == isovalue)
+            .filter(|contour| contour.threshold.isovalue == isovalue)
             .count()
     }
 }

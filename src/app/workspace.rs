@@ -10,7 +10,7 @@ use super::requests::Purpose;
 use super::{divider, theme, widgets};
 use crate::Error;
 use crate::builtin::Builtin;
-use crate::scene::{Panel, Workspace};
+use crate::scene::{Panel, Ranking, Workspace};
 use crate::study::{Absent, Outcome, Study};
 use crate::text::Choice;
 
@@ -19,6 +19,8 @@ const TITLE_MARGIN: f32 = 8.0;
 /// The room for the four buttons at the right of a title bar.
 const BUTTONS_WIDTH: f32 = 4.0 * theme::ROW;
 const HELP_WIDTH: f32 = 340.0;
+const SUGGESTIONS_WIDTH: f32 = 160.0;
+const CARD_WIDTH: f32 = 254.0;
 
 /// A panel and where it goes.
 struct Place(Panel, Rect);
@@ -101,19 +103,28 @@ impl Arranger<'_, '_> {
     }
 
     fn isovalues(&mut self, rect: Rect) -> Vec<Place> {
-        let [left, right] = self.columns(rect, "columns", 0.6);
-        let [mut view, mut slices] = self.rows(left, "left", 0.64);
+        let [left, right] = self.columns(rect, "columns", 0.62);
+        let [top, mut slices] = self.rows(left, "left", 0.64);
         let [map, distribution] = self.rows(right, "right", 0.64);
+        let [suggestions, mut view] =
+            self.columns(top, "suggestions", SUGGESTIONS_WIDTH / top.width());
+        let mut places = vec![Place(Panel::Suggestions, suggestions)];
+        if !self.cx.live.is_narrow {
+            let [rest, card] = self.columns(view, "card", 1.0 - CARD_WIDTH / view.width());
+            view = rest;
+            places.push(Place(Panel::Object, card));
+        }
         // An image is better seen as a slice than as a slab, so the slice gets the larger place.
         if self.is_flat() {
             std::mem::swap(&mut view, &mut slices);
         }
-        vec![
+        places.extend([
             Place(Panel::View, view),
             Place(Panel::Map, map),
             Place(Panel::Slices, slices),
             Place(Panel::Distribution, distribution),
-        ]
+        ]);
+        places
     }
 
     fn statistics(&mut self, rect: Rect) -> Vec<Place> {
@@ -194,15 +205,46 @@ fn title_bar(ui: &mut Ui, cx: &mut Cx, panel: Panel, bar: Rect) {
     if background.double_clicked() {
         toggle_maximised(cx, panel);
     }
+    // These two are narrow, and have nothing to set.
+    let has_only_help = matches!(panel, Panel::Suggestions | Panel::Object);
+    let buttons_width = if has_only_help {
+        theme::ROW
+    } else {
+        BUTTONS_WIDTH
+    };
     let inner = bar.shrink2(vec2(TITLE_MARGIN, 0.0));
-    let (left, right) = inner.split_left_right_at_x(bar.right() - TITLE_MARGIN - BUTTONS_WIDTH);
+    let (left, right) = inner.split_left_right_at_x(inner.right() - buttons_width);
     let layout = Layout::left_to_right(Align::Center);
     widgets::row(ui, left, layout, |ui| {
-        let title = RichText::new(panel.label()).font(theme::bold(12.0));
+        let title = RichText::new(title(cx.study, panel)).font(theme::bold(12.0));
         ui.label(title.color(cx.theme.strong));
         (panels::describe(panel).controls)(ui, cx);
     });
-    widgets::row(ui, right, layout, |ui| title_buttons(ui, cx, panel));
+    widgets::row(ui, right, layout, |ui| {
+        if has_only_help {
+            help_button(ui, panel);
+        } else {
+            title_buttons(ui, cx, panel);
+        }
+    });
+}
+
+fn title(study: Study, panel: Panel) -> String {
+    let is_suggested = study.scene.similarity.ranking == Ranking::Suggested;
+    match panel {
+        Panel::Object if let Ok(title) = panels::card_title(study) => title,
+        Panel::Suggestions if !is_suggested => "Representatives".to_owned(),
+        _ => panel.label().to_owned(),
+    }
+}
+
+fn help_button(ui: &mut Ui, panel: Panel) {
+    let button = widgets::icon(
+        ui,
+        Icon::CircleQuestionMark,
+        &format!("About {}", panel.label()),
+    );
+    widgets::popup(&button, |ui| help(ui, panels::describe(panel)));
 }
 
 fn title_buttons(ui: &mut Ui, cx: &mut Cx, panel: Panel) {
@@ -217,8 +259,7 @@ fn title_buttons(ui: &mut Ui, cx: &mut Cx, panel: Panel) {
         ui.add_space(theme::ROW);
     }
 
-    let button = widgets::icon(ui, Icon::CircleQuestionMark, &format!("About {name}"));
-    widgets::popup(&button, |ui| help(ui, description));
+    help_button(ui, panel);
 
     let exports = (description.exports)(cx.study);
     let button = widgets::icon(ui, Icon::Download, &format!("Export {name}"));

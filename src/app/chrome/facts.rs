@@ -92,7 +92,7 @@ fn invariant_choice(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset, tensors: &Tenso
     });
     // Values that were chosen for one scalar mean nothing for another.
     if cx.edit.invariant != cx.study.scene.invariant {
-        cx.edit.isovalue = None;
+        cx.edit.follow_the_best();
         cx.edit.range = Range::Auto;
         cx.edit.slices.window = None;
     }

@@ -1,5 +1,6 @@
 //! The dataset list, above the open dataset's facts.
 
+use crate::scene::Workspace;
 use std::path::Path;
 
 use egui::style::ScrollAnimation;
@@ -17,13 +18,14 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::requests::Purpose;
 use crate::app::theme::{self, ROW};
-use crate::app::{divider, widgets};
+use crate::app::{divider, panels, widgets};
 use crate::builtin::Builtin;
 use crate::formats::{Entry, display_name};
 use crate::text::Choice;
 
 /// The room that the facts get until the user moves the divider.
 const FACTS_HEIGHT: f32 = 330.0;
+const LIST_SHARE_ABOVE_CARD: f32 = 0.25;
 const FILE_ROW_HEIGHT: f32 = 44.0;
 const THUMBNAIL_SIDE: f32 = 40.0;
 /// Where a file's name starts, to the right of its thumbnail.
@@ -33,7 +35,11 @@ const LONG_LIST: usize = 300;
 
 pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     let whole = ui.max_rect();
-    let list_share = (1.0 - FACTS_HEIGHT / whole.height()).clamp(0.45, 0.62);
+    let has_card = cx.live.is_narrow && cx.study.scene.workspace == Workspace::Isovalues;
+    let mut list_share = (1.0 - FACTS_HEIGHT / whole.height()).clamp(0.45, 0.62);
+    if has_card {
+        list_share = LIST_SHARE_ABOVE_CARD;
+    }
     let [list, about] = divider::rows(ui, cx, whole, "datasets", list_share);
     widgets::within(ui, list.shrink2(vec2(8.0, 5.0)), "list", |ui| {
         let size = vec2(ui.available_width(), ROW);
@@ -45,9 +51,16 @@ pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
             .show(ui, |ui| datasets(ui, cx, library));
     });
     widgets::within(ui, about.shrink2(vec2(10.0, 2.0)), "facts", |ui| {
-        ScrollArea::vertical()
-            .auto_shrink(false)
-            .show(ui, |ui| facts::show(ui, cx));
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            if has_card
+                && !cx.study.scene.data.inputs.is_empty()
+                && let Ok(title) = panels::card_title(cx.study)
+            {
+                widgets::heading(ui, &title);
+                _ = panels::card(ui, cx);
+            }
+            facts::show(ui, cx);
+        });
     });
 }
 

@@ -4,7 +4,7 @@ use egui::{Button, RichText, Ui};
 
 use crate::app::context::Cx;
 use crate::app::widgets::{self, fact, number, setting, stepped_value};
-use crate::field::{Grid, Levels, Scale, Volume};
+use crate::field::{Grid, Levels, Volume};
 use crate::formats::ReadOptions;
 use crate::scene::{Range, Scaling};
 use crate::study::Scope;
@@ -110,11 +110,7 @@ fn range_editor(ui: &mut Ui, range: &mut Range, [mut low, mut high]: [f64; 2], s
 }
 
 fn scale_choice(ui: &mut Ui, cx: &mut Cx) {
-    let in_use = match cx.study.scale() {
-        Ok(Scale::Log) => Scaling::Log,
-        Ok(Scale::SignedLog { .. }) => Scaling::SignedLog,
-        Ok(Scale::Linear) | Err(_) => Scaling::Linear,
-    };
+    let in_use = cx.study.scale().map_or(Scaling::Auto, Scaling::of);
     let options = Scaling::ALL
         .iter()
         .map(|&one| (one, one.label().to_owned()));

@@ -197,7 +197,9 @@ fn figure_options(ui: &mut Ui, plot: Plot, size: &mut [usize; 2]) {
 }
 
 fn mesh_options(ui: &mut Ui, study: Study, border: &mut Border) {
-    let isovalue = study.isovalue().map(|isovalue| text::rounded(isovalue, 6));
+    let isovalue = study
+        .threshold()
+        .and_then(|threshold| study.threshold_text(threshold));
     widgets::fact(ui, "Isovalue", &isovalue.unwrap_or_default());
     if let Ok(volume) = study.volume()
         && volume.grid().dimension() == 3

@@ -35,13 +35,13 @@ fn shortcut_rows(ctx: &egui::Context) -> Vec<Row> {
         });
     };
     for shortcut in Command::shortcuts() {
-        // The nine representatives share one row.
-        if !matches!(shortcut.command, Command::Representative(_)) {
+        // The nine suggestions share one row.
+        if !matches!(shortcut.command, Command::Numbered(_)) {
             let action = shortcut.command.label().replace('…', "");
             add(&action, &ctx.format_shortcut(&shortcut.keys));
         }
     }
-    add("Pick a representative", "1 to 9");
+    add("Pick a suggestion", "1 to 9");
     add("Go through the controls", "Tab");
     add("Press one", "Space");
     add("Leave it", "Esc");

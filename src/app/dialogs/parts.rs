@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Align, Button, Key, Layout, RichText, TextEdit, Ui, vec2};
+use egui::{Align, Key, Layout, TextEdit, Ui, vec2};
 
-use crate::app::theme;
+use crate::app::{theme, widgets};
 
 /// What a dialog does after this frame.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,9 +41,9 @@ impl MainButton<'_> {
     /// Draws the button, and returns whether it was pressed.
     pub(super) fn show(self, ui: &mut Ui) -> bool {
         let is_enabled = self.obstacle.is_none();
-        let label = RichText::new(self.label).color(theme::UNDER_MARK);
+
         let response = ui
-            .add_enabled(is_enabled, Button::new(label).fill(theme::MAIN_BUTTON))
+            .add_enabled(is_enabled, widgets::main_button(self.label))
             .on_disabled_hover_text(self.obstacle.unwrap_or_default());
         response.clicked() || (self.triggered && is_enabled)
     }

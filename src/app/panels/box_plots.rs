@@ -1,20 +1,19 @@
-//! Box plots of the entropy across isovalues, above each representative's median.
+//! Box plots of the entropy across isovalues, above each suggestion's median.
 
 use egui::{Align2, Rect, Ui, vec2};
 
 use super::description::{Description, PLOT_MOUSE};
 use super::model_options;
 use crate::app::context::Cx;
-use crate::app::theme;
 use crate::app::widgets::{self, XLabels};
+use crate::app::{edits, theme};
 use crate::export::Export;
 use crate::plots::Plot;
-use crate::similarity::Pick;
-use crate::study::Outcome;
+use crate::study::{Offer, Outcome};
 
 pub(super) const PANEL: Description = Description {
     help: "The entropy of the uncertain cells across isovalues: a low box is an isovalue whose \
-           surface is stable. The tiles give each representative's median, so that distinct and \
+           surface is stable. The tiles give each suggestion's median, so that distinct and \
            stable can be read together.",
     mouse: PLOT_MOUSE,
     controls: |_, _| {},
@@ -29,8 +28,10 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let (above, strip) = rect.split_top_bottom_at_y(rect.bottom() - STRIP_HEIGHT);
     widgets::plot(ui, cx, above, Plot::EntropyBoxplot, XLabels::Shown)?;
     // The plot does not wait for the tiles.
-    if let Ok(picks) = cx.study.representatives()
-        && let Ok(entropies) = cx.study.representative_entropies()
+    if let Ok(picks) = cx.study.offers()
+        && let Ok(entropies) = cx
+            .study
+            .median_entropies(picks.iter().map(|pick| pick.threshold.isovalue))
     {
         let tiles = widgets::parts(strip.shrink2(vec2(8.0, 4.0)), 0, picks.len(), 4.0);
         for (rank, (rect, bits)) in tiles.zip(entropies).enumerate() {
@@ -40,9 +41,9 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     Ok(())
 }
 
-/// A representative with its median entropy, which is not finite if no cell is uncertain.
-fn tile(ui: &mut Ui, cx: &mut Cx, rect: Rect, rank: usize, pick: &Pick, bits: f64) -> Outcome<()> {
-    let value = cx.study.levels()?.text(pick.isovalue);
+/// A numbered isovalue with its median entropy, which is not finite if no cell is uncertain.
+fn tile(ui: &mut Ui, cx: &mut Cx, rect: Rect, rank: usize, pick: &Offer, bits: f64) -> Outcome<()> {
+    let value = cx.study.levels()?.text(pick.threshold.isovalue);
     let median = if bits.is_finite() {
         format!("{bits:.2} bits")
     } else {
@@ -51,14 +52,14 @@ fn tile(ui: &mut Ui, cx: &mut Cx, rect: Rect, rank: usize, pick: &Pick, bits: f6
     let painter = ui.painter().with_clip_rect(rect);
     let at = |x, y| rect.left_center() + vec2(x, y);
     let left = Align2::LEFT_CENTER;
-    widgets::pick_badge(&painter, at(14.0, 0.0), rank, pick);
+    widgets::badge(&painter, at(14.0, 0.0), rank, pick);
     painter.text(at(28.0, -6.5), left, value, theme::small(), cx.theme.text);
     painter.text(at(28.0, 6.5), left, median, theme::small(), cx.theme.weak);
 
-    let name = format!("Representative {}", rank + 1);
+    let name = format!("Suggestion {}", rank + 1);
     let current = Some(cx.study.isovalue()?);
-    if widgets::tile(ui, rect, &name, pick.isovalue, current).clicked() {
-        cx.edit.isovalue = Some(pick.isovalue);
+    if widgets::tile(ui, rect, &name, pick.threshold.isovalue, current).clicked() {
+        edits::take_offer(cx.edit, rank, pick);
     }
     Ok(())
 }

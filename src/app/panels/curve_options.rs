@@ -18,6 +18,9 @@ pub(super) fn scale(ui: &mut Ui, is_log: &mut bool) {
 pub(super) fn of_volume(ui: &mut Ui, cx: &mut Cx) {
     let offered = Curve::ALL.iter().filter(|curve| curve.is_of_volume());
     curves(ui, cx.study, &mut cx.edit.statistics.volume, offered);
+    widgets::setting(ui, "Classical thresholds", |ui| {
+        widgets::choose(ui, &mut cx.edit.similarity.classical, 0.0);
+    });
     domain(ui, cx);
 }
 

@@ -1,31 +1,32 @@
-//! The similarity panel. Its first page is the map with its representatives.
+//! The similarity panel. Its first page is the map with its numbered isovalues.
 
+use crate::render::Fit;
 use egui::{Align, Align2, Layout, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::description::{Description, gesture};
 use super::{ranking, sliders, thumbnails};
 use crate::app::context::Cx;
-use crate::app::theme;
+
 use crate::app::widgets::{self, Plotted, XLabels};
 use crate::export::Export;
 use crate::field::Levels;
 use crate::plots::Plot;
 use crate::scene::{MOST_REPRESENTATIVES, MapPage, Range, Scene};
-use crate::similarity::{Pick, SimilarityMap};
+use crate::similarity::SimilarityMap;
 use crate::study::{Outcome, Study};
 
 pub(super) const PANEL: Description = Description {
     help: "How alike the surfaces at any two isovalues are: each bright square is one structure, \
            and any isovalue well inside it gives nearly the same surface. The numbers are \
-           representatives, best first; a dimmed one is a variant of an earlier one.",
+           those of the suggestions, or of the ranking that is chosen beside the title.",
     mouse: &[
         gesture("Click or drag", "Set the isovalue"),
         gesture("Hover", "Compare two surfaces"),
         gesture("Shift-drag", "Select a square"),
         gesture("Wheel", "Zoom"),
         gesture("Middle-drag", "Pan"),
-        gesture("1 to 9", "Pick a representative"),
+        gesture("1 to 9", "Pick a numbered isovalue"),
     ],
     controls,
     options: Some(options),
@@ -36,7 +37,6 @@ pub(super) const PANEL: Description = Description {
 /// The room in the title bar that is kept for the choice of ranking.
 const RANKING_WIDTH: f32 = 90.0;
 const SELECTION_BAR_HEIGHT: f32 = 26.0;
-const TILE_GAP: f32 = 4.0;
 
 fn controls(ui: &mut Ui, cx: &mut Cx) {
     widgets::choose(ui, &mut cx.edit.similarity.page, RANKING_WIDTH);
@@ -46,7 +46,7 @@ fn controls(ui: &mut Ui, cx: &mut Cx) {
 fn options(ui: &mut Ui, cx: &mut Cx) {
     let settings = &mut cx.edit.similarity;
     let count = &mut settings.representatives;
-    widgets::slide(ui, "Representatives", count, 1..=MOST_REPRESENTATIVES);
+    widgets::slide(ui, "Numbered isovalues", count, 1..=MOST_REPRESENTATIVES);
     let samples = &mut settings.options.samples;
     widgets::slide(ui, "Samples along a side", samples, 8..=96);
     widgets::slide(ui, "Bins", &mut settings.options.bins, 8..=256);
@@ -75,11 +75,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 fn map_page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let scene = cx.study.scene;
     let found = cx.study.map()?;
-    let count = cx.study.representatives()?.len();
-    let tile_side = ((rect.width() - 12.0) / count as f32 - TILE_GAP)
-        .min(rect.height() / 6.0)
-        .clamp(24.0, 120.0);
-    let (mut above, strip) = rect.split_top_bottom_at_y(rect.bottom() - tile_side - 24.0);
+    let mut above = rect;
 
     if scene.selection.is_some() || !scene.earlier_ranges.is_empty() {
         let (bar, rest) = above.split_top_bottom_at_y(above.top() + SELECTION_BAR_HEIGHT);
@@ -94,56 +90,7 @@ fn map_page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         widgets::tag(ui.painter(), corner, Align2::LEFT_TOP, "Coarse preview");
     }
     compare_hovered(cx, &plotted, &found.map);
-    representatives(ui, cx, strip.shrink2(vec2(8.0, 4.0)))
-}
-
-/// A tile for each representative, side by side.
-fn representatives(ui: &mut Ui, cx: &mut Cx, strip: Rect) -> Outcome<()> {
-    let found = cx.study.map()?;
-    let picks = cx.study.representatives()?;
-    let isovalue = cx.study.isovalue()?;
-    // A preview's representatives are about to be replaced, so they get no entropies or pictures.
-    let mut entropies = Vec::new();
-    if found.exact {
-        entropies = cx.study.representative_entropies().unwrap_or_default();
-    }
-    let tiles = widgets::parts(strip, 0, picks.len(), TILE_GAP);
-    for (rank, (pick, tile)) in picks.iter().zip(tiles).enumerate() {
-        if found.exact {
-            let picture = tile.with_max_y(tile.bottom() - 14.0).shrink(2.0);
-            thumbnails::representative(ui, cx, picture, rank, pick);
-        }
-        let painter = ui.painter();
-        widgets::pick_badge(painter, tile.left_top() + vec2(11.0, 11.0), rank, pick);
-        let label = found.map.levels.text(pick.isovalue);
-        let foot = tile.center_bottom() - vec2(0.0, 2.0);
-        painter.text(
-            foot,
-            Align2::CENTER_BOTTOM,
-            &label,
-            theme::small(),
-            cx.theme.text,
-        );
-
-        let name = format!("Representative {}", rank + 1);
-        let hint = hint(&label, pick, entropies.get(rank).copied());
-        let response = widgets::tile(ui, tile, &name, pick.isovalue, Some(isovalue));
-        if response.on_hover_text(hint).clicked() {
-            cx.edit.isovalue = Some(pick.isovalue);
-        }
-    }
     Ok(())
-}
-
-fn hint(label: &str, pick: &Pick, entropy: Option<f64>) -> String {
-    let mut hint = format!("{label} adds {:.2} of coverage", pick.gain);
-    if pick.is_variant() {
-        hint += ": a variant of an earlier one";
-    }
-    if let Some(bits) = entropy.filter(|bits| bits.is_finite()) {
-        hint += &format!("\nMedian topology entropy {bits:.2} bits");
-    }
-    hint
 }
 
 /// Shows the similarity of the two isovalues under the pointer, with both surfaces.
@@ -163,7 +110,7 @@ fn compare_hovered(cx: &mut Cx, plotted: &Plotted, map: &SimilarityMap) {
         ui.label(&cx.live.readout);
         let (_, both) = ui.allocate_space(vec2(220.0, 110.0));
         for (half, isovalue) in widgets::parts(both, 0, 2, 0.0).zip(isovalues) {
-            thumbnails::surface(ui, cx, half, isovalue);
+            thumbnails::surface(ui, cx, half, isovalue, Fit::Surface);
         }
     });
 }
@@ -195,7 +142,7 @@ fn selection_bar(ui: &mut Ui, cx: &mut Cx, map: &SimilarityMap) {
     }
     if ui.button("Analyse this range").clicked() {
         cx.edit.earlier_ranges.push(scene.range);
-        cx.edit.isovalue = None;
+        cx.edit.follow_the_best();
         analyse(cx.edit, Range::Between(ends));
     }
     if cx.edit.selection.is_some() && widgets::icon(ui, Icon::X, "Clear the selection").clicked() {

@@ -8,8 +8,10 @@ mod box_plots;
 mod cases;
 mod distribution;
 mod map;
+mod object;
 mod slices;
 mod statistics;
+mod suggestions;
 mod tensor_field;
 mod tensor_histograms;
 mod tree;
@@ -31,12 +33,15 @@ mod transfer_editor;
 mod viewport;
 
 pub(super) use description::Description;
+pub(super) use object::{card, card_title};
 pub(super) use stepping::stepped;
 
 use crate::scene::Panel;
 
 pub(super) fn describe(panel: Panel) -> &'static Description {
     match panel {
+        Panel::Suggestions => &suggestions::PANEL,
+        Panel::Object => &object::PANEL,
         Panel::View => &view::PANEL,
         Panel::Map => &map::PANEL,
         Panel::Slices => &slices::PANEL,

@@ -5,9 +5,9 @@ use egui::{Align2, Rect, ScrollArea, Ui, Vec2, vec2};
 use super::thumbnails;
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
-use crate::field::Levels;
+use crate::field::{Levels, Threshold};
 use crate::similarity::Pick;
-use crate::study::{Held, Outcome};
+use crate::study::{Held, Offer, Outcome};
 
 const ROW_HEIGHT: f32 = 48.0;
 const PICTURE_SIDE: f32 = 44.0;
@@ -17,11 +17,16 @@ const PICTURE_X: f32 = 40.0;
 const TEXT_X: f32 = 96.0;
 
 pub(super) fn page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
+    let representatives = cx.study.representatives()?;
+    let representatives = representatives.iter().map(|pick| pick.isovalue);
     let list = List {
         picks: cx.study.ranked(usize::MAX)?,
         levels: cx.study.levels()?,
         isovalue: cx.study.isovalue()?,
-        entropies: cx.study.representative_entropies().unwrap_or_default(),
+        entropies: cx
+            .study
+            .median_entropies(representatives)
+            .unwrap_or_default(),
     };
     widgets::within(ui, rect.shrink2(vec2(8.0, 2.0)), "ranking", |ui| {
         let area = ScrollArea::vertical().auto_shrink(false);
@@ -49,7 +54,12 @@ impl List {
         let (_, row) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
         let corner = row.min + vec2(PICTURE_X, 2.0);
         let picture = Rect::from_min_size(corner, Vec2::splat(PICTURE_SIDE));
-        thumbnails::representative(ui, cx, picture, rank, pick);
+        let offer = Offer {
+            threshold: Threshold::above(pick.isovalue),
+            suggestion: None,
+            is_variant: pick.is_variant(),
+        };
+        thumbnails::numbered(ui, cx, picture, rank, &offer);
 
         let painter = ui.painter();
         let weak = cx.theme.weak;

@@ -53,12 +53,12 @@ impl SliceView {
         let pins = study.scene.pins.iter();
         let mut contours: Vec<_> = pins
             .map(|pin| Contour {
-                isovalue: pin.isovalue,
+                threshold: pin.threshold(),
                 colour: pin.colour,
             })
             .collect();
         contours.push(Contour {
-            isovalue: study.isovalue()?,
+            threshold: study.threshold()?,
             colour: colour::CONTOUR,
         });
 
@@ -78,7 +78,7 @@ impl SliceView {
             facing,
             framing: placed.framing,
             voxel,
-            window: settings.window.unwrap_or(levels.range()),
+            window: study.grey_window()?,
             scale: levels.scale(),
             equalised,
             painting,

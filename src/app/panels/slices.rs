@@ -49,7 +49,7 @@ fn grey_window(ui: &mut Ui, cx: &mut Cx, levels: Levels) {
     if window.is_some() && ui.button("Auto").clicked() {
         *window = None;
     }
-    let [mut black, mut white] = cx.study.scene.slices.window.unwrap_or(levels.range());
+    let [mut black, mut white] = cx.study.grey_window().unwrap_or(levels.range());
     let white_box = ui.add(widgets::data_value(&mut white, levels));
     let black_box = ui.add(widgets::data_value(&mut black, levels));
     if (white_box.changed() || black_box.changed()) && black < white {
@@ -139,7 +139,7 @@ fn grey_bar(ui: &Ui, study: Study, rect: Rect) -> Outcome<()> {
     let axis = if settings.equalised {
         Axis::new("rank %", [0.0, 100.0])
     } else {
-        let window = settings.window.unwrap_or(study.levels()?.range());
+        let window = study.grey_window()?;
         Axis::of_values(study.volume()?.unit(), window, study.scale()?)
     };
     widgets::colour_bar(ui, rect.shrink2(vec2(0.0, 8.0)), Ramp::Grey, &axis);

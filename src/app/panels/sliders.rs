@@ -3,6 +3,7 @@
 //! It has their curves above the surfaces at equal steps of each slider (Bruckner and Möller,
 //! figures 4b and 3).
 
+use crate::render::Fit;
 use egui::{Align2, Rect, Ui, vec2};
 
 use super::thumbnails;
@@ -54,7 +55,7 @@ fn surfaces_along(ui: &mut Ui, cx: &mut Cx, strip: Rect, map: &SimilarityMap, ma
     for (step, tile) in widgets::parts(pictures, 0, STEPS, GAP).enumerate() {
         let value = slider.value((step as f64 + 0.5) / STEPS as f64);
         let isovalue = levels.snapped(value);
-        thumbnails::to_scale(ui, cx, tile, isovalue);
+        thumbnails::surface(ui, cx, tile, isovalue, Fit::Volume);
         let name = format!("{label} step {}", step + 1);
         let response = widgets::tile(ui, tile, &name, isovalue, cx.study.scene.isovalue);
         if response.on_hover_text(levels.text(isovalue)).clicked() {

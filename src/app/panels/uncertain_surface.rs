@@ -35,7 +35,9 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let settings = &cx.study.scene.uncertainty;
     let shot = staging::uncertain_shot(cx.study, cx.renderer)?;
-    let median = cx.study.median(settings.model)?;
+    let median = cx
+        .study
+        .solid_in(cx.study.median(settings.model)?, cx.study.threshold()?)?;
     viewport::show(ui, cx, rect, "Uncertain surface", &shot, &median)?;
     if !cx.bare
         && let Some(bits) = settings.entropy_level

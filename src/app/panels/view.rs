@@ -10,14 +10,14 @@ use crate::app::context::Cx;
 use crate::app::widgets;
 use crate::export::Export;
 use crate::scene::{Class, MOST_REPRESENTATIVES, Mode, View};
-use crate::similarity::Ranked;
+
 use crate::study::Outcome;
 use crate::{staging, text};
 
 pub(super) const PANEL: Description = Description {
     help: "The isosurface, alone or in the cloud of similar isovalues: a thick cloud means the \
-           surface could as well lie anywhere in it. Classified colours each sample by its most \
-           similar representative, and Volume uses the transfer function drawn on the histogram.",
+           surface could as well lie anywhere in it. Classified colours the materials between \
+           the suggestions, and Volume uses the transfer function drawn on the histogram.",
     mouse: viewport::MOUSE,
     controls: |ui, cx| widgets::choose(ui, &mut cx.edit.view.mode, 0.0),
     options: Some(options),
@@ -30,8 +30,7 @@ const CENTRE: [f32; 3] = [0.5; 3];
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let shot = staging::shot(cx.study, cx.renderer)?;
-    let volume = cx.study.volume()?;
-    viewport::show(ui, cx, rect, "3D view", &shot, &volume)
+    viewport::show(ui, cx, rect, "3D view", &shot, &cx.study.solid()?)
 }
 
 fn options(ui: &mut Ui, cx: &mut Cx) {
@@ -63,16 +62,25 @@ fn volume_options(ui: &mut Ui, view: &mut View) {
 
 fn classified_options(ui: &mut Ui, cx: &mut Cx) {
     let view = &mut cx.edit.view;
-    let structures = cx
-        .study
-        .ranked_structures(view.class_count)
-        .unwrap_or_default();
+    let mut structures: Vec<(usize, f64)> = Vec::new();
+    if let Ok(Some(materials)) = cx.study.materials() {
+        structures.extend(
+            materials
+                .boundaries
+                .iter()
+                .map(|one| (one.rank, one.threshold.isovalue)),
+        );
+        structures.dedup_by_key(|&mut (rank, _)| rank);
+        structures.truncate(MOST_REPRESENTATIVES);
+    } else if let Ok(ranked) = cx.study.ranked_structures(view.class_count) {
+        structures.extend(ranked.iter().map(|one| (one.rank, one.pick.isovalue)));
+    }
     let mut count = structures.len().max(1);
-    if widgets::slide(ui, "Representatives", &mut count, 1..=MOST_REPRESENTATIVES).changed() {
+    if widgets::slide(ui, "Materials", &mut count, 1..=MOST_REPRESENTATIVES).changed() {
         view.class_count = Some(count);
     }
-    for structure in &structures {
-        class_options(ui, structure, &mut view.classes[structure.rank]);
+    for (rank, isovalue) in structures {
+        class_options(ui, rank, isovalue, &mut view.classes[rank]);
     }
     widgets::optional(ui, "Cutaway", &mut view.cutaway, CENTRE);
     if let Some(corner) = &mut view.cutaway {
@@ -83,9 +91,9 @@ fn classified_options(ui: &mut Ui, cx: &mut Cx) {
 }
 
 /// A row with the visibility and the opacity of one structure.
-fn class_options(ui: &mut Ui, structure: &Ranked, class: &mut Class) {
-    let number = structure.rank + 1;
-    let name = format!("{number}: {}", text::rounded(structure.pick.isovalue, 5));
+fn class_options(ui: &mut Ui, rank: usize, isovalue: f64, class: &mut Class) {
+    let number = rank + 1;
+    let name = format!("{number}: {}", text::rounded(isovalue, 5));
     widgets::setting(ui, &name, |ui| {
         let icon = if class.visible {
             Icon::Eye

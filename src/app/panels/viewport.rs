@@ -8,10 +8,10 @@ use crate::app::context::Cx;
 use crate::app::stream::{Pointer, Render};
 use crate::app::textures::pixel_area;
 use crate::app::{theme, widgets};
-use crate::field::{Frame, Grid, Volume};
+use crate::field::{Frame, Grid, Inside};
 use crate::render::{Eye, Shot};
-use crate::scene::Camera;
-use crate::study::Outcome;
+use crate::scene::{Camera, Pin};
+use crate::study::{Outcome, Solid};
 
 pub(super) const MOUSE: &[Gesture] = &[
     gesture("Drag", "Orbit"),
@@ -39,39 +39,39 @@ const SIDES: [(&str, [f32; 2]); 6] = [
 /// The length of the axes in the corner, in points.
 const TRIAD_ARM: f32 = 24.0;
 
-/// Shows a shot. A click lands on the isosurface of `volume`.
+/// Shows a shot. A click lands on `solid`.
 pub(super) fn show(
     ui: &mut Ui,
     cx: &mut Cx,
     rect: Rect,
     name: &'static str,
     shot: &Shot,
-    volume: &Volume,
+    solid: &Solid,
 ) -> Outcome<()> {
     let (rect, size) = pixel_area(ui, rect);
     let response = widgets::surface(ui, rect, name);
     let eye = shot.eye(rect.aspect_ratio());
 
     let before = cx.study.scene.view.camera;
-    let camera = steered(before, &response, &eye, volume.grid());
+    let camera = steered(before, &response, &eye, solid.field.grid());
     if camera != before {
         cx.edit.view.camera = camera;
     }
     if response.clicked()
         && let Some(pointer) = response.interact_pointer_pos()
     {
-        move_crosshair(cx, rect, pointer, shot, volume)?;
+        move_crosshair(cx, rect, pointer, shot, solid)?;
     }
 
     let goal = Render::finest(cx.renderer, shot, size);
     let stream = cx.live.streams.entry(name).or_default();
-    let latest = stream.next(cx.study.jobs, goal, pointer_state(ui))?;
+    let latest = stream.next(cx.study.jobs, &cx.study.dataset()?, goal, pointer_state(ui))?;
     if let Some(delay) = latest.ask_again_in {
         ui.ctx().request_repaint_after(delay);
     }
     cx.live.textures.show(ui, rect, &latest.canvas, 1.0);
     if !cx.bare {
-        triad(ui, rect, &eye, volume.grid().frame);
+        triad(ui, rect, &eye, solid.field.grid().frame);
         note_reduction(ui, rect, shot);
     }
     Ok(())
@@ -115,12 +115,16 @@ fn move_crosshair(
     rect: Rect,
     pointer: Pos2,
     shot: &Shot,
-    volume: &Volume,
+    solid: &Solid,
 ) -> Outcome<()> {
-    let isovalue = cx.study.isovalue()?;
+    let mut threshold = solid.threshold;
+    if threshold.inside == Inside::Above && shot.model.is_hollow(&Pin::new(threshold, [0; 3], 1.0))
+    {
+        threshold.inside = Inside::Below;
+    }
     let is_inside = |world: DVec3| {
-        let value = volume.interpolate(volume.grid().voxel_from_world(world));
-        (value >= isovalue) != shot.model.is_hollow(isovalue)
+        let voxel = solid.field.grid().voxel_from_world(world);
+        threshold.contains(solid.field.interpolate(voxel))
     };
     // Both coordinates run from −1 to 1, with y up.
     let place = (pointer - rect.center()) / rect.size() * vec2(2.0, -2.0);

@@ -11,12 +11,12 @@ use crate::scene::Range;
 #[test]
 fn picking_anywhere_moves_every_panel() {
     let mut window = Window::on("builtin:head:28");
-    let best = window.study().representatives().unwrap()[0].isovalue;
+    let best = window.study().offers().unwrap()[0].threshold.isovalue;
     assert_eq!(window.isovalue(), best);
 
     for (label, share) in [
         ("Isosurface similarity map", [0.2, 0.1]),
-        ("Representative 2", [0.5, 0.5]),
+        ("Suggestion 2", [0.5, 0.5]),
         ("Similarity distribution", [0.4, 0.5]),
     ] {
         let point = window.place(label, share);

@@ -4,4 +4,5 @@ mod exports;
 mod gestures;
 mod monkey;
 mod opening;
+mod suggestions;
 mod window;

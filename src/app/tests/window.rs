@@ -1,5 +1,7 @@
 //! A window without a display, and the gestures that tests make in it.
 
+use crate::field::Volume;
+use crate::formats::write::{self, Target};
 use std::time::Duration;
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Ui, Vec2, vec2};
@@ -41,6 +43,14 @@ impl Window {
         window.app().open(vec![input.into()]);
         window.settle();
         window
+    }
+
+    /// A window on a file that holds a volume. The file lasts as long as its folder.
+    pub(super) fn on_volume(volume: &Volume) -> (Self, tempfile::TempDir) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("volume.nrrd");
+        write::volume(&Target::new(&path, &[]).unwrap(), volume).unwrap();
+        (Self::on(path.to_str().unwrap()), folder)
     }
 
     pub(super) fn app(&mut self) -> &mut App {

@@ -48,7 +48,7 @@ pub(in crate::app) fn popup(button: &Response, contents: impl FnOnce(&mut Ui)) {
 }
 
 /// A button that names the current choice and opens a menu.
-fn dropdown(ui: &mut Ui, current: &str) -> Response {
+pub(in crate::app) fn dropdown(ui: &mut Ui, current: &str) -> Response {
     let arrow = RichText::new(Icon::ChevronDown.unicode())
         .font(theme::icons(12.0))
         .color(Theme::of(ui).weak);
@@ -146,7 +146,10 @@ pub(in crate::app) fn choose<T: Choice>(ui: &mut Ui, value: &mut T, reserved: f3
 /// Radio buttons for use within a popup, where a menu cannot open.
 pub(in crate::app) fn radios<T: Choice>(ui: &mut Ui, value: &mut T) {
     for &option in T::ALL {
-        ui.radio_value(value, option, option.label());
+        let response = ui.radio_value(value, option, option.label());
+        if !option.help().is_empty() {
+            response.on_hover_text(option.help());
+        }
     }
 }
 
@@ -199,7 +202,7 @@ pub(in crate::app) fn stepped_value(value: &mut f64, step: f64) -> egui::DragVal
 }
 
 /// Reads a number, which may have a decimal comma or a typographic minus sign.
-fn parse_value(text: &str) -> Option<f64> {
+pub(in crate::app) fn parse_value(text: &str) -> Option<f64> {
     let plain = text.trim().replace(',', ".").replace('−', "-");
     let value: f64 = plain.parse().ok()?;
     (value.abs() < LARGEST_VALUE).then_some(value)
@@ -281,4 +284,9 @@ pub(in crate::app) fn tile(
     ui.painter()
         .rect_stroke(rect, 5.0, outline, egui::StrokeKind::Inside);
     response
+}
+
+/// The button for what a panel or a dialog is there for.
+pub(in crate::app) fn main_button(label: &str) -> Button<'static> {
+    Button::new(RichText::new(label).color(theme::UNDER_MARK)).fill(theme::MAIN_BUTTON)
 }

@@ -6,7 +6,7 @@ use crate::app::theme::{self, Theme};
 use crate::figure::Axis;
 use crate::figure::colour::{self, Ramp, Rgb};
 use crate::raster::Framing;
-use crate::similarity::Pick;
+use crate::study::Offer;
 use crate::text;
 
 /// The width of a colour bar with its labels.
@@ -38,9 +38,9 @@ impl BadgeStyle {
     };
 }
 
-/// A representative's numbered disc, which is dimmed for a variant of another.
-pub(in crate::app) fn pick_badge(painter: &Painter, centre: Pos2, rank: usize, pick: &Pick) {
-    let style = if pick.is_variant() {
+/// A numbered isovalue's disc, which is dimmed for a variant of another.
+pub(in crate::app) fn badge(painter: &Painter, centre: Pos2, rank: usize, offer: &Offer) {
+    let style = if offer.is_variant {
         BadgeStyle::DIMMED
     } else {
         BadgeStyle::FULL
@@ -52,7 +52,12 @@ pub(super) fn styled_badge(painter: &Painter, centre: Pos2, rank: usize, style: 
     let fill = colour::mix(colour::numbered(rank), BadgeStyle::GREY, style.greyness);
     let ink = theme::UNDER_MARK;
     painter.circle(centre, style.radius, theme::rgb(fill), (1.0, ink));
-    let font = theme::bold(style.font_size);
+    let has_two_digits = rank >= 9;
+    let font = theme::bold(if has_two_digits {
+        BadgeStyle::DIMMED.font_size
+    } else {
+        style.font_size
+    });
     painter.text(centre, Align2::CENTER_CENTER, rank + 1, font, ink);
 }
 

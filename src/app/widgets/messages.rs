@@ -3,10 +3,10 @@
 use egui::{Align, Layout, Rect, RichText, Ui, vec2};
 
 use super::layout::row;
-use crate::Error;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::study::Absent;
+use crate::{Error, text};
 
 const WIDEST_MESSAGE: f32 = 420.0;
 const TEXT_HEIGHT: f32 = 34.0;
@@ -17,15 +17,7 @@ pub(in crate::app) fn sentence(error: &Error) -> String {
     let text = error.to_string();
     match error {
         Error::Unusable { file: Some(_), .. } | Error::Headerless { .. } => text,
-        _ => capitalised(&text),
-    }
-}
-
-fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    match letters.next() {
-        Some(first) => first.to_uppercase().chain(letters).collect(),
-        None => String::new(),
+        _ => text::capitalised(&text),
     }
 }
 

@@ -12,6 +12,8 @@ use crate::figure::{Figure, Point, Shape, Style};
 /// Curves are kept between these heights, as shares of the frame's. Both are out of sight.
 const FLOOR: f64 = -0.5;
 const CEILING: f64 = 3.0;
+/// The height of a row for the names of marks.
+const MARK_ROW: f32 = 12.0;
 
 /// egui_plot only draws the lines, in a unit square. It has no log axis, so the figure places the points.
 pub(super) fn curves(ui: &mut Ui, figure: &Figure, frame: Rect) {
@@ -75,6 +77,13 @@ pub(super) fn shape(ui: &Ui, plotted: &Plotted, shape: &Shape) {
         }
         Shape::Segment(ends, ink) => {
             painter.line_segment(ends.map(|end| plotted.screen(end)), (1.3, theme.ink(ink)));
+        }
+        Shape::Mark { value, name, row } => {
+            let x = plotted.screen([value; 2]).x;
+            let ends = [pos2(x, frame.top()), pos2(x, frame.bottom())];
+            painter.extend(egui::Shape::dashed_line(&ends, (1.0, theme.weak), 3.0, 3.0));
+            let at = pos2(x + 3.0, frame.top() + MARK_ROW * row as f32);
+            painter.text(at, Align2::LEFT_TOP, name, theme::small(), theme.text);
         }
         Shape::Level(level, ref label) => {
             let y = plotted.screen([0.0, level]).y;

@@ -1,5 +1,6 @@
 //! What the pointer does in a plot.
 
+use crate::app::commands::Command;
 use egui::{Rect, Ui, vec2};
 
 use super::plotted::Plotted;
@@ -78,8 +79,10 @@ pub(super) fn choose_isovalue(ui: &Ui, cx: &mut Cx, plotted: &Plotted) -> Outcom
             return Ok(());
         }
     }
-    if let Some(isovalue) = clicked_badge(plotted).or(pressed_value(plotted).map(snapped)) {
-        cx.edit.isovalue = Some(isovalue);
+    match clicked_shape(plotted) {
+        Some(&Shape::Badge { rank, .. }) => cx.live.commands.push(Command::Numbered(rank)),
+        Some(&Shape::Mark { value, .. }) => cx.edit.isovalue = Some(value),
+        _ => cx.edit.isovalue = pressed_value(plotted).map(snapped).or(cx.edit.isovalue),
     }
     Ok(())
 }
@@ -103,16 +106,15 @@ fn held_pin<'a>(
     pins.get_mut(index)
 }
 
-/// The isovalue of the topmost badge under a click.
-fn clicked_badge(plotted: &Plotted) -> Option<f64> {
+/// The topmost badge or mark under a click.
+fn clicked_shape(plotted: &Plotted) -> Option<&Shape> {
     if !plotted.response.clicked() {
         return None;
     }
     let pointer = plotted.response.interact_pointer_pos()?;
-    let is_hit = |point: Point| pointer.distance(plotted.screen(point)) < BADGE_REACH;
-    let mut from_top = plotted.figure.shapes.iter().rev();
-    from_top.find_map(|shape| match *shape {
-        Shape::Badge { at: point, .. } if is_hit(point) => Some(point[0]),
-        _ => None,
+    plotted.figure.shapes.iter().rfind(|shape| match **shape {
+        Shape::Badge { at, .. } => pointer.distance(plotted.screen(at)) < BADGE_REACH,
+        Shape::Mark { value, .. } => (pointer.x - plotted.screen([value; 2]).x).abs() < PIN_REACH,
+        _ => false,
     })
 }

@@ -1,0 +1,125 @@
+//! What is marked along the isovalue's slider.
+
+use egui::{Align2, Rect, Ui, pos2, vec2};
+
+use super::track::Track;
+use crate::app::context::Cx;
+use crate::app::{edits, theme, widgets};
+use crate::figure::colour::{self, GREEN};
+use crate::scene::Marks;
+
+const BADGE_SIDE: f32 = 17.0;
+/// How far above the rail the badges and the classical thresholds' names stand.
+const MARK_HEIGHT: f32 = 19.0;
+
+pub(super) fn paint_selection(ui: &Ui, cx: &Cx, track: &Track) {
+    if let Some([from, to]) = cx.study.scene.selection {
+        let rect = Rect::from_x_y_ranges(track.x_of(from)..=track.x_of(to), track.rect.y_range());
+        ui.painter().rect_filled(rect, 0.0, cx.theme.ink(GREEN));
+    }
+}
+
+/// Each numbered isovalue's badge above the track, and its range on it. Returns where the badges are.
+pub(super) fn numbered(ui: &mut Ui, cx: &mut Cx, track: &Track) -> Vec<Rect> {
+    let mut badges = Vec::new();
+    // The best is drawn last, so that it lies on top.
+    for (rank, offer) in cx
+        .study
+        .offers()
+        .unwrap_or_default()
+        .iter()
+        .enumerate()
+        .rev()
+    {
+        if let Some(suggestion) = &offer.suggestion {
+            let [from, to] = suggestion.range.map(|end| track.x_of(end));
+            let span = Rect::from_x_y_ranges(
+                from + 1.0..=(to - 1.0).max(from + 2.0),
+                track.rect.y_range(),
+            );
+            ui.painter().rect_filled(
+                span,
+                2.5,
+                theme::rgb(colour::numbered(rank)).gamma_multiply(0.75),
+            );
+        }
+        let centre = pos2(
+            track.x_of(offer.threshold.isovalue),
+            track.rect.top() - MARK_HEIGHT,
+        );
+        widgets::badge(ui.painter(), centre, rank, offer);
+        let rect = Rect::from_center_size(centre, vec2(BADGE_SIDE, BADGE_SIDE));
+        if widgets::surface(ui, rect, &format!("Marker {}", rank + 1)).clicked() {
+            edits::take_offer(cx.edit, rank, offer);
+        }
+        badges.push(rect);
+    }
+    badges
+}
+
+/// A tick for each classical threshold, under its name if that has room beside what is `taken`.
+pub(super) fn classical(ui: &mut Ui, cx: &mut Cx, track: &Track, mut taken: Vec<Rect>) {
+    let count = match cx.study.scene.similarity.classical {
+        Marks::None => return,
+        Marks::Otsu => 1,
+        Marks::All => usize::MAX,
+    };
+    let (Ok(classical), Some(levels)) = (cx.study.classical(), track.levels) else {
+        return;
+    };
+    for (name, value) in classical.named().into_iter().take(count) {
+        let x = track.x_of(value);
+        let tick = Rect::from_x_y_ranges(
+            x - 3.0..=x + 3.0,
+            track.rect.top() - 10.0..=track.rect.top() - 2.0,
+        );
+        ui.painter().vline(x, tick.y_range(), (1.0, cx.theme.weak));
+        let galley = ui
+            .painter()
+            .layout_no_wrap(name.to_owned(), theme::small(), cx.theme.weak);
+        let beside = Align2::CENTER_CENTER
+            .anchor_size(pos2(x, track.rect.top() - MARK_HEIGHT), galley.size());
+        let above = beside.translate(vec2(0.0, -14.0));
+        let is_free = |label: &Rect| {
+            taken
+                .iter()
+                .all(|other| !other.shrink2(vec2(-2.0, 3.0)).intersects(*label))
+        };
+        let mut target = tick;
+        if let Some(label) = [beside, above].into_iter().find(is_free) {
+            ui.painter().galley(label.min, galley, cx.theme.weak);
+            taken.push(label);
+            target = label;
+        }
+        let hint = format!("{name}: {}", levels.text(value));
+        if widgets::surface(ui, target, name)
+            .on_hover_text(hint)
+            .clicked()
+        {
+            cx.edit.isovalue = Some(value);
+        }
+    }
+}
+
+/// A handle for each pinned surface, which can be dragged along the track.
+pub(super) fn pins(ui: &mut Ui, cx: &mut Cx, track: &Track) {
+    for (index, pin) in cx.edit.pins.iter_mut().enumerate() {
+        let centre = pos2(track.x_of(pin.isovalue), track.rect.center().y);
+        let mut handle = Rect::from_center_size(centre, vec2(8.0, 18.0));
+        ui.painter().rect(
+            handle,
+            2.0,
+            theme::rgb(pin.colour),
+            (1.0, theme::UNDER_MARK),
+            egui::StrokeKind::Inside,
+        );
+        // A pin under the knob is gripped lower down, so that the knob can still be dragged.
+        if pin.isovalue == track.current {
+            handle = handle.translate(vec2(0.0, 14.0));
+        }
+        let response = widgets::surface(ui, handle, &format!("Pin {}", index + 1));
+        if let Some([_, pointer]) = widgets::dragged_between(&response) {
+            pin.isovalue = track.snapped_value_at(pointer.x);
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The slider's rail, and the values along it.
+
+use egui::{Align2, Rect, Ui, pos2, vec2};
+
+use crate::app::context::Cx;
+use crate::field::{Levels, Scale};
+use crate::figure::Axis;
+use crate::similarity::Slider;
+use crate::study::{Outcome, Study};
+
+/// The anisotropy has no levels, so its number box divides the range into this many steps.
+const ANISOTROPY_STEPS: f64 = 2000.0;
+/// The most ticks of each fineness, from coarse to fine.
+const TICK_COUNTS: [f64; 3] = [6.0, 14.0, FINEST_TICK_COUNT];
+const FINEST_TICK_COUNT: f64 = 60.0;
+const LABEL_GAP: f32 = 14.0;
+
+/// The slider's rail on the screen, and the values along it.
+pub(super) struct Track {
+    pub rect: Rect,
+    pub slider: Slider,
+    pub name: &'static str,
+    pub current: f64,
+    /// Isovalues snap to these. The anisotropy has none.
+    pub levels: Option<Levels>,
+}
+
+impl Track {
+    pub(super) fn of_isovalue(study: Study, area: Rect) -> Outcome<Self> {
+        Ok(Self {
+            // The choice of mapping takes the room at the right.
+            rect: Self::rail(area, 124.0),
+            slider: study.slider()?,
+            levels: Some(study.levels()?),
+            name: "Isovalue",
+            current: study.isovalue()?,
+        })
+    }
+
+    pub(super) fn of_anisotropy(study: Study, area: Rect) -> Outcome<Self> {
+        Ok(Self {
+            rect: Self::rail(area, 24.0),
+            slider: study.slider()?,
+            levels: None,
+            name: "Anisotropy",
+            current: study.level()?,
+        })
+    }
+
+    fn rail(area: Rect, right_margin: f32) -> Rect {
+        Rect::from_min_max(
+            pos2(area.left() + 112.0, area.top() + 39.0),
+            pos2(area.right() - right_margin, area.top() + 44.0),
+        )
+    }
+
+    pub(super) fn x_of(&self, value: f64) -> f32 {
+        egui::lerp(self.rect.x_range(), self.slider.position(value) as f32)
+    }
+
+    pub(super) fn value_at(&self, x: f32) -> f64 {
+        let position = (x - self.rect.left()) / self.rect.width();
+        self.slider.value(position.into())
+    }
+
+    pub(super) fn snapped_value_at(&self, x: f32) -> f64 {
+        let value = self.value_at(x);
+        match self.levels {
+            Some(levels) => levels.snapped(value),
+            None => value,
+        }
+    }
+
+    pub(super) fn step(&self) -> f64 {
+        match self.levels {
+            Some(levels) => levels.step_near(self.current),
+            None => self.slider.value(1.0) / ANISOTROPY_STEPS,
+        }
+    }
+}
+
+/// Ticks at round values, whose spacing shows the mapping. The coarsest get labels first.
+pub(super) fn paint_ticks(ui: &Ui, cx: &Cx, track: &Track) {
+    let painter = ui.painter();
+    let colour = cx.theme.weak;
+    let bottom = track.rect.bottom();
+    let scale = track.levels.map_or(Scale::Linear, |levels| levels.scale());
+    let axis = Axis::of_values(
+        "",
+        [track.slider.value(0.0), track.slider.value(1.0)],
+        scale,
+    );
+    for tick in axis.ticks(FINEST_TICK_COUNT) {
+        let x = track.x_of(axis.value(tick.share));
+        painter.vline(x, bottom + 3.0..=bottom + 7.0, (1.0, colour));
+    }
+    let mut labels: Vec<Rect> = Vec::new();
+    for tick in TICK_COUNTS.into_iter().flat_map(|most| axis.ticks(most)) {
+        if tick.label.is_empty() {
+            continue;
+        }
+        let x = track.x_of(axis.value(tick.share));
+        let galley = painter.layout_no_wrap(tick.label, egui::FontId::proportional(10.5), colour);
+        let label = Align2::CENTER_TOP.anchor_size(pos2(x, bottom + 11.0), galley.size());
+        let is_too_near = |other: &Rect| other.expand2(vec2(LABEL_GAP, 0.0)).intersects(label);
+        if labels.iter().any(is_too_near) {
+            continue;
+        }
+        painter.vline(
+            label.center().x,
+            bottom + 3.0..=bottom + 10.0,
+            (1.0, colour),
+        );
+        painter.galley(label.min, galley, colour);
+        labels.push(label);
+    }
+}
