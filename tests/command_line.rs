@@ -153,3 +153,17 @@ fn both_transfer_functions_have_the_same_colours() {
     let colours: Vec<f64> = colours.map(|word| word.parse().unwrap()).collect();
     assert_eq!(numbers(&preset[0]["RGBPoints"]), colours);
 }
+
+#[test]
+fn the_head_phantom_is_meshed_at_its_suggested_bone() {
+    let program = Program::new();
+    let answer = program.json("suggest builtin:head:64");
+    let best = &answer["suggestions"][0];
+    assert_eq!(best["name"], "Bone");
+    program.printed("mesh builtin:head:64 -o usual.obj");
+    program.printed(&format!(
+        "mesh builtin:head:64 --isovalue {} -o given.obj",
+        best["isovalue"]
+    ));
+    assert!(program.read("usual.obj") == program.read("given.obj"));
+}

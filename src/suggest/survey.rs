@@ -141,9 +141,6 @@ impl Survey {
     fn is_noise(&self) -> bool {
         let [mean, variance] = mean_and_variance(&self.heights);
         let [_, blurred_variance] = mean_and_variance(&self.blurred);
-        let peak = self.blurred.iter().fold(0.0, |most: f64, &one| {
-            most.max((f64::from(one) - mean).abs())
-        });
         let mut left_of_noise = 1.0;
         for axis in self.grid.long_axes() {
             let sigma = self.grid.finest_spacing() / self.grid.spacing()[axis];
