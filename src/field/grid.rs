@@ -232,6 +232,16 @@ impl Grid {
         })
     }
 
+    /// The largest magnitude of any coordinate of a sample.
+    pub(crate) fn farthest_coordinate(&self) -> f64 {
+        let corner =
+            |number: usize| [0, 1, 2].map(|axis| ((number >> axis) & 1) * (self.dims[axis] - 1));
+        let corners = (0..8).map(|number| self.world_from_voxel(position_of(corner(number))));
+        corners
+            .map(|world| world.abs().max_element())
+            .fold(0.0, f64::max)
+    }
+
     /// The least distance between neighbours.
     pub(crate) fn finest_spacing(&self) -> f64 {
         let spacings = self

@@ -19,6 +19,7 @@ mod tensors;
 mod threshold;
 mod trimming;
 mod undeclared;
+mod units;
 mod volume;
 
 pub(crate) use cells::CellBlock;
@@ -31,13 +32,14 @@ pub use levels::Levels;
 pub(crate) use levels::MISSING;
 pub(crate) use probes::{quantile, spread};
 pub(crate) use quantiser::Quantiser;
-pub(crate) use samples::{ByteOrder, Bytes, SampleType, Samples};
+pub(crate) use samples::{ByteOrder, Bytes, Sample, SampleType, Samples};
 pub(crate) use scale::Scale;
 pub(crate) use stated::Stated;
 pub(crate) use tensor_mesh::TensorMesh;
 pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorSlice};
 pub(crate) use threshold::{Inside, Threshold};
 pub(crate) use undeclared::undeclared_fill;
+pub(crate) use units::millimetres_in;
 pub(crate) use volume::Calibration;
 pub use volume::Volume;
 

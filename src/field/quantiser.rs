@@ -2,6 +2,7 @@
 
 use super::{Levels, RUN, Volume};
 use crate::simd::vectorised;
+use rayon::prelude::*;
 
 enum Method {
     /// For bytes whose level is the byte less an offset, clamped.
@@ -49,6 +50,14 @@ impl<'a> Quantiser<'a> {
     /// Whether reading is about as quick as copying.
     pub(crate) fn is_trivial(&self) -> bool {
         matches!(self.method, Method::Shift { .. })
+    }
+
+    /// The level of every sample.
+    pub(crate) fn all(&self) -> Vec<u16> {
+        let mut levels = vec![0; self.volume.grid().len()];
+        let runs = levels.par_chunks_mut(16 * RUN).enumerate();
+        runs.for_each(|(run, out)| self.read(run * 16 * RUN, out));
+        levels
     }
 
     /// The levels from sample `start` on.

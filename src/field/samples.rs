@@ -111,7 +111,7 @@ pub(crate) trait Sample: bytemuck::Pod + Send + Sync {
 macro_rules! sample_types {
     ($($rust:ty => $kind:ident),+) => { $(impl Sample for $rust { const TYPE: SampleType = SampleType::$kind; })+ };
 }
-sample_types!(u8 => Uint8, u16 => Uint16, i16 => Int16, i32 => Int32, f32 => Float32, f64 => Float64);
+sample_types!(u8 => Uint8, u16 => Uint16, i16 => Int16, u32 => Uint32, i32 => Int32, f32 => Float32, f64 => Float64);
 
 struct Typed<T>(Vec<T>);
 

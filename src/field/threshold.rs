@@ -12,7 +12,9 @@ choices! {
         Below = "Below",
         /// Values beyond plus and minus the isovalue
         Both = "Both",
-        /// One label of a mask or label map
+        /// Values from the isovalue up to a second one
+Band = "Band",
+/// One label of a mask or label map
         Equal = "Label",
     }
 }
@@ -29,17 +31,40 @@ impl Inside {
 pub(crate) struct Threshold {
     pub isovalue: f64,
     pub inside: Inside,
+    /// The greatest value of a band. For the other sides it is infinite.
+    pub top: f64,
 }
 
 impl Threshold {
     /// The surface of a mask of zeros and ones.
-    pub(crate) const OF_MASK: Self = Self {
-        isovalue: 0.5,
-        inside: Inside::Above,
-    };
+    pub(crate) const OF_MASK: Self = Self::new(0.5, Inside::Above);
 
-    pub(crate) fn new(isovalue: f64, inside: Inside) -> Self {
-        Self { isovalue, inside }
+    pub(crate) const fn new(isovalue: f64, inside: Inside) -> Self {
+        Self {
+            isovalue,
+            inside,
+            top: f64::INFINITY,
+        }
+    }
+
+    pub(crate) fn band([low, high]: [f64; 2]) -> Self {
+        Self {
+            top: high,
+            ..Self::new(low, Inside::Band)
+        }
+    }
+
+    /// Whether its surface is that of a [mask](Threshold::mask), and no isosurface of the values themselves.
+    pub(crate) fn needs_mask(self) -> bool {
+        matches!(self.inside, Inside::Band | Inside::Equal)
+    }
+
+    /// The values at which it has a surface.
+    pub(crate) fn ends(self) -> Vec<f64> {
+        match self.inside {
+            Inside::Band => vec![self.isovalue, self.top],
+            _ => self.parts().iter().map(|part| part.isovalue).collect(),
+        }
     }
 
     pub(crate) fn above(isovalue: f64) -> Self {
@@ -57,9 +82,23 @@ impl Threshold {
         }
     }
 
-    /// A field whose surface at [`Threshold::OF_MASK`] is this one's: 1 inside and 0 outside.
+    /// A field whose surface at [`Threshold::OF_MASK`] is this one's.
     pub(crate) fn mask(self, volume: &Volume) -> Volume {
+        if self.inside == Inside::Band {
+            return volume.mapped(|value| self.masked(value) as f32);
+        }
         volume.mapped(|value| u8::from(self.contains(value)))
+    }
+
+    /// A value in the [mask](Threshold::mask). That of a band falls evenly towards both ends, so that
+    /// its surface still lies between the voxels.
+    #[inline(always)]
+    pub(crate) fn masked(self, value: f64) -> f64 {
+        if self.inside != Inside::Band {
+            return self.contains(value).into();
+        }
+        let depth = (value - self.isovalue).min(self.top - value);
+        Self::OF_MASK.isovalue + depth / (self.top - self.isovalue).max(f64::MIN_POSITIVE)
     }
 
     /// As users read it: `300`, `below 300`, `±0.02` or `label 3`.
@@ -69,6 +108,7 @@ impl Threshold {
             Inside::Below => format!("below {}", number(self.isovalue)),
             Inside::Both => format!("±{}", number(self.isovalue.abs())),
             Inside::Equal => format!("label {}", self.isovalue),
+            Inside::Band => format!("{} to {}", number(self.isovalue), number(self.top)),
         }
     }
 
@@ -80,11 +120,16 @@ impl Threshold {
             Inside::Below => value < self.isovalue,
             Inside::Both => value >= self.isovalue.abs() || value < -self.isovalue.abs(),
             Inside::Equal => value == self.isovalue,
+            Inside::Band => value >= self.isovalue && value <= self.top,
         }
     }
 }
 
-crate::key::bitwise!(Threshold { isovalue, inside });
+crate::key::bitwise!(Threshold {
+    isovalue,
+    inside,
+    top
+});
 
 #[cfg(test)]
 mod tests {

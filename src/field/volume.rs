@@ -126,6 +126,12 @@ impl Volume {
             .par_chunks_mut(RUN)
             .enumerate()
             .for_each(|(run, out)| fill(run * RUN, out));
+        Self::of_values(grid, values)
+    }
+
+    /// A volume of values that were worked out, one for each of the grid's samples.
+    pub(crate) fn of_values<T: Sample>(grid: Grid, values: Vec<T>) -> Self {
+        assert_eq!(values.len(), grid.len());
         Self {
             grid,
             samples: values.into(),
@@ -159,9 +165,19 @@ impl Volume {
         self
     }
 
-    /// The same samples on another grid of the same size.
+    /// As many other samples, which mean the same.
+    pub(crate) fn with_samples(&self, samples: Samples) -> Self {
+        assert_eq!(samples.len(), self.samples.len());
+        Self {
+            samples,
+            summary: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    /// The same samples on another grid with as many.
     pub(crate) fn with_grid(&self, grid: Grid) -> Self {
-        assert_eq!(grid.dims(), self.grid.dims());
+        assert_eq!(grid.len(), self.grid.len());
         Self {
             grid,
             ..self.clone()

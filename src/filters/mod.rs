@@ -1,5 +1,7 @@
 //! Filters that take noise out of a volume. Missing values stay missing, and do not spread.
 
 mod gaussian;
+mod median;
 
 pub(crate) use gaussian::gaussian;
+pub(crate) use median::median;

@@ -87,6 +87,7 @@ impl Scene {
             .inputs
             .iter_mut()
             .chain(&mut self.uncertainty.deviation)
+            .chain(&mut self.object.colour_by)
             .filter(|path| Builtin::parse(path).is_none())
     }
 

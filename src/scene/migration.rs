@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 pub(super) fn from_format_1(scene: &mut Value) {
     let old_defaults = json!({
         "scale": "linear",
+        "object": { "min_size": 0 },
         "similarity": { "ranking": "coverage", "mapping": "even" },
     });
     fill_in(scene, &old_defaults);

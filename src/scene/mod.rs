@@ -3,6 +3,7 @@
 
 mod file;
 mod migration;
+mod object;
 mod panels;
 mod setting;
 mod view;
@@ -12,6 +13,7 @@ use std::path::PathBuf;
 use std::time::SystemTime;
 
 pub(crate) use file::{EXTENSION, is_scene_file};
+pub(crate) use object::*;
 pub(crate) use panels::*;
 use serde::{Deserialize, Serialize};
 pub(crate) use setting::Setting;
@@ -36,7 +38,7 @@ choices! {
 
 choices! {
     pub(crate) enum Panel {
-        Suggestions = "Suggestions", View as "3d" = "3D", Object = "Object",
+        Suggestions = "Suggestions", View as "3d" = "3D", Object = "Object", Pieces = "Pieces",
         Map = "Similarity",
         Slices = "Slices",
         Distribution = "Distribution",
@@ -60,6 +62,7 @@ impl Panel {
             Self::Suggestions
             | Self::View
             | Self::Object
+            | Self::Pieces
             | Self::Map
             | Self::Slices
             | Self::Distribution => Workspace::Isovalues,
@@ -149,7 +152,8 @@ settings! {
         member: Option<usize> = None,
         /// The scalar that a tensor volume is seen as.
         invariant: Option<Invariant> = None,
-        levels: usize = Levels::DEFAULT,
+        prepare: Preparation = Preparation::default(),
+levels: usize = Levels::DEFAULT,
         range: Range = Range::Auto,
 scale: Scaling = Scaling::Auto,
         /// The ranges that re-analysing a selection has left, latest last.
@@ -160,7 +164,11 @@ scale: Scaling = Scaling::Auto,
 stated: Option<Stated> = None,
         /// `None` is above a chosen isovalue, and otherwise the side of the best on offer.
         inside: Option<Inside> = None,
-        /// The rank of the suggestion that the views are arranged around, once an isovalue is chosen.
+        /// The greatest value of a band, which starts at the isovalue.
+band_top: Option<f64> = None,
+object: Object = Object::default(),
+mesh: Meshing = Meshing::default(),
+/// The rank of the suggestion that the views are arranged around, once an isovalue is chosen.
         suggestion: Option<usize> = None,
         crosshair: Option<[usize; 3]> = None,
         selection: Option<[f64; 2]> = None,
@@ -227,12 +235,14 @@ impl Data {
 }
 
 impl Scene {
-    /// The defaults, but for an ensemble's first member in place of the mean.
-    pub(crate) fn of_first_member() -> Self {
-        Self {
+    /// The defaults of commands: an ensemble's first member in place of the mean, and every speck kept.
+    pub(crate) fn of_commands() -> Self {
+        let mut scene = Self {
             member: Some(0),
             ..Self::default()
-        }
+        };
+        scene.object.min_size = Some(0);
+        scene
     }
 
     /// A scene for other data that keeps the ways of looking, but nothing that was about this data.
@@ -252,6 +262,7 @@ impl Scene {
                 ..Slices::default()
             },
             similarity: self.similarity.clone(),
+            mesh: self.mesh.clone(),
             statistics: Statistics {
                 region: None,
                 ..self.statistics.clone()
@@ -278,6 +289,7 @@ impl Scene {
         self.isovalue = None;
         self.stated = None;
         self.inside = None;
+        self.band_top = None;
         self.suggestion = None;
     }
 
@@ -298,6 +310,8 @@ impl Scene {
             *zoom = zoom.limited();
         }
         self.view.sanitise();
+        self.prepare.smooth = self.prepare.smooth.clamp(0.0, MOST_SMOOTHING);
+        self.mesh.relax = self.mesh.relax.min(MOST_RELAXING);
         let representatives = &mut self.similarity.representatives;
         *representatives = (*representatives).clamp(1, MOST_REPRESENTATIVES);
         self.uncertainty.axis = self.uncertainty.axis.min(2);

@@ -38,7 +38,7 @@ choices! {
     pub(crate) enum Tool {
         Crosshair = "Crosshair",
         Window = "Window and level",
-        Box = "Box for statistics",
+        Box = "Box for statistics", Crop = "Crop",
     }
 }
 
@@ -130,7 +130,7 @@ choices! {
         WeightedCells = "Weighted cells",
         Triangles = "Triangles",
         WeightedTriangles = "Weighted triangles",
-        EnclosedVolume = "Enclosed volume",
+        EnclosedVolume = "Enclosed volume", Pieces = "Pieces",
     }
 }
 

@@ -81,6 +81,10 @@ settings! {
 }
 
 impl View {
+    pub(crate) fn is_clipped(&self) -> bool {
+        self.clip != Self::default().clip
+    }
+
     pub(super) fn sanitise(&mut self) {
         self.camera = self.camera.limited();
         self.density = self.density.clamp(DENSITIES[0], DENSITIES[1]);

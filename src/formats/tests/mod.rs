@@ -33,7 +33,7 @@ fn opened(name: &str, bytes: &[u8]) -> Result<Dataset> {
 }
 
 fn volume_of(dataset: &Dataset) -> Volume {
-    prepare::volume(dataset, Steps::default()).unwrap()
+    prepare::volume(dataset, Steps::default(), &Progress::default()).unwrap()
 }
 
 #[test]
