@@ -38,6 +38,7 @@ mod filters;
 mod formats;
 mod key;
 mod materials;
+mod object;
 mod plots;
 mod prepare;
 mod progress;

@@ -171,6 +171,7 @@ mod tests {
             threshold: Threshold::new(isovalue, inside),
             range: [isovalue - 100.0, isovalue + 100.0],
             share: 0.1,
+            speck_size: 0,
             name: None,
             reason: String::new(),
             place: Place {

@@ -53,8 +53,15 @@ impl Counts {
         (0..self.homogeneous.len()).map(share).collect()
     }
 
-    /// Per isovalue, the volume on the object's side of it. A label has that of the level above.
-    pub(crate) fn volume_inside(&self, inside: Inside, levels: Levels, cell_size: f64) -> Vec<f64> {
+    /// Per isovalue, the volume on the object's side of it. A label has that of the level above, and
+    /// a band ends at `top`.
+    pub(crate) fn volume_inside(
+        &self,
+        inside: Inside,
+        top: f64,
+        levels: Levels,
+        cell_size: f64,
+    ) -> Vec<f64> {
         let total = self.cells * cell_size;
         let above = self.enclosed_volume(cell_size);
         let [low, high] = levels.range();
@@ -67,6 +74,7 @@ impl Counts {
             let magnitude = levels.isovalue(index).abs();
             match inside {
                 Inside::Above => above[index],
+                Inside::Band => (above[index] - above_value(top)).max(0.0),
                 Inside::Below => total - above[index],
                 Inside::Both => above_value(magnitude) + total - above_value(-magnitude),
                 Inside::Equal => self.interval_volume[index + 1] * total,
@@ -397,7 +405,8 @@ mod tests {
             (Inside::Below, 5.5),
             (Inside::Both, 7.0),
         ] {
-            let found = counts.volume_inside(inside, levels, 1.0)[levels.nearest_isovalue(1.5)];
+            let found = counts.volume_inside(inside, f64::INFINITY, levels, 1.0)
+                [levels.nearest_isovalue(1.5)];
             assert!((found - expected).abs() < 1e-9, "{inside:?}: {found}");
         }
     }

@@ -6,6 +6,7 @@ mod counts;
 mod gradient;
 mod growth;
 mod meter;
+mod pieces;
 mod studies;
 
 pub(crate) use areas::{Areas, areas};
@@ -13,6 +14,7 @@ pub(crate) use average::{AverageArea, average_area, average_triangles};
 pub use counts::{Counts, counts};
 pub(crate) use gradient::gradient_histogram;
 pub(crate) use growth::{Fit, Growth};
+pub(crate) use pieces::pieces;
 pub(crate) use studies::{
     Resolution, Trial, by_resolution, noise_trials, recommendation, rounding_trials,
 };

@@ -76,6 +76,7 @@ pub(super) fn suggestions(
         all.push(Suggestion {
             threshold: Threshold::new(label, Inside::Equal),
             range: [label; 2],
+            speck_size: 0,
             share: extent.voxels as f64 / total as f64,
             name: Some(if is_mask {
                 "Mask".to_owned()

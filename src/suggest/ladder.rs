@@ -17,7 +17,7 @@ const ODDS_STEPS: RangeInclusive<i32> = -50..=20;
 /// A sharp edge holds few samples but many values, so this many rungs are spaced evenly as well.
 const EVEN_RUNGS: u16 = 32;
 /// A piece of fewer voxels than this is a speck. A survey needs this many of its own samples too.
-const SPECK_VOXELS: usize = 100;
+pub(super) const SPECK_VOXELS: usize = 100;
 const SPECK_SAMPLES: usize = 40;
 /// In a small volume, a piece is no speck if it has this share of the samples.
 const SPECK_SHARE: f64 = 0.002;

@@ -49,6 +49,8 @@ pub(crate) struct Suggestion {
     /// Why it is suggested, in one line.
     pub reason: String,
     pub place: Place,
+    /// Pieces of fewer voxels than this are specks, and start hidden in the window.
+    pub speck_size: usize,
 }
 
 impl Suggestion {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Suggestion;
 use super::conventions::{Agreed, Convention, LEAST_BONE};
 use super::glance::Glance;
-use super::ladder::{Ladder, Rung, log_odds};
+use super::ladder::{Ladder, Rung, SPECK_VOXELS, log_odds};
 use super::place::Place;
 use super::survey::Survey;
 use crate::field::{Inside, Volume, quantile};
@@ -29,6 +29,9 @@ const LEAST_CLEARANCE: f32 = 0.15;
 const MOST_SIZE_CHANGE: f64 = 1.35;
 /// A part under this share of the volume is mostly surface, so it may change by that factor twice.
 const SMALL_SHARE: f64 = 0.005;
+/// An object that is this solid has its specks hidden. Each is under this share of it.
+const SOLID_WITH_SPECKS: f64 = 0.8;
+const SPECK_SHARE: f64 = 0.002;
 const EDGE_POINTS: usize = 1200;
 /// An edge is measured best from a surface that is already on it.
 const EDGE_ROUNDS: usize = 2;
@@ -233,10 +236,21 @@ impl Shortlist<'_> {
         }
         let mut range = [lowest, highest].map(|end| self.survey.height.value(end));
         range.sort_by(f64::total_cmp);
+        let share = self.glance.share(threshold);
+        // Where small pieces make up much of an object, as peaks in a map do, they are no specks.
+        let is_solid =
+            self.ladder.rungs[self.ladder.nearest(choice.height)].solidity >= SOLID_WITH_SPECKS;
+        let voxels = share * self.volume.grid().len() as f64;
+        let speck_size = if is_solid {
+            ((SPECK_SHARE * voxels) as usize).min(SPECK_VOXELS)
+        } else {
+            0
+        };
         Suggestion {
             threshold,
             range,
-            share: self.glance.share(threshold),
+            share,
+            speck_size,
             name: choice.name.map(str::to_owned),
             reason: choice.reason.clone(),
             place: Place::of(self.survey, self.glance, threshold),
