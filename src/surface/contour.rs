@@ -1,6 +1,6 @@
 //! Marching squares, with the segments joined into lines.
 
-use crate::field::{Inside, Threshold};
+use crate::field::Threshold;
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
@@ -25,10 +25,10 @@ struct ImageEdge {
 
 /// The contours of an image whose rows have `nx` values. Cells with a NaN corner are left out.
 pub(crate) fn contours(values: &[f64], nx: usize, threshold: Threshold) -> Vec<Polyline> {
-    if threshold.inside == Inside::Equal {
+    if threshold.needs_mask() {
         let mask: Vec<f64> = values
             .iter()
-            .map(|&value| threshold.contains(value).into())
+            .map(|&value| threshold.masked(value))
             .collect();
         return contours(&mask, nx, Threshold::OF_MASK);
     }

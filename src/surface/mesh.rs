@@ -3,11 +3,12 @@
 //! One pass keeps a bit per sample, above or not. Counting the crossed edges in those bits numbers every vertex in
 //! advance, so slabs are meshed in parallel with nothing to merge.
 
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::layer::Layer;
 use super::signs::{AT_SAMPLE, SLOTS, Signs};
-use crate::field::{Frame, Threshold, Volume, position_of};
+use crate::field::{Grid, Threshold, Volume, position_of};
 use crate::{Error, Progress, Result};
 
 /// The planes of samples that one parallel task meshes.
@@ -16,13 +17,22 @@ const SLAB: usize = 8;
 const MOST_VERTICES: usize = 1 << 29;
 /// A vertex stays this share of its edge away from either end. Otherwise several would coincide where a sample equals
 /// the isovalue, and STL readers, which merge vertices by position, would join them.
-const MARGIN: f64 = 1e-3;
+pub(crate) const MARGIN: f64 = 1e-3;
+/// A wider margin than this would show in the shape.
+pub(crate) const MOST_MARGIN: f64 = 0.05;
 
-/// An isosurface in world coordinates, facing away from the object.
+/// An isosurface that faces away from its object.
+#[derive(Clone)]
 pub(crate) struct Mesh {
+    /// Each point's way from `origin`, which is near enough for an `f32` to keep them all apart.
     pub points: Vec<[f32; 3]>,
+    pub origin: DVec3,
+    /// For each point, the index of the voxel within the object that it belongs to.
+    pub anchors: Vec<u32>,
     pub triangles: Vec<[u32; 3]>,
-    pub frame: Frame,
+    /// That of the volume.
+    pub grid: Grid,
+    pub border: Border,
 }
 
 /// What becomes of a surface where it meets the border of the volume.
@@ -35,36 +45,32 @@ pub(crate) enum Border {
 }
 
 impl Mesh {
-    /// The surface of what lies above or below an isovalue in a 3D volume, or beyond it on both sides.
+    /// The surface of what lies above or below an isovalue in a 3D volume.
     pub(crate) fn extract(
         volume: &Volume,
         threshold: Threshold,
         border: Border,
         progress: &Progress,
     ) -> Result<Self> {
-        let parts = threshold.parts();
-        let mut mesh = Self::of_one_side(volume, parts[0], border, progress)?;
-        for &part in &parts[1..] {
-            mesh.append(Self::of_one_side(volume, part, border, progress)?);
-        }
-        Ok(mesh)
+        Self::with_margin(volume, threshold, border, MARGIN, progress)
     }
 
-    fn append(&mut self, other: Self) {
-        let first = self.points.len() as u32;
-        self.points.extend(other.points);
-        self.triangles.extend(
-            other
-                .triangles
-                .iter()
-                .map(|triangle| triangle.map(|vertex| first + vertex)),
-        );
+    /// The point's place in the world.
+    pub(crate) fn world(&self, vertex: usize) -> DVec3 {
+        self.origin + Vec3::from(self.points[vertex]).as_dvec3()
     }
 
-    fn of_one_side(
+    /// The corners of a triangle, from the origin.
+    pub(crate) fn corners(&self, triangle: [u32; 3]) -> [DVec3; 3] {
+        triangle.map(|vertex| Vec3::from(self.points[vertex as usize]).as_dvec3())
+    }
+
+    /// Keeps the vertices at least a share `margin` of their edge away from its ends.
+    pub(crate) fn with_margin(
         volume: &Volume,
         threshold: Threshold,
         border: Border,
+        margin: f64,
         progress: &Progress,
     ) -> Result<Self> {
         let grid = volume.grid();
@@ -86,7 +92,9 @@ impl Mesh {
         }
         let mesher = Mesher {
             volume,
-            isovalue: threshold.isovalue,
+            threshold,
+            origin: grid.world_from_voxel(position_of(grid.middle())),
+            margin: margin.max(least_margin(grid)),
             signs,
             first_numbers,
         };
@@ -99,10 +107,27 @@ impl Mesh {
         let (points, triangles) = rayon::join(|| points.concat(), || triangles.concat());
         Ok(Self {
             points,
+            origin: mesher.origin,
+            anchors: slabs
+                .iter()
+                .flat_map(|slab| slab.anchors.iter().copied())
+                .collect(),
             triangles,
-            frame: grid.frame,
+            grid: grid.clone(),
+            border,
         })
     }
+}
+
+/// On a very long grid, the usual margin would be lost in the rounding of the points.
+fn least_margin(grid: &Grid) -> f64 {
+    let reach = (grid.steps() * position_of(grid.dims())).length() / 2.0;
+    margin_for(reach, grid).clamp(MARGIN, MOST_MARGIN)
+}
+
+/// The margin that keeps vertices apart in an `f32` when they are up to a length `reach` from zero.
+pub(crate) fn margin_for(reach: f64, grid: &Grid) -> f64 {
+    2.0 * f64::from(f32::EPSILON) * reach / grid.finest_spacing()
 }
 
 /// The number of each plane's first vertex, and last the count of all vertices.
@@ -121,13 +146,16 @@ fn first_numbers(signs: &Signs) -> Vec<usize> {
 /// The vertices of some planes, and the triangles of the cells above them. Vertex numbers are those of the whole mesh.
 struct Slab {
     points: Vec<[f32; 3]>,
+    anchors: Vec<u32>,
     triangles: Vec<[u32; 3]>,
 }
 
 /// What all slabs share.
 struct Mesher<'a> {
     volume: &'a Volume,
-    isovalue: f64,
+    threshold: Threshold,
+    origin: DVec3,
+    margin: f64,
     signs: Signs,
     first_numbers: Vec<usize>,
 }
@@ -138,6 +166,7 @@ impl Mesher<'_> {
         let planes = index * SLAB..nz.min((index + 1) * SLAB);
         let vertices = self.first_numbers[planes.end] - self.first_numbers[planes.start];
         let mut points = Vec::with_capacity(vertices);
+        let mut anchors = Vec::with_capacity(vertices);
         // This leaves some room beyond the usual two triangles for each vertex.
         let mut triangles = Vec::with_capacity(vertices * 9 / 4);
         let mut numbers_below = vec![[0; SLOTS]; nx * ny];
@@ -149,7 +178,9 @@ impl Mesher<'_> {
                 numbers[y * nx + x][slot] = next;
                 next += 1;
                 if z < planes.end {
-                    points.push(self.point([x, y, z], slot));
+                    let (point, anchor) = self.vertex([x, y, z], slot);
+                    points.push(point);
+                    anchors.push(anchor as u32);
                 }
             });
             if z > planes.start {
@@ -169,37 +200,53 @@ impl Mesher<'_> {
             }
         }
         progress.advance(planes.len())?;
-        Ok(Slab { points, triangles })
+        Ok(Slab {
+            points,
+            anchors,
+            triangles,
+        })
     }
 
-    /// The world position of the vertex in a slot of a sample.
+    /// The point and the anchor of the vertex in a slot of a sample.
     #[inline(always)]
-    fn point(&self, voxel: [usize; 3], slot: usize) -> [f32; 3] {
+    fn vertex(&self, voxel: [usize; 3], slot: usize) -> ([f32; 3], usize) {
         let grid = self.volume.grid();
         let mut position = position_of(voxel);
+        let mut anchor = grid.index(voxel);
         if slot != AT_SAMPLE {
-            let index = grid.index(voxel);
-            let start = self.volume.at(index);
-            let end = self.volume.at(index + grid.strides()[slot]);
-            let share = (self.isovalue - start) / (end - start);
-            position[slot] += share.clamp(MARGIN, 1.0 - MARGIN);
+            let next = anchor + grid.strides()[slot];
+            let start = self.volume.at(anchor);
+            let share = (self.threshold.isovalue - start) / (self.volume.at(next) - start);
+            // Beside a missing sample, the surface lies where the two voxels meet.
+            position[slot] += if share.is_nan() {
+                0.5
+            } else {
+                share.clamp(self.margin, 1.0 - self.margin)
+            };
+            if !self.threshold.contains(start) {
+                anchor = next;
+            }
         }
-        grid.world_from_voxel(position).as_vec3().into()
+        (
+            (grid.world_from_voxel(position) - self.origin)
+                .as_vec3()
+                .into(),
+            anchor,
+        )
     }
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use std::collections::HashSet;
 
-    use glam::Vec3;
     use proptest::prelude::*;
 
     use super::*;
     use crate::field::Inside;
     use crate::field::testing::{assert_close, ball, cases, noise};
 
-    fn mesh_of(volume: &Volume, isovalue: f64, border: Border) -> Mesh {
+    pub(crate) fn mesh_of(volume: &Volume, isovalue: f64, border: Border) -> Mesh {
         Mesh::extract(
             volume,
             Threshold::above(isovalue),
@@ -210,13 +257,22 @@ mod tests {
     }
 
     /// The volume within a closed mesh, which is negative if the mesh faces inward.
-    fn enclosed(mesh: &Mesh) -> f64 {
-        let point = |vertex: u32| Vec3::from(mesh.points[vertex as usize]).as_dvec3();
-        mesh.triangles
+    pub(crate) fn enclosed(mesh: &Mesh) -> f64 {
+        let corners = mesh
+            .triangles
             .iter()
-            .map(|triangle| triangle.map(point))
-            .map(|[a, b, c]| a.dot(b.cross(c)) / 6.0)
-            .sum()
+            .map(|&triangle| mesh.corners(triangle));
+        corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
+    }
+
+    /// Whether every side is used exactly once in each direction.
+    pub(crate) fn is_closed(mesh: &Mesh) -> bool {
+        let mut sides = HashSet::new();
+        for &[a, b, c] in &mesh.triangles {
+            sides.extend([(a, b), (b, c), (c, a)]);
+        }
+        sides.len() == 3 * mesh.triangles.len()
+            && sides.iter().all(|&(a, b)| sides.contains(&(b, a)))
     }
 
     #[test]
@@ -231,7 +287,7 @@ mod tests {
     }
 
     #[test]
-    fn the_two_sides_of_an_isovalue_fill_the_box_and_both_lobes_face_outward() {
+    fn the_two_sides_of_an_isovalue_fill_the_box() {
         let slope = crate::field::testing::from_fn([11, 5, 4], [1.0; 3], |[x, ..]| x - 4.0);
         let volume_of = |inside| {
             let threshold = Threshold::new(1.5, inside);
@@ -241,7 +297,6 @@ mod tests {
         };
         assert_close(volume_of(Inside::Above), 4.5 * 12.0, 1e-4);
         assert_close(volume_of(Inside::Below), 5.5 * 12.0, 1e-4);
-        assert_close(volume_of(Inside::Both), 7.0 * 12.0, 1e-4);
     }
 
     #[test]
@@ -261,14 +316,10 @@ mod tests {
             nz in 2..20usize,
             seed: u64,
         ) {
-            let mesh = mesh_of(&noise([nx, ny, nz], 9, 0.0, seed), 4.0, Border::Capped);
-            let mut sides = HashSet::new();
-            for &[a, b, c] in &mesh.triangles {
-                sides.extend([(a, b), (b, c), (c, a)]);
+            for missing in [0.0, 0.2] {
+                let volume = noise([nx, ny, nz], 9, missing, seed);
+                prop_assert!(is_closed(&mesh_of(&volume, 4.0, Border::Capped)));
             }
-            // Every side is used exactly once in each direction.
-            prop_assert_eq!(sides.len(), 3 * mesh.triangles.len());
-            prop_assert!(sides.iter().all(|&(a, b)| sides.contains(&(b, a))));
         }
     }
 }

@@ -7,10 +7,15 @@ mod layer;
 mod mesh;
 mod points;
 mod profile;
+mod quadric;
+mod reduce;
+mod relax;
+mod rings;
 mod signs;
 
 pub(crate) use contour::contours;
 pub(crate) use edge::Edge;
-pub(crate) use mesh::{Border, Mesh};
+pub(crate) use mesh::{Border, MARGIN, MOST_MARGIN, Mesh, margin_for};
 pub(crate) use points::points_on;
 pub(crate) use profile::Profile;
+pub(crate) use signs::Signs;

@@ -3,6 +3,7 @@
 //! An edge is crossed where the bits of its two ends differ, so comparing words finds 64 edges at a time.
 
 use rayon::prelude::*;
+use std::ops::Range;
 
 use super::Border;
 use crate::field::{Inside, RUN, SampleType, Threshold, Volume};
@@ -39,15 +40,15 @@ impl Word {
 }
 
 /// The bits of all samples. Each row starts a new word.
-pub(super) struct Signs {
-    pub dims: [usize; 3],
-    pub words_per_row: usize,
-    pub border: Border,
+pub(crate) struct Signs {
+    pub(super) dims: [usize; 3],
+    pub(super) words_per_row: usize,
+    pub(super) border: Border,
     words: Vec<Word>,
 }
 
 impl Signs {
-    pub(super) fn new(
+    pub(crate) fn new(
         volume: &Volume,
         threshold: Threshold,
         border: Border,
@@ -74,8 +75,15 @@ impl Signs {
                 }
             }
             if threshold.inside == Inside::Below {
-                for word in plane {
+                for word in plane.iter_mut() {
                     word.above ^= word.present;
+                }
+            }
+            // A closed surface must also close against missing samples, so those count as outside.
+            if border == Border::Capped {
+                for (index, word) in plane.iter_mut().enumerate() {
+                    word.present =
+                        u64::MAX >> WORD.saturating_sub(nx - index % words_per_row * WORD);
                 }
             }
             progress.advance(1)
@@ -86,6 +94,24 @@ impl Signs {
             border,
             words,
         })
+    }
+
+    /// Calls `visit` with each stretch of x that is inside the object in one of all the rows.
+    pub(crate) fn for_each_run(&self, row: usize, mut visit: impl FnMut(Range<usize>)) {
+        let mut start = None;
+        let words = &self.words[row * self.words_per_row..][..self.words_per_row];
+        for (index, word) in words.iter().enumerate() {
+            let before = (word.above << 1) | u64::from(start.is_some());
+            for bit in ones(word.above ^ before) {
+                match start.take() {
+                    Some(start) => visit(start..index * WORD + bit),
+                    None => start = Some(index * WORD + bit),
+                }
+            }
+        }
+        if let Some(start) = start {
+            visit(start..self.dims[0]);
+        }
     }
 
     /// The bits of 64 samples of a row, starting `shift` (0 or 1) samples into a word. Beyond the grid none is present.
