@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
-use super::Target;
+use super::{Target, nifti, tiff};
 use crate::Result;
 use crate::field::{Frame, SampleType, Samples, Volume};
 use crate::formats::npy::{MAGIC, TEXT_START_V1};
@@ -42,6 +42,18 @@ pub(crate) fn volume(target: &Target, volume: &Volume) -> Result<()> {
         write_nrrd_header(out, samples.kind(), volume)?;
         out.write_all(samples.bytes())
     })
+}
+
+pub(crate) const MASK_FORMATS: &[&str] = &["nrrd", "nii.gz", "nii", "tif", "npy", "tiff"];
+
+/// Writes a volume of unsigned whole numbers.
+pub(crate) fn mask(target: &Target, mask: &Volume) -> Result<()> {
+    match target.extension(MASK_FORMATS)? {
+        "nii" => nifti::write(target, mask, nifti::Packing::Plain),
+        "nii.gz" => nifti::write(target, mask, nifti::Packing::Gzip),
+        "tif" | "tiff" => tiff::write(target, mask),
+        _ => volume(target, mask),
+    }
 }
 
 fn write_npy_header(out: &mut dyn Write, kind: SampleType, shape: &[usize]) -> io::Result<()> {

@@ -1,14 +1,21 @@
 //! Writing files whole or not at all.
 
 mod arrays;
+mod gltf;
+mod items;
 mod meshes;
+mod model;
+mod nifti;
+mod three_mf;
+mod tiff;
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-pub(crate) use arrays::{npy, volume};
-pub(crate) use meshes::mesh;
+pub(crate) use arrays::{MASK_FORMATS, mask, npy, volume};
+pub(crate) use meshes::{MESH_FORMATS, bytes_per_triangle, model};
+pub(crate) use model::{Colours, Model, Surface};
 
 use crate::{Error, Result};
 
@@ -34,11 +41,7 @@ impl Target {
 
     /// The path's extension, which must be one of those given.
     pub(crate) fn extension(&self, known: &[&'static str]) -> Result<&'static str> {
-        if let Some(extension) = self.0.extension()
-            && let Some(found) = known
-                .iter()
-                .find(|known| extension.eq_ignore_ascii_case(known))
-        {
+        if let Some(found) = known_extension(&self.0, known) {
             return Ok(found);
         }
         let endings: Vec<_> = known.iter().map(|known| format!(".{known}")).collect();
@@ -62,6 +65,16 @@ impl Target {
     pub(crate) fn write_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.write(|out| out.write_all(bytes.as_ref()))
     }
+}
+
+/// Which of some extensions a path ends in, in either case. One may have two parts, as `nii.gz` has.
+pub(crate) fn known_extension(path: &Path, known: &[&'static str]) -> Option<&'static str> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    let ends_in = |extension: &&str| {
+        name.strip_suffix(extension)
+            .is_some_and(|stem| stem.len() > 1 && stem.ends_with('.'))
+    };
+    known.iter().copied().find(ends_in)
 }
 
 /// Whether the path leads to the same file as one of the others.
