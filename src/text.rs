@@ -76,6 +76,15 @@ pub(crate) fn count(value: usize) -> String {
     groups.join(",")
 }
 
+/// A count with its noun: `1 piece`, `2 cavities`.
+pub(crate) fn counted(number: usize, noun: &str) -> String {
+    match noun.strip_suffix('y') {
+        _ if number == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{} {stem}ies", count(number)),
+        None => format!("{} {noun}s", count(number)),
+    }
+}
+
 pub(crate) fn percent(share: f64) -> String {
     format!("{:.1}\u{a0}%", 100.0 * share)
 }
@@ -96,6 +105,40 @@ pub(crate) fn unit_power(unit: &str, power: usize) -> String {
         2 => format!("{unit}²"),
         3 => format!("{unit}³"),
         _ => unit.to_owned(),
+    }
+}
+
+/// What the size of an object and that of its boundary are called in so many dimensions.
+pub(crate) fn size_names(dimension: usize) -> [&'static str; 2] {
+    if dimension == 3 {
+        ["Volume", "Area"]
+    } else {
+        ["Area", "Outline"]
+    }
+}
+
+/// A length, an area or a volume with its unit. Large ones in millimetres are given in centimetres.
+pub(crate) fn size(value: f64, unit: &str, power: usize) -> String {
+    let (factor, unit) = handy_unit(value, unit, power);
+    format!("{} {unit}", amount(value * factor))
+        .trim()
+        .to_owned()
+}
+
+/// The factor that turns a size into a unit that suits it, and that unit.
+pub(crate) fn handy_unit(value: f64, unit: &str, power: usize) -> (f64, String) {
+    if unit == "mm" && power > 1 && value >= 1e4 {
+        return (0.1f64.powi(power as i32), unit_power("cm", power));
+    }
+    (1.0, unit_power(unit, power))
+}
+
+/// A number with four significant digits, or a whole one with its thousands set apart.
+pub(crate) fn amount(value: f64) -> String {
+    if (1e3..1e9).contains(&value) {
+        count(value.round() as usize)
+    } else {
+        number(value)
     }
 }
 

@@ -6,16 +6,20 @@
 mod anisotropy;
 mod complexity;
 mod info;
+mod measure;
 mod similarity;
 mod stats;
 mod suggest;
 mod table;
 mod uncertainty;
+mod written;
 
 pub(crate) use anisotropy::Anisotropy;
 pub(crate) use complexity::Complexity;
 pub(crate) use info::Info;
+pub(crate) use measure::Measure;
 pub(crate) use similarity::Similarity;
 pub(crate) use stats::{Stats, statistic_names};
 pub(crate) use suggest::Suggest;
 pub(crate) use uncertainty::Uncertainty;
+pub(crate) use written::Written;

@@ -63,7 +63,8 @@ impl Stats {
         let levels = study.levels()?;
         let mut curves = BTreeMap::new();
         for &curve in Curve::ALL {
-            if is_wanted(&name_of(curve)) {
+            // Counting pieces takes far longer than all the rest, so it must be asked for.
+            if is_wanted(&name_of(curve)) && (curve != Curve::Pieces || !only.is_empty()) {
                 curves.insert(curve, study.curve_in(curve, Scope::Whole)?);
             }
         }

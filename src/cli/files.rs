@@ -1,4 +1,4 @@
-//! The subcommands that only write a file: `convert`, `mesh` and `figure`.
+//! The subcommands that only write a file: `convert` and `figure`.
 
 use std::path::PathBuf;
 
@@ -7,7 +7,6 @@ use super::parse::{self, choice};
 use crate::export::Export;
 use crate::formats::write::Target;
 use crate::plots::Plot;
-use crate::surface::Border;
 use crate::{Result, scene};
 
 #[derive(clap::Args)]
@@ -30,31 +29,6 @@ impl Convert {
         };
         self.input
             .export(&self.input.scene()?, export, &self.output)
-    }
-}
-
-#[derive(clap::Args)]
-pub(super) struct Mesh {
-    /// Leave the surface open where it meets the volume's border
-    #[arg(long)]
-    open: bool,
-    /// .stl, .ply or .obj; for 2D data .svg or .csv
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    #[command(flatten)]
-    input: Input,
-}
-
-impl Mesh {
-    pub(super) fn run(self) -> Result<()> {
-        let border = if self.open {
-            Border::Open
-        } else {
-            Border::Capped
-        };
-        let scene = self.input.scene()?;
-        self.input
-            .export(&scene, Export::Mesh { border }, &self.output)
     }
 }
 

@@ -26,14 +26,14 @@ pub(super) struct Input {
 impl Input {
     /// Commands on one volume read an ensemble's first member.
     pub(super) fn scene(&self) -> Result<Scene> {
-        self.options.scene(&self.inputs, Scene::of_first_member())
+        self.options.scene(&self.inputs, Scene::of_commands())
     }
 
     /// For commands that list numbers per level. Those stay evenly spaced unless a scale is asked for.
     pub(super) fn linear_scene(&self) -> Result<Scene> {
         let usual = Scene {
             scale: Scaling::Linear,
-            ..Scene::of_first_member()
+            ..Scene::of_commands()
         };
         self.options.scene(&self.inputs, usual)
     }
@@ -53,7 +53,7 @@ impl Input {
         let study = Study { scene, jobs: &jobs };
         let result = output::with_progress(&jobs, || command(study));
         let result = result.map_err(|error| error.in_file(&self.inputs[0]))?;
-        for notice in study.notices() {
+        for notice in study.notices().into_iter().chain(study.object_notices()) {
             output::warn(&notice);
         }
         // The process is about to end, which frees large volumes faster.
@@ -75,9 +75,20 @@ impl Input {
         }
     }
 
+    /// Writes a file, and says what it holds if it is of the object.
     pub(super) fn export(&self, scene: &Scene, export: Export, path: &Path) -> Result<()> {
         // A path that cannot be written is refused before any work is done.
         Target::new(path, &self.inputs)?;
-        self.run(scene, |study| export.write(study, path))
+        let Some(written) = self.run(scene, |study| export.write(study, path))? else {
+            return Ok(());
+        };
+        for notice in &written.notices {
+            output::warn(notice);
+        }
+        if self.options.json {
+            output::print_json(&written)
+        } else {
+            output::print(&format!("Wrote {written}"))
+        }
     }
 }

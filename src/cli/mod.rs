@@ -3,6 +3,8 @@
 mod anisotropy;
 mod files;
 mod input;
+mod object;
+mod object_options;
 mod options;
 mod output;
 mod parse;
@@ -61,8 +63,12 @@ enum Command {
     Uncertainty(uncertainty::Uncertainty),
     /// Anisotropy histograms, degenerate points and join tree of a tensor field
     Anisotropy(anisotropy::Anisotropy),
-    /// Write an isosurface, or the contours of 2D data
-    Mesh(files::Mesh),
+    /// The object's volume, area and pieces, and how far to trust them
+    Measure(object::Measure),
+    /// Write the object's surface, or the contours of 2D data
+    Mesh(object::Mesh),
+    /// Write the object's voxels
+    Mask(object::Mask),
     /// Write a plot
     Figure(files::Figure),
     /// Write a picture of the window or of one panel
@@ -100,6 +106,8 @@ impl Command {
             Self::Uncertainty(command) => command.run(),
             Self::Anisotropy(command) => command.run(),
             Self::Mesh(command) => command.run(),
+            Self::Measure(command) => command.run(),
+            Self::Mask(command) => command.run(),
             Self::Figure(command) => command.run(),
             #[cfg(feature = "gui")]
             Self::Screenshot(command) => command.run(),

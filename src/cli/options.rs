@@ -1,27 +1,17 @@
 //! The options that all commands share, and the scene that they describe.
 
+use super::object_options::ObjectOptions;
 use std::path::PathBuf;
 
-use super::parse::{self, Isovalue, Member, choice};
+use super::parse::{self, Member, choice};
 use crate::Result;
-use crate::field::{ComponentOrder, Inside, Invariant, SampleType};
+use crate::field::{ComponentOrder, Invariant, SampleType};
 use crate::formats::{RawLayout, ReadOptions};
 use crate::scene::{Data, Range, Scaling, Scene, is_scene_file};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Shared options")]
 pub(super) struct Options {
-    /// A value, deviations above the mean as in 1.5sigma, or the share of samples above it as in
-    /// 10%. By default the top suggestion, with its side
-    #[arg(long, value_name = "V", allow_hyphen_values = true, value_parser = parse::isovalue)]
-    isovalue: Option<Isovalue>,
-    /// The side of the isovalue that the object is on [default: above a given isovalue]
-    #[arg(long, value_parser = choice::<Inside>())]
-    inside: Option<Inside>,
-    /// The object is this label of a mask or label map
-    #[arg(long, value_name = "N", conflicts_with_all = ["isovalue", "inside"])]
-    #[arg(allow_hyphen_values = true, value_parser = parse::finite)]
-    label: Option<f64>,
     /// The most levels that the range is cut into: 2 to 4096 [default: 256]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=4096))]
     levels: Option<u16>,
@@ -73,6 +63,8 @@ pub(super) struct Options {
     /// Print one JSON object instead of a table
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    object: ObjectOptions,
 }
 
 /// Replaces a setting if its option was given.
@@ -93,7 +85,7 @@ impl Options {
     /// A scene with whatever was given here changed.
     pub(super) fn applied(&self, mut scene: Scene) -> Result<Scene> {
         self.apply_to_reading(&mut scene.data.reading);
-        self.apply_to_threshold(&mut scene);
+        self.object.apply(&mut scene);
         set(&mut scene.invariant, self.invariant);
         set(&mut scene.levels, self.levels);
         set(&mut scene.range, self.range);
@@ -106,23 +98,6 @@ impl Options {
             scene = scene.with_setting(assignment)?;
         }
         Ok(scene)
-    }
-
-    fn apply_to_threshold(&self, scene: &mut Scene) {
-        if self.isovalue.is_some() {
-            scene.follow_the_best();
-        }
-        match self.isovalue {
-            Some(Isovalue::Plain(value)) => scene.isovalue = Some(value),
-            Some(Isovalue::Stated(stated)) => scene.stated = Some(stated),
-            None => {}
-        }
-        set(&mut scene.inside, self.inside);
-        if self.label.is_some() {
-            scene.follow_the_best();
-            scene.isovalue = self.label;
-            scene.inside = Some(Inside::Equal);
-        }
     }
 
     fn apply_to_reading(&self, reading: &mut ReadOptions) {

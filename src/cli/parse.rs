@@ -6,12 +6,15 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::export::LONGEST_SIDE;
 use crate::field::{Stated, TensorSlice};
-use crate::scene::Range;
+use crate::prepare::Crop;
+use crate::scene::{MOST_SMOOTHING, Range};
 use crate::text::Choice;
 
 pub(super) type Parsed<T> = std::result::Result<T, String>;
 
 const SHORTEST_SIDE: usize = 16;
+/// The end of a crop that leaves its end out.
+const WHOLE_AXIS: usize = u32::MAX as usize;
 
 /// clap keeps the names of possible values for as long as the program runs.
 fn lasting(name: String) -> &'static str {
@@ -107,6 +110,57 @@ pub(super) fn range(text: &str) -> Parsed<Range> {
             Ok(Range::Between([low, high]))
         }
         _ => Err("expected auto, full, or LO,HI with LO below HI".to_owned()),
+    }
+}
+
+pub(super) fn band(text: &str) -> Parsed<[f64; 2]> {
+    match range(text) {
+        Ok(Range::Between(band)) => Ok(band),
+        _ => Err("expected LO,HI with LO below HI".to_owned()),
+    }
+}
+
+pub(super) fn sigma(text: &str) -> Parsed<f64> {
+    match finite(text) {
+        Ok(sigma) if (0.0..=MOST_SMOOTHING).contains(&sigma) => Ok(sigma),
+        _ => Err(format!("expected 0 to {MOST_SMOOTHING} voxels")),
+    }
+}
+
+/// Two or three ranges like `10:20`, `10:`, `:20` or `:`.
+pub(super) fn crop(text: &str) -> Parsed<Crop> {
+    let expected = || "expected X0:X1,Y0:Y1,Z0:Z1".to_owned();
+    let index = |word: &str, usual: usize| match word.trim() {
+        "" => Ok(usual),
+        word => word.parse().map_err(|_| expected()),
+    };
+    let mut crop = [[0, WHOLE_AXIS]; 3];
+    let ranges: Vec<&str> = text.split(',').collect();
+    if !(2..=3).contains(&ranges.len()) {
+        return Err(expected());
+    }
+    for (kept, range) in crop.iter_mut().zip(ranges) {
+        let (start, end) = range.split_once(':').ok_or_else(expected)?;
+        *kept = [index(start, 0)?, index(end, WHOLE_AXIS)?];
+    }
+    Ok(crop)
+}
+
+/// A value of `--keep`.
+#[derive(Clone, Copy)]
+pub(super) enum Piece {
+    All,
+    Largest,
+    Holding([usize; 3]),
+}
+
+pub(super) fn piece(text: &str) -> Parsed<Piece> {
+    match text {
+        "all" => Ok(Piece::All),
+        "largest" => Ok(Piece::Largest),
+        _ => voxel(text)
+            .map(Piece::Holding)
+            .map_err(|_| "expected all, largest or I,J,K".to_owned()),
     }
 }
 

@@ -37,7 +37,7 @@ impl Report {
         let mut datasets = Vec::new();
         for input in &self.input.inputs {
             for path in datasets_in(input) {
-                let scene = options.scene(std::slice::from_ref(&path), Scene::of_first_member());
+                let scene = options.scene(std::slice::from_ref(&path), Scene::of_commands());
                 datasets.push(Reported { path, scene });
             }
         }

@@ -67,7 +67,7 @@ impl Uncertainty {
 
     fn write_field(&self, study: Study) -> Result<()> {
         match &self.output {
-            Some(path) => Export::Field.write(study, path),
+            Some(path) => Export::Field.write(study, path).map(drop),
             None => Ok(()),
         }
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::scene::{Scaling, Scene, Setting, is_scene_file};
 
 /// Settings that have an option named like their last word. The others go by `--set`.
-const WITH_OPTION: [&str; 8] = [
+const WITH_OPTION: [&str; 10] = [
     "isovalue",
     "inside",
     "scale",
@@ -15,10 +15,15 @@ const WITH_OPTION: [&str; 8] = [
     "member",
     "data.reading.variable",
     "data.reading.spacing",
+    "prepare.smooth",
+    "object.min_size",
 ];
 /// Settings whose names start so change only what is seen on the screen.
-const ONLY_SEEN: [&str; 6] = [
+const ONLY_SEEN: [&str; 9] = [
     "suggestion",
+    "object.table",
+    "object.sorted_by",
+    "object.ascending",
     "workspace",
     "layout",
     "slices",
@@ -72,7 +77,7 @@ fn setting_words(Setting { name, value }: &Setting) -> Vec<String> {
     if !WITH_OPTION.contains(&name.as_str()) {
         return vec!["--set".to_owned(), format!("{name}={value}")];
     }
-    let option = name.rsplit('.').next().unwrap_or(name);
+    let option = name.rsplit('.').next().unwrap_or(name).replace('_', "-");
     let plain = match value.as_str() {
         Some(text) => text.to_owned(),
         None => value.to_string().replace(['[', ']'], ""),

@@ -1,5 +1,6 @@
 //! Writes the contours of 2D data, as a table or as a drawing.
 
+use crate::answers::Written;
 use glam::DVec3;
 
 use super::{figures, surfaces};
@@ -18,27 +19,37 @@ const DATA_WIDTH: f64 = 560.0;
 const DATA_HEIGHTS: [f64; 2] = [40.0, 4000.0];
 const LABELS_HEIGHT: usize = 95;
 
-pub(super) fn write(study: Study, target: &Target, extension: &str) -> Result<()> {
-    let volume = study.volume()?;
+pub(super) fn write(study: Study, target: &Target, extension: &str) -> Result<Written> {
+    let solid = study.solid()?;
+    let volume = &solid.field;
     let threshold = study.threshold()?;
     let grid = volume.grid().squeezed()?;
     let mut lines: Vec<Vec<DVec3>> = Vec::new();
-    for line in contours(&volume.to_f64(), grid.dims()[0], threshold) {
+    for line in contours(&volume.to_f64(), grid.dims()[0], solid.threshold) {
         let in_world = line.iter().map(|at| grid.world_from_voxel(at.extend(0.0)));
         lines.push(in_world.collect());
     }
     if lines.is_empty() {
         return Err(surfaces::no_surface(study, threshold));
     }
+    let written = Written {
+        isovalue: threshold.isovalue,
+        triangles: None,
+        pieces: study.object()?.sizes.len(),
+        unit: grid.unit.clone(),
+        notices: Vec::new(),
+    };
     if extension == "csv" {
-        return target.write_bytes(table(&lines));
+        target.write_bytes(table(&lines))?;
+        return Ok(written);
     }
     let name = format!(
         "Contour: {}",
         threshold.text(|value| text::rounded(value, 6))
     );
     let figure = drawing(&study.dataset()?.name, name, &grid, &lines);
-    figures::write(&figure, size_in_proportion(&figure), target, extension)
+    figures::write(&figure, size_in_proportion(&figure), target, extension)?;
+    Ok(written)
 }
 
 fn table(lines: &[Vec<DVec3>]) -> String {

@@ -3,16 +3,20 @@
 mod command;
 mod contours;
 mod figures;
+mod pieces;
 mod report;
 mod section;
 mod surfaces;
 mod transfer;
 
+use crate::answers::Written;
 use std::path::Path;
 
 pub(crate) use command::command_line;
 pub(crate) use figures::LONGEST_SIDE;
+pub(crate) use pieces::Marking;
 pub(crate) use report::{Reported, report};
+pub(crate) use surfaces::triangles;
 
 use crate::Result;
 use crate::figure::CsvTable;
@@ -33,6 +37,9 @@ pub(crate) enum Export {
     Mesh {
         border: Border,
     },
+    Mask(Marking),
+    /// The table of the pieces.
+    Pieces,
     Volume,
     Field,
     Map,
@@ -60,11 +67,12 @@ impl Export {
         match self {
             Self::Figure { .. } => &["svg", "pdf", "png", "csv"],
             Self::Mesh { .. } if is_flat(study) => &["svg", "csv"],
-            Self::Mesh { .. } => &["stl", "ply", "obj"],
+            Self::Mesh { .. } => write::MESH_FORMATS,
+            Self::Mask(_) => write::MASK_FORMATS,
             Self::Volume | Self::Field => &["nrrd", "npy"],
             Self::Map => &["npy"],
             Self::TransferFunction => &["json", "vp"],
-            Self::DegeneratePoints => &["csv"],
+            Self::DegeneratePoints | Self::Pieces => &["csv"],
             Self::Scene => &[crate::scene::EXTENSION],
         }
     }
@@ -81,6 +89,9 @@ impl Export {
                 Border::Open => "mesh --open",
             },
             Self::Volume | Self::TransferFunction | Self::Scene => "convert",
+            Self::Mask(Marking::Ones) => "mask",
+            Self::Mask(Marking::Numbered) => "mask --numbered",
+            Self::Pieces => "measure",
             Self::Field => "uncertainty",
             Self::Map => "similarity",
             Self::DegeneratePoints => "anisotropy",
@@ -88,26 +99,33 @@ impl Export {
         words.split(' ').map(str::to_owned).collect()
     }
 
-    /// `study` must be a blocking one.
-    pub(crate) fn write(self, study: Study, path: &Path) -> Result<()> {
+    /// `study` must be a blocking one. A file of the object says what it holds.
+    pub(crate) fn write(self, study: Study, path: &Path) -> Result<Option<Written>> {
         let target = target(study, path)?;
         let extension = target.extension(self.extensions(study))?;
         match self {
-            Self::Figure { plot, size } => {
-                figures::write(&plots::figure(study, plot)?, size, &target, extension)
+            Self::Mesh { .. } if is_flat(study) => {
+                return contours::write(study, &target, extension).map(Some);
             }
-            Self::Mesh { .. } if is_flat(study) => contours::write(study, &target, extension),
-            Self::Mesh { border } => surfaces::write(study, border, &target),
-            Self::Volume => write::volume(&target, &*study.volume()?),
-            Self::Field => write::volume(&target, &*study.field(study.scene.uncertainty.field)?),
+            Self::Mesh { border } => {
+                return surfaces::write(study, border, &target, extension).map(Some);
+            }
+            Self::Mask(marking) => return pieces::write_mask(study, marking, &target).map(Some),
+            Self::Pieces => target.write_bytes(pieces::table(study)?)?,
+            Self::Figure { plot, size } => {
+                figures::write(&plots::figure(study, plot)?, size, &target, extension)?;
+            }
+            Self::Volume => write::volume(&target, &*study.volume()?)?,
+            Self::Field => write::volume(&target, &*study.field(study.scene.uncertainty.field)?)?,
             Self::Map => {
                 let map = study.exact_map()?;
-                write::npy(&target, &map.values().to_vec().into(), &[map.len(); 2])
+                write::npy(&target, &map.values().to_vec().into(), &[map.len(); 2])?;
             }
-            Self::TransferFunction => target.write_bytes(transfer::text(study, extension)?),
-            Self::DegeneratePoints => target.write_bytes(degenerate_points(study)?),
-            Self::Scene => target.write_bytes(study.scene.to_text(path)?),
+            Self::TransferFunction => target.write_bytes(transfer::text(study, extension)?)?,
+            Self::DegeneratePoints => target.write_bytes(degenerate_points(study)?)?,
+            Self::Scene => target.write_bytes(study.scene.to_text(path)?)?,
         }
+        Ok(None)
     }
 }
 
@@ -115,6 +133,7 @@ impl Export {
 pub(crate) fn target(study: Study, path: &Path) -> Result<Target> {
     let mut inputs = study.dataset()?.files.clone();
     inputs.extend(study.scene.uncertainty.deviation.clone());
+    inputs.extend(study.scene.object.colour_by.clone());
     Target::new(path, &inputs)
 }
 

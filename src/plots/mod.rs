@@ -72,8 +72,8 @@ fn cursors(study: Study, plot: Plot) -> Outcome<Vec<Shape>> {
         for pin in &study.scene.pins {
             cursors.push(Shape::Cursor(pin.isovalue, Ink::Fixed(pin.colour)));
         }
-        for part in study.threshold()?.parts() {
-            cursors.push(Shape::Cursor(part.isovalue, Ink::Accent));
+        for end in study.threshold()?.ends() {
+            cursors.push(Shape::Cursor(end, Ink::Accent));
         }
     }
     Ok(cursors)

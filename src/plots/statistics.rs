@@ -1,7 +1,7 @@
 //! The statistics of Duffy et al. and Scheidegger et al., per level or per isovalue.
 
 use super::axes::value_axis;
-use crate::figure::colour::{BLUE, GREEN, Ink, OCHRE, PINK, RED, VIOLET};
+use crate::figure::colour::{self, BLUE, GREEN, Ink, OCHRE, PINK, RED, VIOLET};
 use crate::figure::{Axis, Figure, Scale, Series, Shape, Style};
 use crate::scene::{Curve, Curves, Marks};
 use crate::study::{Outcome, Scope, Study};
@@ -55,6 +55,7 @@ pub(super) fn ink_of(curve: Curve) -> Ink {
         Curve::WeightedCells => RED,
         Curve::Triangles => VIOLET,
         Curve::EnclosedVolume => Ink::Text,
+        Curve::Pieces => Ink::Fixed(colour::numbered(7)),
     }
 }
 

@@ -1,7 +1,7 @@
 //! From the scene's inputs to the volume and levels that everything else starts from.
 
 use super::{Held, Job, Outcome, Pace, Study};
-use crate::field::{Grid, Levels, Scale, Volume};
+use crate::field::{Grid, Levels, Region, Scale, Volume};
 use crate::formats::Dataset;
 use crate::key::Exact;
 use crate::prepare::{self, Steps};
@@ -9,8 +9,8 @@ use crate::scene::{Data, Range, Scaling, Workspace};
 use crate::{Progress, Result, text};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Open {
-    data: Exact<Data>,
+pub(super) struct Open {
+    pub data: Exact<Data>,
 }
 
 impl Job for Open {
@@ -27,17 +27,17 @@ impl Job for Open {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Prepare {
-    dataset: Held<Dataset>,
-    steps: Steps,
+pub(super) struct Prepare {
+    pub dataset: Held<Dataset>,
+    pub steps: Steps,
 }
 
 impl Job for Prepare {
     type Output = Volume;
     const LABEL: &str = "Reading values";
 
-    fn run(&self, _: &Progress) -> Result<Volume> {
-        prepare::volume(&self.dataset, self.steps)
+    fn run(&self, progress: &Progress) -> Result<Volume> {
+        prepare::volume(&self.dataset, self.steps, progress)
     }
 
     fn footprint(volume: &Volume) -> usize {
@@ -114,15 +114,31 @@ impl Study<'_> {
     }
 
     pub(super) fn steps(self) -> Steps {
+        let settings = &self.scene.prepare;
         Steps {
             member: self.scene.member,
             invariant: self.scene.invariant,
+            crop: settings.crop,
+            median: settings.median,
+            smooth: (settings.smooth > 0.0).then_some(Exact(settings.smooth)),
         }
     }
 
     /// The grid of the analysed volume, known as soon as the data has opened. A mesh has none.
     pub(crate) fn grid(self) -> Outcome<Option<Grid>> {
-        Ok(prepare::grid(&*self.dataset()?, self.steps()))
+        Ok(prepare::grid(&*self.dataset()?, self.steps())?)
+    }
+
+    /// The grid of the whole scan, and the part of it that is analysed.
+    pub(crate) fn scan(self) -> Outcome<(Grid, Region)> {
+        let dataset = self.dataset()?;
+        let whole = match prepare::uncropped_grid(&dataset, self.steps()) {
+            Some(grid) => grid.clone(),
+            // This gives the error that says why there is none.
+            None => self.samples()?.grid().clone(),
+        };
+        let region = prepare::kept_region(&whole, self.scene.prepare.crop)?;
+        Ok((whole, region))
     }
 
     /// The analysed volume, for work that does not need its range.
@@ -182,6 +198,7 @@ impl Study<'_> {
                 folder.display()
             ));
         }
+
         // A command that did not need the range is not made to wait for it.
         if !self.jobs.has_asked_for::<Summarise>() {
             return notices;

@@ -7,7 +7,7 @@ use std::any::Any;
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -75,6 +75,12 @@ fn internal_error(why: &str) -> Error {
     )
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Hurry {
+    Dragging,
+    AtRest,
+}
+
 /// An unfinished job, for the status bar.
 #[derive(Clone, Copy)]
 pub(crate) struct Running {
@@ -90,6 +96,8 @@ pub(crate) struct Jobs {
     /// The progress of those that run at once.
     pub progress: Arc<Progress>,
     threads: usize,
+    /// Whether a value is being dragged, so that work which can wait for its end should.
+    is_hurried: AtomicBool,
 }
 
 impl Jobs {
@@ -100,6 +108,7 @@ impl Jobs {
             wake: None,
             progress: Arc::default(),
             threads: rayon::current_num_threads(),
+            is_hurried: AtomicBool::new(false),
         }
     }
 
@@ -141,6 +150,18 @@ impl Jobs {
             value: value.map_err(|_| internal_error("a result has the wrong type"))?,
             took: finished.took,
         })
+    }
+
+    /// The same, but a new job is not started while a value is being dragged.
+    pub(crate) fn ask_at_rest<J: Job>(&self, job: J) -> Outcome<Held<J::Output>> {
+        if self.is_hurried.load(Relaxed) && !self.entries().contains_key(&Key::new(job.clone())) {
+            return Err(Absent::Pending);
+        }
+        self.ask(job)
+    }
+
+    pub(crate) fn set_hurried(&self, hurry: Hurry) {
+        self.is_hurried.store(hurry == Hurry::Dragging, Relaxed);
     }
 
     fn find_or_start<J: Job>(&self, job: J) -> Entry {

@@ -7,6 +7,7 @@ mod data;
 mod job;
 mod jobs;
 mod object;
+mod paint;
 mod similarity;
 mod source;
 mod statistics;
@@ -15,8 +16,9 @@ mod tensors;
 mod uncertain;
 
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
-pub(crate) use jobs::{Jobs, Running};
+pub(crate) use jobs::{Hurry, Jobs, Running};
 pub(crate) use object::Solid;
+pub(crate) use paint::Paint;
 pub(crate) use statistics::Scope;
 pub(crate) use suggestions::Offer;
 pub(crate) use tensors::Topology;

@@ -6,7 +6,7 @@ use super::{Held, Job, Outcome, Pace, Study};
 use crate::field::Volume;
 use crate::formats::{Dataset, ReadOptions};
 use crate::key::Exact;
-use crate::prepare::{self, Steps};
+use crate::prepare::{self, Crop, Steps};
 use crate::uncertainty::{self, Source};
 use crate::{Error, Progress, Result};
 
@@ -20,14 +20,18 @@ impl Job for GatherMembers {
     type Output = Source;
     const LABEL: &str = "Members";
 
-    fn run(&self, _: &Progress) -> Result<Source> {
-        let ensemble = prepare::ensemble(&self.dataset, self.steps);
+    fn run(&self, progress: &Progress) -> Result<Source> {
+        let ensemble = prepare::ensemble(&self.dataset, self.steps, progress)?;
         let single = || Error::new("it has only one member", "Use hixels instead");
         Ok(Source::Members(ensemble.ok_or_else(single)?))
     }
 
     fn pace(&self) -> Pace {
-        Pace::Quick
+        if self.steps == Steps::default() {
+            Pace::Quick
+        } else {
+            Pace::Slow
+        }
     }
 
     fn footprint(source: &Source) -> usize {
@@ -59,6 +63,7 @@ struct ReadDeviation {
     dataset: Held<Dataset>,
     mean: Held<Volume>,
     path: PathBuf,
+    crop: Option<Crop>,
     reading: Exact<ReadOptions>,
 }
 
@@ -78,9 +83,10 @@ impl Job for ReadDeviation {
         self.dataset.require_same_grid(&other)?;
         let first_member = Steps {
             member: Some(0),
-            invariant: None,
+            crop: self.crop,
+            ..Steps::default()
         };
-        let deviation = prepare::volume(&other, first_member)?;
+        let deviation = prepare::volume(&other, first_member, progress)?;
         Source::with_deviation(Volume::clone(&self.mean), deviation)
             .map_err(|error| error.in_file(&self.path))
     }
@@ -125,6 +131,7 @@ impl Study<'_> {
                 dataset,
                 mean: volume,
                 path: path.clone(),
+                crop: self.scene.prepare.crop,
                 reading: Exact(self.scene.data.reading.clone()),
             });
         }

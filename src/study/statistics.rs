@@ -1,7 +1,7 @@
 //! The statistics of a scene's volume.
 
 use super::{Held, Job, Outcome, Study};
-use crate::field::{Levels, Region, Volume};
+use crate::field::{Inside, Levels, Region, Volume};
 use crate::key::Exact;
 use crate::scene::Curve;
 use crate::statistics::{self, Areas, AverageArea, Counts, Growth};
@@ -78,6 +78,18 @@ impl Job for SumGradients {
 
     fn run(&self, progress: &Progress) -> Result<Vec<f64>> {
         statistics::gradient_histogram(&self.0.volume, *self.0.levels, progress)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct CountPieces(Levelled, Inside);
+
+impl Job for CountPieces {
+    type Output = Vec<f64>;
+    const LABEL: &str = "Counting pieces";
+
+    fn run(&self, progress: &Progress) -> Result<Vec<f64>> {
+        statistics::pieces(&self.0.volume, *self.0.levels, self.1, progress)
     }
 }
 
@@ -181,8 +193,13 @@ impl Study<'_> {
             Curve::WeightedCells => self.counts_in(scope)?.weighted_cells.clone(),
             Curve::EnclosedVolume => {
                 let counts = self.counts_in(scope)?;
-                counts.volume_inside(self.inside()?, self.levels()?, grid.cell_size())
+                let top = self.scene.band_top.unwrap_or(f64::INFINITY);
+                counts.volume_inside(self.inside()?, top, self.levels()?, grid.cell_size())
             }
+            Curve::Pieces => self
+                .jobs
+                .ask(CountPieces(self.samples_in(scope)?, self.inside()?))?
+                .to_vec(),
             Curve::Area => self.areas_in(scope)?.area.clone(),
             Curve::Triangles => self.areas_in(scope)?.triangles.clone(),
             Curve::WeightedArea => self.areas_in(scope)?.weighted_area.clone(),

@@ -189,7 +189,7 @@ impl Study<'_> {
             })?);
         }
         if let Some(chosen) = chosen {
-            return Ok(Threshold::new(chosen, inside.unwrap_or(Inside::Above)));
+            return self.on_side(chosen, inside.unwrap_or(Inside::Above));
         }
         let mut threshold = match self.offers().unwrap_or_default().first() {
             Some(best) => best.threshold,
@@ -200,8 +200,18 @@ impl Study<'_> {
         {
             threshold.isovalue -= 0.5;
         }
-        threshold.inside = inside.unwrap_or(threshold.inside);
-        Ok(threshold)
+        self.on_side(threshold.isovalue, inside.unwrap_or(threshold.inside))
+    }
+
+    fn on_side(self, isovalue: f64, inside: Inside) -> Outcome<Threshold> {
+        if inside != Inside::Band {
+            return Ok(Threshold::new(isovalue, inside));
+        }
+        let top = match self.scene.band_top {
+            Some(top) => top,
+            None => self.volume()?.summary().max,
+        };
+        Ok(Threshold::band([isovalue.min(top), isovalue.max(top)]))
     }
 
     pub(crate) fn isovalue(self) -> Outcome<f64> {
@@ -240,14 +250,18 @@ impl Study<'_> {
         }
     }
 
-    /// The place of the suggestion that the views are arranged around. An isovalue that was given
-    /// without one has none, and nor have the similarity map's rankings.
-    pub(crate) fn place(self) -> Outcome<Option<Place>> {
-        let rank = if self.scene.follows_the_best() {
+    pub(super) fn suggestion_in_view(self) -> Option<usize> {
+        if self.scene.follows_the_best() {
             Some(0)
         } else {
             self.scene.suggestion
-        };
+        }
+    }
+
+    /// The place of the suggestion that the views are arranged around. An isovalue that was given
+    /// without one has none, and nor have the similarity map's rankings.
+    pub(crate) fn place(self) -> Outcome<Option<Place>> {
+        let rank = self.suggestion_in_view();
         let is_suggested = self.scene.similarity.ranking == Ranking::Suggested;
         let Some(rank) = rank.filter(|_| is_suggested) else {
             return Ok(None);
