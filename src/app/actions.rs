@@ -10,7 +10,7 @@ use super::requests::{Capture, Order, Purpose};
 use super::state::{App, Opening};
 use super::tasks::{Done, Task};
 
-use super::{edits, panels, saving};
+use super::{edits, panels, saving, widgets};
 use crate::scene::{Layout, Panel, Workspace};
 use crate::study::Study;
 use crate::{Error, Result};
@@ -62,6 +62,10 @@ impl App {
                     self.scene = scene;
                 }
             }
+            Command::ClickPiece(voxel) => match edits::piece_clicked(self.study(), voxel) {
+                Ok(scene) => self.scene = scene,
+                Err(error) => self.toasts.tell(&widgets::sentence(&error)),
+            },
             Command::Pin => self.scene = edits::pinned(self.study()),
             Command::ResetView => edits::reset_view(&mut self.scene),
             Command::ResetLayout => self.scene.layout = Layout::default(),
@@ -92,7 +96,14 @@ impl App {
 
     fn conclude(&mut self, done: Done, ctx: &Context) {
         match done {
-            Done::Saved(path) => self.toasts.tell(&format!("Saved {}", path.display())),
+            Done::Saved(path, None) => self.toasts.tell(&format!("Saved {}", path.display())),
+            Done::Saved(path, Some(written)) => {
+                self.toasts
+                    .tell(format!("Saved {}: {written}", path.display()).trim_end());
+                for notice in &written.notices {
+                    self.toasts.tell(notice);
+                }
+            }
             Done::Copied => self.toasts.tell("Copied to the clipboard"),
             Done::Chosen(purpose, paths) => self.execute(Command::Chosen(purpose, paths), ctx),
             // These are asked from dialogs of ours, which have a field for the path.
@@ -159,6 +170,11 @@ impl App {
                 self.scene.uncertainty.deviation = Some(first.clone());
                 self.scene.uncertainty.hixel = None;
             }
+            Purpose::ColourBy => {
+                self.scene.object.colour_by = Some(first.clone());
+                self.scene.object.colour_variable = None;
+                self.scene.object.colour_member = 0;
+            }
             Purpose::Save => {
                 if let Some(dialog) = &mut self.dialog {
                     dialog.set_path(first);
@@ -196,8 +212,8 @@ impl App {
         let listed = self.library.files();
         let renderer = self.renderer.clone();
         self.start_on_scene(ctx, move |study| {
-            saving::write(order, study, &renderer, &listed, &path)?;
-            Ok(Done::Saved(path))
+            let written = saving::write(order, study, &renderer, &listed, &path)?;
+            Ok(Done::Saved(path, written))
         });
     }
 

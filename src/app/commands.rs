@@ -1,5 +1,6 @@
 //! The one list of commands behind menus, shortcuts and help.
 
+use crate::field::Inside;
 use std::path::PathBuf;
 
 use egui::{Key, KeyboardShortcut, Modifiers};
@@ -54,6 +55,8 @@ pub(super) enum Command {
     StepIsovalue(isize),
     StepDataset(isize),
     StepSlice(isize),
+    /// Keeps the piece at a voxel, or no longer does.
+    ClickPiece([usize; 3]),
     Pin,
     ResetView,
     ResetLayout,
@@ -81,9 +84,12 @@ impl Command {
             Self::Browse(Purpose::Folder) => "Open folder…",
             Self::Browse(Purpose::Ensemble) => "Open files as an ensemble…",
             Self::Browse(Purpose::Deviation) => "Choose a deviation volume…",
+            Self::Browse(Purpose::ColourBy) => "Choose a volume…",
             Self::Browse(_) => "Browse…",
             Self::Export(Export::Figure { plot, .. }) => plot.label(),
             Self::Export(Export::Mesh { .. }) => "Mesh or contours…",
+            Self::Export(Export::Mask(_)) => "Mask…",
+            Self::Export(Export::Pieces) => "Table of pieces…",
             Self::Export(Export::Volume) => "Volume…",
             Self::Export(Export::Field) => "Uncertainty field…",
             Self::Export(Export::Map) => "Similarity map as an array…",
@@ -105,6 +111,7 @@ impl Command {
             Self::StepDataset(_) => "Next dataset",
             Self::StepSlice(..0) => "Previous slice",
             Self::StepSlice(_) => "Next slice",
+            Self::ClickPiece(_) => "Keep this piece",
             Self::Pin => "Pin this isovalue",
             Self::ResetView => "Reset camera and zoom",
             Self::ResetLayout => "Reset layout",
@@ -179,6 +186,9 @@ impl Command {
             _ if self.needs_levels() && study.levels().is_err() => {
                 Some("This needs a volume whose values vary")
             }
+            Self::Pin if study.scene.inside == Some(Inside::Band) => {
+                Some("A band cannot be pinned")
+            }
             Self::Pin if study.scene.pins.len() >= MOST_PINS => {
                 Some("Seven surfaces are pinned already")
             }
@@ -191,7 +201,12 @@ impl Command {
             self,
             Self::Pin
                 | Self::Export(
-                    Export::Mesh { .. } | Export::Field | Export::Map | Export::TransferFunction
+                    Export::Mesh { .. }
+                        | Export::Mask(_)
+                        | Export::Pieces
+                        | Export::Field
+                        | Export::Map
+                        | Export::TransferFunction
                 )
         )
     }

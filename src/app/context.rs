@@ -28,6 +28,8 @@ pub(super) struct Live {
     pub slice_axis: Option<usize>,
     /// Whether the window is too narrow for the card to have a panel.
     pub is_narrow: bool,
+    /// When the isovalue last moved.
+    pub moved_at: Option<std::time::Instant>,
 }
 
 impl Live {

@@ -1,8 +1,10 @@
 //! The changes that commands make to the scene.
 
-use crate::field::{Inside, Threshold};
+use crate::Error;
+use crate::field::{Inside, Region, Threshold};
 use crate::figure::colour::{self, Rgb};
-use crate::scene::{Camera, MOST_REPRESENTATIVES, Pin, Scene, Workspace};
+use crate::prepare::Crop;
+use crate::scene::{Camera, MOST_REPRESENTATIVES, Pin, Scene, Tool, View, Workspace};
 use crate::study::{Offer, Outcome, Study};
 use crate::suggest::Kind;
 
@@ -77,12 +79,26 @@ pub(super) fn turn_to(study: Study, edit: &mut Scene, inside: Inside) {
     let Ok(Threshold {
         isovalue,
         inside: before,
+        ..
     }) = study.threshold()
     else {
         return;
     };
     edit.inside = Some(inside);
-    if inside == Inside::Equal {
+    if inside == Inside::Band {
+        // A band starts as the material from this isovalue to the next suggestion.
+        let offers = study.offers().unwrap_or_default();
+        let higher = offers
+            .iter()
+            .map(|offer| offer.threshold.isovalue)
+            .filter(|&other| other > isovalue);
+        let halfway_up = study
+            .levels()
+            .ok()
+            .map(|levels| levels.snapped(isovalue.midpoint(levels.range()[1])));
+        edit.isovalue = Some(isovalue);
+        edit.band_top = higher.reduce(f64::min).or(halfway_up);
+    } else if inside == Inside::Equal {
         take_nearest_label(study, edit, isovalue + 0.5);
     } else if before == Inside::Equal {
         edit.isovalue = Some(isovalue - 0.5);
@@ -166,4 +182,67 @@ fn pin_colour(study: Study, threshold: Threshold) -> Rgb {
         .map(colour::numbered)
         .find(|&colour| pins.iter().all(|pin| pin.colour != colour))
         .unwrap_or_default()
+}
+
+/// Sets the crop. What was counted in the voxels of the old one is forgotten.
+pub(super) fn set_crop(edit: &mut Scene, crop: Option<Crop>) {
+    edit.prepare.crop = crop;
+    edit.crosshair = None;
+    edit.statistics.region = None;
+    edit.view.clip = View::default().clip;
+    edit.slices.tool = Tool::Crosshair;
+    edit.zooms.clear();
+}
+
+/// Crops to a part of what is analysed now.
+pub(super) fn crop_further(study: Study, edit: &mut Scene, part: &Region) -> Outcome<()> {
+    let (_, region) = study.scan()?;
+    let crop =
+        [0, 1, 2].map(|axis| [part[axis].start, part[axis].end].map(|at| region[axis].start + at));
+    set_crop(edit, Some(crop));
+    Ok(())
+}
+
+/// Crops to the 3D view's clip box, with at least two samples along each axis that has them.
+pub(super) fn crop_to_clip_box(study: Study, edit: &mut Scene) -> Outcome<()> {
+    let dims = study.volume()?.grid().dims();
+    let kept = |axis: usize| {
+        let [first, last] = study.scene.view.clip[axis]
+            .map(|share| (share * (dims[axis] - 1) as f32).round() as usize);
+        let first = first.min(dims[axis].saturating_sub(2));
+        first..(last + 1).max(first + 2).min(dims[axis])
+    };
+    crop_further(study, edit, &[0, 1, 2].map(kept))
+}
+
+/// The scene with the piece at a voxel added to those that are kept, or taken out of them.
+pub(super) fn piece_clicked(study: Study, voxel: [usize; 3]) -> crate::Result<Scene> {
+    let volume = study.volume()?;
+    let grid = volume.grid();
+    let threshold = study.threshold()?;
+    if !volume
+        .value(voxel)
+        .is_some_and(|value| threshold.contains(value))
+    {
+        return Err(Error::new(
+            "there is no piece there",
+            "Click inside the object",
+        ));
+    }
+    let (_, region) = study.scan()?;
+    let mut scene = study.scene.clone();
+    let clicked = &mut scene.object.clicked;
+    let object = study.object().ok();
+    let piece_of = |voxel: [usize; 3]| object.as_ref()?.piece_at(grid.index(grid.clamped(voxel)));
+    let count = clicked.len();
+    if let Some(piece) = piece_of(voxel) {
+        clicked.retain(|earlier| {
+            piece_of([0, 1, 2].map(|axis| earlier[axis].saturating_sub(region[axis].start)))
+                != Some(piece)
+        });
+    }
+    if clicked.len() == count {
+        clicked.push([0, 1, 2].map(|axis| region[axis].start + voxel[axis]));
+    }
+    Ok(scene)
 }

@@ -1,11 +1,16 @@
 //! One frame of the interactive window: take input, draw, and carry out what was asked for.
 
+use crate::study::Hurry;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use egui::{Context, InputState, Ui};
 
 use super::commands::Command;
 use super::state::App;
+
+/// A drag rests when the isovalue has not moved for this long.
+const REST: Duration = Duration::from_millis(300);
 
 impl App {
     pub(super) fn frame(&mut self, ui: &mut Ui) {
@@ -15,6 +20,7 @@ impl App {
         self.poll_opening(&ctx);
         self.poll_tasks(&ctx);
 
+        self.pace_jobs(&ctx);
         let edit = self.draw(ui);
         let drawn = self.scene.clone();
         self.adopt(edit);
@@ -22,7 +28,26 @@ impl App {
             self.execute(command, &ctx);
             ctx.request_repaint();
         }
+        if self.scene.isovalue != drawn.isovalue || self.scene.band_top != drawn.band_top {
+            self.live.moved_at = Some(Instant::now());
+        }
         self.end_frame(&ctx, &drawn);
+    }
+
+    /// Holds back the work on pieces while the isovalue is on the move.
+    fn pace_jobs(&self, ctx: &Context) {
+        let is_held = ctx.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
+        match self
+            .live
+            .moved_at
+            .and_then(|moved_at| REST.checked_sub(moved_at.elapsed()))
+        {
+            Some(wait) if is_held => {
+                self.jobs.set_hurried(Hurry::Dragging);
+                ctx.request_repaint_after(wait);
+            }
+            _ => self.jobs.set_hurried(Hurry::AtRest),
+        }
     }
 
     fn take_shortcuts(&mut self, ctx: &Context) {

@@ -12,6 +12,7 @@ pub(super) enum Purpose {
     Folder,
     Ensemble,
     Deviation,
+    ColourBy,
     Save,
     /// The data that this scene has lost.
     Locate(Box<Scene>),

@@ -1,5 +1,6 @@
 //! Writes what the user ordered to a file or to the clipboard. Each study here must be a blocking one.
 
+use crate::answers::Written;
 use std::path::{Path, PathBuf};
 
 use egui::{ColorImage, Context};
@@ -23,13 +24,14 @@ pub(super) fn write(
     renderer: &Renderer,
     listed: &[PathBuf],
     path: &Path,
-) -> Result<()> {
+) -> Result<Option<Written>> {
     match order {
-        Order::File(export) => export.write(study, path),
-        Order::Picture(capture) => capture.save(study, renderer, path),
-        Order::Report { whole_list: true } => write_report(study, listed, path),
-        Order::Report { whole_list: false } => write_report(study, &[], path),
+        Order::File(export) => return export.write(study, path),
+        Order::Picture(capture) => capture.save(study, renderer, path)?,
+        Order::Report { whole_list: true } => write_report(study, listed, path)?,
+        Order::Report { whole_list: false } => write_report(study, &[], path)?,
     }
+    Ok(None)
 }
 
 /// Reports on the open dataset first, and then on the others with the same settings.

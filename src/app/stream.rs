@@ -164,6 +164,13 @@ impl Stream {
         })
     }
 
+    /// The latest picture, if it is of this data.
+    pub(super) fn last_of(&self, data: &Held<Dataset>) -> Option<Held<Canvas>> {
+        self.shown
+            .clone()
+            .filter(|_| self.data == Some(Fingerprint::of(data)))
+    }
+
     /// Starts afresh when the data changes, so that a picture of other data is never shown.
     fn follow(&mut self, data: &Held<Dataset>) {
         let data = Some(Fingerprint::of(data));

@@ -1,5 +1,6 @@
 //! Work that the user asks for once, such as an export. Unlike a job, it is not repeated or kept.
 
+use crate::answers::Written;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
@@ -9,7 +10,7 @@ use crate::{Error, Progress, Result};
 
 /// How a task ended.
 pub(super) enum Done {
-    Saved(PathBuf),
+    Saved(PathBuf, Option<Written>),
     Copied,
     /// The answer to a file dialog. There are no paths if it was cancelled.
     Chosen(Purpose, Vec<PathBuf>),

@@ -120,7 +120,14 @@ impl Arranger<'_, '_> {
         }
         places.extend([
             Place(Panel::View, view),
-            Place(Panel::Map, map),
+            Place(
+                if self.cx.study.scene.object.table {
+                    Panel::Pieces
+                } else {
+                    Panel::Map
+                },
+                map,
+            ),
             Place(Panel::Slices, slices),
             Place(Panel::Distribution, distribution),
         ]);

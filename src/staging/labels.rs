@@ -8,7 +8,7 @@ use crate::field::{Threshold, Volume};
 use crate::key::Exact;
 use crate::render::{Look, Painted, Renderer};
 use crate::scene::Pin;
-use crate::study::{Held, Job, Outcome, Solid, Study};
+use crate::study::{Held, Job, Outcome, Study};
 use crate::{Progress, Result};
 
 /// Gives the voxels of each label the number of its colour, from 1, and all others 0.
@@ -65,11 +65,7 @@ pub(super) fn together(study: Study, renderer: &Renderer, labels: &[Pin]) -> Out
         volume: study.volume()?,
         numbers,
     })?;
-    let solid = Solid {
-        field: study.mask_of(numbers.clone(), Threshold::OF_MASK)?,
-        threshold: Threshold::OF_MASK,
-        is_mask: true,
-    };
+    let solid = study.mask_of(numbers.clone(), Threshold::OF_MASK)?;
     let painted = Painted {
         paint: models::numbers(study, renderer, numbers)?,
         palette: Some(palette),

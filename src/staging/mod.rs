@@ -6,6 +6,7 @@
 mod labels;
 mod looks;
 mod models;
+mod paint;
 mod shots;
 mod thumbnails;
 

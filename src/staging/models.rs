@@ -73,7 +73,10 @@ pub(super) fn solid(
     solid: &Solid,
     surfaces: &[Pin],
 ) -> Outcome<Held<Model>> {
-    let mut scaling = Scaling::linear([0.0, 1.0]);
+    let mut scaling = Scaling {
+        keeps_extremes: true,
+        ..Scaling::linear([0.0, 1.0])
+    };
     if !solid.is_mask {
         scaling = scaling_for(study, solid.threshold.inside, surfaces)?;
     }
@@ -107,7 +110,7 @@ fn scaling_for(study: Study, inside: Inside, surfaces: &[Pin]) -> Outcome<Scalin
         scaling.missing_as = match inside {
             Inside::Below => f64::INFINITY,
             Inside::Both => 0.0,
-            Inside::Above | Inside::Equal => f64::NEG_INFINITY,
+            Inside::Above | Inside::Band | Inside::Equal => f64::NEG_INFINITY,
         };
     }
     Ok(scaling)

@@ -1,12 +1,12 @@
 //! The shots of the 3D views.
 
-use super::{labels, looks, models};
+use super::{labels, looks, models, paint};
 use crate::field::{Grid, Inside, Threshold, position_of};
 use crate::figure::colour::{self, Rgb};
 use crate::key::Exact;
 use crate::render::{Fit, Look, Model, Painted, Projection, Renderer, Shell, Shot};
-use crate::scene::{Mode, Pin};
-use crate::study::{Held, Outcome, Solid, Study};
+use crate::scene::{Colouring, Mode, Pin};
+use crate::study::{Absent, Held, Outcome, Solid, Study};
 use crate::suggest::Place;
 use crate::uncertainty::Field;
 
@@ -37,25 +37,36 @@ fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {
     // Labels and isosurfaces are drawn from different fields, so only the pins of one kind are shown.
     let is_label = |pin: &Pin| pin.inside == Inside::Equal;
     let mut pins = study.scene.pins.clone();
-    pins.retain(|pin| !is_cloud && is_label(pin) == is_label(&chosen));
+    let shows_pins = !is_cloud
+        && threshold.inside != Inside::Band
+        && study.scene.object.colouring == Colouring::Plain;
+    pins.retain(|pin| shows_pins && is_label(pin) == is_label(&chosen));
     if is_label(&chosen) && !pins.is_empty() {
         return labels::together(study, renderer, &with_pins(chosen, &pins));
     }
-    let solid = study.solid()?;
-    let surfaces = parts_of(&with_pins(
-        Pin::new(solid.threshold, chosen.colour, 1.0),
-        &pins,
-    ));
-    let model = models::solid(study, renderer, &solid, &surfaces)?;
-    let mut look = Look::Surfaces;
-    if is_cloud && !solid.is_mask {
-        look = looks::cloud(study, &model, threshold)?;
+    let stage = |solid: Solid| -> Outcome<Staged> {
+        let surfaces = parts_of(&with_pins(
+            Pin::new(solid.threshold, chosen.colour, 1.0),
+            &pins,
+        ));
+        let model = models::solid(study, renderer, &solid, &surfaces)?;
+        let look = match study.scene.view.mode {
+            Mode::Cloud if !solid.is_mask => looks::cloud(study, &model, threshold)?,
+            _ if study.jobs.is_blocking() => paint::look(study, renderer)?,
+            // The card says why a colouring is missing.
+            _ => paint::look(study, renderer).unwrap_or(Look::Surfaces),
+        };
+        Ok(Staged {
+            model,
+            look,
+            surfaces,
+        })
+    };
+    // All pieces are shown until the GPU has those that are kept.
+    match stage(study.shown_solid()?) {
+        Err(Absent::Pending) => stage(study.plain_solid()?),
+        staged => staged,
     }
-    Ok(Staged {
-        model,
-        look,
-        surfaces,
-    })
 }
 
 fn medium(study: Study, renderer: &Renderer) -> Outcome<Staged> {

@@ -102,7 +102,7 @@ pub(crate) fn dataset_thumbnail(
 ) -> Result<Canvas> {
     let scene = Scene {
         data: Data::new(vec![path], Default::default()),
-        ..Scene::of_first_member()
+        ..Scene::of_commands()
     };
     let jobs = Jobs::blocking();
     let study = Study {

@@ -3,7 +3,7 @@
 use egui::{Response, RichText, Ui};
 use lucide_icons::Icon;
 
-use super::{tensor_facts, volume_facts};
+use super::{preparation, tensor_facts, volume_facts};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets::{self, data_value, heading, menu_of, setting};
@@ -70,6 +70,7 @@ fn scalar_facts(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset) {
     if let Ok(volume) = cx.study.volume() {
         volume_facts::show(ui, cx, &volume);
     }
+    _ = preparation::show(ui, cx);
 }
 
 /// Chooses which scalar of a tensor field is analysed.

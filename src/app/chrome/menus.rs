@@ -8,7 +8,7 @@ use crate::app::history::History;
 use crate::app::requests::Purpose;
 use crate::app::settings::Settings;
 use crate::app::widgets::{self, command, command_unless};
-use crate::export::Export;
+use crate::export::{Export, Marking};
 
 const MENU_WIDTH: f32 = 220.0;
 const TABS_WIDTH: f32 = 340.0;
@@ -71,6 +71,8 @@ fn export_menu(ui: &mut Ui, cx: &mut Cx) {
     ui.label(RichText::new("Each plot exports from its own panel").weak());
     for export in [
         Export::CLOSED_MESH,
+        Export::Mask(Marking::Ones),
+        Export::Pieces,
         Export::Volume,
         Export::Field,
         Export::Map,

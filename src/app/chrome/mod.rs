@@ -3,6 +3,7 @@
 mod facts;
 mod library;
 mod menus;
+mod preparation;
 mod sidebar;
 mod slider;
 mod status;

@@ -1,5 +1,7 @@
 //! Asks where and how to save something.
 
+use super::object_options;
+use crate::formats::write::known_extension;
 use std::path::Path;
 
 use egui::{RichText, Ui};
@@ -13,7 +15,7 @@ use crate::export::{self, Export, LONGEST_SIDE};
 use crate::formats::display_name;
 use crate::plots::Plot;
 use crate::study::Study;
-use crate::surface::Border;
+
 use crate::text::{self, Choice};
 
 const SHORTEST_SIDE: usize = 160;
@@ -48,7 +50,11 @@ impl ExportDialog {
         if extensions.len() > 1 {
             self.choose_format(ui, &path, extensions);
         }
-        self.options(ui, cx.study);
+        self.options(
+            ui,
+            cx,
+            known_extension(&path, extensions).unwrap_or_default(),
+        );
 
         let save = MainButton {
             label: if path.exists() { "Replace" } else { "Save" },
@@ -74,8 +80,14 @@ impl ExportDialog {
     /// The format is the path's extension, so choosing another one changes the path.
     fn choose_format(&mut self, ui: &mut Ui, path: &Path, extensions: &[&'static str]) {
         let current = known_extension(path, extensions).unwrap_or(extensions[0]);
+        // This is only another spelling.
+        let extensions: Vec<&str> = extensions
+            .iter()
+            .copied()
+            .filter(|&each| each != "tiff")
+            .collect();
         let labels: Vec<String> = extensions.iter().map(|each| each.to_uppercase()).collect();
-        let options: Vec<_> = std::iter::zip(extensions, &labels)
+        let options: Vec<_> = std::iter::zip(&extensions, &labels)
             .map(|(&extension, label)| (extension, label.as_str()))
             .collect();
         let mut chosen = current;
@@ -83,14 +95,20 @@ impl ExportDialog {
             widgets::segments(ui, &mut chosen, &options);
         });
         if chosen != current {
-            self.set_path(&path.with_extension(chosen));
+            let mut stem = path.to_owned();
+            for _ in current.split('.') {
+                stem.set_extension("");
+            }
+            stem.as_mut_os_string().push(format!(".{chosen}"));
+            self.set_path(&stem);
         }
     }
 
-    fn options(&mut self, ui: &mut Ui, study: Study) {
+    fn options(&mut self, ui: &mut Ui, cx: &mut Cx, format: &str) {
         match &mut self.order {
             Order::File(Export::Figure { plot, size }) => figure_options(ui, *plot, size),
-            Order::File(Export::Mesh { border }) => mesh_options(ui, study, border),
+            Order::File(Export::Mesh { border }) => object_options::of_mesh(ui, cx, border, format),
+            Order::File(Export::Mask(marking)) => object_options::of_mask(ui, cx, marking),
             Order::File(Export::TransferFunction) => {
                 let hint = "JSON is a ParaView colour-map preset, VP a 3D Slicer volume property.";
                 ui.label(RichText::new(hint).weak());
@@ -138,7 +156,12 @@ impl ExportDialog {
     fn copy_as_command(&self, ui: &mut Ui, study: Study, path: &Path) {
         let command_line = || {
             let words = self.order.words(study.scene.workspace);
-            export::command_line(study.scene, words, path)
+            // Commands keep the specks that the window hides by itself.
+            let mut scene = study.scene.clone();
+            if let Ok(size @ 2..) = study.min_size() {
+                scene.object.min_size = Some(size);
+            }
+            export::command_line(&scene, words, path)
         };
         let button = ui.button("Copy as command").on_hover_ui(|ui| {
             ui.label(command_line());
@@ -168,6 +191,8 @@ fn subject(order: Order, study: Study) -> Option<String> {
         Order::File(Export::Figure { plot, .. }) => plot.keyword(),
         Order::File(Export::Mesh { .. }) => text::rounded(study.isovalue().ok()?, 5),
         Order::File(Export::Field) => study.scene.uncertainty.field.keyword(),
+        Order::File(Export::Mask(_)) => "mask".to_owned(),
+        Order::File(Export::Pieces) => "pieces".to_owned(),
         Order::File(Export::Volume) => "volume".to_owned(),
         Order::File(Export::Map) => "similarity".to_owned(),
         Order::File(Export::TransferFunction) => "colours".to_owned(),
@@ -175,13 +200,6 @@ fn subject(order: Order, study: Study) -> Option<String> {
         Order::Picture(capture) => capture.panel.map_or("window".to_owned(), Choice::keyword),
         Order::Report { .. } => "report".to_owned(),
     })
-}
-
-/// Which of some extensions a path has, in either case.
-fn known_extension(path: &Path, extensions: &[&'static str]) -> Option<&'static str> {
-    let own = path.extension()?;
-    let mut known = extensions.iter().copied();
-    known.find(|known| own.eq_ignore_ascii_case(known))
 }
 
 fn figure_options(ui: &mut Ui, plot: Plot, size: &mut [usize; 2]) {
@@ -194,24 +212,6 @@ fn figure_options(ui: &mut Ui, plot: Plot, size: &mut [usize; 2]) {
         size_fields(ui, size);
         widgets::segments(ui, size, &presets);
     });
-}
-
-fn mesh_options(ui: &mut Ui, study: Study, border: &mut Border) {
-    let isovalue = study
-        .threshold()
-        .and_then(|threshold| study.threshold_text(threshold));
-    widgets::fact(ui, "Isovalue", &isovalue.unwrap_or_default());
-    if let Ok(volume) = study.volume()
-        && volume.grid().dimension() == 3
-    {
-        let mut is_capped = *border == Border::Capped;
-        ui.checkbox(&mut is_capped, "Close the surface at the volume's border");
-        *border = if is_capped {
-            Border::Capped
-        } else {
-            Border::Open
-        };
-    }
 }
 
 fn picture_options(ui: &mut Ui, capture: &mut Capture) {

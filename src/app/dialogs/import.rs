@@ -184,7 +184,7 @@ impl Job for Preview {
         let layout = self.slice_layout();
         let inputs = std::slice::from_ref(&self.path);
         let dataset = Dataset::open(inputs, &reading_as(layout), progress)?;
-        let slice = prepare::volume(&dataset, Steps::default())?;
+        let slice = prepare::volume(&dataset, Steps::default(), &Progress::default())?;
         let [low, high] = slice.summary().range;
         let longest = layout.dims[0].max(layout.dims[1]);
         Ok(Canvas::from_fn([PREVIEW_SIDE; 2], |pixel| {

@@ -3,6 +3,7 @@
 mod export;
 mod help;
 mod import;
+mod object_options;
 mod parts;
 mod path;
 mod system;

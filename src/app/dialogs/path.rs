@@ -62,6 +62,7 @@ impl PathDialog {
             Purpose::Locate(_) => "Where is the scene's data?",
             Purpose::Ensemble => "Open an ensemble",
             Purpose::Deviation => "Choose a deviation volume",
+            Purpose::ColourBy => "Choose a volume to colour by",
             _ => "Open",
         }
     }

@@ -9,6 +9,7 @@ mod cases;
 mod distribution;
 mod map;
 mod object;
+mod pieces;
 mod slices;
 mod statistics;
 mod suggestions;
@@ -23,6 +24,7 @@ mod view;
 mod curve_options;
 mod description;
 mod model_options;
+mod object_options;
 mod ranking;
 mod slice_input;
 mod slice_view;
@@ -42,6 +44,7 @@ pub(super) fn describe(panel: Panel) -> &'static Description {
     match panel {
         Panel::Suggestions => &suggestions::PANEL,
         Panel::Object => &object::PANEL,
+        Panel::Pieces => &pieces::PANEL,
         Panel::View => &view::PANEL,
         Panel::Map => &map::PANEL,
         Panel::Slices => &slices::PANEL,

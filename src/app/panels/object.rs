@@ -3,18 +3,20 @@
 use egui::{Rect, RichText, ScrollArea, Ui, vec2};
 
 use super::description::Description;
+use super::object_options;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
-use crate::app::{edits, widgets};
-use crate::export::Export;
+use crate::app::widgets;
+use crate::export::{Export, Marking};
 use crate::field::Inside;
-use crate::study::{Outcome, Study};
-use crate::suggest::Kind;
-use crate::text::{self, Choice};
+use crate::object::Measures;
+use crate::study::{Absent, Outcome, Study};
+use crate::text;
 
 pub(super) const PANEL: Description = Description {
-    help: "The object that the isovalue gives. It lies above the isovalue, below it as pores and \
-           dark objects do, or on both sides of zero as the lobes of an orbital do.",
+    help: "The size of the object that is drawn, which is also the one that is exported. Porosity is \
+           the share of the box that lies below the isovalue, or for an object that does not fill the \
+           box the share of its cavities.",
     mouse: &[],
     controls: |_, _| {},
     options: None,
@@ -40,50 +42,66 @@ pub(in crate::app) fn card_title(study: Study) -> Outcome<String> {
         (Some(name), Inside::Equal) => name,
         (Some(name), _) => format!("{name} at {value}"),
         (None, Inside::Above | Inside::Both) => format!("Surface at {value}"),
+        (None, Inside::Band) => format!("From {value}"),
         (None, _) => text::capitalised(&value),
     })
 }
 
 pub(in crate::app) fn card(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
-    let levels = cx.study.levels()?;
-    if let Some((_, structure)) = cx.study.structure() {
-        ui.label(RichText::new(format!("{}.", structure.reason)).weak());
-        if structure.threshold.inside != Inside::Equal {
-            let range = structure.range.map(|end| levels.text(end)).join(" … ");
-            widgets::fact(ui, "Same structure", &range);
-        }
+    let measures = cx.study.measures();
+    if let Err(Absent::Failed(error)) = &measures {
+        ui.label(RichText::new(widgets::sentence(error)).color(cx.theme.error));
     }
-    side(ui, cx)?;
+    sizes(ui, cx.study, measures.as_deref().ok())?;
+    if let Some((_, structure)) = cx.study.structure()
+        && structure.threshold.inside != Inside::Equal
+    {
+        let levels = cx.study.levels()?;
+        widgets::fact(
+            ui,
+            "Same structure",
+            &structure.range.map(|end| levels.text(end)).join(" … "),
+        );
+    }
+    widgets::heading(ui, "Object");
+    object_options::show(ui, cx)?;
     ui.add_space(8.0);
-    if ui.add(widgets::main_button("Export mesh…")).clicked() {
-        cx.live.commands.push(Command::Export(Export::CLOSED_MESH));
-    }
+    ui.horizontal(|ui| {
+        if ui.add(widgets::main_button("Export mesh…")).clicked() {
+            cx.live.commands.push(Command::Export(Export::CLOSED_MESH));
+        }
+        if ui.button("Export mask…").clicked() {
+            cx.live
+                .commands
+                .push(Command::Export(Export::Mask(Marking::Ones)));
+        }
+    });
     Ok(())
 }
 
-/// Offers the sides that mean something for this data.
-fn side(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
-    let current = cx.study.inside()?;
-    let [low, high] = cx.study.levels()?.range();
-    let has_labels = cx
-        .study
-        .suggestions()
-        .is_ok_and(|found| found.kind == Kind::Labels);
-    let is_ct = cx.study.volume()?.unit() == "HU";
-    let is_offered = |inside: &Inside| match inside {
-        _ if *inside == current => true,
-        Inside::Above | Inside::Below => true,
-        Inside::Both => low < 0.0 && high > 0.0 && !is_ct,
-        Inside::Equal => has_labels,
+/// The rows stay where they are while their numbers are being worked out.
+fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> {
+    let volume = study.volume()?;
+    let unit = &volume.grid().unit;
+    let dimension = volume.grid().dimension();
+    let [volume_name, area_name] = text::size_names(dimension);
+    let mut row = |name: &str, value: &dyn Fn(&Measures) -> String| {
+        widgets::fact(ui, name, &measures.map_or("…".to_owned(), value));
     };
-    let offered = Inside::ALL.iter().copied().filter(is_offered);
-    let options: Vec<_> = offered.map(|inside| (inside, inside.label())).collect();
-    let mut chosen = current;
-    widgets::setting(ui, "Inside", |ui| {
-        widgets::segments(ui, &mut chosen, &options);
+    row(volume_name, &|found| {
+        text::size(found.volume, unit, dimension)
     });
-    if chosen != current {
-        edits::turn_to(cx.study, cx.edit, chosen);
+    row(area_name, &|found| {
+        text::size(found.area, unit, dimension - 1)
+    });
+    row("Pieces, cavities", &|found| {
+        [found.pieces.len(), found.cavities]
+            .map(text::count)
+            .join(";  ")
+    });
+    if dimension == 3 {
+        row("Tunnels", &|found| text::count(found.tunnels));
     }
+    row("Porosity", &|found| text::percent(found.porosity));
     Ok(())
 }

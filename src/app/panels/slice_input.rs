@@ -1,15 +1,16 @@
 //! What the pointer does in a slice.
 
-use egui::{Event, Pos2, Response, Vec2};
+use egui::{Event, Pos2, Response, Ui, Vec2};
 use glam::DVec3;
 
 use super::description::{Gesture, gesture};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
+use crate::app::edits;
 use crate::app::widgets::{self, Placed};
 use crate::field::{Levels, Volume, position_of};
 use crate::raster::{FieldLayer, Painting, SlicePicture};
-use crate::scene::Tool;
+use crate::scene::{Keep, Tool};
 use crate::study::Outcome;
 use crate::text::{self, Choice};
 
@@ -30,6 +31,7 @@ const ROUND_UP_TIES: f64 = 0.501;
 const GAP: &str = "      ";
 
 pub(super) fn respond(
+    ui: &Ui,
     cx: &mut Cx,
     response: &Response,
     placed: Placed,
@@ -53,7 +55,9 @@ pub(super) fn respond(
         cx.study.scene.slices.tool
     };
     let dragged = widgets::dragged_between(response);
-    if tool == Tool::Window && dragged.is_some() {
+    if tool == Tool::Crop {
+        drag_crop(ui, cx, response, picture, voxel_at)?;
+    } else if tool == Tool::Window && dragged.is_some() {
         drag_window(cx, picture.window, levels, response.drag_delta());
     } else if tool == Tool::Box
         && let Some(ends) = dragged
@@ -63,6 +67,9 @@ pub(super) fn respond(
         let voxel = voxel_at(pointer);
         if !modifiers.alt {
             cx.edit.crosshair = Some(voxel);
+            if response.clicked() && cx.study.scene.object.keep == Keep::Clicked {
+                cx.live.commands.push(Command::ClickPiece(voxel));
+            }
         } else if let Some(value) = picture.volume.value(voxel) {
             cx.edit.isovalue = Some(value);
         }
@@ -152,4 +159,43 @@ fn drag_box(cx: &mut Cx, picture: &SlicePicture, [from, to]: [[usize; 3]; 2]) {
     if (0..3).all(has_cells_along) {
         cx.edit.statistics.region = Some(region);
     }
+}
+
+/// Outlines the box that is being dragged, and crops to it when the drag ends.
+fn drag_crop(
+    ui: &Ui,
+    cx: &mut Cx,
+    response: &Response,
+    picture: &SlicePicture,
+    voxel_at: impl Fn(Pos2) -> [usize; 3],
+) -> Outcome<()> {
+    response
+        .clone()
+        .on_hover_cursor(egui::CursorIcon::Crosshair);
+    // Where the drag began is forgotten by the time that it ends, so egui keeps both ends.
+    let id = response.id.with("crop");
+    if let Some(ends) = widgets::dragged_between(response) {
+        let outline = egui::Rect::from_two_pos(ends[0], ends[1]).intersect(response.rect);
+        ui.painter().rect_stroke(
+            outline,
+            0.0,
+            (1.5, cx.theme.accent),
+            egui::StrokeKind::Middle,
+        );
+        ui.data_mut(|data| data.insert_temp(id, ends.map(&voxel_at)));
+    } else if response.drag_stopped()
+        && let Some([from, to]) = ui.data_mut(|data| data.remove_temp::<[[usize; 3]; 2]>(id))
+    {
+        let mut part = picture.volume.grid().whole();
+        for &axis in &picture.facing.axes[..2] {
+            part[axis] = from[axis].min(to[axis])..from[axis].max(to[axis]) + 1;
+        }
+        if picture.facing.axes[..2]
+            .iter()
+            .all(|&axis| part[axis].len() > 1)
+        {
+            edits::crop_further(cx.study, cx.edit, &part)?;
+        }
+    }
+    Ok(())
 }

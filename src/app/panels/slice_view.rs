@@ -54,11 +54,13 @@ impl SliceView {
         let mut contours: Vec<_> = pins
             .map(|pin| Contour {
                 threshold: pin.threshold(),
+                kept: None,
                 colour: pin.colour,
             })
             .collect();
         contours.push(Contour {
             threshold: study.threshold()?,
+            kept: study.solid().ok().filter(|solid| solid.field != volume),
             colour: colour::CONTOUR,
         });
 
@@ -108,7 +110,7 @@ impl SliceView {
         };
         let zoom = zoom_name(picture.facing);
         widgets::navigate(cx, &response, &zoom, placed.whole(), wheel);
-        slice_input::respond(cx, &response, *placed, picture)
+        slice_input::respond(ui, cx, &response, *placed, picture)
     }
 
     /// The part of the screen that the data covers.

@@ -61,8 +61,6 @@ pub(super) const EXPERIMENTS: Description = Description {
 /// A caption gets the room of two lines even while it is missing, so that the plot does not jump.
 const LEAST_CAPTION_HEIGHT: f32 = 27.0;
 const CAPTION_MARGIN: f32 = 10.0;
-/// Sizes from here on are written as whole numbers.
-const LEAST_WHOLE_SIZE: f64 = 1000.0;
 
 fn complexity_controls(ui: &mut Ui, cx: &mut Cx) {
     let pages = [(false, "Exponents"), (true, "Fit")];
@@ -123,7 +121,7 @@ fn sizes(study: Study) -> Outcome<String> {
         let measure = plots::curve_name(study, curve)?;
         let size = levels.at_isovalue(&study.curve_in(curve, Scope::Whole)?, isovalue);
         let name = measure.name.to_lowercase();
-        let phrase = format!("{name} {} {}", size_text(size), measure.unit);
+        let phrase = format!("{name} {} {}", text::amount(size), measure.unit);
         sizes.push(phrase.trim().to_owned());
     }
     Ok(format!(
@@ -131,14 +129,6 @@ fn sizes(study: Study) -> Outcome<String> {
         levels.text(isovalue),
         sizes.join(", ")
     ))
-}
-
-fn size_text(size: f64) -> String {
-    if size >= LEAST_WHOLE_SIZE {
-        text::count(size.round() as usize)
-    } else {
-        text::number(size)
-    }
 }
 
 /// The growth exponent at the isovalue and over all isovalues, and the average areas.

@@ -38,7 +38,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let median = cx
         .study
         .solid_in(cx.study.median(settings.model)?, cx.study.threshold()?)?;
-    viewport::show(ui, cx, rect, "Uncertain surface", &shot, &median)?;
+    viewport::show(ui, cx, rect, "Uncertain surface", &shot, Some(median))?;
     if !cx.bare
         && let Some(bits) = settings.entropy_level
     {

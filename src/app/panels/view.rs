@@ -1,17 +1,19 @@
 //! The 3D view, and the options of its modes.
 
-use egui::{Rect, Ui};
+use egui::{Rect, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::description::Description;
 use super::viewport;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
-use crate::app::widgets;
+use crate::app::widgets::{self, COLOUR_BAR};
 use crate::export::Export;
 use crate::scene::{Class, MOST_REPRESENTATIVES, Mode, View};
 
-use crate::study::Outcome;
+use crate::figure::Axis;
+use crate::figure::colour::Ramp;
+use crate::study::{Absent, Outcome};
 use crate::{staging, text};
 
 pub(super) const PANEL: Description = Description {
@@ -25,12 +27,33 @@ pub(super) const PANEL: Description = Description {
     body,
 };
 
+const NAME: &str = "3D view";
 /// The cutaway's inner corner when it is switched on, as shares of the axes.
 const CENTRE: [f32; 3] = [0.5; 3];
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let shot = staging::shot(cx.study, cx.renderer)?;
-    viewport::show(ui, cx, rect, "3D view", &shot, &cx.study.solid()?)
+    match staging::shot(cx.study, cx.renderer) {
+        Ok(shot) => viewport::show(ui, cx, rect, NAME, &shot, cx.study.shown_solid().ok())?,
+        Err(Absent::Pending) => viewport::show_last(ui, cx, rect, NAME)?,
+        Err(failed) => return Err(failed),
+    }
+    let is_surface = cx.study.scene.view.mode == Mode::Surface;
+    if is_surface
+        && !cx.bare
+        && let Ok(Some(paint)) = cx.study.paint()
+    {
+        let bar = Rect::from_min_size(
+            rect.right_top() - vec2(COLOUR_BAR, 0.0),
+            vec2(COLOUR_BAR, rect.height().min(190.0)),
+        );
+        widgets::colour_bar(
+            ui,
+            bar.shrink2(vec2(0.0, 6.0)),
+            Ramp::Viridis,
+            &Axis::new(paint.values.unit(), paint.range),
+        );
+    }
+    Ok(())
 }
 
 fn options(ui: &mut Ui, cx: &mut Cx) {

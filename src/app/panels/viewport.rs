@@ -1,5 +1,7 @@
 //! A 3D picture under the user's camera, with its mouse controls and options.
 
+use crate::app::commands::Command;
+use crate::app::edits;
 use egui::{Align2, PointerButton, Pos2, Rect, Response, Ui, Vec2, vec2};
 use glam::{DVec3, Vec3};
 
@@ -8,10 +10,10 @@ use crate::app::context::Cx;
 use crate::app::stream::{Pointer, Render};
 use crate::app::textures::pixel_area;
 use crate::app::{theme, widgets};
-use crate::field::{Frame, Grid, Inside};
+use crate::field::{Frame, Grid, Inside, Threshold, Volume, position_of};
 use crate::render::{Eye, Shot};
-use crate::scene::{Camera, Pin};
-use crate::study::{Outcome, Solid};
+use crate::scene::{Camera, Keep, Pin};
+use crate::study::{Absent, Outcome, Solid};
 
 pub(super) const MOUSE: &[Gesture] = &[
     gesture("Drag", "Orbit"),
@@ -46,18 +48,19 @@ pub(super) fn show(
     rect: Rect,
     name: &'static str,
     shot: &Shot,
-    solid: &Solid,
+    solid: Option<Solid>,
 ) -> Outcome<()> {
     let (rect, size) = pixel_area(ui, rect);
     let response = widgets::surface(ui, rect, name);
     let eye = shot.eye(rect.aspect_ratio());
 
     let before = cx.study.scene.view.camera;
-    let camera = steered(before, &response, &eye, solid.field.grid());
+    let camera = steered(before, &response, &eye, &shot.model.grid);
     if camera != before {
         cx.edit.view.camera = camera;
     }
     if response.clicked()
+        && let Some(solid) = &solid
         && let Some(pointer) = response.interact_pointer_pos()
     {
         move_crosshair(cx, rect, pointer, shot, solid)?;
@@ -71,9 +74,23 @@ pub(super) fn show(
     }
     cx.live.textures.show(ui, rect, &latest.canvas, 1.0);
     if !cx.bare {
-        triad(ui, rect, &eye, solid.field.grid().frame);
+        triad(ui, rect, &eye, shot.model.grid.frame);
         note_reduction(ui, rect, shot);
     }
+    Ok(())
+}
+
+/// Keeps the last picture of the data in view while the next shot is being prepared.
+pub(super) fn show_last(ui: &Ui, cx: &mut Cx, rect: Rect, name: &'static str) -> Outcome<()> {
+    let data = cx.study.dataset()?;
+    let last = cx
+        .live
+        .streams
+        .get(name)
+        .and_then(|stream| stream.last_of(&data));
+    cx.live
+        .textures
+        .show(ui, rect, &last.ok_or(Absent::Pending)?, 1.0);
     Ok(())
 }
 
@@ -133,9 +150,32 @@ fn move_crosshair(
     let analysed = cx.study.volume()?;
     if let Some(world) = hit {
         let position = analysed.grid().voxel_from_world(world);
-        cx.edit.crosshair = Some(position.to_array().map(|at| (at + 0.5) as usize));
+        let voxel = voxel_inside(&analysed, cx.study.threshold()?, position);
+        cx.edit.crosshair = Some(voxel);
+        if cx.study.scene.object.keep == Keep::Clicked {
+            cx.live.commands.push(Command::ClickPiece(voxel));
+        }
     }
     Ok(())
+}
+
+/// Of the eight voxels around a point on the surface, the nearest that is inside the object.
+fn voxel_inside(volume: &Volume, threshold: Threshold, position: DVec3) -> [usize; 3] {
+    let corner = |number: usize| {
+        volume
+            .grid()
+            .clamped([0, 1, 2].map(|axis| position[axis] as usize + ((number >> axis) & 1)))
+    };
+    let penalty = |&voxel: &[usize; 3]| {
+        let is_inside = volume
+            .value(voxel)
+            .is_some_and(|value| threshold.contains(value));
+        position_of(voxel).distance(position) + if is_inside { 0.0 } else { 2.0 }
+    };
+    (0..8)
+        .map(corner)
+        .min_by(|a, b| penalty(a).total_cmp(&penalty(b)))
+        .unwrap_or_default()
 }
 
 /// Draws the world's axes in the lower left corner.
@@ -169,8 +209,11 @@ fn note_reduction(ui: &Ui, rect: Rect, shot: &Shot) {
 
 /// The settings of the clip box and the camera.
 pub(super) fn options(ui: &mut Ui, cx: &mut Cx) {
-    let view = &mut cx.edit.view;
     widgets::heading(ui, "Clip box");
+    if cx.study.scene.view.is_clipped() && ui.button("Crop the data to it").clicked() {
+        _ = edits::crop_to_clip_box(cx.study, cx.edit);
+    }
+    let view = &mut cx.edit.view;
     for ([low, high], name) in view.clip.iter_mut().zip(["x", "y", "z"]) {
         // A setting's controls are added from the right.
         widgets::setting(ui, name, |ui| {

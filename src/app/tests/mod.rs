@@ -3,6 +3,7 @@
 mod exports;
 mod gestures;
 mod monkey;
+mod object;
 mod opening;
 mod suggestions;
 mod window;

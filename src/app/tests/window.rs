@@ -50,7 +50,11 @@ impl Window {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("volume.nrrd");
         write::volume(&Target::new(&path, &[]).unwrap(), volume).unwrap();
-        (Self::on(path.to_str().unwrap()), folder)
+        let mut window = Self::on(path.to_str().unwrap());
+        // In a window this large the whole card is in view.
+        window.harness.set_size(vec2(1600.0, 1000.0));
+        window.settle();
+        (window, folder)
     }
 
     pub(super) fn app(&mut self) -> &mut App {

@@ -16,6 +16,7 @@ const POPUP_WIDTH: f32 = 290.0;
 const TALLEST_MENU: f32 = 400.0;
 /// What a segment takes besides its label: its padding, and the gap to the next.
 const SEGMENT_MARGIN: f32 = 18.0;
+const TIGHT_PADDING: f32 = 5.0;
 /// A typed value must be smaller than this, so that arithmetic on it stays finite.
 const LARGEST_VALUE: f64 = 1e300;
 
@@ -132,6 +133,17 @@ pub(in crate::app) fn segments<T: PartialEq + Copy>(
     options: &[(T, &str)],
 ) {
     segments_within(ui, ui.available_width(), value, options);
+}
+
+/// Segments with less room around their labels, for a narrow card.
+pub(in crate::app) fn tight_segments<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    value: &mut T,
+    options: &[(T, &str)],
+) {
+    let saved = 2.0 * (ui.spacing().button_padding.x - TIGHT_PADDING) * options.len() as f32;
+    ui.spacing_mut().button_padding.x = TIGHT_PADDING;
+    segments_within(ui, ui.available_width() + saved, value, options);
 }
 
 /// Segments for all values of a [`Choice`]. They leave `reserved` points of the row for what follows.

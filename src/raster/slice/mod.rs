@@ -12,7 +12,7 @@ use crate::field::{Levels, Scale, Threshold, Volume};
 use crate::figure::colour::{self, Ramp, Rgb};
 use crate::key::{Bitwise, bitwise};
 use crate::statistics::Counts;
-use crate::study::Held;
+use crate::study::{Held, Solid};
 use crate::uncertainty::{Field, Source};
 
 /// Under a field the greys are dimmed to this, so that its colours stand out.
@@ -82,9 +82,11 @@ pub(crate) struct Equalisation {
     pub levels: Levels,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Contour {
     pub threshold: Threshold,
+    /// The object to outline instead, if it is not all that the threshold gives.
+    pub kept: Option<Solid>,
     pub colour: Rgb,
 }
 
@@ -98,7 +100,11 @@ pub(crate) struct Contoured {
 
 bitwise!(FieldLayer { values, field, top });
 bitwise!(Equalisation { counts, levels });
-bitwise!(Contour { threshold, colour });
+bitwise!(Contour {
+    threshold,
+    kept,
+    colour
+});
 bitwise!(Contoured { volume, variance });
 
 /// All that a slice's pixels depend on.
@@ -239,13 +245,21 @@ impl SlicePicture {
             Painting::Cells(_) => 0.0,
             Painting::Plain | Painting::Field(..) => CONTOUR_WIDTH * self.framing.density,
         };
-        for &Contour { threshold, colour } in &self.contours {
+        for &Contour {
+            threshold,
+            ref kept,
+            colour,
+        } in &self.contours
+        {
             if let Some(contoured) = &self.contoured
                 && threshold == self.chosen()
             {
                 self.draw_contoured(canvas, contoured, colour);
                 continue;
             }
+            let own_sheet = kept.as_ref().map(|solid| self.sheet(&solid.field));
+            let sheet = own_sheet.as_ref().unwrap_or(sheet);
+            let threshold = kept.as_ref().map_or(threshold, |solid| solid.threshold);
             for (part, colour) in threshold.parts().into_iter().zip(colour::of_parts(colour)) {
                 sheet.draw_contours(canvas, part, |_| Pen::opaque(width, colour));
             }

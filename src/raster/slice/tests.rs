@@ -14,6 +14,7 @@ const SPHERE_SPACING: f64 = 1.0 / 16.0;
 
 fn red(isovalue: f64) -> Contour {
     Contour {
+        kept: None,
         threshold: Threshold::above(isovalue),
         colour: [255, 0, 0],
     }
@@ -21,6 +22,7 @@ fn red(isovalue: f64) -> Contour {
 
 fn chosen(isovalue: f64) -> Contour {
     Contour {
+        kept: None,
         threshold: Threshold::above(isovalue),
         colour: colour::CONTOUR,
     }

@@ -1,5 +1,6 @@
 //! What is marked along the isovalue's slider.
 
+use crate::field::{Inside, Threshold};
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
 use super::track::Track;
@@ -121,5 +122,30 @@ pub(super) fn pins(ui: &mut Ui, cx: &mut Cx, track: &Track) {
         if let Some([_, pointer]) = widgets::dragged_between(&response) {
             pin.isovalue = track.snapped_value_at(pointer.x);
         }
+    }
+}
+
+/// A band's stretch of the track, with a handle for its top.
+pub(super) fn band(ui: &mut Ui, cx: &mut Cx, track: &Track) {
+    let Ok(Threshold {
+        inside: Inside::Band,
+        isovalue,
+        top,
+    }) = cx.study.threshold()
+    else {
+        return;
+    };
+    let centre = pos2(track.x_of(top), track.rect.center().y);
+    let stretch = Rect::from_x_y_ranges(track.x_of(isovalue)..=centre.x, track.rect.y_range());
+    ui.painter().rect_filled(stretch, 0.0, cx.theme.accent);
+    ui.painter()
+        .circle(centre, 6.0, cx.theme.panel, (2.5, cx.theme.accent));
+    let response = widgets::surface(
+        ui,
+        Rect::from_center_size(centre, vec2(14.0, 18.0)),
+        "Top of the band",
+    );
+    if let Some([_, pointer]) = widgets::dragged_between(&response) {
+        cx.edit.band_top = Some(track.snapped_value_at(pointer.x));
     }
 }

@@ -57,6 +57,7 @@ fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         let badges = marks::numbered(ui, cx, &track);
         marks::classical(ui, cx, &track, badges);
         marks::paint_selection(ui, cx, &track);
+        marks::band(ui, cx, &track);
         marks::pins(ui, cx, &track);
         mapping_choice(ui, cx, &track, area);
     }

@@ -1,0 +1,86 @@
+//! Preparing, picking and taking away an object in the window.
+
+use egui::{Key, Modifiers};
+use glam::DVec3;
+
+use super::window::Window;
+use crate::field::Volume;
+use crate::field::testing::{blurred_step, from_fn};
+
+/// A ball of radius 9 on the left, one of 6 on the right, and a speck of one voxel.
+fn two_balls() -> Volume {
+    from_fn([48, 24, 24], [1.0; 3], |at| {
+        let from = |x: f64| DVec3::from(at).distance(DVec3::new(x, 12.0, 12.0));
+        let depth = (9.0 - from(12.0)).max(6.0 - from(36.0));
+        blurred_step(depth, 1.0) + f64::from(at == [24.0, 3.0, 3.0])
+    })
+}
+
+fn sizes(window: &Window) -> Vec<usize> {
+    window.study().object().unwrap().sizes.clone()
+}
+
+#[test]
+fn specks_start_hidden_and_pieces_are_picked_by_clicking() {
+    let (mut window, _folder) = Window::on_volume(&two_balls());
+    assert!(window.shows("1 hidden"));
+    let both = sizes(&window);
+    window.click("Clicked");
+    window.click_at(window.place("Slice across z", [0.5, 0.5]));
+    assert!(window.shows("There is no piece there"));
+    assert_eq!(sizes(&window), both);
+    window.click_at(window.place("Slice across z", [0.76, 0.5]));
+    assert_eq!(sizes(&window), both[1..]);
+    window.click("Largest");
+    assert_eq!(sizes(&window), both[..1]);
+}
+
+#[test]
+fn a_row_of_the_table_leads_to_its_piece() {
+    let (mut window, _folder) = Window::on_volume(&two_balls());
+    window.click("List the pieces");
+    window.click("Piece 2");
+    assert_eq!(window.study().crosshair().unwrap()[0], 36);
+}
+
+#[test]
+fn a_dragged_crop_is_followed_by_everything_and_undone() {
+    let (mut window, _folder) = Window::on_volume(&two_balls());
+    window.click("Crop options");
+    window.click("Drag a box in a slice");
+    window.drag(
+        &[[0.58, 0.02], [0.7, 0.5], [0.98, 0.98]]
+            .map(|share| window.place("Slice across z", share)),
+    );
+    window.settle();
+    assert_eq!(sizes(&window).len(), 1);
+    assert!(
+        window.study().measures().unwrap().pieces[0]
+            .centre
+            .distance(DVec3::new(36.0, 12.0, 12.0))
+            < 0.1
+    );
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(sizes(&window).len(), 2);
+}
+
+#[test]
+fn the_dialog_tells_how_many_triangles_it_will_write() {
+    let (mut window, folder) = Window::on_volume(&two_balls());
+    window.click("Export mesh…");
+    window.click("Smooth, without shrinking");
+    window.app().scene.mesh.triangles = Some(1000);
+    window.settle();
+    assert!(window.shows("1,000 triangles, about 50 kB"));
+    window.click("Save");
+    let files = folder
+        .path()
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let mesh = files
+        .into_iter()
+        .find(|path| path.extension().unwrap() == "stl")
+        .unwrap();
+    assert_eq!(mesh.metadata().unwrap().len(), 84 + 50 * 1000);
+}
