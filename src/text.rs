@@ -125,8 +125,30 @@ pub(crate) fn size(value: f64, unit: &str, power: usize) -> String {
         .to_owned()
 }
 
+/// A size with its range, as in `651 cm³ (630 to 672)`.
+pub(crate) fn size_within(value: f64, range: [f64; 2], unit: &str, power: usize) -> String {
+    format!(
+        "{} ({})",
+        size(value, unit, power),
+        size_range(value, range, unit, power)
+    )
+}
+
+/// The range alone, in the unit that suits the size.
+pub(crate) fn size_range(value: f64, range: [f64; 2], unit: &str, power: usize) -> String {
+    let (factor, _) = handy_unit(value, unit, power);
+    let end_text = |end: f64| {
+        if (1e3..1e9).contains(&end) {
+            amount(end)
+        } else {
+            rounded(end, 3)
+        }
+    };
+    range.map(|end| end_text(end * factor)).join(" to ")
+}
+
 /// The factor that turns a size into a unit that suits it, and that unit.
-pub(crate) fn handy_unit(value: f64, unit: &str, power: usize) -> (f64, String) {
+fn handy_unit(value: f64, unit: &str, power: usize) -> (f64, String) {
     if unit == "mm" && power > 1 && value >= 1e4 {
         return (0.1f64.powi(power as i32), unit_power("cm", power));
     }

@@ -40,6 +40,13 @@ impl Stated {
             .map(Self::Sigma)
     }
 
+    pub(crate) fn text(self) -> String {
+        match self {
+            Self::Sigma(count) => format!("{count} σ above the mean"),
+            Self::Percent(percent) => format!("the value that {percent} % of the voxels exceed"),
+        }
+    }
+
     pub(crate) fn value_in(self, volume: &Volume) -> f64 {
         match self {
             Self::Sigma(count) => volume.summary().mean + count * deviation(volume),

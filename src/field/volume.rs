@@ -1,5 +1,6 @@
 //! A scalar field on a grid.
 
+use super::scan::fold_runs;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
@@ -151,13 +152,28 @@ impl Volume {
 
     /// A function of each value, on the same grid. Missing values come as NaN.
     pub(crate) fn mapped<T: Sample>(&self, change: impl Fn(f64) -> T + Sync) -> Self {
-        Self::from_runs(self.grid.clone(), |start, out: &mut [T]| {
+        Self::of_values(self.grid.clone(), self.mapped_to_vec(change))
+    }
+
+    pub(crate) fn mapped_to_vec<T: Sample>(&self, change: impl Fn(f64) -> T + Sync) -> Vec<T> {
+        let mut all = vec![T::zeroed(); self.grid.len()];
+        all.par_chunks_mut(RUN).enumerate().for_each(|(run, out)| {
             let values = &mut [0.0; RUN][..out.len()];
-            self.read(start, values);
+            self.read(run * RUN, values);
             vectorised!(for (out, &value) in out.iter_mut().zip(&*values) {
                 *out = change(value);
             });
-        })
+        });
+        all
+    }
+
+    /// How many of the values pass a test.
+    pub(crate) fn count(&self, test: impl Fn(f64) -> bool + Sync) -> usize {
+        let parts = fold_runs(self, 0, |count, start, run| {
+            self.read(start, run);
+            *count += vectorised!(run.iter().filter(|&&value| test(value)).count());
+        });
+        parts.into_iter().sum()
     }
 
     pub(crate) fn with_unit(mut self, unit: &str) -> Self {
@@ -247,25 +263,11 @@ impl Volume {
     }
 
     pub(crate) fn to_f64(&self) -> Vec<f64> {
-        let mut values = vec![0.0; self.grid.len()];
-        values
-            .par_chunks_mut(16 * RUN)
-            .enumerate()
-            .for_each(|(run, out)| self.read(run * 16 * RUN, out));
-        values
+        self.mapped_to_vec(|value| value)
     }
 
     pub(crate) fn to_f32(&self) -> Vec<f32> {
-        let mut values = vec![0.0; self.grid.len()];
-        let runs = values.par_chunks_mut(RUN).enumerate();
-        runs.for_each(|(run, out)| {
-            let wide = &mut [0.0; RUN][..out.len()];
-            self.read(run * RUN, wide);
-            for (out, value) in out.iter_mut().zip(wide) {
-                *out = *value as f32;
-            }
-        });
-        values
+        self.mapped_to_vec(|value| value as f32)
     }
 
     /// The trilinear interpolant at a voxel position, clamped to the grid.

@@ -16,6 +16,6 @@ mod signs;
 pub(crate) use contour::contours;
 pub(crate) use edge::Edge;
 pub(crate) use mesh::{Border, MARGIN, MOST_MARGIN, Mesh, margin_for};
-pub(crate) use points::points_on;
+pub(crate) use points::{SurfacePoint, points_on, points_on_pieces};
 pub(crate) use profile::Profile;
 pub(crate) use signs::Signs;

@@ -21,11 +21,21 @@ pub(crate) struct SurfacePoint {
 
 /// Up to `most` points, where the surface of a threshold above or below crosses the grid's edges.
 pub(crate) fn points_on(volume: &Volume, threshold: Threshold, most: usize) -> Vec<SurfacePoint> {
+    points_on_pieces(volume, threshold, most, &|_| true)
+}
+
+/// The same, but only beside the voxels whose indices pass a test.
+pub(crate) fn points_on_pieces(
+    volume: &Volume,
+    threshold: Threshold,
+    most: usize,
+    is_kept: &(dyn Fn(usize) -> bool + Sync),
+) -> Vec<SurfacePoint> {
     let [nx, ny, nz] = volume.grid().dims();
     let mut samples = FIRST_SAMPLES;
     let crossings = loop {
         let rows = spread(ny * nz, samples.div_ceil(nx));
-        let of_row = |&row: &usize| crossings_from(volume, threshold, row);
+        let of_row = |&row: &usize| crossings_from(volume, threshold, row, is_kept);
         let found: Vec<DVec3> = rows.par_iter().flat_map_iter(of_row).collect();
         if 2 * found.len() >= most || rows.len() == ny * nz {
             break found;
@@ -38,7 +48,12 @@ pub(crate) fn points_on(volume: &Volume, threshold: Threshold, most: usize) -> V
 }
 
 /// Where the surface crosses the edges that start in one row.
-fn crossings_from(volume: &Volume, threshold: Threshold, row: usize) -> Vec<DVec3> {
+fn crossings_from(
+    volume: &Volume,
+    threshold: Threshold,
+    row: usize,
+    is_kept: &dyn Fn(usize) -> bool,
+) -> Vec<DVec3> {
     let grid = volume.grid();
     let nx = grid.dims()[0];
     let first = grid.voxel(row * nx);
@@ -54,7 +69,11 @@ fn crossings_from(volume: &Volume, threshold: Threshold, row: usize) -> Vec<DVec
         volume.read(row * nx + grid.strides()[axis], &mut next[..edges]);
         for x in 0..edges {
             let is_crossed = (own[x] < threshold.isovalue) != (next[x] < threshold.isovalue);
-            if is_crossed && !(own[x] + next[x]).is_nan() {
+            let index = row * nx + x;
+            if is_crossed
+                && !(own[x] + next[x]).is_nan()
+                && (is_kept(index) || is_kept(index + grid.strides()[axis]))
+            {
                 let share = (threshold.isovalue - own[x]) / (next[x] - own[x]);
                 crossings.push(position_of([x, first[1], first[2]]) + DVec3::AXES[axis] * share);
             }

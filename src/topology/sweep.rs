@@ -14,6 +14,10 @@ pub(crate) struct Sweep {
     pub pieces: Vec<usize>,
     /// Per isovalue, the voxels above it that are in large pieces.
     pub in_large_pieces: Vec<usize>,
+    /// Per isovalue, all the voxels above it.
+    pub voxels: Vec<usize>,
+    /// The voxels at which two large pieces joined: the saddles of the merge tree.
+    pub saddles: Vec<usize>,
 }
 
 impl Sweep {
@@ -37,6 +41,8 @@ impl Sweep {
         let mut sweep = Self {
             pieces: vec![0; count - 1],
             in_large_pieces: vec![0; count - 1],
+            voxels: vec![0; count - 1],
+            saddles: Vec::new(),
         };
         progress.begin(by_level.iter().map(Vec::len).sum());
         for level in (1..count).rev() {
@@ -46,9 +52,11 @@ impl Sweep {
                 }
                 progress.advance(batch.len())?;
             }
+            sweep.voxels[level - 1] = sweep.voxels.get(level).unwrap_or(&0) + by_level[level].len();
             sweep.pieces[level - 1] = forest.pieces;
             sweep.in_large_pieces[level - 1] = forest.in_large_pieces;
         }
+        sweep.saddles = forest.saddles;
         Ok(sweep)
     }
 }
@@ -72,6 +80,7 @@ struct Forest {
     large: usize,
     pieces: usize,
     in_large_pieces: usize,
+    saddles: Vec<usize>,
 }
 
 impl Forest {
@@ -82,6 +91,7 @@ impl Forest {
             large,
             pieces: 0,
             in_large_pieces: 0,
+            saddles: Vec::new(),
         }
     }
 
@@ -94,17 +104,17 @@ impl Forest {
         let mut stride = 1;
         for (at, len) in place.into_iter().zip(self.dims) {
             if at > 0 {
-                root = self.join(root, voxel - stride);
+                root = self.join(voxel, root, voxel - stride);
             }
             if at + 1 < len {
-                root = self.join(root, voxel + stride);
+                root = self.join(voxel, root, voxel + stride);
             }
             stride *= len;
         }
     }
 
-    /// Joins a root's piece with a neighbour's, if that has been added. Returns the root of both.
-    fn join(&mut self, root: usize, neighbour: usize) -> usize {
+    /// Joins a voxel's piece, which has `root`, with a neighbour's, if that has been added. Returns the root of both.
+    fn join(&mut self, voxel: usize, root: usize, neighbour: usize) -> usize {
         if self.links[neighbour] == 0 {
             return root;
         }
@@ -120,6 +130,9 @@ impl Forest {
         let sizes = [self.size(smaller), self.size(larger)];
         self.in_large_pieces += self.if_large(sizes[0] + sizes[1]);
         self.in_large_pieces -= self.if_large(sizes[0]) + self.if_large(sizes[1]);
+        if sizes[0] >= self.large {
+            self.saddles.push(voxel);
+        }
         self.pieces -= 1;
         self.links[larger] += self.links[smaller];
         self.links[smaller] = larger as i32 + 1;
@@ -161,5 +174,6 @@ mod tests {
         let sweep = Sweep::of(levels.as_flattened(), 4, &grid, 3, &Progress::default()).unwrap();
         assert_eq!(sweep.pieces, [2, 3, 1]);
         assert_eq!(sweep.in_large_pieces, [5, 3, 3]);
+        assert_eq!(sweep.voxels, [6, 5, 3]);
     }
 }

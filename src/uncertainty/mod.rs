@@ -7,12 +7,14 @@ mod hixels;
 mod hotspot;
 mod independent;
 mod monte_carlo;
+mod noise;
 mod position;
 mod rules;
 mod source;
 
 pub(crate) use box_plot::BoxPlot;
 pub(crate) use hotspot::{cell_at, most_uncertain_voxel};
+pub(crate) use noise::{Noise, noise_in};
 pub(crate) use rules::{box_plot_isovalues, fitting_hixel};
 pub(crate) use source::Source;
 
@@ -86,6 +88,24 @@ pub(crate) fn field(
         independent::field(source, query, field, progress)?
     };
     Volume::new(source.grid().cell_centres(), values)
+}
+
+/// Per cell, the greatest value of a field under any of some queries. There must be one.
+pub(crate) fn field_of_all(
+    source: &Source,
+    queries: &[Query],
+    measure: Field,
+    progress: &Progress,
+) -> Result<Volume> {
+    let mut greatest = field(source, queries[0], measure, progress)?;
+    for &query in &queries[1..] {
+        let mut values = field(source, query, measure, progress)?.to_f32();
+        for (value, earlier) in values.iter_mut().zip(greatest.to_f32()) {
+            *value = value.max(earlier);
+        }
+        greatest = Volume::new(greatest.grid().clone(), values)?;
+    }
+    Ok(greatest)
 }
 
 /// The samples at the corners of a region of cells.

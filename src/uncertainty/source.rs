@@ -1,6 +1,6 @@
 //! Where the distribution at each vertex comes from.
 
-use super::{Model, hixels};
+use super::{Model, Noise, hixels};
 use crate::field::{Ensemble, Grid, RUN, Region, Volume};
 use crate::{Error, Progress, Result};
 
@@ -10,6 +10,8 @@ pub(crate) enum Source {
     Members(Ensemble),
     /// A mean and a deviation, then the least and greatest value where those are known.
     Moments(Ensemble),
+    /// One scan, whose samples are the means, and its noise.
+    Noisy(Box<Volume>, Noise),
 }
 
 impl Source {
@@ -24,24 +26,26 @@ impl Source {
         Ok(Self::Moments(Ensemble::new(vec![mean, deviation])))
     }
 
+    pub(crate) fn noisy(scan: Volume, noise: Noise) -> Self {
+        Self::Noisy(Box::new(scan), noise)
+    }
+
     /// Takes each whole block of `side` samples a side as one uncertain vertex.
     pub(crate) fn hixels(volume: &Volume, side: usize, progress: &Progress) -> Result<Self> {
         hixels::moments(volume, side, progress).map(Self::Moments)
     }
 
-    fn volumes(&self) -> &Ensemble {
-        let (Self::Members(volumes) | Self::Moments(volumes)) = self;
-        volumes
-    }
-
     pub(crate) fn grid(&self) -> &Grid {
-        self.volumes().grid()
+        match self {
+            Self::Members(volumes) | Self::Moments(volumes) => volumes.grid(),
+            Self::Noisy(scan, _) => scan.grid(),
+        }
     }
 
     /// The memory held beyond the dataset's own.
     pub(crate) fn footprint(&self) -> usize {
         match self {
-            Self::Members(_) => 0,
+            Self::Members(_) | Self::Noisy(..) => 0,
             Self::Moments(moments) => moments.members().iter().map(Volume::footprint).sum(),
         }
     }
@@ -50,6 +54,7 @@ impl Source {
         match self {
             Self::Members(members) => Self::Members(members.cropped(region)),
             Self::Moments(moments) => Self::Moments(moments.cropped(region)),
+            Self::Noisy(scan, noise) => Self::noisy(scan.cropped(region), noise.clone()),
         }
     }
 
@@ -57,7 +62,7 @@ impl Source {
     pub(crate) fn correlated(&self) -> Result<&Ensemble> {
         match self {
             Self::Members(members) => Ok(members),
-            Self::Moments(_) => Err(Error::new(
+            Self::Moments(_) | Self::Noisy(..) => Err(Error::new(
                 "the multivariate model needs an ensemble's members",
                 "Use the Gaussian or the uniform model",
             )),
@@ -68,6 +73,15 @@ impl Source {
     /// uniform model the least and greatest value. The first is NaN where a vertex is missing.
     pub(super) fn read(&self, model: Model, start: usize, first: &mut [f64], second: &mut [f64]) {
         match (self, model) {
+            (Self::Noisy(scan, noise), _) => {
+                scan.read(start, first);
+                for (deviation, &value) in second.iter_mut().zip(&*first) {
+                    *deviation = noise.at(value);
+                }
+                if model == Model::Uniform {
+                    uniform_from_moments(first, second);
+                }
+            }
             (Self::Members(members), Model::Uniform) => members.extent(start, first, second),
             (Self::Members(members), _) => members.moments(start, first, second),
             (Self::Moments(moments), Model::Uniform) => match moments.members() {
@@ -82,6 +96,13 @@ impl Source {
                 read_pair([&volumes[0], &volumes[1]], start, first, second);
             }
         }
+    }
+
+    /// The standard deviation of the vertex with an index.
+    pub(crate) fn deviation_at(&self, index: usize) -> f64 {
+        let mut deviation = [0.0];
+        self.read(Model::Gaussian, index, &mut [0.0], &mut deviation);
+        deviation[0]
     }
 
     /// Each vertex's median, whose isosurface has the most probable case in every cell (section 2.1).
