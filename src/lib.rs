@@ -57,6 +57,7 @@ mod suggest;
 mod surface;
 mod text;
 mod topology;
+mod trust;
 mod uncertainty;
 
 #[cfg(feature = "bench")]

@@ -1,0 +1,29 @@
+//! How far a surface can be trusted: what noise does to it, where the true edge is, and whether
+//! its pieces are about to join or part.
+
+mod events;
+mod firmness;
+mod shifts;
+mod verdict;
+mod volume_range;
+
+pub(crate) use events::{Event, events};
+pub(crate) use firmness::Firmness;
+pub(crate) use shifts::shifts;
+pub(crate) use verdict::{Judgement, Verdict, length_text};
+pub(crate) use volume_range::volume_range;
+
+use crate::field::{Inside, Threshold};
+
+/// The isosurfaces that are judged: both of an object on both sides, and the lower end of a band.
+/// A label has none.
+fn judged_parts(threshold: Threshold) -> Vec<Threshold> {
+    match threshold.inside {
+        Inside::Equal => Vec::new(),
+        Inside::Band => vec![Threshold::above(threshold.isovalue)],
+        _ => threshold.parts(),
+    }
+}
+
+#[cfg(test)]
+mod tests;
