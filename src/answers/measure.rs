@@ -1,14 +1,16 @@
-//! The size and the topology of the object.
+//! The size and the topology of the object, and how far to trust them.
 
 use std::fmt::{self, Display};
 
 use serde::Serialize;
 
+use super::summary::summary;
 use super::table::Table;
 use crate::Result;
 use crate::field::{Inside, Threshold};
-use crate::study::Study;
-use crate::text;
+use crate::study::{Study, Trust};
+use crate::text::{self, Choice};
+use crate::trust::{Event, Verdict};
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Measure {
@@ -18,12 +20,26 @@ pub(crate) struct Measure {
     pub unit: String,
     /// In 2D these are the area and the length of the outline.
     pub volume: f64,
+    pub volume_range: [f64; 2],
     pub area: f64,
     pub pieces: usize,
     pub cavities: usize,
     pub tunnels: usize,
     pub share: f64,
     pub porosity: f64,
+    /// The standard deviation of the values on the surface, and the length by which that moves it.
+    pub noise: Option<f64>,
+    pub shift: Option<f64>,
+    pub edge_isovalue: Option<f64>,
+    /// It is positive if the surface lies outside the edge.
+    pub edge_offset: Option<f64>,
+    /// Their voxels are counted in the uncropped scan.
+    pub events: Vec<Event>,
+    pub verdict: Verdict,
+    /// The verdict as a sentence.
+    pub reason: String,
+    /// A sentence for a paper's methods.
+    pub summary: String,
     #[serde(skip)]
     threshold: Threshold,
     #[serde(skip)]
@@ -33,8 +49,22 @@ pub(crate) struct Measure {
 impl Measure {
     pub(crate) fn of(study: Study) -> Result<Self> {
         let threshold = study.threshold()?;
-        let measures = study.measures()?;
+        // Both start from the pieces, and then need not wait for each other.
+        study.object()?;
         let volume = study.volume()?;
+        let (measures, trust) = rayon::join(|| study.measures(), || study.trust());
+        let measures = measures?;
+        let Trust {
+            firmness,
+            events,
+            judgement,
+        } = trust?;
+        let edge = firmness.and_then(|firmness| firmness.edge);
+        let (_, region) = study.scan()?;
+        let uncropped = |event: &Event| Event {
+            at: [0, 1, 2].map(|axis| region[axis].start + event.at[axis]),
+            ..*event
+        };
         Ok(Self {
             isovalue: threshold.isovalue,
             inside: threshold.inside,
@@ -46,6 +76,15 @@ impl Measure {
             tunnels: measures.tunnels,
             share: measures.share,
             porosity: measures.porosity,
+            volume_range: study.volume_range_at(threshold)?,
+            noise: firmness.map(|firmness| firmness.noise),
+            shift: firmness.map(|firmness| firmness.shift),
+            edge_isovalue: edge.map(|edge| edge.isovalue),
+            edge_offset: edge.map(|edge| edge.offset),
+            events: events.iter().map(uncropped).collect(),
+            verdict: judgement.verdict,
+            reason: judgement.sentence,
+            summary: summary(study)?,
             threshold,
             dimension: volume.grid().dimension(),
         })
@@ -60,7 +99,10 @@ impl Display for Measure {
             "Isovalue",
             self.threshold.text(|value| text::rounded(value, 7)),
         );
-        facts.fact(volume, text::size(self.volume, &self.unit, self.dimension));
+        facts.fact(
+            volume,
+            text::size_within(self.volume, self.volume_range, &self.unit, self.dimension),
+        );
         facts.fact(area, text::size(self.area, &self.unit, self.dimension - 1));
         facts.fact("Pieces", text::count(self.pieces));
         facts.fact("Cavities", text::count(self.cavities));
@@ -69,6 +111,33 @@ impl Display for Measure {
         }
         facts.fact("Share of the box", text::percent(self.share));
         facts.fact("Porosity", text::percent(self.porosity));
+        if let (Some(noise), Some(shift)) = (self.noise, self.shift) {
+            facts.fact("Noise", text::rounded(noise, 3));
+            facts.fact("Shift", text::size(shift, &self.unit, 1));
+        }
+        if let (Some(isovalue), Some(offset)) = (self.edge_isovalue, self.edge_offset) {
+            facts.fact("Edge at", text::rounded(isovalue, 5));
+            facts.fact("Outside it by", text::size(offset, &self.unit, 1));
+        }
+        for event in &self.events {
+            let change = if event.is_joined {
+                "Pieces part at"
+            } else {
+                "Pieces join at"
+            };
+            facts.fact(
+                change,
+                format!(
+                    "{} in voxel {:?}",
+                    text::rounded(event.isovalue, 5),
+                    event.at
+                ),
+            );
+        }
+        facts.fact(
+            "Verdict",
+            format!("{}. {}", self.verdict.label(), self.reason),
+        );
         facts.fmt(out)
     }
 }

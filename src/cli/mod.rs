@@ -59,7 +59,7 @@ enum Command {
     Complexity(scalars::Complexity),
     /// The similarity map and representative isovalues
     Similarity(scalars::Similarity),
-    /// Topology uncertainty of an ensemble, or of one volume's hixels
+    /// Topology uncertainty of an ensemble, or of one volume's noise or hixels
     Uncertainty(uncertainty::Uncertainty),
     /// Anisotropy histograms, degenerate points and join tree of a tensor field
     Anisotropy(anisotropy::Anisotropy),

@@ -1,5 +1,6 @@
 //! The subcommands that take the object away: `measure`, `mask` and `mesh`.
 
+use super::parse::{self, Deviation};
 use std::path::PathBuf;
 
 use super::input::Input;
@@ -11,6 +12,9 @@ use crate::{Result, answers};
 
 #[derive(clap::Args)]
 pub(super) struct Measure {
+    /// The standard deviation of the scan's noise [default: auto]
+    #[arg(long, value_name = "auto|DEVIATION", value_parser = parse::noise)]
+    noise: Option<Deviation>,
     /// Write a row for each piece, the largest first
     #[arg(short, long, value_name = "PIECES.csv")]
     output: Option<PathBuf>,
@@ -20,7 +24,11 @@ pub(super) struct Measure {
 
 impl Measure {
     pub(super) fn run(self) -> Result<()> {
-        self.input.answer(&self.input.scene()?, |study| {
+        let mut scene = self.input.scene()?;
+        if let Some(Deviation(given)) = self.noise {
+            scene.uncertainty.noise = given;
+        }
+        self.input.answer(&scene, |study| {
             if let Some(path) = &self.output {
                 Export::Pieces.write(study, path)?;
             }

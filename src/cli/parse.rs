@@ -120,6 +120,18 @@ pub(super) fn band(text: &str) -> Parsed<[f64; 2]> {
     }
 }
 
+/// The standard deviation of the noise, or `None` to estimate it.
+#[derive(Clone, Copy)]
+pub(super) struct Deviation(pub Option<f64>);
+
+pub(super) fn noise(text: &str) -> Parsed<Deviation> {
+    match finite(text) {
+        _ if text == "auto" => Ok(Deviation(None)),
+        Ok(deviation) if deviation >= 0.0 => Ok(Deviation(Some(deviation))),
+        _ => Err("expected auto, or a deviation from 0".to_owned()),
+    }
+}
+
 pub(super) fn sigma(text: &str) -> Parsed<f64> {
     match finite(text) {
         Ok(sigma) if (0.0..=MOST_SMOOTHING).contains(&sigma) => Ok(sigma),

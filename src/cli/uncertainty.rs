@@ -1,10 +1,11 @@
 //! `isoscope uncertainty`
 
+use crate::scene::Single;
 use std::path::PathBuf;
 
 use super::input::Input;
 use super::options::set;
-use super::parse::{self, choice};
+use super::parse::{self, Deviation, choice};
 use crate::export::Export;
 use crate::study::Study;
 use crate::uncertainty::{Field, MOST_DRAWS, Model};
@@ -18,6 +19,9 @@ pub(super) struct Uncertainty {
     /// Take blocks of this side as the uncertain vertices; 4 if the input is one volume
     #[arg(long, value_name = "B", value_parser = clap::value_parser!(u16).range(2..))]
     hixel: Option<u16>,
+    /// Take the scan's own noise as the uncertainty of each sample
+    #[arg(long, value_name = "auto|DEVIATION", conflicts_with_all = ["hixel", "deviation"], value_parser = parse::noise)]
+    noise: Option<Deviation>,
     /// A standard deviation for each sample; the input is then the mean
     #[arg(long, value_name = "FILE", conflicts_with = "hixel")]
     deviation: Option<PathBuf>,
@@ -45,6 +49,12 @@ impl Uncertainty {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.scene()?;
         let settings = &mut scene.uncertainty;
+        if let Some(Deviation(given)) = self.noise {
+            settings.single = Single::Noise;
+            settings.noise = given;
+            settings.hixel = None;
+            settings.deviation = None;
+        }
         set(&mut settings.model, self.model);
         set(&mut settings.field, self.field);
         set(&mut settings.hixel, self.hixel.map(usize::from));

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::scene::{Scaling, Scene, Setting, is_scene_file};
+use crate::scene::{Scaling, Scene, Setting, Single, is_scene_file};
 
 /// Settings that have an option named like their last word. The others go by `--set`.
 const WITH_OPTION: [&str; 10] = [
@@ -39,6 +39,7 @@ pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> 
         || is_scene_file(output);
 
     let is_linear_unless_asked = words[0] == "figure" || words[0] == "similarity";
+    let uses_source = ["uncertainty", "figure"].contains(&words[0].as_str());
     let mut all = vec!["isoscope".to_owned()];
     all.extend(words);
     all.extend(scene.data.inputs.iter().map(|input| path_word(input)));
@@ -52,6 +53,9 @@ pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> 
     }
     if is_linear_unless_asked && scene.scale == Scaling::Auto {
         all.push("--scale=auto".to_owned());
+    }
+    if uses_source && scene.uncertainty.single == Single::Noise {
+        all.extend(["--set".to_owned(), "uncertainty.single=noise".to_owned()]);
     }
     // The window shows an ensemble's mean where most commands would take its first member.
     if scene.member.is_none() {

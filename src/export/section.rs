@@ -1,11 +1,12 @@
 //! One dataset's part of a report.
 
+use crate::trust::Judgement;
 use base64::Engine;
 
 use crate::plots::{self, Plot};
 use crate::study::{Offer, Scope, Study};
 use crate::text::{self, Choice, escaped};
-use crate::{Result, statistics};
+use crate::{Result, answers, statistics};
 
 const PLOT_SIZE: [f64; 2] = [540.0, 380.0];
 const TENSOR_PLOTS: [Plot; 2] = [Plot::Anisotropy, Plot::JoinTree];
@@ -132,6 +133,9 @@ fn add_volume_facts(study: Study, facts: &mut Facts) -> Result<()> {
     );
     facts.add("Similarity", &similarity);
     let counts = study.counts_in(Scope::Whole)?;
+    if let Ok(summary) = answers::summary(study) {
+        facts.add("Object", &summary);
+    }
     facts.add("Advice", &statistics::recommendation(&counts));
     Ok(())
 }
@@ -148,6 +152,14 @@ fn pictures_of_picks(study: Study, painter: &Painter) -> Result<String> {
         );
         if let Some(suggestion) = &offer.suggestion {
             caption += &format!("<br><small>{}</small>", escaped(&suggestion.reason));
+        }
+        if let Ok(trust) = study.trust_at(offer.threshold) {
+            let Judgement { verdict, sentence } = trust.judgement;
+            caption += &format!(
+                "<br><small><b>{}.</b> {}</small>",
+                verdict.label(),
+                escaped(&sentence)
+            );
         }
         if offer.is_variant {
             html += "<figure class=\"variant\">";

@@ -30,7 +30,8 @@ fn table_row(plot: &BoxPlot) -> [f64; 6] {
 /// The entropy of the uncertain cells across the range of isovalues (figure 3).
 pub(super) fn box_plots(study: Study) -> Outcome<Figure> {
     let boxes = study.entropy_boxes()?;
-    let x = value_axis(study, "Isovalue")?;
+    let mut x = value_axis(study, "Isovalue")?;
+    x.range = study.reach()?.range();
     let half_width = HALF_BOX / boxes.len() as f64;
     let most_bits = Field::Entropy.top(study.source()?.grid());
     let y = Axis::new("Entropy (bits)", [0.0, 1.02 * most_bits]);

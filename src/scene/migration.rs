@@ -7,6 +7,7 @@ pub(super) fn from_format_1(scene: &mut Value) {
     let old_defaults = json!({
         "scale": "linear",
         "object": { "min_size": 0 },
+        "uncertainty": { "single": "hixels" },
         "similarity": { "ranking": "coverage", "mapping": "even" },
     });
     fill_in(scene, &old_defaults);

@@ -235,13 +235,15 @@ impl Data {
 }
 
 impl Scene {
-    /// The defaults of commands: an ensemble's first member in place of the mean, and every speck kept.
+    /// The defaults of commands: an ensemble's first member in place of the mean, every speck kept, and
+    /// hixels.
     pub(crate) fn of_commands() -> Self {
         let mut scene = Self {
             member: Some(0),
             ..Self::default()
         };
         scene.object.min_size = Some(0);
+        scene.uncertainty.single = Single::Hixels;
         scene
     }
 
@@ -269,6 +271,7 @@ impl Scene {
             },
             uncertainty: Uncertainty {
                 field: self.uncertainty.field,
+                single: self.uncertainty.single,
                 ..Uncertainty::default()
             },
             tensors: Tensors {
@@ -310,6 +313,7 @@ impl Scene {
             *zoom = zoom.limited();
         }
         self.view.sanitise();
+        self.uncertainty.noise.take_if(|noise| *noise < 0.0);
         self.prepare.smooth = self.prepare.smooth.clamp(0.0, MOST_SMOOTHING);
         self.mesh.relax = self.mesh.relax.min(MOST_RELAXING);
         let representatives = &mut self.similarity.representatives;

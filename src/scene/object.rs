@@ -31,7 +31,9 @@ choices! {
 choices! {
     pub(crate) enum Colouring {
         Plain = "Plain",
-        /// A colour for each piece
+        /// How far noise moves the surface
+Shift = "Shift",
+/// A colour for each piece
         Piece = "Piece",
         /// The values of another volume or channel
         Other = "Other",

@@ -38,7 +38,7 @@ choices! {
     pub(crate) enum Tool {
         Crosshair = "Crosshair",
         Window = "Window and level",
-        Box = "Box for statistics", Crop = "Crop",
+        Box = "Box for statistics", Crop = "Crop", Noise = "Box for the noise",
     }
 }
 
@@ -179,9 +179,21 @@ settings! {
     }
 }
 
-settings! {
-    struct Uncertainty {
-        /// The side of a hixel. `None` takes an ensemble's members, and for a single volume 4.
+choices! {
+    /// Where the uncertainty of one volume comes from.
+    pub(crate) enum Single {
+        /// Where a second scan would give another surface
+        Noise = "Scan noise",
+        /// What reducing the volume to blocks would lose
+        Hixels = "Loss by reduction (hixels)",
+    }
+}
+
+settings! { struct Uncertainty {
+single: Single = Single::Noise,
+/// The standard deviation of the noise. `None` estimates it.
+noise: Option<f64> = None,
+        /// The side of a hixel. Giving one chooses hixels; by default they have 4.
         hixel: Option<usize> = None,
         /// A standard deviation for each sample of the data, which is then its mean.
         deviation: Option<PathBuf> = None,

@@ -177,9 +177,13 @@ impl Study<'_> {
             Range::Full => Some([volume.summary().min, volume.summary().max]),
             Range::Between(range) => Some(range),
         };
+        self.cut_levels(self.scene.levels.min(most), range)
+    }
+
+    pub(super) fn cut_levels(self, most: usize, range: Option<[f64; 2]>) -> Outcome<Levels> {
         let levels = self.jobs.ask(CutLevels {
-            volume,
-            most: self.scene.levels.min(most),
+            volume: self.volume()?,
+            most,
             range: Exact(range),
             scale: Exact(self.scale()?),
         })?;

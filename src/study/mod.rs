@@ -13,6 +13,7 @@ mod source;
 mod statistics;
 mod suggestions;
 mod tensors;
+mod trust;
 mod uncertain;
 
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
@@ -22,6 +23,7 @@ pub(crate) use paint::Paint;
 pub(crate) use statistics::Scope;
 pub(crate) use suggestions::Offer;
 pub(crate) use tensors::Topology;
+pub(crate) use trust::Trust;
 
 pub(crate) use crate::anisotropy::Plane;
 use crate::scene::Scene;

@@ -37,6 +37,7 @@ impl Study<'_> {
         let values = match self.scene.object.colouring {
             Colouring::Plain | Colouring::Piece => return Ok(None),
             Colouring::Other => self.other_volume()?,
+            Colouring::Shift => self.shifts()?,
         };
         let range = self.jobs.ask_at_rest(FindRange {
             values: values.clone(),

@@ -139,12 +139,16 @@ impl Study<'_> {
         if self.scene.workspace == Workspace::Tensors {
             return Ok(Slider::root(self.plane()?.largest));
         }
-        let levels = self.levels()?;
+        let levels = self.reach().or_else(|_| self.levels())?;
         let of_map = |mapping| self.map().map(|found| Slider::new(&found.map, mapping));
         let mapped = match self.scene.similarity.mapping {
             Track::Structures => self
                 .structure_ranges()
                 .map(|ranges| Slider::favouring(levels, &ranges)),
+            // The map knows nothing of the isovalues that only some members reach.
+            _ if levels != self.levels()? && self.scene.workspace == Workspace::Uncertainty => {
+                Ok(Slider::linear(levels))
+            }
             Track::Even => of_map(Mapping::Even),
             Track::Paper => of_map(Mapping::Paper),
             Track::Linear => Ok(Slider::linear(levels)),

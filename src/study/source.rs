@@ -1,13 +1,14 @@
-//! Where the uncertainty of a scene's data comes from: members, hixels or a deviation volume.
+//! Where the uncertainty of a scene's data comes from: members, noise, hixels or a deviation volume.
 
 use std::path::PathBuf;
 
 use super::{Held, Job, Outcome, Pace, Study};
-use crate::field::Volume;
+use crate::field::{Levels, Volume};
 use crate::formats::{Dataset, ReadOptions};
 use crate::key::Exact;
 use crate::prepare::{self, Crop, Steps};
-use crate::uncertainty::{self, Source};
+use crate::scene::{Range, Single};
+use crate::uncertainty::{self, Noise, Source};
 use crate::{Error, Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -96,19 +97,97 @@ impl Job for ReadDeviation {
     }
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FindNoise {
+    scan: Held<Volume>,
+    given: Exact<Option<f64>>,
+}
+
+impl Job for FindNoise {
+    type Output = Source;
+    const LABEL: &str = "Estimating the noise";
+
+    fn run(&self, _: &Progress) -> Result<Source> {
+        let noise = self
+            .given
+            .map_or_else(|| Noise::of(&self.scan), Noise::constant);
+        Ok(Source::noisy(Volume::clone(&self.scan), noise))
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct SpanMembers {
+    source: Held<Source>,
+}
+
+impl Job for SpanMembers {
+    type Output = [f64; 2];
+    const LABEL: &str = "Reading the members";
+
+    fn run(&self, _: &Progress) -> Result<[f64; 2]> {
+        let ranges = self
+            .source
+            .correlated()?
+            .members()
+            .iter()
+            .map(|member| member.summary().range);
+        Ok(ranges.fold([f64::NAN; 2], |[low, high], [from, to]| {
+            [low.min(from), high.max(to)]
+        }))
+    }
+}
+
 impl Study<'_> {
     /// The side of a hixel, if those are the source.
     pub(crate) fn hixel(self) -> Outcome<Option<usize>> {
         let settings = &self.scene.uncertainty;
         let volume = self.volume()?;
-        if settings.deviation.is_some() || self.source_is_members()? {
+        if settings.deviation.is_some() || self.source_is_members()? || self.source_is_noise()? {
             return Ok(None);
         }
         let fitting = uncertainty::fitting_hixel(volume.grid());
         Ok(Some(settings.hixel.unwrap_or(fitting)))
     }
 
-    fn source_is_members(self) -> Outcome<bool> {
+    pub(crate) fn source_is_noise(self) -> Outcome<bool> {
+        let settings = &self.scene.uncertainty;
+        let is_other =
+            settings.hixel.is_some() || settings.deviation.is_some() || self.source_is_members()?;
+        Ok(settings.single == Single::Noise && !is_other)
+    }
+
+    /// The analysed volume with its own noise.
+    pub(crate) fn noisy(self) -> Outcome<Held<Source>> {
+        self.jobs.ask(FindNoise {
+            scan: self.volume()?,
+            given: Exact(self.scene.uncertainty.noise),
+        })
+    }
+
+    /// What a surface's trust follows from: the spread around a mean, or else the noise. Hixels are no
+    /// measure of that.
+    pub(crate) fn spread(self) -> Outcome<Held<Source>> {
+        let is_mean = self.scene.member.is_none() && self.source_is_members()?;
+        if is_mean || self.scene.uncertainty.deviation.is_some() {
+            self.source()
+        } else {
+            self.noisy()
+        }
+    }
+
+    /// The levels that the slider and the box plots span. An ensemble's reach as far as any member.
+    pub(crate) fn reach(self) -> Outcome<Levels> {
+        let levels = self.levels()?;
+        if !self.source_is_members()? || matches!(self.scene.range, Range::Between(_)) {
+            return Ok(levels);
+        }
+        let span = *self.jobs.ask(SpanMembers {
+            source: self.source()?,
+        })?;
+        self.cut_levels(self.scene.levels, Some(span))
+    }
+
+    pub(crate) fn source_is_members(self) -> Outcome<bool> {
         let settings = &self.scene.uncertainty;
         let is_ensemble = prepare::is_ensemble(&*self.dataset()?, self.steps());
         Ok(is_ensemble && settings.hixel.is_none() && settings.deviation.is_none())
@@ -134,6 +213,9 @@ impl Study<'_> {
                 crop: self.scene.prepare.crop,
                 reading: Exact(self.scene.data.reading.clone()),
             });
+        }
+        if self.source_is_noise()? {
+            return self.noisy();
         }
         let fitting = uncertainty::fitting_hixel(volume.grid());
         let side = self.scene.uncertainty.hixel.unwrap_or(fitting);

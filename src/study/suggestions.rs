@@ -250,7 +250,7 @@ impl Study<'_> {
         }
     }
 
-    pub(super) fn suggestion_in_view(self) -> Option<usize> {
+    pub(crate) fn suggestion_in_view(self) -> Option<usize> {
         if self.scene.follows_the_best() {
             Some(0)
         } else {

@@ -74,14 +74,17 @@ fn a_box_is_kept_within_the_volume() {
 }
 
 #[test]
-fn the_source_is_the_members_if_there_are_any_and_else_hixels() {
+fn the_source_is_the_members_if_there_are_any_and_else_noise_or_hixels() {
     let jobs = Jobs::blocking();
     let source_dims = |scene: &Scene| Study { scene, jobs: &jobs }.source().unwrap().grid().dims();
     let mut ensemble = scene_of("builtin:tangle:16");
     assert_eq!(source_dims(&ensemble), [16; 3]);
     ensemble.uncertainty.hixel = Some(2);
     assert_eq!(source_dims(&ensemble), [8; 3]);
-    assert_eq!(source_dims(&scene_of("builtin:sphere:16")), [4; 3]);
+    let mut single = scene_of("builtin:sphere:16");
+    assert_eq!(source_dims(&single), [16; 3]);
+    single.uncertainty.single = crate::scene::Single::Hixels;
+    assert_eq!(source_dims(&single), [4; 3]);
 }
 
 #[test]
@@ -110,5 +113,25 @@ fn data_opens_in_a_workspace_that_can_show_it() {
     assert_eq!(
         suited("builtin:random-tensors:5", Workspace::Isovalues),
         Workspace::Tensors
+    );
+}
+
+#[test]
+fn the_slider_reaches_as_far_as_any_member() {
+    let study = Study {
+        scene: &scene_of("builtin:tangle:10"),
+        jobs: &Jobs::blocking(),
+    };
+    let source = study.source().unwrap();
+    let members = source.correlated().unwrap().members();
+    let greatest = members
+        .iter()
+        .map(|member| member.summary().max)
+        .fold(0.0, f64::max);
+    assert!(greatest > study.levels().unwrap().range()[1]);
+    assert_eq!(study.reach().unwrap().range()[1], greatest);
+    assert_eq!(
+        study.slider().unwrap().value(1.0),
+        study.reach().unwrap().snapped(greatest)
     );
 }

@@ -18,7 +18,7 @@ pub(crate) struct EntropyBox {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct WholeField {
     source: Held<Source>,
-    query: Exact<Query>,
+    queries: Exact<Vec<Query>>,
     field: Field,
 }
 
@@ -27,7 +27,7 @@ impl Job for WholeField {
     const LABEL: &str = "Uncertainty field";
 
     fn run(&self, progress: &Progress) -> Result<Volume> {
-        uncertainty::field(&self.source, *self.query, self.field, progress)
+        uncertainty::field_of_all(&self.source, &self.queries, self.field, progress)
     }
 
     fn footprint(volume: &Volume) -> usize {
@@ -38,7 +38,7 @@ impl Job for WholeField {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct FieldLayer {
     source: Held<Source>,
-    query: Exact<Query>,
+    queries: Exact<Vec<Query>>,
     field: Field,
     cells: Region,
 }
@@ -49,9 +49,9 @@ impl Job for FieldLayer {
 
     fn run(&self, progress: &Progress) -> Result<Volume> {
         let corners = uncertainty::corners_of(self.source.grid(), &self.cells);
-        uncertainty::field(
+        uncertainty::field_of_all(
             &self.source.cropped(&corners),
-            *self.query,
+            &self.queries,
             self.field,
             progress,
         )
@@ -63,11 +63,12 @@ impl Job for FieldLayer {
             .source
             .correlated()
             .map_or(1, |ensemble| ensemble.members().len());
+        let query = self.queries[0];
         let is_sampled =
-            self.query.model == Model::Multivariate || self.field == Field::PositionVariance;
+            query.model == Model::Multivariate || self.field == Field::PositionVariance;
         // The arithmetic of a cell, counted in reads that take as long.
-        let arithmetic = if is_sampled { self.query.draws / 4 } else { 4 };
-        if cells * (members + arithmetic) < MOST_READS_IN_A_FRAME {
+        let arithmetic = if is_sampled { query.draws / 4 } else { 4 };
+        if self.queries.len() * cells * (members + arithmetic) < MOST_READS_IN_A_FRAME {
             Pace::Quick
         } else {
             Pace::Passing
@@ -172,11 +173,20 @@ impl Study<'_> {
         }))
     }
 
+    /// The same question at each value where the object has a surface.
+    fn queries(self, model: Model) -> Outcome<Exact<Vec<Query>>> {
+        let query = *self.query(model)?;
+        let ends = self.threshold()?.ends().into_iter();
+        Ok(Exact(
+            ends.map(|isovalue| Query { isovalue, ..query }).collect(),
+        ))
+    }
+
     /// A field over all cells at the isovalue.
     pub(crate) fn field(self, field: Field) -> Outcome<Held<Volume>> {
         self.jobs.ask(WholeField {
             source: self.source()?,
-            query: self.query(self.scene.uncertainty.model)?,
+            queries: self.queries(self.scene.uncertainty.model)?,
             field,
         })
     }
@@ -209,13 +219,13 @@ impl Study<'_> {
         axis: usize,
     ) -> Outcome<Held<Volume>> {
         let source = self.source()?;
-        let query = self.query(model)?;
+        let queries = self.queries(model)?;
         let layer = self.cell()?[axis];
         let mut cells = source.grid().cell_centres().whole();
         cells[axis] = layer..layer + 1;
         self.jobs.ask(FieldLayer {
             source,
-            query,
+            queries,
             field,
             cells,
         })
@@ -223,6 +233,9 @@ impl Study<'_> {
 
     /// The volume whose isosurface is the most probable one.
     pub(crate) fn median(self, model: Model) -> Outcome<Held<Volume>> {
+        if self.source_is_noise()? {
+            return self.volume();
+        }
         // Both normal models have the mean as their median, so they share one result.
         let model = match model {
             Model::Multivariate => Model::Gaussian,
@@ -261,7 +274,7 @@ impl Study<'_> {
 
     /// Entropy box plots across the analysed range.
     pub(crate) fn entropy_boxes(self) -> Outcome<Held<Vec<EntropyBox>>> {
-        self.boxes_at(&uncertainty::box_plot_isovalues(self.levels()?))
+        self.boxes_at(&uncertainty::box_plot_isovalues(self.reach()?))
     }
 
     /// The median entropy of the uncertain cells at each of some isovalues.

@@ -1,0 +1,158 @@
+//! How far the surface at a threshold can be trusted.
+
+use super::{Held, Job, Outcome, Study};
+use crate::field::{Levels, Threshold, Volume};
+use crate::key::Exact;
+use crate::object::{Measures, Object};
+use crate::trust::{self, Event, Firmness, Judgement};
+use crate::uncertainty::Source;
+use crate::{Progress, Result};
+
+pub(crate) struct Trust {
+    /// A label has none, and nor has an isovalue without a surface.
+    pub firmness: Option<Firmness>,
+    /// The nearest first.
+    pub events: Held<Vec<Event>>,
+    pub judgement: Judgement,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Probe {
+    values: Held<Volume>,
+    source: Held<Source>,
+    threshold: Exact<Threshold>,
+    object: Held<Object>,
+}
+
+impl Job for Probe {
+    type Output = Option<Firmness>;
+    const LABEL: &str = "Finding the edge";
+
+    fn run(&self, _: &Progress) -> Result<Option<Firmness>> {
+        Ok(Firmness::of(
+            &self.values,
+            &self.source,
+            *self.threshold,
+            &self.object,
+        ))
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FindEvents {
+    values: Held<Volume>,
+    levels: Exact<Levels>,
+    threshold: Exact<Threshold>,
+}
+
+impl Job for FindEvents {
+    type Output = Vec<Event>;
+    const LABEL: &str = "Finding bridges";
+
+    fn run(&self, progress: &Progress) -> Result<Vec<Event>> {
+        trust::events(&self.values, *self.levels, *self.threshold, progress)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct BoundVolume {
+    probe: Probe,
+    firmness: Held<Option<Firmness>>,
+    measures: Held<Measures>,
+}
+
+impl Job for BoundVolume {
+    type Output = [f64; 2];
+    const LABEL: &str = "Bounding the volume";
+
+    fn run(&self, _: &Progress) -> Result<[f64; 2]> {
+        let Probe {
+            values,
+            source,
+            threshold,
+            ..
+        } = &self.probe;
+        Ok(trust::volume_range(
+            values,
+            source,
+            **threshold,
+            &self.measures,
+            *self.firmness,
+        ))
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FindShifts {
+    values: Held<Volume>,
+    source: Held<Source>,
+}
+
+impl Job for FindShifts {
+    type Output = Volume;
+    const LABEL: &str = "Colouring by shift";
+
+    fn run(&self, _: &Progress) -> Result<Volume> {
+        Ok(trust::shifts(&self.values, &self.source))
+    }
+
+    fn footprint(volume: &Volume) -> usize {
+        volume.footprint()
+    }
+}
+
+impl Study<'_> {
+    fn probe(self, threshold: Threshold) -> Outcome<Probe> {
+        Ok(Probe {
+            values: self.volume()?,
+            source: self.spread()?,
+            threshold: Exact(threshold),
+            object: self.object_at(threshold)?,
+        })
+    }
+
+    pub(crate) fn trust(self) -> Outcome<Trust> {
+        self.trust_at(self.threshold()?)
+    }
+
+    pub(crate) fn trust_at(self, threshold: Threshold) -> Outcome<Trust> {
+        let probe = self.probe(threshold)?;
+        // Both are asked for before either is waited for.
+        let firmness = self.jobs.ask_at_rest(probe.clone());
+        let events = self.jobs.ask_at_rest(FindEvents {
+            values: probe.values.clone(),
+            levels: Exact(self.levels()?),
+            threshold: Exact(threshold),
+        })?;
+        let firmness = *firmness?;
+        let cause = if matches!(*probe.source, Source::Noisy(..)) {
+            "Noise"
+        } else {
+            "The spread"
+        };
+        let judgement = Judgement::of(threshold, firmness, &events, probe.values.grid(), cause);
+        Ok(Trust {
+            firmness,
+            events,
+            judgement,
+        })
+    }
+
+    /// A range that holds the true volume of the object at a threshold.
+    pub(crate) fn volume_range_at(self, threshold: Threshold) -> Outcome<[f64; 2]> {
+        let probe = self.probe(threshold)?;
+        let firmness = self.jobs.ask_at_rest(probe.clone())?;
+        Ok(*self.jobs.ask(BoundVolume {
+            probe,
+            firmness,
+            measures: self.measures_at(threshold)?,
+        })?)
+    }
+
+    pub(super) fn shifts(self) -> Outcome<Held<Volume>> {
+        self.jobs.ask(FindShifts {
+            values: self.volume()?,
+            source: self.spread()?,
+        })
+    }
+}
