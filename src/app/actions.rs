@@ -11,9 +11,9 @@ use super::state::{App, Opening};
 use super::tasks::{Done, Task};
 
 use super::{edits, panels, saving, widgets};
-use crate::scene::{Layout, Panel, Workspace};
+use crate::scene::{Layout, Panel, Scene, Workspace};
 use crate::study::Study;
-use crate::{Error, Result};
+use crate::{Error, Result, answers};
 
 /// The size in pixels that the dialog proposes for a screenshot.
 const SCREENSHOT_SIZE: [usize; 2] = [1920, 1200];
@@ -62,10 +62,9 @@ impl App {
                     self.scene = scene;
                 }
             }
-            Command::ClickPiece(voxel) => match edits::piece_clicked(self.study(), voxel) {
-                Ok(scene) => self.scene = scene,
-                Err(error) => self.toasts.tell(&widgets::sentence(&error)),
-            },
+            Command::ClickPiece(voxel) => self.try_edit(edits::piece_clicked(self.study(), voxel)),
+            Command::TakeNoise(region) => self.try_edit(edits::noise_taken(self.study(), &region)),
+            Command::CopySummary => self.copy_summary(ctx),
             Command::Pin => self.scene = edits::pinned(self.study()),
             Command::ResetView => edits::reset_view(&mut self.scene),
             Command::ResetLayout => self.scene.layout = Layout::default(),
@@ -116,6 +115,22 @@ impl App {
                 self.dialog = Some(Dialog::path(purpose, &with_separator));
             }
         }
+    }
+
+    /// An edit that is impossible says why, and changes nothing.
+    fn try_edit(&mut self, edited: Result<Scene>) {
+        match edited {
+            Ok(scene) => self.scene = scene,
+            Err(error) => self.toasts.tell(&widgets::sentence(&error)),
+        }
+    }
+
+    fn copy_summary(&mut self, ctx: &Context) {
+        let clipboard = ctx.clone();
+        self.start_on_scene(ctx, move |study| {
+            clipboard.copy_text(answers::summary(study)?);
+            Ok(Done::Copied)
+        });
     }
 
     fn cancel(&self) {

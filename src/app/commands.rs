@@ -1,6 +1,6 @@
 //! The one list of commands behind menus, shortcuts and help.
 
-use crate::field::Inside;
+use crate::field::{Inside, Region};
 use std::path::PathBuf;
 
 use egui::{Key, KeyboardShortcut, Modifiers};
@@ -57,6 +57,9 @@ pub(super) enum Command {
     StepSlice(isize),
     /// Keeps the piece at a voxel, or no longer does.
     ClickPiece([usize; 3]),
+    /// Takes the noise from a flat region.
+    TakeNoise(Region),
+    CopySummary,
     Pin,
     ResetView,
     ResetLayout,
@@ -112,6 +115,8 @@ impl Command {
             Self::StepSlice(..0) => "Previous slice",
             Self::StepSlice(_) => "Next slice",
             Self::ClickPiece(_) => "Keep this piece",
+            Self::TakeNoise(_) => "Take the noise from this box",
+            Self::CopySummary => "Copy summary",
             Self::Pin => "Pin this isovalue",
             Self::ResetView => "Reset camera and zoom",
             Self::ResetLayout => "Reset layout",
@@ -200,6 +205,7 @@ impl Command {
         matches!(
             self,
             Self::Pin
+                | Self::CopySummary
                 | Self::Export(
                     Export::Mesh { .. }
                         | Export::Mask(_)

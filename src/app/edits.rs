@@ -1,12 +1,12 @@
 //! The changes that commands make to the scene.
 
-use crate::Error;
 use crate::field::{Inside, Region, Threshold};
 use crate::figure::colour::{self, Rgb};
 use crate::prepare::Crop;
 use crate::scene::{Camera, MOST_REPRESENTATIVES, Pin, Scene, Tool, View, Workspace};
 use crate::study::{Offer, Outcome, Study};
 use crate::suggest::Kind;
+use crate::{Error, uncertainty};
 
 /// How many presses of an arrow key cross the slider in the Tensors workspace.
 const TENSOR_SLIDER_STEPS: f64 = 200.0;
@@ -151,7 +151,7 @@ fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
             .saturating_add_signed(steps);
         return Ok(labels.get(place).copied().unwrap_or(current));
     }
-    let levels = study.levels()?;
+    let levels = study.reach()?;
     let moved = levels.position(study.isovalue()?) + steps as f64;
     Ok(levels.snapped(levels.value(moved)))
 }
@@ -244,5 +244,19 @@ pub(super) fn piece_clicked(study: Study, voxel: [usize; 3]) -> crate::Result<Sc
     if clicked.len() == count {
         clicked.push([0, 1, 2].map(|axis| region[axis].start + voxel[axis]));
     }
+    Ok(scene)
+}
+
+/// The scene with the noise that a region shows.
+pub(super) fn noise_taken(study: Study, region: &Region) -> crate::Result<Scene> {
+    let Some(noise) = uncertainty::noise_in(&*study.volume()?, region) else {
+        return Err(Error::new(
+            "that box is padding or masked, and shows no noise",
+            "Drag it in a flat part of the scan",
+        ));
+    };
+    let mut scene = study.scene.clone();
+    scene.uncertainty.noise = Some(noise);
+    scene.slices.tool = Tool::Crosshair;
     Ok(scene)
 }

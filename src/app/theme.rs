@@ -1,5 +1,6 @@
 //! Every colour and font of the interface.
 
+use crate::trust::Verdict;
 use std::sync::Arc;
 
 use egui::style::{HandleShape, Spacing, WidgetVisuals, Widgets};
@@ -24,6 +25,7 @@ pub(super) struct Theme {
     pub weak: Color32,
     pub accent: Color32,
     pub error: Color32,
+    pub good: Color32,
 }
 
 const fn hex(code: u32) -> Color32 {
@@ -55,6 +57,7 @@ const DARK: Theme = Theme {
     weak: hex(0x8b919c),
     accent: hex(0xffb020),
     error: hex(0xff7b72),
+    good: hex(0x4cd394),
 };
 const LIGHT: Theme = Theme {
     panel: hex(0xfcfcfd),
@@ -67,6 +70,7 @@ const LIGHT: Theme = Theme {
     weak: hex(0x666c78),
     accent: hex(0xd97d00),
     error: hex(0xb3261e),
+    good: hex(0x0b7a4b),
 };
 
 impl Theme {
@@ -84,6 +88,15 @@ impl Theme {
             Ink::Muted => self.weak.lerp_to_gamma(self.panel, 0.35),
             Ink::Accent => self.accent,
             Ink::Fixed(colour) => rgb(colour),
+        }
+    }
+
+    pub(super) fn of_verdict(&self, verdict: Verdict) -> Color32 {
+        match verdict {
+            Verdict::Sound => self.good,
+            Verdict::NoEdge => self.text,
+            Verdict::OffEdge | Verdict::Fragile => self.accent,
+            Verdict::Noise => self.error,
         }
     }
 

@@ -145,6 +145,12 @@ impl Sheet {
         }
     }
 
+    pub(super) fn has_contour(&self, threshold: Threshold) -> bool {
+        let present = || self.values.iter().filter(|value| !value.is_nan());
+        present().any(|&value| threshold.contains(value))
+            && present().any(|&value| !threshold.contains(value))
+    }
+
     /// `pen_at` is asked for the middle of each segment, in pixels.
     pub(super) fn draw_contours(
         &self,

@@ -118,6 +118,12 @@ impl Eye {
         self.voxel_from_view.z_axis
     }
 
+    /// Where a voxel is seen. It runs from −1 to 1 with y up.
+    pub(crate) fn place_of(&self, voxel: Vec3) -> Vec2 {
+        let seen = self.voxel_from_view.inverse() * (voxel - self.target);
+        seen.truncate() / (1.0 - seen.z * self.convergence) / self.reach
+    }
+
     /// The ray that the shader casts through `place`, which runs from −1 to 1 with y up.
     pub(crate) fn ray(&self, place: Vec2) -> Ray {
         let through = (place * self.reach).extend(0.0);

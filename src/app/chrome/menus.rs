@@ -83,6 +83,7 @@ fn export_menu(ui: &mut Ui, cx: &mut Cx) {
     }
     command(ui, cx, Command::Screenshot(None));
     command(ui, cx, Command::Report);
+    command(ui, cx, Command::CopySummary);
 }
 
 fn help_menu(ui: &mut Ui, cx: &mut Cx) {

@@ -32,6 +32,7 @@ mod sliders;
 mod stepping;
 mod thumbnails;
 mod transfer_editor;
+mod trust_rows;
 mod viewport;
 
 pub(super) use description::Description;

@@ -7,7 +7,7 @@ use crate::app::context::Cx;
 use crate::app::requests::Purpose;
 use crate::app::widgets;
 use crate::formats;
-use crate::scene::Uncertainty;
+use crate::scene::{Single, Uncertainty};
 use crate::text::Choice;
 use crate::uncertainty::{MOST_DRAWS, Model};
 
@@ -42,6 +42,19 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
     if is_ensemble {
         let label = "Hixels instead of the members";
         widgets::optional(ui, label, &mut settings.hixel, USUAL_HIXEL_SIDE);
+    }
+    if !is_ensemble && settings.deviation.is_none() {
+        let mut single = if hixel_side.is_some() {
+            Single::Hixels
+        } else {
+            Single::Noise
+        };
+        let before = single;
+        widgets::radios(ui, &mut single);
+        if single != before {
+            settings.single = single;
+            settings.hixel = None;
+        }
     }
     if let Some(mut side) = hixel_side {
         let number = widgets::number(&mut side, 2..=64);

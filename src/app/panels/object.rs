@@ -3,7 +3,7 @@
 use egui::{Rect, RichText, ScrollArea, Ui, vec2};
 
 use super::description::Description;
-use super::object_options;
+use super::{object_options, trust_rows};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets;
@@ -12,11 +12,12 @@ use crate::field::Inside;
 use crate::object::Measures;
 use crate::study::{Absent, Outcome, Study};
 use crate::text;
+use lucide_icons::Icon;
 
 pub(super) const PANEL: Description = Description {
-    help: "The size of the object that is drawn, which is also the one that is exported. Porosity is \
-           the share of the box that lies below the isovalue, or for an object that does not fill the \
-           box the share of its cavities.",
+    help: "The size of the object that is drawn and exported, and how far to trust it. The range \
+           under the volume allows for the noise, the blur and the distance from the true edge. Red \
+           diamonds on the slider and in the 3D view mark where large pieces would join or part.",
     mouse: &[],
     controls: |_, _| {},
     options: None,
@@ -24,13 +25,21 @@ pub(super) const PANEL: Description = Description {
     body,
 };
 
+const BUTTONS_HEIGHT: f32 = 36.0;
+
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    widgets::within(ui, rect.shrink2(vec2(10.0, 2.0)), "card", |ui| {
+    let inner = rect.shrink2(vec2(10.0, 0.0));
+    let (above, below) = inner.split_top_bottom_at_y(inner.bottom() - BUTTONS_HEIGHT);
+    widgets::within(ui, above, "card", |ui| {
         ScrollArea::vertical()
             .auto_shrink(false)
-            .show(ui, |ui| card(ui, cx))
+            .show(ui, |ui| contents(ui, cx))
             .inner
-    })
+    })?;
+    widgets::within(ui, below.shrink2(vec2(0.0, 6.0)), "buttons", |ui| {
+        buttons(ui, cx);
+    });
+    Ok(())
 }
 
 /// The object's name and isovalue: `Bone at 590 HU`.
@@ -47,10 +56,21 @@ pub(in crate::app) fn card_title(study: Study) -> Outcome<String> {
     })
 }
 
+/// The whole card, for the sidebar of a narrow window.
 pub(in crate::app) fn card(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
+    buttons(ui, cx);
+    ui.add_space(6.0);
+    contents(ui, cx)
+}
+
+fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     let measures = cx.study.measures();
-    if let Err(Absent::Failed(error)) = &measures {
-        ui.label(RichText::new(widgets::sentence(error)).color(cx.theme.error));
+    let trust = cx.study.trust().ok();
+    match &measures {
+        Err(Absent::Failed(error)) => {
+            _ = ui.label(RichText::new(widgets::sentence(error)).color(cx.theme.error));
+        }
+        _ => trust_rows::verdict(ui, cx, trust.as_ref()),
     }
     sizes(ui, cx.study, measures.as_deref().ok())?;
     if let Some((_, structure)) = cx.study.structure()
@@ -63,10 +83,14 @@ pub(in crate::app) fn card(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             &structure.range.map(|end| levels.text(end)).join(" … "),
         );
     }
+    trust_rows::noise_and_edge(ui, cx, trust.as_ref())?;
     widgets::heading(ui, "Object");
-    object_options::show(ui, cx)?;
-    ui.add_space(8.0);
+    object_options::show(ui, cx)
+}
+
+fn buttons(ui: &mut Ui, cx: &mut Cx) {
     ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 5.0;
         if ui.add(widgets::main_button("Export mesh…")).clicked() {
             cx.live.commands.push(Command::Export(Export::CLOSED_MESH));
         }
@@ -75,8 +99,10 @@ pub(in crate::app) fn card(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
                 .commands
                 .push(Command::Export(Export::Mask(Marking::Ones)));
         }
+        if widgets::icon(ui, Icon::ClipboardCopy, "Copy summary").clicked() {
+            cx.live.commands.push(Command::CopySummary);
+        }
     });
-    Ok(())
 }
 
 /// The rows stay where they are while their numbers are being worked out.
@@ -85,23 +111,29 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
     let unit = &volume.grid().unit;
     let dimension = volume.grid().dimension();
     let [volume_name, area_name] = text::size_names(dimension);
+    let range = study.volume_range_at(study.threshold()?);
     let mut row = |name: &str, value: &dyn Fn(&Measures) -> String| {
         widgets::fact(ui, name, &measures.map_or("…".to_owned(), value));
     };
     row(volume_name, &|found| {
         text::size(found.volume, unit, dimension)
     });
+    row("Could be", &|found| match range {
+        Ok(range) => text::size_range(found.volume, range, unit, dimension),
+        Err(_) => "…".to_owned(),
+    });
     row(area_name, &|found| {
         text::size(found.area, unit, dimension - 1)
     });
-    row("Pieces, cavities", &|found| {
-        [found.pieces.len(), found.cavities]
-            .map(text::count)
-            .join(";  ")
+    row("Pieces", &|found| {
+        let mut counts = vec![text::count(found.pieces.len())];
+        for (count, noun) in [(found.cavities, "cavity"), (found.tunnels, "tunnel")] {
+            if count > 0 {
+                counts.push(text::counted(count, noun));
+            }
+        }
+        counts.join(" · ")
     });
-    if dimension == 3 {
-        row("Tunnels", &|found| text::count(found.tunnels));
-    }
     row("Porosity", &|found| text::percent(found.porosity));
     Ok(())
 }

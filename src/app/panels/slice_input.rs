@@ -8,7 +8,7 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::edits;
 use crate::app::widgets::{self, Placed};
-use crate::field::{Levels, Volume, position_of};
+use crate::field::{Levels, Region, Volume, position_of};
 use crate::raster::{FieldLayer, Painting, SlicePicture};
 use crate::scene::{Keep, Tool};
 use crate::study::Outcome;
@@ -55,8 +55,10 @@ pub(super) fn respond(
         cx.study.scene.slices.tool
     };
     let dragged = widgets::dragged_between(response);
-    if tool == Tool::Crop {
-        drag_crop(ui, cx, response, picture, voxel_at)?;
+    if tool == Tool::Crop || tool == Tool::Noise {
+        if let Some(part) = dragged_box(ui, cx, response, picture, voxel_at) {
+            use_box(cx, picture, part)?;
+        }
     } else if tool == Tool::Window && dragged.is_some() {
         drag_window(cx, picture.window, levels, response.drag_delta());
     } else if tool == Tool::Box
@@ -161,14 +163,25 @@ fn drag_box(cx: &mut Cx, picture: &SlicePicture, [from, to]: [[usize; 3]; 2]) {
     }
 }
 
-/// Outlines the box that is being dragged, and crops to it when the drag ends.
-fn drag_crop(
+/// Crops to a box, or takes the noise from the slice within it.
+fn use_box(cx: &mut Cx, picture: &SlicePicture, mut part: Region) -> Outcome<()> {
+    if cx.study.scene.slices.tool == Tool::Crop {
+        return edits::crop_further(cx.study, cx.edit, &part);
+    }
+    let across = picture.facing.axes[2];
+    part[across] = picture.voxel[across]..picture.voxel[across] + 1;
+    cx.live.commands.push(Command::TakeNoise(part));
+    Ok(())
+}
+
+/// Outlines the box that is being dragged. When the drag ends, returns it, through all slices.
+fn dragged_box(
     ui: &Ui,
     cx: &mut Cx,
     response: &Response,
     picture: &SlicePicture,
     voxel_at: impl Fn(Pos2) -> [usize; 3],
-) -> Outcome<()> {
+) -> Option<Region> {
     response
         .clone()
         .on_hover_cursor(egui::CursorIcon::Crosshair);
@@ -194,8 +207,8 @@ fn drag_crop(
             .iter()
             .all(|&axis| part[axis].len() > 1)
         {
-            edits::crop_further(cx.study, cx.edit, &part)?;
+            return Some(part);
         }
     }
-    Ok(())
+    None
 }

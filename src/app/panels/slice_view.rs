@@ -10,7 +10,7 @@ use crate::field::position_of;
 use crate::figure::colour::{self, Ramp};
 use crate::figure::{Axis, Scale};
 use crate::key::Exact;
-use crate::raster::{Contour, Equalisation, Facing, FieldLayer, Painting, SlicePicture};
+use crate::raster::{Contour, Equalisation, Facing, FieldLayer, Painting, SlicePicture, Spaghetti};
 use crate::study::{Absent, Outcome, Scope, Study};
 use crate::uncertainty::{Field, Model};
 
@@ -75,6 +75,13 @@ impl SliceView {
         {
             equalised = Some(Equalisation { counts, levels });
         }
+        let mut spaghetti = None;
+        if study.source_is_members()? && study.scene.member.is_none() {
+            spaghetti = study.source().ok().map(|source| Spaghetti {
+                source,
+                always: false,
+            });
+        }
         let picture = SlicePicture {
             volume,
             facing,
@@ -86,7 +93,7 @@ impl SliceView {
             painting,
             contours,
             contoured: None,
-            spaghetti: None,
+            spaghetti,
         };
         Ok(Self { placed, picture })
     }

@@ -19,7 +19,7 @@ use crate::study::{Absent, Outcome, Study};
 
 pub(super) const PANEL: Description = Description {
     help: "Slices through the crosshair, with the isovalue's contour in orange. Entropy colours \
-           the cells where the surface's shape depends on small changes in the data; Cells marks \
+           the cells where a second scan could give another surface; Cells marks \
            those that it crosses and the flat ones at its level.",
     mouse: slice_input::MOUSE,
     controls: |ui, cx| widgets::choose(ui, &mut cx.edit.slices.overlay, 0.0),

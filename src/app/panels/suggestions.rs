@@ -8,9 +8,10 @@ use crate::app::context::Cx;
 use crate::app::{edits, theme, widgets};
 use crate::field::Inside;
 use crate::scene::Ranking;
-use crate::study::{Offer, Outcome, Study};
+use crate::study::{Absent, Offer, Outcome, Study};
 use crate::suggest::Kind;
-use crate::text;
+use crate::text::{self, Choice};
+use crate::trust::Judgement;
 
 pub(super) const PANEL: Description = Description {
     help: "The structures in the data, each at the isovalue that shows it best. The first is the \
@@ -56,9 +57,14 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         ui.spacing_mut().item_spacing.y = GAP;
         let area = ScrollArea::vertical().auto_shrink(false);
         area.show_rows(ui, height, offers.len(), |ui, in_view| {
+            // Verdicts are worked out one at a time, after the map, so that they hold up nothing.
+            let mut may_judge = cx.study.map().is_ok_and(|map| map.exact);
             for rank in in_view {
+                let trust = may_judge.then(|| cx.study.trust_at(offers[rank].threshold));
+                may_judge = matches!(trust, Some(Ok(_) | Err(Absent::Failed(_))));
+                let judgement = trust.and_then(Result::ok).map(|trust| trust.judgement);
                 let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
-                _ = tile(ui, cx, rect, rank, &offers[rank]);
+                _ = tile(ui, cx, rect, rank, &offers[rank], judgement);
             }
         });
     });
@@ -76,7 +82,14 @@ fn all_offers(study: Study) -> Outcome<Vec<Offer>> {
     study.offers()
 }
 
-fn tile(ui: &mut Ui, cx: &mut Cx, rect: Rect, rank: usize, offer: &Offer) -> Outcome<()> {
+fn tile(
+    ui: &mut Ui,
+    cx: &mut Cx,
+    rect: Rect,
+    rank: usize,
+    offer: &Offer,
+    judgement: Option<Judgement>,
+) -> Outcome<()> {
     let lines = lines(cx.study, offer)?;
     ui.painter()
         .rect_filled(rect, 5.0, cx.theme.raised.gamma_multiply(0.6));
@@ -105,11 +118,27 @@ fn tile(ui: &mut Ui, cx: &mut Cx, rect: Rect, rank: usize, offer: &Offer) -> Out
         let at = inner.left_bottom() - vec2(0.0, LINE_HEIGHT * row as f32 + 1.0);
         painter.text(at, Align2::LEFT_BOTTOM, line, font, ink);
     }
+    let mut hint = hint(offer);
+    if let Some(Judgement { verdict, sentence }) = judgement {
+        let (at, anchor) = if is_tall {
+            (inner.right_bottom(), Align2::RIGHT_BOTTOM)
+        } else {
+            (rect.min + vec2(27.0, 14.0), Align2::LEFT_CENTER)
+        };
+        painter.text(
+            at,
+            anchor,
+            verdict.label().to_lowercase(),
+            theme::small(),
+            cx.theme.of_verdict(verdict),
+        );
+        hint += &format!("\n{sentence}");
+    }
     let current = cx.study.threshold()?;
     let current = (current.inside == offer.threshold.inside).then_some(current.isovalue);
     let name = format!("Suggestion {}", rank + 1);
     let response = widgets::tile(ui, rect, &name, offer.threshold.isovalue, current);
-    if response.on_hover_text(hint(offer)).clicked() {
+    if response.on_hover_text(hint).clicked() {
         edits::take_offer(cx.edit, rank, offer);
     }
     Ok(())

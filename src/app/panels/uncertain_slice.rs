@@ -10,7 +10,7 @@ use crate::app::context::Cx;
 use crate::app::widgets::{self, COLOUR_BAR};
 use crate::export::Export;
 use crate::figure::colour::Ramp;
-use crate::raster::{Contoured, Facing};
+use crate::raster::{Contoured, Facing, Spaghetti};
 use crate::study::{Outcome, Study};
 use crate::text::Choice;
 use crate::uncertainty::{Field, Model};
@@ -136,7 +136,10 @@ fn slice_under(ui: &Ui, cx: &Cx, rect: Rect, facing: Facing, model: Model) -> Ou
         variance,
     });
     if settings.spaghetti {
-        view.picture.spaghetti = Some(study.source()?);
+        view.picture.spaghetti = Some(Spaghetti {
+            source: study.source()?,
+            always: true,
+        });
     }
     Ok(view)
 }
@@ -145,6 +148,9 @@ fn slice_under(ui: &Ui, cx: &Cx, rect: Rect, facing: Facing, model: Model) -> Ou
 fn source_text(study: Study) -> Outcome<String> {
     if let Some(side) = study.hixel()? {
         return Ok(format!("hixels of {side}"));
+    }
+    if study.source_is_noise()? {
+        return Ok("scan noise".to_owned());
     }
     Ok(match study.source()?.correlated() {
         Ok(ensemble) => format!("{} members", ensemble.members().len()),

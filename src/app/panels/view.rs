@@ -1,5 +1,7 @@
 //! The 3D view, and the options of its modes.
 
+use crate::field::position_of;
+use crate::render::Shot;
 use egui::{Rect, Ui, vec2};
 use lucide_icons::Icon;
 
@@ -33,7 +35,12 @@ const CENTRE: [f32; 3] = [0.5; 3];
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     match staging::shot(cx.study, cx.renderer) {
-        Ok(shot) => viewport::show(ui, cx, rect, NAME, &shot, cx.study.shown_solid().ok())?,
+        Ok(shot) => {
+            viewport::show(ui, cx, rect, NAME, &shot, cx.study.shown_solid().ok())?;
+            if !cx.bare && cx.study.scene.view.mode == Mode::Surface {
+                bridges(ui, cx, rect, &shot)?;
+            }
+        }
         Err(Absent::Pending) => viewport::show_last(ui, cx, rect, NAME)?,
         Err(failed) => return Err(failed),
     }
@@ -52,6 +59,21 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             Ramp::Viridis,
             &Axis::new(paint.values.unit(), paint.range),
         );
+    }
+    Ok(())
+}
+
+/// Marks the places where large pieces are about to join or part.
+fn bridges(ui: &mut Ui, cx: &mut Cx, rect: Rect, shot: &Shot) -> Outcome<()> {
+    let volume = cx.study.volume()?;
+    let eye = shot.eye(rect.aspect_ratio());
+    for (index, event) in widgets::marked_bridges(cx.study).iter().enumerate() {
+        let world = volume.grid().world_from_voxel(position_of(event.at));
+        let place = eye.place_of(shot.model.grid.voxel_from_world(world).as_vec3());
+        let centre = rect.center() + vec2(place.x, -place.y) * rect.size() / 2.0;
+        if rect.contains(centre) {
+            widgets::bridge(ui, cx, centre, &format!("Bridge {}", index + 1), event);
+        }
     }
     Ok(())
 }

@@ -6,4 +6,5 @@ mod monkey;
 mod object;
 mod opening;
 mod suggestions;
+mod trust;
 mod window;

@@ -2,18 +2,21 @@
 
 use egui::{Align2, FontId, Mesh, Painter, Pos2, Rect, Ui, pos2, vec2};
 
+use crate::app::context::Cx;
 use crate::app::theme::{self, Theme};
 use crate::figure::Axis;
 use crate::figure::colour::{self, Ramp, Rgb};
 use crate::raster::Framing;
-use crate::study::Offer;
+use crate::study::{Offer, Study};
 use crate::text;
+use crate::trust::Event;
 
 /// The width of a colour bar with its labels.
 pub(in crate::app) const COLOUR_BAR: f32 = 58.0;
 /// A colour bar is a gradient through this many steps of its ramp.
 const GRADIENT_STEPS: u16 = 32;
 const POINTS_PER_TICK: f64 = 38.0;
+const MARKED_BRIDGES: usize = 3;
 
 /// How much a badge stands out.
 #[derive(Clone, Copy)]
@@ -131,4 +134,40 @@ pub(in crate::app) fn scale_bar(painter: &Painter, rect: Rect, framing: &Framing
     let label = format!("{} {unit}", text::number(length));
     let beside = start + vec2(width + 4.0, 0.0);
     tag(painter, beside, Align2::LEFT_CENTER, label.trim());
+}
+
+/// A diamond for a bridge between two pieces. Clicking it takes the slices there.
+pub(in crate::app) fn bridge(ui: &mut Ui, cx: &mut Cx, centre: Pos2, name: &str, event: &Event) {
+    let corners = [
+        vec2(0.0, -5.0),
+        vec2(5.0, 0.0),
+        vec2(0.0, 5.0),
+        vec2(-5.0, 0.0),
+    ];
+    let diamond = corners.map(|corner| centre + corner).to_vec();
+    ui.painter().add(egui::Shape::convex_polygon(
+        diamond,
+        cx.theme.error,
+        (1.0, theme::UNDER_MARK),
+    ));
+    let change = if event.is_joined { "part" } else { "join" };
+    let value = cx
+        .study
+        .levels()
+        .map(|levels| levels.text(event.isovalue))
+        .unwrap_or_default();
+    let hint = format!("Two large pieces {change} at {value}. Click to see the bridge.");
+    let response = super::surface(ui, Rect::from_center_size(centre, vec2(11.0, 11.0)), name);
+    if response.on_hover_text(hint).clicked() {
+        cx.edit.crosshair = Some(event.at);
+    }
+}
+
+/// The nearest bridges, which are the ones that get a mark.
+pub(in crate::app) fn marked_bridges(study: Study) -> Vec<Event> {
+    let events = study
+        .trust()
+        .map(|trust| trust.events.to_vec())
+        .unwrap_or_default();
+    events.into_iter().take(MARKED_BRIDGES).collect()
 }

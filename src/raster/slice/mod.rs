@@ -98,6 +98,15 @@ pub(crate) struct Contoured {
     pub variance: Option<Held<Volume>>,
 }
 
+/// Every member's contour.
+#[derive(Clone, Debug)]
+pub(crate) struct Spaghetti {
+    pub source: Held<Source>,
+    /// Otherwise they are drawn only in a slice that has no contour of its own.
+    pub always: bool,
+}
+
+bitwise!(Spaghetti { source, always });
 bitwise!(FieldLayer { values, field, top });
 bitwise!(Equalisation { counts, levels });
 bitwise!(Contour {
@@ -125,8 +134,7 @@ pub(crate) struct SlicePicture {
     /// The chosen isovalue comes last.
     pub contours: Vec<Contour>,
     pub contoured: Option<Contoured>,
-    /// If given, every member's contour is drawn too.
-    pub spaghetti: Option<Held<Source>>,
+    pub spaghetti: Option<Spaghetti>,
 }
 
 bitwise!(SlicePicture {
@@ -150,7 +158,7 @@ impl SlicePicture {
     pub(crate) fn draw(&self) -> Canvas {
         let sheet = self.sheet(&self.volume);
         let mut canvas = self.painted(&sheet);
-        self.draw_members(&mut canvas);
+        self.draw_members(&mut canvas, &sheet);
         self.draw_contours(&mut canvas, &sheet);
         canvas
     }
@@ -224,10 +232,16 @@ impl SlicePicture {
         }
     }
 
-    fn draw_members(&self, canvas: &mut Canvas) {
-        let Some(Ok(ensemble)) = self.spaghetti.as_deref().map(Source::correlated) else {
+    fn draw_members(&self, canvas: &mut Canvas, sheet: &Sheet) {
+        let Some(Spaghetti { source, always }) = &self.spaghetti else {
             return;
         };
+        let Ok(ensemble) = source.correlated() else {
+            return;
+        };
+        if !always && sheet.has_contour(self.chosen()) {
+            return;
+        }
         for (index, member) in ensemble.members().iter().enumerate() {
             let pen = Pen {
                 width: MEMBER_WIDTH * self.framing.density,

@@ -166,6 +166,9 @@ fn snapshot_of_an_uncertain_slice() {
         volume: study.median(Model::Gaussian).unwrap(),
         variance: Some(layer(Field::PositionVariance)),
     });
-    picture.spaghetti = Some(study.source().unwrap());
+    picture.spaghetti = Some(Spaghetti {
+        source: study.source().unwrap(),
+        always: true,
+    });
     assert_snapshot("slice-uncertain", &picture.draw());
 }

@@ -149,3 +149,17 @@ pub(super) fn band(ui: &mut Ui, cx: &mut Cx, track: &Track) {
         cx.edit.band_top = Some(track.snapped_value_at(pointer.x));
     }
 }
+
+/// The isovalues at which large pieces join or part.
+pub(super) fn bridges(ui: &mut Ui, cx: &mut Cx, track: &Track) {
+    for (index, event) in widgets::marked_bridges(cx.study).iter().enumerate().rev() {
+        let centre = pos2(track.x_of(event.isovalue), track.rect.bottom() + 8.0);
+        widgets::bridge(
+            ui,
+            cx,
+            centre,
+            &format!("Bridge {} on the slider", index + 1),
+            event,
+        );
+    }
+}

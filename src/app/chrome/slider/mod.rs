@@ -62,6 +62,9 @@ fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         mapping_choice(ui, cx, &track, area);
     }
     paint_knob(ui, cx, &track, &response);
+    if !is_anisotropy {
+        marks::bridges(ui, cx, &track);
+    }
     Ok(())
 }
 

@@ -31,7 +31,7 @@ impl Track {
             // The choice of mapping takes the room at the right.
             rect: Self::rail(area, 124.0),
             slider: study.slider()?,
-            levels: Some(study.levels()?),
+            levels: Some(study.reach().or_else(|_| study.levels())?),
             name: "Isovalue",
             current: study.isovalue()?,
         })

@@ -66,7 +66,16 @@ pub(super) fn choose_anisotropy(cx: &mut Cx, plotted: &Plotted) {
 /// Any other click or drag chooses the isovalue.
 pub(super) fn choose_isovalue(ui: &Ui, cx: &mut Cx, plotted: &Plotted) -> Outcome<()> {
     let levels = cx.study.levels()?;
-    let snapped = |value: f64| levels.snapped(value);
+    let reach = cx.study.reach().unwrap_or(levels);
+    let [low, high] = levels.range();
+    let snapped = |value: f64| {
+        if (low..=high).contains(&value) {
+            levels
+        } else {
+            reach
+        }
+        .snapped(value)
+    };
     if let Some(ends) = dragged_between(&plotted.response) {
         let [from, to] = ends.map(|end| snapped(plotted.point(end)[0]));
         let pin = held_pin(ui, plotted, &mut cx.edit.pins, ends[0].x);

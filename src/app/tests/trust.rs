@@ -1,0 +1,48 @@
+//! The verdict, the noise and the bridges in the window.
+
+use glam::DVec3;
+
+use super::window::Window;
+use crate::field::testing::{assert_close, blurred_step, from_fn, noisy, radial};
+
+#[test]
+fn one_click_moves_a_surface_onto_its_edge() {
+    let ball = radial(36, |radius| 1000.0 * blurred_step(8.0 - radius, 1.2));
+    let (mut window, _folder) = Window::on_volume(&noisy(&ball, 20.0, 1));
+    assert!(window.shows("Sound"));
+    window.app().scene.isovalue = Some(880.0);
+    window.settle();
+    window.click("Move it to the edge");
+    assert_close(window.isovalue(), 500.0, 40.0);
+
+    window.click("Noise options");
+    window.click("Drag a box in a flat part of a slice");
+    window.drag(
+        &[[0.05, 0.02], [0.4, 0.05], [0.95, 0.1]]
+            .map(|share| window.place("Slice across z", share)),
+    );
+    window.settle();
+    assert_close(window.app().scene.uncertainty.noise.unwrap(), 20.0, 6.0);
+    let summary = crate::answers::summary(window.study()).unwrap();
+    assert!(
+        summary.starts_with("volume (36 × 36 × 36 voxels of 1 × 1 × 1) was thresholded at"),
+        "{summary}"
+    );
+}
+
+#[test]
+fn a_bridges_mark_leads_to_it() {
+    let touching = from_fn([44, 22, 22], [1.0; 3], |at| {
+        let ball = |x: f64| {
+            blurred_step(
+                8.0 - DVec3::from(at).distance(DVec3::new(x, 11.0, 11.0)),
+                1.2,
+            )
+        };
+        ball(11.0).max(ball(27.4))
+    });
+    let (mut window, _folder) = Window::on_volume(&touching);
+    window.click("Bridge 1 on the slider");
+    let [x, y, z] = window.study().crosshair().unwrap();
+    assert!((19..=20).contains(&x) && [y, z] == [11, 11]);
+}
