@@ -53,6 +53,14 @@ impl Error {
         Self::new(cause, "Copy or export the file again")
     }
 
+    /// Says which part of the file is concerned, such as `chunk 1.0.1`.
+    pub(crate) fn within(mut self, part: &str) -> Self {
+        if let Self::Unusable { cause, .. } = &mut self {
+            *cause = format!("{part}: {cause}");
+        }
+        self
+    }
+
     /// Names the file, unless a more specific one is named already.
     pub(crate) fn in_file(mut self, path: impl AsRef<Path>) -> Self {
         if let Self::Unusable {

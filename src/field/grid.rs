@@ -6,8 +6,10 @@ use glam::{DMat3, DVec3};
 
 use crate::{Error, Result, text};
 
-/// The most samples in one array, all members and components together.
-const MOST_SAMPLES: u64 = 1 << 32;
+/// The most samples that are held at once, all members and components together.
+pub(crate) const MOST_HELD: u64 = 1 << 32;
+/// The most samples in an array that is read in parts.
+const MOST_SAMPLES: u64 = 1 << 44;
 
 /// Spacings outside this range are mistakes, and would overflow areas and volumes.
 const SANE_SPACING: Range<f64> = 1e-30..1e30;
@@ -66,6 +68,22 @@ impl Grid {
     /// # Errors
     /// If it is empty, has more than 2³² samples, or a spacing is zero or not finite.
     pub fn new(dims: [usize; 3], spacing: [f64; 3]) -> Result<Self> {
+        let grid = Self::spaced(dims, spacing)?;
+        if grid.len() as u64 > MOST_HELD {
+            return Err(Self::too_large_to_hold());
+        }
+        Ok(grid)
+    }
+
+    pub(crate) fn too_large_to_hold() -> Error {
+        Error::new(
+            format!("it has more than the {MOST_HELD} samples that can be held at once"),
+            "Read it in blocks, or crop or reduce the data",
+        )
+    }
+
+    /// A grid that may be too large to hold.
+    pub(crate) fn spaced(dims: [usize; 3], spacing: [f64; 3]) -> Result<Self> {
         Self::placed(dims, DMat3::from_diagonal(spacing.into()), DVec3::ZERO)
     }
 
@@ -175,6 +193,15 @@ impl Grid {
     /// The place of an index in any lattice whose x runs fastest.
     pub(crate) fn voxel_within([nx, ny, _]: [usize; 3], index: usize) -> [usize; 3] {
         [index % nx, index / nx % ny, index / (nx * ny)]
+    }
+
+    /// The grid of some of its samples.
+    pub(crate) fn part(&self, region: &Region) -> Self {
+        self.resampled(
+            region.each_ref().map(ExactSizeIterator::len),
+            position_of(region.each_ref().map(|range| range.start)),
+            DVec3::ONE,
+        )
     }
 
     pub(crate) fn whole(&self) -> Region {

@@ -13,7 +13,7 @@ const NUDGE: f64 = 1e-9;
 const TO_LOW_BITS: f64 = 4_503_599_627_370_496.0;
 
 /// Evenly spaced values that a volume is rounded to. Isovalue `j` lies halfway between levels `j` and `j + 1`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Levels {
     low: f64,
     high: f64,

@@ -1,6 +1,7 @@
 //! The data: checked once when built, immutable afterwards, and cheap to share.
 
 mod cells;
+mod census;
 mod ensemble;
 mod grid;
 mod hounsfield;
@@ -23,9 +24,10 @@ mod units;
 mod volume;
 
 pub(crate) use cells::CellBlock;
+pub use census::Census;
 pub(crate) use ensemble::Ensemble;
 pub use grid::Grid;
-pub(crate) use grid::{Frame, Region, position_of};
+pub(crate) use grid::{Frame, MOST_HELD, Region, position_of};
 pub(crate) use hounsfield::is_hounsfield;
 pub(crate) use labels::is_label_map;
 pub use levels::Levels;
@@ -37,7 +39,7 @@ pub(crate) use scale::Scale;
 pub(crate) use stated::Stated;
 pub(crate) use tensor_mesh::TensorMesh;
 pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorSlice};
-pub(crate) use threshold::{Inside, Threshold};
+pub use threshold::{Inside, Threshold};
 pub(crate) use undeclared::undeclared_fill;
 pub(crate) use units::millimetres_in;
 pub(crate) use volume::Calibration;

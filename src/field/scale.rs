@@ -21,7 +21,7 @@ const MOST_SIGNED_SPAN: f64 = 1e6;
 /// Unless a range is given, a log scale spans at most this factor. Beyond it lies rounding error.
 const MOST_LOG_SPAN: f64 = 1e12;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Scale {
     Linear,
     Log,

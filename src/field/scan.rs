@@ -10,7 +10,7 @@ const CHUNK: usize = 1 << 20;
 const LANES: usize = 8;
 
 /// Some values, by their extremes and their number.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(super) struct Cluster {
     pub min: f64,
     pub max: f64,
@@ -58,7 +58,7 @@ pub(crate) struct ValueCount {
 }
 
 /// What one pass learns of the values that are not missing.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(super) struct Totals {
     pub all: Cluster,
     pub sum: f64,

@@ -22,21 +22,37 @@ pub(crate) struct Summary {
 
 impl Summary {
     pub(super) fn of(volume: &Volume) -> Self {
-        let value_counts = value_counts(volume);
-        let Totals { all, sum, whole } = match &value_counts {
+        let counts = value_counts(volume);
+        let totals = match &counts {
             Some(counts) => Totals::of_counts(volume, counts),
             None => Totals::of_samples(volume),
         };
+        let summary = Self::of_totals(volume, totals, counts.as_deref(), counts.as_deref());
+        Self {
+            missing: volume.grid().len() - totals.all.count,
+            occurring: counts,
+            ..summary
+        }
+    }
+
+    /// `spread` shows where values lie, and `exact` lists every one. What they do not tell is taken
+    /// from the volume. The missing values are left for the caller to count.
+    pub(super) fn of_totals(
+        volume: &Volume,
+        totals: Totals,
+        spread: Option<&[ValueCount]>,
+        exact: Option<&[ValueCount]>,
+    ) -> Self {
+        let Totals { all, sum, whole } = totals;
         let min = if all.count > 0 { all.min } else { f64::NAN };
         let max = if all.count > 0 { all.max } else { f64::NAN };
         let range = if min < max {
-            trimmed_range(volume, all, value_counts.as_deref())
+            trimmed_range(volume, all, spread)
         } else {
             [min, max]
         };
-        let found = Lattice::found_in(volume, value_counts.as_deref(), range);
         let stored = Lattice::of_stored_numbers(volume);
-        let lattice = match found {
+        let lattice = match Lattice::found_in(volume, exact, range) {
             Some(coarser) if !whole || coarser.pitch > 1.5 * stored.pitch => Some(coarser),
             _ => whole.then_some(stored),
         };
@@ -44,11 +60,10 @@ impl Summary {
             min,
             max,
             mean: sum / all.count as f64,
-            missing: volume.grid().len() - all.count,
+            missing: 0,
             lattice,
             range,
-
-            occurring: value_counts,
+            occurring: None,
         }
     }
 

@@ -113,6 +113,15 @@ pub(crate) enum TensorDomain {
     },
 }
 
+impl TensorDomain {
+    pub(crate) fn grid(&self) -> Option<&Grid> {
+        match self {
+            Self::Grid(grid) => Some(grid),
+            Self::Mesh { .. } => None,
+        }
+    }
+}
+
 /// Tensors at the points of a grid or mesh, as stored.
 #[derive(Clone)]
 pub(crate) struct TensorField {
@@ -141,10 +150,7 @@ impl TensorField {
     }
 
     pub(crate) fn grid(&self) -> Option<&Grid> {
-        match &self.domain {
-            TensorDomain::Grid(grid) => Some(grid),
-            TensorDomain::Mesh { .. } => None,
-        }
+        self.domain.grid()
     }
 
     /// The same numbers read in another order, if one is given.

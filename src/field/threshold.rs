@@ -5,7 +5,8 @@ use crate::text::choices;
 
 choices! {
     /// The side of the isovalue that the object is on.
-    pub(crate) enum Inside {
+    #[non_exhaustive]
+    pub enum Inside {
         /// Values from the isovalue upwards
         Above = "Above",
         /// Values under the isovalue
@@ -28,8 +29,11 @@ impl Inside {
 
 /// An isovalue, and the side of it that is the object.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Threshold {
+#[non_exhaustive]
+pub struct Threshold {
+    /// For a band, its least value.
     pub isovalue: f64,
+    /// Where the object is.
     pub inside: Inside,
     /// The greatest value of a band. For the other sides it is infinite.
     pub top: f64,
@@ -39,7 +43,8 @@ impl Threshold {
     /// The surface of a mask of zeros and ones.
     pub(crate) const OF_MASK: Self = Self::new(0.5, Inside::Above);
 
-    pub(crate) const fn new(isovalue: f64, inside: Inside) -> Self {
+    /// An object on one side of an isovalue, or with one label.
+    pub const fn new(isovalue: f64, inside: Inside) -> Self {
         Self {
             isovalue,
             inside,
@@ -47,7 +52,8 @@ impl Threshold {
         }
     }
 
-    pub(crate) fn band([low, high]: [f64; 2]) -> Self {
+    /// An object of the values from one to another.
+    pub fn band([low, high]: [f64; 2]) -> Self {
         Self {
             top: high,
             ..Self::new(low, Inside::Band)
@@ -67,7 +73,8 @@ impl Threshold {
         }
     }
 
-    pub(crate) fn above(isovalue: f64) -> Self {
+    /// An object of the values from an isovalue upwards.
+    pub fn above(isovalue: f64) -> Self {
         Self::new(isovalue, Inside::Above)
     }
 

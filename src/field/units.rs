@@ -11,6 +11,9 @@ pub(crate) fn millimetres_in(unit: &str) -> Option<f64> {
         "in" | "inch" => 25.4,
         "m" => 1e3,
         "km" => 1e6,
+        "pm" => 1e-9,
+        "dm" => 100.0,
+        "ft" | "feet" | "foot" => 304.8,
         _ => return None,
     })
 }

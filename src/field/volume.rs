@@ -181,6 +181,13 @@ impl Volume {
         self
     }
 
+    pub(super) fn with_summary(&self, summary: Summary) -> Self {
+        Self {
+            summary: Arc::new(summary.into()),
+            ..self.clone()
+        }
+    }
+
     /// As many other samples, which mean the same.
     pub(crate) fn with_samples(&self, samples: Samples) -> Self {
         assert_eq!(samples.len(), self.samples.len());

@@ -194,6 +194,12 @@ fn weigh<'a>(weights: &[f32], row_at: impl Fn(isize) -> &'a [f32], out: &mut [f3
     }
 }
 
+/// How many voxels to either side a Gaussian takes in, along each axis.
+pub(crate) fn reach(grid: &crate::field::Grid, sigma: f64) -> [usize; 3] {
+    grid.spacing()
+        .map(|spacing| (REACH * sigma * grid.finest_spacing() / spacing + 0.5) as usize)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,5 +3,5 @@
 mod gaussian;
 mod median;
 
-pub(crate) use gaussian::gaussian;
+pub(crate) use gaussian::{gaussian, reach};
 pub(crate) use median::median;

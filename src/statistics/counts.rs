@@ -262,7 +262,11 @@ fn histogram(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec
     Ok(samples.iter().map(|&count| count as f64 / total).collect())
 }
 
-fn samples_per_level(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Vec<usize>> {
+pub(crate) fn samples_per_level(
+    volume: &Volume,
+    levels: Levels,
+    progress: &Progress,
+) -> Result<Vec<usize>> {
     let zeros = || vec![0; levels.count()];
     if let Some(occurring) = &volume.summary().occurring {
         let mut samples = zeros();

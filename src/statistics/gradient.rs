@@ -6,7 +6,7 @@ use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 
 use super::MOST_PARTS;
-use crate::field::{Levels, Quantiser, Volume};
+use crate::field::{Levels, Quantiser, Region, Volume};
 use crate::simd::vectorised;
 use crate::{Progress, Result};
 
@@ -16,7 +16,18 @@ pub(crate) fn gradient_histogram(
     levels: Levels,
     progress: &Progress,
 ) -> Result<Vec<f64>> {
+    gradient_histogram_within(volume, &volume.grid().whole(), levels, progress)
+}
+
+/// The same for the samples of a region. Those around it are only their neighbours.
+pub(crate) fn gradient_histogram_within(
+    volume: &Volume,
+    region: &Region,
+    levels: Levels,
+    progress: &Progress,
+) -> Result<Vec<f64>> {
     let grid = volume.grid().squeezed()?;
+    let long_axes = volume.grid().long_axes();
     // Lengths are counted in steps along x, which keeps `f32` in range whatever the data's units.
     let unit_length = grid.spacing()[0];
     let pass = Pass {
@@ -24,6 +35,11 @@ pub(crate) fn gradient_histogram(
         levels,
         quantiser: Quantiser::new(volume, levels),
         dims: grid.dims(),
+        counted: [0, 1, 2].map(|rank| {
+            long_axes
+                .get(rank)
+                .map_or(0..1, |&axis| region[axis].clone())
+        }),
         world_from_slopes: (grid.steps() / unit_length).inverse().transpose().as_mat3(),
     };
     let rows = pass.rows();
@@ -50,6 +66,7 @@ struct Pass<'a> {
     levels: Levels,
     quantiser: Quantiser<'a>,
     dims: [usize; 3],
+    counted: Region,
     world_from_slopes: Mat3,
 }
 
@@ -73,7 +90,12 @@ impl Pass<'_> {
             self.step_to(row, &mut stencil);
             self.quantiser.read(row * nx, &mut row_levels);
             vectorised!(stencil.magnitudes(self.world_from_slopes, &mut magnitudes));
-            for (&level, &magnitude) in row_levels.iter().zip(&magnitudes) {
+            let [columns, ys, zs] = &self.counted;
+            let is_counted =
+                ys.contains(&(row % self.dims[1])) && zs.contains(&(row / self.dims[1]));
+            let columns = if is_counted { columns.clone() } else { 0..0 };
+            for (&level, &magnitude) in row_levels[columns.clone()].iter().zip(&magnitudes[columns])
+            {
                 if magnitude > 0.0 {
                     sums[usize::from(level).min(missing)] += f64::from(magnitude);
                 }

@@ -11,8 +11,9 @@ mod studies;
 
 pub(crate) use areas::{Areas, areas};
 pub(crate) use average::{AverageArea, average_area, average_triangles};
+pub(crate) use counts::samples_per_level;
 pub use counts::{Counts, counts};
-pub(crate) use gradient::gradient_histogram;
+pub(crate) use gradient::{gradient_histogram, gradient_histogram_within};
 pub(crate) use growth::{Fit, Growth};
 pub(crate) use pieces::pieces;
 pub(crate) use studies::{

@@ -84,10 +84,11 @@ impl Layer<'_> {
     /// Caps each face of a cell that lies on the border.
     fn add_caps(&self, cell: [usize; 3], case: usize, out: &mut Vec<[u32; 3]>) {
         for (axis, len) in self.signs.dims.into_iter().enumerate() {
-            if cell[axis] == 0 {
+            let [has_low, has_high] = self.signs.caps[axis];
+            if has_low && cell[axis] == 0 {
                 self.add_cap(cell, Face::Low.ring(axis), case, out);
             }
-            if cell[axis] == len - 2 {
+            if has_high && cell[axis] == len - 2 {
                 self.add_cap(cell, Face::High.ring(axis), case, out);
             }
         }

@@ -35,6 +35,13 @@ pub(crate) struct Mesh {
     pub border: Border,
 }
 
+/// Where a volume lies in the grid that it is a part of.
+#[derive(Clone, Copy)]
+pub(crate) struct Placement<'a> {
+    pub whole: &'a Grid,
+    pub first: [usize; 3],
+}
+
 /// What becomes of a surface where it meets the border of the volume.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Border {
@@ -73,8 +80,25 @@ impl Mesh {
         margin: f64,
         progress: &Progress,
     ) -> Result<Self> {
-        let grid = volume.grid();
-        let nz = grid.dims()[2];
+        let place = Placement {
+            whole: volume.grid(),
+            first: [0; 3],
+        };
+        Ok(Self::of_part(volume, place, threshold, border, margin, progress)?.0)
+    }
+
+    /// The surface in a part of a larger grid, which is left open towards the other parts. It comes
+    /// with the signs, which tell where each vertex lies.
+    pub(super) fn of_part(
+        volume: &Volume,
+        place: Placement,
+        threshold: Threshold,
+        border: Border,
+        margin: f64,
+        progress: &Progress,
+    ) -> Result<(Self, Signs)> {
+        let grid = place.whole;
+        let dims @ [_, _, nz] = volume.grid().dims();
         if grid.dimension() < 3 {
             return Err(Error::new(
                 "2D data has contours, not surfaces",
@@ -82,7 +106,13 @@ impl Mesh {
             ));
         }
         progress.begin(2 * nz);
-        let signs = Signs::new(volume, threshold, border, progress)?;
+        let mut signs = Signs::new(volume, threshold, border, progress)?;
+        signs.caps = [0, 1, 2].map(|axis| {
+            [
+                place.first[axis] == 0,
+                place.first[axis] + dims[axis] == grid.dims()[axis],
+            ]
+        });
         let first_numbers = first_numbers(&signs);
         if first_numbers[nz] > MOST_VERTICES {
             return Err(Error::new(
@@ -92,6 +122,7 @@ impl Mesh {
         }
         let mesher = Mesher {
             volume,
+            place,
             threshold,
             origin: grid.world_from_voxel(position_of(grid.middle())),
             margin: margin.max(least_margin(grid)),
@@ -105,7 +136,7 @@ impl Mesh {
         let points: Vec<_> = slabs.iter().map(|slab| slab.points.as_slice()).collect();
         let triangles: Vec<_> = slabs.iter().map(|slab| slab.triangles.as_slice()).collect();
         let (points, triangles) = rayon::join(|| points.concat(), || triangles.concat());
-        Ok(Self {
+        let mesh = Self {
             points,
             origin: mesher.origin,
             anchors: slabs
@@ -115,7 +146,8 @@ impl Mesh {
             triangles,
             grid: grid.clone(),
             border,
-        })
+        };
+        Ok((mesh, mesher.signs))
     }
 }
 
@@ -153,6 +185,7 @@ struct Slab {
 /// What all slabs share.
 struct Mesher<'a> {
     volume: &'a Volume,
+    place: Placement<'a>,
     threshold: Threshold,
     origin: DVec3,
     margin: f64,
@@ -194,7 +227,7 @@ impl Mesher<'_> {
             std::mem::swap(&mut numbers_below, &mut numbers);
         }
         // A mirrored grid would turn the surface inside out.
-        if self.volume.grid().steps().determinant() < 0.0 {
+        if self.place.whole.steps().determinant() < 0.0 {
             for triangle in &mut triangles {
                 triangle.swap(1, 2);
             }
@@ -211,7 +244,7 @@ impl Mesher<'_> {
     #[inline(always)]
     fn vertex(&self, voxel: [usize; 3], slot: usize) -> ([f32; 3], usize) {
         let grid = self.volume.grid();
-        let mut position = position_of(voxel);
+        let mut position = position_of(voxel) + position_of(self.place.first);
         let mut anchor = grid.index(voxel);
         if slot != AT_SAMPLE {
             let next = anchor + grid.strides()[slot];
@@ -228,7 +261,7 @@ impl Mesher<'_> {
             }
         }
         (
-            (grid.world_from_voxel(position) - self.origin)
+            (self.place.whole.world_from_voxel(position) - self.origin)
                 .as_vec3()
                 .into(),
             anchor,

@@ -12,10 +12,12 @@ mod reduce;
 mod relax;
 mod rings;
 mod signs;
+mod weld;
 
 pub(crate) use contour::contours;
 pub(crate) use edge::Edge;
-pub(crate) use mesh::{Border, MARGIN, MOST_MARGIN, Mesh, margin_for};
+pub(crate) use mesh::{Border, MARGIN, MOST_MARGIN, Mesh, Placement, margin_for};
 pub(crate) use points::{SurfacePoint, points_on, points_on_pieces};
 pub(crate) use profile::Profile;
 pub(crate) use signs::Signs;
+pub(crate) use weld::Patch;

@@ -44,6 +44,8 @@ pub(crate) struct Signs {
     pub(super) dims: [usize; 3],
     pub(super) words_per_row: usize,
     pub(super) border: Border,
+    /// Along each axis, whether the first and the last plane get caps.
+    pub(super) caps: [[bool; 2]; 3],
     words: Vec<Word>,
 }
 
@@ -92,6 +94,7 @@ impl Signs {
             dims,
             words_per_row,
             border,
+            caps: [[true; 2]; 3],
             words,
         })
     }
@@ -138,11 +141,13 @@ impl Signs {
     #[inline(always)]
     fn on_border(&self, y: usize, z: usize, word: usize) -> u64 {
         let [nx, ny, nz] = self.dims;
-        if y == 0 || z == 0 || y + 1 == ny || z + 1 == nz {
+        let [[left, right], [front, back], [bottom, top]] = self.caps;
+        if (front && y == 0) || (bottom && z == 0) || (back && y + 1 == ny) || (top && z + 1 == nz)
+        {
             return u64::MAX;
         }
-        let row_start = u64::from(word == 0);
-        let row_end = u64::from(word + 1 == self.words_per_row) << ((nx - 1) % WORD);
+        let row_start = u64::from(left && word == 0);
+        let row_end = u64::from(right && word + 1 == self.words_per_row) << ((nx - 1) % WORD);
         row_start | row_end
     }
 
