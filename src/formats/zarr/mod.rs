@@ -1,0 +1,98 @@
+//! Zarr 2 and 3 stores on the file system, plain or as OME-Zarr 0.4 and 0.5.
+
+mod node;
+mod ome;
+
+use std::cmp::Reverse;
+use std::path::Path;
+
+use super::array::{Array, Contents};
+use super::axes::{Axes, Axis, Meaning};
+use super::paths::Folder;
+use crate::Result;
+use crate::field::Grid;
+use node::Node;
+
+/// Groups are searched this deep, and until so many arrays have been found.
+const DEEPEST: usize = 5;
+const MOST_ARRAYS: usize = 1000;
+const METADATA_FILES: [&str; 3] = ["zarr.json", ".zarray", ".zgroup"];
+
+pub(super) fn is_store(folder: &Path) -> bool {
+    METADATA_FILES
+        .iter()
+        .any(|name| folder.join(name).is_file())
+}
+
+/// The store that a file describes, since a file dialog cannot always choose a folder.
+pub(super) fn store_of(file: &Path) -> Option<&Path> {
+    let is_metadata = METADATA_FILES
+        .iter()
+        .chain(&[".zattrs"])
+        .any(|name| file.ends_with(name));
+    let folder = file.parent().filter(|_| is_metadata)?;
+    Some(if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    })
+}
+
+pub(super) fn read(folder: &Path) -> Result<Contents> {
+    let mut arrays = Vec::new();
+    add_arrays(folder, "", DEEPEST, &mut arrays);
+    // An image comes before its labels, which are as large.
+    arrays.sort_by_key(|array| {
+        array
+            .as_ref()
+            .map(|array| (array.name.contains("labels/"), Reverse(array.len())))
+            .ok()
+    });
+    Contents::of_usable(arrays)
+}
+
+fn add_arrays(folder: &Path, name: &str, further: usize, arrays: &mut Vec<Result<Array>>) {
+    let node = match Node::open(folder) {
+        Ok(node) => node,
+        Err(error) => return arrays.push(Err(error)),
+    };
+    if let Some(shape) = node.sizes() {
+        if shape.len() >= 2 {
+            arrays.push(plain_array(&node, &shape).map(|array| array.named(name)));
+        }
+        return;
+    }
+    let image = ome::image(&node);
+    let is_image = image.is_some();
+    arrays.extend(image.map(|image| image.map(|array| array.named(name))));
+    for child in Folder::read(folder).unwrap_or_default().subfolders {
+        let is_wanted = !is_image || child.ends_with("labels");
+        if further > 0 && arrays.len() < MOST_ARRAYS && is_wanted && is_store(&child) {
+            let own = child.file_name().unwrap_or_default().to_string_lossy();
+            add_arrays(
+                &child,
+                format!("{name}/{own}").trim_start_matches('/'),
+                further - 1,
+                arrays,
+            );
+        }
+    }
+}
+
+fn plain_array(node: &Node, sizes: &[usize]) -> Result<Array> {
+    let meanings: Vec<_> = node
+        .axis_names()
+        .iter()
+        .map(|name| Meaning::named(name))
+        .collect();
+    let mut axes = Axes::completed(sizes, &meanings);
+    // Five nameless axes are nearly always those of OME: t, c, z, y, x.
+    if let ([.., channel, time], [], 5) = (&mut axes.0[..], &meanings[..], sizes.len()) {
+        *channel = Axis::guessed(channel.size, Meaning::Channel);
+        *time = Axis::guessed(time.size, Meaning::Time);
+    }
+    let (kind, load) = node.loader()?;
+    let mut array = Array::with_axes(Grid::spaced(axes.dims(), [1.0; 3])?, axes, kind, load);
+    array.calibration = node.calibration();
+    Ok(array)
+}
