@@ -1,24 +1,24 @@
-//! TIFF and BigTIFF stacks, with the layout and spacing that ImageJ and OME record.
+//! TIFF and BigTIFF stacks, with the axes and spacing that ImageJ, OME and tifffile record.
 
+mod decode;
+mod image;
+mod imagej;
+mod ome;
 mod pages;
-mod stack;
 
-use tiff::tags::Tag;
+use std::cmp::Reverse;
 
-use super::array::{LUMINANCE, Loader, Parts};
-use super::header::decode_text;
-use super::input::{Block, Packing, check_plausible};
+use super::axes::{Axes, Meaning};
 use super::{Array, Contents, Input};
-use crate::field::{Bytes, Frame, Grid, SampleType};
-use crate::{Error, Result};
-use pages::{
-    BIG_TIFF, BLACK_IS_ZERO, CLASSIC, PALETTE, Page, RGB, Reader, WHITE_IS_ZERO, broken, tag,
-};
-use stack::{Stack, is_imagej};
+use crate::Result;
+use image::Image;
+use pages::Page;
 
-const LONGEST_DESCRIPTION: usize = 1 << 20;
-/// A palette's colours have 16 bits, and 65535 / 257 = 255.
-const PALETTE_SCALE: f64 = 257.0;
+/// The version number that follows the byte order.
+const CLASSIC: u8 = 42;
+const BIG_TIFF: u8 = 43;
+/// Pages of so many different sizes are no volumes, and the rest is left out.
+const MOST_FORMS: usize = 64;
 
 pub(super) fn recognises(head: &[u8]) -> bool {
     matches!(
@@ -27,186 +27,123 @@ pub(super) fn recognises(head: &[u8]) -> bool {
     )
 }
 
-/// Gives one array for each channel that has pages of its own.
+/// Gives one array for each image, the largest first.
 pub(super) fn read(input: &Input) -> Result<Contents> {
-    let bytes = input.all()?;
-    let mut first_page = pages::reader(&bytes)?;
-    let file = File::open(bytes, &mut first_page)?;
-    let form = file.pages[0].form;
-    let mut stack = Stack::read(&mut first_page, &file.description, file.pages.len());
-    // An array has one axis beyond its grid, and the channels within a page take it.
-    if form.channels > 1 {
-        stack.merge_times_into_slices();
+    let mut pages = pages::list(&input.all()?)?;
+    let is_ome = ome::recognises(&pages[0].description);
+    if is_ome {
+        let mut files = ome::Files {
+            path: &input.path,
+            own: &pages,
+            others: Default::default(),
+            paths: Vec::new(),
+        };
+        let images = files.images();
+        if images.iter().any(Result::is_ok) {
+            return Ok(Contents::of_usable(
+                images.into_iter().map(|image| image?.array()).collect(),
+            )?
+            .with_files(files.paths));
+        }
     }
-    let dims = [form.width, form.height, stack.slices.count];
-    let grid = Grid::new(dims, stack.spacing)?.in_frame(Frame::Image, &stack.unit);
-
-    let mut arrays = Vec::new();
-    for channel in 0..stack.channels.count {
-        let load = file.loader(&stack.pages_of(channel))?;
-        let count = stack.times.count * form.channels;
-        let mut array = Array::new(grid.clone(), count, file.kind, load);
-        array.notices.clone_from(&file.notices);
-        if stack.is_depth_assumed {
-            array.notices.push(
-                "The file gives no distance between slices, so voxels are taken as cubes."
-                    .to_owned(),
-            );
-        }
-        if form.channels > 1 {
-            // Two channels are grey and opacity.
-            let is_colour = file.photometric == RGB || form.channels == 2;
-            let parts = if is_colour {
-                Parts::Colour
-            } else {
-                Parts::Members
-            };
-            array = array.with_parts(parts, form.channel_stride());
-        }
-        if stack.channels.count > 1 {
-            array = array.named(&format!("channel {}", channel + 1));
-        }
-        arrays.push(array);
+    if pages.iter().any(|page| page.is_full_image) {
+        pages.retain(|page| page.is_full_image);
     }
-    Ok(arrays.into())
-}
-
-/// The pages of a file that are like its first, checked and ready to be loaded.
-struct File {
-    bytes: Bytes,
-    pages: Vec<Page>,
-    kind: SampleType,
-    page_bytes: usize,
-    description: String,
-    photometric: u64,
-    /// The luminance that each stored value stands for. It is empty if the values stand for themselves.
-    palette: Vec<u8>,
-    notices: Vec<String>,
-}
-
-impl File {
-    fn open(mut bytes: Bytes, first_page: &mut Reader) -> Result<Self> {
-        let mut notices = Vec::new();
-        let mut pages = pages::list(&bytes)?;
-        let form = pages[0].form;
-        let unlike = pages.iter().filter(|page| page.form != form).count();
-        if unlike > 0 {
-            pages.retain(|page| page.form == form);
+    let mut contents = Contents::of_usable(
+        groups(pages)
+            .into_iter()
+            .map(|pages| image_of(pages)?.array())
+            .collect(),
+    )?;
+    contents.arrays.sort_by_key(|array| Reverse(array.len()));
+    let count = contents.arrays.len();
+    for (index, Array { name, notices, .. }) in contents.arrays.iter_mut().enumerate() {
+        if count > 1 {
+            *name = format!("image {}", index + 1);
             notices.push(format!(
-                "{unlike} pages of another size or type were left out."
+                "The file holds {count} images, listed as its variables. This is {name}."
             ));
         }
-        let kind = form.sample_type()?;
-        let page_bytes =
-            Grid::checked_len(&[form.width, form.height, form.channels])? * kind.size();
-        let description = description(first_page, bytes.len())?;
-        if let Some(implied) = implied_pages(&bytes, &pages, &description, page_bytes)? {
-            pages = implied;
+        if is_ome {
+            notices.push("Its OME description is damaged or in another file, so only this file's pages are read, as slices.".to_owned());
         }
-        Grid::checked_len(&[form.width, form.height, form.channels, pages.len()])?;
-        check_plausible(page_bytes * pages.len(), bytes.len())?;
-
-        let photometric = photometric(first_page)?;
-        let needs_decoder = pages.iter().any(|page| page.plain_start.is_none());
-        if needs_decoder && matches!(photometric, WHITE_IS_ZERO | PALETTE) {
-            bytes = pages::as_grey(&bytes, &pages);
-        }
-        // ImageJ's palette only colours its display. Anyone else's says what the values mean.
-        let mut palette = Vec::new();
-        if photometric == PALETTE && kind == SampleType::Uint8 && !is_imagej(&description) {
-            palette = luminances(&tag(first_page, Tag::ColorMap));
-        }
-        if !palette.is_empty() {
-            notices.push("Palette colours were turned to luminance.".to_owned());
-        }
-        Ok(Self {
-            bytes,
-            pages,
-            kind,
-            page_bytes,
-            description,
-            photometric,
-            palette,
-            notices,
-        })
     }
+    Ok(contents)
+}
 
-    fn loader(&self, positions: &[usize]) -> Result<Loader> {
-        let chosen: Vec<&Page> = positions
+/// The shape that tifffile describes, the slowest axis first, and the letters of its axes.
+fn described_shape(page: &Page) -> Option<(Vec<usize>, String)> {
+    let about: serde_json::Value = serde_json::from_str(&page.description).ok()?;
+    let shape = serde_json::from_value(about.get("shape")?.clone()).ok()?;
+    Some((shape, about["axes"].as_str().unwrap_or_default().to_owned()))
+}
+
+/// The axes of a shape that count pages, and not the pixels within one.
+fn page_axes(page: &Page, shape: &[usize]) -> Option<Vec<usize>> {
+    let page_len = page
+        .form
+        .sizes()
+        .into_iter()
+        .try_fold(1, usize::checked_mul);
+    let fills_a_page = |&rank: &usize| {
+        shape[rank..]
             .iter()
-            .filter_map(|&position| self.pages.get(position))
-            .collect();
-        let load_stored = pages::loader(&self.bytes, &chosen, self.kind, self.page_bytes)?;
-        if self.palette.is_empty() {
-            return Ok(load_stored);
+            .copied()
+            .try_fold(1, usize::checked_mul)
+            == page_len
+    };
+    Some(shape[..(0..shape.len()).find(fills_a_page)?].to_vec())
+}
+
+/// Pages of one form make an image, unless a description starts another stack.
+fn groups(pages: Vec<Page>) -> Vec<Vec<Page>> {
+    let mut groups: Vec<Vec<Page>> = Vec::new();
+    for page in pages {
+        let counts = described_shape(&page).and_then(|(shape, _)| page_axes(&page, &shape));
+        let starts_stack = counts.is_some_and(|counts| counts.iter().any(|&count| count > 1));
+        match groups.iter().rposition(|group| group[0].form == page.form) {
+            Some(index) if !starts_stack => groups[index].push(page),
+            _ if groups.len() < MOST_FORMS || starts_stack => groups.push(vec![page]),
+            _ => {}
         }
-        let palette = self.palette.clone();
-        Ok(Box::new(move |progress| {
-            let indices = load_stored(progress)?;
-            let look_up = |&index: &u8| palette.get(usize::from(index)).copied().unwrap_or(0);
-            let greys: Vec<u8> = indices.bytes().iter().map(look_up).collect();
-            Ok(greys.into())
-        }))
     }
+    groups
 }
 
-fn description(reader: &mut Reader, file_len: usize) -> Result<String> {
-    let mut text = vec![0; file_len.min(LONGEST_DESCRIPTION)];
-    let len = reader
-        .image_ifd()
-        .find_tag_bytes(Tag::ImageDescription, &mut text, 0)
-        .map_err(broken)?;
-    text.truncate(len.unwrap_or(0));
-    Ok(decode_text(&text))
-}
-
-/// Beyond 4 GB, ImageJ lists only the first page, and writes the samples of the others straight after it.
-fn implied_pages(
-    bytes: &Bytes,
-    listed: &[Page],
-    description: &str,
-    page_bytes: usize,
-) -> Result<Option<Vec<Page>>> {
-    let promised = description
-        .split_once("\nimages=")
-        .and_then(|(_, rest)| rest.lines().next()?.parse::<usize>().ok());
-    let (Some(count @ 2..), [first]) = (promised, listed) else {
-        return Ok(None);
-    };
-    let Some(start) = first.plain_start else {
-        return Ok(None);
-    };
-    // Making the block checks that the file is long enough.
-    let len = count.saturating_mul(page_bytes);
-    Block::new(bytes.clone(), Packing::None, Some(start), len)?;
-    let page = |index| Page {
-        index,
-        directory: 0,
-        form: first.form,
-        plain_start: Some(start + index * page_bytes),
-    };
-    Ok(Some((0..count).map(page).collect()))
-}
-
-fn photometric(reader: &mut Reader) -> Result<u64> {
-    match tag(reader, Tag::PhotometricInterpretation).first() {
-        None => Ok(BLACK_IS_ZERO),
-        Some(&known @ (WHITE_IS_ZERO | BLACK_IS_ZERO | RGB | PALETTE)) => Ok(known),
-        Some(_) => Err(Error::new(
-            "its colour model is neither grey nor RGB",
-            "Save it as grey or RGB",
-        )),
+fn image_of(mut pages: Vec<Page>) -> Result<Image> {
+    if imagej::recognises(&pages[0].description) {
+        return imagej::image(pages);
     }
-}
-
-/// A colour map lists all reds, then all greens, then all blues.
-fn luminances(colour_map: &[u64]) -> Vec<u8> {
-    let entries = colour_map.len() / 3;
-    let luminance = |index: usize| {
-        let channels = LUMINANCE.iter().zip(colour_map.chunks(entries));
-        let weighted =
-            channels.map(|(weight, channel)| weight * channel[index] as f64 / PALETTE_SCALE);
-        weighted.sum::<f64>().round() as u8
+    let Some((shape, letters)) = described_shape(&pages[0]) else {
+        return Image::plain(pages);
     };
-    (0..entries).map(luminance).collect()
+    let mut counts = page_axes(&pages[0], &shape).unwrap_or_default();
+    let promised = counts.iter().copied().fold(1, usize::saturating_mul);
+    if let [only] = &pages[..] {
+        pages = imagej::implied_pages(only, promised)?;
+    }
+    let mut image = Image::plain(pages)?;
+    if promised == image.pages.len() {
+        let mut meanings: Vec<_> = letters
+            .chars()
+            .map(|letter| Meaning::named(&letter.to_string()))
+            .collect();
+        meanings.resize(counts.len(), None);
+        // A nameless axis of one sample must not take the place of z.
+        let is_kept = |(count, _): &(usize, Option<Meaning>)| *count > 1;
+        (counts, meanings) = counts
+            .into_iter()
+            .zip(meanings)
+            .rev()
+            .filter(is_kept)
+            .unzip();
+        let within = [Some(Meaning::X), Some(Meaning::Y)];
+        image.axes = Axes::completed(
+            &[&[1, 1], &counts[..]].concat(),
+            &[&within, &meanings[..]].concat(),
+        )
+        .0
+        .split_off(2);
+    }
+    Ok(image)
 }
