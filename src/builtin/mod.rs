@@ -1,11 +1,13 @@
 //! Datasets that are generated rather than read.
 
+mod cells;
 mod head;
 mod scalars;
 mod tensors;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use cells::Cells;
 pub(crate) use scalars::{marschner_lobb, sphere};
 
 use crate::field::{Ensemble, TensorField};
@@ -14,7 +16,7 @@ use crate::{Error, Result};
 
 choices! {
     pub(crate) enum Builtin {
-        Head = "Head phantom",
+        Head = "Head phantom", Cells = "Dividing cells",
         MarschnerLobb = "Marschner–Lobb",
         Sphere = "Sphere",
         NestedShapes = "Nested shapes",
@@ -28,6 +30,8 @@ choices! {
 pub(crate) enum Generated {
     Scalars(Ensemble),
     Tensors(Box<TensorField>),
+    /// Its steps are generated when they are read.
+    Cells(Cells),
 }
 
 /// Numbers of samples along a side.
@@ -78,6 +82,7 @@ impl Builtin {
     fn sizes(self) -> Sizes {
         let (usual, largest) = match self {
             Self::Head => (192, 1024),
+            Self::Cells => (96, 512),
             Self::MarschnerLobb | Self::Sphere => (128, 1024),
             Self::NestedShapes => (256, 8192),
             Self::Ackley => (96, 2048),
@@ -93,6 +98,7 @@ impl Builtin {
         let single = |volume| Generated::Scalars(Ensemble::new(vec![volume]));
         Ok(match self {
             Self::Head => single(head::head(size)?),
+            Self::Cells => Generated::Cells(Cells::new(size)?),
             Self::MarschnerLobb => single(marschner_lobb(size)?),
             Self::Sphere => single(sphere(size)?),
             Self::NestedShapes => single(scalars::nested_shapes(size)?),

@@ -3,18 +3,14 @@
 use std::path::PathBuf;
 
 use glam::{DMat3, DVec3};
-use rayon::prelude::*;
 
-use super::input::{Block, reserved};
-use super::record::ByteOrder;
-use crate::field::{Bytes, Calibration, ComponentOrder, Grid, SampleType, Samples, TensorDomain};
-use crate::{Progress, Result, text};
+use super::axes::{Axes, Axis, Clock, Meaning};
+use super::loader::Loader;
+use crate::field::{Calibration, ComponentOrder, Grid, SampleType, TensorDomain};
+use crate::{Result, text};
 
 /// The weights of red, green and blue in Rec. 709.
 pub(super) const LUMINANCE: [f64; 3] = [0.2126, 0.7152, 0.0722];
-
-/// Reads an array's numbers when they are needed.
-pub(super) type Loader = Box<dyn FnOnce(&Progress) -> Result<Samples> + Send>;
 
 /// What a file or a series of files holds, according to its headers.
 #[derive(Default)]
@@ -25,17 +21,36 @@ pub(super) struct Contents {
     pub files: Vec<PathBuf>,
     /// A folder that holds the rest of the series that this file belongs to.
     pub series: Option<PathBuf>,
+    /// If it only lists other files as time steps, each one's time and path.
+    pub steps: Vec<(f64, PathBuf)>,
+    /// The format's name, if the reader found it to be a more special one.
+    pub format: Option<&'static str>,
 }
 
 impl Contents {
-    /// Keeps the arrays that could be described. If there are only errors, the first is returned.
+    /// Keeps the arrays that could be described, with a notice of the others. If there are only
+    /// errors, the first is returned.
     pub(super) fn of_usable(described: Vec<Result<Array>>) -> Result<Self> {
-        let arrays = if described.iter().any(Result::is_ok) {
-            described.into_iter().flatten().collect()
-        } else {
-            described.into_iter().collect::<Result<Vec<_>>>()?
+        let Some(error) = described.iter().find_map(|one| one.as_ref().err()).cloned() else {
+            return Ok(described.into_iter().flatten().collect::<Vec<_>>().into());
         };
+        let count = described.len();
+        let mut arrays: Vec<Array> = described.into_iter().flatten().collect();
+        if arrays.is_empty() {
+            return Err(error);
+        }
+        let notice = format!(
+            "{} of its {count} parts cannot be read. The first fault: {error}",
+            count - arrays.len()
+        );
+        for array in &mut arrays {
+            array.notices.push(notice.clone());
+        }
         Ok(arrays.into())
+    }
+
+    pub(super) fn with_files(self, files: Vec<PathBuf>) -> Self {
+        Self { files, ..self }
     }
 }
 
@@ -48,24 +63,23 @@ impl From<Vec<Array>> for Contents {
     }
 }
 
-/// What several numbers at one sample stand for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Parts {
-    Members,
-    /// Grey, or red, green and blue. Opacity may follow.
-    Colour,
-    Vector,
-}
-
 /// How to read an array's numbers as one or more volumes.
 #[derive(Clone)]
 pub(super) struct ScalarView {
     pub grid: Grid,
-    /// Numbers per sample.
-    pub count: usize,
-    /// How far apart a sample's numbers lie: 1 if they are interleaved, the grid's length if not.
-    pub apart: usize,
-    pub parts: Parts,
+    pub axes: Axes,
+    /// Whether the user asked for the array's tensors.
+    pub is_second_choice: bool,
+}
+
+impl ScalarView {
+    pub(super) fn new(grid: Grid, axes: Axes) -> Self {
+        Self {
+            grid,
+            axes,
+            is_second_choice: false,
+        }
+    }
 }
 
 /// How to read an array's numbers as tensors.
@@ -92,27 +106,32 @@ impl TensorView {
 /// One array of numbers in a file.
 ///
 /// Where the format does not say whether it holds scalars or tensors, it has both views.
+#[derive(Clone)]
 pub(super) struct Array {
     pub name: String,
     pub kind: SampleType,
     pub scalars: Option<ScalarView>,
     pub tensors: Option<TensorView>,
     pub calibration: Calibration,
+    pub clock: Clock,
+    /// They may be fewer than the channels.
+    pub channel_names: Vec<String>,
+    /// The further levels of a pyramid, the finest first.
+    pub coarser: Vec<(ScalarView, Loader)>,
     pub notices: Vec<String>,
     pub load: Loader,
 }
 
 impl Array {
-    /// Describes `members` volumes that are stored one after another.
-    pub(super) fn new(grid: Grid, members: usize, kind: SampleType, load: Loader) -> Self {
-        let scalars = ScalarView {
-            apart: grid.len(),
-            grid,
-            count: members,
-            parts: Parts::Members,
-        };
+    /// Describes `count` volumes that are stored one after another. They are taken for members.
+    pub(super) fn new(grid: Grid, count: usize, kind: SampleType, load: Loader) -> Self {
+        let [nx, ny, nz] = grid.dims();
+        Self::with_axes(grid, Axes::completed(&[nx, ny, nz, count], &[]), kind, load)
+    }
+
+    pub(super) fn with_axes(grid: Grid, axes: Axes, kind: SampleType, load: Loader) -> Self {
         Self {
-            scalars: Some(scalars),
+            scalars: Some(ScalarView::new(grid, axes)),
             ..Self::without_view(kind, load)
         }
     }
@@ -124,6 +143,9 @@ impl Array {
             scalars: None,
             tensors: None,
             calibration: Calibration::default(),
+            clock: Clock::default(),
+            channel_names: Vec::new(),
+            coarser: Vec::new(),
             notices: Vec::new(),
             load,
         }
@@ -134,10 +156,22 @@ impl Array {
         self
     }
 
-    pub(super) fn with_parts(mut self, parts: Parts, apart: usize) -> Self {
+    /// Says what the volumes of [`Array::new`] are.
+    pub(super) fn counting(mut self, meaning: Meaning) -> Self {
+        if let Some(last) = self
+            .scalars
+            .as_mut()
+            .and_then(|view| view.axes.0.last_mut())
+        {
+            *last = Axis::new(last.size, meaning);
+        }
+        self
+    }
+
+    /// Adds an axis that runs faster than all others, such as that of colours.
+    pub(super) fn interleaving(mut self, size: usize, meaning: Meaning) -> Self {
         if let Some(view) = &mut self.scalars {
-            view.parts = parts;
-            view.apart = apart;
+            view.axes.0.insert(0, Axis::new(size, meaning));
         }
         self
     }
@@ -162,16 +196,19 @@ impl Array {
     fn tensor_view(&self, order: Option<ComponentOrder>) -> Option<TensorView> {
         let order = order?;
         let view = self.scalars.as_ref()?;
-        let is_interleaved = view.apart == 1;
-        let is_planar = view.apart == view.grid.len();
-        if view.count != order.len() || !(is_interleaved || is_planar) {
+        let long_axes = view.axes.0.iter().filter(|axis| axis.size > 1);
+        let is_component: Vec<bool> = long_axes
+            .map(|axis| axis.meaning.in_space().is_none())
+            .collect();
+        let is_planar = is_component.is_sorted();
+        let is_interleaved = is_component.iter().rev().is_sorted();
+        let count: usize = view.axes.extra().map(|axis| axis.size).product();
+        if count != order.len() || !(is_interleaved || is_planar) {
             return None;
         }
         Some(TensorView {
-            domain: TensorDomain::Grid(view.grid.clone()),
-            order,
             interleaved: is_interleaved,
-            grid_from_components: DMat3::IDENTITY,
+            ..TensorView::interleaved(TensorDomain::Grid(view.grid.clone()), order)
         })
     }
 
@@ -179,11 +216,16 @@ impl Array {
     pub(super) fn summary(&self) -> String {
         if let Some(view) = &self.scalars {
             let size = view.grid.size_text();
-            return if view.parts == Parts::Members && view.count > 1 {
-                format!("{size}, {} members", view.count)
-            } else {
-                format!("{size}  {}", self.kind.short_name())
-            };
+            for (meaning, noun) in [
+                (Meaning::Time, "step"),
+                (Meaning::Member, "member"),
+                (Meaning::Channel, "channel"),
+            ] {
+                if let count @ 2.. = view.axes.count(meaning) {
+                    return format!("{size}, {}", text::counted(count, noun));
+                }
+            }
+            return format!("{size}  {}", self.kind.short_name());
         }
         match self.tensors.as_ref().map(|view| &view.domain) {
             Some(TensorDomain::Grid(grid)) => format!("{}  tensors", grid.size_text()),
@@ -193,8 +235,19 @@ impl Array {
             None => String::new(),
         }
     }
-}
 
+    /// The numbers in all of its volumes. A file's largest array is usually its main one.
+    pub(super) fn len(&self) -> usize {
+        match (
+            &self.scalars,
+            self.tensors.as_ref().map(|view| &view.domain),
+        ) {
+            (Some(view), _) => view.axes.sizes().iter().product(),
+            (None, Some(TensorDomain::Grid(grid))) => grid.len(),
+            _ => 0,
+        }
+    }
+}
 /// An array's axes: the first three make a grid, and any further ones count members.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
@@ -210,31 +263,6 @@ impl Shape {
         let members = len / dims.iter().product::<usize>();
         Ok(Self { dims, members })
     }
-}
-
-/// Loads binary numbers from one block, or from several in a row.
-pub(super) fn block_loader(blocks: Vec<Block>, kind: SampleType, order: ByteOrder) -> Loader {
-    Box::new(move |progress| {
-        let mut parts: Vec<Bytes> = blocks
-            .par_iter()
-            .map(|block| block.read(progress))
-            .collect::<Result<_>>()?;
-        let bytes = if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            joined(&parts)?
-        };
-        Ok(order.samples(bytes, kind))
-    })
-}
-
-pub(super) fn joined(parts: &[impl AsRef<[u8]>]) -> Result<Bytes> {
-    let len = parts.iter().map(|part| part.as_ref().len()).sum();
-    let mut all = reserved(len)?;
-    for part in parts {
-        all.extend_from_slice(part.as_ref());
-    }
-    Ok(Bytes::new(all))
 }
 
 /// A step per axis. It is 1 where a header gives none, zero or NaN.

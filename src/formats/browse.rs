@@ -1,5 +1,6 @@
 //! Lists the datasets in a folder, from their headers alone.
 
+use super::zarr;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -25,7 +26,7 @@ pub(crate) struct Entry {
 
 /// Whether a path is opened as a dataset rather than browsed.
 pub(crate) fn is_one_dataset(path: &Path) -> bool {
-    if !path.is_dir() {
+    if !path.is_dir() || zarr::is_store(path) {
         return true;
     }
     // A damaged series counts as one, so that opening it names the damage.
@@ -49,11 +50,12 @@ pub(crate) fn list(root: &Path, deepest: usize, progress: &Progress) -> Result<V
             Err(error) if depth == 0 => return Err(error.in_file(root)),
             Err(_) => Folder::default(),
         };
+        let is_store = zarr::is_store(&path);
         match series_entry(path) {
             Some(entry) => found.push(entry),
             None => found.extend(file_entries(&folder.files, progress)),
         }
-        if depth < deepest && !folder.is_dicom_disc() {
+        if depth < deepest && !folder.is_dicom_disc() && !is_store {
             for subfolder in folder.subfolders.into_iter().rev() {
                 waiting.push((subfolder, depth + 1));
             }
@@ -64,8 +66,16 @@ pub(crate) fn list(root: &Path, deepest: usize, progress: &Progress) -> Result<V
 
 /// The files of a folder that are an ensemble's members.
 pub(super) fn member_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = file_entries(&Folder::read(folder)?.files, &Progress::default());
-    Ok(entries.into_iter().map(|entry| entry.path).collect())
+    let Folder { files, subfolders } = Folder::read(folder)?;
+    let entries = file_entries(&files, &Progress::default());
+    let stores = subfolders
+        .into_iter()
+        .filter(|subfolder| zarr::is_store(subfolder));
+    Ok(entries
+        .into_iter()
+        .map(|entry| entry.path)
+        .chain(stores)
+        .collect())
 }
 
 fn series_entry(path: PathBuf) -> Option<Entry> {

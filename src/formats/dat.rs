@@ -2,8 +2,10 @@
 
 use glam::DMat3;
 
-use super::array::{Parts, Shape, block_loader, point, spacing_or_one};
+use super::array::{Shape, point, spacing_or_one};
+use super::axes::Meaning;
 use super::header::{Fields, Lines, invalid, length_unit, mentions, numbers};
+use super::loader::Loader;
 use super::record::ByteOrder;
 use super::{Array, Contents, Input};
 use crate::Result;
@@ -34,16 +36,9 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let data = Input::beside(&input.path, fields.required("ObjectFileName|RawFile")?)?;
     let skip = fields.number("ByteOffset")?.unwrap_or(0);
     let block = data.block(skip, len * kind.size())?;
-    let load = block_loader(vec![block], kind, byte_order(&fields));
-    let mut array = Array::new(grid, members * channels, kind, load);
-    if channels > 1 {
-        array = array.with_parts(parts, 1);
-    }
-    Ok(Contents {
-        arrays: vec![array],
-        files: vec![data.path],
-        series: None,
-    })
+    let load = Loader::of_blocks(vec![block], kind, byte_order(&fields));
+    let array = Array::new(grid, members, kind, load).interleaving(channels, parts);
+    Ok(Contents::from(vec![array]).with_files(vec![data.path]))
 }
 
 fn parse_header(input: &Input) -> Result<Fields> {
@@ -61,7 +56,7 @@ fn parse_header(input: &Input) -> Result<Fields> {
 struct Voxel {
     kind: SampleType,
     channels: usize,
-    parts: Parts,
+    parts: Meaning,
 }
 
 impl Voxel {
@@ -76,7 +71,7 @@ impl Voxel {
             return Ok(Self {
                 kind: sample_type(name).ok_or_else(unusable)?,
                 channels: count.parse().map_err(|_| unusable())?,
-                parts: Parts::Vector,
+                parts: Meaning::Vector,
             });
         }
         let model = fields.word("ObjectModel");
@@ -85,9 +80,9 @@ impl Voxel {
             kind: sample_type(&format).ok_or_else(unusable)?,
             channels: if is_colour { model.len() } else { 1 },
             parts: if is_colour {
-                Parts::Colour
+                Meaning::Colour
             } else {
-                Parts::Members
+                Meaning::Member
             },
         })
     }

@@ -1,8 +1,10 @@
 //! Fills the views of an array with its loaded numbers, which gives volumes or tensors.
 
-use super::array::{LUMINANCE, Parts, ScalarView, TensorView};
+use super::array::{LUMINANCE, ScalarView, TensorView};
+use super::axes::{Axes, Axis, Meaning};
+use super::loader::{Span, check_len, offsets};
+use crate::Result;
 use crate::field::{Calibration, Ensemble, RUN, Samples, TensorDomain, TensorField, Volume};
-use crate::{Error, Result};
 
 impl TensorView {
     pub(super) fn filled(self, samples: Samples, calibration: Calibration) -> Result<TensorField> {
@@ -22,66 +24,114 @@ impl TensorView {
     }
 }
 
+impl Axes {
+    /// The spans of a box in space, at one time step and in one channel, with all members and components.
+    pub(super) fn spans(
+        &self,
+        space: &[Span; 3],
+        mut time: usize,
+        mut channel: usize,
+    ) -> Vec<Span> {
+        let take_digit = |number: &mut usize, axis: &Axis| {
+            let digit = *number % axis.size;
+            *number /= axis.size;
+            Span::one(digit)
+        };
+        let span = |axis: &Axis| match axis.meaning {
+            Meaning::Time => take_digit(&mut time, axis),
+            Meaning::Channel => take_digit(&mut channel, axis),
+            meaning
+                if axis.size > 1
+                    && let Some(index) = meaning.in_space() =>
+            {
+                space[index].clone()
+            }
+            _ => Span::all(axis.size),
+        };
+        self.0.iter().map(span).collect()
+    }
+
+    /// The axes of what those spans give.
+    pub(super) fn within(&self, spans: &[Span]) -> Self {
+        Self(
+            self.0
+                .iter()
+                .zip(spans)
+                .map(|(&axis, span)| Axis {
+                    size: span.len(),
+                    ..axis
+                })
+                .collect(),
+        )
+    }
+
+    /// The places of all samples along the axes with a meaning, at the start of all others.
+    fn offsets_along(&self, meanings: &[Meaning]) -> Vec<usize> {
+        let span = |axis: &Axis| {
+            Span::all(if meanings.contains(&axis.meaning) {
+                axis.size
+            } else {
+                1
+            })
+        };
+        offsets(&self.sizes(), &self.0.iter().map(span).collect::<Vec<_>>())
+    }
+}
+
 impl ScalarView {
-    /// Colours and vectors become one number a sample, and a notice says so.
+    /// The view has one time step and one channel. Colours and vectors become one number a sample,
+    /// and a notice says so.
     pub(super) fn filled(
-        self,
+        &self,
         samples: &Samples,
         calibration: &Calibration,
         notices: &mut Vec<String>,
     ) -> Result<Ensemble> {
-        let mut volumes = self.volume_per_part(samples, calibration)?;
-        match self.parts {
-            Parts::Colour if is_grey(&volumes) => volumes.truncate(1),
-            Parts::Colour => {
-                notices.push("Colour was turned to luminance (Rec. 709).".to_owned());
-                volumes = vec![luminance(&volumes[..3])];
+        check_len(samples, self.axes.sizes().iter().product())?;
+        let is_colour = self.axes.count(Meaning::Colour) > 1;
+        let part_starts = self.axes.offsets_along(&[Meaning::Colour, Meaning::Vector]);
+        let mut members = Vec::new();
+        let mut notice = None;
+        for start in self.axes.offsets_along(&[Meaning::Member]) {
+            let mut parts = Vec::new();
+            for part_start in &part_starts {
+                let part = self.volume_from(&samples.part(start + part_start..samples.len()));
+                parts.push(Volume::from_samples(
+                    self.grid.clone(),
+                    part,
+                    calibration.clone(),
+                )?);
             }
-            Parts::Vector if self.count > 1 => {
-                notices.push(format!(
+            if parts.len() == 1 || (is_colour && is_grey(&parts)) {
+                members.push(parts.swap_remove(0));
+            } else if is_colour {
+                notice = Some("Colour was turned to luminance (Rec. 709).".to_owned());
+                members.push(luminance(&parts[..3]));
+            } else {
+                notice = Some(format!(
                     "Vectors of {} components are shown as their length.",
-                    self.count
+                    parts.len()
                 ));
-                volumes = vec![vector_length(&volumes).with_unit(&calibration.unit)];
+                members.push(vector_length(&parts).with_unit(&calibration.unit));
             }
-            Parts::Members | Parts::Vector => {}
         }
-        Ok(Ensemble::new(volumes))
+        notices.extend(notice);
+        Ok(Ensemble::new(members))
     }
 
-    fn volume_per_part(&self, samples: &Samples, calibration: &Calibration) -> Result<Vec<Volume>> {
-        let len = self.grid.len();
-        check_len(samples, len * self.count)?;
-        let planar = self.planar(samples);
-        (0..self.count)
-            .map(|part| planar.part(part * len..(part + 1) * len))
-            .map(|part| Volume::from_samples(self.grid.clone(), part, calibration.clone()))
-            .collect()
-    }
-
-    /// Reorders the numbers so that each part is one whole volume.
-    fn planar(&self, samples: &Samples) -> Samples {
-        let Self { count, apart, .. } = *self;
-        if count == 1 || apart == self.grid.len() {
-            return samples.clone();
+    /// The volume that starts with the first sample, with x fastest. It is copied only if it must be.
+    fn volume_from(&self, samples: &Samples) -> Samples {
+        let along = Meaning::SPACE.map(|meaning| self.axes.offsets_along(&[meaning]));
+        let is_in_order = along
+            .iter()
+            .zip(self.grid.strides())
+            .all(|(offsets, stride)| offsets.get(1).is_none_or(|&second| second == stride));
+        if is_in_order {
+            samples.part(0..self.grid.len())
+        } else {
+            samples.gather(&along)
         }
-        let [nx, ny, nz] = self.grid.dims();
-        let offset = |index: usize| index / apart * apart * count + index % apart;
-        let columns = (0..nx).map(offset).collect();
-        let rows = (0..ny * nz).map(|row| offset(row * nx)).collect();
-        let parts = (0..count).map(|part| part * apart).collect();
-        samples.gather(&[columns, rows, parts])
     }
-}
-
-fn check_len(samples: &Samples, expected: usize) -> Result<()> {
-    if samples.len() != expected {
-        return Err(Error::damaged(format!(
-            "it has {} numbers where {expected} belong",
-            samples.len()
-        )));
-    }
-    Ok(())
 }
 
 /// Whether there is no colour: the channels are grey and opacity, or red, green and blue are equal.

@@ -15,6 +15,8 @@ pub(super) const TIFF: &str = "TIFF";
 pub(super) const IMAGE: &str = "Image";
 pub(super) const TABLE: &str = "Table";
 const RAW: &str = "Raw";
+pub(super) const NETCDF: &str = "NetCDF";
+pub(super) const SLICES: &str = "Slices";
 
 struct Format {
     name: &'static str,
@@ -52,14 +54,14 @@ const FORMATS: &[Format] = &[
         read: npy::read_archive,
     },
     Format {
-        name: "NetCDF",
-        extensions: &["nc", "nc4", "cdf"],
+        name: NETCDF,
+        extensions: &["nc", "cdf"],
         recognises: netcdf::recognises,
         read: netcdf::read,
     },
     Format {
         name: "HDF5",
-        extensions: &["h5", "hdf5", "hdf", "he5"],
+        extensions: &["h5", "hdf5", "hdf", "he5", "ims", "nc4"],
         recognises: hdf5::recognises,
         read: hdf5::read,
     },
@@ -92,6 +94,12 @@ const FORMATS: &[Format] = &[
         extensions: &["vtk"],
         recognises: |head| header::mentions(head, "# vtk datafile"),
         read: vtk::read_legacy,
+    },
+    Format {
+        name: "ParaView series",
+        extensions: &["pvd"],
+        recognises: vtk::is_collection,
+        read: read_collection,
     },
     Format {
         name: "VTK XML",
@@ -179,13 +187,41 @@ fn describe_input(input: &Input, layout: Option<&RawLayout>) -> Result<Described
     let is_named_raw = input.extension() == "raw" && RawLayout::from_name(&input.path).is_some();
     let is_raw = layout.is_some() || is_named_raw;
     match format_of(input) {
-        Some(format) if !is_raw => Ok(Described {
-            format: format.name,
-            contents: (format.read)(input)?,
-        }),
+        Some(format) if !is_raw => {
+            let contents = (format.read)(input)?;
+            Ok(Described {
+                format: contents.format.unwrap_or(format.name),
+                contents,
+            })
+        }
         _ => Ok(Described {
             format: RAW,
             contents: raw::read(input, layout)?,
         }),
     }
+}
+
+/// The first step stands for all in a list of files.
+fn read_collection(input: &Input) -> Result<Contents> {
+    let steps = vtk::collection_steps(input)?;
+    let is_collection = |path: &Path| {
+        Input::open(path)
+            .is_ok_and(|step| vtk::is_collection(&step.head) || step.extension() == "pvd")
+    };
+    if steps.iter().any(|(_, path)| is_collection(path)) {
+        return Err(crate::Error::new(
+            "it lists another collection",
+            "Open that one",
+        ));
+    }
+    let arrays = describe_file(&steps[0].1, None)
+        .map(|first| first.contents.arrays)
+        .unwrap_or_default();
+    let files = steps.iter().map(|(_, path)| path.clone()).collect();
+    Ok(Contents {
+        arrays,
+        files,
+        steps,
+        ..Contents::default()
+    })
 }

@@ -276,7 +276,11 @@ pub(super) fn length_unit(name: &str) -> String {
         "micron" | "um" | "micrometer" | "micrometre" | "\\u00b5m" => "µm",
         "millimeter" | "millimetre" => "mm",
         "meter" | "metre" => "m",
-        "pixel" | "unknown" => "",
+        "nanometer" | "nanometre" => "nm",
+        "centimeter" | "centimetre" => "cm",
+        "kilometer" | "kilometre" => "km",
+        "angstrom" | "ångström" | "\\u00c5" => "Å",
+        "pixel" | "unknown" | "px" | "1" => "",
         _ => name.trim(),
     };
     symbol.to_owned()

@@ -2,10 +2,12 @@
 
 use std::io::Cursor;
 
-use image::{DynamicImage, ImageDecoder, ImageReader};
+use image::{ImageDecoder, ImageReader};
 
-use super::array::{Array, Contents, Loader, Parts};
-use super::input::{Block, Input, Packing};
+use super::array::{Array, Contents};
+use super::axes::Meaning;
+use super::input::{Block, Input, Packing, zeroed};
+use super::loader::Loader;
 use crate::field::{ByteOrder, Bytes, Frame, Grid, SampleType, Samples};
 use crate::{Error, Result};
 
@@ -24,15 +26,16 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         SampleType::Uint16
     };
     let dims = [width as usize, height as usize, 1];
-    let grid = Grid::new(dims, [1.0; 3])?.in_frame(Frame::Image, "");
+    let grid = Grid::spaced(dims, [1.0; 3])?.in_frame(Frame::Image, "");
     // This refuses a size that the file could not hold even deflated, at one bit a pixel.
     Block::new(bytes.clone(), Packing::Deflate, Some(0), grid.len() / 8)?;
-    let load: Loader = Box::new(move |_| {
-        let picture = DynamicImage::from_decoder(decoder(bytes)?).map_err(broken)?;
-        let pixels = Bytes::new(picture.into_bytes());
-        Ok(Samples::stored(pixels, kind, ByteOrder::NATIVE))
+    let load = Loader::whole(move |_| {
+        let decoder = decoder(bytes.clone())?;
+        let mut pixels = zeroed(decoder.total_bytes() as usize)?;
+        decoder.read_image(&mut pixels).map_err(broken)?;
+        Ok(Samples::stored(Bytes::new(pixels), kind, ByteOrder::NATIVE))
     });
-    let array = Array::new(grid, channels.into(), kind, load).with_parts(Parts::Colour, 1);
+    let array = Array::new(grid, 1, kind, load).interleaving(channels.into(), Meaning::Colour);
     Ok(vec![array].into())
 }
 

@@ -174,6 +174,15 @@ impl Block {
         })
     }
 
+    /// The bytes themselves, if they are not compressed.
+    pub(super) fn plain(&self) -> Option<Bytes> {
+        (self.packing == Packing::None).then(|| {
+            self.bytes
+                .after(self.skip.unwrap_or(self.bytes.len() - self.len))
+                .part(0..self.len)
+        })
+    }
+
     pub(super) fn read(&self, progress: &Progress) -> Result<Bytes> {
         let needed = self.skip.unwrap_or(0) + self.len;
         let all = if self.packing == Packing::None || self.skip.is_none() {
@@ -251,13 +260,20 @@ pub(super) fn check_plausible(bytes: usize, file_len: usize) -> Result<()> {
 /// An empty buffer with room for `len` bytes, or an error if there is not enough memory.
 pub(super) fn reserved(len: usize) -> Result<Vec<u8>> {
     let mut buffer = Vec::new();
-    if buffer.try_reserve_exact(len).is_err() {
-        return Err(Error::new(
-            format!("its {} MB do not fit in memory", len >> 20),
-            "Crop or reduce the data",
-        ));
-    }
+    buffer.try_reserve_exact(len).map_err(|_| no_room(len))?;
     Ok(buffer)
+}
+
+/// A buffer of `len` zeros, or an error if there is not enough memory.
+pub(super) fn zeroed(len: usize) -> Result<Vec<u8>> {
+    bytemuck::try_zeroed_vec(len).map_err(|()| no_room(len))
+}
+
+fn no_room(bytes: usize) -> Error {
+    Error::new(
+        format!("its {} MB do not fit in memory", bytes >> 20),
+        "Crop or reduce the data, or give a lower --memory",
+    )
 }
 
 pub(super) fn unreadable(error: io::Error) -> Error {

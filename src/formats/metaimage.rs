@@ -2,9 +2,11 @@
 
 use glam::DMat3;
 
-use super::array::{Loader, Parts, Shape, block_loader, point, spacing_or_one};
+use super::array::{Shape, point, spacing_or_one};
+use super::axes::Meaning;
 use super::header::{Fields, Lines, ascii_samples, invalid, numbered_names, numbers};
 use super::input::{Block, Packing};
+use super::loader::Loader;
 use super::record::ByteOrder;
 use super::{Array, Contents, Input};
 use crate::field::{Bytes, ComponentOrder, Frame, Grid, SampleType};
@@ -22,12 +24,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let shape = Shape::new(&sizes)?;
     let channels = fields.number("ElementNumberOfChannels")?.unwrap_or(1);
     let len = Grid::checked_len(&[&sizes[..], &[channels]].concat())?;
-    if shape.members > 1 && channels > 1 {
-        return Err(Error::new(
-            "it has both several channels and a fourth axis",
-            "Export one channel or time step",
-        ));
-    }
+
     let grid = grid(&fields, shape.dims, sizes.len())?;
 
     let detached: Vec<Input> = data_file_names(&fields, &mut lines)?
@@ -37,16 +34,15 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let data = Data::new(&fields, lines.rest(), &detached, len)?;
     let notice = data.wrong_size_notice(&fields)?;
     let load = data.loader(&fields, kind)?;
-    let mut array = Array::new(grid, shape.members * channels, kind, load);
+    let mut array = Array::new(grid, shape.members, kind, load);
     array.notices.extend(notice);
     if channels > 1 {
         array = with_channels(array, channels);
     }
-    Ok(Contents {
-        arrays: vec![array],
-        files: detached.into_iter().map(|file| file.path).collect(),
-        series: None,
-    })
+    Ok(
+        Contents::from(vec![array])
+            .with_files(detached.into_iter().map(|file| file.path).collect()),
+    )
 }
 
 /// What the field `ElementDataFile` says.
@@ -152,14 +148,14 @@ fn grid(fields: &Fields, dims: [usize; 3], axes: usize) -> Result<Grid> {
 fn with_channels(array: Array, channels: usize) -> Array {
     let is_colour = array.kind == SampleType::Uint8 && channels <= 4;
     let parts = if is_colour {
-        Parts::Colour
+        Meaning::Colour
     } else {
-        Parts::Vector
+        Meaning::Vector
     };
     let order = [ComponentOrder::Upper, ComponentOrder::Matrix]
         .into_iter()
         .find(|order| order.len() == channels);
-    array.with_parts(parts, 1).only_tensors(order)
+    array.interleaving(channels, parts).only_tensors(order)
 }
 
 /// The stored samples, in equal parts.
@@ -234,7 +230,7 @@ impl Data {
 
     fn loader(self, fields: &Fields, kind: SampleType) -> Result<Loader> {
         if flag(fields, "BinaryData") == Some(false) {
-            return Ok(Box::new(move |_| {
+            return Ok(Loader::whole(move |_| {
                 let texts: Vec<&[u8]> = self.parts.iter().map(|part| &part.bytes[..]).collect();
                 ascii_samples(&texts.join(&b' '), kind, self.len)
             }));
@@ -256,6 +252,6 @@ impl Data {
             Some(true) => ByteOrder::Big,
             _ => ByteOrder::Little,
         };
-        Ok(block_loader(blocks, kind, order))
+        Ok(Loader::of_blocks(blocks, kind, order))
     }
 }

@@ -2,9 +2,10 @@
 
 use glam::{DMat3, DVec3};
 
-use super::array::{block_loader, point, spacing_or_one};
+use super::array::{point, spacing_or_one};
 use super::header::invalid;
 use super::input::cut_short;
+use super::loader::Loader;
 use super::record::{ByteOrder, Record};
 use super::{Array, Contents, Input};
 use crate::Result;
@@ -60,7 +61,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let grid = grid(header)?;
     let data_start = HEADER_LEN + header.one(Uint32, offset::EXTENDED_HEADER_LEN) as usize;
     let block = input.block(data_start, grid.len() * kind.size())?;
-    let load = block_loader(vec![block], kind, header.order());
+    let load = Loader::of_blocks(vec![block], kind, header.order());
     Ok(vec![Array::new(grid, 1, kind, load)].into())
 }
 

@@ -1,10 +1,12 @@
 //! NumPy's `.npy` and `.npz`. Arrays are indexed `[member,] z, y, x`.
 
+use super::axes::Axes;
 use std::io::{Cursor, Read};
 
-use super::array::{Loader, Shape, TensorView, block_loader};
+use super::array::{Shape, TensorView};
 use super::header::{invalid, numbers};
 use super::input::{Block, Packing, broken_stream, cut_short, drain, reserved};
+use super::loader::Loader;
 use super::record::ByteOrder;
 use super::{Array, Contents, Input};
 use crate::field::{Bytes, ComponentOrder, Grid, SampleType, Samples, TensorDomain};
@@ -24,7 +26,7 @@ type Archive = zip::ZipArchive<Cursor<Bytes>>;
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let header = Header::parse(&input.head)?;
     let block = input.block(header.data_start, header.data_len)?;
-    let load = block_loader(vec![block], header.kind, header.order);
+    let load = Loader::of_blocks(vec![block], header.kind, header.order);
     Ok(vec![header.array(load)?].into())
 }
 
@@ -70,10 +72,11 @@ fn broken_archive(error: zip::result::ZipError) -> Error {
     )
 }
 
-fn entry_loader(mut archive: Archive, index: usize, header: Header) -> Loader {
-    Box::new(move |progress| {
+fn entry_loader(archive: Archive, index: usize, header: Header) -> Loader {
+    Loader::whole(move |progress| {
         let end = header.data_start + header.data_len;
         let mut inflated = reserved(end + SPARE_BYTES)?;
+        let mut archive = archive.clone();
         let entry = archive.by_index(index).map_err(broken_archive)?;
         drain(entry, end as u64, &mut inflated, progress)?;
         let block = Block::new(
@@ -147,9 +150,9 @@ impl Header {
     }
 
     fn array(&self, load_stored: Loader) -> Result<Array> {
-        let load: Loader = if self.is_fortran_order {
+        let load = if self.is_fortran_order {
             let shape = self.shape.clone();
-            Box::new(move |progress| Ok(in_c_order(load_stored(progress)?, &shape)))
+            Loader::whole(move |progress| Ok(in_c_order(load_stored.all(progress)?, &shape)))
         } else {
             load_stored
         };
@@ -158,7 +161,7 @@ impl Header {
 }
 
 /// Reads a type such as `<f4`. Booleans are read as bytes.
-fn sample_type(descr: &str) -> Option<SampleType> {
+pub(super) fn sample_type(descr: &str) -> Option<SampleType> {
     let mut code = descr.trim_start_matches(['<', '>', '|', '=']).chars();
     let letter = match code.next()? {
         'b' => 'u',
@@ -194,8 +197,9 @@ pub(super) fn by_shape(
     kind: SampleType,
     load: Loader,
 ) -> Result<Array> {
-    let whole = fastest_first(shape)?;
-    let mut array = Array::new(Grid::new(whole.dims, spacing)?, whole.members, kind, load);
+    let sizes: Vec<usize> = shape.iter().rev().copied().collect();
+    let axes = Axes::completed(&sizes, &[]);
+    let mut array = Array::with_axes(Grid::spaced(axes.dims(), spacing)?, axes, kind, load);
     let (domain, order) = match shape {
         [domain @ .., 3, 3] if matches!(domain.len(), 2 | 3) => (domain, ComponentOrder::Matrix),
         [domain @ .., 2, 2] if matches!(domain.len(), 2 | 3) => (domain, ComponentOrder::Matrix2d),
@@ -203,7 +207,7 @@ pub(super) fn by_shape(
         [domain @ .., 6] if domain.len() == 3 => (domain, ComponentOrder::Upper),
         _ => return Ok(array),
     };
-    let grid = Grid::new(fastest_first(domain)?.dims, spacing)?;
+    let grid = Grid::spaced(fastest_first(domain)?.dims, spacing)?;
     array.tensors = Some(TensorView::interleaved(TensorDomain::Grid(grid), order));
     // Five axes are too many for an ensemble of volumes.
     if shape.len() > 4 {

@@ -1,6 +1,7 @@
 //! The user's choices about how a file is read.
 
 use super::array::Array;
+use super::axes::AxisUse;
 use super::raw::RawLayout;
 use crate::{Error, Result};
 
@@ -11,6 +12,8 @@ pub(crate) struct ReadOptions {
     pub variable: Option<String>,
     /// The slowest axis of a 3D array counts 2D members.
     pub ensemble: bool,
+    /// What the axis beyond space is taken for. `None` is what the file says, or a guess.
+    pub axis: Option<AxisUse>,
     pub spacing: Option<[f64; 3]>,
     pub raw: Option<RawLayout>,
     /// Without a chosen variable, take the first that holds tensors.
@@ -22,6 +25,7 @@ pub(crate) struct ReadOptions {
 crate::key::bitwise!(ReadOptions {
     variable,
     ensemble,
+    axis,
     spacing,
     raw,
     prefer_tensors,

@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::array::{Array, Contents, block_loader};
+use super::array::{Array, Contents};
 use super::input::{Input, Packing};
+use super::loader::Loader;
 use crate::field::{ByteOrder, Grid, SampleType};
 use crate::text::{self, Choice};
 use crate::{Error, Result};
@@ -110,9 +111,9 @@ pub(super) fn read(input: &Input, given: Option<&RawLayout>) -> Result<Contents>
             bytes: input.all()?.len(),
         });
     };
-    let grid = Grid::new(layout.dims, [1.0; 3])?;
+    let grid = Grid::spaced(layout.dims, [1.0; 3])?;
     let block = input.block(layout.skip, grid.len() * layout.kind.size())?;
-    let load = block_loader(vec![block], layout.kind, layout.order());
+    let load = Loader::of_blocks(vec![block], layout.kind, layout.order());
     let mut array = Array::new(grid, 1, layout.kind, load);
     if input.packing == Packing::None && input.stored.len() > layout.bytes() {
         let cause = format!(

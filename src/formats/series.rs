@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::format::{self, DICOM, Described, IMAGE, TABLE, TIFF};
 use super::guard::guarded;
 use super::paths::Folder;
-use super::{dicom, stack};
+use super::{dicom, stack, zarr};
 use crate::Result;
 
 /// How many levels of subfolders are searched at most.
@@ -15,6 +15,12 @@ pub(crate) const DEEPEST: usize = 4;
 
 /// Reads the folder as DICOM series or as a stack of pictures, if most of its data files are such.
 pub(super) fn describe_series(folder: &Path) -> Result<Option<Described>> {
+    if zarr::is_store(folder) {
+        return Ok(Some(Described {
+            format: "Zarr",
+            contents: guarded(|| zarr::read(folder))?,
+        }));
+    }
     let files = slice_candidates(folder)?;
     let formats: Vec<_> = files.par_iter().map(|file| format::name_of(file)).collect();
     let mut dicom_files = Vec::new();
@@ -39,7 +45,7 @@ pub(super) fn describe_series(folder: &Path) -> Result<Option<Described>> {
     if pictures.len() > dicom_files.len() + others {
         let stack = guarded(|| stack::read(pictures))?;
         return Ok(stack.map(|contents| Described {
-            format: "Slices",
+            format: format::SLICES,
             contents,
         }));
     }

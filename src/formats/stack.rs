@@ -1,4 +1,4 @@
-//! Numbered pictures as the slices of a volume.
+//! Numbered pictures as the slices, channels and time steps of a volume.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -6,18 +6,20 @@ use std::path::{Path, PathBuf};
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::array::{Array, Contents, Loader, ScalarView, joined};
+use super::array::{Array, Contents, ScalarView};
+use super::axes::{Axes, Meaning};
 use super::format::describe_file;
-use super::guard::guarded;
+use super::loader::Loader;
+use super::numbering::Lattice;
 use super::paths::display_name;
-use crate::field::{Grid, SampleType, Samples};
-use crate::{Error, Progress, Result};
+use crate::field::Grid;
+use crate::{Error, Result};
 
 const DEPTH_NOTICE: &str = "Pictures do not say how far apart they lie, so voxels are taken to be as deep as they are wide.";
 
 /// Stacks the largest set of pictures whose names differ in their numbers only.
 ///
-/// Returns `None` if there is no such set, or if its files are volumes themselves.
+/// Returns `None` if there is no such set, or if its files are separate volumes.
 pub(super) fn read(pictures: Vec<PathBuf>) -> Result<Option<Contents>> {
     let Some(pattern) = commonest_pattern(&pictures) else {
         return Ok(None);
@@ -25,19 +27,36 @@ pub(super) fn read(pictures: Vec<PathBuf>) -> Result<Option<Contents>> {
     let (files, left_out): (Vec<_>, Vec<_>) = pictures
         .into_iter()
         .partition(|path| name_pattern(path) == pattern);
-    let slices: Vec<Array> = files
-        .par_iter()
-        .map(|path| first_array(path))
-        .collect::<Result<_>>()?;
-    let view = match &slices[0].scalars {
-        Some(view) if view.grid.dims()[2] == 1 => view.clone(),
-        _ => return Ok(None),
+    let lattice = Lattice::of(&files);
+    let mut slices: Vec<Result<Array>> = files.par_iter().map(|path| first_array(path)).collect();
+    let first_good = slices.iter().position(Result::is_ok).unwrap_or(0);
+    let first = slices[first_good].clone()?;
+    let Some(view) = &first.scalars else {
+        return Ok(None);
     };
-    check_alike(&slices, &files)?;
-    let grid = stacked_grid(&view, files.len())?;
-
-    let mut notices = slices[0].notices.clone();
-    notices.push(DEPTH_NOTICE.to_owned());
+    if lattice
+        .axes
+        .iter()
+        .any(|axis| view.axes.count(axis.meaning) > 1 && axis.meaning != Meaning::Member)
+    {
+        return Ok(None);
+    }
+    for (slice, file) in slices.iter_mut().zip(&files) {
+        if let Ok(odd) = slice
+            && !is_alike(odd, &first)
+        {
+            *slice = Err(unlike(odd, &first, &files[first_good]).in_file(file));
+        }
+    }
+    let axes = Axes([&view.axes.0[..], &lattice.axes].concat());
+    Grid::checked_len(&axes.sizes())?;
+    let mut notices = first.notices.clone();
+    let mut grid = view.grid.resampled(axes.dims(), DVec3::ZERO, DVec3::ONE);
+    if grid.dims() != view.grid.dims() {
+        let [dx, dy, _] = grid.spacing();
+        grid = grid.with_spacing([dx, dy, dx])?;
+        notices.push(DEPTH_NOTICE.to_owned());
+    }
     if let Some(example) = left_out.first() {
         notices.push(format!(
             "{} pictures with other names, such as {}, were left out.",
@@ -45,19 +64,18 @@ pub(super) fn read(pictures: Vec<PathBuf>) -> Result<Option<Contents>> {
             display_name(example)
         ));
     }
-    if let Some(notice) = gap_notice(&files) {
-        notices.push(notice);
+    if let Some([from, to]) = lattice.gap {
+        notices.push(format!(
+            "The numbering jumps from {from} to {to}, so slices may be missing."
+        ));
     }
-
-    let kind = slices[0].kind;
-    let load = loader(slices, files.clone(), kind);
-    let mut array = Array::new(grid, view.count, kind, load).with_parts(view.parts, view.apart);
-    array.notices = notices;
-    Ok(Some(Contents {
-        arrays: vec![array],
-        files,
-        series: None,
-    }))
+    let load = loader(view, &first, lattice, slices, files.clone());
+    let array = Array {
+        notices,
+        calibration: first.calibration.clone(),
+        ..Array::with_axes(grid, axes, first.kind, load)
+    };
+    Ok(Some(Contents::from(vec![array]).with_files(files)))
 }
 
 /// The file's name in lower case and without digits.
@@ -83,76 +101,50 @@ fn first_array(path: &Path) -> Result<Array> {
     first.ok_or_else(|| Error::damaged("it holds no picture").in_file(path))
 }
 
-fn check_alike(slices: &[Array], files: &[PathBuf]) -> Result<()> {
-    let first = &slices[0];
-    let Some(odd) = slices.iter().position(|slice| !is_alike(slice, first)) else {
-        return Ok(());
-    };
-    let cause = format!(
-        "it is {} but {} is {}, or their colours differ",
-        slices[odd].summary(),
-        files[0].display(),
-        first.summary()
-    );
-    let cure = "Take it out of the folder, or export all slices alike";
-    Err(Error::new(cause, cure).in_file(&files[odd]))
-}
-
 fn is_alike(slice: &Array, other: &Array) -> bool {
     let (Some(ours), Some(theirs)) = (&slice.scalars, &other.scalars) else {
         return false;
     };
-    slice.kind == other.kind
-        && ours.grid.dims() == theirs.grid.dims()
-        && ours.count == theirs.count
-        && ours.apart == theirs.apart
+    slice.kind == other.kind && ours.axes == theirs.axes && slice.calibration == other.calibration
 }
 
-fn stacked_grid(slice: &ScalarView, depth: usize) -> Result<Grid> {
-    let [nx, ny, _] = slice.grid.dims();
-    let [dx, dy, _] = slice.grid.spacing();
-    Grid::checked_len(&[nx, ny, depth, slice.count])?;
-    let grid = slice
-        .grid
-        .resampled([nx, ny, depth], DVec3::ZERO, DVec3::ONE);
-    grid.with_spacing([dx, dy, dx])
+fn unlike(odd: &Array, first: &Array, first_path: &Path) -> Error {
+    let cause = format!(
+        "it is {} but {} is {}, or their colours differ",
+        odd.summary(),
+        first_path.display(),
+        first.summary()
+    );
+    Error::new(
+        cause,
+        "Take it out of the folder, or export all slices alike",
+    )
 }
 
-fn loader(slices: Vec<Array>, files: Vec<PathBuf>, kind: SampleType) -> Loader {
-    Box::new(move |progress| {
-        let loaded: Vec<Samples> = slices
-            .into_par_iter()
-            .zip(&files)
-            .map(|(slice, file)| load_slice(slice, progress).map_err(|error| error.in_file(file)))
-            .collect::<Result<_>>()?;
-        let planes: Vec<_> = loaded.iter().map(Samples::bytes).collect();
-        Ok(Samples::little_endian(joined(&planes)?, kind))
-    })
-}
-
-fn load_slice(slice: Array, progress: &Progress) -> Result<Samples> {
-    progress.check()?;
-    guarded(|| (slice.load)(progress))
-}
-
-/// Warns of the first place where the numbering skips.
-fn gap_notice(files: &[PathBuf]) -> Option<String> {
-    let numbers: Vec<i64> = files
-        .iter()
-        .map(|path| last_number(path))
-        .collect::<Option<_>>()?;
-    let step = numbers.windows(2).map(|pair| pair[1] - pair[0]).min()?;
-    let gap = numbers.windows(2).find(|pair| pair[1] - pair[0] != step)?;
-    Some(format!(
-        "The numbering jumps from {} to {}, so slices may be missing.",
-        gap[0], gap[1]
-    ))
-}
-
-fn last_number(path: &Path) -> Option<i64> {
-    display_name(path)
-        .rsplit(|c: char| !c.is_ascii_digit())
-        .find(|digits| !digits.is_empty())?
-        .parse()
-        .ok()
+/// A bad or missing picture fails only the time step and the channel that it belongs to.
+fn loader(
+    view: &ScalarView,
+    first: &Array,
+    lattice: Lattice,
+    slices: Vec<Result<Array>>,
+    files: Vec<PathBuf>,
+) -> Loader {
+    let sizes = view.axes.sizes();
+    let counts = Axes(lattice.axes).sizes();
+    Loader::stacked(
+        &sizes.clone(),
+        &counts,
+        first.kind,
+        move |place, spans, progress| {
+            let Some(&index) = lattice.files.get(&place) else {
+                return Err(Error::new(
+                    "one of its numbered pictures is missing",
+                    "Copy the folder again",
+                ));
+            };
+            let load = &slices[index].as_ref().map_err(Error::clone)?.load;
+            load.read_once(&sizes, spans, progress)
+                .map_err(|error| error.in_file(&files[index]))
+        },
+    )
 }

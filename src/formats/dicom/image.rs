@@ -31,6 +31,7 @@ pub(super) struct Image {
     /// Its place in the series.
     pub number: i64,
     pub title: String,
+    pub echo: Option<f64>,
     pub size: FrameSize,
     pub kind: SampleType,
     /// The unit of the rescaled values.
@@ -104,6 +105,7 @@ impl Image {
             instance: text(&file, tags::SOP_INSTANCE_UID),
             number: number(&file, tags::INSTANCE_NUMBER).unwrap_or(0.0) as i64,
             title: title(&file),
+            echo: number(&file, tags::ECHO_NUMBERS),
             size,
             kind,
             unit: if is_ct { "HU" } else { "" },

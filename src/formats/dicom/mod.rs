@@ -41,9 +41,8 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     };
     let series = series_folder(&image);
     Ok(Contents {
-        arrays: vec![assemble(vec![image])?],
-        files: Vec::new(),
         series,
+        ..vec![assemble(vec![image])?].into()
     })
 }
 
@@ -95,11 +94,7 @@ pub(super) fn read_series(files: &[PathBuf]) -> Result<Contents> {
         }
         arrays.push(array);
     }
-    Ok(Contents {
-        arrays,
-        files: files.to_vec(),
-        series: None,
-    })
+    Ok(Contents::from(arrays).with_files(files.to_vec()))
 }
 
 /// Groups the images that make a volume together. A copy of a file is no further slice.

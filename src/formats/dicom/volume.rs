@@ -6,8 +6,11 @@ use rayon::prelude::*;
 use super::image::{Directions, Image, PixelSpacing, Plane, Rescale};
 use super::pixels;
 use crate::field::{ByteOrder, Frame, Grid, Samples};
-use crate::formats::array::{Array, Loader, Parts, joined};
+use crate::formats::array::Array;
+use crate::formats::axes::Meaning;
 use crate::formats::guard::guarded;
+use crate::formats::loader::Loader;
+use crate::formats::loader::joined;
 use crate::{Progress, Result, text};
 
 /// Slices that are closer than this lie at the same position.
@@ -71,8 +74,14 @@ pub(super) fn assemble(images: Vec<Image>) -> Result<Array> {
     let grid = stack.grid(first)?;
 
     let shared = shared_rescale(&stack.slices);
-    let load: Loader = Box::new(move |progress| load(&images, &stack.slices, progress));
-    let mut array = Array::new(grid, stack.members * size.channels, kind, load);
+    let has_echoes = images.iter().any(|image| image.echo != first.echo);
+    let repeats = if has_echoes {
+        Meaning::Channel
+    } else {
+        Meaning::Time
+    };
+    let load = Loader::whole(move |progress| load(&images, &stack.slices, progress));
+    let mut array = Array::new(grid, stack.members, kind, load).counting(repeats);
     array.notices = stack.notices;
     array.calibration.unit = unit.to_owned();
     if let Some(rescale) = shared {
@@ -80,7 +89,7 @@ pub(super) fn assemble(images: Vec<Image>) -> Result<Array> {
         array.calibration.intercept = rescale.intercept;
     }
     if is_colour {
-        array = array.with_parts(Parts::Colour, 1);
+        array = array.interleaving(size.channels, Meaning::Colour);
     }
     Ok(array)
 }

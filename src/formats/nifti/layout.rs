@@ -105,4 +105,8 @@ pub(super) mod unit {
     pub(crate) const LENGTH_MASK: usize = 0b11;
     pub(crate) const METRE: usize = 1;
     pub(crate) const MICROMETRE: usize = 3;
+    pub(crate) const TIME_MASK: usize = 0b11_1000;
+    pub(crate) const SECOND: usize = 8;
+    pub(crate) const MILLISECOND: usize = 16;
+    pub(crate) const MICROSECOND: usize = 24;
 }

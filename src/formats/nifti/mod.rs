@@ -2,13 +2,16 @@
 
 mod layout;
 
+use super::axes::{Axis, Clock};
 use std::path::Path;
 
 use glam::{DMat3, DQuat, DVec3};
 
-use super::array::{Parts, Shape, block_loader, point, spacing_or_one};
+use super::array::{Shape, point, spacing_or_one};
+use super::axes::Meaning;
 use super::header::invalid;
 use super::input::cut_short;
+use super::loader::Loader;
 use super::record::{ByteOrder, Record};
 use super::{Array, Contents, Input};
 use crate::field::{ComponentOrder, Frame, Grid, SampleType};
@@ -57,12 +60,7 @@ fn describe(input: &Input) -> Result<Contents> {
     }
     let shape = header.shape()?;
     let voxel = header.voxel()?;
-    if voxel.channels > 1 && shape.members > 1 {
-        return Err(Error::new(
-            "it has both several channels and a fourth axis",
-            "Export one channel or time step",
-        ));
-    }
+
     let grid = header.grid(shape.dims)?;
 
     let data = if header.is_attached() {
@@ -72,9 +70,8 @@ fn describe(input: &Input) -> Result<Contents> {
     };
     let count = shape.members * voxel.channels;
     let block = data.block(header.data_start(), grid.len() * count * voxel.kind.size())?;
-    let load = block_loader(vec![block], voxel.kind, header.record.order());
-    let apart = if voxel.channels > 1 { 1 } else { grid.len() };
-    let array = Array::new(grid, count, voxel.kind, load);
+    let load = Loader::of_blocks(vec![block], voxel.kind, header.record.order());
+    let array = Array::new(grid, shape.members, voxel.kind, load);
 
     let mut array = match (header.intent(), shape.members) {
         (intent::SYMMETRIC_MATRIX, 3) => array.only_tensors(Some(ComponentOrder::Upper2d)),
@@ -82,23 +79,22 @@ fn describe(input: &Input) -> Result<Contents> {
         (intent::GENERAL_MATRIX, 4) => array.only_tensors(Some(ComponentOrder::Matrix2d)),
         (intent::GENERAL_MATRIX, _) => array.only_tensors(Some(ComponentOrder::Matrix)),
         // FSL writes tensors as six volumes, without an intent.
-        (_, 6) if voxel.kind.letter() == 'f' => array.also_tensors(Some(ComponentOrder::Upper)),
-        (intent::DISPLACEMENT | intent::VECTOR, _) => array.with_parts(Parts::Vector, apart),
-        _ => array.with_parts(voxel.parts, apart),
+        (_, 6) if voxel.kind.letter() == 'f' && voxel.channels == 1 => {
+            array.also_tensors(Some(ComponentOrder::Upper))
+        }
+        (intent::DISPLACEMENT | intent::VECTOR, _) => array.counting(Meaning::Vector),
+        _ => header.with_time(array),
     };
+    array = array.interleaving(voxel.channels, voxel.parts);
     header.calibrate(&mut array, voxel.parts);
-    Ok(Contents {
-        arrays: vec![array],
-        files: vec![data.path],
-        series: None,
-    })
+    Ok(Contents::from(vec![array]).with_files(vec![data.path]))
 }
 
 /// What is stored for each voxel.
 struct Voxel {
     kind: SampleType,
     channels: usize,
-    parts: Parts,
+    parts: Meaning,
 }
 
 /// A header whose version and byte order are known.
@@ -171,6 +167,41 @@ impl<'a> Header<'a> {
         Shape::new(&sizes)
     }
 
+    /// The fourth axis is time and the fifth counts channels, though a file without a unit of time may mean otherwise.
+    fn with_time(&self, mut array: Array) -> Array {
+        let [rank, _, _, _, fourth, ..] = self.many::<8>(self.layout.dim);
+        if let Some(view) = &mut array.scalars
+            && let Some(all) = view.axes.0.pop()
+        {
+            let steps = if rank >= 4.0 {
+                (fourth as usize).max(1)
+            } else {
+                1
+            };
+            let time = Axis {
+                is_guess: self.time_unit().is_none(),
+                ..Axis::new(steps, Meaning::Time)
+            };
+            view.axes
+                .0
+                .extend([time, Axis::guessed(all.size / steps, Meaning::Channel)]);
+            if let Some(unit) = self.time_unit() {
+                array.clock = Clock::even(steps, self.many::<5>(self.layout.pixdim)[4], unit);
+            }
+        }
+        array
+    }
+
+    fn time_unit(&self) -> Option<&'static str> {
+        match self.one(self.layout.xyzt_units) as usize & unit::TIME_MASK {
+            _ if self.is_analyze() => None,
+            unit::SECOND => Some("s"),
+            unit::MILLISECOND => Some("ms"),
+            unit::MICROSECOND => Some("µs"),
+            _ => None,
+        }
+    }
+
     fn voxel(&self) -> Result<Voxel> {
         use SampleType::*;
         let voxel = |kind, channels, parts| Voxel {
@@ -178,7 +209,7 @@ impl<'a> Header<'a> {
             channels,
             parts,
         };
-        let scalar = |kind| voxel(kind, 1, Parts::Members);
+        let scalar = |kind| voxel(kind, 1, Meaning::Member);
         Ok(match self.one(self.layout.datatype) as u16 {
             datatype::UINT8 => scalar(Uint8),
             datatype::INT8 => scalar(Int8),
@@ -190,15 +221,15 @@ impl<'a> Header<'a> {
             datatype::INT64 => scalar(Int64),
             datatype::FLOAT32 => scalar(Float32),
             datatype::FLOAT64 => scalar(Float64),
-            datatype::RGB24 => voxel(Uint8, 3, Parts::Colour),
-            datatype::RGBA32 => voxel(Uint8, 4, Parts::Colour),
-            datatype::COMPLEX64 => voxel(Float32, 2, Parts::Vector),
-            datatype::COMPLEX128 => voxel(Float64, 2, Parts::Vector),
+            datatype::RGB24 => voxel(Uint8, 3, Meaning::Colour),
+            datatype::RGBA32 => voxel(Uint8, 4, Meaning::Colour),
+            datatype::COMPLEX64 => voxel(Float32, 2, Meaning::Vector),
+            datatype::COMPLEX128 => voxel(Float64, 2, Meaning::Vector),
             other => return Err(invalid("data type", &other.to_string())),
         })
     }
 
-    fn calibrate(&self, array: &mut Array, parts: Parts) {
+    fn calibrate(&self, array: &mut Array, parts: Meaning) {
         let slope = self.one(self.layout.scl_slope);
         let intercept = self.one(self.layout.scl_inter);
         // A slope of zero means that nothing is scaled.
@@ -212,7 +243,7 @@ impl<'a> Header<'a> {
                     crate::text::rounded(slope, 6)
                 ));
             }
-        } else if parts != Parts::Colour {
+        } else if parts != Meaning::Colour {
             array.calibration.slope = slope;
             array.calibration.intercept = if intercept.is_finite() {
                 intercept
@@ -225,7 +256,7 @@ impl<'a> Header<'a> {
     /// Places the grid by the affine form, else by the quaternion, else by the spacing alone.
     fn grid(&self, dims: [usize; 3]) -> Result<Grid> {
         if self.is_analyze() {
-            return Ok(Grid::new(dims, self.spacing().into())?.in_frame(Frame::Plain, "mm"));
+            return Ok(Grid::spaced(dims, self.spacing().into())?.in_frame(Frame::Plain, "mm"));
         }
         if self.one(self.layout.sform_code) > 0.0
             && let Ok(grid) = self.grid_by_affine(dims)
@@ -237,7 +268,7 @@ impl<'a> Header<'a> {
         {
             return Ok(grid);
         }
-        Ok(Grid::new(dims, self.spacing().into())?.in_frame(Frame::Plain, self.unit()))
+        Ok(Grid::spaced(dims, self.spacing().into())?.in_frame(Frame::Plain, self.unit()))
     }
 
     fn grid_by_affine(&self, dims: [usize; 3]) -> Result<Grid> {

@@ -1,11 +1,14 @@
 //! What the axes of a NRRD array mean: up to three span space, and the others count components or members.
 
+use crate::field::millimetres_in;
+use crate::formats::axes::{self, Axis, Clock, Meaning};
 use glam::{DMat3, DVec3};
 
+use crate::Result;
 use crate::field::{ComponentOrder, Frame, Grid, SampleType};
-use crate::formats::array::{Array, Loader, Parts, point, spacing_or_one};
+use crate::formats::array::{Array, point, spacing_or_one};
 use crate::formats::header::{Fields, length_unit, numbers};
-use crate::{Error, Result};
+use crate::formats::loader::Loader;
 
 /// The kinds of axis that are taken as spatial where the header gives no directions.
 const SPATIAL_KINDS: [&str; 5] = ["", "domain", "space", "???", "none"];
@@ -25,7 +28,8 @@ pub(super) fn describe(
     let apart = first_other.map_or(grid.len(), |axis| axes.voxels_before(axis));
     let count = axes.others.iter().map(|&axis| sizes[axis]).product();
     let order = component_order(meaning, count, apart);
-    let array = Array::new(grid.clone(), count, kind, load).with_parts(parts(meaning), apart);
+    let mut array = Array::with_axes(grid.clone(), axes.meanings(), kind, load);
+    array.clock = axes.clock()?;
     let mut array = if meaning.ends_with("matrix") {
         array.only_tensors(order)
     } else {
@@ -64,16 +68,34 @@ impl Space {
         }
     }
 
-    /// Takes the first unit from a list such as `"" "mm" "mm" "mm"`.
-    fn unit(&self, fields: &Fields) -> String {
-        let list = fields.text("space units|units").unwrap_or_default();
-        let mut quoted = list.split('"').skip(1).step_by(2);
-        let default = if self.frame == Frame::Patient {
+    /// The unit of the first axis, and the factors that bring each coordinate to it.
+    fn unit(&self, fields: &Fields) -> (String, DVec3) {
+        let listed = quoted(fields.text("space units|units").unwrap_or_default());
+        let units: Vec<String> = listed
+            .into_iter()
+            .map(length_unit)
+            .filter(|unit| !unit.is_empty())
+            .collect();
+        let lengths: Vec<&String> = units
+            .iter()
+            .filter(|unit| millimetres_in(unit).is_some())
+            .collect();
+        let usual = if self.frame == Frame::Patient {
             "mm"
         } else {
             ""
         };
-        length_unit(quoted.find(|unit| !unit.is_empty()).unwrap_or(default))
+        let unit = lengths
+            .first()
+            .copied()
+            .or(units.first())
+            .map_or(usual, String::as_str);
+        let factor =
+            |axis: usize| Some(millimetres_in(lengths.get(axis)?)? / millimetres_in(unit)?);
+        (
+            unit.to_owned(),
+            [0, 1, 2].map(|axis| factor(axis).unwrap_or(1.0)).into(),
+        )
     }
 }
 
@@ -98,7 +120,7 @@ impl<'a> Axes<'a> {
             directions.len() == sizes.len() && directions.iter().any(Option::is_some);
         let is_spatial = |&axis: &usize| {
             if has_directions {
-                directions[axis].is_some()
+                directions[axis].is_some() && kinds[axis] != "time"
             } else {
                 SPATIAL_KINDS.contains(&kinds[axis].as_str())
             }
@@ -107,26 +129,52 @@ impl<'a> Axes<'a> {
         let others = (0..sizes.len())
             .filter(|axis| !spatial.contains(axis) && sizes[*axis] > 1)
             .collect();
-        let axes = Self {
+        Ok(Self {
             fields,
             sizes,
             kinds,
             directions,
             spatial,
             others,
-        };
-        if !axes.others_lie_together() {
-            return Err(Error::new(
-                "it has components both before and after its spatial axes",
-                "Export one component or time step",
-            ));
-        }
-        Ok(axes)
+        })
     }
 
-    fn others_lie_together(&self) -> bool {
-        let mut pairs = self.others.windows(2);
-        pairs.all(|pair| self.voxels_before(pair[0]) == self.voxels_before(pair[1]))
+    fn meanings(&self) -> axes::Axes {
+        let labels = quoted(self.fields.text("labels").unwrap_or_default());
+        let axis = |index: usize| {
+            let size = self.sizes[index];
+            if let Some(place) = self.spatial.iter().position(|&spatial| spatial == index) {
+                return Axis::new(size, Meaning::SPACE[place]);
+            }
+            let labelled = labels
+                .get(index)
+                .and_then(|label| Meaning::named(label))
+                .filter(|meaning| meaning.in_space().is_none());
+            meaning_of(&self.kinds[index])
+                .or(labelled)
+                .map_or(Axis::guessed(size, Meaning::Member), |meaning| {
+                    Axis::new(size, meaning)
+                })
+        };
+        axes::Axes((0..self.sizes.len()).map(axis).collect())
+    }
+
+    fn clock(&self) -> Result<Clock> {
+        let Some(time) = self
+            .meanings()
+            .0
+            .iter()
+            .position(|axis| axis.meaning == Meaning::Time)
+        else {
+            return Ok(Clock::default());
+        };
+        let interval = self.per_axis("spacings")?.get(time).copied().unwrap_or(0.0);
+        let units = quoted(self.fields.text("units").unwrap_or_default());
+        Ok(Clock::even(
+            self.sizes[time],
+            interval,
+            units.get(time).unwrap_or(&""),
+        ))
     }
 
     /// The product of the sizes of the spatial axes that run faster than this axis.
@@ -140,9 +188,10 @@ impl<'a> Axes<'a> {
         for (dim, &axis) in dims.iter_mut().zip(&self.spatial) {
             *dim = self.sizes[axis];
         }
-        let steps = DMat3::from_diagonal(space.signs) * self.steps()?;
-        let origin = self.origin()? * space.signs;
-        Ok(Grid::placed(dims, steps, origin)?.in_frame(space.frame, &space.unit(self.fields)))
+        let (unit, factors) = space.unit(self.fields);
+        let steps = DMat3::from_diagonal(space.signs * factors) * self.steps()?;
+        let origin = self.origin()? * space.signs * factors;
+        Ok(Grid::placed(dims, steps, origin)?.in_frame(space.frame, &unit))
     }
 
     fn steps(&self) -> Result<DMat3> {
@@ -223,13 +272,18 @@ fn measurement_frame(fields: &Fields) -> Result<DMat3> {
     })
 }
 
-fn parts(axis_kind: &str) -> Parts {
+fn meaning_of(axis_kind: &str) -> Option<Meaning> {
     match axis_kind {
-        "rgb-color" | "rgba-color" | "3-color" | "4-color" => Parts::Colour,
-        "complex" | "point" | "normal" | "3-gradient" | "3-normal" => Parts::Vector,
-        _ if axis_kind.ends_with("vector") => Parts::Vector,
-        _ => Parts::Members,
+        "time" => Some(Meaning::Time),
+        "rgb-color" | "rgba-color" | "3-color" | "4-color" => Some(Meaning::Colour),
+        "complex" | "point" | "normal" | "3-gradient" | "3-normal" => Some(Meaning::Vector),
+        _ => axis_kind.ends_with("vector").then_some(Meaning::Vector),
     }
+}
+
+/// The texts in a list such as `"" "mm" "mm"`.
+fn quoted(list: &str) -> Vec<&str> {
+    list.split('"').skip(1).step_by(2).collect()
 }
 
 /// Components that are not called a matrix may still be one, if they are interleaved and their count fits.

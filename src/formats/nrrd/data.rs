@@ -1,9 +1,10 @@
 //! The samples of a NRRD file: raw, compressed, or written as text.
 
 use crate::field::{Bytes, SampleType};
-use crate::formats::array::{Loader, block_loader, joined};
 use crate::formats::header::{Fields, ascii_samples, invalid};
 use crate::formats::input::{Block, Packing, cut_short};
+use crate::formats::loader::Loader;
+use crate::formats::loader::joined;
 use crate::formats::record::ByteOrder;
 use crate::{Error, Result};
 
@@ -55,7 +56,7 @@ pub(super) fn loader(
         .into_iter()
         .map(|part| Block::new(part, packing, byte_skip, bytes_per_part))
         .collect::<Result<_>>()?;
-    Ok(block_loader(blocks, kind, order))
+    Ok(Loader::of_blocks(blocks, kind, order))
 }
 
 /// It is `None` if the samples lie at the very end.
@@ -86,7 +87,7 @@ fn byte_order(fields: &Fields, kind: SampleType) -> Result<ByteOrder> {
 }
 
 fn ascii_loader(texts: Vec<Bytes>, kind: SampleType, len: usize) -> Loader {
-    Box::new(move |_| {
+    Loader::whole(move |_| {
         let texts: Vec<&[u8]> = texts.iter().map(|text| &text[..]).collect();
         ascii_samples(&texts.join(&b' '), kind, len)
     })
@@ -98,7 +99,7 @@ fn hex_loader(
     order: ByteOrder,
     bytes_per_part: usize,
 ) -> Loader {
-    Box::new(move |_| {
+    Loader::whole(move |_| {
         let parts: Vec<_> = texts
             .iter()
             .map(|text| from_hex(text, bytes_per_part))

@@ -38,11 +38,10 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
             .collect::<Result<_>>()?
     };
     let load = data::loader(&fields, &parts, kind, len)?;
-    Ok(Contents {
-        arrays: vec![axes::describe(&fields, &sizes, kind, load)?],
-        files: detached.into_iter().map(|file| file.path).collect(),
-        series: None,
-    })
+    Ok(
+        Contents::from(vec![axes::describe(&fields, &sizes, kind, load)?])
+            .with_files(detached.into_iter().map(|file| file.path).collect()),
+    )
 }
 
 /// Reads up to the attached data, or up to the list of data files.

@@ -2,6 +2,7 @@
 
 mod columns;
 
+use crate::formats::loader::Loader;
 use csv::StringRecord;
 use glam::DVec2;
 
@@ -138,8 +139,10 @@ impl Table {
             values.extend(self.numbers(column)?);
         }
         let missing = values.iter().filter(|value| !value.is_finite()).count();
-        let mut array =
-            Array::without_view(SampleType::Float64, Box::new(move |_| Ok(values.into())));
+        let mut array = Array::without_view(
+            SampleType::Float64,
+            Loader::whole(move |_| Ok(values.clone().into())),
+        );
         array.tensors = Some(TensorView {
             interleaved: false,
             ..TensorView::interleaved(domain.clone(), ComponentOrder::Upper2d)

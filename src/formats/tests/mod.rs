@@ -3,6 +3,7 @@
 mod damage;
 mod dicom;
 mod samples;
+mod series;
 
 use std::path::Path;
 

@@ -4,9 +4,9 @@ use std::str::FromStr;
 
 use crate::field::{SampleType, Samples};
 use crate::formats::Input;
-use crate::formats::array::{Loader, block_loader};
 use crate::formats::header::{Lines, ascii_samples, decode_text, invalid, numbers};
 use crate::formats::input::{Block, Packing};
+use crate::formats::loader::Loader;
 use crate::formats::record::ByteOrder;
 use crate::{Error, Progress, Result};
 
@@ -135,7 +135,7 @@ impl Parser {
             let len = count.saturating_mul(kind.size());
             let block = Block::new(rest, Packing::None, Some(0), len)?;
             self.lines.at += len;
-            return Ok(block_loader(vec![block], kind, ByteOrder::Big));
+            return Ok(Loader::of_blocks(vec![block], kind, ByteOrder::Big));
         }
         let Some(len) = end_of_words(&rest, count) else {
             return Err(Error::damaged(format!(
@@ -143,12 +143,12 @@ impl Parser {
             )));
         };
         self.lines.at += len;
-        Ok(Box::new(move |_| ascii_samples(&rest, kind, count)))
+        Ok(Loader::whole(move |_| ascii_samples(&rest, kind, count)))
     }
 
     pub(super) fn load(&mut self, kind: SampleType, count: usize) -> Result<Samples> {
         let load = self.defer(kind, count)?;
-        load(&Progress::default())
+        load.all(&Progress::default())
     }
 
     pub(super) fn skip(&mut self, kind: SampleType, count: usize) -> Result<()> {

@@ -7,7 +7,8 @@ use glam::{DVec2, DVec3};
 use super::cells::Cell;
 use super::{Attribute, Location};
 use crate::field::{ComponentOrder, Grid, Samples, TensorDomain};
-use crate::formats::array::{Array, Contents, Loader, TensorView};
+use crate::formats::array::{Array, Contents, TensorView};
+use crate::formats::loader::Loader;
 use crate::{Error, Result};
 
 /// How thick a flat mesh may be, as a share of the diagonal of its bounds.
@@ -112,8 +113,8 @@ fn point_array(attribute: Attribute, mesh: Arc<Mesh>) -> Result<Array> {
     if attribute.location == Location::Points {
         return Ok(Array::without_view(attribute.kind, load_stored).named(&attribute.name));
     }
-    let load: Loader = Box::new(move |progress| {
-        let per_cell = load_stored(progress)?;
+    let load = Loader::whole(move |progress| {
+        let per_cell = load_stored.all(progress)?;
         Ok(mesh.average_at_points(&per_cell, components))
     });
     let mut array = Array::without_view(attribute.kind, load).named(&attribute.name);

@@ -1,16 +1,20 @@
 //! VTK's legacy and XML formats: images, and flat meshes of tensors.
 
 mod cells;
+mod collection;
 mod legacy;
 mod legacy_parser;
 mod mesh;
 mod xml;
 mod xml_data;
 
+pub(super) use collection::{collection_steps, is_collection};
 pub(super) use legacy::read as read_legacy;
 pub(super) use xml::read as read_xml;
 
-use super::array::{Array, Contents, Loader, Parts};
+use super::array::{Array, Contents};
+use super::axes::Meaning;
+use super::loader::Loader;
 use crate::field::{ComponentOrder, Grid, SampleType};
 use crate::{Error, Result};
 
@@ -57,13 +61,13 @@ fn image_array(points: &Grid, attribute: Attribute) -> Result<Array> {
     let load = (attribute.make_loader)(Grid::checked_len(&[grid.len(), components])?)?;
     let is_colour = attribute.kind == SampleType::Uint8 && components <= 4;
     let parts = if is_colour {
-        Parts::Colour
+        Meaning::Colour
     } else {
-        Parts::Vector
+        Meaning::Vector
     };
-    let mut array = Array::new(grid.clone(), components, attribute.kind, load)
+    let mut array = Array::new(grid.clone(), 1, attribute.kind, load)
         .named(&attribute.name)
-        .with_parts(parts, 1);
+        .interleaving(components, parts);
 
     // Three or four components can be a tensor only in a plane, and may be a vector even there.
     let order = ComponentOrder::of_vtk(components);

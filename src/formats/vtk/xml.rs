@@ -39,10 +39,10 @@ fn malformed(error: impl std::fmt::Display) -> Error {
     Error::damaged(format!("its XML is damaged or cut short ({error})"))
 }
 
-struct Element {
-    name: String,
-    parent: String,
-    fields: Fields,
+pub(super) struct Element {
+    pub name: String,
+    pub parent: String,
+    pub fields: Fields,
     /// Where the text within it starts in the file.
     content_start: usize,
 }
@@ -67,7 +67,7 @@ impl Element {
 }
 
 /// Lists all elements up to the appended data, which need not be XML.
-fn parse_elements(bytes: &[u8]) -> Result<Vec<Element>> {
+pub(super) fn parse_elements(bytes: &[u8]) -> Result<Vec<Element>> {
     let mut reader = quick_xml::Reader::from_reader(bytes);
     let mut open_names = Vec::new();
     let mut found: Vec<Element> = Vec::new();

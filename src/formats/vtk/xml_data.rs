@@ -6,9 +6,9 @@ use base64::Engine;
 use rayon::prelude::*;
 
 use crate::field::{Bytes, SampleType, Samples};
-use crate::formats::array::Loader;
 use crate::formats::header::{ascii_samples, invalid};
 use crate::formats::input::{broken_stream, check_plausible, cut_short, reserved};
+use crate::formats::loader::Loader;
 use crate::formats::record::ByteOrder;
 use crate::{Error, Progress, Result};
 
@@ -82,7 +82,7 @@ pub(super) struct Stored {
 
 impl Stored {
     pub(super) fn into_loader(self, count: usize) -> Loader {
-        Box::new(move |progress| self.load(count, progress))
+        Loader::whole(move |progress| self.load(count, progress))
     }
 
     pub(super) fn load(&self, count: usize, progress: &Progress) -> Result<Samples> {

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::{Target, nifti, tiff};
 use crate::Result;
-use crate::field::{Frame, SampleType, Samples, Volume};
+use crate::field::{Frame, Grid, SampleType, Samples, Volume};
 use crate::formats::npy::{MAGIC, TEXT_START_V1};
 use crate::text::Choice;
 
@@ -39,7 +39,7 @@ pub(crate) fn volume(target: &Target, volume: &Volume) -> Result<()> {
         return npy(target, &samples, &[nz, ny, nx]);
     }
     target.write(|out| {
-        write_nrrd_header(out, samples.kind(), volume)?;
+        write_nrrd_header(out, samples.kind(), volume.grid(), volume.unit())?;
         out.write_all(samples.bytes())
     })
 }
@@ -56,6 +56,46 @@ pub(crate) fn mask(target: &Target, mask: &Volume) -> Result<()> {
     }
 }
 
+/// Writes a mask of bytes that is never held. `rows` hands each row in turn to the function that it is given.
+pub(crate) fn mask_by_rows(
+    target: &Target,
+    grid: &Grid,
+    rows: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
+) -> Result<()> {
+    let format = target.extension(&["nrrd", "nii.gz", "nii", "npy"])?;
+    let [nx, ny, nz] = grid.dims();
+    let nifti_header = if format.starts_with("nii") {
+        nifti::header(grid, SampleType::Uint8)?
+    } else {
+        Vec::new()
+    };
+    let mut fault = None;
+    let contents = |out: &mut dyn Write| {
+        match format {
+            "nrrd" => write_nrrd_header(out, SampleType::Uint8, grid, "")?,
+            "npy" => write_npy_header(out, SampleType::Uint8, &[nz, ny, nx])?,
+            _ => out.write_all(&nifti_header)?,
+        }
+        fault = rows(&mut |row| {
+            out.write_all(row)
+                .map_err(|error| super::unwritable(&error))
+        })
+        .err();
+        // A failure must keep the file from replacing an earlier one.
+        if fault.is_some() {
+            Err(io::ErrorKind::Interrupted.into())
+        } else {
+            Ok(())
+        }
+    };
+    let written = if format == "nii.gz" {
+        target.write(|out| nifti::gzipped(out, contents))
+    } else {
+        target.write(contents)
+    };
+    fault.map_or(written, Err)
+}
+
 fn write_npy_header(out: &mut dyn Write, kind: SampleType, shape: &[usize]) -> io::Result<()> {
     let descr = format!("<{}{}", kind.letter(), kind.size());
     let shape: String = shape.iter().map(|size| format!("{size}, ")).collect();
@@ -68,8 +108,12 @@ fn write_npy_header(out: &mut dyn Write, kind: SampleType, shape: &[usize]) -> i
     writeln!(out, "{text:width$}", width = padded_len - "\n".len())
 }
 
-fn write_nrrd_header(out: &mut dyn Write, kind: SampleType, volume: &Volume) -> io::Result<()> {
-    let grid = volume.grid();
+fn write_nrrd_header(
+    out: &mut dyn Write,
+    kind: SampleType,
+    grid: &Grid,
+    unit: &str,
+) -> io::Result<()> {
     let type_name = match kind {
         SampleType::Float32 => "float",
         SampleType::Float64 => "double",
@@ -93,8 +137,8 @@ fn write_nrrd_header(out: &mut dyn Write, kind: SampleType, volume: &Volume) -> 
     if !grid.unit.is_empty() {
         writeln!(out, "space units: {0} {0} {0}", nrrd_unit(&grid.unit))?;
     }
-    if !volume.unit().is_empty() {
-        writeln!(out, "sample units: {}", nrrd_unit(volume.unit()))?;
+    if !unit.is_empty() {
+        writeln!(out, "sample units: {}", nrrd_unit(unit))?;
     }
     writeln!(out, "kinds: domain domain domain")?;
     writeln!(out, "endian: little")?;

@@ -13,7 +13,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-pub(crate) use arrays::{MASK_FORMATS, mask, npy, volume};
+pub(crate) use arrays::{MASK_FORMATS, mask, mask_by_rows, npy, volume};
 pub(crate) use meshes::{MESH_FORMATS, bytes_per_triangle, model};
 pub(crate) use model::{Colours, Model, Surface};
 

@@ -38,30 +38,24 @@ pub(super) enum Packing {
 }
 
 pub(super) fn write(target: &Target, mask: &Volume, packing: Packing) -> Result<()> {
-    if mask
-        .grid()
-        .dims()
-        .iter()
-        .any(|&side| side > i16::MAX as usize)
-    {
-        return Err(Error::new(
-            "NIfTI holds at most 32767 samples along an axis",
-            "Write it as .nrrd",
-        ));
-    }
-    let header = header(mask);
-    let write_all = |out: &mut dyn Write| {
-        out.write_all(&header.0)?;
+    let header = header(mask.grid(), mask.samples().kind())?;
+    let contents = |out: &mut dyn Write| {
+        out.write_all(&header)?;
         out.write_all(mask.samples().bytes())
     };
-    target.write(|out| {
-        if packing == Packing::Plain {
-            return write_all(out);
-        }
-        let mut packer = GzEncoder::new(out, Compression::fast());
-        write_all(&mut packer)?;
-        packer.try_finish()
-    })
+    match packing {
+        Packing::Plain => target.write(contents),
+        Packing::Gzip => target.write(|out| gzipped(out, contents)),
+    }
+}
+
+pub(super) fn gzipped(
+    out: &mut dyn Write,
+    contents: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+) -> std::io::Result<()> {
+    let mut packer = GzEncoder::new(out, Compression::fast());
+    contents(&mut packer)?;
+    packer.try_finish()
 }
 
 struct Header([u8; DATA_START]);
@@ -110,9 +104,13 @@ impl Header {
     }
 }
 
-fn header(mask: &Volume) -> Header {
-    let grid = mask.grid();
-    let kind = mask.samples().kind();
+pub(super) fn header(grid: &Grid, kind: SampleType) -> Result<Vec<u8>> {
+    if grid.dims().iter().any(|&side| side > i16::MAX as usize) {
+        return Err(Error::new(
+            "NIfTI holds at most 32767 samples along an axis",
+            "Write it as .nrrd",
+        ));
+    }
     let datatype = match kind {
         SampleType::Uint8 => 2,
         SampleType::Uint16 => 512,
@@ -134,5 +132,5 @@ fn header(mask: &Volume) -> Header {
     header.put(at::XYZT_UNITS, &[unit]);
     header.put(at::MAGIC, b"n+1\0");
     header.put_geometry(grid);
-    header
+    Ok(header.0.into())
 }
