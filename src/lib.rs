@@ -28,6 +28,7 @@ mod anisotropy;
 mod answers;
 #[cfg(feature = "gui")]
 mod app;
+pub mod blocks;
 mod builtin;
 mod cli;
 mod error;
@@ -47,6 +48,7 @@ mod raster;
 #[cfg(feature = "gui")]
 mod render;
 mod scene;
+mod series;
 mod simd;
 mod similarity;
 #[cfg(feature = "gui")]
@@ -65,7 +67,7 @@ mod uncertainty;
 pub use app::Rig;
 pub use cli::run;
 pub use error::{Error, Result};
-pub use field::{Grid, Levels, Volume};
+pub use field::{Grid, Inside, Levels, Threshold, Volume};
 pub use prepare::open;
 pub use progress::Progress;
 pub use similarity::{SimilarityMap, SimilarityOptions, similarity};

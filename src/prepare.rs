@@ -4,10 +4,9 @@
 //! holds for every one of them.
 
 use crate::key::Exact;
-use glam::DVec3;
 use std::path::Path;
 
-use crate::field::{Ensemble, Grid, Invariant, Region, TensorField, Volume, position_of};
+use crate::field::{Ensemble, Grid, Invariant, Region, TensorField, Volume};
 use crate::formats::{Dataset, ReadOptions};
 use crate::{Error, Progress, Result, filters};
 
@@ -117,15 +116,10 @@ pub(crate) fn grid(dataset: &Dataset, steps: Steps) -> Result<Option<Grid>> {
         return Ok(None);
     };
     let region = kept_region(whole, steps.crop).map_err(|error| error.in_file(&dataset.path))?;
-    let first = region.each_ref().map(|kept| kept.start);
-    Ok(Some(whole.resampled(
-        region.map(|kept| kept.len()),
-        position_of(first),
-        DVec3::ONE,
-    )))
+    Ok(Some(whole.part(&region)))
 }
 
-pub(crate) fn uncropped_grid(dataset: &Dataset, steps: Steps) -> Option<&Grid> {
+fn uncropped_grid(dataset: &Dataset, steps: Steps) -> Option<&Grid> {
     match tensors_in_use(dataset, steps) {
         Some(tensors) => tensors.grid(),
         None => Some(dataset.scalars.as_ref()?.grid()),
@@ -155,12 +149,14 @@ fn tensors_in_use(dataset: &Dataset, steps: Steps) -> Option<&TensorField> {
 
 fn invariant_of(tensors: &TensorField, invariant: Option<Invariant>) -> Result<Volume> {
     let invariant = invariant.unwrap_or_else(|| tensors.default_invariant());
-    tensors.invariant(invariant).ok_or_else(|| {
-        Error::new(
-            "a mesh of tensors is no volume",
-            "Look at its anisotropy instead",
-        )
-    })
+    tensors.invariant(invariant).ok_or_else(no_volume)
+}
+
+pub(crate) fn no_volume() -> Error {
+    Error::new(
+        "a mesh of tensors is no volume",
+        "Look at its anisotropy instead",
+    )
 }
 
 fn member_of(scalars: &Ensemble, member: Option<usize>) -> Result<Volume> {

@@ -4,6 +4,7 @@ mod axes;
 mod convergence;
 mod growth;
 mod plot;
+mod series;
 mod similarity;
 mod statistics;
 mod tensors;
@@ -59,6 +60,8 @@ fn plain_figure(study: Study, plot: Plot) -> Outcome<Figure> {
         Plot::AnisotropyCumulative => tensors::cumulative_histograms(study),
         Plot::JoinTree => trees::merge_trees(study, Sweep::Join),
         Plot::SplitTree => trees::merge_trees(study, Sweep::Split),
+        Plot::Series => series::over_time(study),
+        Plot::SeriesMap => series::map(study),
         Plot::ContourTree => trees::contour_tree(study),
     }
 }

@@ -41,6 +41,10 @@ choices! {
         SplitTree = "Split tree",
         /// Of the exact field
         ContourTree = "Contour tree",
+        /// The object's volume, area or pieces at each time step
+        Series = "Series",
+        /// How alike the surfaces of any two time steps are
+        SeriesMap = "Similarity map of the steps",
     }
 }
 
@@ -64,7 +68,7 @@ impl Plot {
     /// The width and height, in pixels at 96 to the inch.
     pub(crate) fn usual_size(self) -> [usize; 2] {
         match self {
-            Self::SimilarityMap => [520, 480],
+            Self::SimilarityMap | Self::SeriesMap => [520, 480],
             _ => [640, 420],
         }
     }

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 /// Format 2 changed some defaults. A scene of format 1 gets the old ones, so that it gives what it gave.
 pub(super) fn from_format_1(scene: &mut Value) {
     let old_defaults = json!({
+        "data": { "reading": { "axis": "depth-or-members" } },
         "scale": "linear",
         "object": { "min_size": 0 },
         "uncertainty": { "single": "hixels" },

@@ -6,6 +6,7 @@ mod migration;
 mod object;
 mod panels;
 mod setting;
+mod time;
 mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,6 +18,7 @@ pub(crate) use object::*;
 pub(crate) use panels::*;
 use serde::{Deserialize, Serialize};
 pub(crate) use setting::Setting;
+pub(crate) use time::*;
 pub(crate) use view::*;
 
 use crate::field::{Inside, Invariant, Levels, Scale, Stated, Threshold};
@@ -33,6 +35,7 @@ choices! {
         Statistics = "Statistics",
         Uncertainty = "Uncertainty",
         Tensors = "Tensors",
+        Time = "Time",
     }
 }
 
@@ -53,6 +56,8 @@ choices! {
         TensorField = "Field",
         TensorHistograms = "Anisotropy",
         Tree = "Tree",
+        Series = "Over time",
+        SeriesMap = "Similarity of the steps",
     }
 }
 
@@ -74,6 +79,7 @@ impl Panel {
                 Workspace::Uncertainty
             }
             Self::TensorField | Self::TensorHistograms | Self::Tree => Workspace::Tensors,
+            Self::Series | Self::SeriesMap => Workspace::Time,
         }
     }
 }
@@ -148,6 +154,14 @@ settings! {
 settings! {
     struct Scene {
         data: Data = Data::default(),
+        time: usize = 0,
+        /// `None` for the first, or the one that is named as the variable.
+        channel: Option<usize> = None,
+        /// A level of the pyramid, 0 the finest. Crops count its voxels.
+        resolution: usize = 0,
+        /// The most bytes to hold. `None` takes a share of the machine's.
+        memory: Option<usize> = None,
+        series: Series = Series::default(),
         /// `None` for the mean.
         member: Option<usize> = None,
         /// The scalar that a tensor volume is seen as.
@@ -251,6 +265,7 @@ impl Scene {
     pub(crate) fn for_other_data(&self, data: Data) -> Self {
         Self {
             data,
+            memory: self.memory,
             workspace: self.workspace,
             layout: self.layout.clone(),
             view: View {

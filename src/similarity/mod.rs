@@ -10,6 +10,7 @@ mod information;
 mod joint;
 mod ranking;
 mod slider;
+pub(crate) mod steps;
 mod surfaces;
 
 use std::ops::{Range, RangeInclusive};

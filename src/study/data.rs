@@ -1,30 +1,12 @@
 //! From the scene's inputs to the volume and levels that everything else starts from.
 
-use super::{Held, Job, Outcome, Pace, Study};
-use crate::field::{Grid, Levels, Region, Scale, Volume};
+use super::{Held, Holding, Job, Outcome, Pace, Study};
+use crate::field::{Grid, Levels, Scale, Volume};
 use crate::formats::Dataset;
 use crate::key::Exact;
 use crate::prepare::{self, Steps};
-use crate::scene::{Data, Range, Scaling, Workspace};
+use crate::scene::{Range, Scaling, Workspace};
 use crate::{Progress, Result, text};
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Open {
-    pub data: Exact<Data>,
-}
-
-impl Job for Open {
-    type Output = Dataset;
-    const LABEL: &str = "Opening";
-
-    fn run(&self, progress: &Progress) -> Result<Dataset> {
-        Dataset::open(&self.data.inputs, &self.data.reading, progress)
-    }
-
-    fn footprint(dataset: &Dataset) -> usize {
-        dataset.footprint()
-    }
-}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Prepare {
@@ -107,38 +89,24 @@ impl Job for CutLevels {
 }
 
 impl Study<'_> {
-    /// What was read. Its samples are for [`prepare`] alone to use.
-    pub(crate) fn dataset(self) -> Outcome<Held<Dataset>> {
-        let data = Exact(self.scene.data.clone());
-        self.jobs.ask(Open { data })
-    }
-
     pub(super) fn steps(self) -> Steps {
         let settings = &self.scene.prepare;
         Steps {
             member: self.scene.member,
             invariant: self.scene.invariant,
-            crop: settings.crop,
+            // Data that does not fit is cropped as it is read.
+            crop: settings.crop.filter(|_| self.holding() == Holding::All),
             median: settings.median,
-            smooth: (settings.smooth > 0.0).then_some(Exact(settings.smooth)),
+            smooth: self.smoothing(
+                self.reduction()
+                    .map_or(1.0, |factors| factors.into_iter().fold(1.0, f64::max)),
+            ),
         }
     }
 
     /// The grid of the analysed volume, known as soon as the data has opened. A mesh has none.
     pub(crate) fn grid(self) -> Outcome<Option<Grid>> {
         Ok(prepare::grid(&*self.dataset()?, self.steps())?)
-    }
-
-    /// The grid of the whole scan, and the part of it that is analysed.
-    pub(crate) fn scan(self) -> Outcome<(Grid, Region)> {
-        let dataset = self.dataset()?;
-        let whole = match prepare::uncropped_grid(&dataset, self.steps()) {
-            Some(grid) => grid.clone(),
-            // This gives the error that says why there is none.
-            None => self.samples()?.grid().clone(),
-        };
-        let region = prepare::kept_region(&whole, self.scene.prepare.crop)?;
-        Ok((whole, region))
     }
 
     /// The analysed volume, for work that does not need its range.
@@ -158,9 +126,25 @@ impl Study<'_> {
         Ok(samples)
     }
 
+    /// The volume of the step that the levels and the suggestions come from.
+    pub(super) fn reference_volume(self) -> Outcome<Held<Volume>> {
+        self.at_reference(|study| study.volume())
+    }
+
+    /// Asks something of that step.
+    pub(crate) fn at_reference<T>(self, ask: impl FnOnce(Study) -> T) -> T {
+        match self.scene.reference_time() {
+            time if time == self.scene.time => ask(self),
+            time => ask(Study {
+                scene: &self.scene.at_time(time),
+                ..self
+            }),
+        }
+    }
+
     pub(crate) fn scale(self) -> Outcome<Scale> {
         let scale = self.jobs.ask(ChooseScale {
-            volume: self.volume()?,
+            volume: self.reference_volume()?,
             scaling: self.scene.scale,
         })?;
         Ok(*scale)
@@ -171,7 +155,7 @@ impl Study<'_> {
     }
 
     pub(super) fn levels_up_to(self, most: usize) -> Outcome<Levels> {
-        let volume = self.volume()?;
+        let volume = self.reference_volume()?;
         let range = match self.scene.range {
             Range::Auto => None,
             Range::Full => Some([volume.summary().min, volume.summary().max]),
@@ -182,7 +166,7 @@ impl Study<'_> {
 
     pub(super) fn cut_levels(self, most: usize, range: Option<[f64; 2]>) -> Outcome<Levels> {
         let levels = self.jobs.ask(CutLevels {
-            volume: self.volume()?,
+            volume: self.reference_volume()?,
             most,
             range: Exact(range),
             scale: Exact(self.scale()?),
@@ -203,6 +187,11 @@ impl Study<'_> {
             ));
         }
 
+        if self.holding() == Holding::Reduced
+            && let Ok(Some(grid)) = self.grid()
+        {
+            notices.push(format!("It does not fit in memory, so views and suggestions use {} samples. Meshes, masks and the commands info and stats use all. Crop to see a part in full.", grid.size_text()));
+        }
         // A command that did not need the range is not made to wait for it.
         if !self.jobs.has_asked_for::<Summarise>() {
             return notices;
@@ -236,6 +225,12 @@ impl Study<'_> {
     pub(crate) fn suited_workspace(self) -> Outcome<Workspace> {
         let dataset = self.dataset()?;
         if self.scene.workspace == Workspace::Tensors && dataset.tensors.is_none() {
+            return Ok(Workspace::Isovalues);
+        }
+        if self.scene.workspace == Workspace::Time
+            && self.step_count() == 1
+            && dataset.scalars.is_some()
+        {
             return Ok(Workspace::Isovalues);
         }
         if !prepare::is_scalar(&dataset, self.steps()) {

@@ -205,7 +205,7 @@ impl Study<'_> {
     }
 
     /// Clicks belong to the chosen object. Any other keeps all of its pieces.
-    fn rules_at(self, threshold: Threshold) -> Outcome<Rules> {
+    pub(crate) fn rules_at(self, threshold: Threshold) -> Outcome<Rules> {
         let settings = &self.scene.object;
         let kept = match settings.keep {
             Keep::Largest => Kept::Largest,
@@ -234,9 +234,10 @@ impl Study<'_> {
         }
         let is_suggested = self.scene.similarity.ranking == Ranking::Suggested;
         let rank = self.suggestion_in_view().filter(|_| is_suggested);
-        let Some(rank) = rank.filter(
-            |_| matches!(self.grid(), Ok(Some(grid)) if grid.len() <= MOST_SAMPLES_CLEANED),
-        ) else {
+        let Some(rank) = rank.filter(|_| {
+            matches!(self.grid(), Ok(Some(grid)) if grid.len() <= MOST_SAMPLES_CLEANED)
+                && self.holding() != super::Holding::Reduced
+        }) else {
             return Ok(0);
         };
         Ok(self

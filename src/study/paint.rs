@@ -1,9 +1,10 @@
 //! The values that colour the object's surface.
 
-use super::data::{Open, Prepare};
+use super::data::Prepare;
+use super::reading::{Open, Read};
 use super::{Held, Job, Outcome, Solid, Study};
 use crate::field::Volume;
-use crate::formats::{Dataset, ReadOptions};
+use crate::formats::{Dataset, ReadOptions, Step};
 use crate::key::Exact;
 use crate::prepare::Steps;
 use crate::scene::{Colouring, Data};
@@ -59,7 +60,21 @@ impl Study<'_> {
         if settings.colour_variable.is_some() {
             data.reading.variable.clone_from(&settings.colour_variable);
         }
-        self.jobs.ask(Open { data: Exact(data) })
+        let recording = self.jobs.ask(Open { data: Exact(data) })?;
+        let time = if recording.extent.steps() == self.step_count() {
+            self.scene.time
+        } else {
+            0
+        };
+        let step = Step {
+            time,
+            channel: recording.named_channel.unwrap_or(0),
+        };
+        self.jobs.ask(Read {
+            cut: recording.cut(0, None, self.memory())?,
+            recording,
+            step,
+        })
     }
 
     fn other_volume(self) -> Outcome<Held<Volume>> {

@@ -81,7 +81,7 @@ impl Job for Rank {
 impl Study<'_> {
     pub(crate) fn exact_map(self) -> Outcome<Held<SimilarityMap>> {
         self.jobs.ask(ExactMap {
-            volume: self.volume()?,
+            volume: self.reference_volume()?,
             levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
             options: Exact(self.scene.similarity.options),
         })
@@ -96,7 +96,7 @@ impl Study<'_> {
         }
         // The preview goes first, so that it has the cores to itself.
         let coarse = self.jobs.ask(CoarseMap {
-            volume: self.volume()?,
+            volume: self.reference_volume()?,
             levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
         })?;
         match self.exact_map() {

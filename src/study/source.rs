@@ -210,7 +210,7 @@ impl Study<'_> {
                 dataset,
                 mean: volume,
                 path: path.clone(),
-                crop: self.scene.prepare.crop,
+                crop: self.steps().crop,
                 reading: Exact(self.scene.data.reading.clone()),
             });
         }

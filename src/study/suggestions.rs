@@ -89,7 +89,7 @@ impl Study<'_> {
             Range::Auto | Range::Full => None,
         };
         self.jobs.ask(Suggest {
-            volume: self.volume()?,
+            volume: self.reference_volume()?,
             range: Exact(range),
             scale: Exact(self.scale()?),
         })
@@ -179,12 +179,12 @@ impl Study<'_> {
 
     /// The chosen isovalue and side. Until one is chosen it is the best on offer, or a guess while
     /// there is none.
-    pub(crate) fn threshold(self) -> Outcome<Threshold> {
+    pub(super) fn chosen_threshold(self) -> Outcome<Threshold> {
         let inside = self.scene.inside;
         let mut chosen = self.scene.isovalue;
         if let (None, Some(stated)) = (chosen, self.scene.stated) {
             chosen = Some(*self.jobs.ask(Resolve {
-                volume: self.volume()?,
+                volume: self.reference_volume()?,
                 stated: Exact(stated),
             })?);
         }
@@ -193,7 +193,7 @@ impl Study<'_> {
         }
         let mut threshold = match self.offers().unwrap_or_default().first() {
             Some(best) => best.threshold,
-            None => Threshold::above(self.levels()?.guessed_isovalue(&*self.volume()?)),
+            None => Threshold::above(self.levels()?.guessed_isovalue(&*self.reference_volume()?)),
         };
         // A label is no isovalue. The surface around it lies half a number away.
         if threshold.inside == Inside::Equal && inside.is_some_and(|inside| inside != Inside::Equal)
@@ -209,7 +209,7 @@ impl Study<'_> {
         }
         let top = match self.scene.band_top {
             Some(top) => top,
-            None => self.volume()?.summary().max,
+            None => self.reference_volume()?.summary().max,
         };
         Ok(Threshold::band([isovalue.min(top), isovalue.max(top)]))
     }

@@ -1,0 +1,189 @@
+//! From the scene's inputs to the samples that are held: one step, as finely as fits.
+
+use super::{Held, Job, Outcome, Study};
+use crate::blocks::Stream;
+use crate::field::{Grid, Region};
+use crate::formats::{Cut, Dataset, Recording, Step, usual_memory};
+use crate::key::Exact;
+use crate::prepare::{self, Steps};
+use crate::scene::Data;
+use crate::{Error, Progress, Result};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Open {
+    pub data: Exact<Data>,
+}
+
+impl Job for Open {
+    type Output = Recording;
+    const LABEL: &str = "Opening";
+
+    fn run(&self, progress: &Progress) -> Result<Recording> {
+        Recording::open(&self.data.inputs, &self.data.reading, progress)
+    }
+
+    fn footprint(recording: &Recording) -> usize {
+        recording.footprint()
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Read {
+    pub recording: Held<Recording>,
+    pub step: Step,
+    pub cut: Cut,
+}
+
+impl Job for Read {
+    type Output = Dataset;
+    const LABEL: &str = "Reading";
+
+    fn run(&self, progress: &Progress) -> Result<Dataset> {
+        Ok(self
+            .recording
+            .read(self.step, &self.cut, progress)?
+            .without_undeclared_fill())
+    }
+
+    fn footprint(dataset: &Dataset) -> usize {
+        dataset.footprint()
+    }
+}
+
+/// How the samples that are held relate to the chosen resolution.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Holding {
+    All,
+    /// Only what the crop keeps.
+    Part,
+    /// That, and at a coarser resolution.
+    Reduced,
+}
+
+impl Study<'_> {
+    pub(crate) fn recording(self) -> Outcome<Held<Recording>> {
+        self.jobs.ask(Open {
+            data: Exact(self.scene.data.clone()),
+        })
+    }
+
+    /// What was read. Its samples are for [`prepare`] alone to use.
+    pub(crate) fn dataset(self) -> Outcome<Held<Dataset>> {
+        self.jobs.ask(self.reading()?)
+    }
+
+    pub(super) fn reading(self) -> Outcome<Read> {
+        let recording = self.recording()?;
+        let wanted = self.scan().ok().map(|(_, region)| region);
+        let cut = recording.cut(self.scene.resolution, wanted.as_ref(), self.memory())?;
+        let step = Step {
+            time: self.scene.time,
+            channel: self.channel()?,
+        };
+        Ok(Read {
+            recording,
+            step,
+            cut,
+        })
+    }
+
+    pub(crate) fn channel(self) -> Outcome<usize> {
+        Ok(self
+            .scene
+            .channel
+            .or(self.recording()?.named_channel)
+            .unwrap_or(0))
+    }
+
+    /// The number of time steps. It is 1 until the data has opened.
+    pub(crate) fn step_count(self) -> usize {
+        self.recording()
+            .map_or(1, |recording| recording.extent.steps())
+    }
+
+    pub(super) fn memory(self) -> usize {
+        self.scene.memory.unwrap_or_else(usual_memory)
+    }
+
+    /// The grid of the whole scan, and the part of it that is analysed.
+    pub(crate) fn scan(self) -> Outcome<(Grid, Region)> {
+        let recording = self.recording()?;
+        let whole = recording
+            .grid(self.scene.resolution)?
+            .ok_or_else(prepare::no_volume)?;
+        let region = prepare::kept_region(whole, self.scene.prepare.crop);
+        Ok((
+            whole.clone(),
+            region.map_err(|error| error.in_file(&recording.about.path))?,
+        ))
+    }
+
+    pub(crate) fn holding(self) -> Holding {
+        let (Ok(Read { cut, .. }), Ok((scan, _))) = (self.reading(), self.scan()) else {
+            return Holding::All;
+        };
+        if cut.resolution != self.scene.resolution {
+            Holding::Reduced
+        } else if cut.region != scan.whole() {
+            Holding::Part
+        } else {
+            Holding::All
+        }
+    }
+
+    /// A way through all samples, if only a reduction of them is held.
+    pub(crate) fn stream(self) -> Outcome<Option<Stream>> {
+        if self.holding() != Holding::Reduced {
+            return Ok(None);
+        }
+        let Read {
+            recording, step, ..
+        } = self.reading()?;
+        Ok(Some(Stream {
+            recording: recording.value,
+            step,
+            cut: Cut {
+                resolution: self.scene.resolution,
+                region: self.scan()?.1,
+            },
+            steps: Steps {
+                smooth: self.smoothing(1.0),
+                ..self.steps()
+            },
+            fill: self.dataset()?.undeclared_fill,
+            memory: self.memory(),
+        }))
+    }
+
+    /// Refuses work that needs all samples at once, if they do not fit.
+    pub(crate) fn require_all(self, work: &str) -> Outcome<()> {
+        if self.holding() != Holding::Reduced {
+            return Ok(());
+        }
+        let Read { recording, cut, .. } = self.reading()?;
+        let cure = format!(
+            "Take a part with --crop, a coarser level with --resolution {}, or more --memory",
+            cut.resolution
+        );
+        Err(Error::new(
+            format!("{work} needs all samples at once, and they do not fit in memory"),
+            cure,
+        )
+        .in_file(&recording.about.path)
+        .into())
+    }
+
+    /// How many voxels of the scan one held voxel stands for, along each axis.
+    pub(crate) fn reduction(self) -> Outcome<[f64; 3]> {
+        let Read { recording, cut, .. } = self.reading()?;
+        let (scan, _) = self.scan()?;
+        let held = &recording.extent.resolutions[cut.resolution].grid;
+        Ok([0, 1, 2].map(|axis| scan.dims()[axis] as f64 / held.dims()[axis] as f64))
+    }
+
+    /// The Gaussian's width in held voxels, which are `reduction` times as wide as the scan's.
+    pub(super) fn smoothing(self, reduction: f64) -> Option<Exact<f64>> {
+        let sigma = self.scene.prepare.smooth;
+        (sigma > 0.0).then_some(Exact(sigma / reduction))
+    }
+}
