@@ -19,6 +19,7 @@ pub(crate) struct Complexity {
 
 impl Complexity {
     pub(crate) fn of(study: Study) -> Result<Self> {
+        study.require_all("fitting the growth")?;
         let growth = study.growth()?;
         Ok(Self {
             isovalues: study.levels()?.isovalues(),

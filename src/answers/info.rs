@@ -1,5 +1,8 @@
 //! The size, spacing and values of a dataset.
 
+use super::streamed::{levels_of, stand_in};
+use crate::blocks::Stream;
+use crate::field::Grid;
 use std::fmt::{self, Display};
 
 use serde::Serialize;
@@ -35,7 +38,14 @@ pub(crate) enum Contents {
 #[derive(Debug, Serialize)]
 pub(crate) struct VolumeInfo {
     pub dims: [usize; 3],
+    /// The members, or else the size of any other fourth axis, which `--member` then counts.
     pub members: usize,
+    #[serde(skip)]
+    pub own_members: usize,
+    pub times: usize,
+    pub channels: usize,
+    /// The size of each level that `--resolution` can choose.
+    pub resolutions: Vec<[usize; 3]>,
     pub spacing: [f64; 3],
     pub min: f64,
     pub max: f64,
@@ -90,25 +100,47 @@ impl Info {
 
 impl VolumeInfo {
     fn of(study: Study, probed: &[[usize; 3]]) -> Result<Self> {
-        let volume = study.volume()?;
-        let grid = volume.grid();
+        let stream = study.stream()?;
+        let volume = match &stream {
+            Some(stream) => stand_in(study, stream)?,
+            None => Volume::clone(&*study.volume()?),
+        };
+        let grid = &stream
+            .as_ref()
+            .map_or_else(|| volume.grid().clone(), Stream::grid);
         let summary = volume.summary();
         let mut probes = Vec::new();
         for &voxel in probed {
-            probes.push(probe(&volume, voxel)?);
+            require_within(grid, voxel)?;
+            let value = match &stream {
+                Some(stream) => stream.read(&voxel.map(|at| at..at + 1))?.value([0; 3]),
+                None => volume.value(voxel),
+            };
+            probes.push(Probe { voxel, value });
         }
+        let extent = &study.recording()?.extent;
+        let own_members = study.dataset()?.members();
         Ok(Self {
             dims: grid.dims(),
-            members: study.dataset()?.members(),
+            members: [own_members, extent.steps(), extent.channels.len()]
+                .into_iter()
+                .find(|&count| count > 1)
+                .unwrap_or(1),
+            own_members,
+            times: extent.steps(),
+            channels: extent.channels.len(),
+            resolutions: extent
+                .resolutions
+                .iter()
+                .map(|level| level.grid.dims())
+                .collect(),
             spacing: grid.spacing(),
             min: summary.min,
             max: summary.max,
             mean: summary.mean,
             missing: summary.missing,
             // A constant volume has no levels.
-            range: study
-                .levels()
-                .map_or(summary.range, |levels| levels.range()),
+            range: levels_of(study, &volume).map_or(summary.range, |levels| levels.range()),
             probes,
             size: grid.size_text(),
             sample_type: volume.samples().kind(),
@@ -124,7 +156,15 @@ impl VolumeInfo {
             "Size",
             format!("{} {}", self.size, self.sample_type.label()),
         );
-        facts.fact("Members", self.members);
+        for (name, count) in [
+            ("Members", self.own_members),
+            ("Time steps", self.times),
+            ("Channels", self.channels),
+        ] {
+            if count > 1 {
+                facts.fact(name, count);
+            }
+        }
         facts.fact("Spacing", format!("{spacing} {}", self.length_unit));
         facts.fact("Values", format!("{values} {}", self.value_unit));
         facts.fact("Mean", number(self.mean));
@@ -137,16 +177,14 @@ impl VolumeInfo {
     }
 }
 
-fn probe(volume: &Volume, voxel: [usize; 3]) -> Result<Probe> {
-    let grid = volume.grid();
+fn require_within(grid: &Grid, voxel: [usize; 3]) -> Result<()> {
     if grid.clamped(voxel) != voxel {
-        let cause = format!("voxel {voxel:?} is outside its size {}", grid.size_text());
-        return Err(Error::new(cause, "Count from 0"));
+        return Err(Error::new(
+            format!("voxel {voxel:?} is outside its size {}", grid.size_text()),
+            "Count from 0",
+        ));
     }
-    Ok(Probe {
-        voxel,
-        value: volume.value(voxel),
-    })
+    Ok(())
 }
 
 fn number(value: f64) -> String {

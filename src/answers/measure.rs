@@ -48,8 +48,8 @@ pub(crate) struct Measure {
 
 impl Measure {
     pub(crate) fn of(study: Study) -> Result<Self> {
-        let threshold = study.threshold()?;
-        // Both start from the pieces, and then need not wait for each other.
+        study.require_all("measuring")?;
+        let threshold = study.threshold()?; // Both start from the pieces, and then need not wait for each other.
         study.object()?;
         let volume = study.volume()?;
         let (measures, trust) = rayon::join(|| study.measures(), || study.trust());

@@ -1,5 +1,9 @@
 //! The histogram, interval volume and surface statistics.
 
+use super::streamed::{levels_of, stand_in};
+use crate::blocks::Tally;
+use crate::field::{Grid, Inside, Levels};
+use crate::statistics::Counts;
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
@@ -59,18 +63,87 @@ pub(crate) fn statistic_names() -> Vec<String> {
 impl Stats {
     /// Computes the statistics named in `only`, or all of them if that is empty.
     pub(crate) fn of(study: Study, only: &[String]) -> Result<Self> {
+        let Some(stream) = study.stream()? else {
+            let counts = || Ok(Counts::clone(&*study.counts_in(Scope::Whole)?));
+            return Self::gather(
+                study.levels()?,
+                only,
+                |curve| Ok(study.curve_in(curve, Scope::Whole)?),
+                counts,
+            );
+        };
+        if study.scene.statistics.periodic {
+            study.require_all("--periodic")?;
+        }
+        let levels = levels_of(study, &stand_in(study, &stream)?)?;
+        let names: Vec<&str> = only.iter().map(String::as_str).collect();
+        let tally = stream.fold(
+            &study.jobs.progress,
+            |block| Tally::of(block, levels, &names),
+            Tally::merge,
+        )?;
+        Self::of_tally(
+            &tally,
+            &stream.grid(),
+            study.inside()?,
+            study.scene.band_top,
+            only,
+        )
+    }
+
+    /// The statistics of all the blocks of a grid.
+    pub(crate) fn of_tally(
+        tally: &Tally,
+        grid: &Grid,
+        inside: Inside,
+        band_top: Option<f64>,
+        only: &[String],
+    ) -> Result<Self> {
+        let counts = tally.counts();
+        let areas = tally.areas();
+        let curve = |curve| {
+            Ok(match curve {
+                Curve::Histogram => counts.histogram.clone(),
+                Curve::IntervalVolume => counts.interval_volume.clone(),
+                Curve::IntervalVolumeArea => {
+                    counts.per_level(&areas.weighted_area, grid.face_size())
+                }
+                Curve::Area => areas.area.clone(),
+                Curve::WeightedArea => areas.weighted_area.clone(),
+                Curve::GradientHistogram => tally.gradient_histogram(),
+                Curve::ActiveCells => counts.active_cells.clone(),
+                Curve::WeightedCells => counts.weighted_cells.clone(),
+                Curve::Triangles => areas.triangles.clone(),
+                Curve::WeightedTriangles => areas.weighted_triangles.clone(),
+                Curve::EnclosedVolume => counts.volume_inside(
+                    inside,
+                    band_top.unwrap_or(f64::INFINITY),
+                    tally.levels,
+                    grid.cell_size(),
+                ),
+                Curve::Pieces => return Err(Tally::no_pieces()),
+            })
+        };
+        Self::gather(tally.levels, only, curve, || Ok(counts.clone()))
+    }
+
+    fn gather(
+        levels: Levels,
+        only: &[String],
+        values_of: impl Fn(Curve) -> Result<Vec<f64>>,
+        counts: impl Fn() -> Result<Counts>,
+    ) -> Result<Self> {
         let is_wanted = |name: &str| only.is_empty() || only.iter().any(|wanted| wanted == name);
-        let levels = study.levels()?;
         let mut curves = BTreeMap::new();
         for &curve in Curve::ALL {
             // Counting pieces takes far longer than all the rest, so it must be asked for.
             if is_wanted(&name_of(curve)) && (curve != Curve::Pieces || !only.is_empty()) {
-                curves.insert(curve, study.curve_in(curve, Scope::Whole)?);
+                curves.insert(curve, values_of(curve)?);
             }
         }
         let mut homogeneity = None;
         if is_wanted(HOMOGENEOUS_FRACTION) {
-            let counts = study.counts_in(Scope::Whole)?;
+            let counts = counts()?;
             homogeneity = Some(Homogeneity {
                 homogeneous_fraction: counts.homogeneous_fraction,
                 advice: statistics::recommendation(&counts),

@@ -22,6 +22,7 @@ pub(crate) struct Uncertainty {
 
 impl Uncertainty {
     pub(crate) fn of(study: Study) -> Result<Self> {
+        study.require_all("the uncertainty")?;
         let entropy = study.field(Field::Entropy)?;
         let uncertain = BoxPlot::new(&entropy);
         Ok(Self {

@@ -11,7 +11,8 @@ pub(crate) struct Written {
     pub isovalue: f64,
     /// Only a mesh has any.
     pub triangles: Option<usize>,
-    pub pieces: usize,
+    /// They are not counted in a mask that is written a block at a time.
+    pub pieces: Option<usize>,
     /// The file's unit of length, empty if unknown.
     pub unit: String,
     /// What the format could not hold.
@@ -24,7 +25,10 @@ impl Display for Written {
         write!(
             out,
             "{} at {}",
-            text::counted(self.pieces, "piece"),
+            self.pieces
+                .map_or("the object".to_owned(), |count| text::counted(
+                    count, "piece"
+                )),
             text::rounded(self.isovalue, 7)
         )?;
         if let Some(triangles) = self.triangles {

@@ -1,5 +1,8 @@
 //! A command's inputs, and the running of a command on them.
 
+use super::parse::Time;
+use crate::Error;
+use crate::export::{STEP_MARK, has_step_mark};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +24,9 @@ pub(super) struct Input {
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub options: Options,
+    /// Whether the command goes through all time steps by itself.
+    #[arg(skip)]
+    pub is_of_all_steps: bool,
 }
 
 impl Input {
@@ -67,6 +73,12 @@ impl Input {
         scene: &Scene,
         command: impl FnOnce(Study) -> Result<T>,
     ) -> Result<()> {
+        if self.options.time == Some(Time::All) && !self.is_of_all_steps {
+            return Err(Error::new(
+                "this command looks at one time step",
+                "Give one, or use isoscope series",
+            ));
+        }
         let answer = self.run(scene, command)?;
         if self.options.json {
             output::print_json(&answer)
@@ -75,10 +87,22 @@ impl Input {
         }
     }
 
+    pub(super) fn require_step_mark(&self, path: &Path) -> Result<()> {
+        if self.options.time == Some(Time::All) && !has_step_mark(path) {
+            return Err(Error::new(
+                "every time step would be written to this one file",
+                format!("Put {STEP_MARK} in its name"),
+            )
+            .in_file(path));
+        }
+        Ok(())
+    }
+
     /// Writes a file, and says what it holds if it is of the object.
     pub(super) fn export(&self, scene: &Scene, export: Export, path: &Path) -> Result<()> {
         // A path that cannot be written is refused before any work is done.
         Target::new(path, &self.inputs)?;
+        self.require_step_mark(path)?;
         let Some(written) = self.run(scene, |study| export.write(study, path))? else {
             return Ok(());
         };

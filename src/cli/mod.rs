@@ -12,6 +12,7 @@ mod report;
 mod scalars;
 #[cfg(feature = "gui")]
 mod screenshot;
+mod series;
 mod uncertainty;
 
 use std::path::PathBuf;
@@ -65,6 +66,8 @@ enum Command {
     Anisotropy(anisotropy::Anisotropy),
     /// The object's volume, area and pieces, and how far to trust them
     Measure(object::Measure),
+    /// The object's volume, area and pieces at every time step
+    Series(series::Series),
     /// Write the object's surface, or the contours of 2D data
     Mesh(object::Mesh),
     /// Write the object's voxels
@@ -107,6 +110,7 @@ impl Command {
             Self::Anisotropy(command) => command.run(),
             Self::Mesh(command) => command.run(),
             Self::Measure(command) => command.run(),
+            Self::Series(command) => command.run(),
             Self::Mask(command) => command.run(),
             Self::Figure(command) => command.run(),
             #[cfg(feature = "gui")]

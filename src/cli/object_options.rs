@@ -35,6 +35,9 @@ pub(super) struct ObjectOptions {
     #[arg(long, value_name = "N", conflicts_with_all = ["isovalue", "inside"])]
     #[arg(allow_hyphen_values = true, value_parser = parse::finite)]
     label: Option<f64>,
+    /// Over time, keep the isovalue on the same structure while its brightness drifts
+    #[arg(long)]
+    follow: bool,
     /// The pieces to keep. A voxel of the uncropped scan keeps its piece, and may be given again
     #[arg(long, value_name = "all|largest|I,J,K", value_parser = parse::piece)]
     keep: Vec<Piece>,
@@ -58,6 +61,7 @@ impl ObjectOptions {
         scene.prepare.median |= self.median;
         set(&mut scene.prepare.smooth, self.smooth);
         self.apply_to_threshold(scene);
+        scene.series.follow |= self.follow;
         let object = &mut scene.object;
         if !self.keep.is_empty() {
             object.clicked.clear();

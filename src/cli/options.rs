@@ -3,10 +3,10 @@
 use super::object_options::ObjectOptions;
 use std::path::PathBuf;
 
-use super::parse::{self, Member, choice};
+use super::parse::{self, Member, Time, choice};
 use crate::Result;
 use crate::field::{ComponentOrder, Invariant, SampleType};
-use crate::formats::{RawLayout, ReadOptions};
+use crate::formats::{AxisUse, RawLayout, ReadOptions};
 use crate::scene::{Data, Range, Scaling, Scene, is_scene_file};
 
 #[derive(clap::Args)]
@@ -29,6 +29,21 @@ pub(super) struct Options {
     /// An ensemble's member, from 0, or mean
     #[arg(long, value_name = "M", value_parser = parse::member)]
     member: Option<Member>,
+    /// The time step, from 0. With all, {t} in an output's name counts the steps
+    #[arg(long, value_name = "T|all", value_parser = parse::time)]
+    pub time: Option<Time>,
+    /// The channel, from 0
+    #[arg(long, value_name = "C")]
+    channel: Option<usize>,
+    /// What the axis beyond space is taken for
+    #[arg(long, value_parser = choice::<AxisUse>())]
+    axis: Option<AxisUse>,
+    /// A level of the pyramid, 0 the finest
+    #[arg(long, value_name = "L")]
+    resolution: Option<usize>,
+    /// The most to hold, such as 500M or 4G [default: three quarters of the machine's]
+    #[arg(long, value_name = "BYTES", value_parser = parse::bytes)]
+    memory: Option<usize>,
     /// The slowest axis of a 3D array counts 2D members
     #[arg(long)]
     ensemble: bool,
@@ -94,6 +109,12 @@ impl Options {
         if let Some(Member(member)) = self.member {
             scene.member = member;
         }
+        if let Some(Time::One(time)) = self.time {
+            scene.time = time;
+        }
+        set(&mut scene.channel, self.channel);
+        set(&mut scene.resolution, self.resolution);
+        set(&mut scene.memory, self.memory);
         for assignment in &self.set {
             scene = scene.with_setting(assignment)?;
         }
@@ -112,6 +133,18 @@ impl Options {
         set(&mut reading.spacing, self.spacing);
         set(&mut reading.variable, self.variable.clone());
         reading.ensemble |= self.ensemble;
+        reading.axis = self.axis.or(self.implied_axis()).or(reading.axis);
+    }
+
+    /// Asking for a step, a channel or a member says what a fourth axis of no stated meaning is.
+    fn implied_axis(&self) -> Option<AxisUse> {
+        match (self.time, self.channel, self.member) {
+            (Some(Time::All | Time::One(1..)), ..) => Some(AxisUse::Time),
+            (_, Some(1..), _) => Some(AxisUse::Channels),
+            (None, None, Some(Member(None))) => Some(AxisUse::DepthOrMembers),
+            (None, None, Some(Member(Some(1..)))) => Some(AxisUse::Members),
+            _ => None,
+        }
     }
 
     /// The scene of some inputs. It has the settings of `usual`, unless a scene file or an option

@@ -210,6 +210,35 @@ pub(super) fn slice(text: &str) -> Parsed<TensorSlice> {
     })
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Time {
+    One(usize),
+    All,
+}
+
+pub(super) fn time(text: &str) -> Parsed<Time> {
+    if text == "all" {
+        return Ok(Time::All);
+    }
+    text.parse()
+        .map(Time::One)
+        .map_err(|_| "expected a step from 0, or all".to_owned())
+}
+
+/// A number of bytes, which may end in K, M, G or T for powers of 1024.
+pub(super) fn bytes(text: &str) -> Parsed<usize> {
+    let text = text.trim().to_uppercase();
+    let text = text.trim_end_matches('B').trim_end_matches('I');
+    let power = ['K', 'M', 'G', 'T']
+        .iter()
+        .position(|&letter| text.ends_with(letter))
+        .map_or(0, |rank| rank + 1);
+    match finite(text[..text.len() - power.min(1)].trim()) {
+        Ok(count) if count > 0.0 => Ok((count * 1024f64.powi(power as i32)) as usize),
+        _ => Err("expected a size such as 500M or 4G".to_owned()),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

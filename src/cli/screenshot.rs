@@ -34,7 +34,8 @@ pub(super) struct Screenshot {
     /// The light theme
     #[arg(long)]
     light: bool,
-    #[arg(short, long, value_name = "OUT.png")]
+    /// A .png, or an animated .gif of all time steps
+    #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
     input: Input,
@@ -49,6 +50,9 @@ impl Screenshot {
         let workspace = self.workspace.or(self.panel.map(Panel::workspace));
         scene.data.reading.prefer_tensors |= workspace == Some(Workspace::Tensors);
         set(&mut scene.view.mode, self.mode);
+        if crate::formats::write::known_extension(&self.output, &["gif"]).is_none() {
+            self.input.require_step_mark(&self.output)?;
+        }
         let capture = Capture {
             size: self.size,
             panel: self.panel,

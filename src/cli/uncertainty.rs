@@ -48,6 +48,15 @@ pub(super) struct Uncertainty {
 impl Uncertainty {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.scene()?;
+        // Unless a step is chosen, a fourth axis of any meaning counts the members.
+        if self.input.options.time.is_none() && self.noise.is_none() && !self.input.is_scene_file()
+        {
+            scene
+                .data
+                .reading
+                .axis
+                .get_or_insert(crate::formats::AxisUse::DepthOrMembers);
+        }
         let settings = &mut scene.uncertainty;
         if let Some(Deviation(given)) = self.noise {
             settings.single = Single::Noise;

@@ -6,7 +6,12 @@ use std::path::Path;
 use crate::scene::{Scaling, Scene, Setting, Single, is_scene_file};
 
 /// Settings that have an option named like their last word. The others go by `--set`.
-const WITH_OPTION: [&str; 10] = [
+const WITH_OPTION: [&str; 15] = [
+    "time",
+    "channel",
+    "resolution",
+    "memory",
+    "data.reading.axis",
     "isovalue",
     "inside",
     "scale",
@@ -59,7 +64,7 @@ pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> 
     }
     // The window shows an ensemble's mean where most commands would take its first member.
     if scene.member.is_none() {
-        all.push("--member=mean".to_owned());
+        all.extend(["--set".to_owned(), "member=null".to_owned()]);
     }
     all.extend(["-o".to_owned(), path_word(output)]);
 

@@ -35,7 +35,7 @@ pub(super) fn write(study: Study, target: &Target, extension: &str) -> Result<Wr
     let written = Written {
         isovalue: threshold.isovalue,
         triangles: None,
-        pieces: study.object()?.sizes.len(),
+        pieces: Some(study.object()?.sizes.len()),
         unit: grid.unit.clone(),
         notices: Vec::new(),
     };

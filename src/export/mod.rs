@@ -6,6 +6,7 @@ mod figures;
 mod pieces;
 mod report;
 mod section;
+mod steps;
 mod surfaces;
 mod transfer;
 
@@ -16,6 +17,7 @@ pub(crate) use command::command_line;
 pub(crate) use figures::LONGEST_SIDE;
 pub(crate) use pieces::Marking;
 pub(crate) use report::{Reported, report};
+pub(crate) use steps::{STEP_MARK, for_each_step, has_step_mark, path_of_step};
 pub(crate) use surfaces::triangles;
 
 use crate::Result;
@@ -40,6 +42,8 @@ pub(crate) enum Export {
     Mask(Marking),
     /// The table of the pieces.
     Pieces,
+    /// The table of the object over time.
+    Series,
     Volume,
     Field,
     Map,
@@ -72,7 +76,7 @@ impl Export {
             Self::Volume | Self::Field => &["nrrd", "npy"],
             Self::Map => &["npy"],
             Self::TransferFunction => &["json", "vp"],
-            Self::DegeneratePoints | Self::Pieces => &["csv"],
+            Self::DegeneratePoints | Self::Pieces | Self::Series => &["csv"],
             Self::Scene => &[crate::scene::EXTENSION],
         }
     }
@@ -92,6 +96,7 @@ impl Export {
             Self::Mask(Marking::Ones) => "mask",
             Self::Mask(Marking::Numbered) => "mask --numbered",
             Self::Pieces => "measure",
+            Self::Series => "series",
             Self::Field => "uncertainty",
             Self::Map => "similarity",
             Self::DegeneratePoints => "anisotropy",
@@ -100,7 +105,34 @@ impl Export {
     }
 
     /// `study` must be a blocking one. A file of the object says what it holds.
+    /// A path with a [`STEP_MARK`] gets a file for each time step.
     pub(crate) fn write(self, study: Study, path: &Path) -> Result<Option<Written>> {
+        if !has_step_mark(path) {
+            return self.write_one(study, path);
+        }
+        let mut first = None;
+        for_each_step(study, |step| {
+            let written = self.write_one(step, &path_of_step(step, path))?;
+            first = first.take().or(written);
+            Ok(())
+        })?;
+        if let Some(first) = &mut first {
+            first.notices.push(format!(
+                "That is the first of {} steps.",
+                study.step_count()
+            ));
+        }
+        Ok(first)
+    }
+
+    fn write_one(self, study: Study, path: &Path) -> Result<Option<Written>> {
+        if matches!(
+            self,
+            Self::Pieces | Self::Series | Self::Volume | Self::Field
+        ) || (matches!(self, Self::Mesh { .. }) && is_flat(study))
+        {
+            study.require_all("writing this")?;
+        }
         let target = target(study, path)?;
         let extension = target.extension(self.extensions(study))?;
         match self {
@@ -111,6 +143,7 @@ impl Export {
                 return surfaces::write(study, border, &target, extension).map(Some);
             }
             Self::Mask(marking) => return pieces::write_mask(study, marking, &target).map(Some),
+            Self::Series => target.write_bytes(crate::answers::Series::of(study)?.csv())?,
             Self::Pieces => target.write_bytes(pieces::table(study)?)?,
             Self::Figure { plot, size } => {
                 figures::write(&plots::figure(study, plot)?, size, &target, extension)?;
@@ -131,7 +164,7 @@ impl Export {
 
 /// A path that is none of the files that the study reads.
 pub(crate) fn target(study: Study, path: &Path) -> Result<Target> {
-    let mut inputs = study.dataset()?.files.clone();
+    let mut inputs = study.recording()?.about.files.clone();
     inputs.extend(study.scene.uncertainty.deviation.clone());
     inputs.extend(study.scene.object.colour_by.clone());
     Target::new(path, &inputs)

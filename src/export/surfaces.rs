@@ -1,5 +1,6 @@
 //! Writes the object as a mesh.
 
+use crate::blocks;
 use rayon::prelude::*;
 
 use crate::answers::Written;
@@ -48,7 +49,8 @@ pub(super) fn write(
     target: &Target,
     format: &str,
 ) -> Result<Written> {
-    let grid = study.samples()?.grid().clone();
+    let (scan, region) = study.scan()?;
+    let grid = scan.part(&region);
     let mut notices = Vec::new();
     // STL has only single precision. Vertices keep further from the samples so that they stay apart in it.
     let stl_margin = margin_for(grid.farthest_coordinate(), &grid);
@@ -86,7 +88,7 @@ pub(super) fn write(
     Ok(Written {
         isovalue: study.isovalue()?,
         triangles: Some(model.triangles()),
-        pieces,
+        pieces: Some(pieces),
         unit: model.unit,
         notices,
     })
@@ -101,16 +103,13 @@ fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, 
     let mut pieces = 0;
     for (index, pin) in meshed(study)?.into_iter().enumerate() {
         let threshold = if index == 0 { chosen } else { pin.threshold() };
-        let solid = study.kept_of(threshold)?;
-        pieces += study.object_at(threshold)?.sizes.len();
-        for (part, colour) in solid
-            .threshold
-            .parts()
+        let (meshes, own_pieces) = meshes_at(study, threshold, border, margin)?;
+        pieces += own_pieces;
+        for ((mesh, named), colour) in meshes
             .into_iter()
+            .zip(threshold.parts())
             .zip(colour::of_parts(pin.colour))
         {
-            let mesh = Mesh::with_margin(&solid.field, part, border, margin, progress)?;
-            let named = if solid.is_mask { threshold } else { part };
             if !mesh.triangles.is_empty() {
                 let name = named.text(|value| text::rounded(value, 7));
                 surfaces.push(Surface {
@@ -148,6 +147,41 @@ fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, 
         colour_in(study, surface)?;
     }
     Ok((surfaces, pieces))
+}
+
+/// A mesh for each part of a threshold, and the number of their pieces.
+fn meshes_at(
+    study: Study,
+    threshold: Threshold,
+    border: Border,
+    margin: f64,
+) -> Result<(Vec<Mesh>, usize)> {
+    let progress = &study.jobs.progress;
+    let Some(stream) = study.stream()? else {
+        let solid = study.kept_of(threshold)?;
+        let meshes = solid
+            .threshold
+            .parts()
+            .into_iter()
+            .map(|part| Mesh::with_margin(&solid.field, part, border, margin, progress));
+        return Ok((
+            meshes.collect::<Result<_>>()?,
+            study.object_at(threshold)?.sizes.len(),
+        ));
+    };
+    if study.rules_at(threshold)? != object::Rules::default()
+        || study.scene.object.colouring == Colouring::Piece
+    {
+        study.require_all("telling pieces apart")?;
+    }
+    let surface = stream.fold(
+        progress,
+        |block| blocks::Surface::with_border(block, threshold, border, margin),
+        blocks::Surface::merge,
+    )?;
+    let meshes = surface.into_meshes(&stream.grid(), border);
+    let pieces = meshes.iter().map(Mesh::outer_shells).sum();
+    Ok((meshes, pieces))
 }
 
 fn colour_in(study: Study, surface: &mut Surface) -> Result<()> {
