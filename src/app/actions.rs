@@ -62,6 +62,11 @@ impl App {
                     self.scene = scene;
                 }
             }
+            Command::StepTime(by) => self.step_time(by),
+            Command::Play => {
+                self.live.timeline.is_playing ^= true;
+                self.live.timeline.wanted = None;
+            }
             Command::ClickPiece(voxel) => self.try_edit(edits::piece_clicked(self.study(), voxel)),
             Command::TakeNoise(region) => self.try_edit(edits::noise_taken(self.study(), &region)),
             Command::CopySummary => self.copy_summary(ctx),

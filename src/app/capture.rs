@@ -1,5 +1,9 @@
 //! Draws pictures of the window or of one panel, without a display.
 
+use super::playback::STEP_TIME;
+use crate::Error;
+use image::Delay;
+use image::codecs::gif::{GifEncoder, Repeat};
 use std::path::Path;
 
 use egui::{Ui, Vec2, vec2};
@@ -20,6 +24,8 @@ use crate::{Result, export, figure};
 /// Some widgets size themselves from the pass before, so a layout takes this many to settle.
 const PASSES: usize = 3;
 const SMALLEST_SCALE: f32 = 0.1;
+/// From 1 to 30. A faster choice of colours is a little worse.
+const GIF_SPEED: i32 = 10;
 
 /// The sizes, in points, between which a picture is drawn at one pixel to the point.
 struct Room {
@@ -37,11 +43,47 @@ const WINDOW_ROOM: Room = Room {
 };
 
 impl Capture {
+    /// A GIF shows all time steps. So do the pictures of a path with a [`STEP_MARK`](export::STEP_MARK).
     pub(crate) fn save(self, study: Study, renderer: &Renderer, path: &Path) -> Result<()> {
         let target = export::target(study, path)?;
-        target.extension(&["png"])?;
-        let picture = self.draw(study, renderer)?.to_image();
-        target.write_bytes(figure::png(&picture))
+        if target.extension(&["png", "gif"])? == "gif" {
+            return target.write_bytes(self.animation(study, renderer)?);
+        }
+        let save = |study: Study, path: &Path| {
+            export::target(study, path)?
+                .write_bytes(figure::png(&self.draw(study, renderer)?.to_image()))
+        };
+        if export::has_step_mark(path) {
+            return export::for_each_step(study, |step| {
+                save(step, &export::path_of_step(step, path))
+            });
+        }
+        save(study, path)
+    }
+
+    fn animation(self, study: Study, renderer: &Renderer) -> Result<Vec<u8>> {
+        let unusable = |error| {
+            Error::new(
+                format!("the GIF cannot be made ({error})"),
+                "Ask for a smaller picture",
+            )
+        };
+        let mut bytes = Vec::new();
+        let mut encoder = GifEncoder::new_with_speed(&mut bytes, GIF_SPEED);
+        encoder.set_repeat(Repeat::Infinite).map_err(unusable)?;
+        export::for_each_step(study, |step| {
+            let picture = self.draw(step, renderer)?.to_image();
+            encoder
+                .encode_frame(image::Frame::from_parts(
+                    picture,
+                    0,
+                    0,
+                    Delay::from_saturating_duration(STEP_TIME),
+                ))
+                .map_err(unusable)
+        })?;
+        drop(encoder);
+        Ok(bytes)
     }
 
     pub(super) fn draw(self, study: Study, renderer: &Renderer) -> Result<Canvas> {

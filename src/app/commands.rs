@@ -55,6 +55,9 @@ pub(super) enum Command {
     StepIsovalue(isize),
     StepDataset(isize),
     StepSlice(isize),
+    StepTime(isize),
+    /// Starts or stops going through time.
+    Play,
     /// Keeps the piece at a voxel, or no longer does.
     ClickPiece([usize; 3]),
     /// Takes the noise from a flat region.
@@ -93,6 +96,7 @@ impl Command {
             Self::Export(Export::Mesh { .. }) => "Mesh or contours…",
             Self::Export(Export::Mask(_)) => "Mask…",
             Self::Export(Export::Pieces) => "Table of pieces…",
+            Self::Export(Export::Series) => "Table over time…",
             Self::Export(Export::Volume) => "Volume…",
             Self::Export(Export::Field) => "Uncertainty field…",
             Self::Export(Export::Map) => "Similarity map as an array…",
@@ -114,6 +118,9 @@ impl Command {
             Self::StepDataset(_) => "Next dataset",
             Self::StepSlice(..0) => "Previous slice",
             Self::StepSlice(_) => "Next slice",
+            Self::StepTime(..0) => "Previous time step",
+            Self::StepTime(_) => "Next time step",
+            Self::Play => "Play or pause",
             Self::ClickPiece(_) => "Keep this piece",
             Self::TakeNoise(_) => "Take the noise from this box",
             Self::CopySummary => "Copy summary",
@@ -155,6 +162,9 @@ impl Command {
             Self::StepDataset(1).on(plain, Key::ArrowDown),
             Self::StepSlice(1).on(plain, Key::PageUp),
             Self::StepSlice(-1).on(plain, Key::PageDown),
+            Self::Play.on(plain, Key::Space),
+            Self::StepTime(-1).on(plain, Key::Comma),
+            Self::StepTime(1).on(plain, Key::Period),
             Self::Pin.on(plain, Key::P),
             Self::ResetView.on(plain, Key::R),
             Self::ToggleTheme.on(plain, Key::T),
@@ -186,6 +196,9 @@ impl Command {
             }
             Self::Export(Export::DegeneratePoints) if !has_tensors() => {
                 Some("This needs a tensor field")
+            }
+            Self::Export(Export::Series) if study.step_count() == 1 => {
+                Some("This needs data with time steps")
             }
             Self::Export(Export::Volume) if study.volume().is_err() => Some("This needs a volume"),
             _ if self.needs_levels() && study.levels().is_err() => {

@@ -30,6 +30,15 @@ pub(super) struct Live {
     pub is_narrow: bool,
     /// When the isovalue last moved.
     pub moved_at: Option<std::time::Instant>,
+    pub timeline: Timeline,
+}
+
+#[derive(Default)]
+pub(super) struct Timeline {
+    pub is_playing: bool,
+    /// The step that is being read, to be shown next.
+    pub wanted: Option<usize>,
+    pub shown_at: Option<std::time::Instant>,
 }
 
 impl Live {

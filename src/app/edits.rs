@@ -55,6 +55,10 @@ pub(super) fn keep_the_rest(study: Study, edit: &mut Scene) {
     if edit.isovalue.is_some() {
         edit.stated = None;
     }
+    // An isovalue that is set by hand means what it says in the step in view, and is followed from there.
+    if edit.series.follow && edit.suggestion == before.suggestion {
+        edit.series.reference = None;
+    }
     if before.follows_the_best()
         && edit.suggestion.is_none()
         && matches!(study.place(), Ok(Some(_)))
@@ -197,8 +201,13 @@ pub(super) fn set_crop(edit: &mut Scene, crop: Option<Crop>) {
 /// Crops to a part of what is analysed now.
 pub(super) fn crop_further(study: Study, edit: &mut Scene, part: &Region) -> Outcome<()> {
     let (_, region) = study.scan()?;
-    let crop =
-        [0, 1, 2].map(|axis| [part[axis].start, part[axis].end].map(|at| region[axis].start + at));
+    let reduction = study.reduction()?;
+    let in_scan = |axis: usize, at: usize| {
+        region[axis]
+            .end
+            .min(region[axis].start + (at as f64 * reduction[axis]).round() as usize)
+    };
+    let crop = [0, 1, 2].map(|axis| [part[axis].start, part[axis].end].map(|at| in_scan(axis, at)));
     set_crop(edit, Some(crop));
     Ok(())
 }

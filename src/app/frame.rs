@@ -20,6 +20,7 @@ impl App {
         self.poll_opening(&ctx);
         self.poll_tasks(&ctx);
 
+        self.poll_time(&ctx);
         self.pace_jobs(&ctx);
         let edit = self.draw(ui);
         let drawn = self.scene.clone();
@@ -42,6 +43,7 @@ impl App {
             .moved_at
             .and_then(|moved_at| REST.checked_sub(moved_at.elapsed()))
         {
+            _ if self.live.timeline.is_playing => self.jobs.set_hurried(Hurry::Dragging),
             Some(wait) if is_held => {
                 self.jobs.set_hurried(Hurry::Dragging);
                 ctx.request_repaint_after(wait);
@@ -56,10 +58,10 @@ impl App {
         }
         let has_focus = ctx.memory(|memory| memory.focused().is_some());
         for shortcut in Command::shortcuts() {
-            // While a widget has the keyboard's focus, the arrow keys belong to it.
+            // While a widget has the keyboard's focus, the arrow keys and Space belong to it.
             let is_arrow = matches!(
                 shortcut.command,
-                Command::StepIsovalue(_) | Command::StepDataset(_)
+                Command::StepIsovalue(_) | Command::StepDataset(_) | Command::Play
             );
             if has_focus && is_arrow {
                 continue;

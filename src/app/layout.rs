@@ -14,6 +14,7 @@ use crate::study::Study;
 const MENU_BAR_HEIGHT: f32 = 38.0;
 const STATUS_BAR_HEIGHT: f32 = 26.0;
 const SLIDER_HEIGHT: f32 = 76.0;
+const TIMELINE_HEIGHT: f32 = 34.0;
 /// In a window narrower than this, the card joins the sidebar.
 const NARROW_WINDOW: f32 = 1440.0;
 /// The sidebar's width until it is dragged, and the most of a narrow window that it takes then.
@@ -47,8 +48,15 @@ impl App {
 
         let sidebar_share = (SIDEBAR_WIDTH / whole.width()).min(LARGEST_SIDEBAR_SHARE);
         let [sidebar, main] = divider::columns(ui, cx, middle, "sidebar", sidebar_share);
-        let (panels, slider) = main.split_top_bottom_at_y(main.bottom() - SLIDER_HEIGHT);
-        let gutter = Rect::from_x_y_ranges(slider.x_range(), slider.top()..=slider.top() + GUTTER);
+        let (above, slider) = main.split_top_bottom_at_y(main.bottom() - SLIDER_HEIGHT);
+        let has_time = !self.scene.data.inputs.is_empty() && cx.study.step_count() > 1;
+        let (panels, timeline) = above
+            .split_top_bottom_at_y(above.bottom() - if has_time { TIMELINE_HEIGHT } else { 0.0 });
+        if has_time {
+            widgets::within(ui, timeline, "timeline", |ui| chrome::timeline(ui, cx));
+        }
+        let gutter =
+            Rect::from_x_y_ranges(slider.x_range(), timeline.top()..=timeline.top() + GUTTER);
         ui.painter().rect_filled(gutter, 0.0, cx.theme.gutter);
         widgets::within(ui, sidebar, "sidebar", |ui| {
             chrome::sidebar(ui, cx, &mut self.library);
@@ -72,7 +80,7 @@ impl App {
     pub(super) fn end_frame(&mut self, ctx: &egui::Context, drawn: &Scene) {
         // A drag or a scroll is one step of undo, so nothing is recorded until it ends.
         let is_in_gesture = ctx.input(|input| input.pointer.any_down() || input.is_scrolling());
-        if !is_in_gesture {
+        if !is_in_gesture && !self.live.timeline.is_playing {
             self.history.record(&self.scene);
         }
         if self.scene != *drawn {

@@ -32,6 +32,7 @@ mod workspace;
 mod capture;
 mod layout;
 mod opening;
+mod playback;
 mod screen;
 mod state;
 

@@ -81,7 +81,9 @@ impl App {
         if edit.data == self.scene.data {
             edits::keep_the_rest(self.study(), &mut edit);
             self.scene = edit;
-        } else if edit.data.reading.variable == self.scene.data.reading.variable {
+        } else if edit.data.reading.variable == self.scene.data.reading.variable
+            && edit.data.reading.axis == self.scene.data.reading.axis
+        {
             self.opening = Some(Opening::as_it_is(edit));
         } else {
             let scene = edit.for_other_data(edit.data.clone());

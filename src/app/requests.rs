@@ -34,6 +34,7 @@ impl Order {
     pub(super) fn extensions(self, study: Study) -> &'static [&'static str] {
         match self {
             Self::File(export) => export.extensions(study),
+            Self::Picture(_) if study.step_count() > 1 => &["png", "gif"],
             Self::Picture(_) => &["png"],
             Self::Report { .. } => &[],
         }

@@ -1,6 +1,6 @@
 //! Keeps a 3D view moving: a coarse draft of each change, then sharper pictures while nothing changes.
 
-use crate::formats::Dataset;
+use crate::formats::Recording;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
@@ -110,6 +110,8 @@ pub(super) struct Stream {
     /// The goal of the last finished draft.
     drafted: Option<Fingerprint>,
     drafted_at: Instant,
+    /// A view that is hidden is no longer asked for its picture.
+    asked_at: Instant,
     /// How many of the [`REFINEMENTS`] have been shown since that draft.
     refinements: usize,
     draft_pixels: f32,
@@ -123,6 +125,7 @@ impl Default for Stream {
             drafting: None,
             drafted: None,
             drafted_at: Instant::now(),
+            asked_at: Instant::now(),
             refinements: 0,
             draft_pixels: FIRST_DRAFT_PIXELS,
         }
@@ -134,7 +137,7 @@ impl Stream {
     pub(super) fn next(
         &mut self,
         jobs: &Jobs,
-        data: &Held<Dataset>,
+        data: &Held<Recording>,
         goal: Render,
         pointer: Pointer,
     ) -> Outcome<Latest> {
@@ -145,6 +148,7 @@ impl Stream {
             });
         }
         self.follow(data);
+        self.asked_at = Instant::now();
         self.collect_draft(jobs)?;
         let mut ask_again_in = None;
         if self.drafting.is_none() {
@@ -164,15 +168,19 @@ impl Stream {
         })
     }
 
+    pub(super) fn is_drafting(&self) -> bool {
+        self.drafting.is_some() && self.asked_at.elapsed() < REST
+    }
+
     /// The latest picture, if it is of this data.
-    pub(super) fn last_of(&self, data: &Held<Dataset>) -> Option<Held<Canvas>> {
+    pub(super) fn last_of(&self, data: &Held<Recording>) -> Option<Held<Canvas>> {
         self.shown
             .clone()
             .filter(|_| self.data == Some(Fingerprint::of(data)))
     }
 
     /// Starts afresh when the data changes, so that a picture of other data is never shown.
-    fn follow(&mut self, data: &Held<Dataset>) {
+    fn follow(&mut self, data: &Held<Recording>) {
         let data = Some(Fingerprint::of(data));
         if data != self.data {
             *self = Self {

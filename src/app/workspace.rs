@@ -63,7 +63,9 @@ fn welcome(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
 
 /// Fails with the reason if the workspace can show nothing of the data.
 fn require_suitable_data(study: Study) -> Outcome<()> {
-    if study.scene.workspace != Workspace::Tensors {
+    if study.scene.workspace == Workspace::Time && study.step_count() == 1 {
+        study.series()?;
+    } else if study.scene.workspace != Workspace::Tensors {
         study.levels()?;
         study.volume()?.grid().squeezed()?;
     } else if study.dataset()?.tensors.is_none() {
@@ -79,6 +81,7 @@ fn example_for(workspace: Workspace) -> Builtin {
         Workspace::Statistics => Builtin::MarschnerLobb,
         Workspace::Uncertainty => Builtin::Ackley,
         Workspace::Tensors => Builtin::TwoPointLoad,
+        Workspace::Time => Builtin::Cells,
     }
 }
 
@@ -99,6 +102,7 @@ impl Arranger<'_, '_> {
             Workspace::Statistics => self.statistics(rect),
             Workspace::Uncertainty => self.uncertainty(rect),
             Workspace::Tensors => self.tensors(rect),
+            Workspace::Time => self.time(rect),
         }
     }
 
@@ -173,6 +177,18 @@ impl Arranger<'_, '_> {
             Place(Panel::TensorField, field),
             Place(Panel::TensorHistograms, histograms),
             Place(Panel::Tree, tree),
+        ]
+    }
+
+    fn time(&mut self, rect: Rect) -> Vec<Place> {
+        let [left, right] = self.columns(rect, "columns", 0.55);
+        let [view, slices] = self.rows(left, "left", 0.62);
+        let [series, map] = self.rows(right, "right", 0.45);
+        vec![
+            Place(Panel::View, view),
+            Place(Panel::Slices, slices),
+            Place(Panel::Series, series),
+            Place(Panel::SeriesMap, map),
         ]
     }
 

@@ -9,7 +9,7 @@ use crate::app::context::Cx;
 use crate::app::widgets::{self, data_value, heading, menu_of, setting};
 use crate::field::{Invariant, Levels, TensorField};
 use crate::formats::Dataset;
-use crate::scene::{Pin, Range, Workspace};
+use crate::scene::{Pin, Workspace};
 use crate::text::Choice;
 
 const STORED_VALUES: &str = "Stored values";
@@ -18,14 +18,18 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
     if cx.study.scene.data.inputs.is_empty() {
         return;
     }
-    let Ok(dataset) = cx.study.dataset() else {
+    let Ok(recording) = cx.study.recording() else {
         return;
     };
     let is_tensor_workspace = cx.study.scene.workspace == Workspace::Tensors;
-    heading(ui, &dataset.name);
-    if dataset.variables.len() > 1 {
-        variable_choice(ui, cx, &dataset);
+    heading(ui, &recording.about.name);
+    if recording.about.variables.len() > 1 && !recording.has_channels_as_variables() {
+        variable_choice(ui, cx, &recording.about);
     }
+    super::axes::show(ui, cx, &recording);
+    let Ok(dataset) = cx.study.dataset() else {
+        return;
+    };
     match &dataset.tensors {
         Some(tensors) if is_tensor_workspace => tensor_facts::show(ui, cx, tensors),
         _ => scalar_facts(ui, cx, &dataset),
@@ -93,9 +97,7 @@ fn invariant_choice(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset, tensors: &Tenso
     });
     // Values that were chosen for one scalar mean nothing for another.
     if cx.edit.invariant != cx.study.scene.invariant {
-        cx.edit.follow_the_best();
-        cx.edit.range = Range::Auto;
-        cx.edit.slices.window = None;
+        cx.edit.forget_values();
     }
 }
 

@@ -1,5 +1,7 @@
 //! The menus and the workspace tabs.
 
+use crate::scene::Workspace;
+use crate::text::Choice;
 use egui::{Align, Layout, Popup, Rect, RichText, Ui, vec2};
 
 use crate::app::commands::Command;
@@ -11,7 +13,7 @@ use crate::app::widgets::{self, command, command_unless};
 use crate::export::{Export, Marking};
 
 const MENU_WIDTH: f32 = 220.0;
-const TABS_WIDTH: f32 = 340.0;
+const TABS_WIDTH: f32 = 380.0;
 
 pub(in crate::app) fn menu_bar(ui: &mut Ui, cx: &mut Cx, history: &History, settings: &Settings) {
     let rect = ui.max_rect();
@@ -73,6 +75,7 @@ fn export_menu(ui: &mut Ui, cx: &mut Cx) {
         Export::CLOSED_MESH,
         Export::Mask(Marking::Ones),
         Export::Pieces,
+        Export::Series,
         Export::Volume,
         Export::Field,
         Export::Map,
@@ -93,7 +96,12 @@ fn help_menu(ui: &mut Ui, cx: &mut Cx) {
 
 fn workspace_tabs(ui: &mut Ui, cx: &mut Cx) {
     let mut workspace = cx.study.scene.workspace;
-    widgets::choose(ui, &mut workspace, 0.0);
+    let has_time = !cx.study.scene.data.inputs.is_empty() && cx.study.step_count() > 1;
+    let offered = Workspace::ALL
+        .iter()
+        .filter(|&&one| one != Workspace::Time || has_time || workspace == one);
+    let options: Vec<_> = offered.map(|&one| (one, one.label())).collect();
+    widgets::segments(ui, &mut workspace, &options);
     if workspace != cx.study.scene.workspace {
         cx.live.commands.push(Command::Workspace(workspace));
     }

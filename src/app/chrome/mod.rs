@@ -1,5 +1,6 @@
 //! What surrounds the panels in every workspace.
 
+mod axes;
 mod facts;
 mod library;
 mod menus;
@@ -8,6 +9,7 @@ mod sidebar;
 mod slider;
 mod status;
 mod tensor_facts;
+mod timeline;
 mod toasts;
 mod volume_facts;
 
@@ -16,4 +18,5 @@ pub(super) use menus::menu_bar;
 pub(super) use sidebar::sidebar;
 pub(super) use slider::slider;
 pub(super) use status::status_bar;
+pub(super) use timeline::timeline;
 pub(super) use toasts::Toasts;

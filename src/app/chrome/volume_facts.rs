@@ -1,5 +1,6 @@
 //! A volume's facts in the sidebar, and the settings for how it is read.
 
+use crate::formats::AxisUse;
 use egui::{Button, RichText, Ui};
 
 use crate::app::context::Cx;
@@ -96,6 +97,14 @@ fn spacing_editor(ui: &mut Ui, grid: &Grid, reading: &mut ReadOptions) {
             &mut reading.ensemble,
             "The slices are members of a 2D ensemble",
         );
+    }
+    let mut is_time = reading.axis == Some(AxisUse::SlicesAsTime);
+    if (grid.dims()[2] > 1 || is_time)
+        && ui
+            .checkbox(&mut is_time, "The slices are time steps")
+            .changed()
+    {
+        reading.axis = is_time.then_some(AxisUse::SlicesAsTime);
     }
 }
 

@@ -56,6 +56,7 @@ impl ExportDialog {
             known_extension(&path, extensions).unwrap_or_default(),
         );
 
+        self.choose_steps(ui, cx, &path);
         let save = MainButton {
             label: if path.exists() { "Replace" } else { "Save" },
             obstacle: self
@@ -101,6 +102,35 @@ impl ExportDialog {
             }
             stem.as_mut_os_string().push(format!(".{chosen}"));
             self.set_path(&stem);
+        }
+    }
+
+    /// Whether every time step is written is part of the path too.
+    fn choose_steps(&mut self, ui: &mut Ui, cx: &Cx, path: &Path) {
+        let is_repeatable = matches!(
+            self.order,
+            Order::Picture(_) | Order::File(Export::Mesh { .. } | Export::Mask(_) | Export::Volume)
+        );
+        let Some(extension) = known_extension(path, self.order.extensions(cx.study)) else {
+            return;
+        };
+        if !is_repeatable || cx.study.step_count() == 1 || extension == "gif" {
+            return;
+        }
+        let mut is_repeated = export::has_step_mark(path);
+        if ui
+            .checkbox(&mut is_repeated, "A file for every time step")
+            .changed()
+        {
+            let mark = format!("-{}", export::STEP_MARK);
+            let mut text = path
+                .to_string_lossy()
+                .replace(&mark, "")
+                .replace(export::STEP_MARK, "");
+            if is_repeated {
+                text.insert_str(text.len() - extension.len() - 1, &mark);
+            }
+            self.set_path(Path::new(&text));
         }
     }
 
@@ -193,6 +223,7 @@ fn subject(order: Order, study: Study) -> Option<String> {
         Order::File(Export::Field) => study.scene.uncertainty.field.keyword(),
         Order::File(Export::Mask(_)) => "mask".to_owned(),
         Order::File(Export::Pieces) => "pieces".to_owned(),
+        Order::File(Export::Series) => "series".to_owned(),
         Order::File(Export::Volume) => "volume".to_owned(),
         Order::File(Export::Map) => "similarity".to_owned(),
         Order::File(Export::TransferFunction) => "colours".to_owned(),

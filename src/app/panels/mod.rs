@@ -10,6 +10,7 @@ mod distribution;
 mod map;
 mod object;
 mod pieces;
+mod series;
 mod slices;
 mod statistics;
 mod suggestions;
@@ -60,6 +61,8 @@ pub(super) fn describe(panel: Panel) -> &'static Description {
         Panel::Cases => &cases::PANEL,
         Panel::TensorField => &tensor_field::PANEL,
         Panel::TensorHistograms => &tensor_histograms::PANEL,
+        Panel::Series => &series::PLOT,
+        Panel::SeriesMap => &series::MAP,
         Panel::Tree => &tree::PANEL,
     }
 }

@@ -60,7 +60,10 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             // Verdicts are worked out one at a time, after the map, so that they hold up nothing.
             let mut may_judge = cx.study.map().is_ok_and(|map| map.exact);
             for rank in in_view {
-                let trust = may_judge.then(|| cx.study.trust_at(offers[rank].threshold));
+                let trust = may_judge.then(|| {
+                    cx.study
+                        .at_reference(|study| study.trust_at(offers[rank].threshold))
+                });
                 may_judge = matches!(trust, Some(Ok(_) | Err(Absent::Failed(_))));
                 let judgement = trust.and_then(Result::ok).map(|trust| trust.judgement);
                 let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));

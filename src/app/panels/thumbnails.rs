@@ -43,7 +43,10 @@ fn show(ui: &Ui, cx: &mut Cx, rect: Rect, subject: &Subject, opacity: f32) {
     let side = rect.size().min_elem();
     let multiple = (side * ui.pixels_per_point() / THUMBNAIL as f32).ceil();
     let pixels = THUMBNAIL * multiple.clamp(1.0, LARGEST_MULTIPLE) as usize;
-    if let Ok(canvas) = staging::thumbnail(cx.study, cx.renderer, subject, pixels) {
+    if let Ok(canvas) = cx
+        .study
+        .at_reference(|study| staging::thumbnail(study, cx.renderer, subject, pixels))
+    {
         let square = Rect::from_center_size(rect.center(), Vec2::splat(side));
         cx.live.textures.show(ui, square, &canvas, opacity);
     }

@@ -68,7 +68,12 @@ pub(super) fn show(
 
     let goal = Render::finest(cx.renderer, shot, size);
     let stream = cx.live.streams.entry(name).or_default();
-    let latest = stream.next(cx.study.jobs, &cx.study.dataset()?, goal, pointer_state(ui))?;
+    let latest = stream.next(
+        cx.study.jobs,
+        &cx.study.recording()?,
+        goal,
+        pointer_state(ui),
+    )?;
     if let Some(delay) = latest.ask_again_in {
         ui.ctx().request_repaint_after(delay);
     }
@@ -82,7 +87,7 @@ pub(super) fn show(
 
 /// Keeps the last picture of the data in view while the next shot is being prepared.
 pub(super) fn show_last(ui: &Ui, cx: &mut Cx, rect: Rect, name: &'static str) -> Outcome<()> {
-    let data = cx.study.dataset()?;
+    let data = cx.study.recording()?;
     let last = cx
         .live
         .streams

@@ -6,5 +6,6 @@ mod monkey;
 mod object;
 mod opening;
 mod suggestions;
+mod time;
 mod trust;
 mod window;

@@ -5,6 +5,7 @@ mod contents;
 mod plotted;
 mod pointer;
 
+use crate::key::Key;
 use axes::LEFT_MARGIN;
 pub(in crate::app) use axes::XLabels;
 use egui::{Rect, Ui, Vec2, vec2};
@@ -74,7 +75,7 @@ fn draw(ui: &mut Ui, cx: &mut Cx, rect: Rect, plot: Plot, x_labels: XLabels) -> 
         response,
     };
     if let Some(heat) = &plotted.figure.heat {
-        heat_map(ui, cx, &plotted, heat)?;
+        heat_map(ui, cx, &plotted, heat, plot)?;
     }
     contents::dots(ui, &plotted);
     Ok(plotted)
@@ -99,10 +100,15 @@ fn frame_within(rect: Rect, figure: &Figure, legend_height: f32, x_labels: XLabe
     Rect::from_center_size(top_left + room / 2.0, size)
 }
 
-fn heat_map(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted, heat: &Heat) -> Outcome<()> {
+fn heat_map(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted, heat: &Heat, plot: Plot) -> Outcome<()> {
     let [low, high] = heat.range.map(|end| plotted.screen([end; 2]));
     let whole = Rect::from_two_pos(low, high);
-    let key = (cx.study.map()?.map, heat.ramp);
+    let source = if plot == Plot::SeriesMap {
+        Key::new(cx.study.series()?)
+    } else {
+        Key::new(cx.study.map()?.map)
+    };
+    let key = (source, heat.ramp);
     let picture = || Canvas {
         size: [heat.places.len(); 2],
         pixels: heat.pixels(),
