@@ -22,6 +22,8 @@ pub(crate) struct Calibration {
     pub intercept: f64,
     /// Stored numbers that stand for a missing value.
     pub fill: Vec<f64>,
+    /// Stored numbers outside these two are missing.
+    pub valid: [f64; 2],
     /// The unit of the values, empty if unknown.
     pub unit: String,
 }
@@ -32,14 +34,20 @@ impl Default for Calibration {
             slope: 1.0,
             intercept: 0.0,
             fill: Vec::new(),
+            valid: Self::ALL_VALID,
             unit: String::new(),
         }
     }
 }
 
 impl Calibration {
+    pub(crate) const ALL_VALID: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+
     pub(crate) fn is_identity(&self) -> bool {
-        self.slope == 1.0 && self.intercept == 0.0 && self.fill.is_empty()
+        self.slope == 1.0
+            && self.intercept == 0.0
+            && self.fill.is_empty()
+            && self.valid == Self::ALL_VALID
     }
 
     /// The value of a stored number, NaN if missing.
@@ -51,7 +59,17 @@ impl Calibration {
 
     /// Turns stored numbers into values in place, with NaN for all that is missing.
     #[inline(always)]
-    pub(super) fn apply(&self, values: &mut [f64]) {
+    pub(crate) fn apply(&self, values: &mut [f64]) {
+        if self.valid != Self::ALL_VALID {
+            let [low, high] = self.valid;
+            for value in values.iter_mut() {
+                *value = if (low..=high).contains(value) {
+                    *value
+                } else {
+                    f64::NAN
+                };
+            }
+        }
         for &fill in &self.fill {
             for value in values.iter_mut() {
                 *value = if *value == fill { f64::NAN } else { *value };

@@ -21,7 +21,7 @@ const ENTRY_HEAD_LEN: u64 = 4096;
 /// Room to spare keeps the buffer from growing when the last read looks for more.
 const SPARE_BYTES: usize = 64;
 
-type Archive = zip::ZipArchive<Cursor<Bytes>>;
+pub(super) type Archive = zip::ZipArchive<Cursor<Bytes>>;
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let header = Header::parse(&input.head)?;
@@ -57,17 +57,21 @@ pub(super) fn read_archive(input: &Input) -> Result<Contents> {
         arrays.push(header.array(load)?.named(&name));
     }
     if arrays.is_empty() {
-        return Err(Error::new(
-            "the archive holds no NumPy array with two or more axes",
-            "Unpack it, and open what is inside",
-        ));
+        return super::dicom::read_archive(&input.path, &archive)?.ok_or_else(|| {
+            Error::new(
+                "the archive holds neither DICOM images nor a NumPy array with two or more axes",
+                "Unpack it, and open what is inside",
+            )
+        });
     }
+    // The largest is usually the main one.
+    arrays.sort_by_key(|array: &Array| std::cmp::Reverse(array.len()));
     Ok(arrays.into())
 }
 
 fn broken_archive(error: zip::result::ZipError) -> Error {
     Error::new(
-        format!("it is no readable .npz archive ({error})"),
+        format!("it is no readable zip archive ({error})"),
         "Unpack it, or save it again",
     )
 }
@@ -158,6 +162,22 @@ impl Header {
         };
         by_shape(&self.shape, [1.0; 3], self.kind, load)
     }
+}
+
+/// The type and the byte order of an array in memory.
+pub(crate) fn numpy_type(name: &str) -> Result<(SampleType, ByteOrder)> {
+    let order = match name.chars().next() {
+        Some('>') => ByteOrder::Big,
+        Some('<') => ByteOrder::Little,
+        _ => ByteOrder::NATIVE,
+    };
+    let kind = sample_type(name).ok_or_else(|| {
+        Error::new(
+            format!("the type {name} is not a real number"),
+            "Give integers or floats",
+        )
+    })?;
+    Ok((kind, order))
 }
 
 /// Reads a type such as `<f4`. Booleans are read as bytes.

@@ -31,7 +31,14 @@ impl Folder {
 
     /// A DICOMDIR file marks a disc whose images lie further down.
     pub(super) fn is_dicom_disc(&self) -> bool {
-        self.files.iter().any(|file| file.ends_with("DICOMDIR"))
+        // Linux shows the names on a plain disc in lower case, or with a dot and a version after them.
+        let is_index = |file: &PathBuf| {
+            let name = file.file_name().unwrap_or_default().to_string_lossy();
+            name.trim_end_matches(";1")
+                .trim_end_matches('.')
+                .eq_ignore_ascii_case("DICOMDIR")
+        };
+        self.files.iter().any(is_index)
     }
 }
 

@@ -21,7 +21,13 @@ pub(super) fn describe_series(folder: &Path) -> Result<Option<Described>> {
             contents: guarded(|| zarr::read(folder))?,
         }));
     }
-    let files = slice_candidates(folder)?;
+    let listed = Folder::read(folder)?;
+    if listed.is_dicom_disc()
+        && let Some(disc) = describe_nested(folder)?
+    {
+        return Ok(Some(disc));
+    }
+    let files = listed.files;
     let formats: Vec<_> = files.par_iter().map(|file| format::name_of(file)).collect();
     let mut dicom_files = Vec::new();
     let mut pictures = Vec::new();
@@ -52,15 +58,21 @@ pub(super) fn describe_series(folder: &Path) -> Result<Option<Described>> {
     Ok(None)
 }
 
-/// The folder's files, and on a DICOM disc those of its subfolders too.
-fn slice_candidates(path: &Path) -> Result<Vec<PathBuf>> {
-    let folder = Folder::read(path)?;
-    if !folder.is_dicom_disc() {
-        return Ok(folder.files);
+/// Reads the DICOM objects in a folder and its subfolders, whatever lies beside them.
+pub(super) fn describe_nested(path: &Path) -> Result<Option<Described>> {
+    let mut files = Vec::new();
+    add_files_below(&[path.to_owned()], DEEPEST + 1, &mut files)?;
+    let files: Vec<PathBuf> = files
+        .into_par_iter()
+        .filter(|file| format::name_of(file) == Some(DICOM))
+        .collect();
+    if files.is_empty() {
+        return Ok(None);
     }
-    let mut files = folder.files;
-    add_files_below(&folder.subfolders, DEEPEST, &mut files)?;
-    Ok(files)
+    Ok(Some(Described {
+        format: DICOM,
+        contents: guarded(|| dicom::read_series(&files))?,
+    }))
 }
 
 fn add_files_below(

@@ -2,18 +2,24 @@
 
 use std::borrow::Cow;
 
-use dicom_core::Tag;
+use dicom_core::header::Header;
+use dicom_core::{Tag, VR};
 use dicom_dictionary_std::{tags, uids};
 use dicom_object::file::ReadPreamble;
+use dicom_object::mem::InMemElement;
 use dicom_object::{DefaultDicomObject, FileMetaTableBuilder, InMemDicomObject, OpenFileOptions};
+use dicom_transfer_syntax_registry::{TransferSyntaxIndex, TransferSyntaxRegistry};
 
-use super::sizes::check_elements;
+use super::sizes::{check_elements, walk};
 use crate::formats::input::Input;
 use crate::{Error, Result};
 
 /// The bytes before the magic word, which are free for other uses.
 const PREAMBLE: usize = 128;
 const MAGIC: &[u8] = b"DICM";
+
+/// The elements that are read lie no deeper in sequences than this.
+const MOST_RETYPED_LEVELS: usize = 2;
 /// The number of the group that follows the meta group, as it is stored.
 const IDENTIFYING_GROUP: [u8; 2] = [8, 0];
 
@@ -28,11 +34,59 @@ pub(super) fn parse(input: &Input, until: Tag) -> Result<DefaultDicomObject> {
     let bytes = input.all()?;
     let file = standard_form(&bytes)?;
     check_elements(&file, until)?;
-    OpenFileOptions::new()
+    let mut object = OpenFileOptions::new()
         .read_until(until)
         .read_preamble(ReadPreamble::Never)
         .from_reader(&file[..])
-        .map_err(broken)
+        .map_err(broken)?;
+    retype(&mut object, MOST_RETYPED_LEVELS);
+    Ok(object)
+}
+
+/// A standard element stored as UN holds its usual value, with implicit types (PS3.5 6.2.2).
+fn retype(object: &mut InMemDicomObject, levels: usize) {
+    let unknown: Vec<Tag> = object
+        .iter()
+        .filter(|element| element.vr() == VR::UN)
+        .map(Header::tag)
+        .filter(|tag| tag.group() % 2 == 0)
+        .collect();
+    for tag in unknown {
+        if let Some(element) = retyped(object, tag) {
+            object.put(element);
+        }
+    }
+    if levels == 0 {
+        return;
+    }
+    let sequences: Vec<Tag> = object
+        .iter()
+        .filter(|element| element.items().is_some())
+        .map(Header::tag)
+        .collect();
+    for tag in sequences {
+        object.update_value(tag, |value| {
+            for item in value.items_mut().into_iter().flatten() {
+                retype(item, levels - 1);
+            }
+        });
+    }
+}
+
+fn retyped(object: &InMemDicomObject, tag: Tag) -> Option<InMemElement> {
+    let value = object.get(tag)?.to_bytes().ok()?;
+    let bytes = [
+        &tag.group().to_le_bytes()[..],
+        &tag.element().to_le_bytes(),
+        &(value.len() as u32).to_le_bytes(),
+        &value,
+    ]
+    .concat();
+    let implicit = uids::IMPLICIT_VR_LITTLE_ENDIAN;
+    walk(&bytes, implicit, Tag(u16::MAX, 0), bytes.len()).ok()?;
+    InMemDicomObject::read_dataset_with_ts(&bytes[..], TransferSyntaxRegistry.get(implicit)?)
+        .ok()?
+        .take(tag)
 }
 
 /// The file from its magic word on. Old files lack that word or the meta group, and are given them.
@@ -99,25 +153,54 @@ pub(super) fn text(object: &InMemDicomObject, tag: Tag) -> String {
         .unwrap_or_default()
 }
 
-/// The numbers that hold for one frame.
-///
-/// Enhanced files keep them in a functional `group`, for each frame or for all. Classic files keep
-/// them at the top level.
-pub(super) fn frame_numbers(
-    file: &InMemDicomObject,
-    frame: usize,
-    group: Tag,
-    tag: Tag,
-) -> Option<Vec<f64>> {
-    let within = |sequence: Tag, index: usize| {
-        let groups = item(file, sequence, index)?;
-        numbers(item(groups, group, 0)?, tag)
-    };
-    within(tags::PER_FRAME_FUNCTIONAL_GROUPS_SEQUENCE, frame)
-        .or_else(|| within(tags::SHARED_FUNCTIONAL_GROUPS_SEQUENCE, 0))
-        .or_else(|| numbers(file, tag))
+pub(super) fn item(
+    object: &InMemDicomObject,
+    sequence: Tag,
+    index: usize,
+) -> Option<&InMemDicomObject> {
+    object.get(sequence)?.items()?.get(index)
 }
 
-fn item(object: &InMemDicomObject, sequence: Tag, index: usize) -> Option<&InMemDicomObject> {
-    object.get(sequence)?.items()?.get(index)
+/// One frame of a file. Enhanced files keep its elements in a functional `group`, for each frame
+/// or for all. Classic files keep them at the top level.
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'a> {
+    pub file: &'a InMemDicomObject,
+    pub index: usize,
+}
+
+impl<'a> Frame<'a> {
+    pub(super) fn own(self, group: Tag) -> Option<&'a InMemDicomObject> {
+        item(
+            item(
+                self.file,
+                tags::PER_FRAME_FUNCTIONAL_GROUPS_SEQUENCE,
+                self.index,
+            )?,
+            group,
+            0,
+        )
+    }
+
+    fn holder(self, group: Tag, tag: Tag) -> &'a InMemDicomObject {
+        let shared = item(self.file, tags::SHARED_FUNCTIONAL_GROUPS_SEQUENCE, 0)
+            .and_then(|groups| item(groups, group, 0));
+        [self.own(group), shared]
+            .into_iter()
+            .flatten()
+            .find(|holder| holder.get(tag).is_some())
+            .unwrap_or(self.file)
+    }
+
+    pub(super) fn numbers(self, group: Tag, tag: Tag) -> Option<Vec<f64>> {
+        numbers(self.holder(group, tag), tag)
+    }
+
+    pub(super) fn number(self, group: Tag, tag: Tag) -> Option<f64> {
+        number(self.holder(group, tag), tag)
+    }
+
+    pub(super) fn text(self, group: Tag, tag: Tag) -> String {
+        text(self.holder(group, tag), tag)
+    }
 }

@@ -1,16 +1,21 @@
 //! DICOM images, put together into series.
 
+mod codecs;
 mod elements;
 mod image;
+mod mosaic;
+mod origin;
 mod pixels;
+mod planes;
 mod sizes;
+mod sorting;
 mod volume;
 
-use std::cmp::Reverse;
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::npy::Archive;
 use image::Image;
+use origin::Origin;
 use rayon::prelude::*;
 use volume::assemble;
 
@@ -22,6 +27,9 @@ use crate::{Error, Result};
 
 /// How many files to either side of an image are searched for another of its series.
 const NEIGHBOURS: usize = 8;
+
+/// Enough bytes to recognise an object and its class.
+const HEAD_BYTES: u64 = 2048;
 /// Every identifier that the standard defines starts like this.
 const UID_ROOT: &[u8] = b"1.2.840.10008";
 
@@ -33,17 +41,118 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 }
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
-    let Some(image) = Image::read(input)? else {
-        return Err(Error::new(
-            "it holds no image, or is cut short before it",
-            "Open an image of the series, or its folder",
-        ));
+    let Some(image) = Image::read(&Origin::file(&input.path))? else {
+        return Err(no_image());
     };
     let series = series_folder(&image);
     Ok(Contents {
         series,
-        ..vec![assemble(vec![image])?].into()
+        ..contents(vec![image])?
     })
+}
+
+fn no_image() -> Error {
+    Error::new(
+        "it holds no image, or is cut short before it",
+        "Open an image of the series, or its folder",
+    )
+}
+
+pub(super) fn read_series(files: &[PathBuf]) -> Result<Contents> {
+    let origins: Vec<Origin> = files.iter().map(|file| Origin::file(file)).collect();
+    Ok(read_objects(&origins)?.with_files(files.to_vec()))
+}
+
+/// Returns `None` if the archive holds no DICOM object.
+pub(super) fn read_archive(path: &Path, archive: &Archive) -> Result<Option<Contents>> {
+    let origin = |index: usize| {
+        let origin = Origin {
+            path: path.join(archive.name_for_index(index)?),
+            entry: Some((archive.clone(), index)),
+        };
+        recognises(&origin.open_start(HEAD_BYTES).ok()?.head).then_some(origin)
+    };
+    let origins: Vec<Origin> = (0..archive.len())
+        .into_par_iter()
+        .filter_map(origin)
+        .collect();
+    if origins.is_empty() {
+        return Ok(None);
+    }
+    Ok(Some(Contents {
+        format: Some(super::format::DICOM),
+        ..read_objects(&origins)?
+    }))
+}
+
+/// An object that cannot be read is left out, unless it may be a slice of the main series.
+fn read_objects(origins: &[Origin]) -> Result<Contents> {
+    let outcomes: Vec<_> = origins
+        .par_iter()
+        .map(|origin| guarded(|| Image::read(origin)))
+        .collect();
+    let mut images = Vec::new();
+    let mut faults = Vec::new();
+    for (origin, outcome) in origins.iter().zip(outcomes) {
+        match outcome {
+            Ok(image) => images.extend(image),
+            Err(error) => faults.push((origin, error.in_file(&origin.path))),
+        }
+    }
+    let main_class = images
+        .get(images.len() / 2)
+        .map(|image| image.class.as_str());
+    for (origin, error) in &faults {
+        if main_class.is_none_or(|class| may_be_of_class(origin, class)) {
+            return Err(error.clone());
+        }
+    }
+    let mut contents = contents(images)?;
+    if let Some((_, error)) = faults.first() {
+        for array in &mut contents.arrays {
+            array.notices.push(format!(
+                "Objects that cannot be shown were left out ({}). The first: {error}",
+                faults.len()
+            ));
+        }
+    }
+    Ok(contents)
+}
+
+/// An object names its class near its start, unless it is cut short before that.
+fn may_be_of_class(origin: &Origin, class: &str) -> bool {
+    const STORAGE_CLASSES: &str = "1.2.840.10008.5.";
+    const VENDOR_CLASSES: &str = "1.3.";
+    let Ok(input) = origin.open_start(HEAD_BYTES) else {
+        return true;
+    };
+    let head = String::from_utf8_lossy(&input.head);
+    let mut identifiers = head.split(|letter: char| !letter.is_ascii_digit() && letter != '.');
+    let named =
+        identifiers.find(|uid| uid.starts_with(STORAGE_CLASSES) || uid.starts_with(VENDOR_CLASSES));
+    named.is_none_or(|named| class.starts_with(named))
+}
+
+/// One array per recording, the largest first.
+fn contents(images: Vec<Image>) -> Result<Contents> {
+    let stacks = sorting::stacks(images);
+    let count = stacks.len();
+    let mut arrays: Vec<Result<Array>> = Vec::new();
+    for stack in stacks {
+        let name = unused_name(&stack.first().image.title, &arrays);
+        let mut array = assemble(stack);
+        if let Ok(array) = &mut array {
+            if count > 1 {
+                array.notices.push(format!("It holds {count} series or acquisitions, listed as its variables. This is \"{name}\"."));
+            }
+            array.name = name;
+        }
+        arrays.push(array);
+    }
+    if arrays.is_empty() {
+        return Err(no_image());
+    }
+    Contents::of_usable(arrays)
 }
 
 /// The folder of a single slice, if other slices of its series lie beside it.
@@ -51,12 +160,12 @@ fn series_folder(image: &Image) -> Option<PathBuf> {
     if image.planes.len() != 1 {
         return None;
     }
-    let mut folder = image.path.parent()?;
+    let mut folder = image.origin.path.parent()?;
     if folder.as_os_str().is_empty() {
         folder = Path::new(".");
     }
     let files = Folder::read(folder).ok()?.files;
-    let is_own = |file: &PathBuf| file.file_name() == image.path.file_name();
+    let is_own = |file: &PathBuf| file.file_name() == image.origin.path.file_name();
     let own = files.iter().position(is_own).unwrap_or(0);
     let mut nearby = own.saturating_sub(NEIGHBOURS)..files.len().min(own + NEIGHBOURS);
     let has_sibling = nearby
@@ -69,61 +178,15 @@ fn series_of(path: &Path) -> Option<String> {
     if !recognises(&input.head) {
         return None;
     }
-    let image = guarded(|| Image::read(&input)).ok()??;
+    let image = guarded(|| Image::read(&Origin::file(path))).ok()??;
     Some(image.series)
 }
 
-/// One array per series, the largest first.
-pub(super) fn read_series(files: &[PathBuf]) -> Result<Contents> {
-    let read = |path: &PathBuf| {
-        guarded(|| Image::read(&Input::open(path)?)).map_err(|error| error.in_file(path))
-    };
-    let images: Vec<Option<Image>> = files.par_iter().map(read).collect::<Result<_>>()?;
-    let mut stacks = stacks(images.into_iter().flatten());
-    stacks.sort_by_key(|stack| Reverse(plane_count(stack)));
-
-    let count = stacks.len();
-    let mut arrays = Vec::new();
-    for stack in stacks {
-        let name = unused_name(&stack[0].title, &arrays);
-        let mut array = assemble(stack)?.named(&name);
-        if count > 1 {
-            array.notices.push(format!(
-                "The folder holds {count} series, listed as its variables. This is \"{name}\"."
-            ));
-        }
-        arrays.push(array);
-    }
-    Ok(Contents::from(arrays).with_files(files.to_vec()))
-}
-
-/// Groups the images that make a volume together. A copy of a file is no further slice.
-fn stacks(images: impl Iterator<Item = Image>) -> Vec<Vec<Image>> {
-    let mut stacks: Vec<Vec<Image>> = Vec::new();
-    let mut seen = HashSet::new();
-    for image in images {
-        if let Some(identity) = image.identity()
-            && !seen.insert(identity)
-        {
-            continue;
-        }
-        match stacks.iter_mut().find(|stack| stack[0].stacks_with(&image)) {
-            Some(stack) => stack.push(image),
-            None => stacks.push(vec![image]),
-        }
-    }
-    stacks
-}
-
-fn plane_count(images: &[Image]) -> usize {
-    images.iter().map(|image| image.planes.len()).sum()
-}
-
 /// The title, with a number after it if one of the arrays has that name already.
-fn unused_name(title: &str, arrays: &[Array]) -> String {
+fn unused_name(title: &str, arrays: &[Result<Array>]) -> String {
     let mut name = title.to_owned();
     let mut copy = 1;
-    while arrays.iter().any(|array| array.name == name) {
+    while arrays.iter().flatten().any(|array| array.name == name) {
         copy += 1;
         name = format!("{title} ({copy})");
     }

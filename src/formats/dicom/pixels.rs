@@ -5,11 +5,12 @@ use dicom_dictionary_std::{tags, uids};
 use dicom_object::DefaultDicomObject;
 use dicom_pixeldata::{PixelDecoder, PlanarConfiguration};
 
-use super::elements::{number, parse};
+use super::codecs;
+use super::elements::{number, parse, text};
 use super::image::Image;
-use super::sizes::{JPEG_START, coded_size};
+use super::sizes::coded_size;
 use crate::field::SampleType;
-use crate::formats::input::{Input, cut_short};
+use crate::formats::input::cut_short;
 use crate::{Error, Result};
 
 const AFTER_PIXELS: Tag = Tag(0x7fe0, 0x0011);
@@ -25,24 +26,39 @@ struct Decoded {
 
 /// All frames, with their channels interleaved, in this machine's byte order.
 pub(super) fn decode(image: &Image) -> Result<Vec<u8>> {
-    let file = parse(&Input::open(&image.path)?, AFTER_PIXELS)?;
+    let file = parse(&image.origin.open()?, AFTER_PIXELS)?;
     let fragments = file
         .get(tags::PIXEL_DATA)
         .and_then(|element| element.fragments())
         .unwrap_or_default();
     check_coded_sizes(image, fragments)?;
+    let colour_model = text(&file, tags::PHOTOMETRIC_INTERPRETATION);
+    let interleaved = |bytes| Decoded {
+        bytes,
+        is_planar: false,
+        is_ybr: false,
+    };
     let mut decoded = match file.meta().transfer_syntax() {
-        uids::JPEGLS_LOSSLESS | uids::JPEGLS_NEAR_LOSSLESS => decode_jpeg_ls(image, fragments)?,
+        uids::JPEGLS_LOSSLESS | uids::JPEGLS_NEAR_LOSSLESS => {
+            interleaved(codecs::jpeg_ls(image, fragments)?)
+        }
+        uids::JPEG_BASELINE8_BIT | uids::JPEG_EXTENDED12_BIT => {
+            interleaved(codecs::jpeg(image, fragments, &colour_model)?)
+        }
+        uids::RLE_LOSSLESS => Decoded {
+            is_ybr: colour_model.starts_with("YBR"),
+            ..interleaved(codecs::rle(image, fragments)?)
+        },
         _ => decode_other(&file)?,
     };
 
-    let len = image.size.samples() * image.kind.size() * image.planes.len();
+    let len = image.stored_size.samples() * image.kind.size() * image.stored_frames;
     if decoded.bytes.len() < len {
         return Err(cut_short(decoded.bytes.len(), len));
     }
     decoded.bytes.truncate(len);
-    if image.size.channels == 3 && image.kind.size() == 1 {
-        return Ok(interleaved_colour(&decoded, image.size.pixels()));
+    if image.stored_size.channels == 3 && image.kind.size() == 1 {
+        return Ok(interleaved_colour(&decoded, image.stored_size.pixels()));
     }
     if image.kind.size() == 2
         && let Some(stored_bits @ 1.0..16.0) = number(&file, tags::BITS_STORED)
@@ -54,45 +70,16 @@ pub(super) fn decode(image: &Image) -> Result<Vec<u8>> {
 
 fn check_coded_sizes(image: &Image, fragments: &[Vec<u8>]) -> Result<()> {
     // If frames are split into fragments, only the first fragment is sure to start a picture.
-    let is_one_per_frame = fragments.len() == image.planes.len();
+    let is_one_per_frame = fragments.len() == image.stored_frames;
     let starts = if is_one_per_frame { fragments.len() } else { 1 };
     for fragment in fragments.iter().take(starts) {
-        if coded_size(fragment).is_some_and(|size| size != image.size) {
+        if coded_size(fragment).is_some_and(|size| size != image.stored_size) {
             return Err(Error::damaged(
                 "its compressed picture is not of the size that its header gives",
             ));
         }
     }
     Ok(())
-}
-
-fn decode_jpeg_ls(image: &Image, fragments: &[Vec<u8>]) -> Result<Decoded> {
-    let columns = image.size.columns as u32;
-    let rows = image.size.rows as u32;
-    let mut bytes = Vec::new();
-    for frame in fragments.chunk_by(|_, next| !next.starts_with(&JPEG_START)) {
-        let (values, ..) = jpegls::decode(&frame.concat(), columns, rows).map_err(bad_jpeg_ls)?;
-        if image.kind.size() == 1 {
-            bytes.extend(values.into_iter().map(|value| value as u8));
-        } else {
-            bytes.extend(values.into_iter().flat_map(|value| value.to_ne_bytes()));
-        }
-    }
-    if image.size.channels > 1 {
-        return Err(bad_jpeg_ls("colour"));
-    }
-    Ok(Decoded {
-        bytes,
-        is_planar: false,
-        is_ybr: false,
-    })
-}
-
-fn bad_jpeg_ls(why: impl std::fmt::Display) -> Error {
-    Error::new(
-        format!("its JPEG-LS data cannot be decoded ({why})"),
-        "Decompress it with gdcmconv --raw",
-    )
 }
 
 fn decode_other(file: &DefaultDicomObject) -> Result<Decoded> {

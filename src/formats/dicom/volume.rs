@@ -1,258 +1,296 @@
-//! Stacks the frames of a DICOM series into a volume.
+//! Places a stack of DICOM slices in space, and loads its numbers.
+
+use std::collections::HashMap;
+use std::sync::Arc;
 
 use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
-use super::image::{Directions, Image, PixelSpacing, Plane, Rescale};
+use super::image::Image;
 use super::pixels;
-use crate::field::{ByteOrder, Frame, Grid, Samples};
+use super::sorting::{Slice, Stack};
+use crate::field::{ByteOrder, Bytes, Calibration, Frame, Grid, SampleType, Samples};
 use crate::formats::array::Array;
-use crate::formats::axes::Meaning;
+use crate::formats::axes::{Axes, Clock, Meaning};
 use crate::formats::guard::guarded;
-use crate::formats::loader::Loader;
-use crate::formats::loader::joined;
+use crate::formats::loader::{Loader, Span, joined, offsets, select};
+use crate::formats::uneven::{Blend, even_places};
 use crate::{Progress, Result, text};
 
-/// Slices that are closer than this lie at the same position.
-const SAME_HEIGHT_MM: f64 = 1e-3;
-/// Gaps between slices may differ by this share of their mean without a warning.
-const GAP_TOLERANCE: f64 = 0.02;
 /// A smaller tilt is taken for rounding in the positions.
 const LEAST_TILT_DEGREES: f64 = 0.5;
+const MEANINGS: [Meaning; 6] = [
+    Meaning::Colour,
+    Meaning::X,
+    Meaning::Y,
+    Meaning::Z,
+    Meaning::Time,
+    Meaning::Channel,
+];
 
-const DEFAULT_DIRECTIONS: Directions = Directions {
-    along_row: DVec3::X,
-    down_column: DVec3::Y,
-};
-const DEFAULT_SPACING: PixelSpacing = PixelSpacing {
-    between_rows: 1.0,
-    between_columns: 1.0,
-};
-
-/// One frame of one of the series' images.
-#[derive(Clone, Copy)]
-struct Slice {
-    /// The index of the image.
-    image: usize,
-    /// The number that the image gives itself.
-    number: i64,
-    frame: usize,
-    plane: Plane,
-}
-
-impl Slice {
-    fn position(&self) -> DVec3 {
-        self.plane.position.unwrap_or_default()
-    }
-}
-
-/// The order and the places of the slices.
-struct Stack {
-    /// All slices of the first member, then all of the second, and so on.
-    slices: Vec<Slice>,
-    members: usize,
-    /// The way from one slice to the next.
-    step: DVec3,
-    notices: Vec<String>,
-}
-
-/// Describes images that stack with each other as one array.
-pub(super) fn assemble(images: Vec<Image>) -> Result<Array> {
-    let first = &images[0];
-    let size = first.size;
-    let kind = first.kind;
-    let unit = first.unit;
-
-    let mut stack = Stack::new(&images);
-    let is_colour = size.channels > 1;
-    if is_colour {
-        // A sample's numbers are either colours or members, so only the first member is kept.
-        stack.slices.truncate(stack.depth());
-        stack.members = 1;
-    }
-    Grid::checked_len(&[size.columns, size.rows, size.channels, stack.slices.len()])?;
-    let grid = stack.grid(first)?;
-
-    let shared = shared_rescale(&stack.slices);
-    let has_echoes = images.iter().any(|image| image.echo != first.echo);
-    let repeats = if has_echoes {
-        Meaning::Channel
-    } else {
-        Meaning::Time
-    };
-    let load = Loader::whole(move |progress| load(&images, &stack.slices, progress));
-    let mut array = Array::new(grid, stack.members, kind, load).counting(repeats);
-    array.notices = stack.notices;
-    array.calibration.unit = unit.to_owned();
-    if let Some(rescale) = shared {
-        array.calibration.slope = rescale.slope;
-        array.calibration.intercept = rescale.intercept;
-    }
-    if is_colour {
-        array = array.interleaving(size.channels, Meaning::Colour);
-    }
-    Ok(array)
-}
-
-impl Stack {
-    fn new(images: &[Image]) -> Self {
-        let directions = images[0].directions.unwrap_or(DEFAULT_DIRECTIONS);
-        let normal = directions.normal().normalize_or(DVec3::Z);
-        let mut stack = Self {
-            slices: numbered_slices(images),
-            members: 1,
-            step: normal * images[0].thickness,
-            notices: Vec::new(),
-        };
-        if stack
-            .slices
+pub(super) fn assemble(mut stack: Stack) -> Result<Array> {
+    let first = stack.first().clone();
+    let size = first.image.size();
+    let mut notices = std::mem::take(&mut stack.notices);
+    let uneven = uneven_places(&stack, &mut notices);
+    let is_computed = uneven.is_some() || !shares_calibration(&stack);
+    let places = uneven.unwrap_or_else(|| (0..stack.levels.len()).map(Blend::at).collect());
+    let times = stack.volumes() / stack.channels;
+    let sizes = vec![
+        size.channels,
+        size.columns,
+        size.rows,
+        places.len(),
+        times,
+        stack.channels,
+    ];
+    Grid::checked_len(&sizes)?;
+    let grid = grid(&stack, places.len(), &mut notices)?;
+    let axes = Axes::completed(&sizes, &MEANINGS.map(Some));
+    let clock = Clock {
+        times: stack.levels[0][..times]
             .iter()
-            .all(|slice| slice.plane.position.is_some())
-        {
-            stack.arrange_along(normal);
-        } else if stack.slices.len() > 1 {
-            let notice = "The images have no positions, so they are stacked in their stored order.";
-            stack.notices.push(notice.to_owned());
-        }
-        stack
-    }
-
-    fn depth(&self) -> usize {
-        self.slices.len() / self.members
-    }
-
-    /// Orders the slices by position. Repeats of every position are time steps or echoes, and
-    /// become members.
-    fn arrange_along(&mut self, normal: DVec3) {
-        let levels = levels(&self.slices, normal);
-        if levels.len() < 2 {
-            return;
-        }
-        self.members = levels.iter().map(Vec::len).min().unwrap_or(1);
-        let left_out = self.slices.len() - self.members * levels.len();
-        if left_out > 0 {
-            self.notices.push(format!(
-                "{left_out} images that repeat a position were left out."
-            ));
-        }
-        self.slices = (0..self.members)
-            .flat_map(|member| levels.iter().map(move |level| level[member]))
-            .collect();
-        let positions: Vec<DVec3> = levels.iter().map(|level| level[0].position()).collect();
-        self.step = slice_step(&positions, normal, &mut self.notices);
-    }
-
-    fn grid(&self, first: &Image) -> Result<Grid> {
-        let directions = first.directions.unwrap_or(DEFAULT_DIRECTIONS);
-        let spacing = first.spacing.unwrap_or(DEFAULT_SPACING);
-        let axes = DMat3::from_cols(
-            directions.along_row * spacing.between_columns,
-            directions.down_column * spacing.between_rows,
-            self.step,
-        );
-        let dims = [first.size.columns, first.size.rows, self.depth()];
-        let origin = self.slices[0].position();
-        let frame = if first.directions.is_some() {
-            Frame::Patient
-        } else {
-            Frame::Image
-        };
-        let unit = if first.spacing.is_some() { "mm" } else { "" };
-        Ok(Grid::placed(dims, axes, origin)?.in_frame(frame, unit))
-    }
-}
-
-/// Every frame, in the order of the images' numbers.
-fn numbered_slices(images: &[Image]) -> Vec<Slice> {
-    let mut slices = Vec::new();
-    for (index, image) in images.iter().enumerate() {
-        for (frame, &plane) in image.planes.iter().enumerate() {
-            slices.push(Slice {
-                image: index,
-                number: image.number,
-                frame,
-                plane,
-            });
-        }
-    }
-    slices.sort_by_key(|slice| slice.number);
-    slices
-}
-
-/// Groups the slices by their height along the normal, the lowest first.
-fn levels(slices: &[Slice], normal: DVec3) -> Vec<Vec<Slice>> {
-    let height = |slice: &Slice| slice.position().dot(normal);
-    let mut sorted = slices.to_vec();
-    sorted.sort_by(|a, b| height(a).total_cmp(&height(b)));
-    let mut levels: Vec<Vec<Slice>> = sorted
-        .chunk_by(|a, b| height(b) - height(a) < SAME_HEIGHT_MM)
-        .map(<[Slice]>::to_vec)
+            .map(|slice| slice.plane().moment.trigger_time)
+            .collect(),
+        unit: "ms".to_owned(),
+    };
+    let channel_names = stack.levels[0]
+        .iter()
+        .step_by(times)
+        .map(channel_name)
         .collect();
-    for level in &mut levels {
-        level.sort_by_key(|slice| (slice.number, slice.image, slice.frame));
-    }
-    levels
+    let kind = if is_computed {
+        SampleType::Float32
+    } else {
+        first.image.kind
+    };
+    let tile_depth = first.image.planes.len().min(places.len());
+    let reader = Reader {
+        stack,
+        places,
+        is_computed,
+    };
+    let load = Loader::Boxes {
+        tile: [&sizes[..3], &[tile_depth, 1, 1]].concat(),
+        sizes,
+        read: Arc::new(move |spans, progress| reader.read(spans, progress)),
+    };
+    let rescale = first.plane().rescale;
+    let calibration = if is_computed {
+        Calibration {
+            unit: first.image.calibration.unit.clone(),
+            ..Calibration::default()
+        }
+    } else {
+        Calibration {
+            slope: rescale.slope,
+            intercept: rescale.intercept,
+            ..first.image.calibration.clone()
+        }
+    };
+    Ok(Array {
+        calibration,
+        clock,
+        channel_names,
+        notices,
+        ..Array::with_axes(grid, axes, kind, load)
+    })
 }
 
-/// The mean step between the positions, with notices if it is uneven or tilted.
-fn slice_step(positions: &[DVec3], normal: DVec3, notices: &mut Vec<String>) -> DVec3 {
-    let last = positions.len() - 1;
-    let step = (positions[last] - positions[0]) / last as f64;
-    let mean_gap = step.dot(normal);
-    let gaps = positions
-        .windows(2)
-        .map(|pair| (pair[1] - pair[0]).dot(normal));
-    let least = gaps.clone().fold(f64::MAX, f64::min);
-    let most = gaps.fold(0.0, f64::max);
-    if most - least > GAP_TOLERANCE * mean_gap {
-        notices.push(format!(
-            "The slices are unevenly spaced, {} to {} mm, and are shown at their mean spacing. \
-             Some may be missing.",
-            text::number(least),
-            text::number(most)
-        ));
+fn channel_name(slice: &Slice) -> String {
+    let contrast = &slice.plane().contrast;
+    let kind = contrast.kind.split('\\').nth(2).unwrap_or_default();
+    if contrast.echo_time > 0.0 {
+        format!("TE {} ms {kind}", text::number(contrast.echo_time))
+            .trim()
+            .to_owned()
+    } else {
+        kind.to_owned()
     }
-    let tilt = step.angle_between(normal).to_degrees();
+}
+
+fn shares_calibration(stack: &Stack) -> bool {
+    let first = stack.first();
+    stack.levels.iter().flatten().all(|slice| {
+        slice.plane().rescale == first.plane().rescale
+            && slice.image.table.is_none()
+            && slice.image.calibration == first.image.calibration
+    })
+}
+
+fn uneven_places(stack: &Stack, notices: &mut Vec<String>) -> Option<Vec<Blend>> {
+    stack.first().plane().position?;
+    let normal = stack.first().plane().normal();
+    let heights: Vec<f64> = stack
+        .levels
+        .iter()
+        .map(|level| level[0].position().dot(normal))
+        .collect();
+    let places = even_places(&heights)?;
+    let gaps = heights.windows(2).map(|pair| pair[1] - pair[0]);
+    notices.push(format!(
+        "The slices are unevenly spaced, {} to {} mm. Each keeps its place: the {} were resampled to {}.",
+        text::number(gaps.clone().fold(f64::MAX, f64::min)),
+        text::number(gaps.fold(0.0, f64::max)),
+        heights.len(),
+        places.len()
+    ));
+    Some(places)
+}
+
+fn grid(stack: &Stack, depth: usize, notices: &mut Vec<String>) -> Result<Grid> {
+    let first = stack.first();
+    let plane = first.plane();
+    let [along_row, down_column] = plane.pixel_steps();
+    let step = if plane.position.is_some() && depth > 1 {
+        whole_way(stack, notices) / (depth - 1) as f64
+    } else {
+        plane.normal() * plane.thickness
+    };
+    let size = first.image.size();
+    let frame = if plane.directions.is_some() {
+        Frame::Patient
+    } else {
+        Frame::Image
+    };
+    let unit = if plane.spacing.is_some() { "mm" } else { "" };
+    let grid = Grid::placed(
+        [size.columns, size.rows, depth],
+        DMat3::from_cols(along_row, down_column, step),
+        first.position(),
+    )?;
+    Ok(grid.in_frame(frame, unit))
+}
+
+/// From the first slice to the last, with notices if it is tilted or if slices lie beside it.
+fn whole_way(stack: &Stack, notices: &mut Vec<String>) -> DVec3 {
+    let first = stack.first();
+    let normal = first.plane().normal();
+    let way = stack.levels[stack.levels.len() - 1][0].position() - first.position();
+    let aside = |slice: &Slice| {
+        let offset = slice.position() - first.position();
+        offset.distance(way * offset.dot(normal) / way.dot(normal))
+    };
+    let farthest = stack.levels.iter().flatten().map(aside).fold(0.0, f64::max);
+    if farthest > first.plane().pixel_steps()[0].length() / 2.0 {
+        notices.push(format!("Some slices were taken up to {} mm to the side of the others, and are shown in line with them.", text::number(farthest)));
+    }
+    let tilt = way.angle_between(normal).to_degrees();
     if tilt < LEAST_TILT_DEGREES {
-        return normal * mean_gap;
+        return normal * way.dot(normal);
     }
     notices.push(format!("The slices are tilted by {tilt:.1}°."));
-    step
+    way
 }
 
-fn shared_rescale(slices: &[Slice]) -> Option<Rescale> {
-    let first = slices[0].plane.rescale;
-    let is_shared = slices.iter().all(|slice| slice.plane.rescale == first);
-    is_shared.then_some(first)
+struct Reader {
+    stack: Stack,
+    /// Where each slice of the grid lies among the levels.
+    places: Vec<Blend>,
+    /// Numbers stay as they are stored if one calibration serves all slices and none is resampled.
+    is_computed: bool,
 }
 
-/// Numbers stay as they are stored if one calibration serves all slices. Else they are rescaled.
-fn load(images: &[Image], slices: &[Slice], progress: &Progress) -> Result<Samples> {
-    let kind = images[0].kind;
-    let slice_len = images[0].size.samples();
-    let slice_bytes = slice_len * kind.size();
-    let decoded: Vec<Vec<u8>> = images
-        .par_iter()
-        .map(|image| decode(image, progress))
-        .collect::<Result<_>>()?;
-    let parts: Vec<&[u8]> = slices
-        .iter()
-        .map(|slice| &decoded[slice.image][slice.frame * slice_bytes..][..slice_bytes])
-        .collect();
-    let samples = Samples::stored(joined(&parts)?, kind, ByteOrder::NATIVE);
-    if shared_rescale(slices).is_some() {
-        return Ok(samples);
+/// The pixels of the images that a box needs, by the images' addresses.
+type Decoded = HashMap<usize, Samples>;
+
+fn address(image: &Arc<Image>) -> usize {
+    Arc::as_ptr(image).addr()
+}
+
+impl Reader {
+    fn read(&self, spans: &[Span], progress: &Progress) -> Result<Samples> {
+        let (within, among) = spans.split_at(3);
+        let depth = self.places.len();
+        let wanted = offsets(
+            &[
+                depth,
+                self.stack.volumes() / self.stack.channels,
+                self.stack.channels,
+            ],
+            among,
+        );
+        let mut images = Vec::new();
+        for number in &wanted {
+            images.extend(self.sources(*number).map(|slice| &slice.image));
+        }
+        images.sort_by_key(|image| address(image));
+        images.dedup_by_key(|image| address(image));
+        // In the order of their names, so that the same fault is named every time.
+        images.sort_by_key(|image| &image.origin.path);
+        let outcomes: Vec<Result<_>> = images
+            .par_iter()
+            .map(|image| Ok((address(image), decode(image, progress)?)))
+            .collect();
+        let decoded: Decoded = outcomes.into_iter().collect::<Result<_>>()?;
+        let parts: Vec<Samples> = wanted
+            .par_iter()
+            .map(|&number| self.slice(number, within, &decoded))
+            .collect::<Result<_>>()?;
+        let bytes: Vec<&Bytes> = parts.iter().map(Samples::bytes).collect();
+        Ok(Samples::little_endian(joined(&bytes)?, parts[0].kind()))
     }
-    let value = |index: usize| {
-        let rescale = slices[index / slice_len].plane.rescale;
-        (samples.get(index) * rescale.slope + rescale.intercept) as f32
-    };
-    let values: Vec<f32> = (0..samples.len()).into_par_iter().map(value).collect();
-    Ok(values.into())
+
+    /// The one or two slices that a slice of the grid is made of. Its number counts through all volumes.
+    fn sources(&self, number: usize) -> impl Iterator<Item = &Slice> {
+        let place = self.places[number % self.places.len()];
+        let volume = number / self.places.len();
+        let count = if place.share > 0.0 { 2 } else { 1 };
+        self.stack.levels[place.index..][..count]
+            .iter()
+            .map(move |level| &level[volume])
+    }
+
+    fn slice(&self, number: usize, within: &[Span], decoded: &Decoded) -> Result<Samples> {
+        let mut values = Vec::new();
+        for slice in self.sources(number) {
+            let size = slice.image.size();
+            let start = slice.frame * size.samples();
+            let frame = decoded[&address(&slice.image)].part(start..start + size.samples());
+            let stored = select(&frame, &[size.channels, size.columns, size.rows], within)?;
+            if !self.is_computed {
+                return Ok(stored);
+            }
+            values.push(calibrated(slice, &stored));
+        }
+        let blend = Blend {
+            index: 0,
+            ..self.places[number % self.places.len()]
+        };
+        let blended: Vec<f32> = (0..values[0].len())
+            .map(|pixel| blend.of(|source| values[source][pixel]) as f32)
+            .collect();
+        Ok(blended.into())
+    }
 }
 
-fn decode(image: &Image, progress: &Progress) -> Result<Vec<u8>> {
-    let bytes = guarded(|| pixels::decode(image)).map_err(|error| error.in_file(&image.path))?;
+fn calibrated(slice: &Slice, stored: &Samples) -> Vec<f64> {
+    let rescale = slice.plane().rescale;
+    let mut values = stored.to_f64();
+    slice.image.calibration.apply(&mut values);
+    for value in values.iter_mut().filter(|value| !value.is_nan()) {
+        *value = match &slice.image.table {
+            Some(table) => table.value_of(*value),
+            None => *value * rescale.slope + rescale.intercept,
+        };
+    }
+    values
+}
+
+fn decode(image: &Image, progress: &Progress) -> Result<Samples> {
+    let mut bytes =
+        guarded(|| pixels::decode(image)).map_err(|error| error.in_file(&image.origin.path))?;
+    if let Some(mosaic) = image.mosaic {
+        bytes = mosaic.unpacked(
+            &bytes,
+            image.stored_size.rows,
+            image.kind.size() * image.stored_size.channels,
+        );
+    }
     progress.advance(bytes.len())?;
-    Ok(bytes)
+    Ok(Samples::stored(
+        Bytes::new(bytes),
+        image.kind,
+        ByteOrder::NATIVE,
+    ))
 }

@@ -51,7 +51,7 @@ fn explicit(mut elements: Vec<Element>) -> Vec<u8> {
     for element in elements {
         bytes.extend(tag_bytes(element.tag));
         bytes.extend(element.kind.bytes());
-        if matches!(element.kind, "OB" | "OW") {
+        if matches!(element.kind, "OB" | "OW" | "UN") {
             bytes.extend([0, 0]);
             bytes.extend((element.value.len() as u32).to_le_bytes());
         } else {
@@ -169,26 +169,175 @@ fn a_series_is_sorted_rescaled_and_checked_for_gaps() {
     let volume = volume_of(&dataset);
     assert_eq!(
         volume.to_f64(),
-        [-998.0, -1002.0, -996.0, -1002.0, -994.0, -1002.0]
+        [
+            -998.0, -1002.0, -996.0, -1002.0, -995.0, -1002.0, -994.0, -1002.0
+        ]
     );
-    assert_eq!(volume.grid().spacing(), [3.0, 2.0, 6.0]);
+    assert_eq!(volume.grid().spacing(), [3.0, 2.0, 4.0]);
     assert!(dataset.notices[0].contains("unevenly spaced, 4 to 8"));
 
     let one_slice = open_path(&folder.path().join("b")).unwrap();
     assert_eq!(one_slice.series.as_deref(), Some(folder.path()));
 }
 
-#[test]
-fn repeats_of_every_position_become_members() {
+/// A slice of two pixels of one value, with further elements.
+fn slice_with(height: f64, value: i16, more: Vec<Element>) -> Vec<u8> {
+    let mut elements = ct_image(2, 1, &[value; 2]);
+    elements.push(element(
+        tags::IMAGE_POSITION_PATIENT,
+        "DS",
+        format!(r"0\0\{height:06.2}"),
+    ));
+    elements.extend(more);
+    explicit(elements)
+}
+
+fn folder_of(files: Vec<Vec<u8>>) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
-    for (value, height) in (1..).zip([4.0, 0.0, 0.0, 4.0, 4.0]) {
-        let path = folder.path().join(format!("slice{value}"));
-        std::fs::write(path, slice(height, value)).unwrap();
+    std::fs::create_dir(folder.path().join("study")).unwrap();
+    for (index, bytes) in files.iter().enumerate() {
+        std::fs::write(folder.path().join(format!("study/{index}")), bytes).unwrap();
     }
-    let dataset = open_path(folder.path()).unwrap();
-    let members = dataset.scalars.as_ref().unwrap().members();
-    assert_eq!(members.len(), 2);
-    assert_eq!(members[0].to_f64(), [-996.0, -1002.0, -998.0, -1002.0]);
-    assert_eq!(members[1].to_f64(), [-994.0, -1002.0, -992.0, -1002.0]);
-    assert!(dataset.notices[0].contains("1 images that repeat a position"));
+    folder
+}
+
+fn values_at(folder: &tempfile::TempDir, options: &str) -> Vec<f64> {
+    let analysis = crate::Analysis::of_files([folder.path()])
+        .with_arguments(options.split_whitespace())
+        .unwrap();
+    analysis
+        .volume()
+        .unwrap()
+        .to_f64()
+        .into_iter()
+        .step_by(2)
+        .collect()
+}
+
+#[test]
+fn echoes_are_channels_and_phases_are_time_whatever_the_files_order() {
+    let mut files = Vec::new();
+    for (height, echo, phase) in [
+        (0, 2, 1),
+        (4, 1, 2),
+        (0, 1, 1),
+        (4, 2, 2),
+        (0, 2, 2),
+        (4, 1, 1),
+        (0, 1, 2),
+        (4, 2, 1),
+    ] {
+        let more = vec![
+            element(tags::ECHO_NUMBERS, "IS", format!("{echo} ")),
+            element(tags::TRIGGER_TIME, "DS", format!("{phase}0")),
+        ];
+        files.push(slice_with(
+            height.into(),
+            100 * echo + 10 * phase + height,
+            more,
+        ));
+    }
+    let folder = folder_of(files);
+    assert_eq!(values_at(&folder, "--channel 1"), [210.0, 214.0]);
+    assert_eq!(values_at(&folder, "--time 1"), [120.0, 124.0]);
+}
+
+#[test]
+fn passes_at_nearly_the_same_positions_stay_apart() {
+    let file = |index: i16| {
+        slice_with(
+            f64::from(index / 2 * 2) + f64::from(index % 2) / 4.0,
+            index,
+            vec![element(
+                tags::ACQUISITION_NUMBER,
+                "IS",
+                format!("{} ", index % 2),
+            )],
+        )
+    };
+    assert_eq!(
+        values_at(&folder_of((0..6).map(file).collect()), ""),
+        [0.0, 2.0, 4.0]
+    );
+}
+
+#[test]
+fn an_object_that_cannot_be_shown_leaves_the_series_alone() {
+    let segmentation = explicit(vec![
+        element(tags::SOP_CLASS_UID, "UI", "1.2.840.10008.5.1.4.1.1.66.4"),
+        short(tags::ROWS, 1),
+        short(tags::COLUMNS, 8),
+        short(tags::BITS_ALLOCATED, 1),
+    ]);
+    let folder = folder_of(vec![
+        slice_with(0.0, 1, vec![]),
+        segmentation,
+        slice_with(1.0, 2, vec![]),
+    ]);
+    assert_eq!(values_at(&folder, ""), [1.0, 2.0]);
+}
+
+#[test]
+fn unknown_types_keep_their_meaning_and_padding_is_missing() {
+    let more = || {
+        vec![
+            element(tags::RESCALE_INTERCEPT, "UN", "-1024 "),
+            short(tags::PIXEL_PADDING_VALUE, -1500i16 as u16),
+        ]
+    };
+    let values = values_at(
+        &folder_of(vec![
+            slice_with(0.0, 1000, more()),
+            slice_with(1.0, -1500, more()),
+        ]),
+        "",
+    );
+    assert_eq!(values[0], -24.0);
+    assert!(values[1].is_nan());
+}
+
+#[test]
+fn a_mosaic_is_unpacked_around_its_centre() {
+    let mut elements = ct_image(4, 2, &[1, 2, 3, 4, 5, 6, 0, 0]);
+    elements.extend([
+        element(tags::IMAGE_TYPE, "CS", r"M\MOSAIC"),
+        element(tags::IMAGE_POSITION_PATIENT, "DS", r"0\0\0 "),
+        short(Tag(0x0019, 0x100a), 3),
+    ]);
+    let volume = volume_of(&opened("mosaic", &explicit(elements)).unwrap());
+    assert_eq!(volume.grid().dims(), [2, 1, 3]);
+    assert_eq!(volume.to_f64(), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+    assert_eq!(
+        volume.grid().world_from_voxel(glam::DVec3::ZERO).to_array(),
+        [1.0, 0.5, 0.0]
+    );
+}
+
+#[test]
+fn a_negative_spacing_between_slices_descends() {
+    let mut elements = ct_image(1, 1, &[1, 2]);
+    elements.extend([
+        element(tags::NUMBER_OF_FRAMES, "IS", "2 "),
+        element(tags::IMAGE_POSITION_PATIENT, "DS", r"0\0\0 "),
+        element(tags::SPACING_BETWEEN_SLICES, "DS", "-4"),
+    ]);
+    let volume = volume_of(&opened("spect", &explicit(elements)).unwrap());
+    assert_eq!(volume.to_f64(), [2.0, 1.0]);
+    assert_eq!(volume.grid().world_from_voxel(glam::DVec3::ZERO).z, -4.0);
+}
+
+#[test]
+fn a_series_opens_from_a_zip_archive() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for value in [2, 1] {
+        archive
+            .start_file(
+                format!("study/{value}"),
+                zip::write::SimpleFileOptions::default(),
+            )
+            .unwrap();
+        std::io::Write::write_all(&mut archive, &slice_with(value.into(), value, vec![])).unwrap();
+    }
+    let dataset = opened("study.zip", archive.finish().unwrap().get_ref()).unwrap();
+    assert_eq!(volume_of(&dataset).to_f64(), [1.0, 1.0, 2.0, 2.0]);
 }

@@ -100,6 +100,7 @@ impl Node {
                 .unwrap_or(1.0),
             intercept: number("add_offset").unwrap_or(0.0),
             fill,
+            valid: Calibration::ALL_VALID,
             unit: self.attributes["units"]
                 .as_str()
                 .unwrap_or_default()
