@@ -1,5 +1,7 @@
 //! The formats that can be read, and how a file is matched with one.
 
+use super::chemistry::{cube, dx, vasp, xsf};
+use super::{amira, fits, foreign, mgh};
 use std::path::Path;
 
 use super::array::Contents;
@@ -49,7 +51,7 @@ const FORMATS: &[Format] = &[
     },
     Format {
         name: "NumPy archive",
-        extensions: &["npz"],
+        extensions: &["npz", "zip"],
         recognises: |head| head.starts_with(b"PK\x03\x04"),
         read: npy::read_archive,
     },
@@ -84,6 +86,18 @@ const FORMATS: &[Format] = &[
         read: nifti::read,
     },
     Format {
+        name: "FITS",
+        extensions: &["fits", "fit", "fts"],
+        recognises: fits::recognises,
+        read: fits::read,
+    },
+    Format {
+        name: "AmiraMesh",
+        extensions: &["am"],
+        recognises: amira::recognises,
+        read: amira::read,
+    },
+    Format {
         name: "MRC",
         extensions: &["mrc", "map", "ccp4", "rec", "mrcs"],
         recognises: mrc::recognises,
@@ -103,7 +117,7 @@ const FORMATS: &[Format] = &[
     },
     Format {
         name: "VTK XML",
-        extensions: &["vti", "vtu", "vtp"],
+        extensions: &["vti", "vtu", "vtp", "vtr", "pvti"],
         recognises: |head| header::mentions(head, "<vtkfile"),
         read: vtk::read_xml,
     },
@@ -118,6 +132,36 @@ const FORMATS: &[Format] = &[
         extensions: &["dat"],
         recognises: dat::recognises,
         read: dat::read,
+    },
+    Format {
+        name: "OpenDX",
+        extensions: &["dx"],
+        recognises: dx::recognises,
+        read: dx::read,
+    },
+    Format {
+        name: "XSF",
+        extensions: &["xsf"],
+        recognises: xsf::recognises,
+        read: xsf::read,
+    },
+    Format {
+        name: "VASP",
+        extensions: &["vasp", "chgcar"],
+        recognises: vasp::recognises,
+        read: vasp::read,
+    },
+    Format {
+        name: "Gaussian cube",
+        extensions: &["cube", "cub"],
+        recognises: cube::recognises,
+        read: cube::read,
+    },
+    Format {
+        name: "MGH",
+        extensions: &["mgh", "mgz"],
+        recognises: mgh::recognises,
+        read: mgh::read,
     },
     Format {
         name: TABLE,
@@ -187,7 +231,16 @@ fn describe_input(input: &Input, layout: Option<&RawLayout>) -> Result<Described
     let is_named_raw = input.extension() == "raw" && RawLayout::from_name(&input.path).is_some();
     let is_raw = layout.is_some() || is_named_raw;
     match format_of(input) {
+        None if !is_raw && let Some(refusal) = foreign::refusal(input) => Err(refusal),
         Some(format) if !is_raw => {
+            // Workbooks and Exodus meshes are kept in containers that are read here.
+            let is_container = matches!(
+                input.extension().as_str(),
+                "e" | "exo" | "ex2" | "exii" | "cgns" | "xlsx" | "ods" | "3mf"
+            );
+            if is_container && let Some(refusal) = foreign::refusal(input) {
+                return Err(refusal);
+            }
             let contents = (format.read)(input)?;
             Ok(Described {
                 format: contents.format.unwrap_or(format.name),

@@ -105,7 +105,7 @@ impl Iterator for Lines {
 /// A header's fields. Letter case and spaces in their names do not count.
 ///
 /// A field is looked up by one or more names with `|` between them. Errors use the first.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Fields(HashMap<String, String>);
 
 impl Fields {
@@ -218,8 +218,17 @@ pub(super) fn ascii_samples(text: &[u8], kind: SampleType, count: usize) -> Resu
 fn ascii_number(word: &[u8]) -> Result<f64> {
     std::str::from_utf8(word)
         .ok()
-        .and_then(|word| word.parse().ok())
+        .and_then(|word| word.parse().ok().or_else(|| fortran_number(word)))
         .ok_or_else(|| invalid("number", &decode_text(word)))
+}
+
+/// Fortran writes `1.5D-3`, and leaves the letter out before three digits, as in `1.5-103`.
+fn fortran_number(word: &str) -> Option<f64> {
+    if word.contains(['d', 'D']) {
+        return word.replace(['d', 'D'], "e").parse().ok();
+    }
+    let (digits, exponent) = word.split_at(word.rfind(['-', '+'])?);
+    (exponent.len() == 4).then(|| format!("{digits}e{exponent}").parse().ok())?
 }
 
 /// Bytes and single-precision numbers keep their declared type. All others stay doubles.
@@ -279,7 +288,7 @@ pub(super) fn length_unit(name: &str) -> String {
         "nanometer" | "nanometre" => "nm",
         "centimeter" | "centimetre" => "cm",
         "kilometer" | "kilometre" => "km",
-        "angstrom" | "ångström" | "\\u00c5" => "Å",
+        "angstrom" | "å" | "ångström" | "\\u00c5" => "Å",
         "pixel" | "unknown" | "px" | "1" => "",
         _ => name.trim(),
     };

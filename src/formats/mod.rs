@@ -7,15 +7,19 @@
 //! slices, `format` picks a file's reader, and the readers share `array`, `axes`, `loader`, `header` and
 //! `input`.
 
+mod amira;
 mod array;
 mod axes;
 mod browse;
+mod chemistry;
 mod chunks;
 mod codecs;
 mod dat;
 mod dataset;
 mod dicom;
 mod fill;
+mod fits;
+mod foreign;
 mod format;
 mod guard;
 mod hdf5;
@@ -23,7 +27,9 @@ mod header;
 mod images;
 mod input;
 mod loader;
+mod mapping;
 mod metaimage;
+mod mgh;
 mod mrc;
 mod netcdf;
 mod nifti;
@@ -41,6 +47,7 @@ mod series;
 mod stack;
 mod table;
 mod tiff;
+mod uneven;
 mod vtk;
 pub(crate) mod write;
 mod zarr;
@@ -52,6 +59,8 @@ pub(crate) use dataset::Dataset;
 pub(crate) use format::extensions;
 pub(crate) use header::decode_text;
 use input::Input;
+pub(crate) use mapping::{ANY_INPUT, check_maps, take_map_fault};
+pub(crate) use npy::numpy_type;
 pub(crate) use options::ReadOptions;
 pub(crate) use paths::{Folder, display_name};
 pub(crate) use raw::RawLayout;

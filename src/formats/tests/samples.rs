@@ -58,7 +58,111 @@ pub(super) fn volumes() -> Vec<Sample> {
         sample("map.mrc", mrc(&little)),
         sample("voreen.dat", voreen),
         sample("apart.nhdr", detached_nrrd),
+        sample("runs.am", amira()),
+        sample("plain.fits", fits(&big)),
+        sample("head.mgh", mgh(&big)),
+        sample("even.vtr", rectilinear(&text)),
+        sample("pieces.vti", pieces()),
+        sample(
+            "CHGCAR",
+            format!("title\n2\n2 0 0\n0 3 0\n0 0 3\nC\n1\nDirect\n0 0 0\n\n4 3 2\n{text}\n"),
+        ),
+        sample(
+            "grid.xsf",
+            format!(
+                "BEGIN_BLOCK_DATAGRID_3D\nBEGIN_DATAGRID_3D_a\n4 3 2\n0 0 0\n3 0 0\n0 4 0\n0 0 3\n{text}\n"
+            ),
+        ),
+        sample(
+            "orbital.cube",
+            format!(
+                "a\nb\n-1 0.0 0 0\n-4 1.0 0 0\n3 0 2.0 0\n2 0 0 3.0\n6 6.0 0 0 0\n1 21\n{}\n",
+                z_fastest()
+            ),
+        ),
+        sample(
+            "potential.dx",
+            format!(
+                "# note\nobject 1 class gridpositions counts 4 3 2\norigin 0 0 0\ndelta 1 0 0\ndelta 0 2 0\ndelta 0 0 3\nobject 3 class array type double rank 0 items 24 data follows\n{}\n",
+                z_fastest()
+            ),
+        ),
     ]
+}
+
+fn z_fastest() -> String {
+    (0..24)
+        .map(|index| format!("{} ", index / 6 + index / 2 % 3 * 4 + index % 2 * 12))
+        .collect()
+}
+
+fn amira() -> Vec<u8> {
+    let header = "# AmiraMesh BINARY 2.0\ndefine Lattice 4 3 2\nParameters {\nOld {\nBoundingBox 0 9 0 9 0 9\n}\nBoundingBox 0 3 0 4 0 3,\n}\nLattice { byte Data } @1(HxByteRLE,26)\n@1\n";
+    header
+        .bytes()
+        .chain([1, 0, 128 + 23])
+        .chain(1..24)
+        .collect()
+}
+
+fn fits(big: &[u8]) -> Vec<u8> {
+    let cards = [
+        "SIMPLE  = T",
+        "BITPIX  = 16",
+        "NAXIS   = 4",
+        "NAXIS1  = 4",
+        "NAXIS2  = 3",
+        "NAXIS3  = 1",
+        "NAXIS4  = 2",
+        "CDELT2  = 2 / step",
+        "CDELT4  = 3D0",
+        "END",
+    ];
+    let header: String = cards.iter().map(|card| format!("{card:80}")).collect();
+    [format!("{header:2880}").as_bytes(), big].concat()
+}
+
+fn mgh(big: &[u8]) -> Vec<u8> {
+    let mut bytes: Vec<u8> = [1i32, 4, 3, 2, 1, 4, 0]
+        .into_iter()
+        .flat_map(i32::to_be_bytes)
+        .chain([0, 1])
+        .collect();
+    bytes.extend(
+        [1f32, 2., 3., 1., 0., 0., 0., 1., 0., 0., 0., 1.]
+            .into_iter()
+            .flat_map(f32::to_be_bytes),
+    );
+    bytes.resize(284, 0);
+    [&bytes, big].concat()
+}
+
+fn text_array(numbers: &str) -> String {
+    format!(r#"<DataArray type="Float64" Name="a" format="ascii">{numbers}</DataArray>"#)
+}
+
+fn rectilinear(text: &str) -> String {
+    let coordinates = ["0 1 2 3", "0 2 4", "0 3"].map(text_array).concat();
+    let values = text_array(text);
+    format!(
+        r#"<VTKFile type="RectilinearGrid"><RectilinearGrid><Piece Extent="0 3 0 2 0 1"><PointData>{values}</PointData><Coordinates>{coordinates}</Coordinates></Piece></RectilinearGrid></VTKFile>"#
+    )
+}
+
+fn pieces() -> String {
+    let piece = |z: i32| {
+        let values = text_array(
+            &(12 * z..12 * z + 12)
+                .map(|value| format!("{value} "))
+                .collect::<String>(),
+        );
+        format!(r#"<Piece Extent="-2 1 0 2 {z} {z}"><PointData>{values}</PointData></Piece>"#)
+    };
+    format!(
+        r#"<VTKFile type="ImageData"><ImageData WholeExtent="-2 1 0 2 0 1" Spacing="1 2 3">{}{}</ImageData></VTKFile>"#,
+        piece(1),
+        piece(0)
+    )
 }
 
 /// Volumes in the formats that other crates parse. tifffile, h5py and netCDF4 wrote the fixtures.
