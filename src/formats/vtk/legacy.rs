@@ -1,10 +1,13 @@
 //! The legacy `.vtk` format, versions 1 to 5.1.
 
+use super::image::{Lattice, on_lattice};
+use crate::formats::loader::Loader;
 use glam::DMat3;
+use std::sync::Arc;
 
 use super::cells::{self, Cell, POLY_VERTEX, POLYGON, TRIANGLE_STRIP};
 use super::legacy_parser::{Parser, Words, unescaped};
-use super::{Attribute, Location, mesh, on_image, other_dataset};
+use super::{Attribute, Location, mesh, other_dataset};
 use crate::field::{Grid, SampleType, Samples};
 use crate::formats::array::{point, spacing_or_one};
 use crate::formats::{Contents, Input};
@@ -41,6 +44,7 @@ struct Dataset {
     dims: Vec<usize>,
     spacing: Vec<f64>,
     origin: Vec<f64>,
+    coordinates: [Vec<f64>; 3],
     points: Option<Samples>,
     cells: Vec<Cell>,
     section: Option<Section>,
@@ -56,6 +60,12 @@ impl Dataset {
             "DIMENSIONS" => self.dims = words.per_axis()?,
             "SPACING" | "ASPECT_RATIO" => self.spacing = words.per_axis()?,
             "ORIGIN" => self.origin = words.per_axis()?,
+            "X_COORDINATES" | "Y_COORDINATES" | "Z_COORDINATES" => {
+                let axis = usize::from(keyword.as_bytes()[0] - b'X');
+                self.coordinates[axis] = parser
+                    .load(words.sample_type(2)?, words.count(1)?)?
+                    .to_f64();
+            }
             "POINTS" => {
                 let kind = words.sample_type(2)?;
                 self.points = Some(parser.load(kind, 3 * words.count(1)?)?);
@@ -98,7 +108,7 @@ impl Dataset {
             _ => return skip_array(parser, keyword, words, tuples),
         };
         let name = words.get(1)?;
-        let attribute = self.attribute(
+        let mut attribute = self.attribute(
             parser,
             &Declaration {
                 name,
@@ -107,6 +117,9 @@ impl Dataset {
                 tuples,
             },
         )?;
+        if keyword == "COLOR_SCALARS" && kind != SampleType::Uint8 {
+            attribute = as_bytes(attribute);
+        }
         self.attributes.push(attribute);
         Ok(())
     }
@@ -146,7 +159,7 @@ impl Dataset {
                     "an array has {count} numbers where {needed} belong"
                 )));
             }
-            Ok(load)
+            Ok(load.clone())
         };
         Ok(Attribute {
             name: unescaped(declaration.name),
@@ -155,7 +168,7 @@ impl Dataset {
             location: self
                 .section
                 .map_or(Location::Points, |section| section.location),
-            make_loader: Box::new(make_loader),
+            make_loader: Arc::new(make_loader),
         })
     }
 
@@ -166,15 +179,45 @@ impl Dataset {
         let Ok(dims) = self.dims.try_into() else {
             return Err(Error::damaged("it gives neither DIMENSIONS nor POINTS"));
         };
+        if self.coordinates.iter().any(|along| !along.is_empty()) {
+            if self.coordinates.each_ref().map(Vec::len) != dims {
+                return Err(Error::damaged(
+                    "its coordinates do not match its DIMENSIONS",
+                ));
+            }
+            return on_lattice(&Lattice::Rectilinear(self.coordinates), self.attributes);
+        }
         let steps = DMat3::from_diagonal(spacing_or_one(&self.spacing));
         let grid = Grid::placed(dims, steps, point(&self.origin))?;
-        on_image(&grid, self.attributes)
+        on_lattice(&Lattice::Even(grid), self.attributes)
+    }
+}
+
+/// Colours in text run from 0 to 1, and stand for bytes.
+fn as_bytes(attribute: Attribute) -> Attribute {
+    let make_fractions = attribute.make_loader;
+    let make_loader = move |count| {
+        let fractions = make_fractions(count)?;
+        Ok(Loader::whole(move |progress| {
+            let bytes: Vec<u8> = fractions
+                .all(progress)?
+                .to_f64()
+                .iter()
+                .map(|share| (share * 255.0).round() as u8)
+                .collect();
+            Ok(bytes.into())
+        }))
+    };
+    Attribute {
+        kind: SampleType::Uint8,
+        make_loader: Arc::new(make_loader),
+        ..attribute
     }
 }
 
 fn check_dataset_type(name: &str) -> Result<()> {
     match name.to_uppercase().as_str() {
-        "STRUCTURED_POINTS" | "UNSTRUCTURED_GRID" | "POLYDATA" => Ok(()),
+        "STRUCTURED_POINTS" | "RECTILINEAR_GRID" | "UNSTRUCTURED_GRID" | "POLYDATA" => Ok(()),
         _ => Err(other_dataset(name)),
     }
 }

@@ -25,6 +25,7 @@ pub(super) fn on_mesh(
         .map(DVec3::from_slice)
         .collect();
     let domain = domain(&points, &cells)?;
+    attributes.extend(of_components(&attributes, &domain));
     let mesh = Arc::new(Mesh {
         point_count: points.len(),
         cells,
@@ -41,9 +42,19 @@ pub(super) fn on_mesh(
     let mut arrays = Vec::new();
     for attribute in attributes {
         if let Some(order) = ComponentOrder::of_vtk(attribute.components) {
-            let mut array = point_array(attribute, mesh.clone())?;
+            let mut array = point_array(&attribute, mesh.clone())?;
             array.tensors = Some(TensorView::interleaved(domain.clone(), order));
+            if order.len() == 3 && !is_stress(&array.name) {
+                array.notices.push(format!("The three components of \"{}\" are taken for a tensor, though they may be a vector.", array.name));
+            }
             arrays.push(array);
+        }
+    }
+    if arrays.len() > 1 {
+        for array in &mut arrays {
+            array
+                .notices
+                .push(format!("Of several arrays, this is \"{}\".", array.name));
         }
     }
     if arrays.is_empty() {
@@ -53,6 +64,77 @@ pub(super) fn on_mesh(
         ));
     }
     Ok(arrays.into())
+}
+
+/// Tensors that are stored as one array for each component, such as `stress_xx` or `S11`.
+fn of_components(attributes: &[Attribute], domain: &TensorDomain) -> Vec<Attribute> {
+    const SPELLINGS: [[char; 3]; 3] = [['x', 'y', 'z'], ['1', '2', '3'], ['0', '1', '2']];
+    let TensorDomain::Mesh { axes: [u, v], .. } = *domain else {
+        return Vec::new();
+    };
+    let mut tensors = Vec::new();
+    for first in attributes
+        .iter()
+        .filter(|attribute| attribute.components == 1)
+    {
+        for letters in SPELLINGS {
+            let name = first.name.to_lowercase();
+            let Some(stem) = name.strip_suffix(&String::from_iter([letters[u]; 2])) else {
+                continue;
+            };
+            let find = |row: usize, column: usize| {
+                let wanted = format!("{stem}{}{}", letters[row], letters[column]);
+                attributes.iter().find(|other| {
+                    other.name.to_lowercase() == wanted
+                        && other.location == first.location
+                        && other.components == 1
+                })
+            };
+            if let Some(second) = find(v, v)
+                && let Some(shear) = find(u, v).or_else(|| find(v, u))
+            {
+                tensors.push(tensor_of(
+                    stem.trim_end_matches(['_', ' ', '.', ':', '-']),
+                    [first, second, shear].map(Attribute::clone),
+                    [u, v],
+                ));
+            }
+        }
+    }
+    tensors
+}
+
+/// A full matrix from the two normal components and the shear in the plane of two axes.
+fn tensor_of(name: &str, parts: [Attribute; 3], [u, v]: [usize; 2]) -> Attribute {
+    const ENTRIES: usize = 9;
+    let location = parts[0].location;
+    let make_loader = move |count: usize| {
+        let loaders: Vec<Loader> = parts
+            .iter()
+            .map(|part| (part.make_loader)(count / ENTRIES))
+            .collect::<Result<_>>()?;
+        Ok(Loader::whole(move |progress| {
+            let parts: Vec<Samples> = loaders
+                .iter()
+                .map(|load| load.all(progress))
+                .collect::<Result<_>>()?;
+            let mut values = vec![0.0; count];
+            for (index, matrix) in values.chunks_mut(ENTRIES).enumerate() {
+                matrix[3 * u + u] = parts[0].get(index);
+                matrix[3 * v + v] = parts[1].get(index);
+                matrix[3 * u + v] = parts[2].get(index);
+                matrix[3 * v + u] = parts[2].get(index);
+            }
+            Ok(values.into())
+        }))
+    };
+    Attribute {
+        name: name.to_owned(),
+        kind: crate::field::SampleType::Float64,
+        components: ENTRIES,
+        location,
+        make_loader: Arc::new(make_loader),
+    }
 }
 
 fn is_stress(name: &str) -> bool {
@@ -103,7 +185,7 @@ fn plane_axes(points: &[DVec3]) -> Option<[usize; 2]> {
 }
 
 /// An array that loads one tuple for each point, wherever the file gives them.
-fn point_array(attribute: Attribute, mesh: Arc<Mesh>) -> Result<Array> {
+fn point_array(attribute: &Attribute, mesh: Arc<Mesh>) -> Result<Array> {
     let components = attribute.components;
     let tuples = match attribute.location {
         Location::Points => mesh.point_count,

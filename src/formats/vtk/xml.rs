@@ -1,11 +1,14 @@
 //! The structure of `.vti`, `.vtu` and `.vtp` files.
 
+use super::image::{Lattice, on_lattice};
+use super::pieces::{Extent, Piece, joined};
 use glam::DMat3;
 use quick_xml::events::{BytesStart, Event};
+use std::sync::Arc;
 
 use super::cells::{self, Cell, POLY_VERTEX, POLYGON, TRIANGLE_STRIP};
 use super::xml_data::{Compressor, Encoding, Stored};
-use super::{Attribute, Location, mesh, on_image, other_dataset};
+use super::{Attribute, Location, mesh, other_dataset};
 use crate::field::{Bytes, Grid, SampleType, Samples};
 use crate::formats::array::{point, spacing_or_one};
 use crate::formats::header::{Fields, Lines, decode_text, invalid};
@@ -15,18 +18,30 @@ use crate::text::Choice;
 use crate::{Error, Progress, Result};
 
 pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
-    let bytes = Lines::new(input)?.rest();
-    let elements = parse_elements(&bytes)?;
-    let pieces = elements.iter().filter(|element| element.name == "Piece");
-    if pieces.count() > 1 {
-        return Err(Error::new(
-            "it is written in several pieces",
-            "Save it again as one piece",
-        ));
-    }
-    let file = File { bytes, elements };
-    let cells = match file.element("VTKFile")?.fields.required("type")? {
-        "ImageData" => return on_image(&file.grid()?, file.attributes()?),
+    let file = File::parse(input)?;
+    let dataset = file.element("VTKFile")?.fields.required("type")?;
+    let is_split = file
+        .elements
+        .iter()
+        .filter(|element| element.name == "Piece")
+        .count()
+        > 1;
+    let cells = match dataset {
+        "PImageData" => return read_parallel(input, &file),
+        "ImageData" if is_split => return file.joined_image(dataset, file.pieces()?),
+        _ if is_split => {
+            return Err(Error::new(
+                "it is written in several pieces",
+                "Save it again as one piece",
+            ));
+        }
+        "ImageData" => {
+            return on_lattice(
+                &Lattice::Even(file.grid(dataset, file.extent()?)?),
+                file.attributes()?,
+            );
+        }
+        "RectilinearGrid" => return on_lattice(&file.rectilinear()?, file.attributes()?),
         "UnstructuredGrid" => file.cells("Cells", None)?,
         "PolyData" => file.poly_data_cells()?,
         other => return Err(other_dataset(other)),
@@ -35,10 +50,31 @@ pub(in crate::formats) fn read(input: &Input) -> Result<Contents> {
     mesh::on_mesh(&coordinates, cells, file.attributes()?)
 }
 
+/// An image whose pieces are files of their own.
+fn read_parallel(input: &Input, index: &File) -> Result<Contents> {
+    let mut pieces = Vec::new();
+    let mut files = Vec::new();
+    for piece in index
+        .elements
+        .iter()
+        .filter(|element| element.name == "Piece")
+    {
+        let source = Input::beside(&input.path, piece.fields.required("Source")?)?;
+        pieces.extend(
+            File::parse(&source)
+                .and_then(|file| file.pieces())
+                .map_err(|error| error.in_file(&source.path))?,
+        );
+        files.push(source.path);
+    }
+    Ok(index.joined_image("PImageData", pieces)?.with_files(files))
+}
+
 fn malformed(error: impl std::fmt::Display) -> Error {
     Error::damaged(format!("its XML is damaged or cut short ({error})"))
 }
 
+#[derive(Clone)]
 pub(super) struct Element {
     pub name: String,
     pub parent: String,
@@ -97,6 +133,65 @@ struct File {
 }
 
 impl File {
+    fn parse(input: &Input) -> Result<Self> {
+        let bytes = Lines::new(input)?.rest();
+        let elements = parse_elements(&bytes)?;
+        Ok(Self { bytes, elements })
+    }
+
+    fn extent(&self) -> Result<Extent> {
+        Extent::of(&self.element("Piece")?.fields, "Extent")
+    }
+
+    fn pieces(&self) -> Result<Vec<Piece>> {
+        let shared = || {
+            self.elements
+                .iter()
+                .filter(|element| matches!(element.name.as_str(), "VTKFile" | "AppendedData"))
+        };
+        let mut pieces = Vec::new();
+        for own in self
+            .elements
+            .chunk_by(|_, next| next.name != "Piece")
+            .skip(1)
+        {
+            let file = Self {
+                bytes: self.bytes.clone(),
+                elements: own.iter().chain(shared()).cloned().collect(),
+            };
+            pieces.push(Piece {
+                extent: file.extent()?,
+                attributes: file.attributes()?,
+            });
+        }
+        Ok(pieces)
+    }
+
+    fn joined_image(&self, dataset: &str, pieces: Vec<Piece>) -> Result<Contents> {
+        let whole = Extent::of(&self.element(dataset)?.fields, "WholeExtent")?;
+        on_lattice(
+            &Lattice::Even(self.grid(dataset, whole)?),
+            joined(whole, pieces)?,
+        )
+    }
+
+    fn rectilinear(&self) -> Result<Lattice> {
+        let dims = self.extent()?.dims;
+        Grid::checked_len(&dims)?;
+        let mut coordinates = Vec::new();
+        for (array, count) in self.arrays("Coordinates").zip(dims) {
+            coordinates.push(
+                self.stored(array)?
+                    .load(count, &Progress::default())?
+                    .to_f64(),
+            );
+        }
+        coordinates
+            .try_into()
+            .map(Lattice::Rectilinear)
+            .map_err(|_| Error::damaged("it lacks the coordinates of an axis"))
+    }
+
     fn element(&self, name: &str) -> Result<&Element> {
         self.elements
             .iter()
@@ -218,7 +313,7 @@ impl File {
             kind: stored.kind,
             components: array.fields.number("NumberOfComponents")?.unwrap_or(1),
             location,
-            make_loader: Box::new(move |count| Ok(stored.into_loader(count))),
+            make_loader: Arc::new(move |count| Ok(stored.clone().into_loader(count))),
         })
     }
 
@@ -246,25 +341,23 @@ impl File {
         cells::split(&connectivity, &ends, |index| kinds[index] as u8)
     }
 
-    fn grid(&self) -> Result<Grid> {
-        let image = &self.element("ImageData")?.fields;
-        let piece = &self.element("Piece")?.fields;
-        let &[x0, x1, y0, y1, z0, z1] = &piece.numbers::<i32>("Extent")?[..] else {
-            return Err(invalid("Extent", piece.required("Extent")?));
-        };
-        let size = |first, last| (i64::from(last) - i64::from(first) + 1).max(0) as usize;
-        let dims = [size(x0, x1), size(y0, y1), size(z0, z1)];
+    fn grid(&self, dataset: &str, extent: Extent) -> Result<Grid> {
+        let image = &self.element(dataset)?.fields;
         let rows = image.per_axis("Direction", 9)?;
-        let directions = if rows.is_empty() {
+        let mut directions = if rows.is_empty() {
             DMat3::IDENTITY
         } else {
             DMat3::from_cols_slice(&rows).transpose()
         };
+        // Some programs give a flat image no third direction.
+        if extent.dims[2] == 1 && directions.z_axis == glam::DVec3::ZERO {
+            directions.z_axis = directions.x_axis.cross(directions.y_axis);
+        }
         let spacing = spacing_or_one(&image.per_axis("Spacing", 3)?);
         let steps = directions * DMat3::from_diagonal(spacing);
         // The origin is the place of index 0, where the extent need not start.
         let origin = point(&image.per_axis("Origin", 3)?);
-        let first_index = point(&[x0, y0, z0].map(f64::from));
-        Grid::placed(dims, steps, origin + steps * first_index)
+        let first_index = point(&extent.first.map(|index| index as f64));
+        Grid::placed(extent.dims, steps, origin + steps * first_index)
     }
 }

@@ -69,6 +69,7 @@ fn fill_from(mut stream: impl Read, out: &mut [u8]) -> Result<usize> {
 }
 
 /// An array as it lies in the file.
+#[derive(Clone)]
 pub(super) struct Stored {
     /// They start with the array, and may go on beyond its end.
     pub bytes: Bytes,
