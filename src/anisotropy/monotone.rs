@@ -30,6 +30,34 @@ pub(crate) struct Monotone {
 }
 
 impl Monotone {
+    pub(crate) fn count_holes(triangles: &[[u32; 3]], points: usize) -> usize {
+        let mut edges: Vec<[u32; 2]> = triangles
+            .iter()
+            .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
+            .map(|[a, b]| [a.min(b), a.max(b)])
+            .collect();
+        edges.par_sort_unstable();
+        edges.dedup();
+        let mut parents: Vec<u32> = (0..points as u32).collect();
+        let mut loops = 0usize;
+        for edge in edges {
+            let [a, b] = edge.map(|mut node| {
+                while parents[node as usize] != node {
+                    parents[node as usize] = parents[parents[node as usize] as usize];
+                    node = parents[node as usize];
+                }
+                node
+            });
+            if a == b {
+                loops += 1;
+            } else {
+                parents[a as usize] = b;
+            }
+        }
+        // Each triangle fills one loop of edges.
+        loops.saturating_sub(triangles.len())
+    }
+
     pub(crate) fn new(mesh: &TensorMesh, progress: &Progress) -> Result<Self> {
         let cutter = Cutter::new(mesh);
         let patches: Vec<Patch> = mesh
@@ -206,4 +234,23 @@ fn winding_around_origin(w: [DVec2; 3]) -> Option<Winding> {
     let first = side(w[0], w[1])?;
     let all_agree = side(w[1], w[2])? == first && side(w[2], w[0])? == first;
     all_agree.then_some(first)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    #[test]
+    fn a_ring_has_a_hole_and_a_disc_has_none() {
+        let mut triangles = vec![
+            [0, 1, 3],
+            [1, 4, 3],
+            [1, 2, 4],
+            [2, 5, 4],
+            [2, 0, 5],
+            [0, 3, 5],
+        ];
+        assert_eq!(Monotone::count_holes(&triangles, 6), 1);
+        triangles.push([3, 4, 5]);
+        assert_eq!(Monotone::count_holes(&triangles, 6), 0);
+    }
 }

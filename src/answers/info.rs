@@ -120,9 +120,15 @@ impl VolumeInfo {
         }
         let extent = &study.recording()?.extent;
         let own_members = study.dataset()?.members();
+        // A channel that is chosen as the variable leaves no others for `--member` to count.
+        let free_channels = if study.recording()?.named_channel.is_some() {
+            1
+        } else {
+            extent.channels.len()
+        };
         Ok(Self {
             dims: grid.dims(),
-            members: [own_members, extent.steps(), extent.channels.len()]
+            members: [own_members, extent.steps(), free_channels]
                 .into_iter()
                 .find(|&count| count > 1)
                 .unwrap_or(1),

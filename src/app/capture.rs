@@ -163,3 +163,25 @@ impl Capture {
         (panels::describe(panel).body)(ui, &mut cx, ui.max_rect())
     }
 }
+
+impl crate::Analysis {
+    /// The 3D view of the object, as a PNG of this width and height.
+    ///
+    /// # Errors
+    /// If there is no graphics driver.
+    pub fn picture(&self, size: [usize; 2]) -> Result<Vec<u8>> {
+        let size = size.map(|side| side.clamp(1, export::LONGEST_SIDE));
+        let capture = Capture {
+            size,
+            panel: Some(Panel::View),
+            bare: true,
+            transparent: true,
+            light: true,
+        };
+        self.run(&self.scene, |study| {
+            Ok(figure::png(
+                &capture.draw(study, &Renderer::default())?.to_image(),
+            ))
+        })
+    }
+}

@@ -17,6 +17,7 @@ impl App {
         let ctx = ui.ctx().clone();
         self.open(ctx.input(dropped_paths));
         self.take_shortcuts(&ctx);
+        self.drop_shortened_data();
         self.poll_opening(&ctx);
         self.poll_tasks(&ctx);
 

@@ -91,6 +91,17 @@ impl App {
         }
     }
 
+    /// What was worked out from a file that has since been shortened is wrong. The scene stays, and the file is read anew.
+    pub(super) fn drop_shortened_data(&mut self) {
+        let Ok(recording) = self.study().recording() else {
+            return;
+        };
+        if let Err(error) = formats::take_map_fault(&recording.about.files) {
+            self.jobs.forget_all();
+            self.toasts.fail(&error);
+        }
+    }
+
     pub(super) fn poll_opening(&mut self, ctx: &Context) {
         if let Some(first) = self.library.poll(&self.jobs, &mut self.toasts) {
             self.show(vec![first]);

@@ -8,7 +8,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::study::Jobs;
-use crate::{Error, Result};
+use crate::{Error, Result, formats};
 
 const BAR_STEPS: u64 = 1000;
 const BAR_INTERVAL: Duration = Duration::from_millis(150);
@@ -21,6 +21,7 @@ fn unprintable(why: impl Display) -> Error {
 }
 
 pub(super) fn print(text: &str) -> Result<()> {
+    formats::check_maps(&formats::ANY_INPUT)?;
     let mut out = std::io::stdout();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         // A reader such as `head` may stop early.

@@ -15,6 +15,9 @@ const LINEAR_MIDPOINT: f64 = 0.5;
 const LINEAR_SHARPNESS: f64 = 0.0;
 /// 3D Slicer's interpolation, shading, diffuse, ambient, specular and specular power.
 const SLICER_LIGHTING: &str = "1\n1\n0.8\n0.2\n0.2\n40";
+/// Older versions of 3D Slicer read no more of a line.
+const SLICER_LONGEST_LINE: usize = 1023;
+
 /// A gradient opacity of 1 everywhere.
 const SLICER_GRADIENT_OPACITY: &str = "4 0 1 255 1";
 
@@ -22,9 +25,71 @@ const SLICER_GRADIENT_OPACITY: &str = "4 0 1 255 1";
 pub(super) fn text(study: Study, extension: &str) -> Result<String> {
     let knots = study.transfer_function()?;
     if extension == "json" {
-        Ok(paraview_preset(&knots, &study.dataset()?.name))
+        let volume = study.volume()?;
+        let summary = volume.summary();
+        Ok(paraview_preset(
+            &spanning(&knots, [summary.min, summary.max]),
+            &study.dataset()?.name,
+        ))
     } else {
-        Ok(slicer_property(&knots, study.volume()?.grid()))
+        Ok(fitting_slicer_property(knots, study.volume()?.grid()))
+    }
+}
+
+/// ParaView stretches a preset over the data's range, so its knots must span just that.
+fn spanning(knots: &[Knot], [low, high]: [f64; 2]) -> Vec<Knot> {
+    let inner = knots
+        .iter()
+        .filter(|knot| low < knot.value && knot.value < high)
+        .cloned();
+    knot_at(knots, low)
+        .into_iter()
+        .chain(inner)
+        .chain(knot_at(knots, high))
+        .collect()
+}
+
+/// Beyond their ends, the knots go on as they end.
+fn knot_at(knots: &[Knot], value: f64) -> Option<Knot> {
+    let next = knots.partition_point(|knot| knot.value <= value);
+    let before = knots.get(next.saturating_sub(1))?;
+    let after = knots.get(next).unwrap_or(before);
+    let share = if after.value > before.value {
+        (value - before.value) / (after.value - before.value)
+    } else {
+        0.0
+    };
+    let mixed = |a: f64, b: f64| a + share * (b - a);
+    Some(Knot {
+        value,
+        opacity: mixed(before.opacity.into(), after.opacity.into()) as f32,
+        colour: [0, 1, 2].map(|channel| {
+            mixed(before.colour[channel].into(), after.colour[channel].into()).round() as u8
+        }),
+    })
+}
+
+/// Leaves out the knots that matter least, until every line fits.
+fn fitting_slicer_property(mut knots: Vec<Knot>, grid: &Grid) -> String {
+    loop {
+        let text = slicer_property(&knots, grid);
+        if knots.len() <= 2 || text.lines().all(|line| line.len() <= SLICER_LONGEST_LINE) {
+            return text;
+        }
+        let loss = |index: usize| {
+            let knot = &knots[index];
+            knot_at(&[knots[index - 1], knots[index + 1]], knot.value).map_or(0.0, |without| {
+                let colour = (0..3)
+                    .map(|channel| knot.colour[channel].abs_diff(without.colour[channel]))
+                    .max()
+                    .unwrap_or(0);
+                (knot.opacity - without.opacity).abs() + knot.opacity * f32::from(colour) / 255.0
+            })
+        };
+        let least = (1..knots.len() - 1)
+            .min_by(|&a, &b| loss(a).total_cmp(&loss(b)))
+            .unwrap_or(1);
+        knots.remove(least);
     }
 }
 
@@ -33,7 +98,10 @@ fn colours(knots: &[Knot]) -> Vec<f64> {
     let mut numbers = Vec::new();
     for knot in knots {
         numbers.push(knot.value);
-        numbers.extend(knot.colour.map(|channel| f64::from(channel) / 255.0));
+        numbers.extend(
+            knot.colour
+                .map(|channel| (f64::from(channel) / 0.0255).round() / 1e4),
+        );
     }
     numbers
 }
@@ -74,6 +142,9 @@ fn slicer_property(knots: &[Knot], grid: &Grid) -> String {
 
 /// How many numbers there are, and then the numbers.
 fn counted(numbers: &[f64]) -> String {
-    let words: Vec<String> = numbers.iter().map(f64::to_string).collect();
+    let words: Vec<String> = numbers
+        .iter()
+        .map(|&number| (number as f32).to_string())
+        .collect();
     format!("{} {}", numbers.len(), words.join(" "))
 }

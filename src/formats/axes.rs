@@ -181,9 +181,6 @@ impl Axes {
             (AxisUse::DepthOrMembers, _) => {
                 self.change(Meaning::Time, Meaning::Z);
                 self.change(Meaning::Time, Meaning::Member);
-                if let Some(from) = guessed {
-                    self.change(from, Meaning::Member);
-                }
             }
             _ => {}
         }

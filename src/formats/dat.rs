@@ -22,9 +22,15 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let dims = Shape::new(&sizes)?.dims;
     let Voxel {
         kind,
-        channels,
+        mut channels,
         parts,
     } = Voxel::parse(&fields)?;
+    let data = Input::beside(&input.path, fields.required("ObjectFileName|RawFile")?)?;
+    // OpenQVis calls scalar volumes RGBA too, so the length of the data decides.
+    if parts == Meaning::Colour && data.all()?.len() == dims.iter().product::<usize>() * kind.size()
+    {
+        channels = 1;
+    }
     let members = if channels == 1 {
         fields.number("Sequences")?.unwrap_or(1)
     } else {
@@ -32,8 +38,6 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     };
     let len = Grid::checked_len(&[dims[0], dims[1], dims[2], channels, members])?;
     let grid = grid(&fields, dims)?;
-
-    let data = Input::beside(&input.path, fields.required("ObjectFileName|RawFile")?)?;
     let skip = fields.number("ByteOffset")?.unwrap_or(0);
     let block = data.block(skip, len * kind.size())?;
     let load = Loader::of_blocks(vec![block], kind, byte_order(&fields));

@@ -1,6 +1,6 @@
 //! A file's bytes: mapped, and inflated when they are needed.
 
-use std::fs::File;
+use super::mapping;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -53,7 +53,10 @@ pub(super) struct Input {
 
 impl Input {
     pub(super) fn open(path: &Path) -> Result<Self> {
-        let stored = mapped(path)?;
+        Self::of_bytes(path, mapping::contents(path)?)
+    }
+
+    pub(super) fn of_bytes(path: &Path, stored: Bytes) -> Result<Self> {
         let packing = if stored.starts_with(&GZIP_MAGIC) {
             Packing::Deflate
         } else {
@@ -105,25 +108,6 @@ impl Input {
     pub(super) fn block(&self, skip: usize, len: usize) -> Result<Block> {
         Block::new(self.stored.clone(), self.packing, Some(skip), len)
     }
-}
-
-fn mapped(path: &Path) -> Result<Bytes> {
-    // Opening a pipe would wait for a writer.
-    if !path.metadata().map_err(unreadable)?.is_file() {
-        return Err(Error::new(
-            "it is not an ordinary file",
-            "Save the data to a file first",
-        ));
-    }
-    let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() == 0 {
-        return Err(Error::damaged("it is empty"));
-    }
-    #[allow(unsafe_code, reason = "there is no safe way to map a file")]
-    // SAFETY: The map is only read. It faults if another program truncates the file meanwhile, as
-    // the manual states. Arrays that are cheap to copy are copied out of it.
-    let map = unsafe { memmap2::Mmap::map(&file) };
-    Ok(Bytes::new(map.map_err(unreadable)?))
 }
 
 /// Since its header was written, a data file may have been gzipped, moved beside the header, or

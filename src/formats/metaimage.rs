@@ -15,6 +15,8 @@ use crate::{Error, Result};
 /// A line ending after the compressed data is no sign of a wrong size.
 const LINE_ENDING_LEN: usize = 2;
 
+const NUMERIC_FIELDS: [&str; 5] = ["orientation", "rotation", "position", "origin", "offset"];
+
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let mut lines = Lines::new(input)?;
     let fields = parse_header(&mut lines)?;
@@ -69,7 +71,13 @@ fn parse_header(lines: &mut Lines) -> Result<Fields> {
     for line in lines {
         let is_comment = line.starts_with(['#', '/']);
         if !is_comment && let Some((name, value)) = line.split_once('=') {
-            fields.insert(name, value)?;
+            // Names are case-sensitive, and any other is the user's own. Hand-written headers slip in case, so only words where numbers belong make a note.
+            let is_note = name.trim().starts_with(char::is_lowercase)
+                && NUMERIC_FIELDS.contains(&Fields::key(name).as_str())
+                && super::header::numbers::<f64>(value, name).is_err();
+            if !is_note {
+                fields.insert(name, value)?;
+            }
         }
         // The format ends its header at the data file, but a detached header that was edited may go on.
         if data_place(&fields) != DataPlace::Named {

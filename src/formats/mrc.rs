@@ -16,6 +16,11 @@ const HEADER_LEN: usize = 1024;
 const IMOD_STAMP: f64 = 1_146_047_817.0;
 const IMOD_SIGNED_BYTES: i32 = 1;
 
+/// The space groups that mark a stack of volumes.
+const VOLUME_STACKS: std::ops::RangeInclusive<f64> = 401.0..=630.0;
+/// An origin that is more steps away than this was never set: single precision could not place a sample there.
+const FARTHEST_ORIGIN: f64 = 1e7;
+
 /// Where the header's fields start, in bytes.
 mod offset {
     /// The number of columns, rows and sections.
@@ -29,7 +34,10 @@ mod offset {
     pub(super) const CELL_ANGLES: usize = 52;
     /// The edges of the cell that columns, rows and sections run along, counted from 1.
     pub(super) const AXIS_ORDER: usize = 64;
+    pub(super) const LARGEST_VALUE: usize = 80;
+    pub(super) const SPACE_GROUP: usize = 88;
     pub(super) const EXTENDED_HEADER_LEN: usize = 92;
+    pub(super) const VERSION: usize = 108;
     pub(super) const IMOD_STAMP: usize = 152;
     pub(super) const IMOD_FLAGS: usize = 156;
     pub(super) const ORIGIN: usize = 196;
@@ -58,11 +66,27 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     }
     let header = Record::new(&input.head, byte_order(&input.head));
     let kind = sample_type(header)?;
-    let grid = grid(header)?;
+    let mut dims = header.many(Int32, offset::SIZES).map(|size| size as usize);
+    let len = Grid::checked_len(&dims)?;
+    let [_, _, sections] = header
+        .many(Int32, offset::INTERVALS)
+        .map(|count| count as usize);
+    if VOLUME_STACKS.contains(&header.one(Int32, offset::SPACE_GROUP))
+        && dims[2].is_multiple_of(sections)
+    {
+        dims[2] = sections;
+    }
+    let mut notices = Vec::new();
+    let grid = grid(header, dims, &mut notices)?;
+    let volumes = len / grid.len();
     let data_start = HEADER_LEN + header.one(Uint32, offset::EXTENDED_HEADER_LEN) as usize;
-    let block = input.block(data_start, grid.len() * kind.size())?;
+    let block = input.block(data_start, len * kind.size())?;
     let load = Loader::of_blocks(vec![block], kind, header.order());
-    Ok(vec![Array::new(grid, 1, kind, load)].into())
+    Ok(vec![Array {
+        notices,
+        ..Array::new(grid, volumes, kind, load)
+    }]
+    .into())
 }
 
 /// Old files have no machine stamp, but only one byte order gives small sizes and a small mode.
@@ -93,16 +117,21 @@ fn sample_type(header: Record) -> Result<SampleType> {
     }
 }
 
-/// IMOD wrote unsigned bytes before the standard made them signed, and a flag says which it used.
+/// Bytes were often unsigned before the standard made them signed. IMOD has a flag for it.
 fn has_unsigned_bytes(header: Record) -> bool {
     let is_imod = header.one(Int32, offset::IMOD_STAMP) == IMOD_STAMP;
     let flags = header.one(Int32, offset::IMOD_FLAGS) as i32;
-    is_imod && flags & IMOD_SIGNED_BYTES == 0
+    let has_version = header.one(Int32, offset::VERSION) >= 20140.0;
+    let exceeds_signed = header.one(Float32, offset::LARGEST_VALUE) > i8::MAX.into();
+    if is_imod {
+        flags & IMOD_SIGNED_BYTES == 0
+    } else {
+        !has_version && exceeds_signed
+    }
 }
 
-fn grid(header: Record) -> Result<Grid> {
+fn grid(header: Record, dims: [usize; 3], notices: &mut Vec<String>) -> Result<Grid> {
     let vector = |kind, offset| point(&header.many::<3>(kind, offset));
-    let dims = header.many(Int32, offset::SIZES).map(|size| size as usize);
     let lengths = vector(Float32, offset::CELL_LENGTHS);
     let intervals = vector(Int32, offset::INTERVALS);
     let spacing = spacing_or_one(&(lengths / intervals).to_array());
@@ -112,6 +141,10 @@ fn grid(header: Record) -> Result<Grid> {
     let steps = DMat3::from_cols(column, row, section);
 
     let mut origin = vector(Float32, offset::ORIGIN);
+    if (origin / spacing).abs().max_element() > FARTHEST_ORIGIN {
+        notices.push("Its origin is too far away to be meant, and was left out.".to_owned());
+        origin = DVec3::ZERO;
+    }
     if origin == DVec3::ZERO {
         origin = steps * vector(Int32, offset::START);
     }

@@ -73,7 +73,7 @@ fn read(path: &Path) -> Result<Scene> {
     if version == 1 {
         migration::from_format_1(&mut settings);
     }
-    let scene: Scene = serde_json::from_value(settings).map_err(invalid)?;
+    let scene: Scene = serde_path_to_error::deserialize(settings).map_err(invalid)?;
     if scene.data.inputs.is_empty() {
         return Err(invalid("no data"));
     }

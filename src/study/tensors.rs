@@ -149,7 +149,25 @@ impl Job for ReadableBranchLength {
     }
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct CountHoles(Held<Plane>);
+
+impl Job for CountHoles {
+    type Output = usize;
+    const LABEL: &str = "Looking for holes";
+
+    fn run(&self, _: &Progress) -> Result<usize> {
+        let mesh = &self.0.mesh;
+        Ok(Monotone::count_holes(&mesh.triangles, mesh.points.len()))
+    }
+}
+
 impl Study<'_> {
+    /// The holes in the plane's domain. With any, the contour tree is only a part of the Reeb graph.
+    pub(crate) fn holes(self) -> Outcome<usize> {
+        Ok(*self.jobs.ask(CountHoles(self.plane()?))?)
+    }
+
     pub(crate) fn plane(self) -> Outcome<Held<Plane>> {
         let dataset = self.dataset()?;
         if dataset.tensors.is_none() {

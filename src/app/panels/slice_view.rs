@@ -161,8 +161,11 @@ impl SliceView {
         let is_cut = (first..=last).contains(&self.picture.voxel[across]);
         let opacity = if is_cut { 1.0 } else { 0.4 };
         let colour = cx.theme.ink(colour::RED).gamma_multiply(opacity);
-        let corner = |end: usize| facing.point(position_of(region.map(|ends| ends[end])));
-        self.placed.outline(painter, [corner(0), corner(1)], colour);
+        let corner = |end: usize| position_of(region.map(|ends| ends[end]));
+        let corners = facing
+            .corners(corner(0), corner(1))
+            .map(|point| self.placed.screen(point));
+        painter.add(egui::Shape::closed_line(corners.to_vec(), (1.5, colour)));
     }
 
     fn slice_number(&self, painter: &Painter) {

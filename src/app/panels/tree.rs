@@ -78,6 +78,12 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 /// What the chosen branch is, or else how to choose one.
 fn caption(study: Study) -> Outcome<String> {
     let settings = &study.scene.tensors;
+    if settings.tree == TreeKind::Contour && study.holes()? > 0 {
+        return Ok(
+            "The domain has holes, so this tree may lack arcs. The join and split trees are exact."
+                .to_owned(),
+        );
+    }
     let topology = study.topology()?;
     let tree = study.tree(Interpolation::Exact, settings.tree.sweep())?;
     let Some(branch) = settings.branch.and_then(|index| tree.branches.get(index)) else {

@@ -261,14 +261,9 @@ impl Chunks {
                 Ok(leaves.into_iter().filter_map(entry_of_leaf).collect())
             }
             Some(ChunkIndexing::SingleChunk {
-                filtered_size,
+                filtered_size: size,
                 filters,
-            }) => Ok(vec![single_chunk_entry(
-                address,
-                filtered_size,
-                filters,
-                rank,
-            )]),
+            }) => Ok(vec![single_chunk_entry(address, size, filters, rank)]),
             Some(ChunkIndexing::BTreeV2) => chunk_index::collect_v2_chunk_entries_storage(
                 storage,
                 address,

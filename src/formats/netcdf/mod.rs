@@ -3,6 +3,7 @@
 mod attributes;
 mod coordinates;
 
+use netcdf_reader::NcAttrValue;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -191,8 +192,8 @@ fn calibration(variable: &NcVariable, kind: SampleType) -> Calibration {
     let mut fill = numbers(variable, "_FillValue");
     let has_own_fill = !fill.is_empty();
     fill.extend(numbers(variable, "missing_value"));
-    if !has_own_fill && kind.letter() == 'f' {
-        fill.push(DEFAULT_FILL);
+    if !has_own_fill {
+        fill.extend(default_fill(kind));
     }
     let slope = numbers(variable, "scale_factor")
         .into_iter()
@@ -205,7 +206,54 @@ fn calibration(variable: &NcVariable, kind: SampleType) -> Calibration {
             .into_iter()
             .map(|value| as_stored(value, kind))
             .collect(),
+        valid: valid_range(variable, kind),
         unit: text(variable, "units"),
+    }
+}
+
+/// What the library leaves in samples that were never written. Every byte may be data, and 65535
+/// is more often a saturated count.
+fn default_fill(kind: SampleType) -> Option<f64> {
+    match kind {
+        SampleType::Int16 => Some(-32767.0),
+        SampleType::Int32 => Some(-2_147_483_647.0),
+        SampleType::Uint32 => Some(u32::MAX.into()),
+        SampleType::Float32 | SampleType::Float64 => Some(DEFAULT_FILL),
+        _ => None,
+    }
+}
+
+/// The limits refer to the stored numbers (CF 2.5.1). Some packed files give them as values, in another type.
+fn valid_range(variable: &NcVariable, kind: SampleType) -> [f64; 2] {
+    let stored = |name: &str, index: usize| {
+        let limit = *numbers(variable, name).get(index)?;
+        let is_fractional = matches!(
+            variable.attribute(name)?.value,
+            NcAttrValue::Floats(_) | NcAttrValue::Doubles(_)
+        );
+        let slope = numbers(variable, "scale_factor")
+            .first()
+            .copied()
+            .unwrap_or(1.0);
+        if is_fractional && kind.letter() != 'f' {
+            let intercept = numbers(variable, "add_offset")
+                .first()
+                .copied()
+                .unwrap_or(0.0);
+            return Some(((limit - intercept) / slope).round());
+        }
+        Some(as_stored(limit, kind))
+    };
+    let low = stored("valid_range", 0)
+        .or_else(|| stored("valid_min", 0))
+        .unwrap_or(f64::NEG_INFINITY);
+    let high = stored("valid_range", 1)
+        .or_else(|| stored("valid_max", 0))
+        .unwrap_or(f64::INFINITY);
+    if low < high {
+        [low, high]
+    } else {
+        Calibration::ALL_VALID
     }
 }
 

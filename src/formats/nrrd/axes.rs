@@ -231,12 +231,21 @@ impl<'a> Axes<'a> {
             return Ok(origin);
         }
         let lows = self.per_axis("axis mins")?;
-        let lowest: Vec<f64> = self
-            .spatial
-            .iter()
-            .filter_map(|&axis| lows.get(axis).copied())
-            .collect();
-        Ok(point(&lowest))
+        let centres = self.fields.word("centers|centerings");
+        let spacing = self.spacing()?;
+        let mut first = Vec::new();
+        for (place, &axis) in self.spatial.iter().enumerate() {
+            // The minimum is the edge of the first cell, unless the samples lie on the nodes. Cells are the default.
+            let is_on_nodes = centres.split(' ').nth(axis) == Some("node");
+            first.extend(lows.get(axis).map(|low| {
+                if is_on_nodes {
+                    *low
+                } else {
+                    low + spacing[place] / 2.0
+                }
+            }));
+        }
+        Ok(point(&first))
     }
 
     fn per_axis(&self, name: &str) -> Result<Vec<f64>> {

@@ -1,5 +1,6 @@
 //! Recordings of data that is generated, or that a program hands over.
 
+use crate::formats::npy;
 use std::path::Path;
 
 use glam::DVec3;
@@ -7,7 +8,7 @@ use glam::DVec3;
 use super::{Content, Extent, Recording};
 use crate::Result;
 use crate::builtin::{Cells, Generated};
-use crate::field::{Ensemble, SampleType, TensorDomain, Volume};
+use crate::field::{Bytes, Ensemble, Grid, SampleType, TensorDomain, Volume};
 use crate::formats::array::Array;
 use crate::formats::axes::{Axes, Axis, Clock, Meaning};
 use crate::formats::dataset::Dataset;
@@ -54,6 +55,33 @@ impl Recording {
             named_channel: None,
             content: Content::Generated,
         })
+    }
+
+    /// Of an array in memory, in C order.
+    pub(crate) fn of_bytes(
+        path: &Path,
+        bytes: Bytes,
+        type_name: &str,
+        shape: &[usize],
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let (kind, order) = npy::numpy_type(type_name)?;
+        let len = Grid::checked_len(shape)? * kind.size();
+        if bytes.len() != len {
+            return Err(crate::Error::new(
+                format!("it has {} bytes where its shape needs {len}", bytes.len()),
+                "Correct the shape or the type",
+            ));
+        }
+        let array = npy::by_shape(shape, [1.0; 3], kind, Loader::Mapped { bytes, kind, order })?;
+        Self::of_array(
+            path,
+            Described {
+                format: "Array",
+                contents: vec![array].into(),
+            },
+            options,
+        )
     }
 
     pub(super) fn read_generated(&self, cut: &Cut) -> Dataset {

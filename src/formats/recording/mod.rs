@@ -15,7 +15,7 @@ use super::format::describe_file;
 use super::options::ReadOptions;
 use super::paths::display_name;
 use super::resolution::{Cost, Cut, Resolution};
-use super::series::describe_series;
+use super::series::{describe_nested, describe_series};
 use crate::builtin::Builtin;
 use crate::field::{Grid, Region};
 use crate::{Error, Progress, Result, text};
@@ -124,9 +124,18 @@ impl Recording {
         } else if let Some(series) = describe_series(path)? {
             series
         } else {
-            return Ok(
-                Self::of_several(&member_files(path)?, None, options, progress)?.called(path),
-            );
+            let members = member_files(path)?;
+            match members
+                .is_empty()
+                .then(|| describe_nested(path))
+                .transpose()?
+                .flatten()
+            {
+                Some(nested) => nested,
+                None => {
+                    return Ok(Self::of_several(&members, None, options, progress)?.called(path));
+                }
+            }
         };
         if described.contents.steps.is_empty() {
             return Self::of_array(path, described, options);

@@ -51,6 +51,8 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
 struct Table {
     columns: Columns,
     rows: Vec<StringRecord>,
+    /// How many rows of totals and the like were left out.
+    summaries: usize,
     decimal_mark: DecimalMark,
 }
 
@@ -69,10 +71,14 @@ impl Table {
         // Blank lines, a row of units and a repeat of the names hold no number at all.
         let required = columns.required();
         rows.retain(|row| cells(row, &required).any(starts_like_number) && !is_comment(&row[0]));
+        let count = rows.len();
+        rows.retain(|row| !row.iter().any(is_summary_label));
+        let summaries = count - rows.len();
         let decimal_mark = DecimalMark::guess(&rows, &required);
         Some(Self {
             columns,
             rows,
+            summaries,
             decimal_mark,
         })
     }
@@ -147,6 +153,12 @@ impl Table {
             interleaved: false,
             ..TensorView::interleaved(domain.clone(), ComponentOrder::Upper2d)
         });
+        if self.summaries > 0 {
+            array.notices.push(format!(
+                "Rows of totals or averages were left out ({}).",
+                self.summaries
+            ));
+        }
         if missing > 0 {
             array.notices.push(format!(
                 "{missing} values are missing, and the triangles around them are left out."
@@ -194,6 +206,15 @@ fn split_rows(text: &str, separator: u8) -> Vec<StringRecord> {
 
 fn cells<'a>(row: &'a StringRecord, columns: &'a [usize]) -> impl Iterator<Item = &'a str> {
     columns.iter().filter_map(|&column| row.get(column))
+}
+
+fn is_summary_label(cell: &str) -> bool {
+    const LABELS: [&str; 14] = [
+        "total", "totals", "subtotal", "sum", "summe", "gesamt", "mean", "average", "avg", "min",
+        "max", "minimum", "maximum", "median",
+    ];
+    let label = cell.trim_end_matches(':').to_lowercase();
+    LABELS.contains(&label.trim_start_matches("grand "))
 }
 
 fn starts_like_number(cell: &str) -> bool {

@@ -29,7 +29,7 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 
 /// Gives one array for each image, the largest first.
 pub(super) fn read(input: &Input) -> Result<Contents> {
-    let mut pages = pages::list(&input.all()?)?;
+    let mut pages = pages::list(input)?;
     let is_ome = ome::recognises(&pages[0].description);
     if is_ome {
         let mut files = ome::Files {

@@ -145,7 +145,7 @@ impl Files<'_> {
         let pages = self.others.entry(name.to_owned()).or_insert_with(|| {
             let input = Input::beside(self.path, name)?;
             self.paths.push(input.path.clone());
-            pages::list(&input.all()?).map_err(|error| error.in_file(&input.path))
+            pages::list(&input).map_err(|error| error.in_file(&input.path))
         });
         pages.as_deref().map_err(Error::clone)
     }

@@ -1,6 +1,8 @@
 //! The pages of a TIFF file, as their tags describe them.
 
-use std::io::Cursor;
+use crate::formats::input::{Input, Packing};
+use std::fs::File;
+use std::io::{BufReader, Cursor, Read, Seek};
 
 use tiff::decoder::ifd::Value;
 use tiff::decoder::{Decoder, Limits};
@@ -27,7 +29,10 @@ const NOT_FULL_IMAGE: u64 = 0b101;
 const MOST_DECODED_BYTES: usize = 1 << 30;
 const LONGEST_DESCRIPTION: usize = 1 << 28;
 
-pub(super) type Reader = Decoder<Cursor<Bytes>>;
+pub(super) trait Source: Read + Seek {}
+impl<T: Read + Seek> Source for T {}
+
+pub(super) type Reader = Decoder<Box<dyn Source>>;
 
 pub(super) fn broken(error: impl std::fmt::Display) -> Error {
     Error::new(
@@ -38,13 +43,15 @@ pub(super) fn broken(error: impl std::fmt::Display) -> Error {
 
 /// A reader that stands at the first page.
 pub(super) fn reader(bytes: &Bytes) -> Result<Reader> {
+    reader_of(Box::new(Cursor::new(bytes.clone())), bytes)
+}
+
+fn reader_of(source: Box<dyn Source>, bytes: &Bytes) -> Result<Reader> {
     let mut limits = Limits::default();
     limits.decoding_buffer_size = MOST_DECODED_BYTES;
     limits.intermediate_buffer_size = bytes.len();
     limits.ifd_value_size = bytes.len();
-    Ok(Decoder::new(Cursor::new(bytes.clone()))
-        .map_err(broken)?
-        .with_limits(limits))
+    Ok(Decoder::new(source).map_err(broken)?.with_limits(limits))
 }
 
 /// The values of a tag of the current page. There are none if it is absent or damaged.
@@ -213,8 +220,15 @@ fn description(reader: &mut Reader, file_len: usize) -> Result<String> {
 }
 
 /// Every page. There is at least one.
-pub(super) fn list(bytes: &Bytes) -> Result<Vec<Page>> {
-    let reader = &mut reader(bytes)?;
+pub(super) fn list(input: &Input) -> Result<Vec<Page>> {
+    let bytes = &input.all()?;
+    // Through the map, each page's tags would pull the pixels around them into memory.
+    let reader = &mut match File::open(&input.path) {
+        Ok(file) if input.packing == Packing::None => {
+            reader_of(Box::new(BufReader::with_capacity(1024, file)), bytes)?
+        }
+        _ => reader(bytes)?,
+    };
     let mut pages = vec![Page::read(reader, bytes, 0)?];
     while reader.more_images() {
         reader.next_image().map_err(broken)?;

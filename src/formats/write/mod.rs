@@ -25,7 +25,10 @@ const BUFFER_BYTES: usize = 1 << 20;
 
 /// A path to write to, which is known not to be one of the inputs.
 #[derive(Clone, Debug)]
-pub(crate) struct Target(PathBuf);
+pub(crate) struct Target {
+    path: PathBuf,
+    inputs: Vec<PathBuf>,
+}
 
 impl Target {
     pub(crate) fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
@@ -36,12 +39,15 @@ impl Target {
             );
             return Err(error.in_file(path));
         }
-        Ok(Self(path.to_owned()))
+        Ok(Self {
+            path: path.to_owned(),
+            inputs: inputs.to_vec(),
+        })
     }
 
     /// The path's extension, which must be one of those given.
     pub(crate) fn extension(&self, known: &[&'static str]) -> Result<&'static str> {
-        if let Some(found) = known_extension(&self.0, known) {
+        if let Some(found) = known_extension(&self.path, known) {
             return Ok(found);
         }
         let endings: Vec<_> = known.iter().map(|known| format!(".{known}")).collect();
@@ -49,7 +55,7 @@ impl Target {
             "this cannot be written in that format",
             format!("End the name in {}", endings.join(" or ")),
         );
-        Err(error.in_file(&self.0))
+        Err(error.in_file(&self.path))
     }
 
     /// Writes a temporary file beside the target and renames it, so a failure leaves any earlier file whole.
@@ -58,8 +64,17 @@ impl Target {
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
         // If the path is a link, the file that it points to is replaced.
-        let path = self.0.canonicalize().unwrap_or_else(|_| self.0.clone());
-        replace_file(&path, contents).map_err(|error| unwritable(&error).in_file(&self.0))
+        let path = self
+            .path
+            .canonicalize()
+            .unwrap_or_else(|_| self.path.clone());
+        let checked = |out: &mut dyn Write| {
+            contents(out)?;
+            super::check_maps(&self.inputs).map_err(io::Error::other)
+        };
+        let outcome = replace_file(&path, checked);
+        super::check_maps(&self.inputs)?;
+        outcome.map_err(|error| unwritable(&error).in_file(&self.path))
     }
 
     pub(crate) fn write_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<()> {

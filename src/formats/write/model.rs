@@ -5,11 +5,13 @@ use glam::DVec3;
 use crate::field::{Frame, Grid, millimetres_in};
 use crate::surface::Mesh;
 
+#[derive(Clone)]
 pub(crate) enum Colours {
     Uniform([u8; 3]),
     PerVertex(Vec<[u8; 3]>),
 }
 
+#[derive(Clone)]
 pub(crate) struct Surface {
     pub name: String,
     pub mesh: Mesh,
