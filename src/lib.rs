@@ -1,7 +1,7 @@
 //! Find which isovalue to use in a volume, and how far to trust it.
 //!
-//! The library opens volumes, counts their isosurface statistics and computes their similarity maps. The other
-//! analyses are in the `isoscope` program, whose `--json` output is as stable as this interface.
+//! Start with an [`Analysis`], which gives every [result](results) that the commands print. [`blocks`] has the
+//! functions for data that is too large to hold. Statistics and similarity maps can also be had directly:
 //!
 //! ```
 //! use isoscope::{Levels, Progress, SimilarityOptions};
@@ -38,6 +38,7 @@ mod figure;
 mod filters;
 mod formats;
 mod key;
+mod library;
 mod materials;
 mod object;
 mod plots;
@@ -65,10 +66,23 @@ mod uncertainty;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use app::Rig;
-pub use cli::run;
+pub use cli::{run, run_with};
 pub use error::{Error, Result};
 pub use field::{Grid, Inside, Levels, Threshold, Volume};
+pub use library::{Analysis, Mesh, Number};
 pub use prepare::open;
 pub use progress::Progress;
 pub use similarity::{SimilarityMap, SimilarityOptions, similarity};
 pub use statistics::{Counts, counts};
+
+/// What an [`Analysis`] answers. `Serialize` gives the JSON that the commands print, and `Display` their table.
+pub mod results {
+    pub use crate::answers::{
+        Anisotropy, Branch, Cumulative, Measure, Representatives, Similarity, Sliders, Stats,
+        Suggest, Suggested, Uncertainty,
+    };
+    pub use crate::scene::Scaling;
+    pub use crate::similarity::Pick;
+    pub use crate::suggest::{Classical, Kind};
+    pub use crate::trust::{Event, Verdict};
+}

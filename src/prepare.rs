@@ -176,7 +176,9 @@ fn member_of(scalars: &Ensemble, member: Option<usize>) -> Result<Volume> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::field::position_of;
     use crate::field::testing::assert_close;
+    use glam::DVec3;
 
     fn open(name: &str) -> Dataset {
         Dataset::open(&[name.into()], &Default::default(), &Progress::default()).unwrap()

@@ -210,8 +210,7 @@ macro_rules! choices {
         #[serde(rename_all = "kebab-case")]
         $vis enum $name {
             $(
-                $(#[doc = $help])*
-                $(#[serde(rename = $keyword)])?
+                #[doc = $label] #[doc = ""] $(#[doc = $help])* $(#[serde(rename = $keyword)])?
                 $variant
             ),+
         }

@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Display};
 
-use glam::DVec2;
 use serde::Serialize;
 
 use super::table::{Column, Table};
@@ -10,28 +9,42 @@ use crate::anisotropy::Interpolation;
 use crate::study::{Study, Topology};
 use crate::{Result, text};
 
+/// The anisotropy of a plane of tensors.
 #[derive(Debug, Serialize)]
-pub(crate) struct Anisotropy {
+#[non_exhaustive]
+pub struct Anisotropy {
+    /// The area.
     pub area: f64,
+    /// The edges of the histograms' bins.
     pub edges: Vec<f64>,
+    /// The cumulative histograms.
     pub cumulative: Cumulative,
-    pub degenerate_points: Vec<DVec2>,
+    /// Where the anisotropy is zero.
+    pub degenerate_points: Vec<[f64; 2]>,
     /// How many of those points are wedges. The others are trisectors.
     #[serde(skip)]
-    pub wedges: usize,
+    pub(crate) wedges: usize,
+    /// The branches of the join tree.
     pub join_tree: Vec<Branch>,
 }
 
 /// The area with an anisotropy of at most each edge, under each interpolation.
 #[derive(Debug, Serialize)]
-pub(crate) struct Cumulative {
+#[non_exhaustive]
+pub struct Cumulative {
+    /// With the anisotropy interpolated linearly.
     pub linear: Vec<f64>,
+    /// The same, on the monotone subdivision.
     pub subdivided: Vec<f64>,
+    /// With the tensors interpolated.
     pub exact: Vec<f64>,
 }
 
+/// A region of low anisotropy, from its minimum to where it joins another.
 #[derive(Debug, Serialize)]
-pub(crate) struct Branch {
+#[non_exhaustive]
+pub struct Branch {
+    /// The anisotropy at which it starts.
     pub minimum: f64,
     /// `None` for the root.
     pub saddle: Option<f64>,
@@ -57,7 +70,9 @@ impl Anisotropy {
                 exact: histograms.cumulative(Interpolation::Exact).to_vec(),
             },
             wedges: points.clone().filter(|point| point.wedge).count(),
-            degenerate_points: points.map(|point| monotone.points[point.node]).collect(),
+            degenerate_points: points
+                .map(|point| monotone.points[point.node].to_array())
+                .collect(),
             join_tree: branches(&topology),
         })
     }

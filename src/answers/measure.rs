@@ -12,29 +12,43 @@ use crate::study::{Study, Trust};
 use crate::text::{self, Choice};
 use crate::trust::{Event, Verdict};
 
+/// An object's size and shape, and how far to trust them.
 #[derive(Debug, Serialize)]
-pub(crate) struct Measure {
+#[non_exhaustive]
+pub struct Measure {
+    /// The isovalue.
     pub isovalue: f64,
+    /// The side of it that the object is on.
     pub inside: Inside,
     /// The unit of length, empty if unknown.
     pub unit: String,
     /// In 2D these are the area and the length of the outline.
     pub volume: f64,
+    /// The range that the true volume lies in.
     pub volume_range: [f64; 2],
+    /// The area.
     pub area: f64,
+    /// The number of separate pieces.
     pub pieces: usize,
+    /// The closed hollows within them.
     pub cavities: usize,
+    /// The ways through them.
     pub tunnels: usize,
+    /// The object's share of the data's volume.
     pub share: f64,
+    /// The share of pores.
     pub porosity: f64,
     /// The standard deviation of the values on the surface, and the length by which that moves it.
     pub noise: Option<f64>,
+    /// The length by which noise moves the surface.
     pub shift: Option<f64>,
+    /// The isovalue of the structure's true edge, if it has one.
     pub edge_isovalue: Option<f64>,
     /// It is positive if the surface lies outside the edge.
     pub edge_offset: Option<f64>,
     /// Their voxels are counted in the uncropped scan.
     pub events: Vec<Event>,
+    /// How far the surface can be trusted.
     pub verdict: Verdict,
     /// The verdict as a sentence.
     pub reason: String,

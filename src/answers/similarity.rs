@@ -13,27 +13,41 @@ use crate::study::Study;
 /// A slider's mapping is listed at every hundredth of its track.
 const SLIDER_STEPS: u32 = 100;
 
+/// What follows from the similarity map.
 #[derive(Debug, Serialize)]
-pub(crate) struct Similarity {
+#[non_exhaustive]
+pub struct Similarity {
+    /// The isovalues between the levels.
     pub isovalues: Vec<f64>,
+    /// Each isovalue's mean similarity to all.
     pub distribution: Vec<f64>,
+    /// The isovalues that stand for the others.
     pub representatives: Representatives,
+    /// The isovalues at even steps of the remapped sliders.
     pub slider: Sliders,
     #[serde(skip)]
     levels: Levels,
 }
 
+/// The two rankings of isovalues.
 #[derive(Debug, Serialize)]
-pub(crate) struct Representatives {
+#[non_exhaustive]
+pub struct Representatives {
+    /// Ranked by how much each adds to those before it.
     #[serde(serialize_with = "as_isovalues")]
     pub coverage: Vec<Pick>,
+    /// As Bruckner and Möller define it.
     #[serde(serialize_with = "as_isovalues")]
     pub paper: Vec<Pick>,
 }
 
+/// The two remappings of a slider.
 #[derive(Debug, Serialize)]
-pub(crate) struct Sliders {
+#[non_exhaustive]
+pub struct Sliders {
+    /// Equal steps change the surface equally.
     pub even: Vec<f64>,
+    /// As Bruckner and Möller define it.
     pub paper: Vec<f64>,
 }
 

@@ -19,15 +19,19 @@ const HOMOGENEOUS_FRACTION: &str = "homogeneous_fraction";
 const LEVELS: &str = "levels";
 const ISOVALUES: &str = "isovalues";
 
+/// The histogram, the interval volume and the surfaces' statistics.
 #[derive(Debug, Serialize)]
-pub(crate) struct Stats {
+#[non_exhaustive]
+pub struct Stats {
+    /// The values of the levels.
     pub levels: Vec<f64>,
+    /// The isovalues between the levels.
     pub isovalues: Vec<f64>,
     /// Each has a value per level or per isovalue.
     #[serde(flatten, serialize_with = "by_name")]
-    pub curves: BTreeMap<Curve, Vec<f64>>,
+    pub(crate) curves: BTreeMap<Curve, Vec<f64>>,
     #[serde(flatten)]
-    pub homogeneity: Option<Homogeneity>,
+    pub(crate) homogeneity: Option<Homogeneity>,
 }
 
 #[derive(Debug, Serialize)]
@@ -61,6 +65,19 @@ pub(crate) fn statistic_names() -> Vec<String> {
 }
 
 impl Stats {
+    /// A statistic by its name in `isoscope stats --help`, if it was asked for.
+    pub fn curve(&self, name: &str) -> Option<&[f64]> {
+        self.curves
+            .iter()
+            .find(|(curve, _)| name_of(**curve) == name)
+            .map(|(_, values)| &values[..])
+    }
+
+    /// The share of the cells whose corners all have one level, if it was asked for.
+    pub fn homogeneous_fraction(&self) -> Option<f64> {
+        Some(self.homogeneity.as_ref()?.homogeneous_fraction)
+    }
+
     /// Computes the statistics named in `only`, or all of them if that is empty.
     pub(crate) fn of(study: Study, only: &[String]) -> Result<Self> {
         let Some(stream) = study.stream()? else {
@@ -133,6 +150,12 @@ impl Stats {
         values_of: impl Fn(Curve) -> Result<Vec<f64>>,
         counts: impl Fn() -> Result<Counts>,
     ) -> Result<Self> {
+        if let Some(unknown) = only.iter().find(|name| !statistic_names().contains(name)) {
+            return Err(crate::Error::new(
+                format!("there is no statistic \"{unknown}\""),
+                format!("Choose from {}", statistic_names().join(", ")),
+            ));
+        }
         let is_wanted = |name: &str| only.is_empty() || only.iter().any(|wanted| wanted == name);
         let mut curves = BTreeMap::new();
         for &curve in Curve::ALL {
@@ -182,5 +205,16 @@ impl Display for Stats {
             writeln!(out, "{}", homogeneity.advice)?;
         }
         Ok(())
+    }
+}
+
+impl Tally {
+    /// The named statistics, or all, once every block of the `whole` grid is merged in.
+    ///
+    /// # Errors
+    /// If a name is unknown.
+    pub fn stats(&self, whole: &Grid, only: &[&str]) -> Result<Stats> {
+        let only: Vec<String> = only.iter().map(|&name| name.to_owned()).collect();
+        Stats::of_tally(self, whole, Inside::Above, None, &only)
     }
 }

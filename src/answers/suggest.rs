@@ -15,23 +15,37 @@ use crate::text::{self, Choice};
 /// How many suggestions are listed unless a number is given. A label map lists all of its labels.
 const USUAL_COUNT: usize = 6;
 
+/// The isovalues worth looking at.
 #[derive(Debug, Serialize)]
-pub(crate) struct Suggest {
+#[non_exhaustive]
+pub struct Suggest {
+    /// What the volume's values mean.
     pub kind: Kind,
+    /// How the levels are spaced.
     pub scale: Scaling,
+    /// The best comes first.
     pub suggestions: Vec<Suggested>,
+    /// The usual thresholds, for comparison.
     pub classical: Classical,
     #[serde(skip)]
     levels: Levels,
 }
 
+/// A structure, and the isovalue that shows it.
 #[derive(Debug, Serialize)]
-pub(crate) struct Suggested {
+#[non_exhaustive]
+pub struct Suggested {
+    /// The isovalue.
     pub isovalue: f64,
+    /// The side of it that the object is on.
     pub inside: Inside,
+    /// The isovalues over which it stays this structure.
     pub range: [f64; 2],
+    /// The object's share of the data's volume.
     pub share: f64,
+    /// A name, where the data justifies one.
     pub name: Option<String>,
+    /// Why it is suggested.
     pub reason: String,
 }
 

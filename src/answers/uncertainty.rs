@@ -9,12 +9,15 @@ use crate::study::Study;
 use crate::uncertainty::{BoxPlot, Field};
 use crate::{Result, text};
 
+/// How uncertain a surface's topology is.
 #[derive(Debug, Serialize)]
-pub(crate) struct Uncertainty {
+#[non_exhaustive]
+pub struct Uncertainty {
     #[serde(skip)]
-    pub isovalue: f64,
+    pub(crate) isovalue: f64,
     #[serde(skip)]
-    pub cells: usize,
+    pub(crate) cells: usize,
+    /// The cells that may have more than one topology.
     pub uncertain_cells: usize,
     /// In bits. They are NaN if no cell is uncertain.
     pub entropy_quartiles: [f64; 3],

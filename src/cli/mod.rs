@@ -1,6 +1,7 @@
 //! The command line.
 
 mod anisotropy;
+mod arguments;
 mod files;
 mod input;
 mod object;
@@ -121,6 +122,36 @@ impl Command {
     }
 }
 
+/// A first word that is no file, but close to a subcommand, is taken for a slip.
+fn check_not_mistyped(inputs: &[PathBuf]) -> Result<()> {
+    const LEAST_LIKENESS: f64 = 0.8;
+    let Some(word) = inputs
+        .first()
+        .filter(|input| !input.exists())
+        .and_then(|input| input.to_str())
+        .filter(|word| {
+            word.chars()
+                .all(|letter| letter.is_ascii_alphabetic() || letter == '-')
+        })
+    else {
+        return Ok(());
+    };
+    let likeness = |name: &&str| strsim::jaro_winkler(&word.to_lowercase(), name);
+    let program = Arguments::command();
+    let nearest = program
+        .get_subcommands()
+        .map(clap::Command::get_name)
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let cure = match nearest.filter(|name| likeness(name) >= LEAST_LIKENESS) {
+        Some(name) => format!("Did you mean {name}? --help lists the subcommands"),
+        None => "Check the name; --help lists the subcommands".to_owned(),
+    };
+    Err(crate::Error::new(
+        format!("\"{word}\" is neither a subcommand nor a file"),
+        cure,
+    ))
+}
+
 fn print_completions(shell: clap_complete::Shell) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "isoscope", &mut script);
@@ -129,10 +160,17 @@ fn print_completions(shell: clap_complete::Shell) -> Result<()> {
 
 /// Runs the `isoscope` program on this process's arguments.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    run_with(std::env::args_os())
+}
+
+/// The same on other arguments, of which the first is the program's name. It ends the process
+/// after `--help` or a wrong option.
+pub fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {
+    let arguments = Arguments::parse_from(arguments);
     let result = match arguments.command {
         Some(command) => command.run(),
-        None => window(arguments.inputs, &arguments.options),
+        None => check_not_mistyped(&arguments.inputs)
+            .and_then(|()| window(arguments.inputs, &arguments.options)),
     };
     if let Err(error) = result {
         output::complain(&error);

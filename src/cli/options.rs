@@ -21,7 +21,7 @@ pub(super) struct Options {
     range: Option<Range>,
     /// How the levels are spaced [default: linear for statistics, maps and plots; otherwise auto]
     #[arg(long, value_parser = choice::<Scaling>())]
-    scale: Option<Scaling>,
+    pub scale: Option<Scaling>,
 
     /// The variable, array or DICOM series to read
     #[arg(long, value_name = "NAME")]

@@ -12,7 +12,7 @@ use crate::uncertainty::{Field, MOST_DRAWS, Model};
 use crate::{Result, answers};
 
 #[derive(clap::Args)]
-pub(super) struct Uncertainty {
+pub(super) struct UncertaintyOptions {
     /// [default: gaussian]
     #[arg(long, value_parser = choice::<Model>())]
     model: Option<Model>,
@@ -38,25 +38,10 @@ pub(super) struct Uncertainty {
     /// What to write [default: entropy]
     #[arg(long, value_parser = choice::<Field>())]
     field: Option<Field>,
-    /// Write one value per cell
-    #[arg(short, long, value_name = "FIELD.{npy,nrrd}")]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    input: Input,
 }
 
-impl Uncertainty {
-    pub(super) fn run(self) -> Result<()> {
-        let mut scene = self.input.scene()?;
-        // Unless a step is chosen, a fourth axis of any meaning counts the members.
-        if self.input.options.time.is_none() && self.noise.is_none() && !self.input.is_scene_file()
-        {
-            scene
-                .data
-                .reading
-                .axis
-                .get_or_insert(crate::formats::AxisUse::DepthOrMembers);
-        }
+impl UncertaintyOptions {
+    pub(super) fn apply(&self, scene: &mut crate::scene::Scene) {
         let settings = &mut scene.uncertainty;
         if let Some(Deviation(given)) = self.noise {
             settings.single = Single::Noise;
@@ -71,6 +56,35 @@ impl Uncertainty {
         set(&mut settings.threshold, self.threshold);
         set(&mut settings.seed, self.seed);
         set(&mut settings.draws, self.draws.map(|draws| draws as usize));
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct Uncertainty {
+    #[command(flatten)]
+    options: UncertaintyOptions,
+    /// Write one value per cell
+    #[arg(short, long, value_name = "FIELD.{npy,nrrd}")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Uncertainty {
+    pub(super) fn run(self) -> Result<()> {
+        let mut scene = self.input.scene()?;
+        // Unless a step is chosen, a fourth axis of any meaning counts the members.
+        if self.input.options.time.is_none()
+            && self.options.noise.is_none()
+            && !self.input.is_scene_file()
+        {
+            scene
+                .data
+                .reading
+                .axis
+                .get_or_insert(crate::formats::AxisUse::DepthOrMembers);
+        }
+        self.options.apply(&mut scene);
         self.input.answer(&scene, |study| {
             // The answer and the file both start from the entropy, and then need not wait for
             // each other.

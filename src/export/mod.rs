@@ -18,7 +18,7 @@ pub(crate) use figures::LONGEST_SIDE;
 pub(crate) use pieces::Marking;
 pub(crate) use report::{Reported, report};
 pub(crate) use steps::{STEP_MARK, for_each_step, has_step_mark, path_of_step};
-pub(crate) use surfaces::triangles;
+pub(crate) use surfaces::{finish, surfaces, triangles};
 
 use crate::Result;
 use crate::figure::CsvTable;

@@ -95,7 +95,7 @@ pub(super) fn write(
 }
 
 /// The finished surfaces, and the number of their pieces.
-fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, usize)> {
+pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, usize)> {
     let progress = &study.jobs.progress;
     let chosen = study.threshold()?;
     let mut surfaces = Vec::new();
@@ -128,14 +128,28 @@ fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, 
         return Err(no_surface(study, chosen));
     }
     let settings = &study.scene.mesh;
+    finish(&mut surfaces, settings.relax, settings.triangles, progress)?;
+    for surface in &mut surfaces[..chosen_parts] {
+        colour_in(study, surface)?;
+    }
+    Ok((surfaces, pieces))
+}
+
+/// Relaxes the surfaces, and shares a budget of triangles among them by their sizes.
+pub(crate) fn finish(
+    surfaces: &mut [Surface],
+    relax: usize,
+    triangles: Option<usize>,
+    progress: &crate::Progress,
+) -> Result<()> {
     let mut unreduced: usize = surfaces
         .iter()
         .map(|surface| surface.mesh.triangles.len())
         .sum();
-    let mut budget = settings.triangles.unwrap_or(unreduced).min(unreduced);
-    for surface in &mut surfaces {
+    let mut budget = triangles.unwrap_or(unreduced).min(unreduced);
+    for surface in surfaces {
         let own = surface.mesh.triangles.len();
-        surface.mesh.relax(settings.relax, progress)?;
+        surface.mesh.relax(relax, progress)?;
         surface.mesh.reduce(
             (budget as u128 * own as u128 / unreduced as u128) as usize,
             progress,
@@ -143,10 +157,7 @@ fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, 
         budget -= surface.mesh.triangles.len();
         unreduced -= own;
     }
-    for surface in &mut surfaces[..chosen_parts] {
-        colour_in(study, surface)?;
-    }
-    Ok((surfaces, pieces))
+    Ok(())
 }
 
 /// A mesh for each part of a threshold, and the number of their pieces.

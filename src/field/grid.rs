@@ -75,6 +75,19 @@ impl Grid {
         Ok(grid)
     }
 
+    /// The grid of data that is only ever held in [blocks](crate::blocks), and so may be larger.
+    ///
+    /// # Errors
+    /// If it is empty, or a spacing is zero or not finite.
+    pub fn of_blocks(dims: [usize; 3], spacing: [f64; 3]) -> Result<Self> {
+        Self::spaced(dims, spacing)
+    }
+
+    /// The unit of the spacing, such as `mm`. It is empty if it is unknown.
+    pub fn length_unit(&self) -> &str {
+        &self.unit
+    }
+
     pub(crate) fn too_large_to_hold() -> Error {
         Error::new(
             format!("it has more than the {MOST_HELD} samples that can be held at once"),

@@ -28,7 +28,7 @@ impl Inside {
 }
 
 /// An isovalue, and the side of it that is the object.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Threshold {
     /// For a band, its least value.

@@ -202,7 +202,8 @@ mesh: Meshing = Meshing::default(),
 
 choices! {
     /// How the levels are spaced.
-    pub(crate) enum Scaling {
+    #[non_exhaustive]
+    pub enum Scaling {
         /// Logarithmic for a field over many decades, and otherwise linear
         Auto = "Auto",
         Linear = "Linear",

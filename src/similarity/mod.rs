@@ -16,7 +16,8 @@ mod surfaces;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-pub(crate) use ranking::{Pick, Ranked, Ranking, distinct};
+pub use ranking::Pick;
+pub(crate) use ranking::{Ranked, Ranking, distinct};
 pub(crate) use slider::{Mapping, Slider};
 
 use crate::field::{Levels, Volume};

@@ -25,8 +25,11 @@ choices! {
 
 /// An isovalue that is chosen to stand for others.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Pick {
+#[non_exhaustive]
+pub struct Pick {
+    /// Its place among the isovalues.
     pub index: usize,
+    /// The isovalue.
     pub isovalue: f64,
     /// How much it raises the mean similarity of all isovalues to their nearest pick.
     pub gain: f64,

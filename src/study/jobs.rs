@@ -54,8 +54,12 @@ impl Entry {
 
     /// Runs the job and keeps its result, unless it was cancelled meanwhile.
     fn run<J: Job>(&self, job: &J) {
+        self.finish::<J>(|| job.run(&self.progress));
+    }
+
+    fn finish<J: Job>(&self, work: impl FnOnce() -> Result<J::Output>) {
         let started = Instant::now();
-        let finished = job.run(&self.progress).map(|value| Finished {
+        let finished = work().map(|value| Finished {
             footprint: J::footprint(&value),
             value: Arc::new(value),
             took: started.elapsed(),
@@ -63,9 +67,20 @@ impl Entry {
         _ = self.result.set(finished);
     }
 
+    fn run_guarded<J: Job>(&self, job: &J) {
+        if catch_unwind(AssertUnwindSafe(|| self.run(job))).is_err() {
+            self.fail("an internal error");
+        }
+    }
+
     fn fail(&self, why: &str) {
         _ = self.result.set(Err(internal_error(why)));
     }
+}
+
+enum Found {
+    Known(Entry),
+    New(Entry),
 }
 
 fn internal_error(why: &str) -> Error {
@@ -164,14 +179,34 @@ impl Jobs {
         self.is_hurried.store(hurry == Hurry::Dragging, Relaxed);
     }
 
+    /// Lets other work stand in for a job that has not been asked for yet.
+    pub(crate) fn provide<J: Job>(&self, job: J, work: impl FnOnce() -> Result<J::Output>) {
+        if let Found::New(entry) = self.find_or_add(&job) {
+            entry.finish::<J>(work);
+        }
+    }
+
     fn find_or_start<J: Job>(&self, job: J) -> Entry {
+        let entry = match self.find_or_add(&job) {
+            Found::Known(entry) => return entry,
+            Found::New(entry) => entry,
+        };
+        match &self.wake {
+            Some(wake) if entry.pace != Pace::Quick => self.spawn(job, &entry, wake.clone()),
+            Some(_) => entry.run_guarded(&job),
+            None => entry.run(&job),
+        }
+        entry
+    }
+
+    fn find_or_add<J: Job>(&self, job: &J) -> Found {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
         let key = Key::new(job.clone());
         let frame = self.frame.load(Relaxed);
         let mut entries = self.entries();
         if let Some(entry) = entries.get_mut(&key) {
             entry.wanted = frame;
-            return entry.clone();
+            return Found::Known(entry.clone());
         }
         let entry = Entry {
             serial: SERIAL.fetch_add(1, Relaxed),
@@ -186,12 +221,7 @@ impl Jobs {
             wanted: frame,
         };
         entries.insert(key, entry.clone());
-        drop(entries);
-        match &self.wake {
-            Some(wake) if entry.pace != Pace::Quick => self.spawn(job, &entry, wake.clone()),
-            _ => entry.run(&job),
-        }
-        entry
+        Found::New(entry)
     }
 
     /// Each job has a pool of its own: in a shared one, a short job would queue behind a long one.
@@ -205,9 +235,7 @@ impl Jobs {
         };
         let entry = entry.clone();
         pool.spawn(move || {
-            if catch_unwind(AssertUnwindSafe(|| entry.run(&job))).is_err() {
-                entry.fail("an internal error");
-            }
+            entry.run_guarded(&job);
             wake();
         });
     }
@@ -243,6 +271,11 @@ impl Jobs {
         let is_cancelled =
             |entry: &Entry| matches!(entry.result.get(), Some(Err(Error::Cancelled)));
         self.entries().values().any(is_cancelled)
+    }
+
+    pub(crate) fn forget_all(&self) {
+        self.cancel_all();
+        self.entries().clear();
     }
 
     /// Forgets the jobs that failed or were cancelled, so that asking again starts them anew.

@@ -67,6 +67,16 @@ impl Study<'_> {
         })
     }
 
+    /// Gives the scene data that does not come from its inputs. `open` is called the first time only.
+    pub(crate) fn open_with(self, open: impl FnOnce() -> Result<Recording>) {
+        self.jobs.provide(
+            Open {
+                data: Exact(self.scene.data.clone()),
+            },
+            open,
+        );
+    }
+
     /// What was read. Its samples are for [`prepare`] alone to use.
     pub(crate) fn dataset(self) -> Outcome<Held<Dataset>> {
         self.jobs.ask(self.reading()?)

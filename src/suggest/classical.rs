@@ -11,11 +11,17 @@ use crate::field::Levels;
 const MOST_MULTI_OTSU_BINS: usize = 256;
 const MOST_LI_ROUNDS: usize = 1000;
 
+/// The thresholds of well-known methods.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
-pub(crate) struct Classical {
+#[non_exhaustive]
+pub struct Classical {
+    /// Otsu's threshold.
     pub otsu: f64,
+    /// Li's threshold of least cross entropy.
     pub li: f64,
+    /// Yen's threshold.
     pub yen: f64,
+    /// The threshold of the triangle method.
     pub triangle: f64,
     /// The three isovalues that part four classes.
     pub multi_otsu: [f64; 3],

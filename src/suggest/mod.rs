@@ -13,7 +13,7 @@ mod place;
 mod shortlist;
 mod survey;
 
-pub(crate) use classical::Classical;
+pub use classical::Classical;
 use conventions::Convention;
 use glance::Glance;
 use ladder::Ladder;
@@ -26,7 +26,8 @@ use crate::{Progress, Result};
 
 choices! {
     /// What a volume's values mean.
-    pub(crate) enum Kind {
+    #[non_exhaustive]
+    pub enum Kind {
         Intensity = "Intensities",
         /// Zero is special: values on both sides of it matter, or it is the surface
         Signed = "Signed values",

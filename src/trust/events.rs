@@ -19,14 +19,17 @@ const SIZEABLE_SHARE: f64 = 0.02;
 const SIZEABLE_SAMPLES: usize = 30;
 const MOST_EVENTS: usize = 8;
 
+/// An isovalue at which two sizeable pieces join or part.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub(crate) struct Event {
+#[non_exhaustive]
+pub struct Event {
+    /// The isovalue.
     pub isovalue: f64,
     /// The voxel of the bridge.
     pub at: [usize; 3],
     /// Whether the two pieces are joined at the chosen isovalue, and so would part at this one.
     #[serde(skip)]
-    pub is_joined: bool,
+    pub(crate) is_joined: bool,
 }
 
 /// The nearest comes first. On both sides of zero, the isovalues are magnitudes.

@@ -7,10 +7,12 @@ mod shifts;
 mod verdict;
 mod volume_range;
 
-pub(crate) use events::{Event, events};
+pub use events::Event;
+pub(crate) use events::events;
 pub(crate) use firmness::Firmness;
 pub(crate) use shifts::shifts;
-pub(crate) use verdict::{Judgement, Verdict, length_text};
+pub use verdict::Verdict;
+pub(crate) use verdict::{Judgement, length_text};
 pub(crate) use volume_range::volume_range;
 
 use crate::field::{Inside, Threshold};

@@ -13,7 +13,8 @@ const LARGE_SHIFT: f64 = 0.7;
 
 choices! {
     /// The first of these that applies is given.
-    pub(crate) enum Verdict {
+    #[non_exhaustive]
+    pub enum Verdict {
         Noise = "Noise",
         NoEdge = "No edge",
         OffEdge = "Off edge",
