@@ -1,0 +1,43 @@
+"""Measures many files."""
+
+import os
+from collections.abc import Iterable
+from typing import Any, Unpack
+
+from . import _native
+from ._analyses import Isovalue
+from ._data import Path
+from ._options import Options, arguments
+from ._results import Measure
+
+
+def _row(path: str, isovalue: Isovalue, options: Options) -> dict[str, Any]:
+    try:
+        analysis = _native.Analysis.of_files([path], arguments(options, isovalue))
+        values = Measure(analysis.measure(), analysis).to_dict()
+    except (OSError, ValueError) as error:
+        return {"path": path, "error": str(error)}
+    return {"path": path, "error": None, **values, "notices": analysis.notices()}
+
+
+def cohort(
+    paths: Iterable[Path], client: Any = None, *, isovalue: Isovalue = None, **options: Unpack[Options]
+) -> list[dict[str, Any]]:
+    """One row for each file: its `path`, its `error` or None, and what `measure` gives.
+
+    With a `distributed.Client`, its workers read the files, so they must see the same paths.
+    """
+    if isinstance(paths, str | os.PathLike):
+        raise TypeError("paths is one path. Give a list of them.")
+    # A wrong option is the caller's fault, and not that of every file.
+    arguments(options)
+    names = [os.fspath(path) for path in paths]
+    if client is None:
+        return [_row(name, isovalue, options) for name in names]
+    rows = []
+    futures = [client.submit(_row, name, isovalue, options, pure=False) for name in names]
+    for name, future in zip(names, futures):
+        # A file may kill every worker that tries it, by its size for instance.
+        error = future.exception()
+        rows.append(future.result() if error is None else {"path": name, "error": str(error)})
+    return rows

@@ -1,0 +1,138 @@
+//! The library's analyses. Each answer goes to Python as its JSON and its table.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+use serde::Serialize;
+
+use crate::blocks::packed;
+use crate::data::{Lent, Mesh, Volume};
+use crate::waiting::{os_error, value_error, wait};
+
+pub(crate) type Answer = (String, String);
+
+pub(crate) fn answer(value: impl Serialize + Display) -> PyResult<Answer> {
+    Ok((
+        serde_json::to_string(&value).map_err(value_error)?,
+        value.to_string(),
+    ))
+}
+
+#[pyclass(frozen)]
+pub(crate) struct Analysis(pub isoscope::Analysis);
+
+impl Analysis {
+    fn new(analysis: isoscope::Analysis, options: &[String]) -> PyResult<Self> {
+        analysis
+            .with_arguments(options)
+            .map(Self)
+            .map_err(value_error)
+    }
+
+    fn get<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&isoscope::Analysis) -> isoscope::Result<T> + Send,
+    ) -> PyResult<T> {
+        wait(py, &self.0, work)?.map_err(value_error)
+    }
+}
+
+#[pymethods]
+impl Analysis {
+    #[staticmethod]
+    fn of_files(py: Python, paths: Vec<PathBuf>, options: Vec<String>) -> PyResult<Self> {
+        let analysis = Self::new(isoscope::Analysis::of_files(paths), &options)?;
+        wait(py, &analysis.0, isoscope::Analysis::notices)?.map_err(os_error)?;
+        Ok(analysis)
+    }
+
+    #[staticmethod]
+    fn of_array(
+        bytes: PyBuffer<u8>,
+        dtype: &str,
+        shape: Vec<usize>,
+        options: Vec<String>,
+    ) -> PyResult<Self> {
+        Self::new(
+            isoscope::Analysis::of_array(Lent::new(bytes)?, dtype, &shape).map_err(value_error)?,
+            &options,
+        )
+    }
+
+    #[staticmethod]
+    fn of_volume(volume: &Volume, options: Vec<String>) -> PyResult<Self> {
+        Self::new(isoscope::Analysis::of(volume.0.clone()), &options)
+    }
+
+    fn notices(&self, py: Python) -> PyResult<Vec<String>> {
+        self.get(py, isoscope::Analysis::notices)
+    }
+
+    fn volume(&self, py: Python) -> PyResult<Volume> {
+        self.get(py, isoscope::Analysis::volume).map(Volume)
+    }
+
+    fn suggest(&self, py: Python, top: Option<usize>) -> PyResult<Answer> {
+        answer(self.get(py, |analysis| analysis.suggest(top))?)
+    }
+
+    fn stats(&self, py: Python, only: Vec<String>) -> PyResult<Answer> {
+        let only: Vec<&str> = only.iter().map(String::as_str).collect();
+        answer(self.get(py, |analysis| analysis.stats(&only))?)
+    }
+
+    fn similarity(&self, py: Python, top: usize) -> PyResult<Answer> {
+        answer(self.get(py, |analysis| analysis.similarity(top))?)
+    }
+
+    fn similarity_map(&self, py: Python) -> PyResult<Volume> {
+        self.get(py, isoscope::Analysis::similarity_map).map(Volume)
+    }
+
+    fn measure(&self, py: Python) -> PyResult<Answer> {
+        answer(self.get(py, isoscope::Analysis::measure)?)
+    }
+
+    fn uncertainty(&self, py: Python) -> PyResult<Answer> {
+        answer(self.get(py, isoscope::Analysis::uncertainty)?)
+    }
+
+    fn field(&self, py: Python, name: &str) -> PyResult<Volume> {
+        self.get(py, |analysis| analysis.field(name)).map(Volume)
+    }
+
+    fn anisotropy(&self, py: Python) -> PyResult<Answer> {
+        answer(self.get(py, isoscope::Analysis::anisotropy)?)
+    }
+
+    fn mask(&self, py: Python) -> PyResult<Volume> {
+        self.get(py, isoscope::Analysis::mask).map(Volume)
+    }
+
+    fn numbered_mask(&self, py: Python) -> PyResult<Volume> {
+        self.get(py, isoscope::Analysis::numbered_mask).map(Volume)
+    }
+
+    fn mesh(&self, py: Python) -> PyResult<Mesh> {
+        self.get(py, isoscope::Analysis::mesh).map(Mesh)
+    }
+
+    fn figure(&self, py: Python, plot: &str) -> PyResult<String> {
+        self.get(py, |analysis| analysis.figure(plot))
+    }
+
+    fn picture(&self, py: Python, size: [usize; 2]) -> PyResult<Vec<u8>> {
+        self.get(py, |analysis| analysis.picture(size))
+    }
+
+    fn levels(&self, py: Python) -> PyResult<Vec<u8>> {
+        packed(&self.get(py, isoscope::Analysis::levels)?)
+    }
+
+    fn threshold(&self, py: Python) -> PyResult<Vec<u8>> {
+        packed(&self.get(py, isoscope::Analysis::threshold)?)
+    }
+}

@@ -1,0 +1,32 @@
+//! The compiled part of the Python package. `isoscope/_native.pyi` describes it to Python.
+
+#![deny(unsafe_code)]
+
+mod analysis;
+mod blocks;
+mod data;
+mod waiting;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use pyo3::prelude::*;
+
+/// Runs the program, and says whether it succeeded.
+#[pyfunction]
+fn run(py: Python, arguments: Vec<OsString>) -> bool {
+    py.detach(|| isoscope::run_with(arguments)) == ExitCode::SUCCESS
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        analysis::Analysis,
+        blocks::{Block, merge, mesh_of, stand_in, stats_of},
+        data::{Mesh, Volume},
+        run,
+    };
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
