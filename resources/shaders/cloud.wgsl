@@ -59,7 +59,7 @@ fn trace_haze(ray: Ray, end: f32, quality: CloudQuality) -> vec4f {
     let stride = ray.step * quality.stride;
     var gathered = vec4f(0.0);
     var t = ray.span.enter + stride * ray.jitter;
-    while t < end && gathered.a < OPAQUE {
+    while t < end && gathered.a < OPAQUE && may_go_on() {
         let run = free_run(ray, t);
         if run > 0.0 {
             t += ceil(run / stride) * stride;

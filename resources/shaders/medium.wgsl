@@ -46,11 +46,11 @@ fn trace_stretch(ray: Ray, span: Span, table_half: f32, wall: vec3f, so_far: vec
     var front = value(point(ray, t));
     let has_wall = integrated(front, front, table_half).a > WALL_EXTINCTION;
     var stride = ray.step * (0.5 + 0.5 * ray.jitter);
-    while t < span.leave && gathered.a < OPAQUE {
+    while t < span.leave && gathered.a < OPAQUE && may_go_on() {
         // Finding the next visible step first lets neighbouring rays share the cost of shading it.
         var found = vec4f(0.0);
         var taken = 0.0;
-        while t < span.leave && found.a < FAINTEST_EXTINCTION {
+        while t < span.leave && found.a < FAINTEST_EXTINCTION && may_go_on() {
             let run = free_run(ray, t);
             taken = select(stride, run, run > 0.0);
             t += taken;

@@ -63,7 +63,7 @@ fn trace_shell(ray: Ray, end: f32) -> vec4f {
     let has_shell = u.shell_isovalue < GREATEST_VALUE;
     var gathered = vec4f(0.0);
     var before = 0.0;
-    for (var t = ray.span.enter; has_shell && t < end; t += ray.step) {
+    for (var t = ray.span.enter; has_shell && t < end && may_go_on(); t += ray.step) {
         let here = shell_value(point(ray, t));
         if here >= u.shell_isovalue {
             let at = point(ray, t - ray.step * (here - u.shell_isovalue) / (here - before));

@@ -29,6 +29,18 @@ const NEVER = 9.0;
 // Each component of a direction is at least this long, so that it can be divided by.
 const LEAST_COMPONENT = 1e-4;
 
+// Enough for the diagonal of the largest model at the finest step.
+const MOST_STEPS = 6000.0;
+// All loops of one ray share this many turns, so it ends whatever rounding does to its steps.
+const MOST_TURNS = 24000;
+var<private> turns: i32;
+
+// Every loop along a ray asks this once a turn.
+fn may_go_on() -> bool {
+    turns++;
+    return turns < MOST_TURNS;
+}
+
 fn point(ray: Ray, t: f32) -> vec3f {
     return ray.start + ray.along * t;
 }
@@ -72,8 +84,12 @@ fn ray_through(fragment: vec2f, index: f32) -> Ray {
     ray.start = u.centre + u.voxel_from_view * through;
     ray.along = select(exact, vec3f(LEAST_COMPONENT), abs(exact) < vec3f(LEAST_COMPONENT));
     ray.to_eye = -direction;
-    ray.span = through_box(ray.start, ray.along, u.clip);
-    ray.step = u.step / length(ray.along);
+    // Distances count from where the ray enters, so that even a very thin volume is many roundings deep.
+    let within = through_box(ray.start, ray.along, u.clip);
+    ray.start += ray.along * within.enter;
+    ray.span = Span(0.0, within.leave - within.enter);
+    ray.step = max(u.step / length(ray.along), ray.span.leave / MOST_STEPS);
+    turns = 0;
     ray.jitter = (index + grain(pixel)) / u.rays_per_pixel;
     return ray;
 }
@@ -109,7 +125,7 @@ fn leave_band(ray: Ray, start: f32, band: i32) -> Crossing {
     var after = start;
     var value_after = 0.0;
     var found = false;
-    while !found && before < ray.span.leave {
+    while !found && before < ray.span.leave && may_go_on() {
         let run = free_run(ray, before);
         if run > 0.0 {
             before += run;

@@ -1,6 +1,7 @@
 //! The graphics device.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use wgpu::util::DeviceExt;
@@ -17,7 +18,10 @@ const POLL_INTERVAL: Duration = Duration::from_millis(1);
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub is_software: bool,
+    /// The most voxels along an axis of a model.
+    pub(super) longest_side: u32,
+    /// What first went wrong. After that, nothing on the device can be believed.
+    fault: Arc<OnceLock<String>>,
 }
 
 fn failed(error: impl std::fmt::Display) -> Error {
@@ -31,12 +35,8 @@ impl Gpu {
     /// The format of all that is drawn.
     pub(crate) const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
-    /// Opens the fastest device, with OpenGL as the last resort. `WGPU_BACKEND` chooses the back end.
-    pub(super) fn open() -> Result<Self> {
-        Self::open_among(wgpu::Backends::PRIMARY).or_else(|_| Self::open_among(wgpu::Backends::GL))
-    }
-
-    fn open_among(backends: wgpu::Backends) -> Result<Self> {
+    /// Opens the fastest device of these back ends that `WGPU_BACKEND` allows.
+    pub(super) fn open_among(backends: wgpu::Backends, longest_side: u32) -> Result<Self> {
         let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
         descriptor.backends &= backends;
         descriptor.flags = wgpu::InstanceFlags::empty().with_env();
@@ -53,11 +53,42 @@ impl Gpu {
             ..Default::default()
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&needs)).map_err(failed)?;
+        let fault: Arc<OnceLock<String>> = Arc::default();
+        let on_error = fault.clone();
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            log::warn!("{error}");
+            _ = on_error.set(
+                error
+                    .to_string()
+                    .lines()
+                    .next()
+                    .unwrap_or_default()
+                    .to_owned(),
+            );
+        }));
+        let on_loss = fault.clone();
+        device.set_device_lost_callback(move |_, _| {
+            _ = on_loss.set("the graphics device was lost".to_owned());
+        });
         Ok(Self {
+            longest_side: longest_side.min(device.limits().max_texture_dimension_3d),
             device,
             queue,
-            is_software: adapter.get_info().device_type == wgpu::DeviceType::Cpu,
+            fault,
         })
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        self.fault.get().map_or(Ok(()), |fault| Err(failed(fault)))
+    }
+
+    /// Runs `work`, and returns `None` if the device ran out of memory in it.
+    pub(super) fn if_it_fits<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let others = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let memory = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let made = work();
+        let errors = [memory.pop(), others.pop()].map(pollster::block_on);
+        errors.iter().all(Option::is_none).then_some(made)
     }
 
     /// Uploads a texture for the shaders to read.
@@ -91,6 +122,7 @@ impl Gpu {
         before: Vec<wgpu::CommandBuffer>,
         draw: impl FnOnce(&mut wgpu::RenderPass<'static>),
     ) -> Result<Canvas> {
+        self.check()?;
         let [width, height] = size;
         let target = self.device.create_texture(&texture_descriptor(
             [width, height, 1],
@@ -105,7 +137,10 @@ impl Gpu {
             (BYTES_PER_PIXEL * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
         let buffer = self.copy_out(&mut encoder, &target, row_bytes);
         let commands = before.into_iter().chain([encoder.finish()]);
-        self.map_after(self.queue.submit(commands), &buffer)?;
+        let submitted = self.queue.submit(commands);
+        self.check()?;
+        self.map_after(submitted, &buffer)?;
+        self.check()?;
 
         let bytes = buffer.get_mapped_range(..).map_err(failed)?;
         let mut pixels = Vec::with_capacity(width * height);
@@ -158,6 +193,7 @@ impl Gpu {
                 Err(RecvTimeoutError::Timeout) => {}
                 answer => return answer.map_err(failed)?.map_err(failed),
             }
+            self.check()?;
             self.device.poll(wgpu::PollType::Poll).map_err(failed)?;
         }
     }

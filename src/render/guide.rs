@@ -34,7 +34,7 @@ pub(super) struct GuideTexel {
     light: u8,
 }
 
-pub(super) fn guide(shot: &Shot, eye: &Eye) -> Vec<GuideTexel> {
+pub(super) fn guide(shot: &Shot, eye: &Eye, towards_light: glam::Vec3) -> Vec<GuideTexel> {
     let bricks = &shot.model.bricks;
     let appearance = Appearance::new(shot, eye);
     let (visible, density): (Vec<u8>, Vec<u8>) = bricks
@@ -51,7 +51,7 @@ pub(super) fn guide(shot: &Shot, eye: &Eye) -> Vec<GuideTexel> {
         .unzip();
     let (clear_bricks, shading) = rayon::join(
         || distances(visible, bricks.dims),
-        || Shading::new(shot, eye, &density),
+        || Shading::new(shot, towards_light, &density),
     );
     (0..bricks.all.len())
         .map(|index| GuideTexel {
@@ -71,12 +71,12 @@ struct Shading {
 }
 
 impl Shading {
-    fn new(shot: &Shot, eye: &Eye, density: &[u8]) -> Self {
+    fn new(shot: &Shot, towards_light: glam::Vec3, density: &[u8]) -> Self {
         let dims = shot.model.bricks.dims;
         let near_density = blurred(density, dims, NEAR_BLUR);
         let far_density = blurred(&near_density, dims, FAR_BLUR);
         let light = match shot.look {
-            Look::Cloud(_) | Look::Medium(_) => light(density, dims, eye.towards_viewer()),
+            Look::Cloud(_) | Look::Medium(_) => light(density, dims, towards_light),
             Look::Surfaces | Look::Painted(_) => vec![u8::MAX; density.len()],
         };
         Self {

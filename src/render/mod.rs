@@ -8,6 +8,7 @@ mod gpu;
 mod guide;
 mod look;
 mod model;
+mod pacing;
 mod pipelines;
 mod renderer;
 mod scaling;

@@ -14,8 +14,8 @@ use crate::{Progress, Result};
 /// The number of entries in a table over the scaled values from 0 to 1.
 pub(super) const ENTRIES: usize = 256;
 pub(super) const LAST_ENTRY: f32 = (ENTRIES - 1) as f32;
-/// The most voxels along an axis, even if the GPU allows more.
-const LONGEST_SIDE: u32 = 2048;
+/// A model that does not fit is halved, down to this many voxels along an axis.
+const SHORTEST_SIDE: usize = 32;
 
 /// A volume on the GPU. Its values are scaled to run from 0 to 1 over a range.
 pub(crate) struct Model {
@@ -36,19 +36,31 @@ impl Model {
         scaling: Scaling,
         progress: &Progress,
     ) -> Result<Self> {
-        let longest_side = gpu
-            .device
-            .limits()
-            .max_texture_dimension_3d
-            .min(LONGEST_SIDE);
-        let texels = Texels::new(volume, scaling, longest_side as usize, progress)?;
+        let mut longest_side = gpu.longest_side as usize;
+        let (texels, texture) = loop {
+            let texels = Texels::new(volume, scaling, longest_side, progress)?;
+            let dims = texels.grid.dims();
+            let upload = || {
+                gpu.texture(
+                    dims,
+                    wgpu::TextureDimension::D3,
+                    wgpu::TextureFormat::R16Float,
+                    bytemuck::cast_slice(&texels.values),
+                )
+            };
+            if let Some(texture) = gpu.if_it_fits(upload) {
+                break (texels, texture);
+            }
+            longest_side = dims.into_iter().max().unwrap_or(0) / 2;
+            if longest_side < SHORTEST_SIDE {
+                return Err(crate::Error::new(
+                    "the graphics card has no memory left",
+                    "Close other programs that use it",
+                ));
+            }
+        };
+        gpu.check()?;
         let bricks = Bricks::new(&texels);
-        let texture = gpu.texture(
-            texels.grid.dims(),
-            wgpu::TextureDimension::D3,
-            wgpu::TextureFormat::R16Float,
-            bytemuck::cast_slice(&texels.values),
-        );
         Ok(Self {
             reduced: texels.grid.dims() != volume.grid().dims(),
             border: bricks.border_value(&texels.grid),
