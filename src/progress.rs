@@ -7,7 +7,7 @@ use crate::{Error, Result};
 /// Lets another thread watch a computation and stop it.
 #[derive(Debug, Default)]
 pub struct Progress {
-    cancelled: AtomicBool,
+    cancelled: std::sync::Arc<AtomicBool>,
     done: AtomicUsize,
     total: AtomicUsize,
 }
@@ -21,6 +21,14 @@ impl Progress {
     /// The finished share of the current stage, from 0 to 1.
     pub fn fraction(&self) -> f32 {
         (self.done.load(Relaxed) as f32 / self.total.load(Relaxed).max(1) as f32).min(1.0)
+    }
+
+    /// A progress of its own that is cancelled along with this one.
+    pub(crate) fn linked(&self) -> Self {
+        Self {
+            cancelled: self.cancelled.clone(),
+            ..Self::default()
+        }
     }
 
     /// Starts a stage of `steps` steps.

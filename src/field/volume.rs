@@ -2,6 +2,7 @@
 
 use super::scan::fold_runs;
 use std::sync::{Arc, OnceLock};
+use twox_hash::XxHash64;
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -257,6 +258,30 @@ impl Volume {
 
     pub(crate) fn unit(&self) -> &str {
         &self.calibration.unit
+    }
+
+    /// A hash of the samples, their meaning and their places.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        const CHUNK: usize = 1 << 20;
+        let chunks: Vec<u64> = self
+            .samples
+            .bytes()
+            .par_chunks(CHUNK)
+            .map(|chunk| XxHash64::oneshot(0, chunk))
+            .collect();
+        let description = format!(
+            "{:?}",
+            (
+                &self.grid,
+                &self.calibration,
+                self.samples.kind(),
+                self.is_computed
+            )
+        );
+        XxHash64::oneshot(
+            XxHash64::oneshot(0, description.as_bytes()),
+            bytemuck::cast_slice(&chunks),
+        )
     }
 
     pub(crate) fn footprint(&self) -> usize {

@@ -11,7 +11,7 @@ const ROWS_PER_TASK: usize = 32;
 const LEAST_SQUARED_LENGTH: f32 = 1e-12;
 
 /// Premultiplied RGBA, top row first.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Canvas {
     pub size: [usize; 2],
     pub pixels: Vec<[u8; 4]>,

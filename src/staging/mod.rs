@@ -11,7 +11,7 @@ mod shots;
 mod thumbnails;
 
 pub(crate) use shots::{shot, uncertain_shot};
-pub(crate) use thumbnails::{Subject, THUMBNAIL, dataset_thumbnail, thumbnail};
+pub(crate) use thumbnails::{Subject, THUMBNAIL, dataset_thumbnail, thumbnail, work_ahead};
 
 #[cfg(test)]
 mod snapshots;

@@ -85,29 +85,56 @@ pub(crate) fn thumbnail(
     } else {
         None
     };
-    let mut shot = portrait(study, renderer, subject, most)?;
-    shot.camera.up = study.scene.view.camera.up;
-    study.jobs.ask(Thumbnail {
-        renderer: renderer.clone(),
-        shot: Exact(shot),
+    let up = study.scene.view.camera.up;
+    let draw = || {
+        let mut shot = portrait(study, renderer, subject, most)?;
+        shot.camera.up = up;
+        study.jobs.ask(Thumbnail {
+            renderer: renderer.clone(),
+            shot: Exact(shot),
+            side,
+        })
+    };
+    // Only those of suggestions are worth keeping.
+    let Some(place) = subject.place else {
+        return draw();
+    };
+    let inputs = (
+        Exact(subject.threshold),
+        subject.colour,
+        &place.outline,
+        up,
         side,
-    })
+        Exact(study.levels()?),
+    );
+    study.kept(study.volume()?, inputs, draw)
+}
+
+/// Fills the cache with what the window first shows of a dataset.
+pub(crate) fn work_ahead(scene: &Scene, jobs: &Jobs, renderer: &Renderer) -> Outcome<()> {
+    const MOST_VOXELS: usize = 1 << 28;
+    let study = Study { scene, jobs };
+    if study.scan()?.0.len() > MOST_VOXELS {
+        return Ok(());
+    }
+    for (rank, offer) in study.offers()?.iter().enumerate() {
+        thumbnail(study, renderer, &Subject::of(offer, rank), THUMBNAIL)?;
+    }
+    study.coarse_map()?;
+    study.exact_map()?;
+    Ok(())
 }
 
 /// A small picture of the top suggestion of a dataset that is not open.
-pub(crate) fn dataset_thumbnail(
-    path: PathBuf,
-    renderer: &Renderer,
-    progress: &Progress,
-) -> Result<Canvas> {
+pub(crate) fn dataset_thumbnail(path: PathBuf, renderer: &Renderer, jobs: &Jobs) -> Result<Canvas> {
+    let progress = &jobs.progress;
     let scene = Scene {
         data: Data::new(vec![path], Default::default()),
         ..Scene::of_commands()
     };
-    let jobs = Jobs::blocking();
     let study = Study {
         scene: &scene,
-        jobs: &jobs,
+        jobs,
     };
     study.volume()?;
     progress.check()?;

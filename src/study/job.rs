@@ -39,6 +39,8 @@ pub(crate) enum Pace {
     Quick,
     /// In the background, unlisted, and dropped when it is no longer asked for.
     Passing,
+    /// The same, on a few of the cores, for what the user has not asked for yet.
+    Ahead,
 }
 
 /// Why there is no result to show.

@@ -3,6 +3,8 @@
 //! Panels ask for what they need every frame. What nobody asks for any more is cancelled. A result is
 //! only ever found under the inputs it was computed from, so a stale one cannot be shown.
 
+use super::cache::Cache;
+use super::lanes::Lanes;
 use std::any::Any;
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -110,7 +112,11 @@ pub(crate) struct Jobs {
     wake: Option<Wake>,
     /// The progress of those that run at once.
     pub progress: Arc<Progress>,
-    threads: usize,
+    pub lanes: Arc<Lanes>,
+    /// Only the window has one.
+    pub cache: Option<Cache>,
+    /// For so many more frames, results that are not in view are dropped.
+    purges: AtomicU64,
     /// Whether a value is being dragged, so that work which can wait for its end should.
     is_hurried: AtomicBool,
 }
@@ -122,9 +128,19 @@ impl Jobs {
             frame: AtomicU64::new(0),
             wake: None,
             progress: Arc::default(),
-            threads: rayon::current_num_threads(),
+            lanes: Arc::new(Lanes::new(rayon::current_num_threads())),
+            cache: None,
+            purges: AtomicU64::new(0),
             is_hurried: AtomicBool::new(false),
         }
+    }
+
+    /// Blocking jobs for use within another job, which stop when that one is cancelled.
+    pub(crate) fn within(outer: &Progress, cache: Option<Cache>) -> Self {
+        let mut jobs = Self::blocking();
+        jobs.progress = Arc::new(outer.linked());
+        jobs.cache = cache;
+        jobs
     }
 
     pub(crate) fn background(wake: impl Fn() + Send + Sync + 'static) -> Self {
@@ -137,7 +153,9 @@ impl Jobs {
     pub(crate) fn snapshot(&self) -> Self {
         let mut finished = self.entries().clone();
         finished.retain(|_, entry| entry.footprint().is_some());
-        let jobs = Self::blocking();
+        let mut jobs = Self::blocking();
+        jobs.lanes = self.lanes.clone();
+        jobs.cache.clone_from(&self.cache);
         *jobs.entries() = finished;
         jobs
     }
@@ -165,6 +183,20 @@ impl Jobs {
             value: value.map_err(|_| internal_error("a result has the wrong type"))?,
             took: finished.took,
         })
+    }
+
+    /// The result of a job that is about to finish, for which it is worth holding up a frame.
+    pub(crate) fn ask_within<J: Job>(
+        &self,
+        job: J,
+        patience: Duration,
+    ) -> Outcome<Held<J::Output>> {
+        let started = Instant::now();
+        let entry = self.find_or_start(job.clone());
+        while entry.is_running() && started.elapsed() < patience {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        self.ask(job)
     }
 
     /// The same, but a new job is not started while a value is being dragged.
@@ -224,20 +256,18 @@ impl Jobs {
         Found::New(entry)
     }
 
-    /// Each job has a pool of its own: in a shared one, a short job would queue behind a long one.
+    /// A job that is cancelled while it waits for its lane never starts.
     fn spawn<J: Job>(&self, job: J, entry: &Entry, wake: Wake) {
-        let pool = match rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads)
-            .build()
-        {
-            Ok(pool) => pool,
-            Err(error) => return entry.fail(&error.to_string()),
-        };
-        let entry = entry.clone();
-        pool.spawn(move || {
-            entry.run_guarded(&job);
+        let running = entry.clone();
+        let work = move || {
+            if running.progress.check().is_ok() {
+                running.run_guarded(&job);
+            }
             wake();
-        });
+        };
+        if let Err(error) = self.lanes.spawn(entry.pace, work) {
+            _ = entry.result.set(Err(error));
+        }
     }
 
     /// The jobs that the status bar lists, oldest first.
@@ -273,6 +303,11 @@ impl Jobs {
         self.entries().values().any(is_cancelled)
     }
 
+    /// Lets go of all that the next frames do not ask for, and so of the files that it maps.
+    pub(crate) fn forget_unused(&self) {
+        self.purges.store(2, Relaxed);
+    }
+
     pub(crate) fn forget_all(&self) {
         self.cancel_all();
         self.entries().clear();
@@ -288,7 +323,15 @@ impl Jobs {
     pub(crate) fn end_frame(&self) {
         let frame = self.frame.fetch_add(1, Relaxed);
         let mut entries = self.entries();
-        let kept = within_budget(&entries, frame);
+        let is_purging = self
+            .purges
+            .fetch_update(Relaxed, Relaxed, |frames| frames.checked_sub(1))
+            .is_ok();
+        let kept = if is_purging {
+            HashSet::new()
+        } else {
+            within_budget(&entries, frame)
+        };
         let dropped: HashMap<Key, Entry> = entries
             .extract_if(|_, entry| entry.wanted != frame && !kept.contains(&entry.serial))
             .collect();

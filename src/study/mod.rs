@@ -3,9 +3,11 @@
 //! This module is wiring only: it picks a computation's inputs from the scene and from other results,
 //! and hands them to [`Jobs`]. The rules of analysis live in the modules that it calls.
 
+mod cache;
 mod data;
 mod job;
 mod jobs;
+mod lanes;
 mod object;
 mod paint;
 mod reading;
@@ -18,6 +20,7 @@ mod tensors;
 mod trust;
 mod uncertain;
 
+pub(crate) use cache::Cache;
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
 pub(crate) use jobs::{Hurry, Jobs, Running};
 pub(crate) use object::Solid;

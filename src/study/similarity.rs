@@ -19,7 +19,7 @@ pub(crate) struct Map {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct ExactMap {
+pub(super) struct ExactMap {
     volume: Held<Volume>,
     levels: Exact<Levels>,
     options: Exact<SimilarityOptions>,
@@ -80,11 +80,22 @@ impl Job for Rank {
 
 impl Study<'_> {
     pub(crate) fn exact_map(self) -> Outcome<Held<SimilarityMap>> {
-        self.jobs.ask(ExactMap {
+        let job = ExactMap {
             volume: self.reference_volume()?,
             levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
             options: Exact(self.scene.similarity.options),
+        };
+        self.kept(job.volume.clone(), (job.levels, job.options), || {
+            self.jobs.ask(job)
         })
+    }
+
+    pub(crate) fn coarse_map(self) -> Outcome<Held<SimilarityMap>> {
+        let job = CoarseMap {
+            volume: self.reference_volume()?,
+            levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
+        };
+        self.kept(job.volume.clone(), job.levels, || self.jobs.ask(job))
     }
 
     pub(crate) fn map(self) -> Outcome<Map> {
@@ -95,10 +106,7 @@ impl Study<'_> {
             });
         }
         // The preview goes first, so that it has the cores to itself.
-        let coarse = self.jobs.ask(CoarseMap {
-            volume: self.reference_volume()?,
-            levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
-        })?;
+        let coarse = self.coarse_map()?;
         match self.exact_map() {
             Ok(map) => Ok(Map { map, exact: true }),
             Err(Absent::Pending | Absent::Failed(Error::Cancelled)) => Ok(Map {

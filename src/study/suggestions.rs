@@ -88,10 +88,13 @@ impl Study<'_> {
             Range::Between(range) => Some(range),
             Range::Auto | Range::Full => None,
         };
-        self.jobs.ask(Suggest {
+        let job = Suggest {
             volume: self.reference_volume()?,
             range: Exact(range),
             scale: Exact(self.scale()?),
+        };
+        self.kept(job.volume.clone(), (job.range, job.scale), || {
+            self.jobs.ask(job)
         })
     }
 
@@ -105,7 +108,7 @@ impl Study<'_> {
 
     /// Whether suggestions were looked for, and the volume turned out to hold nothing else.
     pub(crate) fn is_only_noise(self) -> bool {
-        self.jobs.has_asked_for::<Suggest>()
+        (self.jobs.has_asked_for::<Suggest>() || self.jobs.cache.is_some())
             && self.suggestions().is_ok_and(|found| found.all.is_empty())
     }
 

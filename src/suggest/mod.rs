@@ -37,7 +37,7 @@ choices! {
 }
 
 /// A structure that someone would want.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Suggestion {
     pub threshold: Threshold,
     /// The isovalues that give the same structure. For both sides they are magnitudes, and for a
@@ -64,7 +64,7 @@ impl Suggestion {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Suggestions {
     pub kind: Kind,
     /// The best first. There are none if the volume holds only noise. A label map lists every label.

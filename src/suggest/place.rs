@@ -11,7 +11,7 @@ const FULL_SLICE: f64 = 0.4;
 /// The grey window leaves out this share of the object's values, and of its surroundings'.
 const CLIPPED_SHARE: f64 = 0.03;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Place {
     /// The first and last voxel along each axis, leaving out specks.
     pub bounds: [[usize; 2]; 3],
