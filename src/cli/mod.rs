@@ -9,6 +9,7 @@ mod object_options;
 mod options;
 mod output;
 mod parse;
+mod process;
 mod report;
 mod scalars;
 #[cfg(feature = "gui")]
@@ -86,6 +87,10 @@ enum Command {
 
 #[cfg(feature = "gui")]
 fn window(inputs: Vec<PathBuf>, options: &Options) -> Result<()> {
+    #[cfg(windows)]
+    if process::restart_without_console() {
+        return Ok(());
+    }
     options.start_threads();
     crate::app::run(inputs, |scene| options.applied(scene))
 }
@@ -167,6 +172,7 @@ pub fn run() -> ExitCode {
 /// after `--help` or a wrong option.
 pub fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {
     let arguments = Arguments::parse_from(arguments);
+    process::prepare();
     let result = match arguments.command {
         Some(command) => command.run(),
         None => check_not_mistyped(&arguments.inputs)

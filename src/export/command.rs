@@ -36,7 +36,7 @@ const ONLY_SEEN: [&str; 9] = [
     "earlier_ranges",
 ];
 
-/// `words` are the subcommand and its own options. The result is quoted for a POSIX shell.
+/// `words` are the subcommand and its own options. The result is quoted for this system's shell.
 pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> String {
     // Which cell's cases are plotted can follow from the workspace.
     let depends_on_screen = words[0] == "screenshot"
@@ -94,7 +94,23 @@ fn setting_words(Setting { name, value }: &Setting) -> Vec<String> {
     vec![format!("--{option}={plain}")]
 }
 
+/// Both cmd and PowerShell take double quotes, and two of them for one.
+fn quoted_for_windows(word: &str) -> Cow<'_, str> {
+    if word
+        .chars()
+        .all(|letter| letter.is_ascii_alphanumeric() || "-_/\\".contains(letter))
+    {
+        return word.into();
+    }
+    // A backslash would escape the closing quote.
+    let ending = &word[word.trim_end_matches('\\').len()..];
+    format!("\"{}{ending}\"", word.replace('"', "\"\"")).into()
+}
+
 fn quoted(word: &str) -> Cow<'_, str> {
+    if cfg!(windows) {
+        return quoted_for_windows(word);
+    }
     let is_safe = |letter: char| letter.is_ascii_alphanumeric() || "-_=.,/:".contains(letter);
     if word.chars().all(is_safe) {
         return word.into();
@@ -132,5 +148,12 @@ mod tests {
                 "a b.stl"
             ]
         );
+    }
+
+    #[test]
+    fn windows_gets_double_quotes() {
+        assert_eq!(quoted_for_windows("mesh"), "mesh");
+        assert_eq!(quoted_for_windows(r"C:\my scans\"), r#""C:\my scans\\""#);
+        assert_eq!(quoted_for_windows(r#"a="b""#), r#""a=""b""""#);
     }
 }

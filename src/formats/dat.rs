@@ -12,8 +12,9 @@ use crate::Result;
 use crate::field::{Frame, Grid, SampleType};
 use crate::text::Choice;
 
+/// A CZI file starts with ZISRAWFILE.
 pub(super) fn recognises(head: &[u8]) -> bool {
-    mentions(head, "objectfilename") || mentions(head, "rawfile")
+    !head.starts_with(b"ZISRAW") && (mentions(head, "objectfilename") || mentions(head, "rawfile"))
 }
 
 pub(super) fn read(input: &Input) -> Result<Contents> {

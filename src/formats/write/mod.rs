@@ -8,14 +8,17 @@ mod model;
 mod nifti;
 mod three_mf;
 mod tiff;
+mod unfinished;
 
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 pub(crate) use arrays::{MASK_FORMATS, mask, mask_by_rows, npy, volume};
 pub(crate) use meshes::{MESH_FORMATS, bytes_per_triangle, model};
 pub(crate) use model::{Colours, Model, Surface};
+
+use unfinished::Unfinished;
+pub(crate) use unfinished::abandon_and_exit;
 
 use crate::{Error, Result};
 
@@ -114,8 +117,8 @@ fn replace_file(
     // A temporary file is private by default. Creating it plainly gives the permissions that the user expects.
     let temporary = tempfile::Builder::new()
         .prefix(".isoscope-")
-        .make_in(folder, |name| File::create_new(name))?;
-    let mut out = BufWriter::with_capacity(BUFFER_BYTES, temporary.as_file());
+        .make_in(folder, Unfinished::create)?;
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, &temporary.as_file().0);
     contents(&mut out)?;
     let file = out.into_inner()?;
     if let Ok(earlier) = path.metadata() {
