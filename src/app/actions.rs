@@ -1,5 +1,7 @@
 //! Carries out commands, and acts on the tasks that they start.
 
+use super::papers::Paper;
+use crate::text::Choice;
 use std::path::PathBuf;
 
 use egui::Context;
@@ -74,11 +76,9 @@ impl App {
             Command::ResetView => edits::reset_view(&mut self.scene),
             Command::ResetLayout => self.scene.layout = Layout::default(),
 
-            Command::ToggleTheme => {
-                self.settings.light = !self.settings.light;
-                self.settings.save();
-                ctx.set_theme(self.settings.theme());
-            }
+            Command::ToggleTheme => self.toggle_theme(ctx),
+            Command::Restore(scene) => self.open_scene(*scene),
+            Command::Paper(paper) => self.open_paper(paper),
             Command::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
             Command::About => self.dialog = Some(Dialog::About),
             Command::Cancel => self.cancel(),
@@ -93,7 +93,10 @@ impl App {
                 None => self.tasks.push(task),
                 Some(Ok(done)) => self.conclude(done, ctx),
                 Some(Err(Error::Cancelled)) => {}
-                Some(Err(error)) => self.toasts.fail(&error),
+                Some(Err(error)) => {
+                    self.is_quitting = false;
+                    self.toasts.fail(&error);
+                }
             }
         }
     }
@@ -127,6 +130,19 @@ impl App {
         match edited {
             Ok(scene) => self.scene = scene,
             Err(error) => self.toasts.tell(&widgets::sentence(&error)),
+        }
+    }
+
+    fn toggle_theme(&mut self, ctx: &Context) {
+        self.settings.light = !self.settings.light;
+        self.settings.save();
+        ctx.set_theme(self.settings.theme());
+    }
+
+    fn open_paper(&mut self, paper: Paper) {
+        self.open_scene(paper.scene());
+        if let Some(opening) = &mut self.opening {
+            opening.caption = Some(format!("{}.", paper.help()));
         }
     }
 
@@ -164,12 +180,28 @@ impl App {
             .unwrap_or_default()
     }
 
+    /// It starts at the file that is about to be saved, or else beside the data.
+    fn system_dialog(&self) -> rfd::AsyncFileDialog {
+        let dialog = self.child_dialog.clone().set_directory(self.data_folder());
+        let destination = self
+            .dialog
+            .as_ref()
+            .and_then(Dialog::destination)
+            .unwrap_or_default();
+        match (destination.parent(), destination.file_name()) {
+            (Some(folder), Some(name)) => dialog
+                .set_directory(folder)
+                .set_file_name(name.to_string_lossy()),
+            _ => dialog,
+        }
+    }
+
     /// Opens the system's file dialog, unless one is open already.
     fn browse(&mut self, purpose: Purpose, ctx: &Context) {
         if self.tasks.iter().any(Task::is_dialog) {
             return;
         }
-        let answer = dialogs::ask_system(purpose, &self.data_folder());
+        let answer = dialogs::ask_system(purpose, self.system_dialog());
         let task = Task::start(ctx, None, move || Ok(pollster::block_on(answer)));
         self.tasks.push(task);
     }
@@ -259,12 +291,7 @@ impl App {
                 scene: &scene,
                 jobs: &jobs,
             };
-            // The global pool draws the slices, which must not queue behind an export.
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(rayon::current_num_threads())
-                .build()
-                .map_err(|error| Error::new(error, "Close some programs"))?;
-            pool.install(|| work(study))
+            jobs.lanes.export(|| work(study))
         });
         self.tasks.push(task);
     }

@@ -67,6 +67,9 @@ pub(super) enum Command {
     ResetView,
     ResetLayout,
     ToggleTheme,
+    /// Opens a scene that a crash left behind.
+    Restore(Box<crate::scene::Scene>),
+    Paper(super::papers::Paper),
     Shortcuts,
     About,
     Cancel,
@@ -128,6 +131,8 @@ impl Command {
             Self::ResetView => "Reset camera and zoom",
             Self::ResetLayout => "Reset layout",
             Self::ToggleTheme => "Switch theme",
+            Self::Restore(_) => "Restore",
+            Self::Paper(paper) => paper.label(),
             Self::Shortcuts => "Shortcuts",
             Self::About => "About",
             Self::Cancel => "Cancel",

@@ -19,6 +19,8 @@ pub(super) struct Live {
     pub hovered: Option<f64>,
     /// The value under the pointer in the last pass, which every plot marks.
     pub marked: Option<f64>,
+    /// The scrolling over a slice that has not made a whole step yet.
+    pub wheel_rest: f32,
     /// What the status bar says about the place under the pointer.
     pub readout: String,
     pub textures: Textures,

@@ -4,7 +4,7 @@ use crate::study::Hurry;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use egui::{Context, InputState, Ui};
+use egui::{Context, InputState, Ui, ViewportCommand};
 
 use super::commands::Command;
 use super::state::App;
@@ -20,6 +20,8 @@ impl App {
         self.drop_shortened_data();
         self.poll_opening(&ctx);
         self.poll_tasks(&ctx);
+        self.finish_exports_before_closing(&ctx);
+        self.replace_failed_renderer();
 
         self.poll_time(&ctx);
         self.pace_jobs(&ctx);
@@ -33,7 +35,42 @@ impl App {
         if self.scene.isovalue != drawn.isovalue || self.scene.band_top != drawn.band_top {
             self.live.moved_at = Some(Instant::now());
         }
+        self.work_ahead(&ctx);
+        self.keep_scene(&ctx);
         self.end_frame(&ctx, &drawn);
+    }
+
+    fn finish_exports_before_closing(&mut self, ctx: &Context) {
+        let is_exporting = self.tasks.iter().any(|task| !task.is_dialog());
+        if is_exporting && ctx.input(|input| input.viewport().close_requested()) {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.is_quitting = true;
+            self.toasts
+                .tell("Isoscope closes when the export is done, or cancelled.");
+        }
+        if self.is_quitting && !is_exporting {
+            ctx.send_viewport_cmd(ViewportCommand::Close);
+        }
+    }
+
+    /// The renderer is a part of every picture's key, so all are drawn anew on the new device.
+    fn replace_failed_renderer(&mut self) {
+        if let Some(renderer) = self.renderer.replacement() {
+            self.renderer = renderer;
+            self.jobs.forget_unused();
+            self.toasts.tell("The graphics device failed and was restarted. If it fails again, volumes are drawn reduced.");
+        }
+    }
+
+    fn keep_scene(&mut self, ctx: &Context) {
+        let is_at_rest =
+            !ctx.input(|input| input.pointer.any_down()) && !self.live.timeline.is_playing;
+        if is_at_rest
+            && let Some(recovery) = &mut self.recovery
+            && let Some(wait) = recovery.keep(&self.scene)
+        {
+            ctx.request_repaint_after(wait);
+        }
     }
 
     /// Holds back the work on pieces while the isovalue is on the move.

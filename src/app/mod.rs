@@ -11,6 +11,8 @@ mod commands;
 mod context;
 mod edits;
 mod history;
+mod papers;
+mod recovery;
 mod requests;
 mod settings;
 mod stream;
@@ -38,6 +40,7 @@ mod state;
 
 // Carrying out commands.
 mod actions;
+mod ahead;
 mod saving;
 
 // Running frames.

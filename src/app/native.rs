@@ -1,5 +1,8 @@
 //! Runs the application in a window on the desktop.
 
+use super::dialogs::Dialog;
+use super::recovery::Recovery;
+use crate::study::Cache;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -21,6 +24,7 @@ pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>)
     let options = window_options(&settings);
     let start = |creation: &eframe::CreationContext| {
         let mut app = App::interactive(&creation.egui_ctx, Renderer::default(), settings);
+        use_this_machine(&mut app, creation);
         open_first(&mut app, inputs);
         if let Some(opening) = &mut app.opening {
             opening.scene = adjust(opening.scene.clone())?;
@@ -33,6 +37,21 @@ pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>)
             "Check the display and its driver, or use a subcommand; --help lists them",
         )
     })
+}
+
+/// Gives the application the user's cache, and the scene of a window that crashed.
+fn use_this_machine(app: &mut App, creation: &eframe::CreationContext) {
+    if let Some(state) = &creation.wgpu_render_state {
+        state
+            .device
+            .on_uncaptured_error(Arc::new(|error| log::error!("{error}")));
+    }
+    app.jobs.cache = dirs::cache_dir().map(|folder| Cache::new(folder.join("isoscope")));
+    if let Some(folder) = dirs::data_local_dir().map(|folder| folder.join("isoscope")) {
+        app.dialog =
+            Recovery::take_left_behind(&folder).map(|scene| Dialog::Recover(Box::new(scene)));
+        app.recovery = Recovery::start(&folder);
+    }
 }
 
 fn window_options(settings: &Settings) -> eframe::NativeOptions {
@@ -71,7 +90,8 @@ fn open_first(app: &mut App, mut inputs: Vec<PathBuf>) {
 }
 
 impl eframe::App for App {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
+        self.child_dialog = rfd::AsyncFileDialog::new().set_parent(frame);
         self.settings.window = (ui.max_rect().size() * ui.ctx().zoom_factor()).into();
         self.frame(ui);
     }
@@ -84,5 +104,10 @@ impl eframe::App for App {
 
     fn on_exit(&mut self) {
         self.settings.save();
+        if let Some(recovery) = self.recovery.take()
+            && !std::thread::panicking()
+        {
+            recovery.finish();
+        }
     }
 }

@@ -119,6 +119,9 @@ impl App {
                     edits::enter(&mut opening.scene, suited);
                 }
                 self.switch_to(opening.scene, ctx);
+                if let Some(caption) = opening.caption {
+                    self.toasts.tell(&caption);
+                }
             }
             Err(Absent::Pending) => self.opening = Some(opening),
             Err(Absent::Failed(Error::Cancelled)) => {}
@@ -138,6 +141,10 @@ impl App {
         self.scene = scene;
         if !is_other_dataset {
             return;
+        }
+        // Windows lets no other program change a file while it is mapped.
+        if cfg!(windows) {
+            self.jobs.forget_unused();
         }
         self.toasts.clear();
         if let Ok(dataset) = self.study().dataset() {

@@ -28,6 +28,11 @@ pub(super) struct App {
     pub tasks: Vec<Task>,
     pub toasts: Toasts,
     pub settings: Settings,
+    pub recovery: Option<super::recovery::Recovery>,
+    /// A system dialog that has the window as its parent.
+    pub child_dialog: rfd::AsyncFileDialog,
+    /// Whether the window closes once its exports are done.
+    pub is_quitting: bool,
 }
 
 /// A scene that replaces the current one once its data has opened.
@@ -35,6 +40,8 @@ pub(super) struct Opening {
     pub scene: Scene,
     /// Whether to go to the workspace that suits the data.
     pub adapt_workspace: bool,
+    /// What to say once it is in view.
+    pub caption: Option<String>,
 }
 
 impl Opening {
@@ -42,6 +49,7 @@ impl Opening {
         Self {
             scene,
             adapt_workspace: false,
+            caption: None,
         }
     }
 
@@ -49,6 +57,7 @@ impl Opening {
         Self {
             scene,
             adapt_workspace: true,
+            caption: None,
         }
     }
 }
@@ -74,6 +83,9 @@ impl App {
             tasks: Vec::new(),
             toasts: Toasts::default(),
             settings,
+            recovery: None,
+            child_dialog: rfd::AsyncFileDialog::new(),
+            is_quitting: false,
         }
     }
 

@@ -12,6 +12,8 @@ use crate::{Progress, Result};
 
 /// How long a draft should take. Its number of pixels is adjusted until it does.
 const DRAFT_SECONDS: f32 = 0.03;
+/// Waiting this long for a draft gives a new picture in every frame, and not in every second one.
+const DRAFT_PATIENCE: Duration = Duration::from_millis(12);
 const FIRST_DRAFT_PIXELS: f32 = 90_000.0;
 const FEWEST_DRAFT_PIXELS: f32 = 18_000.0;
 /// The limits of the factor between one draft's number of pixels and the next one's.
@@ -159,7 +161,7 @@ impl Stream {
             {
                 ask_again_in = Some(wait);
             } else {
-                self.refine(jobs, &goal, pointer);
+                self.refine(jobs, &goal, pointer)?;
             }
         }
         Ok(Latest {
@@ -214,7 +216,7 @@ impl Stream {
         let Some(draft) = self.drafting.take() else {
             return Ok(());
         };
-        let canvas = match jobs.ask(draft.job.clone()) {
+        let canvas = match jobs.ask_within(draft.job.clone(), DRAFT_PATIENCE) {
             Err(Absent::Pending) => {
                 self.drafting = Some(draft);
                 return Ok(());
@@ -231,22 +233,23 @@ impl Stream {
     }
 
     /// Shows the sharper pictures that are finished, and starts the next one.
-    fn refine(&mut self, jobs: &Jobs, goal: &Render, pointer: Pointer) {
+    fn refine(&mut self, jobs: &Jobs, goal: &Render, pointer: Pointer) -> Outcome<()> {
         // Smoothing the edges can wait for the user and for the analyses.
         let may_antialias = pointer == Pointer::Idle && jobs.listed().is_empty();
         for &quality in &REFINEMENTS[self.refinements..] {
             if quality == ANTIALIASED && !may_antialias {
-                return;
+                break;
             }
             let job = Render {
                 quality,
                 ..goal.clone()
             };
-            let Ok(sharper) = jobs.ask(job) else {
-                return;
+            self.shown = match jobs.ask(job) {
+                Err(Absent::Pending) => break,
+                sharper => Some(sharper?),
             };
-            self.shown = Some(sharper);
             self.refinements += 1;
         }
+        Ok(())
     }
 }

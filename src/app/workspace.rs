@@ -58,7 +58,19 @@ fn welcome(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
         Command::Browse(Purpose::Folder),
         Command::Show(vec![Builtin::Head.input()]),
     ];
-    widgets::message(ui, cx, rect, "Drop a file or a folder here, or:", &offers);
+    // Wayland hands no dropped files to the window.
+    let is_wayland = std::env::var_os("WAYLAND_DISPLAY").is_some_and(|display| !display.is_empty());
+    widgets::message(
+        ui,
+        cx,
+        rect,
+        if is_wayland {
+            "Open some data to start:"
+        } else {
+            "Drop a file or a folder here, or:"
+        },
+        &offers,
+    );
 }
 
 /// Fails with the reason if the workspace can show nothing of the data.

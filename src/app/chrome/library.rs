@@ -8,7 +8,7 @@ use crate::builtin::Builtin;
 use crate::formats::{self, Entry};
 use crate::raster::Canvas;
 use crate::render::Renderer;
-use crate::study::{Absent, Held, Job, Jobs, Pace};
+use crate::study::{Absent, Cache, Held, Job, Jobs, Pace};
 use crate::text::Choice;
 use crate::{Error, Progress, Result, staging};
 
@@ -63,6 +63,7 @@ impl Job for Listing {
 struct DatasetThumbnail {
     path: PathBuf,
     renderer: Renderer,
+    cache: Option<Cache>,
 }
 
 impl Job for DatasetThumbnail {
@@ -70,11 +71,15 @@ impl Job for DatasetThumbnail {
     const LABEL: &str = "Dataset thumbnail";
 
     fn run(&self, progress: &Progress) -> Result<Canvas> {
-        staging::dataset_thumbnail(self.path.clone(), &self.renderer, progress)
+        staging::dataset_thumbnail(
+            self.path.clone(),
+            &self.renderer,
+            &Jobs::within(progress, self.cache.clone()),
+        )
     }
 
     fn pace(&self) -> Pace {
-        Pace::Passing
+        Pace::Ahead
     }
 
     fn footprint(_: &Canvas) -> usize {
@@ -102,6 +107,7 @@ impl Thumbnails {
             let job = DatasetThumbnail {
                 path: path.to_owned(),
                 renderer: renderer.clone(),
+                cache: jobs.cache.clone(),
             };
             match jobs.ask(job) {
                 Err(Absent::Pending) => self.may_start = false,

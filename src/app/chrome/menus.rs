@@ -1,5 +1,6 @@
 //! The menus and the workspace tabs.
 
+use crate::app::papers::Paper;
 use crate::scene::Workspace;
 use crate::text::Choice;
 use egui::{Align, Layout, Popup, Rect, RichText, Ui, vec2};
@@ -90,6 +91,11 @@ fn export_menu(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn help_menu(ui: &mut Ui, cx: &mut Cx) {
+    ui.label(RichText::new("The papers' main figures").weak());
+    for &paper in Paper::ALL {
+        command(ui, cx, Command::Paper(paper));
+    }
+    ui.separator();
     command(ui, cx, Command::Shortcuts);
     command(ui, cx, Command::About);
 }

@@ -31,6 +31,10 @@ impl ExportDialog {
         Self { order, destination }
     }
 
+    pub(super) fn destination(&self) -> std::path::PathBuf {
+        self.destination.path()
+    }
+
     pub(super) fn set_path(&mut self, path: &Path) {
         self.destination = PathField::new(path);
     }

@@ -6,6 +6,7 @@ mod import;
 mod object_options;
 mod parts;
 mod path;
+mod recover;
 mod system;
 
 use std::path::{Path, PathBuf};
@@ -27,6 +28,8 @@ pub(super) enum Dialog {
     Export(ExportDialog),
     Import(ImportDialog),
     Path(PathDialog),
+    /// Offers the scene of a window that crashed.
+    Recover(Box<crate::scene::Scene>),
     Shortcuts,
     About,
 }
@@ -42,6 +45,13 @@ impl Dialog {
 
     pub(super) fn path(purpose: Purpose, start: &Path) -> Self {
         Self::Path(PathDialog::new(purpose, start))
+    }
+
+    pub(super) fn destination(&self) -> Option<PathBuf> {
+        match self {
+            Self::Export(dialog) => Some(dialog.destination()),
+            _ => None,
+        }
     }
 
     /// Fills in where to save, if this dialog asks for that.
@@ -69,6 +79,7 @@ impl Dialog {
             Self::Export(dialog) => dialog.show(ui, cx),
             Self::Import(dialog) => dialog.show(ui, cx),
             Self::Path(dialog) => dialog.show(ui, cx),
+            Self::Recover(scene) => recover::show(ui, cx, scene),
             Self::Shortcuts => help::shortcuts(ui),
             Self::About => help::about(ui),
         }

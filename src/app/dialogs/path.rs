@@ -179,6 +179,6 @@ impl Job for ReadFolder {
     }
 
     fn pace(&self) -> Pace {
-        Pace::Quick
+        Pace::Passing
     }
 }

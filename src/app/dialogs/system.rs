@@ -1,6 +1,5 @@
 //! The system's own file dialogs.
 
-use std::path::Path;
 use std::pin::Pin;
 use std::time::{Duration, Instant};
 
@@ -19,10 +18,10 @@ type Answer = Pin<Box<dyn Future<Output = Option<Vec<FileHandle>>> + Send>>;
 /// be awaited on any thread.
 pub(in crate::app) fn ask_system(
     purpose: Purpose,
-    folder: &Path,
+    dialog: AsyncFileDialog,
 ) -> impl Future<Output = Done> + Send + use<> {
     let started = Instant::now();
-    let answer = open(&purpose, folder);
+    let answer = open(&purpose, dialog);
     async move {
         let files = answer.await;
         if files.is_none() && started.elapsed() < QUICKEST_CANCEL {
@@ -33,15 +32,17 @@ pub(in crate::app) fn ask_system(
     }
 }
 
-fn open(purpose: &Purpose, folder: &Path) -> Answer {
+fn open(purpose: &Purpose, dialog: AsyncFileDialog) -> Answer {
     // Tests have no user to answer.
     if cfg!(test) {
         return Box::pin(async { None });
     }
-    let dialog = AsyncFileDialog::new().set_directory(folder);
+
     match purpose {
         Purpose::Folder => as_list(dialog.pick_folder()),
         Purpose::Save => as_list(dialog.save_file()),
+        // macOS joins all filters into one, which would hide the files that have no extension.
+        _ if cfg!(target_os = "macos") => Box::pin(dialog.pick_files()),
         _ => {
             let mut known = formats::extensions();
             known.push(scene::EXTENSION);

@@ -84,21 +84,28 @@ fn hover(cx: &mut Cx, response: &Response, picture: &SlicePicture, voxel: [usize
     cx.live.slice_axis = Some(picture.facing.axes[2]);
     cx.live.hovered = picture.volume.value(voxel);
     cx.live.readout = readout(picture, voxel);
-    let steps: isize = response
+    let turned: f32 = response
         .ctx
         .input(|input| input.events.iter().map(wheel_steps).sum());
+    let steps = (cx.live.wheel_rest + turned).trunc() as isize;
+    cx.live.wheel_rest = (cx.live.wheel_rest + turned).fract();
     if steps != 0 && picture.volume.grid().dimension() == 3 {
         cx.live.commands.push(Command::StepSlice(steps));
     }
 }
 
-/// A turn of the wheel is one step at most, however far the system says that it scrolls.
-fn wheel_steps(event: &Event) -> isize {
+/// A notch of the wheel is one step at most, however far the system says that it scrolls. A trackpad gives parts of one.
+fn wheel_steps(event: &Event) -> f32 {
+    const POINTS_PER_STEP: f32 = 24.0;
     match event {
+        Event::MouseWheel { modifiers, .. } if modifiers.command => 0.0,
         Event::MouseWheel {
-            delta, modifiers, ..
-        } if !modifiers.command => delta.y.clamp(-1.0, 1.0).round() as isize,
-        _ => 0,
+            unit: egui::MouseWheelUnit::Point,
+            delta,
+            ..
+        } => (delta.y / POINTS_PER_STEP).clamp(-1.0, 1.0),
+        Event::MouseWheel { delta, .. } => delta.y.clamp(-1.0, 1.0),
+        _ => 0.0,
     }
 }
 
@@ -211,4 +218,23 @@ fn dragged_box(
         }
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    #[test]
+    fn a_pixel_of_scrolling_is_a_small_part_of_a_slice() {
+        let scrolled = |unit, y| {
+            wheel_steps(&Event::MouseWheel {
+                unit,
+                delta: egui::vec2(0.0, y),
+                modifiers: Default::default(),
+                phase: egui::TouchPhase::Move,
+                source: egui::MouseWheelSource::Unknown,
+            })
+        };
+        assert_eq!(scrolled(egui::MouseWheelUnit::Point, 3.0), 0.125);
+        assert_eq!(scrolled(egui::MouseWheelUnit::Line, -3.0), -1.0);
+    }
 }

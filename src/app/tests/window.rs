@@ -90,7 +90,9 @@ impl Window {
         let mut quiet = 0;
         while quiet < QUIET_FRAMES {
             self.harness.step();
-            if self.app().jobs.is_idle() && self.app().tasks.is_empty() {
+            let timeline = &self.app().live.timeline;
+            let awaits_step = timeline.wanted.is_some() && !timeline.is_playing;
+            if self.app().jobs.is_idle() && self.app().tasks.is_empty() && !awaits_step {
                 quiet += 1;
             } else {
                 quiet = 0;
