@@ -12,7 +12,8 @@ fn info_gives_the_grid_and_the_values() {
     let program = Program::new();
     // The mean of x² over nine even steps from -1 to 1 is 5/12.
     let expected = json!({
-        "dims": [9, 9, 9], "members": 1, "spacing": [0.25, 0.25, 0.25],
+        "dims": [9, 9, 9], "members": 1, "times": 1, "channels": 1,
+        "resolutions": [[9, 9, 9]], "spacing": [0.25, 0.25, 0.25],
         "min": 0.0, "max": 3.0, "mean": 1.75, "missing": 0, "range": [0.0, 3.0],
         "probes": [2.75], "variables": [],
     });
@@ -151,7 +152,16 @@ fn both_transfer_functions_have_the_same_colours() {
     let property = program.read("a.vp");
     let colours = property.lines().last().unwrap().split(' ').skip(1);
     let colours: Vec<f64> = colours.map(|word| word.parse().unwrap()).collect();
-    assert_eq!(numbers(&preset[0]["RGBPoints"]), colours);
+
+    // ParaView's has a further knot at each end of the data's range, which is 0 to 3.
+    let points = numbers(&preset[0]["RGBPoints"]);
+    let (knots, _) = points.as_chunks::<4>();
+    assert_eq!([knots[0][0], knots[knots.len() - 1][0]], [0.0, 3.0]);
+    let inner = knots[1..knots.len() - 1].as_flattened();
+    assert_eq!(inner.len(), colours.len());
+    for (&paraview, &slicer) in inner.iter().zip(&colours) {
+        assert_near(paraview, slicer, 1e-6);
+    }
 }
 
 #[test]
@@ -166,4 +176,32 @@ fn the_head_phantom_is_meshed_at_its_suggested_bone() {
         best["isovalue"]
     ));
     assert!(program.read("usual.obj") == program.read("given.obj"));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_no_unfinished_file() {
+    let program = Program::new();
+    let files = || -> Vec<_> {
+        let entries = std::fs::read_dir(program.path("")).unwrap();
+        entries.map(|entry| entry.unwrap().file_name()).collect()
+    };
+    let arguments = "mesh builtin:marschner-lobb:300 --isovalue 0.5 -o large.obj";
+    let mut running = program.command(arguments).spawn().unwrap();
+    while files().is_empty() && running.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    let interrupt = format!("kill -INT {}", running.id());
+    std::process::Command::new("sh")
+        .args(["-c", &interrupt])
+        .status()
+        .unwrap();
+    // On a busy machine, the file may have been finished first.
+    let status = running.wait().unwrap().code();
+    assert!(matches!(status, Some(0 | 130)), "{status:?}");
+    assert!(
+        files().iter().all(|name| name == "large.obj"),
+        "{:?}",
+        files()
+    );
 }

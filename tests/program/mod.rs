@@ -23,12 +23,14 @@ impl Program {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_isoscope"));
+        command.args(arguments.split(' ')).current_dir(&self.folder);
+        command
+    }
+
     pub fn run(&self, arguments: &str) -> Output {
-        Command::new(env!("CARGO_BIN_EXE_isoscope"))
-            .args(arguments.split(' '))
-            .current_dir(&self.folder)
-            .output()
-            .unwrap()
+        self.command(arguments).output().unwrap()
     }
 
     /// What a command prints. It must succeed.
