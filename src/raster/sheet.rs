@@ -37,15 +37,17 @@ impl Cut<'_> {
         let grid = volume.grid();
         let [right, up, through] = self.facing.axes;
         let voxel_at = |pixel: Vec2| grid.voxel_from_world(self.world_from_pixel(pixel));
-        let top_left = voxel_at(Vec2::ZERO);
-        let bottom_right = voxel_at(self.framing.size.map(|side| side as f32).into());
+        let size = Vec2::from(self.framing.size.map(|side| side as f32));
+        let corners =
+            [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|corner| voxel_at(corner * size));
+        let top_left = corners[0];
 
         let mut region = grid.whole();
         let mut strides = [1; 3];
         for (axis, pixels) in [right, up].into_iter().zip(self.framing.size) {
             let count = grid.dims()[axis];
-            let low = top_left[axis].min(bottom_right[axis]);
-            let high = top_left[axis].max(bottom_right[axis]);
+            let low = corners.into_iter().fold(top_left, DVec3::min)[axis];
+            let high = corners.into_iter().fold(top_left, DVec3::max)[axis];
             let stride = ((high - low) / pixels as f64).max(1.0) as usize;
             // Starting at a multiple of the stride keeps the same samples while the picture is panned.
             let start = (low as usize).min(count - 1) / stride * stride;
@@ -75,6 +77,8 @@ pub(super) struct Sheet {
     first: Vec2,
     /// From one sample to the next, in pixels.
     step: Vec2,
+    /// How far each row starts to the right of the last, in a skewed grid.
+    shear: f32,
 }
 
 impl Sheet {
@@ -89,19 +93,22 @@ impl Sheet {
         }
         let pixel_of = |sample: DVec3| cut.pixel_from_world(part.grid().world_from_voxel(sample));
         let first = pixel_of(DVec3::ZERO);
-        let diagonal = DVec3::AXES[right] + DVec3::AXES[up];
-        let distant = pixel_of(diagonal * f64::from(MEASURED_STEPS));
+        let [along_row, to_next_row] = [right, up].map(|axis| {
+            (pixel_of(DVec3::AXES[axis] * f64::from(MEASURED_STEPS)) - first) / MEASURED_STEPS
+        });
         Self {
             values,
             dims,
             first,
-            step: (distant - first) / MEASURED_STEPS,
+            step: Vec2::new(along_row.x, to_next_row.y),
+            shear: to_next_row.x,
         }
     }
 
     /// The place of a position in the picture.
     pub(super) fn place(&self, position: Vec2) -> Vec2 {
-        (position - self.first) / self.step
+        let place = (position - self.first) / self.step;
+        place.with_x(place.x - place.y * self.shear / self.step.x)
     }
 
     /// The nearest sample, or NaN outside the sheet.
@@ -158,7 +165,9 @@ impl Sheet {
         threshold: Threshold,
         pen_at: impl Fn(Vec2) -> Pen,
     ) {
-        let position = |place: DVec2| self.first + place.as_vec2() * self.step;
+        let position = |place: DVec2| {
+            self.first + place.as_vec2() * self.step + Vec2::X * self.shear * place.y as f32
+        };
         for line in contours(&self.values, self.dims[0], threshold) {
             for pair in line.windows(2) {
                 let from = position(pair[0]);
@@ -241,5 +250,24 @@ mod tests {
         assert!(sheet.smooth(Vec2::new(1.6, 1.4)).is_nan());
         assert_eq!(sheet.smooth(Vec2::new(1.4, 1.4)), 1.0);
         assert!(sheet.smooth(Vec2::new(-0.6, 3.0)).is_nan());
+    }
+
+    #[test]
+    fn a_skewed_slice_shows_each_sample_at_its_place() {
+        let steps = glam::DMat3::from_cols(DVec3::X, DVec3::new(0.5, 1.0, 0.0), DVec3::Z);
+        let grid = &Grid::placed([9, 7, 1], steps, DVec3::ZERO).unwrap();
+        let volume = Volume::generate(grid.clone(), |[x, y, _]| (x + 10 * y) as f32);
+        let facing = Facing::all(grid)[0];
+        let cut = Cut {
+            grid,
+            facing,
+            framing: Framing::new(facing.bounds(grid), Zoom::default(), [120, 80], 1.0),
+            voxel: [0; 3],
+        };
+        let sheet = Sheet::new(&volume, &cut);
+        for [x, y] in [[0, 0], [8, 0], [0, 6], [8, 6]] {
+            let pixel = cut.pixel_from_world(grid.world_from_voxel(position_of([x, y, 0])));
+            assert_eq!(sheet.nearest(sheet.place(pixel)), (x + 10 * y) as f64);
+        }
     }
 }
