@@ -32,7 +32,10 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
         text::size_names(dimension)[0].to_lowercase()
     );
     if measures.porosity >= LEAST_POROSITY {
-        result += &format!(", and the porosity {}", text::percent(measures.porosity));
+        result += &format!(
+            ", and the porosity {}",
+            measures.porosity_text(study.volume_range_at(threshold).ok())
+        );
     }
     Ok(format!(
         "{data}) was {} with Isoscope {}. {result}. {}",

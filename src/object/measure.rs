@@ -43,6 +43,32 @@ pub(crate) struct Measures {
     pub porosity: f64,
 }
 
+/// A sample may stay this share of the box away from one of its sides.
+const MOST_SAMPLE_GAP: f64 = 0.05;
+
+impl Measures {
+    /// The porosities that go with a range of volumes. One that counts only cavities has none.
+    pub(crate) fn porosity_range(&self, volumes: [f64; 2]) -> Option<[f64; 2]> {
+        let [low, high] = volumes.map(|volume| (self.share * volume / self.volume).min(1.0));
+        if self.volume <= 0.0 {
+            None
+        } else if self.porosity == self.share {
+            Some([low, high])
+        } else {
+            (self.porosity == 1.0 - self.share).then_some([1.0 - high, 1.0 - low])
+        }
+    }
+
+    /// Such as `84.6 % (82.4 to 85.9)`.
+    pub(crate) fn porosity_text(&self, volumes: Option<[f64; 2]>) -> String {
+        let porosity = crate::text::percent(self.porosity);
+        match volumes.and_then(|volumes| self.porosity_range(volumes)) {
+            Some([low, high]) => format!("{porosity} ({:.1} to {:.1})", 100.0 * low, 100.0 * high),
+            None => porosity,
+        }
+    }
+}
+
 /// What the voxels of one piece add up to.
 #[derive(Clone)]
 struct Tally {
@@ -122,7 +148,13 @@ impl Object {
         let greatest = tallies
             .iter()
             .fold(DVec3::ZERO, |most, tally| most.max(tally.greatest));
-        least == DVec3::ZERO && greatest + 1.0 == position_of(self.grid.dims())
+        // In a sparse material, all that touches one side may be a speck that is hidden.
+        let dims = position_of(self.grid.dims());
+        let gaps = [least / dims, (dims - 1.0 - greatest) / dims]
+            .map(<[f64; 3]>::from)
+            .concat();
+        gaps.iter().filter(|&&gap| gap > 0.0).count() <= 1
+            && gaps.iter().all(|&gap| gap <= MOST_SAMPLE_GAP)
     }
 
     fn tallies(&self, values: &Volume) -> Vec<Tally> {

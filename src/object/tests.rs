@@ -191,3 +191,15 @@ proptest! {
         prop_assert_eq!(shells.numbered().1, found.pieces.len() + found.cavities);
     }
 }
+
+#[test]
+fn a_sample_may_just_miss_one_side_and_its_porosity_has_a_range() {
+    let slab = from_fn([41, 5, 5], [1.0; 3], |[x, ..]| {
+        (x - 0.5).min((x - 20.0).abs() - 3.5)
+    });
+    let measures = measured(&slab, Threshold::above(0.0), &Rules::default());
+    assert_close(measures.porosity, 7.5 / 40.0, 1e-3);
+    let [low, high] = measures.porosity_range([30.0 * 16.0, 36.0 * 16.0]).unwrap();
+    assert_close(low, 0.1, 1e-6);
+    assert_close(high, 0.25, 1e-6);
+}
