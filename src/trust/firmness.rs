@@ -1,6 +1,7 @@
 //! How firmly the data holds a surface in its place.
 
 use super::judged_parts;
+use crate::field::Inside;
 use crate::field::{Threshold, Volume, quantile};
 use crate::object::Object;
 use crate::surface::{Edge, SurfacePoint, points_on_pieces};
@@ -73,7 +74,9 @@ impl Firmness {
             shift: median(&|point| noise_at(point) / point.slope),
             noise_share: made_by_noise.count() as f64 / points.len() as f64,
             thin_share: thin.count() as f64 / points.len() as f64,
-            edge: Edge::near(values, part, &points, range),
+            // The lobes of an orbital have a steepest place too, but it bounds nothing.
+            edge: Edge::near(values, part, &points, range)
+                .filter(|_| threshold.inside != Inside::Both),
         })
     }
 }
