@@ -32,6 +32,39 @@ impl Cluster {
         }
     }
 
+    /// The number of values that [`Cluster::of_stretch`] takes.
+    pub(super) const STRETCH: usize = 4 * LANES;
+
+    /// Returns `None` unless there are just so many values, and none is missing.
+    #[inline(always)]
+    pub(super) fn of_stretch(values: &[f64]) -> Option<Self> {
+        let values: &[f64; Self::STRETCH] = values.try_into().ok()?;
+        let mut min = [f64::INFINITY; LANES];
+        let mut max = [f64::NEG_INFINITY; LANES];
+        let mut sum = [0.0; LANES];
+        for values in values.as_chunks::<LANES>().0 {
+            for lane in 0..LANES {
+                min[lane] = lesser(values[lane], min[lane]);
+                max[lane] = greater(values[lane], max[lane]);
+                sum[lane] += values[lane];
+            }
+        }
+        let mut width = LANES / 2;
+        while width > 0 {
+            for lane in 0..width {
+                min[lane] = lesser(min[lane], min[lane + width]);
+                max[lane] = greater(max[lane], max[lane + width]);
+                sum[lane] += sum[lane + width];
+            }
+            width /= 2;
+        }
+        (!sum[0].is_nan()).then_some(Self {
+            min: min[0],
+            max: max[0],
+            count: Self::STRETCH,
+        })
+    }
+
     pub(super) fn join(&mut self, other: Self) {
         self.min = lesser(other.min, self.min);
         self.max = greater(other.max, self.max);

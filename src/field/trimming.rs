@@ -104,11 +104,20 @@ fn binned(
     }
     let parts = fold_runs(volume, bins, |bins, start, run| {
         volume.read(start, run);
-        for &mut value in run {
-            if (low..=high).contains(&value) {
+        crate::simd::vectorised!(for stretch in run.chunks(Cluster::STRETCH) {
+            // Neighbours mostly share a bin, and are then taken together.
+            if let Some(all) = Cluster::of_stretch(stretch)
+                && low <= all.min
+                && all.max <= high
+                && bin_of(all.min) == bin_of(all.max)
+            {
+                bins[bin_of(all.min)].join(all);
+                continue;
+            }
+            for &value in stretch.iter().filter(|value| (low..=high).contains(*value)) {
                 bins[bin_of(value)].join(Cluster::of(value, 1));
             }
-        }
+        });
     });
     for part in parts {
         for (bin, of_part) in bins.iter_mut().zip(part) {

@@ -184,10 +184,26 @@ fn mirrored(index: isize, len: usize) -> usize {
 /// Sums the rows at each offset from the centre, times their weights.
 #[inline(always)]
 fn weigh<'a>(weights: &[f32], row_at: impl Fn(isize) -> &'a [f32], out: &mut [f32]) {
+    // Two offsets in one pass halve the loads and stores of the sums.
     for (out, value) in out.iter_mut().zip(row_at(0)) {
         *out = weights[0] * value;
     }
-    for (offset, weight) in (1..).zip(&weights[1..]) {
+    let len = out.len();
+    let (pairs, last) = weights[1..].as_chunks::<2>();
+    for (offset, [near, far]) in (1..).step_by(2).zip(pairs) {
+        let rows = [
+            &row_at(-offset)[..len],
+            &row_at(offset)[..len],
+            &row_at(-offset - 1)[..len],
+            &row_at(offset + 1)[..len],
+        ];
+        for index in 0..len {
+            out[index] +=
+                near * (rows[0][index] + rows[1][index]) + far * (rows[2][index] + rows[3][index]);
+        }
+    }
+    if let [weight] = last {
+        let offset = weights.len() as isize - 1;
         for ((out, before), after) in out.iter_mut().zip(row_at(-offset)).zip(row_at(offset)) {
             *out += weight * (before + after);
         }

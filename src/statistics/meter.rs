@@ -66,7 +66,13 @@ pub(super) struct Meter {
     isovalues: Vec<f32>,
     /// One for each isovalue.
     sums: Vec<Sums>,
+    /// Room for the vertices of a queue, which is too large to be cleared for each.
+    vertices: Vertices,
 }
+
+#[derive(Default)]
+#[repr(align(64))]
+struct Vertices([[[f32; LANES]; 3]; EDGES]);
 
 impl Meter {
     /// The columns of `steps` are a cell's edges.
@@ -77,6 +83,7 @@ impl Meter {
             corner_positions: std::array::from_fn(position),
             sums: vec![Sums::default(); isovalues.len()],
             isovalues,
+            vertices: Vertices::default(),
         }
     }
 
@@ -125,7 +132,7 @@ impl Meter {
         let zero = f32x16::splat(simd, 0.0);
         let values = queue.values_by_corner(simd);
 
-        let mut vertices = [[zero; 3]; EDGES];
+        let vertices = &mut self.vertices.0;
         for (vertex, edge) in vertices.iter_mut().zip(&case.edges) {
             let at_start = values[edge.corner].abs();
             let at_end = values[edge.end()].abs();
@@ -133,15 +140,17 @@ impl Meter {
             let share = at_start / (at_start + at_end + 1e-30);
             let start = self.corner_positions[edge.corner];
             let along = self.corner_positions[1 << edge.axis];
-            *vertex = [
-                share * along.x + start.x,
-                share * along.y + start.y,
-                share * along.z + start.z,
-            ];
+            for (axis, coordinates) in vertex.iter_mut().enumerate() {
+                (share * along[axis] + start[axis]).store_slice(coordinates);
+            }
         }
         let mut twice_areas = zero;
         for &[a, b, c] in &case.triangles {
-            twice_areas += twice_triangle_area(&vertices[a], &vertices[b], &vertices[c]);
+            twice_areas += twice_triangle_area(
+                &points(simd, &vertices[a]),
+                &points(simd, &vertices[b]),
+                &points(simd, &vertices[c]),
+            );
         }
 
         let triangles = case.triangles.len() as f64;
@@ -156,6 +165,15 @@ impl Meter {
         }
         queue.len = 0;
     }
+}
+
+#[inline(always)]
+fn points<S: Simd>(simd: S, [x, y, z]: &[[f32; LANES]; 3]) -> Points<S> {
+    [
+        f32x16::from_slice(simd, x),
+        f32x16::from_slice(simd, y),
+        f32x16::from_slice(simd, z),
+    ]
 }
 
 #[inline(always)]
