@@ -79,7 +79,7 @@ pub(super) fn contents(path: &Path) -> Result<Bytes> {
 
 fn watched_map(file: &File, path: &Path) -> Option<Map> {
     #[cfg(unix)]
-    signal::install();
+    pages::install();
     #[allow(unsafe_code, reason = "there is no safe way to map a file")]
     // SAFETY: The map is only read, as plain numbers. If the file shrinks, the handler supplies zeros.
     let bytes = unsafe { memmap2::Mmap::map(file) }.ok()?;
@@ -99,6 +99,22 @@ fn watched_map(file: &File, path: &Path) -> Option<Map> {
         .end
         .store(bytes.as_ptr().addr() + bytes.len(), SeqCst);
     Some(Map { bytes, slot })
+}
+
+/// Says that some compressed bytes have been decoded, so that their pages stop counting as our memory.
+pub(super) fn release(bytes: &[u8]) {
+    #[cfg(unix)]
+    {
+        let maps = PATHS.lock().unwrap_or_else(PoisonError::into_inner).len();
+        let holds = |slot: &&Slot| {
+            (slot.start.load(SeqCst)..slot.end.load(SeqCst)).contains(&bytes.as_ptr().addr())
+        };
+        if let Some(slot) = SLOTS[..maps].iter().find(holds) {
+            pages::drop_pages(bytes, slot.start.load(SeqCst));
+        }
+    }
+    #[cfg(not(unix))]
+    let _ = bytes;
 }
 
 /// Fails if one of these files, or one within these folders, was shortened while it was mapped.
@@ -133,8 +149,11 @@ fn check(inputs: &[PathBuf], read: fn(&AtomicBool) -> bool) -> Result<()> {
 pub(crate) static ANY_INPUT: [PathBuf; 1] = [PathBuf::new()];
 
 #[cfg(unix)]
-#[allow(unsafe_code, reason = "the faults of a memory map arrive as a signal")]
-mod signal {
+#[allow(
+    unsafe_code,
+    reason = "the pages of a memory map can only be managed through the system"
+)]
+mod pages {
     use std::sync::OnceLock;
     use std::sync::atomic::Ordering::SeqCst;
 
@@ -160,6 +179,24 @@ mod signal {
                 page: libc::sysconf(libc::_SC_PAGESIZE) as usize,
             }
         });
+    }
+
+    /// `bytes` lie in a map that starts at `map_start`.
+    pub(super) fn drop_pages(bytes: &[u8], map_start: usize) {
+        // A read also brings in the pages around it, up to a huge page of them.
+        const HUGE_PAGE: usize = 2 << 20;
+        let range = bytes.as_ptr_range();
+        let start = range
+            .start
+            .map_addr(|address| (address / HUGE_PAGE * HUGE_PAGE).max(map_start));
+        // SAFETY: The pages are those of a live, read-only map of a file, which gives them again when they are read.
+        unsafe {
+            libc::madvise(
+                start.cast_mut().cast(),
+                range.end.addr() - start.addr(),
+                libc::MADV_DONTNEED,
+            )
+        };
     }
 
     /// Returning repeats the read. A fault that is not ours then goes to the earlier handler.

@@ -217,6 +217,7 @@ impl Chunks {
             return Err(cut_short(stored.len(), stored_len));
         }
         let mut bytes = stored.to_vec();
+        crate::formats::mapping::release(&stored);
         let registry = FilterRegistry::new();
         for (number, filter) in self.filters.iter().enumerate().rev() {
             let is_skipped = entry

@@ -99,10 +99,9 @@ impl Page {
         if start == 0 && length == 0 {
             return zeroed(rows * row_samples * kind.size());
         }
-        let mut bytes = codec.decode(
-            &self.bytes.after(start as usize).part(0..length as usize),
-            rows * row_bytes,
-        )?;
+        let stored = self.bytes.after(start as usize).part(0..length as usize);
+        let mut bytes = codec.decode(&stored, rows * row_bytes)?;
+        crate::formats::mapping::release(&stored);
         if bytes.len() < rows * row_bytes {
             return Err(cut_short(bytes.len(), rows * row_bytes));
         }
