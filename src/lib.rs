@@ -7,7 +7,8 @@
 //! use isoscope::{Levels, Progress, SimilarityOptions};
 //!
 //! let volume = isoscope::open("builtin:nested-shapes:96")?;
-//! let (levels, progress) = (Levels::new(&volume, 256, None)?, Progress::default());
+//! let levels = Levels::new(&volume, 256, None)?;
+//! let progress = Progress::default();
 //!
 //! let counts = isoscope::counts(&volume, levels, &progress)?;
 //! assert!((counts.interval_volume.iter().sum::<f64>() - 1.0).abs() < 1e-9);

@@ -2,9 +2,11 @@
 
 mod exports;
 mod gestures;
+mod help;
 mod monkey;
 mod object;
 mod opening;
+mod recovery;
 mod suggestions;
 mod time;
 mod trust;

@@ -1,0 +1,22 @@
+//! The Help menu.
+
+use super::window::Window;
+use crate::app::papers::Paper;
+use crate::scene::Workspace;
+use crate::text::Choice;
+
+#[test]
+fn each_paper_opens_its_figure_and_says_what_to_look_for() {
+    let mut window = Window::on("builtin:sphere:12");
+    for (paper, workspace) in [
+        (Paper::Athawale, Workspace::Uncertainty),
+        (Paper::Masood, Workspace::Tensors),
+        (Paper::Duffy, Workspace::Statistics),
+    ] {
+        window.click("Help");
+        window.click(paper.label());
+        assert_eq!(window.app().scene.workspace, workspace);
+        assert_eq!(window.app().scene.data, paper.scene().data);
+        assert!(window.shows(paper.help()));
+    }
+}

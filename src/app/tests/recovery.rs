@@ -1,0 +1,34 @@
+//! Going on after a crash, or after the graphics device has failed.
+
+use super::window::Window;
+use crate::app::dialogs::Dialog;
+use crate::scene::{Data, Scene};
+
+#[test]
+fn the_scene_of_a_crash_is_restored_on_request() {
+    let left = Scene {
+        data: Data::new(vec!["builtin:marschner-lobb:16".into()], Default::default()),
+        isovalue: Some(0.25),
+        ..Scene::default()
+    };
+    let mut window = Window::on("builtin:sphere:12");
+    window.app().dialog = Some(Dialog::Recover(Box::new(left)));
+    window.settle();
+    window.click("Restore");
+    assert_eq!(window.study().volume().unwrap().grid().dims(), [16; 3]);
+    assert_eq!(window.isovalue(), 0.25);
+}
+
+#[test]
+fn a_lost_device_is_replaced() {
+    let mut window = Window::on("builtin:sphere:12");
+    let lost = window.app().renderer.clone();
+    let device = &lost.gpu().unwrap().device;
+    device.destroy();
+    // Polling is what reports the loss.
+    _ = device.poll(wgpu::PollType::wait_indefinitely());
+    window.settle();
+    assert!(window.app().renderer != lost);
+    assert!(window.shows("The graphics device failed and was restarted"));
+    assert!(!window.shows("cannot be drawn"));
+}
