@@ -36,7 +36,7 @@ pub(crate) use probes::{quantile, spread};
 pub(crate) use quantiser::Quantiser;
 pub(crate) use samples::{ByteOrder, Bytes, Sample, SampleType, Samples};
 pub(crate) use scale::Scale;
-pub(crate) use stated::Stated;
+pub(crate) use stated::{Stated, deviation};
 pub(crate) use tensor_mesh::TensorMesh;
 pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorSlice};
 pub use threshold::{Inside, Threshold};

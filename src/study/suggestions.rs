@@ -82,6 +82,18 @@ impl Job for Resolve {
     }
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FindDeviation(Held<Volume>);
+
+impl Job for FindDeviation {
+    type Output = f64;
+    const LABEL: &str = "Finding the deviation";
+
+    fn run(&self, _: &Progress) -> Result<f64> {
+        Ok(crate::field::deviation(&self.0))
+    }
+}
+
 impl Study<'_> {
     pub(crate) fn suggestions(self) -> Outcome<Held<Suggestions>> {
         let range = match self.scene.range {
@@ -219,6 +231,12 @@ impl Study<'_> {
 
     pub(crate) fn isovalue(self) -> Outcome<f64> {
         Ok(self.threshold()?.isovalue)
+    }
+
+    /// The isovalue in standard deviations above the mean, as maps of density state it.
+    pub(crate) fn isovalue_in_deviations(self) -> Outcome<f64> {
+        let volume = self.reference_volume()?;
+        Ok((self.isovalue()? - volume.summary().mean) / *self.jobs.ask(FindDeviation(volume))?)
     }
 
     /// A threshold as users read it, with the data's unit.

@@ -10,7 +10,6 @@ use crate::study::Holding;
 use crate::text::Choice;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, recording: &Recording) {
-    channel_choice(ui, cx, &recording.extent.channels);
     axis_choice(ui, cx, recording);
     let has_pyramid = recording.extent.has_pyramid();
     if has_pyramid || cx.study.scene.resolution > 0 || cx.study.holding() != Holding::All {
@@ -18,7 +17,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, recording: &Recording) {
     }
 }
 
-fn channel_choice(ui: &mut Ui, cx: &mut Cx, names: &[String]) {
+pub(super) fn channel_choice(ui: &mut Ui, cx: &mut Cx, names: &[String]) {
     let Some(current) = cx.study.channel().ok().filter(|_| names.len() > 1) else {
         return;
     };

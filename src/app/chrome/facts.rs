@@ -23,8 +23,8 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
     };
     let is_tensor_workspace = cx.study.scene.workspace == Workspace::Tensors;
     heading(ui, &recording.about.name);
-    if recording.about.variables.len() > 1 && !recording.has_channels_as_variables() {
-        variable_choice(ui, cx, &recording.about);
+    if !has_card(cx) {
+        choices(ui, cx);
     }
     super::axes::show(ui, cx, &recording);
     let Ok(dataset) = cx.study.dataset() else {
@@ -46,6 +46,22 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
     if !is_tensor_workspace {
         pins(ui, cx);
     }
+}
+
+/// In a narrow window the card joins the sidebar, between the [`choices`] and the facts.
+pub(super) fn has_card(cx: &Cx) -> bool {
+    cx.live.is_narrow && cx.study.scene.workspace == Workspace::Isovalues
+}
+
+/// The variable and the channel, where there are several.
+pub(super) fn choices(ui: &mut Ui, cx: &mut Cx) {
+    let Ok(recording) = cx.study.recording() else {
+        return;
+    };
+    if recording.about.variables.len() > 1 && !recording.has_channels_as_variables() {
+        variable_choice(ui, cx, &recording.about);
+    }
+    super::axes::channel_choice(ui, cx, &recording.extent.channels);
 }
 
 fn variable_choice(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset) {

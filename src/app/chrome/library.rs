@@ -207,6 +207,7 @@ impl Library {
         self.folder = Some(folder);
         self.entries = entries;
         self.filter.clear();
+        self.scrolled_to = None;
         self.thumbnails = Thumbnails::default();
     }
 

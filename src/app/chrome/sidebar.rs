@@ -1,6 +1,5 @@
 //! The dataset list, above the open dataset's facts.
 
-use crate::scene::Workspace;
 use std::path::Path;
 
 use egui::style::ScrollAnimation;
@@ -35,7 +34,7 @@ const LONG_LIST: usize = 300;
 
 pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     let whole = ui.max_rect();
-    let has_card = cx.live.is_narrow && cx.study.scene.workspace == Workspace::Isovalues;
+    let has_card = facts::has_card(cx);
     let mut list_share = (1.0 - FACTS_HEIGHT / whole.height()).clamp(0.45, 0.62);
     if has_card {
         list_share = LIST_SHARE_ABOVE_CARD;
@@ -52,16 +51,20 @@ pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     });
     widgets::within(ui, about.shrink2(vec2(10.0, 2.0)), "facts", |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            if has_card
-                && !cx.study.scene.data.inputs.is_empty()
-                && let Ok(title) = panels::card_title(cx.study)
-            {
-                widgets::heading(ui, &title);
-                _ = panels::card(ui, cx);
+            if has_card && !cx.study.scene.data.inputs.is_empty() {
+                choices_and_card(ui, cx);
             }
             facts::show(ui, cx);
         });
     });
+}
+
+fn choices_and_card(ui: &mut Ui, cx: &mut Cx) {
+    facts::choices(ui, cx);
+    if let Ok(title) = panels::card_title(cx.study) {
+        widgets::heading(ui, &title);
+        _ = panels::card(ui, cx);
+    }
 }
 
 fn header(ui: &mut Ui, cx: &mut Cx) {

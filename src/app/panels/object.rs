@@ -83,6 +83,13 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             &structure.range.map(|end| levels.text(end)).join(" … "),
         );
     }
+    if cx.study.volume()?.grid().unit == "Å" && cx.study.inside()? != Inside::Equal {
+        let count = cx
+            .study
+            .isovalue_in_deviations()
+            .map_or("…".to_owned(), |count| format!("{count:.2} σ"));
+        widgets::fact(ui, "Above the mean", &count);
+    }
     trust_rows::noise_and_edge(ui, cx, trust.as_ref())?;
     widgets::heading(ui, "Object");
     object_options::show(ui, cx)
@@ -90,7 +97,8 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
 
 fn buttons(ui: &mut Ui, cx: &mut Cx) {
     ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 5.0;
+        ui.spacing_mut().item_spacing.x = 3.0;
+        ui.spacing_mut().button_padding.x = 6.0;
         if ui.add(widgets::main_button("Export mesh…")).clicked() {
             cx.live.commands.push(Command::Export(Export::CLOSED_MESH));
         }
@@ -134,6 +142,6 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
         }
         counts.join(" · ")
     });
-    row("Porosity", &|found| text::percent(found.porosity));
+    row("Porosity", &|found| found.porosity_text(range.clone().ok()));
     Ok(())
 }

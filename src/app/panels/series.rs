@@ -60,6 +60,15 @@ fn plot(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             note,
         );
     }
+    if !cx.study.scene.series.follow {
+        let hint = "At a fixed isovalue. If the signal fades, tick Follow below.".to_owned();
+        widgets::tag(
+            ui.painter(),
+            plotted.frame.left_bottom() + vec2(6.0, -6.0),
+            Align2::LEFT_BOTTOM,
+            hint,
+        );
+    }
     Ok(())
 }
 

@@ -84,7 +84,7 @@ pub(super) fn classical(ui: &mut Ui, cx: &mut Cx, track: &Track, mut taken: Vec<
         let is_free = |label: &Rect| {
             taken
                 .iter()
-                .all(|other| !other.shrink2(vec2(-2.0, 3.0)).intersects(*label))
+                .all(|other| !other.shrink2(vec2(-5.0, 3.0)).intersects(*label))
         };
         let mut target = tick;
         if let Some(label) = [beside, above].into_iter().find(is_free) {
