@@ -41,6 +41,7 @@ mod state;
 // Carrying out commands.
 mod actions;
 mod ahead;
+mod backends;
 mod saving;
 
 // Running frames.

@@ -1,19 +1,20 @@
 //! Runs the application in a window on the desktop.
 
-use super::dialogs::Dialog;
-use super::recovery::Recovery;
-use crate::study::Cache;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use eframe::egui_wgpu::WgpuSetup;
 
+use super::backends;
+use super::dialogs::Dialog;
+use super::recovery::Recovery;
 use super::settings::{SMALLEST_WINDOW, Settings};
 use super::state::App;
 use super::theme;
 use crate::builtin::Builtin;
 use crate::render::Renderer;
 use crate::scene::Scene;
+use crate::study::Cache;
 use crate::{Error, Result, formats};
 
 /// Opens the window. `adjust` applies the command line's options to the first scene.
@@ -21,31 +22,37 @@ pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>)
     let settings = Settings::load();
     // A bad option is reported before any window appears.
     adjust(Scene::default())?;
-    let options = window_options(&settings);
     let start = |creation: &eframe::CreationContext| {
-        let mut app = App::interactive(&creation.egui_ctx, Renderer::default(), settings);
-        use_this_machine(&mut app, creation);
-        open_first(&mut app, inputs);
+        if let Some(state) = &creation.wgpu_render_state {
+            backends::watch(&state.device);
+        }
+        let mut app = App::interactive(&creation.egui_ctx, Renderer::default(), settings.clone());
+        use_this_machine(&mut app);
+        open_first(&mut app, inputs.clone());
         if let Some(opening) = &mut app.opening {
             opening.scene = adjust(opening.scene.clone())?;
         }
         Ok(Box::new(app) as _)
     };
-    eframe::run_native("Isoscope", options, Box::new(start)).map_err(|error| {
-        Error::new(
-            format!("the window cannot be opened ({error})"),
-            "Check the display and its driver, or use a subcommand; --help lists them",
+    let open = |backends| {
+        eframe::run_native(
+            "Isoscope",
+            window_options(&settings, backends),
+            Box::new(start),
         )
-    })
+    };
+    backends::with_first_that_works(open).map_err(unopened)
+}
+
+fn unopened(error: eframe::Error) -> Error {
+    Error::new(
+        format!("the window cannot be opened ({error})"),
+        "Check the display and its driver, or use a subcommand; --help lists them",
+    )
 }
 
 /// Gives the application the user's cache, and the scene of a window that crashed.
-fn use_this_machine(app: &mut App, creation: &eframe::CreationContext) {
-    if let Some(state) = &creation.wgpu_render_state {
-        state
-            .device
-            .on_uncaptured_error(Arc::new(|error| log::error!("{error}")));
-    }
+fn use_this_machine(app: &mut App) {
     app.jobs.cache = dirs::cache_dir().map(|folder| Cache::new(folder.join("isoscope")));
     if let Some(folder) = dirs::data_local_dir().map(|folder| folder.join("isoscope")) {
         app.dialog =
@@ -54,7 +61,7 @@ fn use_this_machine(app: &mut App, creation: &eframe::CreationContext) {
     }
 }
 
-fn window_options(settings: &Settings) -> eframe::NativeOptions {
+fn window_options(settings: &Settings, backends: wgpu::Backends) -> eframe::NativeOptions {
     let viewport = egui::ViewportBuilder::default()
         .with_title("Isoscope")
         .with_app_id("isoscope")
@@ -67,6 +74,7 @@ fn window_options(settings: &Settings) -> eframe::NativeOptions {
         ..Default::default()
     };
     if let WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
+        setup.instance_descriptor.backends = backends;
         setup.device_descriptor = Arc::new(|adapter| wgpu::DeviceDescriptor {
             required_limits: adapter.limits(),
             ..Default::default()

@@ -21,7 +21,7 @@ pub(super) fn restart_without_console() -> bool {
     use std::os::windows::process::CommandExt;
     const CREATE_NO_WINDOW: u32 = 0x0800_0000;
     let restart = || {
-        let mut system = sysinfo::System::new();
+        let mut system = sysinfo::System::new().ok()?;
         system.refresh_processes(sysinfo::ProcessesToUpdate::All, false);
         let parent = system.process(system.process(sysinfo::get_current_pid().ok()?)?.parent()?)?;
         parent
