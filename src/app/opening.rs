@@ -147,10 +147,10 @@ impl App {
             self.jobs.forget_unused();
         }
         self.toasts.clear();
-        if let Ok(dataset) = self.study().dataset() {
-            for notice in &dataset.notices {
-                self.toasts.tell(notice);
-            }
+        if let Ok(dataset) = self.study().dataset()
+            && !dataset.notices.is_empty()
+        {
+            self.toasts.tell(&dataset.notices.join(" "));
         }
     }
 }

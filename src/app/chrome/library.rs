@@ -252,6 +252,11 @@ impl Library {
             .collect()
     }
 
+    /// Whether it has one file at most, whatever the filter.
+    pub(super) fn is_short(&self) -> bool {
+        self.entries.len() <= 1
+    }
+
     /// The files that pass the filter.
     pub(in crate::app) fn files(&self) -> Vec<PathBuf> {
         self.shown_entries()

@@ -25,6 +25,9 @@ use crate::text::Choice;
 /// The room that the facts get until the user moves the divider.
 const FACTS_HEIGHT: f32 = 330.0;
 const LIST_SHARE_ABOVE_CARD: f32 = 0.25;
+/// The built-in data and one file need no more room than this.
+const SHORT_LIST_HEIGHT: f32 = 400.0;
+const FACTS_MARGIN: f32 = 10.0;
 const FILE_ROW_HEIGHT: f32 = 44.0;
 const THUMBNAIL_SIDE: f32 = 40.0;
 /// Where a file's name starts, to the right of its thumbnail.
@@ -38,6 +41,8 @@ pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     let mut list_share = (1.0 - FACTS_HEIGHT / whole.height()).clamp(0.45, 0.62);
     if has_card {
         list_share = LIST_SHARE_ABOVE_CARD;
+    } else if library.is_short() {
+        list_share = list_share.min(SHORT_LIST_HEIGHT / whole.height());
     }
     let [list, about] = divider::rows(ui, cx, whole, "datasets", list_share);
     widgets::within(ui, list.shrink2(vec2(8.0, 5.0)), "list", |ui| {
@@ -49,8 +54,13 @@ pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
             .auto_shrink(false)
             .show(ui, |ui| datasets(ui, cx, library));
     });
-    widgets::within(ui, about.shrink2(vec2(10.0, 2.0)), "facts", |ui| {
+    // The scroll bar runs in the right margin, where it covers no figures.
+    let about = about
+        .shrink2(vec2(FACTS_MARGIN, 2.0))
+        .with_max_x(about.right());
+    widgets::within(ui, about, "facts", |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.set_max_width(about.width() - FACTS_MARGIN);
             if has_card && !cx.study.scene.data.inputs.is_empty() {
                 choices_and_card(ui, cx);
             }

@@ -142,6 +142,8 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
         }
         counts.join(" · ")
     });
-    row("Porosity", &|found| found.porosity_text(range.clone().ok()));
+    if study.inside()? != Inside::Both {
+        row("Porosity", &|found| found.porosity_text(range.clone().ok()));
+    }
     Ok(())
 }

@@ -30,6 +30,8 @@ pub(super) const PANEL: Description = Description {
 const TILE_HEIGHTS: [f32; 2] = [74.0, 150.0];
 /// Under this height, a tile's text stands beside its picture.
 const TALL_TILE: f32 = 108.0;
+/// The room that the text then keeps.
+const TEXT_WIDTH: f32 = 68.0;
 const GAP: f32 = 5.0;
 const MARGIN: f32 = 8.0;
 const LINE_HEIGHT: f32 = 16.0;
@@ -101,7 +103,7 @@ fn tile(
     let picture = if is_tall {
         inner.with_max_y(inner.bottom() - LINE_HEIGHT * lines.len() as f32)
     } else {
-        inner.with_min_x(inner.right() - inner.height())
+        inner.with_min_x((inner.right() - inner.height()).max(rect.left() + TEXT_WIDTH))
     };
     thumbnails::numbered(ui, cx, picture, rank, offer);
     let painter = ui.painter().with_clip_rect(rect);

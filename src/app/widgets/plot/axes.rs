@@ -17,6 +17,8 @@ const SWATCH_WIDTH: f32 = 14.0;
 /// From the start of a legend entry to its name.
 const NAME_INDENT: f32 = 18.0;
 const LEGEND_LINE_HEIGHT: f32 = 14.0;
+/// A title that is longer than its frame by more than this would touch that of the next plot.
+const MOST_TITLE_OVERHANG: f32 = 26.0;
 
 /// Whether a plot labels its x axis.
 #[derive(Clone, Copy, PartialEq)]
@@ -116,7 +118,7 @@ fn y_title(ui: &Ui, title: &str, frame: Rect) {
     let colour = Theme::of(ui).weak;
     let galley = painter.layout_no_wrap(title.to_owned(), theme::small(), colour);
     let length = galley.size().x;
-    if length < frame.height() + 34.0 {
+    if length < frame.height() + MOST_TITLE_OVERHANG {
         let start = pos2(
             frame.left() - LEFT_MARGIN + 5.0,
             frame.center().y + length / 2.0,
