@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import dask
 import dask.array
 import numpy as np
+from dask.base import compute
+from dask.delayed import delayed
 from numpy.typing import NDArray
 
 from . import _native
@@ -85,9 +86,9 @@ class Blocks:
         for index in np.ndindex(chunks.shape):
             own = tuple((along[place], along[place + 1]) for along, place in zip(edges, index))
             place = _Place(own, self.array.shape, self.spacing)
-            parts.append(dask.delayed(_partial)(kind, chunks[index], place, *given))
+            parts.append(delayed(_partial)(kind, chunks[index], place, *given))
         while len(parts) > 1:
-            parts = [dask.delayed(_merge)(kind, *parts[at : at + _FAN_IN]) for at in range(0, len(parts), _FAN_IN)]
+            parts = [delayed(_merge)(kind, *parts[at : at + _FAN_IN]) for at in range(0, len(parts), _FAN_IN)]
         return parts[0]
 
     def _analysis(self, volume: _native.Volume, isovalue: float | str | None) -> _native.Analysis:
@@ -103,18 +104,20 @@ class Blocks:
         spacing = [step * length for length in self.spacing]
         if step == 1:
             return self._analysis(_volume(thinned.compute(), spacing), isovalue)
-        census, samples = dask.compute(self._task("census"), thinned)
+        census, samples = compute(self._task("census"), thinned)
         return self._analysis(_native.stand_in(census, _volume(samples, spacing)), isovalue)
 
     def _threshold(self, isovalue: float | str | None) -> bytes:
         is_given = not isinstance(isovalue, str | None) or "band" in self.options or "label" in self.options
         # A given threshold does not depend on the data, so any volume will do to read the options.
-        return (self._analysis(_volume(np.eye(2), (1, 1)), isovalue) if is_given else self.overview(isovalue)).threshold()
+        return (
+            self._analysis(_volume(np.eye(2), (1, 1)), isovalue) if is_given else self.overview(isovalue)
+        ).threshold()
 
     def stats(self, only: Sequence[str]) -> tuple[str, str]:
         """One pass finds the levels, and a second one counts."""
         corner = self.array[(slice(2),) * self.array.ndim]
-        census, samples = dask.compute(self._task("census"), corner)
+        census, samples = compute(self._task("census"), corner)
         levels = self._analysis(_native.stand_in(census, _volume(samples, self.spacing)), None).levels()
         tally = self._task("tally", levels, list(only)).compute()
         return _native.stats_of(tally, _xyz(self.array.shape, 1), _xyz(self.spacing, 1), only)

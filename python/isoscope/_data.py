@@ -71,7 +71,7 @@ def values_of(volume: _native.Volume) -> NDArray[Any]:
 def real_array(data: object) -> NDArray[Any]:
     """The data in C order and little-endian. It is copied only if it is not so already."""
     if isinstance(data, np.ma.MaskedArray) and data.dtype.kind in "biuf":
-        data = data.astype(np.result_type(data.dtype, np.float32)).filled(np.nan)
+        data = np.ma.filled(data.astype(np.result_type(data.dtype, np.float32)), np.nan)
     array = np.asarray(data)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"an array of {array.dtype} holds no real numbers. Give integers or floats.")
@@ -109,7 +109,7 @@ def unwrapped(data: Any, options: Mapping[str, Any], space: slice = slice(None))
 
 
 def _paths(data: object) -> Sequence[Path]:
-    items = data if isinstance(data, list | tuple) else [data]
+    items: Sequence[Any] = data if isinstance(data, list | tuple) else [data]
     return items if all(isinstance(item, str | os.PathLike) for item in items) else []
 
 
