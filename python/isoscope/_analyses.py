@@ -8,10 +8,8 @@ import numpy as np
 
 from . import _native
 from ._data import Data, Path, Volume, analysis_of, unwrapped, values_of
-from ._options import Options
+from ._options import Isovalue, Options
 from ._results import Anisotropy, Measure, Mesh, Similarity, Stats, Suggestions, Uncertainty
-
-Isovalue = float | str | None
 
 
 def _blocks_of(data: Data, options: Options) -> Any:
@@ -28,6 +26,12 @@ def _in_memory(data: Data, options: Mapping[str, Any], isovalue: Isovalue = None
     if hasattr(unwrapped(data, options)[0], "dask"):
         raise TypeError("this needs all samples at once. Call .compute() on the array, or on a part of it.")
     return analysis_of(data, options, isovalue)
+
+
+def _with_depth(options: dict[str, Any]) -> dict[str, Any]:
+    """A plane with members or components has more axes than spacings."""
+    spacing = options.get("spacing")
+    return {**options, "spacing": (1, *spacing)} if spacing is not None and np.size(spacing) == 2 else options
 
 
 def open(path: Path, **options: Unpack[Options]) -> Volume:
@@ -69,7 +73,7 @@ def similarity(data: Data, *, top: int = 6, **options: Unpack[Options]) -> Simil
 def measure(data: Data, isovalue: Isovalue = None, **options: Unpack[Options]) -> Measure:
     """The object's volume, area and pieces, with a verdict.
 
-    The isovalue is a number, or the likes of "1.5sigma" or "10%". Without one, the top suggestion is taken.
+    The isovalue is a number, the likes of "1.5sigma" or "10%", or a suggestion. By default it is the top one.
     """
     analysis = _in_memory(data, options, isovalue)
     return Measure(analysis.measure(), analysis)
@@ -102,7 +106,7 @@ def uncertainty(members: Data, isovalue: Isovalue = None, **options: Unpack[Opti
     array, all_options = unwrapped(members, options, slice(int(is_ensemble), None))
     if is_ensemble and not isinstance(array, Volume) and np.ndim(array) == 3:
         all_options.setdefault("ensemble", True)
-    analysis = _in_memory(array, all_options, isovalue)
+    analysis = _in_memory(array, _with_depth(all_options) if is_ensemble else all_options, isovalue)
     result = Uncertainty(analysis.uncertainty(), analysis)
     result.entropy = result.field("entropy")
     return result
@@ -112,7 +116,7 @@ def anisotropy(tensors: Data, **options: Unpack[Options]) -> Anisotropy:
     """The anisotropy of a plane of tensors: [y, x, 3] as xx, xy, yy, or [y, x, 2, 2], or a `slice` of a volume."""
     is_matrix = getattr(tensors, "shape", ())[-2:] in [(2, 2), (3, 3)]
     array, all_options = unwrapped(tensors, options, slice(-2 if is_matrix else -1))
-    analysis = analysis_of(array, all_options)
+    analysis = analysis_of(array, _with_depth(all_options))
     result = Anisotropy(analysis.anisotropy(), analysis)
     result.degenerate_points = result.degenerate_points.reshape(-1, 2)
     return result

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._data import bytes_of, real_array
-from ._options import arguments
+from ._options import Isovalue, arguments
 
 # The overview takes every n-th sample along each axis, so that it has no more than this.
 _MOST_OVERVIEW_SAMPLES = 1 << 24
@@ -91,11 +91,11 @@ class Blocks:
             parts = [delayed(_merge)(kind, *parts[at : at + _FAN_IN]) for at in range(0, len(parts), _FAN_IN)]
         return parts[0]
 
-    def _analysis(self, volume: _native.Volume, isovalue: float | str | None) -> _native.Analysis:
+    def _analysis(self, volume: _native.Volume, isovalue: Isovalue) -> _native.Analysis:
         of_values = {name: value for name, value in self.options.items() if name in _OF_VALUES}
         return _native.Analysis.of_volume(volume, arguments(of_values, isovalue))
 
-    def overview(self, isovalue: float | str | None = None) -> _native.Analysis:
+    def overview(self, isovalue: Isovalue = None) -> _native.Analysis:
         """An analysis of every n-th sample, which has the range of all samples."""
         step = 1
         while math.prod(-(-size // step) for size in self.array.shape) > _MOST_OVERVIEW_SAMPLES:
@@ -107,7 +107,7 @@ class Blocks:
         census, samples = compute(self._task("census"), thinned)
         return self._analysis(_native.stand_in(census, _volume(samples, spacing)), isovalue)
 
-    def _threshold(self, isovalue: float | str | None) -> bytes:
+    def _threshold(self, isovalue: Isovalue) -> bytes:
         is_given = not isinstance(isovalue, str | None) or "band" in self.options or "label" in self.options
         # A given threshold does not depend on the data, so any volume will do to read the options.
         return (
@@ -122,12 +122,12 @@ class Blocks:
         tally = self._task("tally", levels, list(only)).compute()
         return _native.stats_of(tally, _xyz(self.array.shape, 1), _xyz(self.spacing, 1), only)
 
-    def mesh(self, isovalue: float | str | None) -> _native.Mesh:
+    def mesh(self, isovalue: Isovalue) -> _native.Mesh:
         """The blocks' surfaces, welded. Relaxing and reducing happen here, afterwards."""
         surface = self._task("surface", self._threshold(isovalue)).compute()
         relax, triangles = self.options.get("relax") or 0, self.options.get("triangles")
         return _native.mesh_of(surface, _xyz(self.array.shape, 1), _xyz(self.spacing, 1), relax, triangles)
 
-    def mask(self, isovalue: float | str | None) -> Any:
+    def mask(self, isovalue: Isovalue) -> Any:
         """A lazy array of booleans."""
         return self.array.map_blocks(_mask, self._threshold(isovalue), meta=np.zeros((0,) * self.array.ndim, bool))

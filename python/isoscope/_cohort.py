@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from typing import Any, Unpack
 
 from . import _native
-from ._analyses import Isovalue
 from ._data import Path
-from ._options import Options, arguments
+from ._options import Isovalue, Options, arguments
 from ._results import Measure
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._options import arguments
+from ._options import Isovalue, arguments
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -113,7 +113,7 @@ def _paths(data: object) -> Sequence[Path]:
     return items if all(isinstance(item, str | os.PathLike) for item in items) else []
 
 
-def analysis_of(data: Data, options: Mapping[str, Any], isovalue: float | str | None = None) -> _native.Analysis:
+def analysis_of(data: Data, options: Mapping[str, Any], isovalue: Isovalue = None) -> _native.Analysis:
     """Describe some data and its options. What a file's reader has assumed becomes a warning."""
     data, options = unwrapped(data, options)
     words = arguments(options, isovalue)
@@ -123,6 +123,8 @@ def analysis_of(data: Data, options: Mapping[str, Any], isovalue: float | str | 
         analysis = _native.Analysis.of_files(paths, words)
     else:
         array = real_array(data)
+        if (spacing := options.get("spacing")) is not None and np.size(spacing) < min(array.ndim, 3):
+            raise ValueError(f"the spacing {spacing} does not fit the shape {array.shape}. Give one for each axis.")
         analysis = _native.Analysis.of_array(bytes_of(array), array.dtype.str, array.shape, words)
     for notice in analysis.notices():
         warnings.warn(notice, stacklevel=3)

@@ -1,9 +1,23 @@
 """The command line's options, as keyword arguments."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, Protocol, TypedDict, runtime_checkable
 
 import numpy as np
+
+
+@runtime_checkable
+class Sided(Protocol):
+    """An isovalue that brings its side, as a suggestion does."""
+
+    @property
+    def isovalue(self) -> float: ...
+
+    @property
+    def inside(self) -> str: ...
+
+
+Isovalue = float | str | Sided | None
 
 
 class Options(TypedDict, total=False):
@@ -62,8 +76,12 @@ def _word(value: object) -> str:
     return repr(float(value)) if isinstance(value, np.floating) else str(value)
 
 
-def arguments(options: Mapping[str, Any], isovalue: float | str | None = None) -> list[str]:
+def arguments(options: Mapping[str, Any], isovalue: Isovalue = None) -> list[str]:
     """The words that the command line would be given."""
+    if isinstance(isovalue, Sided):
+        if isovalue.inside == "equal":
+            return arguments({"label": isovalue.isovalue, **options})
+        return arguments({"inside": isovalue.inside, **options}, isovalue.isovalue)
     words = [] if isovalue is None else [f"--isovalue={_word(isovalue)}"]
     for name, value in options.items():
         if name not in Options.__annotations__:

@@ -9,7 +9,7 @@ import threading
 from typing import Unpack
 
 from ._data import Data, Volume, analysis_of
-from ._options import Options, arguments
+from ._options import Isovalue, Options, arguments
 
 
 def _tidy(window: "subprocess.Popen[bytes]", folder: str) -> None:
@@ -17,7 +17,7 @@ def _tidy(window: "subprocess.Popen[bytes]", folder: str) -> None:
     shutil.rmtree(folder, ignore_errors=True)
 
 
-def show(data: Data, isovalue: float | str | None = None, **options: Unpack[Options]) -> "subprocess.Popen[bytes]":
+def show(data: Data, isovalue: Isovalue = None, **options: Unpack[Options]) -> "subprocess.Popen[bytes]":
     """Open the window in a process of its own, and return that process at once.
 
     An array reaches it through a temporary file, which is removed when the window closes.

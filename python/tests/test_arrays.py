@@ -40,6 +40,18 @@ def test_options_per_axis_are_in_the_order_of_the_array():
     np.testing.assert_array_equal(isoscope.mask(BALL, 0, crop=np.s_[:10, :, :]), expected)
 
 
+def test_a_suggestion_brings_its_side():
+    dark = 100 - 50 * np.tanh(BALL)
+    assert isoscope.measure(dark, isoscope.suggest(dark)[0]).volume == pytest.approx(VOLUME, rel=0.05)
+    labels = 3 * (BALL >= 0)
+    np.testing.assert_array_equal(isoscope.mask(labels, isoscope.suggest(labels)[0]), BALL >= 0)
+
+
+def test_a_plane_of_tensors_takes_two_spacings():
+    tensors = np.random.default_rng(0).normal(size=(5, 7, 3))
+    assert isoscope.anisotropy(tensors, spacing=(2, 3)).area == pytest.approx(8 * 18)
+
+
 def test_a_data_array_brings_its_spacing():
     labelled = xarray.DataArray(BALL, dims=("z", "y", "x"), coords={"z": 2.0 * np.arange(28)})
     assert isoscope.measure(labelled, 0).volume == pytest.approx(2 * VOLUME, rel=0.01)
@@ -66,6 +78,7 @@ def test_members_come_first():
         (TypeError, lambda: isoscope.stats(BALL, colour="red")),
         (ValueError, lambda: isoscope.stats(BALL, levels=1)),
         (ValueError, lambda: isoscope.stats(BALL, only=["height"])),
+        (ValueError, lambda: isoscope.measure(BALL, 0, spacing=(1, 2))),
         (ValueError, lambda: isoscope.mesh(BALL, 99)),
         (ValueError, lambda: isoscope.mesh(BALL, float("nan"))),
         (OSError, lambda: isoscope.open("no such file.nrrd")),
