@@ -30,6 +30,8 @@ const LEAST_SOLIDITY: f64 = 0.7;
 const LEAST_SURVIVAL: f64 = 0.35;
 /// A surface runs through a material if there are surfaces on both sides of it that are this many times as steep.
 const STEEPER_EDGE: f64 = 2.0;
+/// The top of a boundary is where it has this share of its greatest steepness.
+const TOP_STEEPNESS: f64 = 0.9;
 /// Two surfaces are one structure if they are this similar, and their odds differ by less than this factor.
 const SAME_SIMILARITY: f32 = 0.5;
 const SAME_ODDS: f64 = 2.5;
@@ -128,6 +130,16 @@ impl Ladder {
         has_edge(&self.rungs[..index]) && has_edge(&self.rungs[index..])
     }
 
+    /// The rungs around one that lie between the same two materials.
+    pub(super) fn boundary(&self, index: usize) -> &[Rung] {
+        let is_end = |&other: &usize| self.is_within_a_material(other);
+        let first = (0..index).rev().find(is_end).map_or(0, |end| end + 1);
+        let end = (index + 1..self.rungs.len())
+            .find(is_end)
+            .unwrap_or(self.rungs.len());
+        &self.rungs[first..end]
+    }
+
     pub(super) fn nearest(&self, height: f32) -> usize {
         let distance = |index: &usize| (self.rungs[*index].height - height).abs();
         let nearest = (0..self.rungs.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
@@ -163,6 +175,21 @@ impl Ladder {
             self.rungs[last].height.max(above.midpoint(height)),
         ]
     }
+}
+
+/// The surface in the middle of a boundary's steepest part, with the better rungs counting for more.
+pub(super) fn top_of(boundary: &[Rung]) -> Option<&Rung> {
+    let mut top: Vec<&Rung> = boundary.iter().filter(|rung| rung.is_surface()).collect();
+    let steepest = top.iter().map(|rung| rung.steepness).fold(0.0, f64::max);
+    top.retain(|rung| rung.steepness >= TOP_STEEPNESS * steepest);
+    let total: f64 = top.iter().map(|rung| rung.score()).sum();
+    let middle: f64 = top
+        .iter()
+        .map(|rung| f64::from(rung.height) * rung.score() / total)
+        .sum();
+    let distance = |rung: &Rung| (f64::from(rung.height) - middle).abs();
+    top.into_iter()
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
 }
 
 fn rung_heights(sorted: &[f32]) -> Vec<f32> {

@@ -71,6 +71,16 @@ pub(crate) struct Suggestions {
     pub all: Vec<Suggestion>,
 }
 
+/// Whether a volume dies away over many decades, as an electron density does.
+pub(crate) fn is_density(volume: &Volume) -> bool {
+    let scale = Scale::suited_to(volume);
+    scale == Scale::Log
+        && Levels::on_scale(volume, Levels::DEFAULT, None, scale).is_ok_and(|levels| {
+            let convention = Convention::of(volume, &Glance::of(volume, levels));
+            matches!(convention, Some(Convention::Density))
+        })
+}
+
 /// Finds a volume's structures, within a range of values if one is given.
 pub(crate) fn suggest(
     volume: &Volume,

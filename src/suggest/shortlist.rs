@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Suggestion;
 use super::conventions::{Agreed, Convention, LEAST_BONE};
 use super::glance::Glance;
-use super::ladder::{Ladder, Rung, SPECK_VOXELS, log_odds};
+use super::ladder::{Ladder, Rung, SPECK_VOXELS, log_odds, top_of};
 use super::place::Place;
 use super::survey::Survey;
 use crate::field::{Inside, Volume, quantile};
@@ -27,6 +27,8 @@ const LEAST_STEEPNESS: f64 = 0.2;
 const LEAST_CLEARANCE: f32 = 0.15;
 /// Moving onto an edge may change an object's size by this factor. More would make it another object.
 const MOST_SIZE_CHANGE: f64 = 1.35;
+/// It must also keep this share of its steepness.
+const LEAST_STEEPNESS_KEPT: f64 = 0.8;
 /// A part under this share of the volume is mostly surface, so it may change by that factor twice.
 const SMALL_SHARE: f64 = 0.005;
 /// An object that is this solid has its specks hidden. Each is under this share of it.
@@ -122,29 +124,51 @@ impl Shortlist<'_> {
         }
         let background = quantile(&self.survey.sorted, 0.5);
         let least_clearance = LEAST_CLEARANCE * (best.height - background).abs();
-        for index in order {
-            let rung = &rungs[index];
-            let is_structure = rung.is_surface()
+        let is_structure = |rung: &Rung| {
+            rung.is_surface()
                 && rung.height >= lowest
                 && (rung.height - background).abs() >= least_clearance
                 && rung.share <= MOST_SHARE
                 && rung.steepness >= LEAST_STEEPNESS * best.steepness
-                && !self.ladder.is_within_a_material(index);
-            if is_structure && self.is_new(rung.height) && self.chosen.len() < MOST_SUGGESTIONS {
-                self.add_rung(rung);
+        };
+        for index in order {
+            if !is_structure(&rungs[index]) || self.ladder.is_within_a_material(index) {
+                continue;
+            }
+            // The score favours large objects, and so the foot of a boundary. It is first shown at its top.
+            let boundary = self.ladder.boundary(index);
+            let top =
+                top_of(boundary).filter(|top| is_structure(top) && !self.has_choice_on(boundary));
+            for rung in top.into_iter().chain([&rungs[index]]) {
+                if self.is_new(rung.height) && self.chosen.len() < MOST_SUGGESTIONS {
+                    self.add_rung(rung);
+                }
             }
         }
     }
 
+    fn has_choice_on(&self, boundary: &[Rung]) -> bool {
+        let heights = boundary[0].height..=boundary[boundary.len() - 1].height;
+        self.chosen
+            .iter()
+            .any(|choice| heights.contains(&choice.height))
+    }
+
     fn add_rung(&mut self, rung: &Rung) {
         let isovalue = self.survey.height.value(rung.height);
-        let Some(edge) = self.edge_near(isovalue) else {
+        let edge = self
+            .edge_near(isovalue)
+            .filter(|edge| self.stays_on_top(rung, edge));
+        let Some(edge) = edge else {
             // Without the smoothing, a level that is not on an edge would be a cloud of specks.
             if self.survey.is_smoothed && !self.chosen.is_empty() {
                 return;
             }
+            let is_top =
+                !self.has_choice_on(self.ladder.boundary(self.ladder.nearest(rung.height)));
             let reason = match self.chosen.first() {
                 None => "The level that best parts a connected object from its surroundings",
+                Some(_) if is_top => "The steepest surface between two materials",
                 Some(first) if rung.height > first.height => {
                     "A connected core within the first suggestion"
                 }
@@ -164,6 +188,14 @@ impl Shortlist<'_> {
             None => "Where the values change fastest".to_owned(),
         };
         self.push(edge.isovalue, None, reason);
+    }
+
+    /// Enamel borders on air as well as on dentine, so its mean edge lies among the dentine's own values.
+    /// A later choice does not move that far.
+    fn stays_on_top(&self, rung: &Rung, edge: &Edge) -> bool {
+        let there = self.ladder.nearest(self.survey.height.of(edge.isovalue));
+        self.chosen.is_empty()
+            || self.ladder.rungs[there].steepness >= LEAST_STEEPNESS_KEPT * rung.steepness
     }
 
     /// Rounds the isovalue to the digits that mean something.

@@ -128,3 +128,21 @@ fn a_bead_is_found_in_noise_of_a_quarter_of_its_contrast() {
     ));
     assert_close(bead.threshold.isovalue, 100.0, 12.0);
 }
+
+/// Enamel of 240 caps dentine of 165, in a medium of 80. Half of the cap faces the medium.
+#[test]
+fn a_cap_is_parted_from_the_material_beneath_it() {
+    let tooth = from_fn([70; 3], [1.0; 3], |at| {
+        let body = blurred_step(26.0 - glam::DVec3::from(at).distance([34.5; 3].into()), 1.0);
+        80.0 + body * (85.0 + 75.0 * blurred_step(at[2] - 44.0, 1.0))
+    });
+    let found = suggest(
+        &noisy(&tooth, 2.5, 3),
+        None,
+        Scale::Linear,
+        &Progress::default(),
+    )
+    .unwrap();
+    let cap = found.all[1].threshold.isovalue;
+    assert!((178.0..220.0).contains(&cap), "{cap}");
+}
