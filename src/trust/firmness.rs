@@ -1,9 +1,9 @@
 //! How firmly the data holds a surface in its place.
 
 use super::judged_parts;
-use crate::field::Inside;
-use crate::field::{Threshold, Volume, quantile};
+use crate::field::{Inside, Threshold, Volume, quantile};
 use crate::object::Object;
+use crate::suggest::is_density;
 use crate::surface::{Edge, SurfacePoint, points_on_pieces};
 use crate::uncertainty::Source;
 
@@ -74,9 +74,9 @@ impl Firmness {
             shift: median(&|point| noise_at(point) / point.slope),
             noise_share: made_by_noise.count() as f64 / points.len() as f64,
             thin_share: thin.count() as f64 / points.len() as f64,
-            // The lobes of an orbital have a steepest place too, but it bounds nothing.
+            // An orbital or a density has a steepest place too, but it bounds nothing.
             edge: Edge::near(values, part, &points, range)
-                .filter(|_| threshold.inside != Inside::Both),
+                .filter(|_| threshold.inside != Inside::Both && !is_density(values)),
         })
     }
 }

@@ -197,3 +197,12 @@ fn one_scans_entropy_is_that_of_many() {
     let one = total(Source::noisy(scans[0].clone(), Noise::of(&scans[0])));
     assert_close(one / total(Source::Members(Ensemble::new(scans))), 1.0, 0.1);
 }
+
+#[test]
+fn an_electron_density_has_no_edge() {
+    // A smooth core, as pseudopotentials give, puts the steepest place on a shell.
+    let density = radial(60, |radius| (-radius.hypot(3.0) / 2.0).exp());
+    let source = Source::Noisy(Box::new(density.clone()), Noise::constant(0.0));
+    let trust = trust_with(&density, &source, Threshold::above(0.05));
+    assert_eq!(trust.verdict, Verdict::NoEdge);
+}

@@ -9,6 +9,7 @@ mod independent;
 mod monte_carlo;
 mod noise;
 mod position;
+mod roughness;
 mod rules;
 mod source;
 

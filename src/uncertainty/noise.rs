@@ -5,6 +5,7 @@
 
 use rayon::prelude::*;
 
+use super::roughness::roughness_within_mask;
 use crate::field::{Grid, Region, Volume, is_label_map, quantile, spread};
 use crate::key::bitwise;
 
@@ -38,6 +39,10 @@ const MOST_GRAIN: f64 = 0.8;
 const MOST_STEP_GAIN: f64 = 0.5 / (1.0 - MOST_GRAIN);
 /// Where nothing is flat, the noise is taken from this quantile of all blocks.
 const QUIET_SHARE: f64 = 0.05;
+/// Grainy noise is smoother than white noise. It is allowed this many times its roughness.
+const MOST_ROUGHNESS_GAIN: f64 = 3.0;
+/// Within a mask, what is far smoother still and varies by this share of its own brightness is structure.
+const MOST_MASKED_SHARE: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Knot {
@@ -73,19 +78,22 @@ impl Noise {
         let unit = high - low;
         let blocks = blocks_of(volume, &volume.grid().whole(), unit);
         let mut materials = materials(&blocks, low / unit);
+        // Where the background was masked away, the blocks that are left may all be full of structure.
+        let finest = roughness_within_mask(volume);
+        if let Some(finest) = finest {
+            materials.retain(|material| {
+                let deviation = material.variance.sqrt() * unit;
+                deviation < MOST_MASKED_SHARE * (material.mean * unit - low)
+                    || deviation < MOST_ROUGHNESS_GAIN.powi(2) * finest
+            });
+        }
         let Some(quietest) = materials
             .iter()
             .copied()
             .min_by(|a, b| a.variance.total_cmp(&b.variance))
         else {
-            let mut unexplained: Vec<f64> = blocks.iter().map(|block| block.unexplained).collect();
-            unexplained.sort_by(f64::total_cmp);
-            let variance = if blocks.is_empty() {
-                0.0
-            } else {
-                quantile(&unexplained, QUIET_SHARE)
-            };
-            return Self::constant(variance.sqrt() * unit);
+            let most = finest.map_or(f64::INFINITY, |finest| MOST_ROUGHNESS_GAIN * finest);
+            return Self::constant((quietest_deviation(&blocks) * unit).min(most));
         };
         materials.retain(|material| material.grain <= quietest.grain + MOST_EXTRA_GRAIN);
         let knot = |material: Block| Knot {
@@ -110,6 +118,15 @@ impl Noise {
         let variance = |knot: Knot| (knot.deviation / largest).powi(2);
         largest * (variance(from) + share * (variance(to) - variance(from))).sqrt()
     }
+}
+
+fn quietest_deviation(blocks: &[Block]) -> f64 {
+    if blocks.is_empty() {
+        return 0.0;
+    }
+    let mut unexplained: Vec<f64> = blocks.iter().map(|block| block.unexplained).collect();
+    unexplained.sort_by(f64::total_cmp);
+    quantile(&unexplained, QUIET_SHARE).sqrt()
 }
 
 /// The noise in a region that the user knows to be flat, unless it is constant or missing.
