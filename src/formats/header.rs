@@ -43,6 +43,15 @@ pub(super) fn mentions(head: &[u8], word: &str) -> bool {
     decode_text(head).to_lowercase().contains(word)
 }
 
+/// The lines at the start of a file, whatever their endings.
+pub(super) fn first_lines(head: &[u8]) -> Vec<String> {
+    let text = decode_text(head);
+    let ending = char::from(line_ending(text.as_bytes()));
+    text.split(ending)
+        .map(|line| line.trim().to_lowercase())
+        .collect()
+}
+
 /// Reads a header line by line. Binary data may follow it.
 pub(super) struct Lines {
     pub bytes: Bytes,

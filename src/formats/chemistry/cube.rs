@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::{grid, leading, next_line, text_loader, with_z_fastest};
 use crate::Result;
 use crate::field::{Grid, SampleType};
-use crate::formats::header::{Lines, decode_text, invalid, numbers};
+use crate::formats::header::{Lines, first_lines, invalid, numbers};
 use crate::formats::{Contents, Input};
 
 const ANGSTROMS_PER_BOHR: f64 = 0.529_177_210_9;
@@ -20,16 +20,21 @@ pub(in crate::formats) fn recognises(head: &[u8]) -> bool {
             .is_some_and(|count| count.parse::<i32>().is_ok());
         is_counted && line.contains('.') && leading::<4>(line, "").is_ok()
     };
-    let text = decode_text(head);
-    let lines: Vec<&str> = text.lines().skip(COMMENT_LINES).take(4).collect();
+    let all = first_lines(head);
+    let lines: Vec<&str> = all
+        .iter()
+        .skip(COMMENT_LINES)
+        .take(4)
+        .map(String::as_str)
+        .collect();
     let has_word_count = lines
         .iter()
         .skip(1)
         .all(|line| line.split_whitespace().count() == 4);
-    let has_names = text
-        .lines()
+    let has_names = all
+        .iter()
         .take(COMMENT_LINES)
-        .any(|line| line.to_lowercase().contains("xx"));
+        .any(|line| line.contains("xx"));
     lines.len() == 4 && lines.iter().all(fits) && has_word_count && !has_names
 }
 

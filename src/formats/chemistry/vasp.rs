@@ -6,13 +6,13 @@ use super::{grid, leading, next_line, next_vector, text_loader};
 use crate::Result;
 use crate::field::{Grid, SampleType};
 use crate::formats::axes::Meaning;
-use crate::formats::header::{Lines, decode_text, numbers};
+use crate::formats::header::{Lines, first_lines, numbers};
 use crate::formats::{Array, Contents, Input};
 
 /// A title, a scale and three cell vectors, and soon after the kind of the atoms' coordinates.
 pub(in crate::formats) fn recognises(head: &[u8]) -> bool {
-    let text = decode_text(head).to_lowercase();
-    let lines: Vec<&str> = text.lines().take(9).map(str::trim).collect();
+    let mut lines = first_lines(head);
+    lines.truncate(9);
     let [_, scale, a, b, c, rest @ ..] = &lines[..] else {
         return false;
     };

@@ -68,6 +68,13 @@ pub(super) fn volumes() -> Vec<Sample> {
             format!("title\n2\n2 0 0\n0 3 0\n0 0 3\nC\n1\nDirect\n0 0 0\n\n4 3 2\n{text}\n"),
         ),
         sample(
+            "LOCPOT",
+            format!(
+                "title\r2\r2 0 0\r0 3 0\r0 0 3\rC\r1\rDirect\r0 0 0\r\r4 3 2\r{}\r",
+                text.replace('\n', "\r")
+            ),
+        ),
+        sample(
             "grid.xsf",
             format!(
                 "BEGIN_BLOCK_DATAGRID_3D\nBEGIN_DATAGRID_3D_a\n4 3 2\n0 0 0\n3 0 0\n0 4 0\n0 0 3\n{text}\n"
