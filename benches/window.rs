@@ -35,6 +35,7 @@ fn main() -> Result<()> {
     time_busy_frames(&mut rig)?;
     time_drags(&mut rig)?;
     time_cancelling(input)?;
+    time_cache(input)?;
     if given.is_none() {
         measure_memory(&mut rig)?;
     }
@@ -70,6 +71,26 @@ fn time_opening(rig: &mut Rig, input: &str) -> Result<()> {
         milliseconds(sliced),
         milliseconds(started.elapsed() - sliced)
     );
+    Ok(())
+}
+
+/// Opens a dataset in two windows, one after the other, that share a cache.
+fn time_cache(input: &str) -> Result<()> {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    for visit in ["first", "second"] {
+        let mut rig = Rig::new()?;
+        rig.cache_in(folder.path());
+        rig.frame()?;
+        rig.open(input);
+        wait(&mut rig, Rig::has_slices)?;
+        let started = Instant::now();
+        wait(&mut rig, Rig::has_answers)?;
+        println!(
+            "{visit} visit: suggestions and map {:.0} ms after the first slice",
+            milliseconds(started.elapsed())
+        );
+        wait(&mut rig, Rig::is_idle)?;
+    }
     Ok(())
 }
 

@@ -41,6 +41,11 @@ impl Rig {
         })
     }
 
+    /// Keeps results in a folder, as the real window does in the user's cache.
+    pub fn cache_in(&mut self, folder: &std::path::Path) {
+        self.app.jobs.cache = Some(crate::study::Cache::new(folder.to_owned()));
+    }
+
     /// Sleeps until the window wants a frame, as its event loop would, but for `longest` at most.
     pub fn rest(&self, longest: Duration) {
         let mut due = Instant::now() + longest;
@@ -123,6 +128,12 @@ impl Rig {
     /// Whether there is a similarity map to draw.
     pub fn has_map(&self) -> bool {
         self.has_slices() && self.app.study().map().is_ok()
+    }
+
+    /// Whether the suggestions and the exact map are there.
+    pub fn has_answers(&self) -> bool {
+        let study = self.app.study();
+        self.has_slices() && study.suggestions().is_ok() && study.map().is_ok_and(|map| map.exact)
     }
 
     /// A text that differs for each new picture in the 3D view.
