@@ -170,6 +170,13 @@ fn the_head_phantom_is_meshed_at_its_suggested_bone() {
     let answer = program.json("suggest builtin:head:64");
     let best = &answer["suggestions"][0];
     assert_eq!(best["name"], "Bone");
+    // Cropped like this, the skull reaches every side of the box, as a porous sample does.
+    let measured = program.json("measure builtin:head:64 --crop 8:42,10:54,20:56");
+    let summary = measured["summary"].as_str().unwrap();
+    assert!(
+        summary.contains("bone") && !summary.contains("porosity"),
+        "{summary}"
+    );
     program.printed("mesh builtin:head:64 -o usual.obj");
     program.printed(&format!(
         "mesh builtin:head:64 --isovalue {} -o given.obj",

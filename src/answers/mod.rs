@@ -26,6 +26,6 @@ pub use similarity::{Representatives, Similarity, Sliders};
 pub use stats::Stats;
 pub(crate) use stats::statistic_names;
 pub use suggest::{Suggest, Suggested};
-pub(crate) use summary::summary;
+pub(crate) use summary::{is_material, summary};
 pub use uncertainty::Uncertainty;
 pub(crate) use written::Written;

@@ -31,7 +31,7 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
         "Its {} is {size}",
         text::size_names(dimension)[0].to_lowercase()
     );
-    if measures.porosity >= LEAST_POROSITY {
+    if measures.porosity >= LEAST_POROSITY && is_material(study) {
         result += &format!(
             ", and the porosity {}",
             measures.porosity_text(study.volume_range_at(threshold).ok())
@@ -43,6 +43,14 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
         env!("CARGO_PKG_VERSION"),
         study.trust()?.judgement.sentence
     ))
+}
+
+/// Whether a porosity means something. What lies between ribs, or between an orbital's lobes, is no pore.
+pub(crate) fn is_material(study: Study) -> bool {
+    let is_tissue = study.structure().is_some_and(|(_, structure)| {
+        structure.name.is_some() && structure.threshold.inside != Inside::Equal
+    });
+    !is_tissue && study.inside().is_ok_and(|inside| inside != Inside::Both)
 }
 
 /// A smaller porosity than this is not worth a mention.

@@ -142,7 +142,7 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
         }
         counts.join(" · ")
     });
-    if study.inside()? != Inside::Both {
+    if crate::answers::is_material(study) {
         row("Porosity", &|found| found.porosity_text(range.clone().ok()));
     }
     Ok(())
