@@ -27,8 +27,8 @@ const LEAST_STEEPNESS: f64 = 0.2;
 const LEAST_CLEARANCE: f32 = 0.15;
 /// Moving onto an edge may change an object's size by this factor. More would make it another object.
 const MOST_SIZE_CHANGE: f64 = 1.35;
-/// It must also keep this share of its steepness.
-const LEAST_STEEPNESS_KEPT: f64 = 0.8;
+/// It must also keep this share of its distance from the material beneath.
+const LEAST_CLEARANCE_KEPT: f32 = 1.0 / 3.0;
 /// A part under this share of the volume is mostly surface, so it may change by that factor twice.
 const SMALL_SHARE: f64 = 0.005;
 /// An object that is this solid has its specks hidden. Each is under this share of it.
@@ -158,7 +158,7 @@ impl Shortlist<'_> {
         let isovalue = self.survey.height.value(rung.height);
         let edge = self
             .edge_near(isovalue)
-            .filter(|edge| self.stays_on_top(rung, edge));
+            .filter(|edge| self.stays_clear(rung, edge));
         let Some(edge) = edge else {
             // Without the smoothing, a level that is not on an edge would be a cloud of specks.
             if self.survey.is_smoothed && !self.chosen.is_empty() {
@@ -192,10 +192,10 @@ impl Shortlist<'_> {
 
     /// Enamel borders on air as well as on dentine, so its mean edge lies among the dentine's own values.
     /// A later choice does not move that far.
-    fn stays_on_top(&self, rung: &Rung, edge: &Edge) -> bool {
-        let there = self.ladder.nearest(self.survey.height.of(edge.isovalue));
-        self.chosen.is_empty()
-            || self.ladder.rungs[there].steepness >= LEAST_STEEPNESS_KEPT * rung.steepness
+    fn stays_clear(&self, rung: &Rung, edge: &Edge) -> bool {
+        let foot = self.ladder.boundary(self.ladder.nearest(rung.height))[0].height;
+        let clearance = self.survey.height.of(edge.isovalue) - foot;
+        self.chosen.is_empty() || clearance >= LEAST_CLEARANCE_KEPT * (rung.height - foot)
     }
 
     /// Rounds the isovalue to the digits that mean something.
