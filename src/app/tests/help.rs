@@ -14,9 +14,9 @@ fn each_paper_opens_its_figure_and_says_what_to_look_for() {
         (Paper::Duffy, Workspace::Statistics),
     ] {
         window.click("Help");
-        window.click(paper.label());
+        window.drag(&[window.place(paper.label(), [0.5; 2])]);
+        assert!(window.comes_to_show(paper.help()));
         assert_eq!(window.app().scene.workspace, workspace);
         assert_eq!(window.app().scene.data, paper.scene().data);
-        assert!(window.shows(paper.help()));
     }
 }

@@ -27,8 +27,8 @@ fn a_lost_device_is_replaced() {
     device.destroy();
     // Polling is what reports the loss.
     _ = device.poll(wgpu::PollType::wait_indefinitely());
+    assert!(window.comes_to_show("The graphics device failed and was restarted"));
     window.settle();
     assert!(window.app().renderer != lost);
-    assert!(window.shows("The graphics device failed and was restarted"));
     assert!(!window.shows("cannot be drawn"));
 }

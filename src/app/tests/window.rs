@@ -87,8 +87,18 @@ impl Window {
 
     /// Runs frames until all the work that they ask for is done.
     pub(super) fn settle(&mut self) {
+        self.settle_unless(|_| false);
+    }
+
+    /// Whether a text appears before all work is done. On a slow machine, a notice has faded by then.
+    pub(super) fn comes_to_show(&mut self, text: &str) -> bool {
+        self.settle_unless(|window| window.shows(text));
+        self.shows(text)
+    }
+
+    fn settle_unless(&mut self, is_enough: impl Fn(&Self) -> bool) {
         let mut quiet = 0;
-        while quiet < QUIET_FRAMES {
+        while quiet < QUIET_FRAMES && !is_enough(self) {
             self.harness.step();
             let timeline = &self.app().live.timeline;
             let awaits_step = timeline.wanted.is_some() && !timeline.is_playing;
