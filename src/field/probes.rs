@@ -6,6 +6,9 @@ use rayon::prelude::*;
 
 use super::Volume;
 
+/// The median distance from the centre of a normal distribution is its deviation over this.
+pub(crate) const DEVIATIONS_PER_MEDIAN: f64 = 1.4826;
+
 /// Up to `most` ascending numbers that are spread evenly below `len`. If `most` allows, it is all of them.
 pub(crate) fn spread(len: usize, most: usize) -> Vec<usize> {
     let count = most.min(len);

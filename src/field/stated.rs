@@ -65,7 +65,7 @@ impl Bitwise for Stated {
     }
 }
 
-pub(crate) fn deviation(volume: &Volume) -> f64 {
+fn deviation(volume: &Volume) -> f64 {
     let summary = volume.summary();
     let width = (summary.max - summary.min).max(f64::MIN_POSITIVE);
     let squares = fold_runs(volume, 0.0, |sum, start, run| {

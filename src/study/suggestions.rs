@@ -82,18 +82,6 @@ impl Job for Resolve {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct FindDeviation(Held<Volume>);
-
-impl Job for FindDeviation {
-    type Output = f64;
-    const LABEL: &str = "Finding the deviation";
-
-    fn run(&self, _: &Progress) -> Result<f64> {
-        Ok(crate::field::deviation(&self.0))
-    }
-}
-
 impl Study<'_> {
     pub(crate) fn suggestions(self) -> Outcome<Held<Suggestions>> {
         let range = match self.scene.range {
@@ -198,10 +186,7 @@ impl Study<'_> {
         let inside = self.scene.inside;
         let mut chosen = self.scene.isovalue;
         if let (None, Some(stated)) = (chosen, self.scene.stated) {
-            chosen = Some(*self.jobs.ask(Resolve {
-                volume: self.reference_volume()?,
-                stated: Exact(stated),
-            })?);
+            chosen = Some(self.resolved(stated)?);
         }
         if let Some(chosen) = chosen {
             return self.on_side(chosen, inside.unwrap_or(Inside::Above));
@@ -235,8 +220,16 @@ impl Study<'_> {
 
     /// The isovalue in standard deviations above the mean, as maps of density state it.
     pub(crate) fn isovalue_in_deviations(self) -> Outcome<f64> {
-        let volume = self.reference_volume()?;
-        Ok((self.isovalue()? - volume.summary().mean) / *self.jobs.ask(FindDeviation(volume))?)
+        let mean = self.reference_volume()?.summary().mean;
+        let deviation = self.resolved(Stated::Sigma(1.0))? - mean;
+        Ok((self.isovalue()? - mean) / deviation)
+    }
+
+    fn resolved(self, stated: Stated) -> Outcome<f64> {
+        Ok(*self.jobs.ask(Resolve {
+            volume: self.reference_volume()?,
+            stated: Exact(stated),
+        })?)
     }
 
     /// A threshold as users read it, with the data's unit.

@@ -1,12 +1,10 @@
 //! What a few samples tell about a volume's values and its border.
 
 use super::classical::otsu;
-use crate::field::{Grid, Levels, Threshold, Volume, quantile, spread};
+use crate::field::{DEVIATIONS_PER_MEDIAN, Grid, Levels, Threshold, Volume, quantile, spread};
 
 const PROBES: usize = 1 << 18;
 const PROBES_PER_FACE: usize = 1 << 12;
-/// The median distance from the centre of a normal distribution is its deviation over this.
-const DEVIATIONS_PER_MEDIAN: f64 = 1.4826;
 /// The object is dark if the bright class holds this share of the border, and most of the volume.
 const SURROUNDING_SHARE: f64 = 0.85;
 

@@ -1,18 +1,15 @@
 //! The finest variation in a volume, which even thin structures hardly have unless it is noise.
 //!
-//! A second difference along each axis in turn cancels whatever is straight along any of them
-//! (Immerkær 1996).
+//! A second difference along each axis in turn cancels whatever is straight along any of them.
 
 use rayon::prelude::*;
 
-use crate::field::{Grid, Volume, quantile, spread};
+use crate::field::{DEVIATIONS_PER_MEDIAN, Grid, Volume, quantile, spread};
 
 const PROBES: usize = 1 << 18;
 const MASK_PROBES: usize = 10_000;
 const LEAST_MASKED_SHARE: f64 = 1.0 / 3.0;
 const SECOND_DIFFERENCE: [f64; 3] = [1.0, -2.0, 1.0];
-/// The median magnitude of normal noise is its deviation over this.
-const DEVIATIONS_PER_MEDIAN: f64 = 1.4826;
 
 /// The roughness of a volume whose background was set to one value. Other volumes have none.
 pub(super) fn roughness_within_mask(volume: &Volume) -> Option<f64> {
