@@ -109,10 +109,10 @@ class Blocks:
 
     def _threshold(self, isovalue: Isovalue) -> bytes:
         is_given = not isinstance(isovalue, str | None) or "band" in self.options or "label" in self.options
+        if not is_given:
+            return self.overview(isovalue).threshold()
         # A given threshold does not depend on the data, so any volume will do to read the options.
-        return (
-            self._analysis(_volume(np.eye(2), (1, 1)), isovalue) if is_given else self.overview(isovalue)
-        ).threshold()
+        return self._analysis(_volume(np.eye(2), (1, 1)), isovalue).threshold()
 
     def stats(self, only: Sequence[str]) -> tuple[str, str]:
         """One pass finds the levels, and a second one counts."""

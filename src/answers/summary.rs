@@ -21,21 +21,14 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
     let threshold = study.threshold()?;
     let measures = study.measures()?;
     let dimension = study.volume()?.grid().dimension();
-    let size = text::size_within(
-        measures.volume,
-        study.volume_range_at(threshold)?,
-        &scan.unit,
-        dimension,
-    );
+    let range = study.volume_range_at(threshold)?;
+    let size = text::size_within(measures.volume, range, &scan.unit, dimension);
     let mut result = format!(
         "Its {} is {size}",
         text::size_names(dimension)[0].to_lowercase()
     );
     if measures.porosity >= LEAST_POROSITY && is_material(study) {
-        result += &format!(
-            ", and the porosity {}",
-            measures.porosity_text(study.volume_range_at(threshold).ok())
-        );
+        result += &format!(", and the porosity {}", measures.porosity_text(Some(range)));
     }
     Ok(format!(
         "{data}) was {} with Isoscope {}. {result}. {}",

@@ -184,11 +184,11 @@ fn mirrored(index: isize, len: usize) -> usize {
 /// Sums the rows at each offset from the centre, times their weights.
 #[inline(always)]
 fn weigh<'a>(weights: &[f32], row_at: impl Fn(isize) -> &'a [f32], out: &mut [f32]) {
-    // Two offsets in one pass halve the loads and stores of the sums.
     for (out, value) in out.iter_mut().zip(row_at(0)) {
         *out = weights[0] * value;
     }
     let len = out.len();
+    // Two offsets in one pass halve the loads and stores of the sums.
     let (pairs, last) = weights[1..].as_chunks::<2>();
     for (offset, [near, far]) in (1..).step_by(2).zip(pairs) {
         let rows = [

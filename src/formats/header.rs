@@ -43,7 +43,7 @@ pub(super) fn mentions(head: &[u8], word: &str) -> bool {
     decode_text(head).to_lowercase().contains(word)
 }
 
-/// The lines at the start of a file, whatever their endings.
+/// The lines at the start of a file, whatever their endings, trimmed and in lower case.
 pub(super) fn first_lines(head: &[u8]) -> Vec<String> {
     let text = decode_text(head);
     let ending = char::from(line_ending(text.as_bytes()));

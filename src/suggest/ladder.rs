@@ -130,8 +130,9 @@ impl Ladder {
         has_edge(&self.rungs[..index]) && has_edge(&self.rungs[index..])
     }
 
-    /// The rungs around one that lie between the same two materials.
-    pub(super) fn boundary(&self, index: usize) -> &[Rung] {
+    /// The rungs around a height that lie between the same two materials.
+    pub(super) fn boundary(&self, height: f32) -> &[Rung] {
+        let index = self.nearest(height);
         let is_end = |&other: &usize| self.is_within_a_material(other);
         let first = (0..index).rev().find(is_end).map_or(0, |end| end + 1);
         let end = (index + 1..self.rungs.len())

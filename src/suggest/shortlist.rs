@@ -136,7 +136,7 @@ impl Shortlist<'_> {
                 continue;
             }
             // The score favours large objects, and so the foot of a boundary. It is first shown at its top.
-            let boundary = self.ladder.boundary(index);
+            let boundary = self.ladder.boundary(rungs[index].height);
             let top =
                 top_of(boundary).filter(|top| is_structure(top) && !self.has_choice_on(boundary));
             for rung in top.into_iter().chain([&rungs[index]]) {
@@ -164,8 +164,7 @@ impl Shortlist<'_> {
             if self.survey.is_smoothed && !self.chosen.is_empty() {
                 return;
             }
-            let is_top =
-                !self.has_choice_on(self.ladder.boundary(self.ladder.nearest(rung.height)));
+            let is_top = !self.has_choice_on(self.ladder.boundary(rung.height));
             let reason = match self.chosen.first() {
                 None => "The level that best parts a connected object from its surroundings",
                 Some(_) if is_top => "The steepest surface between two materials",
@@ -193,7 +192,7 @@ impl Shortlist<'_> {
     /// Enamel borders on air as well as on dentine, so its mean edge lies among the dentine's own values.
     /// A later choice does not move that far.
     fn stays_clear(&self, rung: &Rung, edge: &Edge) -> bool {
-        let foot = self.ladder.boundary(self.ladder.nearest(rung.height))[0].height;
+        let foot = self.ladder.boundary(rung.height)[0].height;
         let clearance = self.survey.height.of(edge.isovalue) - foot;
         self.chosen.is_empty() || clearance >= LEAST_CLEARANCE_KEPT * (rung.height - foot)
     }
