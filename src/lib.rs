@@ -25,65 +25,42 @@
 // Without the window, what only panels ask for goes unused.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
-mod anisotropy;
-mod answers;
+mod analysis;
+mod api;
 #[cfg(feature = "gui")]
 mod app;
-pub mod blocks;
-mod builtin;
+mod base;
 mod cli;
-mod error;
-mod export;
 mod field;
-mod figure;
-mod filters;
-mod formats;
-mod key;
-mod library;
-mod materials;
-mod object;
-mod plots;
-mod prepare;
-mod progress;
+mod geometry;
+mod io;
+mod output;
 #[cfg(feature = "gui")]
-mod raster;
-#[cfg(feature = "gui")]
-mod render;
+mod picture;
 mod scene;
-mod series;
-mod simd;
-mod similarity;
-#[cfg(feature = "gui")]
-mod staging;
-mod statistics;
 mod study;
-mod suggest;
-mod surface;
-mod text;
-mod topology;
-mod trust;
-mod uncertainty;
 
+pub use analysis::blocks;
+pub use analysis::papers::similarity::{SimilarityMap, SimilarityOptions, similarity};
+pub use analysis::papers::statistics::{Counts, counts};
+pub use api::{Analysis, Mesh, Number};
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use app::Rig;
+pub use base::error::{Error, Result};
+pub use base::progress::Progress;
 pub use cli::{run, run_with};
-pub use error::{Error, Result};
 pub use field::{Grid, Inside, Levels, Threshold, Volume};
-pub use library::{Analysis, Mesh, Number};
-pub use prepare::open;
-pub use progress::Progress;
-pub use similarity::{SimilarityMap, SimilarityOptions, similarity};
-pub use statistics::{Counts, counts};
+pub use io::prepare::open;
 
 /// What an [`Analysis`] answers. `Serialize` gives the JSON that the commands print, and `Display` their table.
 pub mod results {
-    pub use crate::answers::{
+    pub use crate::analysis::papers::similarity::Pick;
+    pub use crate::analysis::suggest::{Classical, Kind};
+    pub use crate::analysis::trust::{Event, Verdict};
+    pub use crate::output::answers::{
         Anisotropy, Branch, Cumulative, Measure, Representatives, Similarity, Sliders, Stats,
         Suggest, Suggested, Uncertainty,
     };
     pub use crate::scene::Scaling;
-    pub use crate::similarity::Pick;
-    pub use crate::suggest::{Classical, Kind};
-    pub use crate::trust::{Event, Verdict};
 }

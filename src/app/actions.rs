@@ -1,7 +1,7 @@
 //! Carries out commands, and acts on the tasks that they start.
 
 use super::papers::Paper;
-use crate::text::Choice;
+use crate::base::text::Choice;
 use std::path::PathBuf;
 
 use egui::Context;
@@ -13,9 +13,10 @@ use super::state::{App, Opening};
 use super::tasks::{Done, Task};
 
 use super::{edits, panels, saving, widgets};
+use crate::output::answers;
 use crate::scene::{Layout, Panel, Scene, Workspace};
 use crate::study::Study;
-use crate::{Error, Result, answers};
+use crate::{Error, Result};
 
 /// The size in pixels that the dialog proposes for a screenshot.
 const SCREENSHOT_SIZE: [usize; 2] = [1920, 1200];

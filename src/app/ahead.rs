@@ -1,11 +1,12 @@
 //! Works on the next dataset of the list while the user looks at this one.
 
 use super::state::App;
-use crate::key::Exact;
-use crate::render::Renderer;
+use crate::base::key::Exact;
+use crate::picture::render::Renderer;
+use crate::picture::staging;
 use crate::scene::{Data, Scene};
 use crate::study::{Cache, Job, Jobs, Pace};
-use crate::{Progress, Result, staging};
+use crate::{Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct WorkAhead {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use wgpu::{Backends, DeviceLostReason};
 
-use crate::formats::write::abandon_and_exit;
+use crate::io::formats::write::abandon_and_exit;
 
 /// Set for a window that took over from another, so that a broken driver cannot make an endless chain.
 const IS_RESTART: &str = "ISOSCOPE_IS_RESTART";

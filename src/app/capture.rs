@@ -15,11 +15,13 @@ use super::screen::Screen;
 use super::settings::Settings;
 use super::state::App;
 use super::theme::Theme;
-use crate::raster::Canvas;
-use crate::render::Renderer;
+use crate::Result;
+use crate::output::export;
+use crate::output::figure;
+use crate::picture::raster::Canvas;
+use crate::picture::render::Renderer;
 use crate::scene::{Panel, Workspace};
 use crate::study::{Outcome, Study};
-use crate::{Result, export, figure};
 
 /// Some widgets size themselves from the pass before, so a layout takes this many to settle.
 const PASSES: usize = 3;

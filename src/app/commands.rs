@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::requests::{Order, Purpose};
-use crate::export::Export;
-use crate::formats::display_name;
-use crate::plots::Plot;
+use crate::base::text::Choice;
+use crate::io::formats::display_name;
+use crate::output::export::Export;
+use crate::output::plots::Plot;
 use crate::scene::{Data, MOST_PINS, Panel, Workspace};
 use crate::study::Study;
-use crate::text::Choice;
 
 const DIGITS: [Key; 9] = [
     Key::Num1,

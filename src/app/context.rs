@@ -6,7 +6,7 @@ use super::commands::Command;
 use super::stream::Stream;
 use super::textures::Textures;
 use super::theme::Theme;
-use crate::render::Renderer;
+use crate::picture::render::Renderer;
 use crate::scene::Scene;
 use crate::study::Study;
 

@@ -1,12 +1,13 @@
 //! The changes that commands make to the scene.
 
+use crate::Error;
+use crate::analysis::papers::uncertainty;
+use crate::analysis::suggest::Kind;
+use crate::base::colour::{self, Rgb};
 use crate::field::{Inside, Region, Threshold};
-use crate::figure::colour::{self, Rgb};
-use crate::prepare::Crop;
+use crate::io::prepare::Crop;
 use crate::scene::{Camera, MOST_REPRESENTATIVES, Pin, Scene, Tool, View, Workspace};
 use crate::study::{Offer, Outcome, Study};
-use crate::suggest::Kind;
-use crate::{Error, uncertainty};
 
 /// How many presses of an arrow key cross the slider in the Tensors workspace.
 const TENSOR_SLIDER_STEPS: f64 = 200.0;

@@ -11,11 +11,12 @@ use super::recovery::Recovery;
 use super::settings::{SMALLEST_WINDOW, Settings};
 use super::state::App;
 use super::theme;
-use crate::builtin::Builtin;
-use crate::render::Renderer;
+use crate::io::builtin::Builtin;
+use crate::io::formats;
+use crate::picture::render::Renderer;
 use crate::scene::Scene;
 use crate::study::Cache;
-use crate::{Error, Result, formats};
+use crate::{Error, Result};
 
 /// Opens the window. `adjust` applies the command line's options to the first scene.
 pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>) -> Result<()> {

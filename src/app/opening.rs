@@ -10,7 +10,7 @@ use super::edits;
 use super::requests::Purpose;
 use super::state::{App, Opening};
 use crate::Error;
-use crate::formats::{self, ReadOptions};
+use crate::io::formats::{self, ReadOptions};
 use crate::scene::{Data, Scene, Workspace, is_scene_file};
 use crate::study::{Absent, Study};
 

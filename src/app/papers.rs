@@ -1,8 +1,8 @@
 //! The main figure of each paper, as a scene on built-in data.
 
-use crate::builtin::Builtin;
+use crate::base::text::choices;
+use crate::io::builtin::Builtin;
 use crate::scene::{Data, Ranking, Scene, Track, Workspace};
-use crate::text::choices;
 
 choices! {
     pub(super) enum Paper {

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use egui::Context;
 
 use super::state::App;
+use crate::picture::staging;
 use crate::scene::{Scene, Workspace};
-use crate::staging;
 use crate::study::{Absent, Hurry, Outcome, Study};
 
 /// How long each step is shown at least.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::formats::write::Target;
+use crate::io::formats::write::Target;
 use crate::scene::{EXTENSION, Scene};
 
 const INTERVAL: Duration = Duration::from_secs(2);

@@ -1,9 +1,9 @@
 //! What the user can ask a dialog for: a path, or something to save.
 
-use crate::export::Export;
+use crate::base::text::Choice;
+use crate::output::export::Export;
 use crate::scene::{Panel, Scene, Workspace};
 use crate::study::Study;
-use crate::text::Choice;
 
 /// What a path is asked for.
 #[derive(Clone, Debug, PartialEq)]

@@ -9,7 +9,7 @@ use super::screen::Screen;
 use super::settings::Settings;
 use super::state::App;
 use crate::Result;
-use crate::render::Renderer;
+use crate::picture::render::Renderer;
 use crate::scene::Scene;
 
 const SIZE: [usize; 2] = [1600, 1000];

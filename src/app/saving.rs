@@ -1,15 +1,16 @@
 //! Writes what the user ordered to a file or to the clipboard. Each study here must be a blocking one.
 
-use crate::answers::Written;
+use crate::output::answers::Written;
+use crate::picture::staging::report_painter;
 use std::path::{Path, PathBuf};
 
 use egui::{ColorImage, Context};
 
 use super::requests::Order;
-use crate::export::{self, Export, Reported};
-use crate::formats::ReadOptions;
-use crate::plots::{self, Plot};
-use crate::render::Renderer;
+use crate::io::formats::ReadOptions;
+use crate::output::export::{self, Export, Reported};
+use crate::output::plots::{self, Plot};
+use crate::picture::render::Renderer;
 use crate::scene::Data;
 use crate::study::Study;
 use crate::{Error, Result};
@@ -50,7 +51,7 @@ fn write_report(study: Study, others: &[PathBuf], folder: &Path) -> Result<()> {
             });
         }
     }
-    let failures = export::report(datasets, folder, &study.jobs.progress)?;
+    let failures = export::report(datasets, folder, &report_painter(), &study.jobs.progress)?;
     if failures.is_empty() {
         return Ok(());
     }

@@ -3,8 +3,8 @@
 use eframe::egui_wgpu::{self, RendererOptions, ScreenDescriptor};
 use egui::{Pos2, RawInput, Rect, Ui, Vec2, ViewportId};
 
-use crate::raster::Canvas;
-use crate::render::Gpu;
+use crate::picture::raster::Canvas;
+use crate::picture::render::Gpu;
 use crate::{Error, Result};
 
 pub(super) struct Screen {

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::formats::decode_text;
-use crate::formats::write::Target;
+use crate::io::formats::decode_text;
+use crate::io::formats::write::Target;
 
 pub(super) const SMALLEST_WINDOW: [f32; 2] = [960.0, 600.0];
 const LARGEST_WINDOW: [f32; 2] = [7680.0, 4320.0];

@@ -10,7 +10,7 @@ use super::history::History;
 use super::settings::Settings;
 use super::tasks::Task;
 use super::theme;
-use crate::render::Renderer;
+use crate::picture::render::Renderer;
 use crate::scene::Scene;
 use crate::study::{Jobs, Study};
 

@@ -1,12 +1,12 @@
 //! Keeps a 3D view moving: a coarse draft of each change, then sharper pictures while nothing changes.
 
-use crate::formats::Recording;
+use crate::io::formats::Recording;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
-use crate::key::Exact;
-use crate::raster::Canvas;
-use crate::render::{Quality, Renderer, Shot};
+use crate::base::key::Exact;
+use crate::picture::raster::Canvas;
+use crate::picture::render::{Quality, Renderer, Shot};
 use crate::study::{Absent, Held, Job, Jobs, Outcome, Pace};
 use crate::{Progress, Result};
 

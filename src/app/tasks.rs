@@ -1,6 +1,6 @@
 //! Work that the user asks for once, such as an export. Unlike a job, it is not repeated or kept.
 
-use crate::answers::Written;
+use crate::output::answers::Written;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};

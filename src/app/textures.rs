@@ -6,8 +6,8 @@ use std::hash::Hash;
 use egui::emath::GuiRounding;
 use egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, pos2, vec2};
 
-use crate::key::Key;
-use crate::raster::Canvas;
+use crate::base::key::Key;
+use crate::picture::raster::Canvas;
 use crate::study::Held;
 
 const WHOLE_TEXTURE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
@@ -82,8 +82,8 @@ impl Textures {
     /// How many of the slices in view have their main contour at an isovalue.
     #[cfg(test)]
     pub(super) fn slices_at(&self, isovalue: f64) -> usize {
-        use crate::key::Exact;
-        use crate::raster::SlicePicture;
+        use crate::base::key::Exact;
+        use crate::picture::raster::SlicePicture;
 
         let slices = self.0.keys().filter_map(Key::get::<Exact<SlicePicture>>);
         let main_contours = slices.filter_map(|slice| slice.contours.last());

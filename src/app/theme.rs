@@ -1,13 +1,13 @@
 //! Every colour and font of the interface.
 
-use crate::trust::Verdict;
+use crate::analysis::trust::Verdict;
 use std::sync::Arc;
 
 use egui::style::{HandleShape, Spacing, WidgetVisuals, Widgets};
 use egui::{Color32, CornerRadius, FontFamily, FontId, Stroke, TextStyle, Ui, vec2};
 
-use crate::figure::FONTS;
-use crate::figure::colour::{Ink, Rgb};
+use crate::base::colour::{Ink, Rgb};
+use crate::output::figure::FONTS;
 
 /// The height of a row of controls, and the side of an icon button.
 pub(super) const ROW: f32 = 24.0;

@@ -9,10 +9,10 @@ use super::panels::{self, Description};
 use super::requests::Purpose;
 use super::{divider, theme, widgets};
 use crate::Error;
-use crate::builtin::Builtin;
+use crate::base::text::Choice;
+use crate::io::builtin::Builtin;
 use crate::scene::{Panel, Ranking, Workspace};
 use crate::study::{Absent, Outcome, Study};
-use crate::text::Choice;
 
 const TITLE_HEIGHT: f32 = 32.0;
 const TITLE_MARGIN: f32 = 8.0;

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use super::input::Input;
 use super::options::set;
 use super::parse;
-use crate::anisotropy::MOST_BINS;
-use crate::export::Export;
+use crate::Result;
+use crate::analysis::papers::anisotropy::MOST_BINS;
 use crate::field::TensorSlice;
-use crate::{Result, answers};
+use crate::output::answers;
+use crate::output::export::Export;
 
 #[derive(clap::Args)]
 pub(super) struct Anisotropy {

@@ -5,7 +5,7 @@ use clap::Parser;
 use super::options::{Options, set};
 use super::parse::{self, Time};
 use super::uncertainty::UncertaintyOptions;
-use crate::anisotropy::MOST_BINS;
+use crate::analysis::papers::anisotropy::MOST_BINS;
 use crate::field::TensorSlice;
 use crate::scene::MOST_RELAXING;
 use crate::{Analysis, Error, Result};

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::input::Input;
 use super::parse::{self, choice};
-use crate::export::Export;
-use crate::formats::write::Target;
-use crate::plots::Plot;
+use crate::io::formats::write::Target;
+use crate::output::export::Export;
+use crate::output::plots::Plot;
 use crate::{Result, scene};
 
 #[derive(clap::Args)]

@@ -2,7 +2,7 @@
 
 use super::parse::Time;
 use crate::Error;
-use crate::export::{STEP_MARK, has_step_mark};
+use crate::output::export::{STEP_MARK, has_step_mark};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -11,8 +11,8 @@ use serde::Serialize;
 use super::options::Options;
 use super::output;
 use crate::Result;
-use crate::export::Export;
-use crate::formats::write::Target;
+use crate::io::formats::write::Target;
+use crate::output::export::Export;
 use crate::scene::{Scaling, Scene, is_scene_file};
 use crate::study::{Jobs, Study};
 

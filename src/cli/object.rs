@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use super::input::Input;
 use super::options::set;
-use crate::export::{Export, Marking};
+use crate::Result;
+use crate::geometry::surface::Border;
+use crate::output::answers;
+use crate::output::export::{Export, Marking};
 use crate::scene::MOST_RELAXING;
-use crate::surface::Border;
-use crate::{Result, answers};
 
 #[derive(clap::Args)]
 pub(super) struct Measure {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::options::set;
 use super::parse::{self, Isovalue, Piece, choice};
 use crate::field::Inside;
-use crate::prepare::Crop;
+use crate::io::prepare::Crop;
 use crate::scene::{Colouring, Keep, Scene};
 
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::parse::{self, Member, Time, choice};
 use crate::Result;
 use crate::field::{ComponentOrder, Invariant, SampleType};
-use crate::formats::{AxisUse, RawLayout, ReadOptions};
+use crate::io::formats::{AxisUse, RawLayout, ReadOptions};
 use crate::scene::{Data, Range, Scaling, Scene, is_scene_file};
 
 #[derive(clap::Args)]

@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::io::formats;
 use crate::study::Jobs;
-use crate::{Error, Result, formats};
+use crate::{Error, Result};
 
 const BAR_STEPS: u64 = 1000;
 const BAR_INTERVAL: Duration = Duration::from_millis(150);

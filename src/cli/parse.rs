@@ -4,11 +4,11 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::export::LONGEST_SIDE;
+use crate::base::text::Choice;
 use crate::field::{Stated, TensorSlice};
-use crate::prepare::Crop;
+use crate::io::prepare::Crop;
+use crate::output::export::LONGEST_SIDE;
 use crate::scene::{MOST_SMOOTHING, Range};
-use crate::text::Choice;
 
 pub(super) type Parsed<T> = std::result::Result<T, String>;
 

@@ -1,6 +1,6 @@
 //! What belongs to the process as a whole: its log, its signals and its console.
 
-use crate::formats::write::abandon_and_exit;
+use crate::io::formats::write::abandon_and_exit;
 
 /// What shells report for a program that Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;

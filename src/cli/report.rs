@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::input::Input;
 use super::output;
-use crate::export::{self, Reported};
+use crate::io::formats;
+use crate::output::export::{self, Reported};
 use crate::study::Jobs;
-use crate::{Error, Progress, Result, formats};
+use crate::{Error, Progress, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Report {
@@ -43,7 +44,11 @@ impl Report {
         }
 
         let jobs = Jobs::blocking();
-        let write = || export::report(datasets, &self.output, &jobs.progress);
+        #[cfg(feature = "gui")]
+        let painter = crate::picture::staging::report_painter();
+        #[cfg(not(feature = "gui"))]
+        let painter = |_: crate::study::Study, _: &_, _| None;
+        let write = || export::report(datasets, &self.output, &painter, &jobs.progress);
         let failures = output::with_progress(&jobs, write)?;
         if failures.is_empty() {
             return Ok(());

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use super::input::Input;
 use super::parse;
-use crate::export::Export;
-use crate::similarity::MOST_LEVELS;
-use crate::{Error, Result, answers};
+use crate::analysis::papers::similarity::MOST_LEVELS;
+use crate::output::answers;
+use crate::output::export::Export;
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Info {

@@ -7,7 +7,7 @@ use super::options::set;
 use super::parse::{self, choice};
 use crate::Result;
 use crate::app::Capture;
-use crate::render::Renderer;
+use crate::picture::render::Renderer;
 use crate::scene::{Mode, Panel, Scene, Workspace};
 use crate::study::Study;
 
@@ -50,7 +50,7 @@ impl Screenshot {
         let workspace = self.workspace.or(self.panel.map(Panel::workspace));
         scene.data.reading.prefer_tensors |= workspace == Some(Workspace::Tensors);
         set(&mut scene.view.mode, self.mode);
-        if crate::formats::write::known_extension(&self.output, &["gif"]).is_none() {
+        if crate::io::formats::write::known_extension(&self.output, &["gif"]).is_none() {
             self.input.require_step_mark(&self.output)?;
         }
         let capture = Capture {

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use super::input::Input;
 use super::output;
-use crate::export::Export;
-use crate::formats::AxisUse;
-use crate::{Result, answers};
+use crate::Result;
+use crate::io::formats::AxisUse;
+use crate::output::answers;
+use crate::output::export::Export;
 
 #[derive(clap::Args)]
 pub(super) struct Series {

@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use super::input::Input;
 use super::options::set;
 use super::parse::{self, Deviation, choice};
-use crate::export::Export;
+use crate::Result;
+use crate::analysis::papers::uncertainty::{Field, MOST_DRAWS, Model};
+use crate::output::answers;
+use crate::output::export::Export;
 use crate::study::Study;
-use crate::uncertainty::{Field, MOST_DRAWS, Model};
-use crate::{Result, answers};
 
 #[derive(clap::Args)]
 pub(super) struct UncertaintyOptions {
@@ -82,7 +83,7 @@ impl Uncertainty {
                 .data
                 .reading
                 .axis
-                .get_or_insert(crate::formats::AxisUse::DepthOrMembers);
+                .get_or_insert(crate::io::formats::AxisUse::DepthOrMembers);
         }
         self.options.apply(&mut scene);
         self.input.answer(&scene, |study| {

@@ -1,7 +1,7 @@
 //! Several realisations of one field.
 
 use super::{Grid, RUN, Region, SampleType, Volume};
-use crate::simd::vectorised;
+use crate::base::simd::vectorised;
 
 /// The vertices whose sums are kept in registers at once.
 const WIDTH: usize = 32;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use glam::{DMat3, DVec3};
 
-use crate::{Error, Result, text};
+use crate::base::text;
+use crate::{Error, Result};
 
 /// The most samples that are held at once, all members and components together.
 pub(crate) const MOST_HELD: u64 = 1 << 32;

@@ -2,7 +2,8 @@
 
 use super::lattice::Lattice;
 use super::{Scale, Volume};
-use crate::{Error, Result, text};
+use crate::base::text;
+use crate::{Error, Result};
 
 /// The level of a missing voxel. It is above every real one, so a cell's maximum shows whether a corner is missing.
 pub(crate) const MISSING: u16 = u16::MAX;
@@ -222,7 +223,7 @@ impl Levels {
     }
 }
 
-crate::key::bitwise!(Levels {
+crate::base::key::bitwise!(Levels {
     low,
     high,
     scale,

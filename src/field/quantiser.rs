@@ -1,7 +1,7 @@
 //! Reads a volume as levels on the fly, so that no second copy of it is held.
 
 use super::{Levels, RUN, Volume};
-use crate::simd::vectorised;
+use crate::base::simd::vectorised;
 use rayon::prelude::*;
 
 enum Method {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::simd::vectorised;
-use crate::text::{Choice, choices};
+use crate::base::simd::vectorised;
+use crate::base::text::{Choice, choices};
 
 /// Enough work to be worth handing to another thread.
 const BYTES_PER_TASK: usize = 1 << 16;

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use super::{Volume, quantile};
-use crate::key::Bitwise;
+use crate::base::key::Bitwise;
 use crate::{Error, Result};
 
 /// The values that are looked at to choose a scale.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{RUN, Volume};
-use crate::simd::{tally, vectorised};
+use crate::base::simd::{tally, vectorised};
 
 /// Samples per task. It is fixed, so that sums do not depend on the number of threads.
 const CHUNK: usize = 1 << 20;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::scan::fold_runs;
 use super::{RUN, Volume, quantile};
-use crate::key::Bitwise;
+use crate::base::key::Bitwise;
 
 const PROBES: usize = 1 << 18;
 /// The probes place a share to well within this, so only the samples that near to it are sorted.

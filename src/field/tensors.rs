@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DMat3, DVec2, DVec3};
 
 use super::{Calibration, Grid, Samples, TensorMesh, Volume};
-use crate::text::{Choice, choices};
+use crate::base::text::{Choice, choices};
 use crate::{Error, Result};
 
 /// The components of a symmetric 3D tensor. Orders with fewer describe 2D tensors.

@@ -1,7 +1,7 @@
 //! Which values belong to an object.
 
 use super::Volume;
-use crate::text::choices;
+use crate::base::text::choices;
 
 choices! {
     /// The side of the isovalue that the object is on.
@@ -132,7 +132,7 @@ impl Threshold {
     }
 }
 
-crate::key::bitwise!(Threshold {
+crate::base::key::bitwise!(Threshold {
     isovalue,
     inside,
     top

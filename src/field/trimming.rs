@@ -104,7 +104,7 @@ fn binned(
     }
     let parts = fold_runs(volume, bins, |bins, start, run| {
         volume.read(start, run);
-        crate::simd::vectorised!(for stretch in run.chunks(Cluster::STRETCH) {
+        crate::base::simd::vectorised!(for stretch in run.chunks(Cluster::STRETCH) {
             // Neighbours mostly share a bin, and are then taken together.
             if let Some(all) = Cluster::of_stretch(stretch)
                 && low <= all.min

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::samples::Sample;
 use super::summary::Summary;
 use super::{Bytes, Grid, RUN, Region, Samples, position_of};
-use crate::simd::vectorised;
+use crate::base::simd::vectorised;
 use crate::{Error, Result};
 
 /// Relative values are kept within this, so that their squares fit an `f32`.

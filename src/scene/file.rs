@@ -6,8 +6,8 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::{Data, Scene, migration};
-use crate::builtin::Builtin;
-use crate::formats::decode_text;
+use crate::io::builtin::Builtin;
+use crate::io::formats::decode_text;
 use crate::{Error, Result};
 
 pub(crate) const EXTENSION: &str = "isoscope";

@@ -21,10 +21,10 @@ pub(crate) use setting::Setting;
 pub(crate) use time::*;
 pub(crate) use view::*;
 
+use crate::base::colour::Rgb;
+use crate::base::text::choices;
 use crate::field::{Inside, Invariant, Levels, Scale, Stated, Threshold};
-use crate::figure::colour::Rgb;
-use crate::formats::ReadOptions;
-use crate::text::choices;
+use crate::io::formats::ReadOptions;
 
 pub(crate) const MOST_PINS: usize = 7;
 pub(crate) const MOST_REPRESENTATIVES: usize = 9;
@@ -347,12 +347,12 @@ pub(crate) fn toggle<T: Ord>(set: &mut BTreeSet<T>, member: T) {
     }
 }
 
-crate::key::bitwise!(Data {
+crate::base::key::bitwise!(Data {
     inputs,
     reading,
     modified
 });
-crate::key::bitwise!(Pin {
+crate::base::key::bitwise!(Pin {
     isovalue,
     inside,
     colour,

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::settings;
-use crate::prepare::Crop;
-use crate::text::choices;
+use crate::base::text::choices;
+use crate::io::prepare::Crop;
 
 /// The widest Gaussian, in voxels.
 pub(crate) const MOST_SMOOTHING: f64 = 20.0;

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::settings;
-use crate::anisotropy::{Interpolation, Sweep};
+use crate::analysis::papers::anisotropy::{Interpolation, Sweep};
+use crate::analysis::papers::similarity::{self, SimilarityOptions};
+use crate::analysis::papers::uncertainty::{Field, Model};
+use crate::base::text::choices;
 use crate::field::{ComponentOrder, TensorSlice};
-use crate::similarity::{self, SimilarityOptions};
-use crate::text::choices;
-use crate::uncertainty::{Field, Model};
 
 pub(crate) const MOST_REGIONS: usize = 4;
 

@@ -1,7 +1,7 @@
 //! Which time step, channel and resolution are analysed, and how the steps are compared.
 
 use super::{Scene, settings};
-use crate::text::choices;
+use crate::base::text::choices;
 
 choices! {
     /// What is plotted over time.

@@ -1,10 +1,8 @@
 //! The settings of the 3D view, and zooms.
 
-use serde::{Deserialize, Serialize};
-
 use super::settings;
-use crate::figure::colour::Rgb;
-use crate::text::choices;
+pub(crate) use crate::analysis::materials::Knot;
+use crate::base::text::choices;
 
 const DENSITIES: [f32; 2] = [0.1, 100.0];
 const CAMERA_ZOOMS: [f32; 2] = [0.2, 50.0];
@@ -42,14 +40,6 @@ settings! {
         /// In diagonals of the volume, right and up on the screen.
         pan: [f32; 2] = [0.0; 2],
     }
-}
-
-/// A point of the transfer function. Its opacity is that of a hundredth of the volume's diagonal.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Knot {
-    pub value: f64,
-    pub opacity: f32,
-    pub colour: Rgb,
 }
 
 settings! {
@@ -160,10 +150,10 @@ impl Zoom {
     }
 }
 
-crate::key::bitwise!(Camera {
+crate::base::key::bitwise!(Camera {
     angles,
     up,
     zoom,
     pan
 });
-crate::key::bitwise!(Zoom { factor, centre });
+crate::base::key::bitwise!(Zoom { factor, centre });

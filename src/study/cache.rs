@@ -13,9 +13,9 @@ use serde::de::DeserializeOwned;
 use twox_hash::XxHash64;
 
 use super::{Held, Job, Outcome, Study};
+use crate::analysis::papers::similarity::SimilarityMap;
 use crate::field::Volume;
-use crate::formats::write::Target;
-use crate::similarity::SimilarityMap;
+use crate::io::formats::write::Target;
 use crate::{Progress, Result};
 
 const MOST_BYTES: u64 = 256 << 20;

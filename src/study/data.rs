@@ -1,12 +1,13 @@
 //! From the scene's inputs to the volume and levels that everything else starts from.
 
 use super::{Held, Holding, Job, Outcome, Pace, Study};
+use crate::base::key::Exact;
+use crate::base::text;
 use crate::field::{Grid, Levels, Scale, Volume};
-use crate::formats::Dataset;
-use crate::key::Exact;
-use crate::prepare::{self, Steps};
+use crate::io::formats::Dataset;
+use crate::io::prepare::{self, Steps};
 use crate::scene::{Range, Scaling, Workspace};
-use crate::{Progress, Result, text};
+use crate::{Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Prepare {

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::key::Bitwise;
+use crate::base::key::Bitwise;
 use crate::{Error, Progress, Result};
 
 /// The footprint of a result that does not grow with the data.

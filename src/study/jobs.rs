@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::job::{Absent, Held, Job, Outcome, Pace};
-use crate::key::Key;
+use crate::base::key::Key;
 use crate::{Error, Progress, Result};
 
 /// Results that are not in view are kept up to this size and number.

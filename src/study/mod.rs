@@ -31,7 +31,7 @@ pub(crate) use suggestions::Offer;
 pub(crate) use tensors::Topology;
 pub(crate) use trust::Trust;
 
-pub(crate) use crate::anisotropy::Plane;
+pub(crate) use crate::analysis::papers::anisotropy::Plane;
 use crate::scene::Scene;
 
 /// A scene, and the jobs that compute its results.

@@ -1,12 +1,13 @@
 //! The object that the chosen threshold and the rules for its pieces give.
 
 use super::{Absent, Held, Job, Outcome, Study};
+use crate::base::key::{Exact, bitwise};
+use crate::base::text;
 use crate::field::{Inside, Threshold, Volume};
-use crate::key::{Exact, bitwise};
-use crate::object::{Kept, Measures, Object, Rules};
+use crate::geometry::object::{Kept, Measures, Object, Rules};
+use crate::geometry::surface::{Border, Mesh};
 use crate::scene::{Keep, Ranking};
-use crate::surface::{Border, Mesh};
-use crate::{Progress, Result, text};
+use crate::{Progress, Result};
 
 /// Specks start hidden only up to this many samples, since hiding them takes a copy of the volume.
 const MOST_SAMPLES_CLEANED: usize = 1 << 27;

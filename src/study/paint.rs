@@ -3,12 +3,13 @@
 use super::data::Prepare;
 use super::reading::{Open, Read};
 use super::{Held, Job, Outcome, Solid, Study};
+use crate::base::key::Exact;
 use crate::field::Volume;
-use crate::formats::{Dataset, ReadOptions, Step};
-use crate::key::Exact;
-use crate::prepare::Steps;
+use crate::geometry::object;
+use crate::io::formats::{Dataset, ReadOptions, Step};
+use crate::io::prepare::Steps;
 use crate::scene::{Colouring, Data};
-use crate::{Progress, Result, object};
+use crate::{Progress, Result};
 
 /// A volume that is sampled on the surface, and its colour bar.
 #[derive(Clone)]

@@ -1,11 +1,11 @@
 //! From the scene's inputs to the samples that are held: one step, as finely as fits.
 
 use super::{Held, Job, Outcome, Study};
-use crate::blocks::Stream;
+use crate::analysis::blocks::Stream;
+use crate::base::key::Exact;
 use crate::field::{Grid, Region};
-use crate::formats::{Cut, Dataset, Recording, Step, usual_memory};
-use crate::key::Exact;
-use crate::prepare::{self, Steps};
+use crate::io::formats::{Cut, Dataset, Recording, Step, usual_memory};
+use crate::io::prepare::{self, Steps};
 use crate::scene::Data;
 use crate::{Error, Progress, Result};
 

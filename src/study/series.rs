@@ -2,12 +2,12 @@
 
 use super::reading::Read;
 use super::{Held, Job, Outcome, Study};
+use crate::analysis::series::{Follower, Series};
+use crate::base::key::Exact;
 use crate::field::{Threshold, Volume};
-use crate::formats::Step;
-use crate::key::Exact;
-use crate::object::Rules;
-use crate::prepare::{self, Steps};
-use crate::series::{Follower, Series};
+use crate::geometry::object::Rules;
+use crate::io::formats::Step;
+use crate::io::prepare::{self, Steps};
 use crate::{Error, Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::{Absent, Held, Job, Outcome, Pace, Study};
-use crate::field::{Levels, Volume};
-use crate::key::Exact;
-use crate::materials;
-use crate::scene::{Curve, Knot, MOST_REPRESENTATIVES, Track, Workspace};
-use crate::similarity::{
+use crate::analysis::materials;
+use crate::analysis::papers::similarity::{
     self, Mapping, Pick, Ranked, Ranking, SimilarityMap, SimilarityOptions, Slider,
 };
+use crate::base::key::Exact;
+use crate::field::{Levels, Volume};
+use crate::scene::{Curve, Knot, MOST_REPRESENTATIVES, Track, Workspace};
 use crate::{Error, Progress, Result};
 
 /// The similarity map, or its preview while that is being computed.

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use super::{Held, Job, Outcome, Pace, Study};
+use crate::analysis::papers::uncertainty::{self, Noise, Source};
+use crate::base::key::Exact;
 use crate::field::{Levels, Volume};
-use crate::formats::{Dataset, ReadOptions};
-use crate::key::Exact;
-use crate::prepare::{self, Crop, Steps};
+use crate::io::formats::{Dataset, ReadOptions};
+use crate::io::prepare::{self, Crop, Steps};
 use crate::scene::{Range, Single};
-use crate::uncertainty::{self, Noise, Source};
 use crate::{Error, Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

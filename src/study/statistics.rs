@@ -1,10 +1,10 @@
 //! The statistics of a scene's volume.
 
 use super::{Held, Job, Outcome, Study};
+use crate::analysis::papers::statistics::{self, Areas, AverageArea, Counts, Growth};
+use crate::base::key::Exact;
 use crate::field::{Inside, Levels, Region, Volume};
-use crate::key::Exact;
 use crate::scene::Curve;
-use crate::statistics::{self, Areas, AverageArea, Counts, Growth};
 use crate::{Progress, Result};
 
 /// Which samples a statistic is taken of.

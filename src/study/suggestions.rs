@@ -1,11 +1,11 @@
 //! The suggested isovalues, and the threshold that follows from them.
 
 use super::{Held, Job, Outcome, Pace, Scope, Study};
+use crate::analysis::materials::Materials;
+use crate::analysis::suggest::{self, Classical, Place, Suggestion, Suggestions};
+use crate::base::key::Exact;
 use crate::field::{Inside, Levels, Scale, Stated, Threshold, Volume};
-use crate::key::Exact;
-use crate::materials::Materials;
 use crate::scene::{Curve, MOST_REPRESENTATIVES, Range, Ranking};
-use crate::suggest::{self, Classical, Place, Suggestion, Suggestions};
 use crate::{Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

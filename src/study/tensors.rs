@@ -3,10 +3,12 @@
 use glam::DVec2;
 
 use super::{Held, Job, Outcome, Pace, Study};
-use crate::anisotropy::{self, Histograms, Interpolation, MergeTree, Monotone, Plane, Sweep};
+use crate::analysis::papers::anisotropy::{
+    self, Histograms, Interpolation, MergeTree, Monotone, Plane, Sweep,
+};
+use crate::base::key::Exact;
 use crate::field::{ComponentOrder, TensorSlice};
-use crate::formats::Dataset;
-use crate::key::Exact;
+use crate::io::formats::Dataset;
 use crate::{Error, Progress, Result};
 
 /// About how many bytes these hold, with all that belongs to each.

@@ -1,11 +1,11 @@
 //! How far the surface at a threshold can be trusted.
 
 use super::{Held, Job, Outcome, Study};
+use crate::analysis::papers::uncertainty::Source;
+use crate::analysis::trust::{self, Event, Firmness, Judgement};
+use crate::base::key::Exact;
 use crate::field::{Levels, Threshold, Volume};
-use crate::key::Exact;
-use crate::object::{Measures, Object};
-use crate::trust::{self, Event, Firmness, Judgement};
-use crate::uncertainty::Source;
+use crate::geometry::object::{Measures, Object};
 use crate::{Progress, Result};
 
 pub(crate) struct Trust {

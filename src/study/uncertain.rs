@@ -1,9 +1,9 @@
 //! The uncertainty of a scene's surface.
 
 use super::{Held, Job, Outcome, Pace, Study};
+use crate::analysis::papers::uncertainty::{self, BoxPlot, Field, Model, Query, Source};
+use crate::base::key::Exact;
 use crate::field::{Region, Volume};
-use crate::key::Exact;
-use crate::uncertainty::{self, BoxPlot, Field, Model, Query, Source};
 use crate::{Progress, Result};
 
 /// A layer of cells that reads fewer values than this is computed within the frame.

@@ -5,9 +5,9 @@ use egui::Ui;
 use crate::app::context::Cx;
 use crate::app::edits;
 use crate::app::widgets::{menu_of, setting};
-use crate::formats::{AxisUse, Recording};
+use crate::base::text::Choice;
+use crate::io::formats::{AxisUse, Recording};
 use crate::study::Holding;
-use crate::text::Choice;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, recording: &Recording) {
     axis_choice(ui, cx, recording);

@@ -7,10 +7,10 @@ use super::{preparation, tensor_facts, volume_facts};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets::{self, data_value, heading, menu_of, setting};
+use crate::base::text::Choice;
 use crate::field::{Invariant, Levels, TensorField};
-use crate::formats::Dataset;
+use crate::io::formats::Dataset;
 use crate::scene::{Pin, Workspace};
-use crate::text::Choice;
 
 const STORED_VALUES: &str = "Stored values";
 

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::toasts::Toasts;
-use crate::builtin::Builtin;
-use crate::formats::{self, Entry};
-use crate::raster::Canvas;
-use crate::render::Renderer;
+use crate::base::text::Choice;
+use crate::io::builtin::Builtin;
+use crate::io::formats::{self, Entry};
+use crate::picture::raster::Canvas;
+use crate::picture::render::Renderer;
+use crate::picture::staging;
 use crate::study::{Absent, Cache, Held, Job, Jobs, Pace};
-use crate::text::Choice;
-use crate::{Error, Progress, Result, staging};
+use crate::{Error, Progress, Result};
 
 /// Why a folder is read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,8 +1,8 @@
 //! The menus and the workspace tabs.
 
 use crate::app::papers::Paper;
+use crate::base::text::Choice;
 use crate::scene::Workspace;
-use crate::text::Choice;
 use egui::{Align, Layout, Popup, Rect, RichText, Ui, vec2};
 
 use crate::app::commands::Command;
@@ -11,7 +11,7 @@ use crate::app::history::History;
 use crate::app::requests::Purpose;
 use crate::app::settings::Settings;
 use crate::app::widgets::{self, command, command_unless};
-use crate::export::{Export, Marking};
+use crate::output::export::{Export, Marking};
 
 const MENU_WIDTH: f32 = 220.0;
 const TABS_WIDTH: f32 = 380.0;

@@ -4,10 +4,10 @@ use egui::{Button, Ui};
 
 use crate::app::context::Cx;
 use crate::app::{edits, widgets};
+use crate::base::text;
 use crate::field::Grid;
 use crate::scene::{MOST_SMOOTHING, Preparation, Tool};
 use crate::study::Outcome;
-use crate::text;
 
 const USUAL_SIGMA: f64 = 1.0;
 

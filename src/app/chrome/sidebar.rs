@@ -18,9 +18,9 @@ use crate::app::context::Cx;
 use crate::app::requests::Purpose;
 use crate::app::theme::{self, ROW};
 use crate::app::{divider, panels, widgets};
-use crate::builtin::Builtin;
-use crate::formats::{Entry, display_name};
-use crate::text::Choice;
+use crate::base::text::Choice;
+use crate::io::builtin::Builtin;
+use crate::io::formats::{Entry, display_name};
 
 /// The room that the facts get until the user moves the divider.
 const FACTS_HEIGHT: f32 = 330.0;

@@ -4,10 +4,10 @@ use egui::Ui;
 
 use crate::app::context::Cx;
 use crate::app::widgets::{self, fact, menu_of, setting};
-use crate::builtin::Builtin;
+use crate::base::text::{self, Choice};
 use crate::field::{ComponentOrder, TensorField, TensorSlice};
+use crate::io::builtin::Builtin;
 use crate::study::{Plane, Topology};
-use crate::text::{self, Choice};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
     order_choice(ui, cx, tensors);

@@ -6,8 +6,8 @@ use lucide_icons::Icon;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
-use crate::formats::Clock;
-use crate::text;
+use crate::base::text;
+use crate::io::formats::Clock;
 
 /// The rail starts where the slider's does, and leaves this room at the right.
 const RAIL_START: f32 = 112.0;

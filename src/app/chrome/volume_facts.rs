@@ -1,15 +1,15 @@
 //! A volume's facts in the sidebar, and the settings for how it is read.
 
-use crate::formats::AxisUse;
+use crate::io::formats::AxisUse;
 use egui::{Button, RichText, Ui};
 
 use crate::app::context::Cx;
 use crate::app::widgets::{self, fact, number, setting, stepped_value};
+use crate::base::text::{self, Choice};
 use crate::field::{Grid, Levels, Volume};
-use crate::formats::ReadOptions;
+use crate::io::formats::ReadOptions;
 use crate::scene::{Range, Scaling};
 use crate::study::Scope;
-use crate::text::{self, Choice};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
     let grid = volume.grid();

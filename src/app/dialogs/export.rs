@@ -1,7 +1,7 @@
 //! Asks where and how to save something.
 
 use super::object_options;
-use crate::formats::write::known_extension;
+use crate::io::formats::write::known_extension;
 use std::path::Path;
 
 use egui::{RichText, Ui};
@@ -11,12 +11,12 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::requests::{Capture, Order, Purpose};
 use crate::app::widgets;
-use crate::export::{self, Export, LONGEST_SIDE};
-use crate::formats::display_name;
-use crate::plots::Plot;
+use crate::io::formats::display_name;
+use crate::output::export::{self, Export, LONGEST_SIDE};
+use crate::output::plots::Plot;
 use crate::study::Study;
 
-use crate::text::{self, Choice};
+use crate::base::text::{self, Choice};
 
 const SHORTEST_SIDE: usize = 160;
 

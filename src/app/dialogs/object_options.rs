@@ -4,13 +4,13 @@ use egui::{RichText, Ui};
 
 use crate::app::context::Cx;
 use crate::app::{edits, widgets};
-use crate::export::{self, Marking};
+use crate::base::text;
 use crate::field::Inside;
-use crate::formats::write::bytes_per_triangle;
+use crate::geometry::surface::Border;
+use crate::io::formats::write::bytes_per_triangle;
+use crate::output::export::{self, Marking};
 use crate::scene::{MOST_RELAXING, Meshing};
 use crate::study::Absent;
-use crate::surface::Border;
-use crate::text;
 
 /// These steps take the terraces out of a mask, and this many triangles suit a printer or a web page.
 const USUAL_RELAXING: usize = 20;

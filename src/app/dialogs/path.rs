@@ -9,8 +9,8 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::requests::Purpose;
 use crate::app::widgets;
-use crate::builtin::Builtin;
-use crate::formats::Folder;
+use crate::io::builtin::Builtin;
+use crate::io::formats::Folder;
 use crate::study::{Job, Jobs, Pace};
 use crate::{Progress, Result};
 

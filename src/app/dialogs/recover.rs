@@ -3,7 +3,7 @@
 use super::parts::{MainButton, Next, buttons};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
-use crate::formats::display_name;
+use crate::io::formats::display_name;
 use crate::scene::Scene;
 
 pub(super) fn show(ui: &mut egui::Ui, cx: &mut Cx, scene: &Scene) -> Next {

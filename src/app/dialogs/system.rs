@@ -7,7 +7,8 @@ use rfd::{AsyncFileDialog, FileHandle};
 
 use crate::app::requests::Purpose;
 use crate::app::tasks::Done;
-use crate::{formats, scene};
+use crate::io::formats;
+use crate::scene;
 
 /// A system without a dialog gives the same answer as Cancel does, but sooner than a person could.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(600);

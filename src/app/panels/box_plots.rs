@@ -7,8 +7,8 @@ use super::model_options;
 use crate::app::context::Cx;
 use crate::app::widgets::{self, XLabels};
 use crate::app::{edits, theme};
-use crate::export::Export;
-use crate::plots::Plot;
+use crate::output::export::Export;
+use crate::output::plots::Plot;
 use crate::study::{Offer, Outcome};
 
 pub(super) const PANEL: Description = Description {

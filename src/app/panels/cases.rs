@@ -7,14 +7,14 @@ use super::description::{Description, gesture};
 use crate::app::context::Cx;
 use crate::app::theme::{self, Theme};
 use crate::app::widgets;
-use crate::export::Export;
+use crate::base::colour::BLUE;
+use crate::base::text;
 use crate::field::Grid;
-use crate::figure::colour::BLUE;
-use crate::plots::{self, Plot};
-use crate::raster::Facing;
+use crate::geometry::surface::cases::{CASES, corner_position};
+use crate::output::export::Export;
+use crate::output::plots::{self, Plot};
+use crate::picture::raster::Facing;
 use crate::study::{Outcome, Study};
-use crate::surface::cases::{CASES, corner_position};
-use crate::text;
 
 pub(super) const PANEL: Description = Description {
     help: "The ways the surface could run through the cell at the crosshair, likeliest first; \

@@ -4,10 +4,10 @@ use egui::{RichText, Ui};
 
 use crate::app::context::Cx;
 use crate::app::widgets;
-use crate::plots;
+use crate::base::text::Choice;
+use crate::output::plots;
 use crate::scene::{Curve, Curves, toggle};
 use crate::study::Study;
-use crate::text::Choice;
 
 /// The choice between a logarithmic and a linear y axis.
 pub(super) fn scale(ui: &mut Ui, is_log: &mut bool) {

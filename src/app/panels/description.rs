@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 
 use crate::app::context::Cx;
-use crate::export::Export;
+use crate::output::export::Export;
 use crate::study::{Outcome, Study};
 
 pub(in crate::app) struct Description {

@@ -6,8 +6,8 @@ use super::description::{Description, PLOT_MOUSE, X_AXIS_HEIGHT};
 use super::{curve_options, transfer_editor};
 use crate::app::context::Cx;
 use crate::app::widgets::{self, XLabels};
-use crate::export::Export;
-use crate::plots::Plot;
+use crate::output::export::Export;
+use crate::output::plots::Plot;
 use crate::scene::Mode;
 use crate::study::Outcome;
 

@@ -1,6 +1,6 @@
 //! The similarity panel. Its first page is the map with its numbered isovalues.
 
-use crate::render::Fit;
+use crate::picture::render::Fit;
 use egui::{Align, Align2, Layout, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
@@ -8,12 +8,12 @@ use super::description::{Description, gesture};
 use super::{ranking, sliders, thumbnails};
 use crate::app::context::Cx;
 
+use crate::analysis::papers::similarity::SimilarityMap;
 use crate::app::widgets::{self, Plotted, XLabels};
-use crate::export::Export;
 use crate::field::Levels;
-use crate::plots::Plot;
+use crate::output::export::Export;
+use crate::output::plots::Plot;
 use crate::scene::{MOST_REPRESENTATIVES, MapPage, Range, Scene};
-use crate::similarity::SimilarityMap;
 use crate::study::{Outcome, Study};
 
 pub(super) const PANEL: Description = Description {

@@ -2,14 +2,14 @@
 
 use egui::{RadioButton, Ui};
 
+use crate::analysis::papers::uncertainty::{MOST_DRAWS, Model};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::requests::Purpose;
 use crate::app::widgets;
-use crate::formats;
+use crate::base::text::Choice;
+use crate::io::formats;
 use crate::scene::{Single, Uncertainty};
-use crate::text::Choice;
-use crate::uncertainty::{MOST_DRAWS, Model};
 
 pub(super) const NEEDS_MEMBERS: &str = "This needs the members of an ensemble";
 

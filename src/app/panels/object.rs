@@ -7,11 +7,11 @@ use super::{object_options, trust_rows};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets;
-use crate::export::{Export, Marking};
+use crate::base::text;
 use crate::field::Inside;
-use crate::object::Measures;
+use crate::geometry::object::Measures;
+use crate::output::export::{Export, Marking};
 use crate::study::{Absent, Outcome, Study};
-use crate::text;
 use lucide_icons::Icon;
 
 pub(super) const PANEL: Description = Description {
@@ -142,7 +142,7 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
         }
         counts.join(" · ")
     });
-    if crate::answers::is_material(study) {
+    if crate::output::answers::is_material(study) {
         row("Porosity", &|found| found.porosity_text(range.clone().ok()));
     }
     Ok(())

@@ -2,16 +2,16 @@
 
 use egui::{Align, Layout, RichText, Ui};
 
+use crate::analysis::suggest::Kind;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::requests::Purpose;
 use crate::app::{edits, widgets};
+use crate::base::text::{self, Choice};
 use crate::field::Inside;
-use crate::formats::display_name;
+use crate::io::formats::display_name;
 use crate::scene::{Colouring, Keep};
 use crate::study::{Absent, Outcome};
-use crate::suggest::Kind;
-use crate::text::{self, Choice};
 
 /// The size under which specks are hidden when the user first asks for that.
 const USUAL_SPECK_SIZE: usize = 100;

@@ -6,12 +6,12 @@ use glam::DVec3;
 use super::description::{Description, gesture};
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
-use crate::export::{Export, Marking};
-use crate::figure::colour;
-use crate::object::{Measures, Piece};
+use crate::base::colour;
+use crate::base::text::{self, Choice};
+use crate::geometry::object::{Measures, Piece};
+use crate::output::export::{Export, Marking};
 use crate::scene::Column;
 use crate::study::{Held, Job, Outcome, Pace};
-use crate::text::{self, Choice};
 use crate::{Progress, Result};
 
 pub(super) const PANEL: Description = Description {

@@ -3,10 +3,10 @@
 use egui::{Align2, Rect, ScrollArea, Ui, Vec2, vec2};
 
 use super::thumbnails;
+use crate::analysis::papers::similarity::Pick;
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::field::{Levels, Threshold};
-use crate::similarity::Pick;
 use crate::study::{Held, Offer, Outcome};
 
 const ROW_HEIGHT: f32 = 48.0;

@@ -5,10 +5,10 @@ use egui::{Align2, Rect, Ui, vec2};
 use super::description::{Description, Gesture, gesture};
 use crate::app::context::Cx;
 use crate::app::widgets::{self, Plotted, XLabels};
-use crate::export::Export;
-use crate::plots::Plot;
+use crate::base::text;
+use crate::output::export::Export;
+use crate::output::plots::Plot;
 use crate::study::Outcome;
-use crate::text;
 
 const MOUSE: &[Gesture] = &[
     gesture("Click or drag", "Go to that step"),

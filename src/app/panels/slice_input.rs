@@ -8,11 +8,11 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::edits;
 use crate::app::widgets::{self, Placed};
+use crate::base::text::{self, Choice};
 use crate::field::{Levels, Region, Volume, position_of};
-use crate::raster::{FieldLayer, Painting, SlicePicture};
+use crate::picture::raster::{FieldLayer, Painting, SlicePicture};
 use crate::scene::{Keep, Tool};
 use crate::study::Outcome;
-use crate::text::{self, Choice};
 
 pub(super) const MOUSE: &[Gesture] = &[
     gesture("Click or drag", "Move the crosshair"),

@@ -3,16 +3,18 @@
 use egui::{Align2, Painter, Rect, Ui, vec2};
 
 use super::slice_input;
+use crate::analysis::papers::uncertainty::{Field, Model};
 use crate::app::context::Cx;
 use crate::app::theme;
 use crate::app::widgets::{self, Placed, Wheel};
+use crate::base::colour::{self, Ramp};
+use crate::base::key::Exact;
 use crate::field::position_of;
-use crate::figure::colour::{self, Ramp};
-use crate::figure::{Axis, Scale};
-use crate::key::Exact;
-use crate::raster::{Contour, Equalisation, Facing, FieldLayer, Painting, SlicePicture, Spaghetti};
+use crate::output::figure::{Axis, Scale};
+use crate::picture::raster::{
+    Contour, Equalisation, Facing, FieldLayer, Painting, SlicePicture, Spaghetti,
+};
 use crate::study::{Absent, Outcome, Scope, Study};
-use crate::uncertainty::{Field, Model};
 
 pub(super) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 

@@ -9,11 +9,11 @@ use crate::Error;
 use crate::app::context::Cx;
 use crate::app::theme;
 use crate::app::widgets::{self, COLOUR_BAR};
-use crate::export::Export;
+use crate::base::colour::Ramp;
 use crate::field::Levels;
-use crate::figure::Axis;
-use crate::figure::colour::Ramp;
-use crate::raster::{Facing, Painting, SlicePicture};
+use crate::output::export::Export;
+use crate::output::figure::Axis;
+use crate::picture::raster::{Facing, Painting, SlicePicture};
 use crate::scene::Overlay;
 use crate::study::{Absent, Outcome, Study};
 

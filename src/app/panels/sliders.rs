@@ -3,17 +3,17 @@
 //! It has their curves above the surfaces at equal steps of each slider (Bruckner and Möller,
 //! figures 4b and 3).
 
-use crate::render::Fit;
+use crate::picture::render::Fit;
 use egui::{Align2, Rect, Ui, vec2};
 
 use super::thumbnails;
+use crate::analysis::papers::similarity::{Mapping, SimilarityMap, Slider};
 use crate::app::context::Cx;
 use crate::app::theme;
 use crate::app::widgets::{self, XLabels};
-use crate::plots::Plot;
-use crate::similarity::{Mapping, SimilarityMap, Slider};
+use crate::base::text::Choice;
+use crate::output::plots::Plot;
 use crate::study::Outcome;
-use crate::text::Choice;
 
 /// How many surfaces are shown for each mapping.
 const STEPS: usize = 7;

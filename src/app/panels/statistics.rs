@@ -4,14 +4,15 @@ use egui::{Rect, Ui, vec2};
 
 use super::curve_options;
 use super::description::{Description, PLOT_MOUSE};
+use crate::analysis::papers::statistics;
 use crate::app::context::Cx;
 use crate::app::theme;
 use crate::app::widgets::{self, XLabels};
-use crate::export::Export;
-use crate::plots::{self, Plot};
+use crate::base::text;
+use crate::output::export::Export;
+use crate::output::plots::{self, Plot};
 use crate::scene::Curve;
 use crate::study::{Outcome, Scope, Study};
-use crate::{statistics, text};
 
 pub(super) const VOLUME: Description = Description {
     help: "How the domain is shared among the values. The histogram counts samples and is noisy \

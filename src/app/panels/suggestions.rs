@@ -4,14 +4,14 @@ use egui::{Align2, Rect, ScrollArea, Ui, vec2};
 
 use super::description::{Description, gesture};
 use super::thumbnails;
+use crate::analysis::suggest::Kind;
+use crate::analysis::trust::Judgement;
 use crate::app::context::Cx;
 use crate::app::{edits, theme, widgets};
+use crate::base::text::{self, Choice};
 use crate::field::Inside;
 use crate::scene::Ranking;
 use crate::study::{Absent, Offer, Outcome, Study};
-use crate::suggest::Kind;
-use crate::text::{self, Choice};
-use crate::trust::Judgement;
 
 pub(super) const PANEL: Description = Description {
     help: "The structures in the data, each at the isovalue that shows it best. The first is the \

@@ -4,18 +4,18 @@ use egui::{Align2, Pos2, Rect, Response, Ui, vec2};
 use glam::DVec2;
 
 use super::description::{Description, gesture};
-use crate::anisotropy::{Interpolation, Sweep};
+use crate::analysis::papers::anisotropy::{Interpolation, Sweep};
 use crate::app::context::Cx;
 use crate::app::theme;
 use crate::app::widgets::{self, COLOUR_BAR, Placed, Wheel};
-use crate::export::Export;
-use crate::figure::colour::{self, Ramp};
-use crate::figure::{Axis, Scale};
-use crate::key::Exact;
-use crate::raster::{Canvas, ChosenBranch, Extrema, Framing, TensorPicture};
+use crate::base::colour::{self, Ramp};
+use crate::base::key::Exact;
+use crate::base::text::{self, Choice};
+use crate::output::export::Export;
+use crate::output::figure::{Axis, Scale};
+use crate::picture::raster::{Canvas, ChosenBranch, Extrema, Framing, TensorPicture};
 use crate::scene::{Layer, MOST_REGIONS, TreeKind, toggle};
 use crate::study::{Job, Outcome, Pace, Study, Topology};
-use crate::text::{self, Choice};
 use crate::{Progress, Result};
 
 pub(super) const PANEL: Description = Description {

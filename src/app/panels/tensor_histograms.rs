@@ -4,11 +4,11 @@ use egui::{Rect, Ui};
 
 use super::curve_options;
 use super::description::{Description, X_AXIS_HEIGHT, gesture};
-use crate::anisotropy::MOST_BINS;
+use crate::analysis::papers::anisotropy::MOST_BINS;
 use crate::app::context::Cx;
 use crate::app::widgets::{self, XLabels};
-use crate::export::Export;
-use crate::plots::Plot;
+use crate::output::export::Export;
+use crate::output::plots::Plot;
 use crate::study::Outcome;
 
 pub(super) const PANEL: Description = Description {

@@ -3,10 +3,10 @@
 use egui::{Rect, Ui, Vec2};
 
 use crate::app::context::Cx;
+use crate::base::colour;
 use crate::field::{Inside, Threshold};
-use crate::figure::colour;
-use crate::render::Fit;
-use crate::staging::{self, Subject, THUMBNAIL};
+use crate::picture::render::Fit;
+use crate::picture::staging::{self, Subject, THUMBNAIL};
 use crate::study::Offer;
 
 const VARIANT_OPACITY: f32 = 0.5;

@@ -6,7 +6,7 @@ use egui::{Popup, PopupCloseBehavior, Pos2, Rect, Response, Ui, Vec2, pos2};
 use crate::app::context::Cx;
 use crate::app::theme;
 use crate::app::widgets::{self, Plotted};
-use crate::figure::colour::Rgb;
+use crate::base::colour::Rgb;
 use crate::scene::Knot;
 
 /// The side of the square in which a knot can be grabbed, in points.

@@ -3,14 +3,14 @@
 use egui::{Label, Rect, RichText, Ui, vec2};
 
 use super::description::{Description, gesture};
-use crate::anisotropy::Interpolation;
+use crate::analysis::papers::anisotropy::Interpolation;
 use crate::app::context::Cx;
 use crate::app::widgets::{self, XLabels};
-use crate::export::Export;
-use crate::plots::{self, Plot};
+use crate::base::text;
+use crate::output::export::Export;
+use crate::output::plots::{self, Plot};
 use crate::scene::TreeKind;
 use crate::study::{Outcome, Study};
-use crate::text;
 
 pub(super) const PANEL: Description = Description {
     help: "Each line is a region of low anisotropy, from its minimum to where it joins another; \

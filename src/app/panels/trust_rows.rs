@@ -2,14 +2,14 @@
 
 use egui::{Button, Frame, RichText, Ui};
 
+use crate::analysis::papers::uncertainty::Source;
+use crate::analysis::trust::{Firmness, Verdict, length_text};
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
+use crate::base::text::{self, Choice};
 use crate::field::Inside;
 use crate::scene::Tool;
 use crate::study::{Outcome, Trust};
-use crate::text::{self, Choice};
-use crate::trust::{Firmness, Verdict, length_text};
-use crate::uncertainty::Source;
 
 /// The box has room for a word and three lines, so that the rows under it do not jump.
 const VERDICT_HEIGHT: f32 = 58.0;

@@ -6,14 +6,14 @@ use super::description::Description;
 use super::model_options::{self, Members, NEEDS_MEMBERS};
 use super::slice_input;
 use super::slice_view::{self, AXIS_NAMES, SliceView};
+use crate::analysis::papers::uncertainty::{Field, Model};
 use crate::app::context::Cx;
 use crate::app::widgets::{self, COLOUR_BAR};
-use crate::export::Export;
-use crate::figure::colour::Ramp;
-use crate::raster::{Contoured, Facing, Spaghetti};
+use crate::base::colour::Ramp;
+use crate::base::text::Choice;
+use crate::output::export::Export;
+use crate::picture::raster::{Contoured, Facing, Spaghetti};
 use crate::study::{Outcome, Study};
-use crate::text::Choice;
-use crate::uncertainty::{Field, Model};
 
 pub(super) const PANEL: Description = Description {
     help: "Where the contour cannot be trusted: the brighter a cell, the more different ways the \

@@ -6,8 +6,8 @@ use super::description::Description;
 use super::viewport;
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
-use crate::export::Export;
-use crate::staging;
+use crate::output::export::Export;
+use crate::picture::staging;
 use crate::study::Outcome;
 
 pub(super) const PANEL: Description = Description {

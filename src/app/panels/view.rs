@@ -1,7 +1,7 @@
 //! The 3D view, and the options of its modes.
 
 use crate::field::position_of;
-use crate::render::Shot;
+use crate::picture::render::Shot;
 use egui::{Rect, Ui, vec2};
 use lucide_icons::Icon;
 
@@ -10,13 +10,14 @@ use super::viewport;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets::{self, COLOUR_BAR};
-use crate::export::Export;
+use crate::output::export::Export;
 use crate::scene::{Class, MOST_REPRESENTATIVES, Mode, View};
 
-use crate::figure::Axis;
-use crate::figure::colour::Ramp;
+use crate::base::colour::Ramp;
+use crate::base::text;
+use crate::output::figure::Axis;
+use crate::picture::staging;
 use crate::study::{Absent, Outcome};
-use crate::{staging, text};
 
 pub(super) const PANEL: Description = Description {
     help: "The isosurface, alone or in the cloud of similar isovalues: a thick cloud means the \

@@ -11,7 +11,7 @@ use crate::app::stream::{Pointer, Render};
 use crate::app::textures::pixel_area;
 use crate::app::{theme, widgets};
 use crate::field::{Frame, Grid, Inside, Threshold, Volume, position_of};
-use crate::render::{Eye, Shot};
+use crate::picture::render::{Eye, Shot};
 use crate::scene::{Camera, Keep, Pin};
 use crate::study::{Absent, Outcome, Solid};
 

@@ -4,12 +4,12 @@ use egui::{Key, Modifiers};
 
 use super::window::Window;
 use crate::app::requests::Capture;
-use crate::export::Export;
-use crate::raster::Canvas;
-use crate::render::Renderer;
+use crate::base::text;
+use crate::output::export::Export;
+use crate::picture::raster::Canvas;
+use crate::picture::render::Renderer;
 use crate::scene::{Mode, Panel, Scene};
 use crate::study::{Jobs, Study};
-use crate::text;
 
 #[test]
 fn the_keyboard_alone_exports_a_mesh() {

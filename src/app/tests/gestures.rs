@@ -4,8 +4,8 @@ use egui::{Key, Modifiers, PointerButton, Pos2, vec2};
 use egui_kittest::kittest::NodeT;
 
 use super::window::Window;
-use crate::figure::Shape;
-use crate::plots::{self, Plot};
+use crate::output::figure::Shape;
+use crate::output::plots::{self, Plot};
 use crate::scene::Range;
 
 #[test]

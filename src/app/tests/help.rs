@@ -2,8 +2,8 @@
 
 use super::window::Window;
 use crate::app::papers::Paper;
+use crate::base::text::Choice;
 use crate::scene::Workspace;
-use crate::text::Choice;
 
 #[test]
 fn each_paper_opens_its_figure_and_says_what_to_look_for() {

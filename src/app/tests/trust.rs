@@ -23,7 +23,7 @@ fn one_click_moves_a_surface_onto_its_edge() {
     );
     window.settle();
     assert_close(window.app().scene.uncertainty.noise.unwrap(), 20.0, 6.0);
-    let summary = crate::answers::summary(window.study()).unwrap();
+    let summary = crate::output::answers::summary(window.study()).unwrap();
     assert!(
         summary.starts_with("volume (36 × 36 × 36 voxels of 1 × 1 × 1) was thresholded at"),
         "{summary}"

@@ -1,7 +1,7 @@
 //! A window without a display, and the gestures that tests make in it.
 
 use crate::field::Volume;
-use crate::formats::write::{self, Target};
+use crate::io::formats::write::{self, Target};
 use std::time::Duration;
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Ui, Vec2, vec2};
@@ -10,7 +10,7 @@ use egui_kittest::{Harness, Node};
 
 use crate::app::settings::Settings;
 use crate::app::state::App;
-use crate::render::Renderer;
+use crate::picture::render::Renderer;
 use crate::study::Study;
 
 pub(super) const SIZE: Vec2 = vec2(1280.0, 720.0);

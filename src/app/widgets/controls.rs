@@ -10,7 +10,7 @@ use lucide_icons::Icon;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::theme::{self, ROW, Theme};
-use crate::text::Choice;
+use crate::base::text::Choice;
 
 const POPUP_WIDTH: f32 = 290.0;
 const TALLEST_MENU: f32 = 400.0;
@@ -209,7 +209,7 @@ pub(in crate::app) fn stepped_value(value: &mut f64, step: f64) -> egui::DragVal
         .speed(step)
         .max_decimals(40)
         .update_while_editing(false)
-        .custom_formatter(move |value, _| crate::text::resolved(value, step))
+        .custom_formatter(move |value, _| crate::base::text::resolved(value, step))
         .custom_parser(parse_value)
 }
 

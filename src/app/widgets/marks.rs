@@ -2,14 +2,14 @@
 
 use egui::{Align2, FontId, Mesh, Painter, Pos2, Rect, Ui, pos2, vec2};
 
+use crate::analysis::trust::Event;
 use crate::app::context::Cx;
 use crate::app::theme::{self, Theme};
-use crate::figure::Axis;
-use crate::figure::colour::{self, Ramp, Rgb};
-use crate::raster::Framing;
+use crate::base::colour::{self, Ramp, Rgb};
+use crate::base::text;
+use crate::output::figure::Axis;
+use crate::picture::raster::Framing;
 use crate::study::{Offer, Study};
-use crate::text;
-use crate::trust::Event;
 
 /// The width of a colour bar with its labels.
 pub(in crate::app) const COLOUR_BAR: f32 = 58.0;

@@ -3,10 +3,11 @@
 use egui::{Align, Layout, Rect, RichText, Ui, vec2};
 
 use super::layout::row;
+use crate::Error;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
+use crate::base::text;
 use crate::study::Absent;
-use crate::{Error, text};
 
 const WIDEST_MESSAGE: f32 = 420.0;
 const TEXT_HEIGHT: f32 = 34.0;

@@ -5,7 +5,7 @@ use glam::DVec2;
 
 use crate::app::context::Cx;
 use crate::app::textures::pixel_area;
-use crate::raster::Framing;
+use crate::picture::raster::Framing;
 
 /// A picture's framing on the screen.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use egui::{Align2, Rect, Ui, pos2, vec2};
 use super::track::Track;
 use crate::app::context::Cx;
 use crate::app::{edits, theme, widgets};
-use crate::figure::colour::{self, GREEN};
+use crate::base::colour::{self, GREEN};
 use crate::scene::Marks;
 
 const BADGE_SIDE: f32 = 17.0;

@@ -3,7 +3,7 @@
 mod marks;
 mod track;
 
-use crate::text::Choice;
+use crate::base::text::Choice;
 use std::cell::Cell;
 
 use egui::{Align, Key, Layout, Rect, Response, RichText, Sense, Ui, WidgetInfo, pos2, vec2};

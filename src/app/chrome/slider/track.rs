@@ -2,10 +2,10 @@
 
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
+use crate::analysis::papers::similarity::Slider;
 use crate::app::context::Cx;
 use crate::field::{Levels, Scale};
-use crate::figure::Axis;
-use crate::similarity::Slider;
+use crate::output::figure::Axis;
 use crate::study::{Outcome, Study};
 
 /// The anisotropy has no levels, so its number box divides the range into this many steps.

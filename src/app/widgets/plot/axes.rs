@@ -7,7 +7,7 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Ui, Vec2, pos2, vec2};
 
 use super::plotted::in_frame;
 use crate::app::theme::{self, Theme};
-use crate::figure::{Figure, Style, Tick};
+use crate::output::figure::{Figure, Style, Tick};
 
 /// The room for the y axis's title and labels.
 pub(super) const LEFT_MARGIN: f32 = 58.0;

@@ -6,8 +6,8 @@ use egui_plot::{Line, LineStyle, PlotBounds};
 use super::plotted::{Plotted, in_frame};
 use crate::app::theme::{self, Theme};
 use crate::app::widgets::marks::{BadgeStyle, styled_badge};
-use crate::figure::colour::Ink;
-use crate::figure::{Figure, Point, Shape, Style};
+use crate::base::colour::Ink;
+use crate::output::figure::{Figure, Point, Shape, Style};
 
 /// Curves are kept between these heights, as shares of the frame's. Both are out of sight.
 const FLOOR: f64 = -0.5;

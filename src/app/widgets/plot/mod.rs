@@ -5,7 +5,7 @@ mod contents;
 mod plotted;
 mod pointer;
 
-use crate::key::Key;
+use crate::base::key::Key;
 use axes::LEFT_MARGIN;
 pub(in crate::app) use axes::XLabels;
 use egui::{Rect, Ui, Vec2, vec2};
@@ -15,12 +15,12 @@ use super::gestures::surface;
 use super::layout::within;
 use super::marks::{COLOUR_BAR, colour_bar};
 use crate::app::context::Cx;
-use crate::figure::colour::{GREEN, Ink};
-use crate::figure::{Axis, Figure, Heat, Shape};
-use crate::plots::{self, Plot};
-use crate::raster::Canvas;
+use crate::base::colour::{GREEN, Ink};
+use crate::base::text::Choice;
+use crate::output::figure::{Axis, Figure, Heat, Shape};
+use crate::output::plots::{self, Plot};
+use crate::picture::raster::Canvas;
 use crate::study::Outcome;
-use crate::text::Choice;
 
 /// Draws a plot in a rectangle, and handles the pointer in it.
 pub(in crate::app) fn plot(

@@ -2,7 +2,7 @@
 
 use egui::{Pos2, Rect, Response, vec2};
 
-use crate::figure::{Figure, Point};
+use crate::output::figure::{Figure, Point};
 
 /// A figure where it was drawn.
 pub(in crate::app) struct Plotted {

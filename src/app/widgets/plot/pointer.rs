@@ -6,10 +6,10 @@ use egui::{Rect, Ui, vec2};
 use super::plotted::Plotted;
 use crate::app::context::Cx;
 use crate::app::widgets::gestures::{Wheel, dragged_between, navigate, pressed_at};
-use crate::figure::{Figure, Point, Shape, Style};
+use crate::base::text;
+use crate::output::figure::{Figure, Point, Shape, Style};
 use crate::scene::Pin;
 use crate::study::Outcome;
-use crate::text;
 
 /// How near the pointer must be, in points.
 const PIN_REACH: f32 = 5.0;

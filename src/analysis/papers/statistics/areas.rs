@@ -1,0 +1,269 @@
+//! The area and triangle count of every isosurface, from one pass over the cells.
+//!
+//! A 2D cell is measured as a cube of unit depth with equal faces, so the area within it is the contour's length.
+
+use fearless_simd::prelude::*;
+use glam::DMat3;
+use rayon::prelude::*;
+
+use super::MOST_PARTS;
+use super::meter::{Meter, Sums};
+use crate::base::simd::vectorised;
+use crate::field::{CellBlock, Grid, Levels, MISSING, Quantiser, Volume};
+use crate::geometry::surface::cases::CORNERS;
+use crate::{Progress, Result};
+
+/// One value per isovalue. In 2D, area is length and triangles are segments.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Areas {
+    pub area: Vec<f64>,
+    pub triangles: Vec<f64>,
+    /// Each cell's part is divided by the number of isovalues that cross it (Scheidegger et al., eq. 7).
+    pub weighted_area: Vec<f64>,
+    pub weighted_triangles: Vec<f64>,
+}
+
+pub(crate) fn areas(volume: &Volume, levels: Levels, progress: &Progress) -> Result<Areas> {
+    let grid = volume.grid().squeezed()?;
+    let blocks = CellBlock::all(&grid);
+    let cell = UnitCell::of(&grid);
+    let pass = Pass {
+        volume,
+        levels,
+        quantiser: Quantiser::new(volume, levels),
+        dims: grid.dims(),
+        steps: cell.steps,
+        progress,
+    };
+    progress.begin(blocks.len());
+    let parts: Vec<Vec<Sums>> = blocks
+        .par_chunks(blocks.len().div_ceil(MOST_PARTS))
+        .map(|blocks| pass.measure(blocks))
+        .collect::<Result<_>>()?;
+
+    let total = |term: fn(&Sums) -> f64, scale: f64| -> Vec<f64> {
+        let sum_at = |index: usize| parts.iter().map(|sums| term(&sums[index])).sum::<f64>();
+        (0..levels.count() - 1)
+            .map(|index| sum_at(index) * scale)
+            .collect()
+    };
+    // In 2D, each segment was measured as a wall of two triangles.
+    let per_triangle = if grid.dims()[2] > 1 { 1.0 } else { 0.5 };
+    Ok(Areas {
+        area: total(|sums| sums.twice_area, cell.unit_area / 2.0),
+        triangles: total(|sums| sums.triangles, per_triangle),
+        weighted_area: total(|sums| sums.weighted_twice_area, cell.unit_area / 2.0),
+        weighted_triangles: total(|sums| sums.weighted_triangles, per_triangle),
+    })
+}
+
+/// A cell scaled to a size of 1, which keeps `f32` in range whatever the data's units.
+struct UnitCell {
+    /// Its edges.
+    steps: DMat3,
+    /// The true area that an area of 1 within it stands for.
+    unit_area: f64,
+}
+
+impl UnitCell {
+    fn of(grid: &Grid) -> Self {
+        let dimension = grid.dimension() as i32;
+        let length = grid.cell_size().powf(1.0 / f64::from(dimension));
+        let mut steps = grid.steps() / length;
+        if dimension == 2 {
+            steps.z_axis = steps.x_axis.cross(steps.y_axis).normalize();
+        }
+        Self {
+            steps,
+            unit_area: length.powi(dimension - 1),
+        }
+    }
+}
+
+/// A block's samples in the planes on either side of a layer of cells.
+#[derive(Clone, Copy)]
+struct Layer<'a, T> {
+    below: &'a [T],
+    above: &'a [T],
+}
+
+impl<T: Copy> Layer<'_, T> {
+    /// The corners of the cell whose first sample is at `index`.
+    #[inline(always)]
+    fn corners(self, index: usize, nx: usize) -> [T; CORNERS] {
+        let below = &self.below[index..index + nx + 2];
+        let above = &self.above[index..index + nx + 2];
+        [
+            below[0],
+            below[1],
+            below[nx],
+            below[nx + 1],
+            above[0],
+            above[1],
+            above[nx],
+            above[nx + 1],
+        ]
+    }
+}
+
+/// Scratch space for the least and greatest level of each cell in a row.
+struct Extremes {
+    least: Vec<u16>,
+    greatest: Vec<u16>,
+}
+
+/// What all parts of the pass over the cells share.
+struct Pass<'a> {
+    volume: &'a Volume,
+    levels: Levels,
+    quantiser: Quantiser<'a>,
+    dims: [usize; 3],
+    steps: DMat3,
+    progress: &'a Progress,
+}
+
+impl Pass<'_> {
+    /// The sums of each isovalue over some blocks.
+    fn measure(&self, blocks: &[CellBlock]) -> Result<Vec<Sums>> {
+        let mut meter = Meter::new(self.steps, self.relative_isovalues());
+        let mut extremes = Extremes {
+            least: vec![0; self.dims[0]],
+            greatest: vec![0; self.dims[0]],
+        };
+        for block in blocks {
+            self.add_block(block, &mut extremes, &mut meter);
+            self.progress.advance(1)?;
+        }
+        Ok(vectorised!(simd => meter.finish(simd)))
+    }
+
+    fn add_block(&self, block: &CellBlock, extremes: &mut Extremes, meter: &mut Meter) {
+        let [nx, ny, nz] = self.dims;
+        let plane_step = if nz > 1 { nx * ny } else { 0 };
+        let mut values_below = vec![0.0; (block.rows() + 1) * nx];
+        let mut values_above = vec![0.0; (block.rows() + 1) * nx];
+        let mut is_first_layer = true;
+        let read_levels = |start, out: &mut [u16]| self.quantiser.read(start, out);
+        block.for_each_layer(1, read_levels, |start, below, above| {
+            // A block of noise takes long, so each layer looks for a cancellation.
+            if self.progress.check().is_err() {
+                return;
+            }
+            if is_first_layer {
+                self.read_values(start, &mut values_below);
+                is_first_layer = false;
+            } else {
+                std::mem::swap(&mut values_below, &mut values_above);
+            }
+            self.read_values(start + plane_step, &mut values_above);
+            let levels = Layer { below, above };
+            let values = Layer {
+                below: &values_below,
+                above: &values_above,
+            };
+            vectorised!(simd => for row in 0..block.rows() {
+                add_row(simd, levels, values, row * nx, nx, extremes, meter);
+            });
+        });
+    }
+
+    /// Reads values as small numbers. A surface is interpolated in these, whatever the levels' scale.
+    fn read_values(&self, start: usize, out: &mut [f32]) {
+        let [zero, unit] = self.levels.zero_and_unit();
+        self.volume.read_relative(start, zero, unit, out);
+    }
+
+    /// The isovalues, in the numbers that [`Pass::read_values`] gives.
+    fn relative_isovalues(&self) -> Vec<f32> {
+        let [zero, unit] = self.levels.zero_and_unit();
+        let isovalues = self.levels.isovalues().into_iter();
+        isovalues
+            .map(|isovalue| ((isovalue - zero) / unit) as f32)
+            .collect()
+    }
+}
+
+/// Hands the meter every cell that a surface crosses in the row that begins at `start`.
+#[inline(always)]
+fn add_row<S: Simd>(
+    simd: S,
+    levels: Layer<u16>,
+    values: Layer<f32>,
+    start: usize,
+    nx: usize,
+    extremes: &mut Extremes,
+    meter: &mut Meter,
+) {
+    let Extremes { least, greatest } = extremes;
+    let below = &levels.below[start..];
+    let above = &levels.above[start..];
+    CellBlock::extremes(simd, below, above, nx, least, greatest);
+    for ((index, &least), &greatest) in (start..start + nx - 1).zip(&*least).zip(&*greatest) {
+        if least < greatest && greatest != MISSING {
+            let levels = levels.corners(index, nx);
+            let values = values.corners(index, nx);
+            meter.add(simd, levels, values, least..greatest);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use super::*;
+    use crate::base::simd::testing::assert_same_everywhere;
+    use crate::field::testing::{assert_close, ball, noise};
+    use crate::geometry::surface::{Border, Mesh};
+
+    fn area_of(mesh: &Mesh) -> f64 {
+        let mut area = 0.0;
+        for triangle in &mesh.triangles {
+            let [a, b, c] = triangle.map(|vertex| Vec3::from(mesh.points[vertex as usize]));
+            area += f64::from((b - a).cross(c - a).length()) / 2.0;
+        }
+        area
+    }
+
+    #[test]
+    fn the_one_pass_agrees_with_meshing_each_isovalue() {
+        let volume = noise([21, 12, 19], 30, 0.01, 3);
+        let progress = Progress::default();
+        let levels = Levels::new(&volume, 256, None).unwrap();
+        let found = areas(&volume, levels, &progress).unwrap();
+        for (index, isovalue) in levels.isovalues().into_iter().enumerate() {
+            let mesh = Mesh::extract(
+                &volume,
+                crate::field::Threshold::above(isovalue),
+                Border::Open,
+                &progress,
+            )
+            .unwrap();
+            assert_close(found.area[index] / area_of(&mesh), 1.0, 1e-4);
+            assert_eq!(found.triangles[index], mesh.triangles.len() as f64);
+        }
+        assert_same_everywhere(|| areas(&volume, levels, &progress));
+    }
+
+    #[test]
+    fn area_is_length_in_any_flat_grid() {
+        for dims in [[60, 40, 1], [60, 1, 40]] {
+            let volume = ball(dims, [0.5, 0.8, 0.8]);
+            let levels = Levels::new(&volume, 2, Some([-12.0, -8.0])).unwrap();
+            let found = areas(&volume, levels, &Progress::default()).unwrap();
+            assert_close(found.area[0], 10.0 * std::f64::consts::TAU, 0.05);
+        }
+    }
+
+    #[test]
+    fn on_a_log_scale_surfaces_are_still_interpolated_in_the_values() {
+        let cone = crate::field::testing::from_fn([30; 3], [1.0; 3], |at| {
+            glam::DVec3::from(at).distance([14.5; 3].into())
+        });
+        let levels =
+            Levels::on_scale(&cone, 5, Some([1.0, 16.0]), crate::field::Scale::Log).unwrap();
+        let found = areas(&cone, levels, &Progress::default()).unwrap().area[3];
+        let radius_squared = 8.0 * 16.0;
+        assert!((found / (4.0 * std::f64::consts::PI * radius_squared) - 1.0).abs() < 0.005);
+    }
+}

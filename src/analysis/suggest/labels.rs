@@ -1,0 +1,151 @@
+//! A suggestion for each label of a mask or label map.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::{Place, Suggestion};
+use crate::base::text;
+use crate::field::{Inside, Threshold, Volume, is_label_map};
+use crate::{Progress, Result};
+
+/// Where one label is.
+#[derive(Clone, Copy)]
+struct Extent {
+    voxels: usize,
+    bounds: [[usize; 2]; 3],
+    /// The length and the middle of its longest run along x, which lies well inside it.
+    longest_run: usize,
+    centre: [usize; 3],
+}
+
+impl Extent {
+    fn of_run([x, y, z]: [usize; 3], length: usize) -> Self {
+        Self {
+            voxels: length,
+            bounds: [[x, x + length - 1], [y, y], [z, z]],
+            longest_run: length,
+            centre: [x + length / 2, y, z],
+        }
+    }
+
+    fn join(&mut self, other: Self) {
+        self.voxels += other.voxels;
+        for ([first, last], [other_first, other_last]) in self.bounds.iter_mut().zip(other.bounds) {
+            *first = other_first.min(*first);
+            *last = other_last.max(*last);
+        }
+        if other.longest_run > self.longest_run {
+            self.longest_run = other.longest_run;
+            self.centre = other.centre;
+        }
+    }
+}
+
+type Extents = BTreeMap<i64, Extent>;
+
+/// The labels within a range, the largest first, or `None` if the volume is no label map. The
+/// background is 0, or where there is no 0 the commonest value.
+pub(super) fn suggestions(
+    volume: &Volume,
+    range: Option<[f64; 2]>,
+    progress: &Progress,
+) -> Result<Option<Vec<Suggestion>>> {
+    if !is_label_map(volume) {
+        return Ok(None);
+    }
+    let mut extents = extents(volume, progress)?;
+    let total: usize = extents.values().map(|extent| extent.voxels).sum();
+    let commonest = extents
+        .iter()
+        .max_by_key(|(_, extent)| extent.voxels)
+        .map_or(0, |(&label, _)| label);
+    let background = if extents.contains_key(&0) {
+        0
+    } else {
+        commonest
+    };
+    extents.remove(&background);
+    let is_mask = extents.len() == 1;
+    let mut all = Vec::new();
+    for (number, extent) in extents {
+        let label = number as f64;
+        if range.is_some_and(|[low, high]| label < low || label > high) {
+            continue;
+        }
+        let summary = volume.summary();
+        all.push(Suggestion {
+            threshold: Threshold::new(label, Inside::Equal),
+            range: [label; 2],
+            speck_size: 0,
+            share: extent.voxels as f64 / total as f64,
+            name: Some(if is_mask {
+                "Mask".to_owned()
+            } else {
+                format!("Label {number}")
+            }),
+            reason: format!(
+                "The {} voxels that have this number",
+                text::count(extent.voxels)
+            ),
+            place: Place {
+                bounds: extent.bounds,
+                outline: (0..8)
+                    .map(|corner| [0, 1, 2].map(|axis| extent.bounds[axis][(corner >> axis) & 1]))
+                    .collect(),
+                centre: extent.centre,
+                // The label is a light grey, so that it stands out from higher numbers and lower ones.
+                window: [
+                    summary.min,
+                    summary
+                        .max
+                        .min(label + (label - summary.min) / 2.0)
+                        .max(summary.min + 1.0),
+                ],
+            },
+        });
+    }
+    all.sort_by(|a, b| b.share.total_cmp(&a.share));
+    Ok(Some(all))
+}
+
+fn extents(volume: &Volume, progress: &Progress) -> Result<Extents> {
+    let [nx, ny, nz] = volume.grid().dims();
+    progress.begin(nz);
+    let of_plane = |z: usize| {
+        let mut extents = Extents::new();
+        let mut row = vec![0.0; nx];
+        for y in 0..ny {
+            volume.read((z * ny + y) * nx, &mut row);
+            let mut x = 0;
+            for run in row.chunk_by(|a, b| a == b) {
+                if !run[0].is_nan() {
+                    add(
+                        &mut extents,
+                        run[0] as i64,
+                        Extent::of_run([x, y, z], run.len()),
+                    );
+                }
+                x += run.len();
+            }
+        }
+        progress.advance(1)?;
+        Ok(extents)
+    };
+    let planes: Vec<Extents> = (0..nz)
+        .into_par_iter()
+        .map(of_plane)
+        .collect::<Result<_>>()?;
+    let mut all = Extents::new();
+    for (label, extent) in planes.into_iter().flatten() {
+        add(&mut all, label, extent);
+    }
+    Ok(all)
+}
+
+fn add(extents: &mut Extents, label: i64, extent: Extent) {
+    extents
+        .entry(label)
+        .and_modify(|known| known.join(extent))
+        .or_insert(extent);
+}

@@ -1,0 +1,148 @@
+use super::*;
+use crate::base::simd::testing::assert_same_everywhere;
+use crate::field::testing::{assert_close, blurred_step, from_fn, noisy, radial};
+
+fn suggested(volume: &Volume) -> Suggestions {
+    suggest(volume, None, Scale::suited_to(volume), &Progress::default()).unwrap()
+}
+
+fn first(volume: &Volume) -> Suggestion {
+    suggested(volume).all.remove(0)
+}
+
+fn ball(radius: f64, size: f64) -> f64 {
+    blurred_step(size - radius, 1.2)
+}
+
+#[test]
+fn nested_materials_are_each_suggested_once_and_on_their_edge() {
+    let scan = radial(56, |radius| {
+        100.0 * ball(radius, 23.0) + 160.0 * ball(radius, 12.0)
+    });
+    let mut all = suggested(&noisy(&scan, 4.0, 1)).all;
+    all.truncate(2);
+    all.sort_by(|a, b| a.threshold.isovalue.total_cmp(&b.threshold.isovalue));
+    for (found, [outer, inner]) in all.iter().zip([[0.0, 100.0], [100.0, 260.0]]) {
+        let isovalue = found.threshold.isovalue;
+        assert_close(isovalue, f64::midpoint(outer, inner), 6.0);
+        assert!(outer < found.range[0] && found.range[0] < isovalue);
+        assert!(isovalue < found.range[1] && found.range[1] < inner);
+    }
+}
+
+#[test]
+fn a_ct_scan_starts_with_bone_and_skin_whatever_its_metal() {
+    let body = |radius| {
+        -1000.0
+            + 1040.0 * ball(radius, 22.0)
+            + 1000.0 * ball(radius, 12.0)
+            + 30_000.0 * ball(radius, 2.0)
+    };
+    let all = suggested(&noisy(&radial(52, body), 10.0, 2)).all;
+    assert_eq!(all[0].name.as_deref(), Some("Bone"));
+    assert_close(all[0].threshold.isovalue, 540.0, 50.0);
+    assert_eq!(all[1].name.as_deref(), Some("Skin"));
+    assert_close(all[1].threshold.isovalue, -480.0, 50.0);
+}
+
+#[test]
+fn dark_objects_and_distances_are_below_their_isovalue() {
+    let dark = first(&radial(40, |radius| 200.0 - 150.0 * ball(radius, 10.0))).threshold;
+    assert_eq!(dark.inside, Inside::Below);
+    assert_close(dark.isovalue, 125.0, 4.0);
+    let distance = first(&radial(40, |radius| radius - 10.0)).threshold;
+    assert_eq!(distance, Threshold::new(0.0, Inside::Below));
+}
+
+#[test]
+fn an_orbital_has_both_lobes_and_slices_that_miss_its_node() {
+    let orbital = from_fn([48; 3], [1.0; 3], |at| {
+        let offset = glam::DVec3::from(at) - 24.0;
+        offset.x * (-offset.length() / 3.0).exp()
+    });
+    let found = first(&orbital);
+    assert_eq!(found.threshold.inside, Inside::Both);
+    assert_ne!(found.place.centre[0], 24);
+    assert_eq!(found.place.window[0], -found.place.window[1]);
+}
+
+#[test]
+fn a_difference_map_is_cut_at_three_deviations() {
+    let white = noisy(&radial(48, |_| 0.0), 1.0, 3);
+    let map = crate::geometry::filters::gaussian(&white, 1.0, &Progress::default()).unwrap();
+    let found = first(&map);
+    assert_eq!(found.threshold.inside, Inside::Both);
+    assert_close(found.share, 0.003, 0.002);
+}
+
+#[test]
+fn labels_are_listed_largest_first() {
+    let labels = from_fn([30, 10, 10], [1.0; 3], |[x, ..]| match x {
+        5.0..9.0 => 2035.0,
+        9.0..20.0 => 3.0,
+        _ => 0.0,
+    });
+    let found = suggested(&labels);
+    assert_eq!(found.kind, Kind::Labels);
+    let thresholds: Vec<Threshold> = found.all.iter().map(|one| one.threshold).collect();
+    assert_eq!(
+        thresholds,
+        [3.0, 2035.0].map(|label| Threshold::new(label, Inside::Equal))
+    );
+    assert_eq!(found.all[1].place.bounds[0], [5, 8]);
+}
+
+#[test]
+fn noise_has_no_suggestion_but_a_small_bead_in_it_has() {
+    assert_eq!(suggested(&noisy(&radial(40, |_| 0.0), 1.0, 4)).all, []);
+    let bead = first(&noisy(
+        &radial(48, |radius| 8.0 * ball(radius, 5.0)),
+        1.0,
+        4,
+    ));
+    assert_close(bead.threshold.isovalue, 4.0, 0.7);
+    let [from, to] = bead.place.bounds[1];
+    assert!(
+        (17..=20).contains(&from) && (28..=31).contains(&to),
+        "{from} to {to}"
+    );
+}
+
+#[test]
+fn units_margins_and_threads_change_nothing() {
+    let blob = |radius: f64| (-radius / 9.0).exp().max(0.2);
+    let volume = radial(32, blob);
+    let isovalue = first(&volume).threshold.isovalue;
+    let tiny = first(&radial(32, |radius| 3.0 + 1e-6 * blob(radius)));
+    assert_close((tiny.threshold.isovalue - 3.0) * 1e6, isovalue, 0.01);
+    assert_close(first(&radial(60, blob)).threshold.isovalue, isovalue, 0.01);
+    assert_same_everywhere(|| suggested(&volume));
+}
+
+#[test]
+fn a_bead_is_found_in_noise_of_a_quarter_of_its_contrast() {
+    let bead = first(&noisy(
+        &radial(64, |radius| 200.0 * ball(radius, 16.0)),
+        50.0,
+        5,
+    ));
+    assert_close(bead.threshold.isovalue, 100.0, 12.0);
+}
+
+/// Enamel of 240 caps dentine of 165, in a medium of 80. Half of the cap faces the medium.
+#[test]
+fn a_cap_is_parted_from_the_material_beneath_it() {
+    let tooth = from_fn([70; 3], [1.0; 3], |at| {
+        let body = blurred_step(26.0 - glam::DVec3::from(at).distance([34.5; 3].into()), 1.0);
+        80.0 + body * (85.0 + 75.0 * blurred_step(at[2] - 44.0, 1.0))
+    });
+    let found = suggest(
+        &noisy(&tooth, 2.5, 3),
+        None,
+        Scale::Linear,
+        &Progress::default(),
+    )
+    .unwrap();
+    let cap = found.all[1].threshold.isovalue;
+    assert!((178.0..220.0).contains(&cap), "{cap}");
+}

@@ -1,0 +1,96 @@
+//! How firmly the data holds a surface in its place.
+
+use super::judged_parts;
+use crate::analysis::papers::uncertainty::Source;
+use crate::analysis::suggest::is_density;
+use crate::field::{Inside, Threshold, Volume, quantile};
+use crate::geometry::object::Object;
+use crate::geometry::surface::{Edge, SurfacePoint, points_on_pieces};
+
+const POINTS: usize = 4000;
+/// A point is on a real boundary if the values one voxel to either side differ by this many times
+/// the noise, or if the means of those a little further out differ by this many.
+const NEAR_CONTRAST: f64 = 4.5;
+const FAR_CONTRAST: f64 = 2.0;
+const FAR_VOXELS: [f64; 3] = [2.0, 3.0, 4.0];
+/// A scan does not resolve what is thinner than this many voxels.
+const THIN_VOXELS: f64 = 1.5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Firmness {
+    /// The standard deviation of the values on the surface.
+    pub noise: f64,
+    /// The median of the length by which that moves it.
+    pub shift: f64,
+    /// The share of the surface that noise alone could have made.
+    pub noise_share: f64,
+    /// The share of it that bounds something thinner than the scan resolves.
+    pub thin_share: f64,
+    pub edge: Option<Edge>,
+}
+
+impl Firmness {
+    /// There is none if the object has no isosurface. `source` is on the grid of the values.
+    pub(crate) fn of(
+        values: &Volume,
+        source: &Source,
+        threshold: Threshold,
+        object: &Object,
+    ) -> Option<Self> {
+        let is_kept = |index: usize| object.piece_at(index).is_some();
+        let with_points = |part: Threshold| {
+            let points = points_on_pieces(values, part, POINTS, &is_kept);
+            (!points.is_empty()).then_some((part, points))
+        };
+        let (part, points) = judged_parts(threshold).into_iter().find_map(with_points)?;
+        let grid = values.grid();
+        let noise_at = |point: &SurfacePoint| match source {
+            Source::Noisy(_, noise) => noise.at(part.isovalue),
+            _ => source.deviation_at(
+                grid.index(grid.clamped(point.position.to_array().map(|at| (at + 0.5) as usize))),
+            ),
+        };
+        let median = |quantity: &dyn Fn(&SurfacePoint) -> f64| {
+            let mut all: Vec<f64> = points.iter().map(quantity).collect();
+            all.sort_by(f64::total_cmp);
+            quantile(&all, 0.5)
+        };
+        let made_by_noise = points
+            .iter()
+            .filter(|point| !is_real(values, point, noise_at(point)));
+        let depth = THIN_VOXELS * grid.mean_spacing();
+        let thin = points
+            .iter()
+            .filter(|point| !part.contains(values.interpolate(point.moved(-depth))));
+        let summary = values.summary();
+        let is_in_range = (summary.range[0]..=summary.range[1]).contains(&part.isovalue);
+        let range = if is_in_range {
+            summary.range
+        } else {
+            [summary.min, summary.max]
+        };
+        Some(Self {
+            noise: median(&noise_at),
+            shift: median(&|point| noise_at(point) / point.slope),
+            noise_share: made_by_noise.count() as f64 / points.len() as f64,
+            thin_share: thin.count() as f64 / points.len() as f64,
+            // An orbital or a density has a steepest place too, but it bounds nothing.
+            edge: Edge::near(values, part, &points, range)
+                .filter(|_| threshold.inside != Inside::Both && !is_density(values)),
+        })
+    }
+}
+
+fn is_real(values: &Volume, point: &SurfacePoint, noise: f64) -> bool {
+    let voxel = values.grid().mean_spacing();
+    let contrast = |voxels: f64| {
+        let [inner, outer] =
+            [-voxels, voxels].map(|voxels| values.interpolate(point.moved(voxels * voxel)));
+        inner - outer
+    };
+    let far = FAR_VOXELS.map(contrast).iter().sum::<f64>() / FAR_VOXELS.len() as f64;
+    // Beside a missing value nothing can be told, and the point gets the benefit of the doubt.
+    far.is_nan()
+        || far.abs() >= FAR_CONTRAST * noise
+        || contrast(1.0).abs() >= NEAR_CONTRAST * noise
+}

@@ -1,0 +1,120 @@
+//! A range that holds the true object's volume.
+
+use super::Firmness;
+use crate::analysis::papers::uncertainty::Source;
+use crate::field::{Inside, Threshold, Volume};
+use crate::geometry::object::Measures;
+use crate::geometry::surface::Edge;
+
+/// How well an edge is placed: to this share of a voxel, plus these shares of its blur and of the shift.
+const VOXEL_SHARE: f64 = 0.1;
+const BLUR_SHARE: f64 = 0.12;
+const SHIFT_SHARE: f64 = 0.25;
+/// The boundary of a label is known to this share of a voxel on average.
+const LABEL_SHARE: f64 = 0.25;
+
+/// The range always holds the measured volume too.
+pub(crate) fn volume_range(
+    values: &Volume,
+    source: &Source,
+    threshold: Threshold,
+    measures: &Measures,
+    firmness: Option<Firmness>,
+) -> [f64; 2] {
+    let voxel = values.grid().mean_spacing();
+    let [low, high] = match (source, firmness) {
+        (Source::Members(members), _) => {
+            among_members(values, members.members(), threshold, measures)
+        }
+        (
+            _,
+            Some(Firmness {
+                edge: Some(edge),
+                shift,
+                ..
+            }),
+        ) if threshold.inside != Inside::Band => around_edge(measures, edge, shift, values),
+        (_, Some(firmness)) => within_noise(values, threshold, measures, firmness.noise),
+        (_, None) => {
+            [-LABEL_SHARE, LABEL_SHARE].map(|share| measures.volume + share * voxel * measures.area)
+        }
+    };
+    [
+        low.clamp(0.0, measures.volume.max(0.0)),
+        high.max(measures.volume),
+    ]
+}
+
+/// The volume within the edge, give or take a thin layer all over it.
+fn around_edge(measures: &Measures, edge: Edge, shift: f64, values: &Volume) -> [f64; 2] {
+    let grid = values.grid();
+    // This is one over the radius for a ball or a disc, and more for what is thin.
+    let curvature =
+        (measures.area / (grid.dimension() as f64 * measures.volume)).min(1.0 / edge.blur);
+    let layer = VOXEL_SHARE * grid.mean_spacing()
+        + BLUR_SHARE * edge.blur
+        + SHIFT_SHARE * shift
+        + edge.offset.powi(2) * curvature;
+    // A blur draws the edge of a curved object inward.
+    let drawn_in = edge.blur.powi(2) * curvature;
+    let at_edge = measures.volume - measures.area * edge.offset;
+    [
+        at_edge - measures.area * layer,
+        at_edge + measures.area * (layer + drawn_in),
+    ]
+}
+
+/// The volumes at the isovalue plus and minus the noise.
+fn within_noise(
+    values: &Volume,
+    threshold: Threshold,
+    measures: &Measures,
+    noise: f64,
+) -> [f64; 2] {
+    let outward = if threshold.inside == Inside::Below {
+        noise
+    } else {
+        -noise
+    };
+    let widened = |by: f64| {
+        let mut isovalue = threshold.parts()[0].isovalue + by;
+        if threshold.inside == Inside::Both {
+            isovalue = isovalue.max(0.0);
+        }
+        Threshold {
+            isovalue,
+            top: threshold.top - by,
+            ..threshold
+        }
+    };
+    let per_voxel = volume_per_voxel(values, threshold, measures);
+    [-outward, outward].map(|by| per_voxel * voxels_in(values, widened(by)))
+}
+
+/// The least and the greatest volume that a member has.
+fn among_members(
+    values: &Volume,
+    members: &[Volume],
+    threshold: Threshold,
+    measures: &Measures,
+) -> [f64; 2] {
+    let per_voxel = volume_per_voxel(values, threshold, measures);
+    let volumes = members
+        .iter()
+        .map(|member| per_voxel * voxels_in(member, threshold));
+    volumes.fold([f64::MAX, 0.0], |[least, greatest], volume| {
+        [least.min(volume), greatest.max(volume)]
+    })
+}
+
+fn voxels_in(values: &Volume, threshold: Threshold) -> f64 {
+    values.count(|value| threshold.contains(value)) as f64
+}
+
+/// The object's volume for each voxel within the threshold. Pieces that are hidden make it smaller.
+fn volume_per_voxel(values: &Volume, threshold: Threshold, measures: &Measures) -> f64 {
+    match voxels_in(values, threshold) {
+        0.0 => values.grid().cell_size(),
+        voxels => measures.volume / voxels,
+    }
+}

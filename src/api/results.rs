@@ -1,0 +1,224 @@
+//! What can be asked of an analysis.
+
+use super::{Analysis, Mesh};
+use crate::base::text::Choice;
+use crate::field::{Grid, Inside, Levels, MOST_HELD, Threshold, Volume};
+use crate::geometry::object::Object;
+use crate::geometry::surface::{Border, MARGIN};
+use crate::io::formats::AxisUse;
+use crate::output::answers::{Anisotropy, Measure, Similarity, Stats, Suggest, Uncertainty};
+use crate::output::export;
+use crate::output::plots::{self, Plot};
+use crate::scene::{Scene, Single};
+use crate::{Error, Result};
+
+fn chosen<T: Choice>(name: &str) -> Result<T> {
+    let names: Vec<String> = T::ALL.iter().map(|choice| choice.keyword()).collect();
+    T::from_keyword(name).ok_or_else(|| {
+        Error::new(
+            format!("\"{name}\" is unknown"),
+            format!("Choose from {}", names.join(", ")),
+        )
+    })
+}
+
+/// Each of these fails if the data cannot be read or does not suit it. The error says why.
+impl Analysis {
+    /// What the reader assumed or changed, if anything.
+    pub fn notices(&self) -> Result<Vec<String>> {
+        self.run(&self.scene, |study| {
+            study.dataset()?;
+            Ok(study.notices())
+        })
+    }
+
+    /// The volume that is analysed, after cropping and filtering.
+    pub fn volume(&self) -> Result<Volume> {
+        self.run(&self.scene, |study| {
+            study.require_all("giving the volume")?;
+            Ok(Volume::clone(&*study.volume()?))
+        })
+    }
+
+    /// The levels of the statistics.
+    pub fn levels(&self) -> Result<Levels> {
+        self.run(&self.linear_scene(), |study| Ok(study.levels()?))
+    }
+
+    /// The chosen threshold, or else that of the top suggestion.
+    pub fn threshold(&self) -> Result<Threshold> {
+        self.run(&self.scene, |study| Ok(study.threshold()?))
+    }
+
+    /// The isovalues worth looking at, or the `top` few of them.
+    ///
+    /// ```
+    /// let found = isoscope::Analysis::of_files(["builtin:head:48"]).suggest(Some(2))?;
+    /// assert_eq!(found.suggestions.len(), 2);
+    /// # Ok::<(), isoscope::Error>(())
+    /// ```
+    pub fn suggest(&self, top: Option<usize>) -> Result<Suggest> {
+        self.run(&self.scene, |study| Suggest::of(study, top))
+    }
+
+    /// The named statistics, or all if none is named.
+    ///
+    /// ```
+    /// let stats = isoscope::Analysis::of_files(["builtin:sphere:24"]).stats(&["area"])?;
+    /// assert_eq!(stats.curve("area").map(<[f64]>::len), Some(stats.isovalues.len()));
+    /// # Ok::<(), isoscope::Error>(())
+    /// ```
+    pub fn stats(&self, only: &[&str]) -> Result<Stats> {
+        let mut scene = self.linear_scene();
+        scene.inside.get_or_insert(Inside::Above);
+        let only: Vec<String> = only.iter().map(|&name| name.to_owned()).collect();
+        self.run(&scene, |study| Stats::of(study, &only))
+    }
+
+    /// The similarity of the isosurfaces, with the `top` representatives.
+    ///
+    /// ```
+    /// let similarity = isoscope::Analysis::of_files(["builtin:nested-shapes:64"]).similarity(2)?;
+    /// assert_eq!(similarity.representatives.coverage.len(), 2);
+    /// # Ok::<(), isoscope::Error>(())
+    /// ```
+    pub fn similarity(&self, top: usize) -> Result<Similarity> {
+        self.run(&self.linear_scene(), |study| Similarity::of(study, top))
+    }
+
+    /// The similarity map as a picture, with a row and a column for each isovalue.
+    pub fn similarity_map(&self) -> Result<Volume> {
+        self.run(&self.linear_scene(), |study| {
+            let map = study.exact_map()?;
+            Volume::new(
+                Grid::new([map.len(), map.len(), 1], [1.0; 3])?,
+                map.values().to_vec(),
+            )
+        })
+    }
+
+    /// The object's volume, area and pieces, and how far to trust them.
+    ///
+    /// ```
+    /// use isoscope::{Analysis, Grid, Threshold, Volume};
+    ///
+    /// // A ramp along x, of which all beyond 4.5 is the object.
+    /// let ramp: Vec<u8> = (0..9 * 9 * 9).map(|index| (index % 9) as u8).collect();
+    /// let volume = Volume::from_vec(Grid::new([9; 3], [1.0; 3])?, ramp)?;
+    /// let part = Analysis::of(volume).at(Threshold::above(4.5)).measure()?;
+    /// assert!((part.volume - 3.5 * 8.0 * 8.0).abs() < 1.0);
+    /// # Ok::<(), isoscope::Error>(())
+    /// ```
+    pub fn measure(&self) -> Result<Measure> {
+        self.run(&self.scene, Measure::of)
+    }
+
+    /// Ones in the object and zeros elsewhere, on the uncropped grid.
+    ///
+    /// ```
+    /// let mask = isoscope::Analysis::of_files(["builtin:head:32"]).mask()?;
+    /// assert_eq!(mask.value([0, 0, 0]), Some(0.0));
+    /// # Ok::<(), isoscope::Error>(())
+    /// ```
+    pub fn mask(&self) -> Result<Volume> {
+        self.painted(Object::mask)
+    }
+
+    /// The same with each piece's number, from 1 for the largest.
+    pub fn numbered_mask(&self) -> Result<Volume> {
+        self.painted(Object::numbered)
+    }
+
+    fn painted(&self, paint: fn(&Object, &Grid, [usize; 3]) -> Volume) -> Result<Volume> {
+        self.run(&self.scene, |study| {
+            study.require_all("giving a mask")?;
+            let (scan, region) = study.scan()?;
+            if scan.len() as u64 > MOST_HELD {
+                return Err(Grid::too_large_to_hold());
+            }
+            Ok(paint(
+                &*study.object()?,
+                &scan,
+                region.map(|kept| kept.start),
+            ))
+        })
+    }
+
+    /// The object's closed surface.
+    ///
+    /// ```
+    /// let mesh = isoscope::Analysis::of_files(["builtin:head:32"]).mesh()?;
+    /// assert!((1000..=2000).contains(&mesh.finished(10, Some(2000))?.faces().len()));
+    /// # Ok::<(), isoscope::Error>(())
+    /// ```
+    pub fn mesh(&self) -> Result<Mesh> {
+        self.run(&self.scene, |study| {
+            Ok(Mesh(export::surfaces(study, Border::Capped, MARGIN)?.0))
+        })
+    }
+
+    /// A fourth axis of any meaning counts the members, unless the noise is the source.
+    fn ensemble_scene(&self) -> Scene {
+        let mut scene = self.scene.clone();
+        if scene.uncertainty.single != Single::Noise && scene.time == 0 {
+            scene
+                .data
+                .reading
+                .axis
+                .get_or_insert(AxisUse::DepthOrMembers);
+        }
+        scene
+    }
+
+    /// How uncertain the topology of an ensemble's surface is.
+    ///
+    /// ```
+    /// let tangle = isoscope::Analysis::of_files(["builtin:tangle:16"]);
+    /// assert!(tangle.uncertainty()?.uncertain_cells > 0);
+    /// assert_eq!(tangle.field("entropy")?.grid().dims(), [15; 3]);
+    /// # Ok::<(), isoscope::Error>(())
+    /// ```
+    pub fn uncertainty(&self) -> Result<Uncertainty> {
+        self.run(&self.ensemble_scene(), Uncertainty::of)
+    }
+
+    /// A value for each cell, by a name that `isoscope uncertainty --field` takes.
+    pub fn field(&self, name: &str) -> Result<Volume> {
+        self.run(&self.ensemble_scene(), |study| {
+            Ok(Volume::clone(&*study.field(chosen(name)?)?))
+        })
+    }
+
+    /// The exact anisotropy histogram of a plane of tensors, with its degenerate points and join tree.
+    ///
+    /// ```
+    /// // Four tensors as xx, xy, yy, all with the same anisotropy.
+    /// let bytes = [3u8, 0, 1].repeat(4);
+    /// let plane = isoscope::Analysis::of_array(bytes, "|u1", &[2, 2, 3])?.anisotropy()?;
+    /// assert_eq!(plane.area, 1.0);
+    /// assert!(plane.degenerate_points.is_empty());
+    /// # Ok::<(), isoscope::Error>(())
+    /// ```
+    pub fn anisotropy(&self) -> Result<Anisotropy> {
+        self.run(&self.tensor_scene(), Anisotropy::of)
+    }
+
+    fn tensor_scene(&self) -> Scene {
+        let mut scene = self.scene.clone();
+        scene.data.reading.prefer_tensors = true;
+        scene
+    }
+
+    /// A plot as SVG, by a name that `isoscope figure --plot` takes.
+    pub fn figure(&self, name: &str) -> Result<String> {
+        let plot: Plot = chosen(name)?;
+        let scene = match plot {
+            Plot::Anisotropy => self.tensor_scene(),
+            Plot::EntropyBoxplot | Plot::Cases => self.ensemble_scene(),
+            _ => self.linear_scene(),
+        };
+        self.run(&scene, |study| {
+            Ok(plots::figure(study, plot)?.svg(plot.usual_size().map(|side| side as f64)))
+        })
+    }
+}

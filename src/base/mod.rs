@@ -1,0 +1,8 @@
+//! What every other layer uses.
+
+pub(crate) mod colour;
+pub(crate) mod error;
+pub(crate) mod key;
+pub(crate) mod progress;
+pub(crate) mod simd;
+pub(crate) mod text;

@@ -1,0 +1,6 @@
+//! From samples to shapes.
+
+pub(crate) mod filters;
+pub(crate) mod object;
+pub(crate) mod surface;
+pub(crate) mod topology;

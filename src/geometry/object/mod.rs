@@ -1,0 +1,259 @@
+//! From what lies beyond an isovalue to the object that is drawn, measured and exported: its pieces
+//! are chosen, and its cavities filled.
+
+mod field;
+mod mask;
+mod measure;
+mod paint;
+
+pub(crate) use measure::{Measures, Piece};
+pub(crate) use paint::{range_on_surface, sampler};
+
+use crate::field::{Grid, Threshold, Volume};
+use crate::geometry::surface::{Border, Signs};
+use crate::geometry::topology::{Contact, Runs};
+use crate::{Error, Progress, Result};
+
+/// The most runs that are numbered.
+const MOST_RUNS: usize = 1 << 29;
+/// An object is the box itself if it covers this share of the border.
+const BOX_SHARE: f64 = 0.9;
+
+/// Which pieces are kept.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Kept {
+    #[default]
+    All,
+    Largest,
+    /// Those that hold one of these voxels.
+    Holding(Vec<[usize; 3]>),
+}
+
+/// What is done to the pieces. By default nothing is.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Rules {
+    pub kept: Kept,
+    /// Pieces of fewer voxels are hidden, unless they are asked for by a voxel.
+    pub min_size: usize,
+    pub fill: bool,
+}
+
+/// The object's voxels on one side of the isovalue.
+struct Side {
+    threshold: Threshold,
+    runs: Runs,
+    /// For each run, its piece's rank among the pieces of all sides.
+    ranks: Vec<u32>,
+}
+
+/// Voxels that the rules took out of the object or added to it.
+struct Change {
+    threshold: Threshold,
+    runs: Runs,
+    is_added: bool,
+}
+
+pub(crate) struct Object {
+    grid: Grid,
+    sides: Vec<Side>,
+    /// The voxels of each piece, the largest first.
+    pub sizes: Vec<usize>,
+    /// In the order in which they were made.
+    changes: Vec<Change>,
+    /// How many pieces the rules took out.
+    pub hidden: usize,
+}
+
+impl Object {
+    /// The threshold is above, below or on both sides.
+    pub(crate) fn select(
+        field: &Volume,
+        threshold: Threshold,
+        rules: &Rules,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let squeezed = field.with_grid(field.grid().squeezed()?);
+        let mut sides = Vec::new();
+        for threshold in threshold.parts() {
+            progress.begin(squeezed.grid().dims()[2]);
+            let signs = Signs::new(&squeezed, threshold, Border::Open, progress)?;
+            let runs = Runs::collect(squeezed.grid().dims(), |row, add| {
+                signs.for_each_run(row, add);
+            });
+            if runs.len() > MOST_RUNS {
+                return Err(Error::new(
+                    "the object has too many pieces to tell apart",
+                    "Choose an isovalue outside the noise, or crop",
+                ));
+            }
+            sides.push(Side {
+                threshold,
+                runs,
+                ranks: Vec::new(),
+            });
+        }
+        let mut object = Self {
+            grid: field.grid().clone(),
+            sides,
+            sizes: Vec::new(),
+            changes: Vec::new(),
+            hidden: 0,
+        };
+        object.rank_pieces();
+        progress.check()?;
+        object.keep(&object.wanted_pieces(rules)?);
+        if rules.fill {
+            object.fill();
+        }
+        Ok(object)
+    }
+
+    /// Whether the rules changed any voxel.
+    pub(crate) fn is_edited(&self) -> bool {
+        self.changes.iter().any(|change| change.runs.len() > 0)
+    }
+
+    pub(crate) fn voxels(&self) -> usize {
+        self.sizes.iter().sum()
+    }
+
+    /// The rank of the piece that holds the voxel with an index.
+    pub(crate) fn piece_at(&self, index: usize) -> Option<usize> {
+        let in_side = |side: &Side| Some(side.ranks[side.runs.run_at(index)?] as usize);
+        self.sides.iter().find_map(in_side)
+    }
+
+    /// Whether it is the whole box with something cut out of it.
+    pub(crate) fn is_the_box(&self) -> bool {
+        self.voxels() < self.grid.len() && self.sides[0].runs.border_share() >= BOX_SHARE
+    }
+
+    pub(crate) fn footprint(&self) -> usize {
+        let all_runs = self
+            .sides
+            .iter()
+            .map(|side| &side.runs)
+            .chain(self.changes.iter().map(|change| &change.runs));
+        all_runs
+            .map(|runs| runs.footprint() + size_of::<u32>() * runs.len())
+            .sum()
+    }
+
+    /// Finds the pieces, and ranks them by size. Of equal ones, the first in the volume is first.
+    fn rank_pieces(&mut self) {
+        let mut sizes = Vec::new();
+        for side in &mut self.sides {
+            let first = sizes.len();
+            let (pieces, count) = side.runs.pieces(Contact::Faces);
+            side.ranks = pieces;
+            sizes.resize(first + count, 0);
+            for (run, span) in side.runs.spans() {
+                side.ranks[run] += first as u32;
+                sizes[side.ranks[run] as usize] += span.len();
+            }
+        }
+        let mut order: Vec<usize> = (0..sizes.len()).collect();
+        order.sort_by_key(|&piece| std::cmp::Reverse(sizes[piece]));
+        let mut ranks = vec![0; sizes.len()];
+        for (rank, &piece) in (0..).zip(&order) {
+            ranks[piece] = rank;
+        }
+        for piece in self.sides.iter_mut().flat_map(|side| &mut side.ranks) {
+            *piece = ranks[*piece as usize];
+        }
+        self.sizes = order.into_iter().map(|piece| sizes[piece]).collect();
+    }
+
+    /// For each piece, whether the rules keep it.
+    fn wanted_pieces(&self, rules: &Rules) -> Result<Vec<bool>> {
+        let mut wanted: Vec<bool> = self
+            .sizes
+            .iter()
+            .map(|&size| size >= rules.min_size)
+            .collect();
+        match &rules.kept {
+            Kept::All => {}
+            Kept::Largest => {
+                for is_wanted in wanted.iter_mut().skip(1) {
+                    *is_wanted = false;
+                }
+            }
+            Kept::Holding(voxels) => {
+                wanted.fill(false);
+                for &voxel in voxels
+                    .iter()
+                    .filter(|&&voxel| self.grid.clamped(voxel) == voxel)
+                {
+                    if let Some(rank) = self.piece_at(self.grid.index(voxel)) {
+                        wanted[rank] = true;
+                    }
+                }
+                if !wanted.contains(&true) {
+                    return Err(Error::new(
+                        "no piece holds a voxel that is to be kept",
+                        "Choose a voxel inside the object",
+                    ));
+                }
+            }
+        }
+        Ok(wanted)
+    }
+
+    fn keep(&mut self, wanted: &[bool]) {
+        self.hidden = wanted.iter().filter(|&&is_wanted| !is_wanted).count();
+        if self.hidden == 0 {
+            return;
+        }
+        let mut new_ranks = Vec::new();
+        let mut sizes = Vec::new();
+        for (&size, &is_wanted) in self.sizes.iter().zip(wanted) {
+            new_ranks.push(sizes.len() as u32);
+            if is_wanted {
+                sizes.push(size);
+            }
+        }
+        self.sizes = sizes;
+        for side in &mut self.sides {
+            let is_kept = |run: usize| wanted[side.ranks[run] as usize];
+            let dropped = side.runs.filtered(|run| !is_kept(run));
+            self.changes.push(Change {
+                threshold: side.threshold,
+                runs: dropped,
+                is_added: false,
+            });
+            side.runs = side.runs.filtered(is_kept);
+            side.ranks.retain(|&rank| wanted[rank as usize]);
+            for rank in &mut side.ranks {
+                *rank = new_ranks[*rank as usize];
+            }
+        }
+    }
+
+    /// Whatever lay in a cavity becomes part of the piece around it.
+    fn fill(&mut self) {
+        for index in 0..self.sides.len() {
+            let (cavities, _) = self.sides[index].runs.cavities();
+            for (other, side) in self.sides.iter_mut().enumerate() {
+                if other == index {
+                    side.runs = side.runs.with(&cavities);
+                } else {
+                    let is_swallowed: Vec<bool> = side
+                        .runs
+                        .spans()
+                        .map(|(_, span)| cavities.run_at(span.start).is_some())
+                        .collect();
+                    side.runs = side.runs.filtered(|run| !is_swallowed[run]);
+                }
+            }
+            self.changes.push(Change {
+                threshold: self.sides[index].threshold,
+                runs: cavities,
+                is_added: true,
+            });
+        }
+        self.rank_pieces();
+    }
+}
+
+#[cfg(test)]
+mod tests;

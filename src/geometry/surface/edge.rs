@@ -1,0 +1,184 @@
+//! The edge near a surface: where the values along its normals change fastest.
+
+use std::ops::RangeInclusive;
+
+use super::points::SurfacePoint;
+use super::profile::{Profile, SIDE};
+use crate::field::{Inside, Threshold, Volume};
+
+/// An edge is looked for within this many voxels, and then in a blurred or enlarged scan within more.
+const NEAR_REACH: f64 = 6.0;
+const FAR_REACH: f64 = 18.0;
+/// A slope is taken over this many of a profile's steps to either side.
+const SLOPE_REACH: usize = 2;
+/// A material begins where the slope has fallen to this share of its peak.
+const LEVELLED: f64 = 0.15;
+/// One flank of an edge's slope is at most this many times as wide as the other. A cusp's differ more.
+const MOST_LOPSIDED: f64 = 3.0;
+/// A speck is left within this many voxels of its surface.
+const SPECK_REACH: f64 = 1.5;
+/// The width of a Gaussian at half its height, in deviations.
+const FULL_WIDTH: f64 = 2.355;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Edge {
+    /// The isovalue whose surface lies on it.
+    pub isovalue: f64,
+    /// The length by which the surface lies outside it, or inside it if negative.
+    pub offset: f64,
+    /// The deviation of its blur, as a length.
+    pub blur: f64,
+    /// The values where it levels off, inside and outside, if it does.
+    pub materials: Option<[f64; 2]>,
+}
+
+impl Edge {
+    /// The edge near some points on the surface of a threshold above or below. A smooth field has none.
+    pub(crate) fn near(
+        volume: &Volume,
+        threshold: Threshold,
+        points: &[SurfacePoint],
+        range: [f64; 2],
+    ) -> Option<Self> {
+        let voxel = volume.grid().mean_spacing();
+        let points = without_specks(volume, threshold, points);
+        let within = |reach: f64| {
+            let profile = Profile::along(volume, &points, reach * voxel, range)?;
+            Self::in_profile(&profile, threshold.inside)
+        };
+        // From afar, the side of any hill looks like an edge, so a wide one must level off.
+        within(NEAR_REACH).or_else(|| within(FAR_REACH).filter(|edge| edge.materials.is_some()))
+    }
+
+    fn in_profile(profile: &Profile, inside: Inside) -> Option<Self> {
+        let slopes = Slopes::of(profile, inside);
+        let peak = slopes.peak_near_the_middle();
+        let top = slopes.0[peak];
+        if top <= 0.0 {
+            return None;
+        }
+        let [first, last] = slopes.falls_to(top / 2.0, peak)?;
+        let flanks = [peak as f64 - first, last - peak as f64];
+        if flanks[0].max(flanks[1]) > MOST_LOPSIDED * flanks[0].min(flanks[1]) {
+            return None;
+        }
+        let length_at = |index: f64| (index - SIDE as f64) * profile.step;
+        let centre = length_at(first.midpoint(last));
+        let levelled = slopes.falls_to(LEVELLED * top, peak);
+        Some(Self {
+            isovalue: profile.at(centre),
+            offset: -centre,
+            blur: (last - first) * profile.step / FULL_WIDTH,
+            materials: levelled.map(|ends| ends.map(|end| profile.at(length_at(end)))),
+        })
+    }
+}
+
+/// Noise makes specks, whose profile is a spike. A structure that is all that thin keeps its points.
+fn without_specks(
+    volume: &Volume,
+    threshold: Threshold,
+    points: &[SurfacePoint],
+) -> Vec<SurfacePoint> {
+    let reach = SPECK_REACH * volume.grid().mean_spacing();
+    let is_inside = |point: &SurfacePoint, length: f64| {
+        threshold.contains(volume.interpolate(point.moved(length)))
+    };
+    let mut firm = points.to_vec();
+    firm.retain(|point| is_inside(point, -reach) && !is_inside(point, reach));
+    if 20 * firm.len() < points.len() {
+        points.to_vec()
+    } else {
+        firm
+    }
+}
+
+/// How fast a profile goes from inside values to outside ones, at each of its samples.
+struct Slopes(Vec<f64>);
+
+impl Slopes {
+    /// The samples that have room for a slope.
+    const KNOWN: RangeInclusive<usize> = SLOPE_REACH..=2 * SIDE - SLOPE_REACH;
+
+    fn of(profile: &Profile, inside: Inside) -> Self {
+        let sign = if inside == Inside::Below { -1.0 } else { 1.0 };
+        let mut slopes = vec![f64::NAN; profile.values.len()];
+        for index in Self::KNOWN {
+            slopes[index] =
+                sign * (profile.values[index - SLOPE_REACH] - profile.values[index + SLOPE_REACH]);
+        }
+        Self(slopes)
+    }
+
+    /// The steepest place that can be reached from the surface without the slope halving on the way.
+    fn peak_near_the_middle(&self) -> usize {
+        let mut peak = SIDE;
+        for direction in [-1, 1] {
+            let mut index = SIDE;
+            let mut steepest = self.0[SIDE];
+            while self.0[index] >= steepest / 2.0 {
+                steepest = steepest.max(self.0[index]);
+                if self.0[index] > self.0[peak] {
+                    peak = index;
+                }
+                index = index.wrapping_add_signed(direction);
+            }
+        }
+        peak
+    }
+
+    /// Where the slope first falls to a level on both sides of the peak, in samples.
+    fn falls_to(&self, level: f64, peak: usize) -> Option<[f64; 2]> {
+        let is_low = |index: &usize| self.0[*index] <= level;
+        let before = (*Self::KNOWN.start()..peak).rev().find(is_low)?;
+        let after = (peak + 1..=*Self::KNOWN.end()).find(is_low)?;
+        let short_by =
+            |low: usize, high: usize| (level - self.0[low]) / (self.0[high] - self.0[low]);
+        Some([
+            before as f64 + short_by(before, before + 1),
+            after as f64 - short_by(after, after - 1),
+        ])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::testing::{assert_close, blurred_step, radial};
+    use crate::geometry::surface::points_on;
+
+    fn edge_of(volume: &Volume, threshold: Threshold) -> Option<Edge> {
+        let points = points_on(volume, threshold, 1000);
+        Edge::near(volume, threshold, &points, volume.summary().range)
+    }
+
+    #[test]
+    fn the_edge_of_a_blurred_ball_is_halfway_from_either_side() {
+        let ball = radial(56, |radius| 1000.0 * blurred_step(18.0 - radius, 1.2));
+        // 159 and 841 lie one deviation of the blur from the edge.
+        for (threshold, offset) in [
+            (Threshold::above(159.0), 1.2),
+            (Threshold::above(841.0), -1.2),
+            (Threshold::new(159.0, Inside::Below), -1.2),
+        ] {
+            let edge = edge_of(&ball, threshold).unwrap();
+            assert_close(edge.isovalue, 500.0, 15.0);
+            assert_close(edge.offset, offset, 0.1);
+            assert_close(edge.blur, 1.2, 0.2);
+        }
+    }
+
+    #[test]
+    fn a_wide_edge_is_found_and_a_smooth_field_has_none() {
+        let soft = radial(90, |radius| blurred_step(25.0 - radius, 5.0));
+        assert_close(
+            edge_of(&soft, Threshold::above(0.3)).unwrap().isovalue,
+            0.5,
+            0.02,
+        );
+        let cone = radial(60, |radius| (-radius / 12.0).exp());
+        for isovalue in [0.2, 0.5, 0.7] {
+            assert_eq!(edge_of(&cone, Threshold::above(isovalue)), None);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The user's choices about how a file is read.
+
+use super::array::Array;
+use super::axes::AxisUse;
+use super::raw::RawLayout;
+use crate::{Error, Result};
+
+/// What a file leaves open, or the user overrides.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+pub(crate) struct ReadOptions {
+    pub variable: Option<String>,
+    /// The slowest axis of a 3D array counts 2D members.
+    pub ensemble: bool,
+    /// What the axis beyond space is taken for. `None` is what the file says, or a guess.
+    pub axis: Option<AxisUse>,
+    pub spacing: Option<[f64; 3]>,
+    pub raw: Option<RawLayout>,
+    /// Without a chosen variable, take the first that holds tensors.
+    pub prefer_tensors: bool,
+    /// Draws the directions of the built-in random tensors.
+    pub seed: u64,
+}
+
+crate::base::key::bitwise!(ReadOptions {
+    variable,
+    ensemble,
+    axis,
+    spacing,
+    raw,
+    prefer_tensors,
+    seed
+});
+
+impl ReadOptions {
+    /// The index of the array to open.
+    pub(super) fn choose(&self, arrays: &[Array]) -> Result<usize> {
+        if arrays.is_empty() {
+            return Err(Error::new(
+                "it holds no array of numbers with two or more axes",
+                "Choose a file with a volume or an image",
+            ));
+        }
+        match &self.variable {
+            Some(wanted) => find_named(arrays, wanted).ok_or_else(|| no_variable(arrays, wanted)),
+            None if self.prefer_tensors => Ok(find_tensors(arrays).unwrap_or(0)),
+            None => Ok(0),
+        }
+    }
+}
+
+/// Prefers an array that certainly holds tensors to one that may.
+fn find_tensors(arrays: &[Array]) -> Option<usize> {
+    arrays
+        .iter()
+        .position(|array| array.tensors.is_some() && array.scalars.is_none())
+        .or_else(|| arrays.iter().position(|array| array.tensors.is_some()))
+}
+
+/// Where no name matches exactly, letter case and leading slashes do not count.
+fn find_named(arrays: &[Array], wanted: &str) -> Option<usize> {
+    if let Some(exact) = arrays.iter().position(|array| array.name == wanted) {
+        return Some(exact);
+    }
+    let loosely = |name: &str| name.trim_start_matches('/').to_lowercase();
+    arrays
+        .iter()
+        .position(|array| loosely(&array.name) == loosely(wanted))
+}
+
+fn no_variable(arrays: &[Array], wanted: &str) -> Error {
+    let names: Vec<&str> = arrays
+        .iter()
+        .map(|array| array.name.as_str())
+        .filter(|name| !name.is_empty())
+        .collect();
+    let cure = if names.is_empty() {
+        "Leave the variable out".to_owned()
+    } else {
+        format!("Choose from {}", names.join(", "))
+    };
+    Error::new(format!("it has no variable \"{wanted}\""), cure)
+}

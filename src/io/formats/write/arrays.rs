@@ -1,0 +1,159 @@
+//! Volumes and maps as `.npy` and `.nrrd`.
+
+use std::io::{self, Write};
+
+use glam::DVec3;
+
+use super::{Target, nifti, tiff};
+use crate::Result;
+use crate::base::text::Choice;
+use crate::field::{Frame, Grid, SampleType, Samples, Volume};
+use crate::io::formats::npy::{MAGIC, TEXT_START_V1};
+
+const NPY_VERSION: [u8; 2] = [1, 0];
+/// NumPy pads its header, so that the numbers start at a multiple of this.
+const NPY_ALIGNMENT: usize = 64;
+
+pub(crate) fn npy(target: &Target, samples: &Samples, shape: &[usize]) -> Result<()> {
+    target.extension(&["npy"])?;
+    target.write(|out| {
+        write_npy_header(out, samples.kind(), shape)?;
+        out.write_all(samples.bytes())
+    })
+}
+
+/// Writes the values in their stored type, unless they are scaled or have fill values. NRRD keeps the geometry.
+pub(crate) fn volume(target: &Target, volume: &Volume) -> Result<()> {
+    let is_nrrd = target.extension(&["npy", "nrrd"])? == "nrrd";
+    let kind = volume.samples().kind();
+    let format_lacks_type = is_nrrd && kind == SampleType::Float16;
+    let samples = if volume.calibration().is_identity() && !format_lacks_type {
+        volume.samples().clone()
+    } else if kind.size() <= 2 || kind == SampleType::Float32 {
+        volume.to_f32().into()
+    } else {
+        volume.to_f64().into()
+    };
+    if !is_nrrd {
+        let [nx, ny, nz] = volume.grid().dims();
+        return npy(target, &samples, &[nz, ny, nx]);
+    }
+    target.write(|out| {
+        write_nrrd_header(out, samples.kind(), volume.grid(), volume.unit())?;
+        out.write_all(samples.bytes())
+    })
+}
+
+pub(crate) const MASK_FORMATS: &[&str] = &["nrrd", "nii.gz", "nii", "tif", "npy", "tiff"];
+
+/// Writes a volume of unsigned whole numbers.
+pub(crate) fn mask(target: &Target, mask: &Volume) -> Result<()> {
+    match target.extension(MASK_FORMATS)? {
+        "nii" => nifti::write(target, mask, nifti::Packing::Plain),
+        "nii.gz" => nifti::write(target, mask, nifti::Packing::Gzip),
+        "tif" | "tiff" => tiff::write(target, mask),
+        _ => volume(target, mask),
+    }
+}
+
+/// Writes a mask of bytes that is never held. `rows` hands each row in turn to the function that it is given.
+pub(crate) fn mask_by_rows(
+    target: &Target,
+    grid: &Grid,
+    rows: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
+) -> Result<()> {
+    let format = target.extension(&["nrrd", "nii.gz", "nii", "npy"])?;
+    let [nx, ny, nz] = grid.dims();
+    let nifti_header = if format.starts_with("nii") {
+        nifti::header(grid, SampleType::Uint8)?
+    } else {
+        Vec::new()
+    };
+    let mut fault = None;
+    let contents = |out: &mut dyn Write| {
+        match format {
+            "nrrd" => write_nrrd_header(out, SampleType::Uint8, grid, "")?,
+            "npy" => write_npy_header(out, SampleType::Uint8, &[nz, ny, nx])?,
+            _ => out.write_all(&nifti_header)?,
+        }
+        fault = rows(&mut |row| {
+            out.write_all(row)
+                .map_err(|error| super::unwritable(&error))
+        })
+        .err();
+        // A failure must keep the file from replacing an earlier one.
+        if fault.is_some() {
+            Err(io::ErrorKind::Interrupted.into())
+        } else {
+            Ok(())
+        }
+    };
+    let written = if format == "nii.gz" {
+        target.write(|out| nifti::gzipped(out, contents))
+    } else {
+        target.write(contents)
+    };
+    fault.map_or(written, Err)
+}
+
+fn write_npy_header(out: &mut dyn Write, kind: SampleType, shape: &[usize]) -> io::Result<()> {
+    let descr = format!("<{}{}", kind.letter(), kind.size());
+    let shape: String = shape.iter().map(|size| format!("{size}, ")).collect();
+    let text = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
+    let data_start = (TEXT_START_V1 + text.len() + "\n".len()).next_multiple_of(NPY_ALIGNMENT);
+    let padded_len = data_start - TEXT_START_V1;
+    out.write_all(MAGIC)?;
+    out.write_all(&NPY_VERSION)?;
+    out.write_all(&(padded_len as u16).to_le_bytes())?;
+    writeln!(out, "{text:width$}", width = padded_len - "\n".len())
+}
+
+fn write_nrrd_header(
+    out: &mut dyn Write,
+    kind: SampleType,
+    grid: &Grid,
+    unit: &str,
+) -> io::Result<()> {
+    let type_name = match kind {
+        SampleType::Float32 => "float",
+        SampleType::Float64 => "double",
+        _ => kind.label(),
+    };
+    let [nx, ny, nz] = grid.dims();
+    let directions = [0, 1, 2].map(|axis| nrrd_vector(grid.steps().col(axis)));
+    let origin = nrrd_vector(grid.world_from_voxel(DVec3::ZERO));
+
+    writeln!(out, "NRRD0004")?;
+    writeln!(out, "type: {type_name}")?;
+    writeln!(out, "dimension: 3")?;
+    if grid.frame == Frame::Patient {
+        writeln!(out, "space: left-posterior-superior")?;
+    } else {
+        writeln!(out, "space dimension: 3")?;
+    }
+    writeln!(out, "sizes: {nx} {ny} {nz}")?;
+    writeln!(out, "space directions: {}", directions.join(" "))?;
+    writeln!(out, "space origin: {origin}")?;
+    if !grid.unit.is_empty() {
+        writeln!(out, "space units: {0} {0} {0}", nrrd_unit(&grid.unit))?;
+    }
+    if !unit.is_empty() {
+        writeln!(out, "sample units: {}", nrrd_unit(unit))?;
+    }
+    writeln!(out, "kinds: domain domain domain")?;
+    writeln!(out, "endian: little")?;
+    writeln!(out, "encoding: raw")?;
+    writeln!(out)
+}
+
+fn nrrd_vector(vector: DVec3) -> String {
+    format!("({},{},{})", vector.x, vector.y, vector.z)
+}
+
+/// Quotes a unit, without the characters that would break the header.
+fn nrrd_unit(unit: &str) -> String {
+    let plain = unit
+        .replace(|c: char| c == '"' || c.is_control(), "")
+        .replace('µ', "u");
+    format!("\"{plain}\"")
+}

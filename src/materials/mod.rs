@@ -1,9 +1,0 @@
-//! The rules that colour a volume's materials.
-
-mod intervals;
-mod peaks;
-
-pub(crate) use intervals::Materials;
-pub(crate) use peaks::{
-    background, boundaries, is_material, proposed_transfer, spared_from, transfer_at,
-};

@@ -1,0 +1,157 @@
+//! The size and the topology of the object, and how far to trust them.
+
+use std::fmt::{self, Display};
+
+use serde::Serialize;
+
+use super::summary::summary;
+use super::table::Table;
+use crate::Result;
+use crate::analysis::trust::{Event, Verdict};
+use crate::base::text::{self, Choice};
+use crate::field::{Inside, Threshold};
+use crate::study::{Study, Trust};
+
+/// An object's size and shape, and how far to trust them.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Measure {
+    /// The isovalue.
+    pub isovalue: f64,
+    /// The side of it that the object is on.
+    pub inside: Inside,
+    /// The unit of length, empty if unknown.
+    pub unit: String,
+    /// In 2D these are the area and the length of the outline.
+    pub volume: f64,
+    /// The range that the true volume lies in.
+    pub volume_range: [f64; 2],
+    /// The area.
+    pub area: f64,
+    /// The number of separate pieces.
+    pub pieces: usize,
+    /// The closed hollows within them.
+    pub cavities: usize,
+    /// The ways through them.
+    pub tunnels: usize,
+    /// The object's share of the data's volume.
+    pub share: f64,
+    /// The share of pores.
+    pub porosity: f64,
+    /// The standard deviation of the values on the surface, and the length by which that moves it.
+    pub noise: Option<f64>,
+    /// The length by which noise moves the surface.
+    pub shift: Option<f64>,
+    /// The isovalue of the structure's true edge, if it has one.
+    pub edge_isovalue: Option<f64>,
+    /// It is positive if the surface lies outside the edge.
+    pub edge_offset: Option<f64>,
+    /// Their voxels are counted in the uncropped scan.
+    pub events: Vec<Event>,
+    /// How far the surface can be trusted.
+    pub verdict: Verdict,
+    /// The verdict as a sentence.
+    pub reason: String,
+    /// A sentence for a paper's methods.
+    pub summary: String,
+    #[serde(skip)]
+    threshold: Threshold,
+    #[serde(skip)]
+    dimension: usize,
+}
+
+impl Measure {
+    pub(crate) fn of(study: Study) -> Result<Self> {
+        study.require_all("measuring")?;
+        let threshold = study.threshold()?; // Both start from the pieces, and then need not wait for each other.
+        study.object()?;
+        let volume = study.volume()?;
+        let (measures, trust) = rayon::join(|| study.measures(), || study.trust());
+        let measures = measures?;
+        let Trust {
+            firmness,
+            events,
+            judgement,
+        } = trust?;
+        let edge = firmness.and_then(|firmness| firmness.edge);
+        let (_, region) = study.scan()?;
+        let uncropped = |event: &Event| Event {
+            at: [0, 1, 2].map(|axis| region[axis].start + event.at[axis]),
+            ..*event
+        };
+        Ok(Self {
+            isovalue: threshold.isovalue,
+            inside: threshold.inside,
+            unit: volume.grid().unit.clone(),
+            volume: measures.volume,
+            area: measures.area,
+            pieces: measures.pieces.len(),
+            cavities: measures.cavities,
+            tunnels: measures.tunnels,
+            share: measures.share,
+            porosity: measures.porosity,
+            volume_range: study.volume_range_at(threshold)?,
+            noise: firmness.map(|firmness| firmness.noise),
+            shift: firmness.map(|firmness| firmness.shift),
+            edge_isovalue: edge.map(|edge| edge.isovalue),
+            edge_offset: edge.map(|edge| edge.offset),
+            events: events.iter().map(uncropped).collect(),
+            verdict: judgement.verdict,
+            reason: judgement.sentence,
+            summary: summary(study)?,
+            threshold,
+            dimension: volume.grid().dimension(),
+        })
+    }
+}
+
+impl Display for Measure {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let [volume, area] = text::size_names(self.dimension);
+        let mut facts = Table::default();
+        facts.fact(
+            "Isovalue",
+            self.threshold.text(|value| text::rounded(value, 7)),
+        );
+        facts.fact(
+            volume,
+            text::size_within(self.volume, self.volume_range, &self.unit, self.dimension),
+        );
+        facts.fact(area, text::size(self.area, &self.unit, self.dimension - 1));
+        facts.fact("Pieces", text::count(self.pieces));
+        facts.fact("Cavities", text::count(self.cavities));
+        if self.dimension == 3 {
+            facts.fact("Tunnels", text::count(self.tunnels));
+        }
+        facts.fact("Share of the box", text::percent(self.share));
+        facts.fact("Porosity", text::percent(self.porosity));
+        if let (Some(noise), Some(shift)) = (self.noise, self.shift) {
+            facts.fact("Noise", text::rounded(noise, 3));
+            facts.fact("Shift", text::size(shift, &self.unit, 1));
+        }
+        if let (Some(isovalue), Some(offset)) = (self.edge_isovalue, self.edge_offset) {
+            facts.fact("Edge at", text::rounded(isovalue, 5));
+            facts.fact("Outside it by", text::size(offset, &self.unit, 1));
+        }
+        for event in &self.events {
+            let change = if event.is_joined {
+                "Pieces part at"
+            } else {
+                "Pieces join at"
+            };
+            facts.fact(
+                change,
+                format!(
+                    "{} in voxel {:?}",
+                    text::rounded(event.isovalue, 5),
+                    event.at
+                ),
+            );
+        }
+        facts.fact(
+            "Verdict",
+            format!("{}. {}", self.verdict.label(), self.reason),
+        );
+        facts.fmt(out)
+    }
+}

@@ -1,0 +1,121 @@
+//! Writes the object as a mask, and its pieces as a table.
+
+use super::surfaces::no_surface;
+use crate::Result;
+use crate::io::formats::write::{self, Target};
+use crate::output::answers::Written;
+use crate::output::figure::CsvTable;
+use crate::study::{Holding, Study};
+
+const COLUMNS: [&str; 11] = [
+    "piece", "voxels", "volume", "area", "centre_x", "centre_y", "centre_z", "extent_i",
+    "extent_j", "extent_k", "mean",
+];
+
+/// What a mask's voxels hold inside the object.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Marking {
+    Ones,
+    /// The number of their piece, from 1 for the largest.
+    Numbered,
+}
+
+pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Result<Written> {
+    if study.holding() != Holding::All && marking == Marking::Ones {
+        return write_mask_by_rows(study, target);
+    }
+    study.require_all("numbering pieces")?;
+    if study.scan()?.0.len() as u64 > crate::field::MOST_HELD {
+        return Err(crate::field::Grid::too_large_to_hold());
+    }
+    let object = study.object()?;
+    if object.sizes.is_empty() {
+        return Err(no_surface(study, study.threshold()?));
+    }
+    let (scan, region) = study.scan()?;
+    let first = region.map(|kept| kept.start);
+    let mask = match marking {
+        Marking::Ones => object.mask(&scan, first),
+        Marking::Numbered => object.numbered(&scan, first),
+    };
+    write::mask(target, &mask)?;
+    Ok(Written {
+        isovalue: study.isovalue()?,
+        triangles: None,
+        pieces: Some(object.sizes.len()),
+        unit: scan.unit,
+        notices: Vec::new(),
+    })
+}
+
+/// The mask has the grid of the whole scan, which does not fit in memory.
+fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
+    let (scan, region) = study.scan()?;
+    let threshold = study.threshold()?;
+    let stream = study.stream()?;
+    if study.rules_at(threshold)? != crate::geometry::object::Rules::default() {
+        study.require_all("telling pieces apart")?;
+    }
+    let object = if stream.is_none() {
+        Some(study.object()?)
+    } else {
+        None
+    };
+    let [nx, ny, nz] = scan.dims();
+    write::mask_by_rows(target, &scan, |take| {
+        let mut row = vec![0; nx];
+        let mut given = 0;
+        let mut written = 0;
+        // The rows and the ends of rows that the crop leaves out are zeros.
+        let mut place = |kept: &[u8]| {
+            let index = region[1].start
+                + given % region[1].len()
+                + ny * (region[2].start + given / region[1].len());
+            for _ in written..index {
+                take(&vec![0; nx])?;
+            }
+            row[region[0].clone()].copy_from_slice(kept);
+            given += 1;
+            written = index + 1;
+            take(&row)
+        };
+        if let Some(stream) = &stream {
+            stream.mask_rows(threshold, &study.jobs.progress, place)?;
+        } else if let Some(object) = &object {
+            for kept in object
+                .mask(&scan.part(&region), [0; 3])
+                .samples()
+                .bytes()
+                .chunks(region[0].len())
+            {
+                place(kept)?;
+            }
+        }
+        for _ in written..ny * nz {
+            take(&vec![0; nx])?;
+        }
+        Ok(())
+    })?;
+    Ok(Written {
+        isovalue: threshold.isovalue,
+        triangles: None,
+        pieces: object.map(|object| object.sizes.len()),
+        unit: scan.unit,
+        notices: Vec::new(),
+    })
+}
+
+pub(super) fn table(study: Study) -> Result<String> {
+    let mut table = CsvTable::new(',', &COLUMNS);
+    for (rank, piece) in study.measures()?.pieces.iter().enumerate() {
+        let mut numbers = vec![piece.volume, piece.area];
+        numbers.extend(piece.centre.to_array());
+        numbers.extend(piece.extent.to_array());
+        numbers.push(piece.mean);
+        table.row(
+            &[&(rank + 1).to_string(), &piece.voxels.to_string()],
+            &numbers,
+        );
+    }
+    Ok(table.finish())
+}

@@ -1,0 +1,266 @@
+//! Writes the object as a mesh.
+
+use crate::analysis::blocks;
+use rayon::prelude::*;
+
+use crate::base::colour::{self, Ramp, Rgb};
+use crate::base::text;
+use crate::field::{Inside, Threshold, millimetres_in};
+use crate::geometry::object;
+use crate::geometry::surface::{Border, MARGIN, MOST_MARGIN, Mesh, margin_for};
+use crate::io::formats::write::{self, Colours, Model, Surface, Target};
+use crate::output::answers::Written;
+use crate::scene::{Colouring, Pin};
+use crate::study::{Outcome, Paint, Study};
+use crate::{Error, Result};
+
+/// The colour where the volume to colour by has no value.
+const NO_VALUE: Rgb = [150; 3];
+
+/// The thresholds that go into the file, with their colours. The chosen one is first.
+fn meshed(study: Study) -> Outcome<Vec<Pin>> {
+    let settings = &study.scene.mesh;
+    let chosen = study.threshold()?;
+    let mut others = Vec::new();
+    let mut rank = study.scene.suggestion.unwrap_or(0);
+    if settings.with_pins {
+        others.clone_from(&study.scene.pins);
+    }
+    if settings.all_labels && chosen.inside == Inside::Equal {
+        rank = study.rank_of(chosen).unwrap_or(rank);
+        for (rank, label) in study.suggestions()?.all.iter().enumerate() {
+            others.push(Pin::new(label.threshold, colour::numbered(rank), 1.0));
+        }
+    }
+    let mut all = vec![Pin::new(chosen, colour::numbered(rank), 1.0)];
+    for other in others {
+        match all
+            .iter_mut()
+            .find(|known| known.threshold() == other.threshold())
+        {
+            Some(known) => known.colour = other.colour,
+            None => all.push(other),
+        }
+    }
+    Ok(all)
+}
+
+pub(super) fn write(
+    study: Study,
+    border: Border,
+    target: &Target,
+    format: &str,
+) -> Result<Written> {
+    let (scan, region) = study.scan()?;
+    let grid = scan.part(&region);
+    let mut notices = Vec::new();
+    // STL has only single precision. Vertices keep further from the samples so that they stay apart in it.
+    let stl_margin = margin_for(grid.farthest_coordinate(), &grid);
+    let is_too_far = format == "stl" && stl_margin > MOST_MARGIN;
+    let margin = if format == "stl" && !is_too_far {
+        stl_margin.max(MARGIN)
+    } else {
+        MARGIN
+    };
+    let (surfaces, pieces) = surfaces(study, border, margin)?;
+    let mut model = Model::new(surfaces, format);
+    if is_too_far {
+        model.shift = model.surfaces[0].mesh.origin;
+        let way = (-model.shift * model.scale)
+            .to_array()
+            .map(|length| text::rounded(length, 12))
+            .join(", ");
+        notices.push(format!("STL cannot hold these coordinates, so the mesh was moved by {way}. The other formats keep its place."));
+    }
+    if matches!(format, "glb" | "3mf") && millimetres_in(&grid.unit).is_none() {
+        notices.push(
+            "The data has no known unit of length, so it was taken as millimetres.".to_owned(),
+        );
+    }
+    let has_vertex_colours = matches!(model.surfaces[0].colours, Colours::PerVertex(_));
+    if (format == "stl" && model.surfaces.len() > 1)
+        || (matches!(format, "stl" | "3mf") && has_vertex_colours)
+    {
+        notices.push(format!(
+            "{} cannot hold these colours. PLY, OBJ and glTF can.",
+            format.to_uppercase()
+        ));
+    }
+    write::model(target, &model)?;
+    Ok(Written {
+        isovalue: study.isovalue()?,
+        triangles: Some(model.triangles()),
+        pieces: Some(pieces),
+        unit: model.unit,
+        notices,
+    })
+}
+
+/// The finished surfaces, and the number of their pieces.
+pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, usize)> {
+    let progress = &study.jobs.progress;
+    let chosen = study.threshold()?;
+    let mut surfaces = Vec::new();
+    let mut chosen_parts = 0;
+    let mut pieces = 0;
+    for (index, pin) in meshed(study)?.into_iter().enumerate() {
+        let threshold = if index == 0 { chosen } else { pin.threshold() };
+        let (meshes, own_pieces) = meshes_at(study, threshold, border, margin)?;
+        pieces += own_pieces;
+        for ((mesh, named), colour) in meshes
+            .into_iter()
+            .zip(threshold.parts())
+            .zip(colour::of_parts(pin.colour))
+        {
+            if !mesh.triangles.is_empty() {
+                let name = named.text(|value| text::rounded(value, 7));
+                surfaces.push(Surface {
+                    name,
+                    mesh,
+                    colours: Colours::Uniform(colour),
+                    values: None,
+                });
+            }
+        }
+        if index == 0 {
+            chosen_parts = surfaces.len();
+        }
+    }
+    if chosen_parts == 0 {
+        return Err(no_surface(study, chosen));
+    }
+    let settings = &study.scene.mesh;
+    finish(&mut surfaces, settings.relax, settings.triangles, progress)?;
+    for surface in &mut surfaces[..chosen_parts] {
+        colour_in(study, surface)?;
+    }
+    Ok((surfaces, pieces))
+}
+
+/// Relaxes the surfaces, and shares a budget of triangles among them by their sizes.
+pub(crate) fn finish(
+    surfaces: &mut [Surface],
+    relax: usize,
+    triangles: Option<usize>,
+    progress: &crate::Progress,
+) -> Result<()> {
+    let mut unreduced: usize = surfaces
+        .iter()
+        .map(|surface| surface.mesh.triangles.len())
+        .sum();
+    let mut budget = triangles.unwrap_or(unreduced).min(unreduced);
+    for surface in surfaces {
+        let own = surface.mesh.triangles.len();
+        surface.mesh.relax(relax, progress)?;
+        surface.mesh.reduce(
+            (budget as u128 * own as u128 / unreduced as u128) as usize,
+            progress,
+        )?;
+        budget -= surface.mesh.triangles.len();
+        unreduced -= own;
+    }
+    Ok(())
+}
+
+/// A mesh for each part of a threshold, and the number of their pieces.
+fn meshes_at(
+    study: Study,
+    threshold: Threshold,
+    border: Border,
+    margin: f64,
+) -> Result<(Vec<Mesh>, usize)> {
+    let progress = &study.jobs.progress;
+    let Some(stream) = study.stream()? else {
+        let solid = study.kept_of(threshold)?;
+        let meshes = solid
+            .threshold
+            .parts()
+            .into_iter()
+            .map(|part| Mesh::with_margin(&solid.field, part, border, margin, progress));
+        return Ok((
+            meshes.collect::<Result<_>>()?,
+            study.object_at(threshold)?.sizes.len(),
+        ));
+    };
+    if study.rules_at(threshold)? != object::Rules::default()
+        || study.scene.object.colouring == Colouring::Piece
+    {
+        study.require_all("telling pieces apart")?;
+    }
+    let surface = stream.fold(
+        progress,
+        |block| blocks::Surface::with_border(block, threshold, border, margin),
+        blocks::Surface::merge,
+    )?;
+    let meshes = surface.into_meshes(&stream.grid(), border);
+    let pieces = meshes.iter().map(Mesh::outer_shells).sum();
+    Ok((meshes, pieces))
+}
+
+fn colour_in(study: Study, surface: &mut Surface) -> Result<()> {
+    let mesh = &surface.mesh;
+    if study.scene.object.colouring == Colouring::Piece {
+        let object = study.object()?;
+        let rank_of = |&anchor: &u32| object.piece_at(anchor as usize).unwrap_or(0);
+        let ranks: Vec<usize> = mesh.anchors.par_iter().map(rank_of).collect();
+        surface.values = Some(ranks.iter().map(|&rank| rank as f32 + 1.0).collect());
+        surface.colours = Colours::PerVertex(ranks.into_iter().map(colour::numbered).collect());
+    } else if let Some(Paint {
+        values,
+        range: [low, high],
+    }) = study.paint()?
+    {
+        let sample = object::sampler(&values, &mesh.grid);
+        let values: Vec<f64> = (0..mesh.points.len())
+            .into_par_iter()
+            .map(|vertex| sample(mesh.world(vertex)))
+            .collect();
+        let colour = |&value: &f64| {
+            if value.is_nan() {
+                NO_VALUE
+            } else {
+                Ramp::Viridis.at(((value - low) / (high - low)) as f32)
+            }
+        };
+        surface.colours = Colours::PerVertex(values.iter().map(colour).collect());
+        surface.values = Some(values.into_iter().map(|value| value as f32).collect());
+    }
+    Ok(())
+}
+
+pub(super) fn no_surface(study: Study, threshold: Threshold) -> Error {
+    if study.object().is_ok_and(|object| object.hidden > 0) {
+        return Error::new(
+            "every piece is under the least size",
+            "Allow smaller pieces",
+        );
+    }
+    if threshold.inside == Inside::Equal {
+        return Error::new(
+            format!("no voxel has the label {}", threshold.isovalue),
+            "See the labels with isoscope suggest",
+        );
+    }
+    let volume = match study.volume() {
+        Ok(volume) => volume,
+        Err(absent) => return absent.into(),
+    };
+    let min = text::number(volume.summary().min);
+    let max = text::number(volume.summary().max);
+    Error::new(
+        format!(
+            "there is no surface at {}",
+            threshold.text(|value| text::rounded(value, 7))
+        ),
+        format!("Choose an isovalue between {min} and {max}"),
+    )
+}
+
+/// The triangles that the file will have.
+pub(crate) fn triangles(study: Study, border: Border) -> Outcome<usize> {
+    let mut count = study.triangles_at(study.threshold()?, border)?;
+    for other in &meshed(study)?[1..] {
+        count += study.triangles_at(other.threshold(), border)?;
+    }
+    Ok(count.min(study.scene.mesh.triangles.unwrap_or(count)))
+}

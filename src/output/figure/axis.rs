@@ -1,0 +1,281 @@
+//! An axis's range, scale and ticks.
+
+use super::Series;
+use crate::base::text;
+use crate::field;
+
+/// A fitted linear axis reaches this many times as far as its values.
+const HEADROOM: f64 = 1.08;
+/// A fitted logarithmic axis leaves out values below this share of the largest.
+const LEAST_LOG_SHARE: f64 = 1e-9;
+/// A logarithmic axis is ticked like a linear one unless its ends differ by more than this factor.
+const LEAST_RATIO_FOR_DECADES: f64 = 12.0;
+/// Values are placed at most this many axis lengths away, which keeps coordinates small.
+const FARTHEST_SHARE: f64 = 200.0;
+/// The shares at which ticks are drawn, with some room for rounding.
+const ON_AXIS: std::ops::RangeInclusive<f64> = -1e-9..=1.0 + 1e-9;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Scale {
+    Linear,
+    Log,
+    /// Linear within about this width of zero, and logarithmic beyond on both sides.
+    SignedLog(f64),
+    /// Spreads out the small values of a squared quantity.
+    Root,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    pub label: String,
+    pub range: [f64; 2],
+    pub scale: Scale,
+    /// An axis that only sets things apart has no ticks.
+    pub ticked: bool,
+}
+
+pub(crate) struct Tick {
+    /// From 0 to 1 along the axis.
+    pub share: f64,
+    /// Empty for a minor tick.
+    pub label: String,
+}
+
+impl Axis {
+    /// A linear axis. An empty range is widened around its low end.
+    pub(crate) fn new(label: impl ToString, [low, high]: [f64; 2]) -> Self {
+        let range = if low < high {
+            [low, high]
+        } else if low.is_finite() {
+            [low - 0.5 - 1e-6 * low.abs(), low + 0.5 + 1e-6 * low.abs()]
+        } else {
+            [0.0, 1.0]
+        };
+        Self {
+            label: label.to_string(),
+            range,
+            scale: Scale::Linear,
+            ticked: true,
+        }
+    }
+
+    /// An axis of a volume's values, on their scale.
+    pub(crate) fn of_values(label: impl ToString, range: [f64; 2], scale: field::Scale) -> Self {
+        Self::new(label, range).scaled(match scale.for_range(range) {
+            field::Scale::Log => Scale::Log,
+            field::Scale::SignedLog { linear_width } => Scale::SignedLog(linear_width),
+            field::Scale::Linear => Scale::Linear,
+        })
+    }
+
+    pub(crate) fn scaled(self, scale: Scale) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// A y axis around some series.
+    pub(crate) fn fitted<'a>(
+        label: impl ToString,
+        scale: Scale,
+        series: impl IntoIterator<Item = &'a Series>,
+    ) -> Self {
+        let shown = |y: &f64| y.is_finite() && *y != 0.0 && (scale != Scale::Log || *y > 0.0);
+        let mut values: Vec<f64> = series
+            .into_iter()
+            .flat_map(|series| &series.points)
+            .map(|&[_, y]| y)
+            .filter(shown)
+            .collect();
+        values.sort_by(f64::total_cmp);
+        Self::new(label, fitted_range(&values, scale)).scaled(scale)
+    }
+
+    /// The function of a value that is spread evenly along the axis.
+    fn transformed(&self, value: f64) -> f64 {
+        match self.scale {
+            Scale::Linear => value,
+            Scale::Log => value.max(1e-300).log10(),
+            Scale::SignedLog(width) => (value / width).asinh(),
+            Scale::Root => value.max(0.0).sqrt(),
+        }
+    }
+
+    /// Where a value lies, from 0 to 1. Values far outside the range are placed nearer.
+    pub(crate) fn share(&self, value: f64) -> f64 {
+        let [low, high] = self.range.map(|end| self.transformed(end));
+        let share = (self.transformed(value) - low) / (high - low);
+        let lowest = match self.scale {
+            Scale::Log => -1.0,
+            Scale::Linear | Scale::SignedLog(_) | Scale::Root => -FARTHEST_SHARE,
+        };
+        share.clamp(lowest, FARTHEST_SHARE)
+    }
+
+    /// The inverse of [`Self::share`].
+    pub(crate) fn value(&self, share: f64) -> f64 {
+        let [low, high] = self.range.map(|end| self.transformed(end));
+        let at = low + share * (high - low);
+        match self.scale {
+            Scale::Linear => at,
+            Scale::Log => 10f64.powf(at),
+            Scale::SignedLog(width) => at.sinh() * width,
+            Scale::Root => at.max(0.0).powi(2),
+        }
+    }
+
+    /// Ticks at round values, with about `most` labels.
+    pub(crate) fn ticks(&self, most: f64) -> Vec<Tick> {
+        if !self.ticked {
+            return Vec::new();
+        }
+        let low = self.range[0].min(self.range[1]);
+        let high = self.range[0].max(self.range[1]);
+        let most = most.clamp(2.0, 60.0);
+        let mut ticks = match self.scale {
+            Scale::Log if high / low > LEAST_RATIO_FOR_DECADES => {
+                self.decade_ticks(low, high, most)
+            }
+            Scale::Root => self.root_ticks(low, most),
+            Scale::SignedLog(width) if high.max(-low) > LEAST_RATIO_FOR_DECADES * width => {
+                self.signed_ticks(width, high.max(-low), most)
+            }
+            Scale::Linear | Scale::Log | Scale::SignedLog(_) => self.even_ticks(low, high, most),
+        };
+        ticks.retain(|tick| ON_AXIS.contains(&tick.share));
+        ticks
+    }
+
+    fn tick(&self, value: f64, label: &str) -> Tick {
+        Tick {
+            share: self.share(value),
+            label: label.replace('-', "−"),
+        }
+    }
+
+    /// Ticks at the multiples of a round step.
+    fn even_ticks(&self, low: f64, high: f64, most: f64) -> Vec<Tick> {
+        let step = text::round_step((high - low) / most);
+        let first = (low / step).ceil();
+        (0..=most as usize + 1)
+            .map(|index| (first + index as f64) * step)
+            .map(|value| self.tick(value, &text::resolved(value, step)))
+            .collect()
+    }
+
+    /// Ticks at the powers of ten. If each has room for a label, minor ticks lie between them.
+    fn decade_ticks(&self, low: f64, high: f64, most: f64) -> Vec<Tick> {
+        let decades_per_label = ((high / low).log10() / most).ceil() as i32;
+        let mut ticks = Vec::new();
+        for power in low.log10().floor() as i32..=high.log10().ceil() as i32 {
+            let decade = 10f64.powi(power);
+            if power % decades_per_label == 0 {
+                ticks.push(self.tick(decade, &power_of_ten(power)));
+            } else {
+                ticks.push(self.tick(decade, ""));
+            }
+            if decades_per_label == 1 {
+                for digit in 2..10 {
+                    ticks.push(self.tick(f64::from(digit) * decade, ""));
+                }
+            }
+        }
+        ticks
+    }
+
+    /// Ticks at zero and at the powers of ten on both sides, from `width` up to `farthest`.
+    fn signed_ticks(&self, width: f64, farthest: f64, most: f64) -> Vec<Tick> {
+        let least_gap = 1.0 / most;
+        let mut ticks = vec![self.tick(0.0, "0")];
+        let mut labelled = self.share(farthest * 1e9);
+        for power in (width.log10().ceil() as i32..=farthest.log10().floor() as i32).rev() {
+            let decade = 10f64.powi(power);
+            let share = self.share(decade);
+            let has_room = labelled - share >= least_gap && share - self.share(0.0) >= least_gap;
+            if has_room {
+                labelled = share;
+                ticks.push(self.tick(decade, &power_of_ten(power)));
+                ticks.push(self.tick(-decade, &format!("-{}", power_of_ten(power))));
+            } else {
+                ticks.extend([self.tick(decade, ""), self.tick(-decade, "")]);
+            }
+        }
+        ticks
+    }
+
+    /// Evenly spaced ticks, each moved to a round value. One that ends up crowding the last is dropped.
+    fn root_ticks(&self, low: f64, most: f64) -> Vec<Tick> {
+        let digits = if low == 0.0 { 1 } else { 3 };
+        let least_gap = 0.7 / most;
+        let mut ticks: Vec<Tick> = Vec::new();
+        for step in 0..=most as usize {
+            let exact = self.value(step as f64 / most.floor());
+            let value = text::rounded(exact, digits).parse().unwrap_or(0.0);
+            let tick = self.tick(value, &text::number(value));
+            if ticks
+                .last()
+                .is_none_or(|last| tick.share - last.share > least_gap)
+            {
+                ticks.push(tick);
+            }
+        }
+        ticks
+    }
+}
+
+/// The range that shows most of some ascending values.
+fn fitted_range(values: &[f64], scale: Scale) -> [f64; 2] {
+    let (Some(&least), Some(&most)) = (values.first(), values.last()) else {
+        return [0.1, 1.0];
+    };
+    let percentile = |percent: usize| values[values.len() * percent / 100];
+    if scale == Scale::Log {
+        let low = percentile(2).max(most * LEAST_LOG_SHARE);
+        return [low / 2.0, most * 2.0];
+    }
+    // A spike, such as the background's, is cut off, since it would flatten the rest.
+    let high = (HEADROOM * most).min(2.0 * percentile(96));
+    [HEADROOM * least.min(0.0), high.max(0.0)]
+}
+
+fn power_of_ten(power: i32) -> String {
+    if (0..3).contains(&power) {
+        return 10i32.pow(power as u32).to_string();
+    }
+    let exponent: String = power.to_string().chars().map(superscript).collect();
+    format!("10{exponent}")
+}
+
+/// Raises a digit or a minus sign.
+fn superscript(character: char) -> char {
+    const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    match character.to_digit(10) {
+        Some(digit) => DIGITS[digit as usize],
+        None => '⁻',
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(range: [f64; 2], scale: Scale) -> Vec<String> {
+        let ticks = Axis::new("", range).scaled(scale).ticks(5.0);
+        let labels = ticks.into_iter().map(|tick| tick.label);
+        labels.filter(|label| !label.is_empty()).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_on_every_scale() {
+        assert_eq!(
+            labels([-0.25, 0.21], Scale::Linear),
+            ["−0.2", "−0.1", "0", "0.1", "0.2"]
+        );
+        assert_eq!(
+            labels([5e-3, 20.0], Scale::Log),
+            ["10⁻²", "10⁻¹", "1", "10"]
+        );
+        assert_eq!(
+            labels([0.0, 100.0], Scale::Root),
+            ["0", "4", "16", "36", "64", "100"]
+        );
+    }
+}

@@ -1,0 +1,105 @@
+//! Colours the object's surface by piece, or by another volume's values.
+
+use super::models::{self, VolumeModel};
+use crate::base::colour;
+use crate::base::key::Exact;
+use crate::field::{Volume, position_of};
+use crate::geometry::object::{self, Object};
+use crate::picture::render::{Look, Painted, Renderer, Scaling};
+use crate::scene::Colouring;
+use crate::study::{Held, Job, Outcome, Study};
+use crate::{Progress, Result};
+
+/// The colours that the pieces take in turn.
+const PIECE_COLOURS: u32 = 9;
+/// A volume on another grid is sampled at up to this many places.
+const MOST_RESAMPLED: usize = 1 << 22;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct NumberPieces {
+    object: Held<Object>,
+    volume: Held<Volume>,
+}
+
+impl Job for NumberPieces {
+    type Output = Volume;
+    const LABEL: &str = "Colouring the pieces";
+
+    fn run(&self, _: &Progress) -> Result<Volume> {
+        Ok(self.object.painted(self.volume.grid(), [0; 3], |rank| {
+            (rank % PIECE_COLOURS) as u8 + 1
+        }))
+    }
+
+    fn footprint(numbers: &Volume) -> usize {
+        numbers.footprint()
+    }
+}
+
+/// Brings some values onto axes that run along a volume's own, as the shader needs.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Resample {
+    values: Held<Volume>,
+    volume: Held<Volume>,
+}
+
+impl Job for Resample {
+    type Output = Volume;
+    const LABEL: &str = "Sampling the other volume";
+
+    fn run(&self, _: &Progress) -> Result<Volume> {
+        let own = self.volume.grid();
+        let theirs = self.values.grid();
+        if theirs.unit == own.unit && theirs.directions().abs_diff_eq(own.directions(), 1e-6) {
+            return Ok(Volume::clone(&self.values));
+        }
+        let strides = own.strides_within(&own.whole(), MOST_RESAMPLED);
+        let dims = [0, 1, 2].map(|axis| own.dims()[axis].div_ceil(strides[axis]));
+        let grid = own.resampled(dims, glam::DVec3::ZERO, position_of(strides));
+        let sample = object::sampler(&self.values, own);
+        Ok(Volume::generate(grid.clone(), |voxel| {
+            sample(grid.world_from_voxel(position_of(voxel)))
+        }))
+    }
+
+    fn footprint(volume: &Volume) -> usize {
+        volume.footprint()
+    }
+}
+
+/// How the object's surface looks under the scene's colouring.
+pub(super) fn look(study: Study, renderer: &Renderer) -> Outcome<Look> {
+    let volume = study.volume()?;
+    let painted = if study.scene.object.colouring == Colouring::Piece {
+        let numbers = study.jobs.ask(NumberPieces {
+            object: study.object()?,
+            volume,
+        })?;
+        let palette = (0..PIECE_COLOURS as usize).map(colour::numbered).collect();
+        Painted {
+            paint: models::numbers(study, renderer, numbers)?,
+            palette: Some(palette),
+            shell: None,
+        }
+    } else if let Some(paint) = study.paint()? {
+        let paint = study.jobs.ask(VolumeModel {
+            renderer: renderer.clone(),
+            volume: study.jobs.ask(Resample {
+                values: paint.values,
+                volume,
+            })?,
+            scaling: Exact(Scaling {
+                keeps_extremes: true,
+                ..Scaling::linear(paint.range)
+            }),
+        })?;
+        Painted {
+            paint,
+            palette: None,
+            shell: None,
+        }
+    } else {
+        return Ok(Look::Surfaces);
+    };
+    Ok(Look::Painted(Exact(painted)))
+}

@@ -1,0 +1,262 @@
+//! The shots of the 3D views.
+
+use super::{labels, looks, models, paint};
+use crate::analysis::papers::uncertainty::Field;
+use crate::analysis::suggest::Place;
+use crate::base::colour::{self, Rgb};
+use crate::base::key::Exact;
+use crate::field::{Grid, Inside, Threshold, position_of};
+use crate::picture::render::{Fit, Look, Model, Painted, Projection, Renderer, Shell, Shot};
+use crate::scene::{Colouring, Mode, Pin};
+use crate::study::{Absent, Held, Outcome, Solid, Study};
+
+/// The opacity of the chosen surface when it would otherwise hide a pinned one within it.
+const ENCLOSING_OPACITY: f32 = 0.3;
+const WHITE: Rgb = [255; 3];
+
+/// What a shot shows, whatever the camera.
+pub(super) struct Staged {
+    pub model: Held<Model>,
+    pub look: Look,
+    pub surfaces: Vec<Pin>,
+}
+
+/// What the 3D view shows, in the scene's mode.
+pub(crate) fn shot(study: Study, renderer: &Renderer) -> Outcome<Shot> {
+    let (staged, fit) = match study.scene.view.mode {
+        Mode::Surface | Mode::Cloud => (surfaces(study, renderer)?, fit_to_object(study)?),
+        Mode::Classified | Mode::Volume => (medium(study, renderer)?, fit_to_materials(study)?),
+    };
+    Ok(seen(study, staged, fit))
+}
+
+fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {
+    let threshold = study.threshold()?;
+    let chosen = Pin::new(threshold, colour_of(study, threshold), 1.0);
+    let is_cloud = study.scene.view.mode == Mode::Cloud;
+    // Labels and isosurfaces are drawn from different fields, so only the pins of one kind are shown.
+    let is_label = |pin: &Pin| pin.inside == Inside::Equal;
+    let mut pins = study.scene.pins.clone();
+    let shows_pins = !is_cloud
+        && threshold.inside != Inside::Band
+        && study.scene.object.colouring == Colouring::Plain;
+    pins.retain(|pin| shows_pins && is_label(pin) == is_label(&chosen));
+    if is_label(&chosen) && !pins.is_empty() {
+        return labels::together(study, renderer, &with_pins(chosen, &pins));
+    }
+    let stage = |solid: Solid| -> Outcome<Staged> {
+        let surfaces = parts_of(&with_pins(
+            Pin::new(solid.threshold, chosen.colour, 1.0),
+            &pins,
+        ));
+        let model = models::solid(study, renderer, &solid, &surfaces)?;
+        let look = match study.scene.view.mode {
+            Mode::Cloud if !solid.is_mask => looks::cloud(study, &model, threshold)?,
+            _ if study.jobs.is_blocking() => paint::look(study, renderer)?,
+            // The card says why a colouring is missing.
+            _ => paint::look(study, renderer).unwrap_or(Look::Surfaces),
+        };
+        Ok(Staged {
+            model,
+            look,
+            surfaces,
+        })
+    };
+    // All pieces are shown until the GPU has those that are kept.
+    match stage(study.shown_solid()?) {
+        Err(Absent::Pending) => stage(study.plain_solid()?),
+        staged => staged,
+    }
+}
+
+fn medium(study: Study, renderer: &Renderer) -> Outcome<Staged> {
+    let view = &study.scene.view;
+    let materials = study.materials()?;
+    if let Some(materials) = &materials
+        && materials.are_labels()
+        && (view.mode == Mode::Classified || view.transfer.is_none())
+    {
+        let mut shown = Vec::new();
+        for boundary in &materials.boundaries {
+            if view
+                .classes
+                .get(boundary.rank)
+                .is_none_or(|class| class.visible)
+            {
+                shown.push(Pin::new(boundary.threshold, boundary.colour, 1.0));
+            }
+        }
+        return labels::together(study, renderer, &shown);
+    }
+    let values = Solid {
+        field: study.volume()?,
+        threshold: study.threshold()?,
+        is_mask: false,
+    };
+    let model = models::solid(study, renderer, &values, &[])?;
+    let look = match (view.mode, &materials) {
+        (Mode::Classified, Some(materials)) => looks::by_material(study, &model, materials)?,
+        (Mode::Classified, None) => looks::by_similarity(study, &model)?,
+        _ => looks::volume(study, &model)?,
+    };
+    Ok(Staged {
+        model,
+        look,
+        surfaces: Vec::new(),
+    })
+}
+
+/// The most probable surface, painted with the chosen field, under an isosurface of the entropy
+/// (Athawale et al., figure 5).
+pub(crate) fn uncertain_shot(study: Study, renderer: &Renderer) -> Outcome<Shot> {
+    let settings = &study.scene.uncertainty;
+    study.source()?;
+    // All three are asked for before any is waited for, so that they are computed side by side.
+    let shell = settings
+        .entropy_level
+        .map(|bits| entropy_shell(study, renderer, bits));
+    let paint = models::field(study, renderer, settings.field);
+    let solid = study.solid_in(study.median(settings.model)?, study.threshold()?)?;
+    let surfaces = opaque(solid.threshold, WHITE);
+    let model = models::solid(study, renderer, &solid, &surfaces)?;
+    let look = Look::Painted(Exact(Painted {
+        paint: paint?,
+        palette: None,
+        shell: shell.transpose()?,
+    }));
+    Ok(seen(
+        study,
+        Staged {
+            model,
+            look,
+            surfaces,
+        },
+        fit_to_object(study)?,
+    ))
+}
+
+fn entropy_shell(study: Study, renderer: &Renderer, bits: f64) -> Outcome<Shell> {
+    Ok(Shell {
+        model: models::field(study, renderer, Field::Entropy)?,
+        isovalue: bits / models::top_of(study, Field::Entropy)?,
+    })
+}
+
+pub(super) fn opaque(threshold: Threshold, colour: Rgb) -> Vec<Pin> {
+    parts_of(&[Pin::new(threshold, colour, 1.0)])
+}
+
+/// The surfaces above and below that some pins consist of, in ascending order.
+fn parts_of(pins: &[Pin]) -> Vec<Pin> {
+    let mut surfaces = Vec::new();
+    for pin in pins {
+        for (part, colour) in pin
+            .threshold()
+            .parts()
+            .into_iter()
+            .zip(colour::of_parts(pin.colour))
+        {
+            surfaces.push(Pin::new(part, colour, pin.opacity));
+        }
+    }
+    surfaces.sort_by(|a, b| a.isovalue.total_cmp(&b.isovalue));
+    surfaces
+}
+
+/// The colour of the numbered isovalue that is chosen, or of the suggestion that it started from.
+fn colour_of(study: Study, threshold: Threshold) -> Rgb {
+    let rank = if study.scene.follows_the_best() {
+        None
+    } else {
+        study.rank_of(threshold).or(study.scene.suggestion)
+    };
+    colour::numbered(rank.unwrap_or(0))
+}
+
+/// The pinned surfaces and the chosen one. A pin at the same isovalue replaces the chosen surface.
+fn with_pins(mut chosen: Pin, pins: &[Pin]) -> Vec<Pin> {
+    let threshold = chosen.threshold();
+    let is_within = |pin: &Pin| {
+        pin.threshold() != threshold
+            && pin.inside == threshold.inside
+            && threshold.contains(pin.isovalue)
+    };
+    if pins.iter().any(is_within) {
+        chosen.opacity = ENCLOSING_OPACITY;
+    }
+    let mut surfaces = pins.to_vec();
+    if pins.iter().all(|pin| pin.threshold() != threshold) {
+        surfaces.push(chosen);
+    }
+    surfaces
+}
+
+/// A suggestion fills the view. An isovalue that was given without one is seen in the whole volume.
+fn fit_to_object(study: Study) -> Outcome<Fit> {
+    let Ok(Some(place)) = study.place() else {
+        return Ok(Fit::Volume);
+    };
+    let mut places = vec![place];
+    // Labels lie side by side, so a pinned one would be out of the picture.
+    let suggestions = study.suggestions()?;
+    for pin in study
+        .scene
+        .pins
+        .iter()
+        .filter(|pin| pin.inside == Inside::Equal)
+    {
+        let pinned = suggestions
+            .all
+            .iter()
+            .find(|one| one.threshold == pin.threshold());
+        places.extend(pinned.map(|one| one.place.clone()));
+    }
+    Ok(fit_around(study.volume()?.grid(), &places))
+}
+
+fn fit_to_materials(study: Study) -> Outcome<Fit> {
+    let (Ok(Some(_)), Some(materials)) = (study.place(), study.materials()?) else {
+        return Ok(Fit::Volume);
+    };
+    let suggestions = study.suggestions()?;
+    let places = materials
+        .boundaries
+        .iter()
+        .map(|boundary| &suggestions.all[boundary.rank].place);
+    Ok(fit_around(study.volume()?.grid(), places))
+}
+
+pub(super) fn fit_around<'a>(grid: &Grid, places: impl IntoIterator<Item = &'a Place>) -> Fit {
+    let voxels = places.into_iter().flat_map(|place| &place.outline);
+    Fit::Around(Exact(
+        voxels
+            .map(|&voxel| grid.world_from_voxel(position_of(voxel)).into())
+            .collect(),
+    ))
+}
+
+fn seen(
+    study: Study,
+    Staged {
+        model,
+        look,
+        surfaces,
+    }: Staged,
+    fit: Fit,
+) -> Shot {
+    let view = &study.scene.view;
+    let projection = if view.orthographic {
+        Projection::Orthographic
+    } else {
+        Projection::Perspective
+    };
+    Shot {
+        model,
+        look,
+        surfaces,
+        camera: view.camera,
+        projection,
+        clip: view.clip,
+        fit,
+    }
+}
