@@ -7,6 +7,7 @@ use image::{ImageDecoder, ImageReader};
 use super::array::{Array, Contents};
 use super::axes::Meaning;
 use super::input::{Block, Input, Packing, zeroed};
+use super::jpeg::{self, Pixels};
 use super::loader::Loader;
 use crate::field::{ByteOrder, Bytes, Frame, Grid, SampleType, Samples};
 use crate::{Error, Result};
@@ -17,6 +18,9 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let bytes = input.all()?;
+    if bytes.starts_with(&jpeg::START) {
+        return read_jpeg(bytes);
+    }
     let header = decoder(bytes.clone())?;
     let (width, height) = header.dimensions();
     let channels = header.color_type().channel_count();
@@ -36,6 +40,28 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         Ok(Samples::stored(Bytes::new(pixels), kind, ByteOrder::NATIVE))
     });
     let array = Array::new(grid, 1, kind, load).interleaving(channels.into(), Meaning::Colour);
+    Ok(vec![array].into())
+}
+
+fn read_jpeg(bytes: Bytes) -> Result<Contents> {
+    let header = libjpeg_turbo_rs::probe(&bytes).map_err(broken)?;
+    let channels = if header.components == 1 { 1 } else { 3 };
+    let is_words = header.lossless || header.precision > 8;
+    let kind = if is_words {
+        SampleType::Uint16
+    } else {
+        SampleType::Uint8
+    };
+    let grid = Grid::spaced([header.width, header.height, 1], [1.0; 3])?.in_frame(Frame::Image, "");
+    Block::new(bytes.clone(), Packing::Deflate, Some(0), grid.len() / 8)?;
+    let load = Loader::whole(move |_| {
+        let pixels = match jpeg::decode(&bytes).map_err(broken)? {
+            Pixels::Bytes(values) => values,
+            Pixels::Words(values) => bytemuck::cast_slice(&values).to_vec(),
+        };
+        Ok(Samples::stored(Bytes::new(pixels), kind, ByteOrder::NATIVE))
+    });
+    let array = Array::new(grid, 1, kind, load).interleaving(channels, Meaning::Colour);
     Ok(vec![array].into())
 }
 

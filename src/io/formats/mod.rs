@@ -26,6 +26,7 @@ mod hdf5;
 mod header;
 mod images;
 mod input;
+mod jpeg;
 mod loader;
 mod mapping;
 mod metaimage;
@@ -50,6 +51,7 @@ mod tiff;
 mod uneven;
 mod vtk;
 pub(crate) mod write;
+mod xml;
 mod zarr;
 
 use array::{Array, Contents};

@@ -1,15 +1,12 @@
 //! The compressions that the DICOM crate decodes wrongly or not at all.
 
-use jpeg_decoder::ColorTransform;
-
 use super::image::Image;
-use super::sizes::JPEG_START;
+use crate::io::formats::codecs::Codec;
+use crate::io::formats::jpeg::{self, Pixels};
 use crate::{Error, Result};
 
 /// The number of segments, and the offsets of up to 15 (PS3.5 G.5).
 const RLE_HEADER: usize = 64;
-/// The marker of a JPEG frame that may have 12 bits, and the start of its length.
-const EXTENDED_FRAME: [u8; 3] = [0xff, 0xc1, 0];
 
 fn undecodable(name: &str, why: impl std::fmt::Display) -> Error {
     Error::new(
@@ -21,7 +18,7 @@ fn undecodable(name: &str, why: impl std::fmt::Display) -> Error {
 /// A picture may be split over several fragments.
 fn pictures(fragments: &[Vec<u8>]) -> impl Iterator<Item = Vec<u8>> {
     fragments
-        .chunk_by(|_, next| !next.starts_with(&JPEG_START))
+        .chunk_by(|_, next| !next.starts_with(&jpeg::START))
         .map(<[Vec<u8>]>::concat)
 }
 
@@ -47,34 +44,18 @@ pub(super) fn jpeg_ls(image: &Image, fragments: &[Vec<u8>]) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Lossy JPEG of 8 or 12 bits. Colours come out as red, green and blue.
+/// Colours come out as red, green and blue, unless they were stored without loss.
 pub(super) fn jpeg(image: &Image, fragments: &[Vec<u8>], colour_model: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    for picture in pictures(fragments) {
-        if picture
-            .windows(5)
-            .any(|marker| marker.starts_with(&EXTENDED_FRAME) && marker[4] == 12)
-        {
-            let decoded = libjpeg_turbo_rs::precision::decompress_12bit(&picture)
-                .map_err(|why| undecodable("JPEG", why))?;
-            extend(
-                &mut bytes,
-                image,
-                decoded.data.into_iter().map(|value| value as u16),
-            );
-            continue;
-        }
-        let mut decoder = jpeg_decoder::Decoder::new(&picture[..]);
+    for mut picture in pictures(fragments) {
         // Only the DICOM header says that colours were left untransformed (PS3.5 8.2.1).
-        let names_its_transform = picture
-            .windows(5)
-            .take(64)
-            .any(|word| word == b"JFIF\0" || word == b"Adobe");
-        if colour_model == "RGB" && !names_its_transform {
-            decoder.set_color_transform(ColorTransform::RGB);
+        if colour_model == "RGB" {
+            picture = jpeg::marked_as_rgb(picture);
         }
-        let values = decoder.decode().map_err(|why| undecodable("JPEG", why))?;
-        extend(&mut bytes, image, values.into_iter().map(u16::from));
+        match jpeg::decode(&picture).map_err(|why| undecodable("JPEG", why))? {
+            Pixels::Bytes(values) => extend(&mut bytes, image, values.into_iter().map(u16::from)),
+            Pixels::Words(values) => extend(&mut bytes, image, values.into_iter()),
+        }
     }
     Ok(bytes)
 }
@@ -101,7 +82,11 @@ pub(super) fn rle(image: &Image, fragments: &[Vec<u8>]) -> Result<Vec<u8>> {
         let start = bytes.len();
         bytes.resize(start + pixels * segments, 0);
         for segment in 0..segments {
-            let plane = unpacked(frame.get(words[segment + 1]..).unwrap_or_default(), pixels)?;
+            let packed = frame.get(words[segment + 1]..).unwrap_or_default();
+            let plane = Codec::PackBits.decode(packed, pixels)?;
+            if plane.len() < pixels {
+                return Err(undecodable("RLE", "a segment is cut short"));
+            }
             let byte = if cfg!(target_endian = "little") {
                 width - 1 - segment % width
             } else {
@@ -115,27 +100,5 @@ pub(super) fn rle(image: &Image, fragments: &[Vec<u8>]) -> Result<Vec<u8>> {
             }
         }
     }
-    Ok(bytes)
-}
-
-/// PackBits: a count, and then as many bytes or one that is repeated.
-fn unpacked(mut packed: &[u8], len: usize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(len);
-    while bytes.len() < len {
-        packed = match *packed {
-            [128, ref rest @ ..] => rest,
-            [count @ 129..=255, value, ref rest @ ..] => {
-                bytes.resize(bytes.len() + 257 - usize::from(count), value);
-                rest
-            }
-            [count @ 0..128, ref rest @ ..] if rest.len() > count.into() => {
-                let (literal, rest) = rest.split_at(usize::from(count) + 1);
-                bytes.extend_from_slice(literal);
-                rest
-            }
-            _ => return Err(undecodable("RLE", "a segment is cut short")),
-        };
-    }
-    bytes.truncate(len);
     Ok(bytes)
 }

@@ -45,6 +45,10 @@ pub(super) fn decode(image: &Image) -> Result<Vec<u8>> {
         uids::JPEG_BASELINE8_BIT | uids::JPEG_EXTENDED12_BIT => {
             interleaved(codecs::jpeg(image, fragments, &colour_model)?)
         }
+        uids::JPEG_LOSSLESS | uids::JPEG_LOSSLESS_SV1 => Decoded {
+            is_ybr: colour_model.starts_with("YBR"),
+            ..interleaved(codecs::jpeg(image, fragments, &colour_model)?)
+        },
         uids::RLE_LOSSLESS => Decoded {
             is_ybr: colour_model.starts_with("YBR"),
             ..interleaved(codecs::rle(image, fragments)?)

@@ -11,6 +11,7 @@ use dicom_transfer_syntax_registry::{TransferSyntaxIndex, TransferSyntaxRegistry
 
 use crate::field::{ByteOrder, SampleType};
 use crate::io::formats::input::drain;
+use crate::io::formats::jpeg;
 use crate::io::formats::record::Record;
 use crate::{Error, Progress, Result};
 
@@ -23,7 +24,6 @@ const LONGEST_ELEMENT_HEADER: usize = 12;
 const AFTER_META_GROUP: Tag = Tag(3, 0);
 const EXPLICIT: &str = uids::EXPLICIT_VR_LITTLE_ENDIAN;
 
-pub(super) const JPEG_START: [u8; 2] = [0xff, 0xd8];
 /// The markers for the start of the stream and for its size.
 const JPEG_2000_START: [u8; 4] = [0xff, 0x4f, 0xff, 0x51];
 
@@ -106,7 +106,7 @@ pub(super) fn walk(elements: &[u8], syntax: &str, until: Tag, longest: usize) ->
 
 /// The size of the JPEG, JPEG-LS or JPEG 2000 picture that starts in this fragment.
 pub(super) fn coded_size(fragment: &[u8]) -> Option<FrameSize> {
-    if fragment.starts_with(&JPEG_START) {
+    if fragment.starts_with(&jpeg::START) {
         jpeg_size(fragment)
     } else {
         jpeg_2000_size(fragment)
@@ -117,7 +117,7 @@ pub(super) fn coded_size(fragment: &[u8]) -> Option<FrameSize> {
 fn jpeg_size(fragment: &[u8]) -> Option<FrameSize> {
     let record = Record::new(fragment, ByteOrder::Big);
     let short = |at: usize| record.one(SampleType::Uint16, at) as usize;
-    let mut at = JPEG_START.len();
+    let mut at = jpeg::START.len();
     loop {
         match *fragment.get(at..at + 2)? {
             // Fill bytes may come before a marker.
@@ -160,6 +160,8 @@ fn jpeg_2000_size(fragment: &[u8]) -> Option<FrameSize> {
 
 #[cfg(test)]
 mod tests {
+    use libjpeg_turbo_rs::{PixelFormat, Subsampling, compress};
+
     use super::*;
 
     fn five_by_three(channels: usize) -> Option<FrameSize> {
@@ -172,11 +174,8 @@ mod tests {
 
     #[test]
     fn coded_sizes_are_read_from_either_kind_of_stream() {
-        let mut jpeg = Cursor::new(Vec::new());
-        image::RgbImage::new(5, 3)
-            .write_to(&mut jpeg, image::ImageFormat::Jpeg)
-            .unwrap();
-        assert_eq!(coded_size(jpeg.get_ref()), five_by_three(3));
+        let jpeg = compress(&[0; 45], 5, 3, PixelFormat::Rgb, 90, Subsampling::S444).unwrap();
+        assert_eq!(coded_size(&jpeg), five_by_three(3));
 
         // The picture reaches from (2, 1) to (7, 4).
         let words = [0xff4f_ff51u32, 41 << 16, 7, 4, 2, 1, 7, 4, 0, 0, 1 << 16];

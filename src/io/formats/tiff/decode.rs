@@ -2,16 +2,19 @@
 
 use rayon::prelude::*;
 
-use super::pages::{NO_CODING, Page, WHITE_IS_ZERO, broken, reader};
+use super::pages::{NO_CODING, Page, RGB, WHITE_IS_ZERO, broken, reader};
 use crate::field::{ByteOrder, Bytes, Grid, SampleType, Samples};
 use crate::io::formats::codecs::Codec;
 use crate::io::formats::input::{check_plausible, cut_short, zeroed};
+use crate::io::formats::jpeg::{self, Pixels};
 use crate::io::formats::loader::first_error;
 use crate::{Error, Result};
 
 /// The values of the tag `Predictor`.
 const DIFFERENCES: usize = 2;
 const FLOAT_DIFFERENCES: usize = 3;
+/// A value of the tag `Compression`.
+const JPEG: usize = 7;
 
 fn codec(compression: usize) -> Option<Codec> {
     Some(match compression {
@@ -37,9 +40,9 @@ impl Page {
             }
             return Ok(self.order().samples(stored, kind));
         }
-        let Some(codec) = codec(self.compression) else {
+        if codec(self.compression).is_none() && self.compression != JPEG {
             return self.decode_by_crate(kind);
-        };
+        }
         let [width, height] = self.segment;
         let pixel_bytes = self.samples_together() * kind.size();
         check_plausible(
@@ -57,7 +60,7 @@ impl Page {
         first_error(bands.into_par_iter().enumerate().map(|(band, out)| {
             for column in 0..across {
                 let rows =
-                    self.segment_rows(band * across + column, out.len() / row_bytes, codec, kind)?;
+                    self.segment_rows(band * across + column, out.len() / row_bytes, kind)?;
                 let first = column * width * pixel_bytes;
                 let used = (width * pixel_bytes).min(row_bytes - first);
                 for (out, row) in out
@@ -81,13 +84,7 @@ impl Page {
     }
 
     /// The first rows of a strip or tile, as little-endian numbers.
-    fn segment_rows(
-        &self,
-        number: usize,
-        rows: usize,
-        codec: Codec,
-        kind: SampleType,
-    ) -> Result<Vec<u8>> {
+    fn segment_rows(&self, number: usize, rows: usize, kind: SampleType) -> Result<Vec<u8>> {
         let (Some(&start), Some(&length)) = (self.starts.get(number), self.lengths.get(number))
         else {
             return Err(Error::damaged("it lists too few strips or tiles"));
@@ -100,7 +97,10 @@ impl Page {
             return zeroed(rows * row_samples * kind.size());
         }
         let stored = self.bytes.after(start as usize).part(0..length as usize);
-        let mut bytes = codec.decode(&stored, rows * row_bytes)?;
+        let mut bytes = match codec(self.compression) {
+            Some(codec) => codec.decode(&stored, rows * row_bytes)?,
+            None => self.jpeg_rows(&stored, rows * row_bytes)?,
+        };
         crate::io::formats::mapping::release(&stored);
         if bytes.len() < rows * row_bytes {
             return Err(cut_short(bytes.len(), rows * row_bytes));
@@ -124,7 +124,27 @@ impl Page {
         Ok(bytes)
     }
 
-    /// JPEG and the fax codings.
+    fn jpeg_rows(&self, stored: &[u8], most: usize) -> Result<Vec<u8>> {
+        let mut stream = jpeg::with_tables(&self.jpeg_tables, stored);
+        if self.form.photometric == RGB {
+            stream = jpeg::marked_as_rgb(stream);
+        }
+        let header = libjpeg_turbo_rs::probe(&stream).map_err(broken)?;
+        let fits = header.width == self.segment[0] && header.components == self.samples_together();
+        if !fits {
+            return Err(broken(
+                "a JPEG strip is not of the size that its page gives",
+            ));
+        }
+        let mut bytes = match jpeg::decode(&stream).map_err(broken)? {
+            Pixels::Bytes(bytes) if self.form.bits == 8 => bytes,
+            _ => return Err(broken("its JPEG strips are not of 8 bits")),
+        };
+        bytes.truncate(most);
+        Ok(bytes)
+    }
+
+    /// The fax codings.
     fn decode_by_crate(&self, kind: SampleType) -> Result<Samples> {
         let form = self.form;
         let row_samples = form.width * form.samples;

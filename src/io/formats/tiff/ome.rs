@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use roxmltree::{Document, Node};
-
 use super::image::Image;
 use super::pages::{self, Page};
 use crate::io::formats::axes::{Axis, Clock, Meaning};
 use crate::io::formats::input::Input;
 use crate::io::formats::rulers::Ruler;
+use crate::io::formats::xml::Node;
 use crate::{Error, Result};
 
 /// An image that claims more planes than this is taken for damage.
@@ -19,19 +18,11 @@ pub(super) fn recognises(description: &str) -> bool {
     description.contains("<OME") || description.contains(":OME")
 }
 
-fn children<'a, 'text>(
-    node: Node<'a, 'text>,
-    name: &'a str,
-) -> impl Iterator<Item = Node<'a, 'text>> {
-    node.children()
-        .filter(move |child| child.tag_name().name() == name)
-}
-
-fn number(node: Node, name: &str) -> Option<f64> {
+fn number(node: &Node, name: &str) -> Option<f64> {
     node.attribute(name)?.trim().parse().ok()
 }
 
-fn count(node: Node, name: &str) -> Option<usize> {
+fn count(node: &Node, name: &str) -> Option<usize> {
     node.attribute(name)?.trim().parse().ok()
 }
 
@@ -46,12 +37,13 @@ pub(super) struct Files<'a> {
 impl Files<'_> {
     /// There are none if the description holds no image, as when it refers to a companion file.
     pub(super) fn images(&mut self) -> Vec<Result<Image>> {
-        let Ok(document) = Document::parse(self.own[0].description.trim()) else {
+        let Some(root) = Node::parse(self.own[0].description.trim()) else {
             return Vec::new();
         };
-        let root = document.root_element();
-        let all: Vec<Node> = children(root, "Image")
-            .filter_map(|image| children(image, "Pixels").next())
+
+        let all: Vec<&Node> = root
+            .children("Image")
+            .filter_map(|image| image.children("Pixels").next())
             .collect();
         let mut images = Vec::new();
         for (index, &pixels) in all.iter().enumerate() {
@@ -66,8 +58,9 @@ impl Files<'_> {
         images
     }
 
-    fn image(&mut self, pixels: Node, own_id: Option<&str>) -> Result<Image> {
-        let together = children(pixels, "Channel")
+    fn image(&mut self, pixels: &Node, own_id: Option<&str>) -> Result<Image> {
+        let together = pixels
+            .children("Channel")
             .find_map(|channel| count(channel, "SamplesPerPixel"))
             .unwrap_or(self.own[0].form.samples)
             .max(1);
@@ -97,7 +90,7 @@ impl Files<'_> {
             "Copy all files of the set",
         );
         let mut pages: Vec<Result<Page>> = vec![Err(absent); planes];
-        let mut runs: Vec<Node> = children(pixels, "TiffData").collect();
+        let mut runs: Vec<&Node> = pixels.children("TiffData").collect();
         if runs.is_empty() {
             runs.push(pixels);
         }
@@ -134,8 +127,8 @@ impl Files<'_> {
         assembled(pixels, pages, axes.into())
     }
 
-    fn pages_of(&mut self, run: Node, own_id: Option<&str>) -> Result<&[Page]> {
-        let id = children(run, "UUID").next();
+    fn pages_of(&mut self, run: &Node, own_id: Option<&str>) -> Result<&[Page]> {
+        let id = run.children("UUID").next();
         let Some(name) = id
             .filter(|id| id.text().is_none() || id.text() != own_id)
             .and_then(|id| id.attribute("FileName"))
@@ -151,7 +144,7 @@ impl Files<'_> {
     }
 }
 
-fn assembled(pixels: Node, mut pages: Vec<Result<Page>>, axes: Vec<Axis>) -> Result<Image> {
+fn assembled(pixels: &Node, mut pages: Vec<Result<Page>>, axes: Vec<Axis>) -> Result<Image> {
     let first = pages
         .iter()
         .find(|page| page.is_ok())
@@ -168,12 +161,13 @@ fn assembled(pixels: Node, mut pages: Vec<Result<Page>>, axes: Vec<Axis>) -> Res
         number(pixels, "TimeIncrement").unwrap_or(0.0),
         pixels.attribute("TimeIncrementUnit").unwrap_or("s"),
     );
-    let firsts: Vec<Node> = children(pixels, "Plane")
-        .filter(|plane| count(*plane, "TheZ") == Some(0) && count(*plane, "TheC") == Some(0))
+    let firsts: Vec<&Node> = pixels
+        .children("Plane")
+        .filter(|plane| count(plane, "TheZ") == Some(0) && count(plane, "TheC") == Some(0))
         .collect();
     if let Some(times) = firsts
         .iter()
-        .map(|plane| number(*plane, "DeltaT"))
+        .map(|plane| number(plane, "DeltaT"))
         .collect::<Option<Vec<_>>>()
         .filter(|times| times.len() == steps)
     {
@@ -205,7 +199,8 @@ fn assembled(pixels: Node, mut pages: Vec<Result<Page>>, axes: Vec<Axis>) -> Res
         notices,
         rulers: ['X', 'Y', 'Z']
             .map(|letter| ruler(letter).or(ruler('X')).unwrap_or_else(Ruler::unknown)),
-        channel_names: children(pixels, "Channel")
+        channel_names: pixels
+            .children("Channel")
             .map(|channel| channel.attribute("Name").unwrap_or_default().to_owned())
             .collect(),
         uses_palette: false,

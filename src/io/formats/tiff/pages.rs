@@ -145,6 +145,8 @@ pub(super) struct Page {
     pub starts: Vec<u64>,
     pub lengths: Vec<u64>,
     pub description: String,
+    /// The tables that its JPEG strips share.
+    pub jpeg_tables: Vec<u8>,
 }
 
 impl Page {
@@ -171,6 +173,7 @@ impl Page {
             starts,
             lengths,
             description: description(reader, bytes.len())?,
+            jpeg_tables: reader.get_tag_u8_vec(Tag::JPEGTables).unwrap_or_default(),
         })
     }
 

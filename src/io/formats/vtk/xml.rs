@@ -2,6 +2,7 @@
 
 use super::image::{Lattice, on_lattice};
 use super::pieces::{Extent, Piece, joined};
+use crate::io::formats::xml::unescaped;
 use glam::DMat3;
 use quick_xml::events::{BytesStart, Event};
 use std::sync::Arc;
@@ -89,9 +90,7 @@ impl Element {
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(malformed)?;
             let name = decode_text(attribute.key.as_ref());
-            let escaped = decode_text(&attribute.value);
-            let value = quick_xml::escape::unescape(&escaped).unwrap_or(escaped.as_str().into());
-            fields.insert(&name, &value)?;
+            fields.insert(&name, &unescaped(&attribute.value))?;
         }
         Ok(Self {
             name: decode_text(tag.name().as_ref()),
