@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::scan::{Cluster, Totals, ValueCount, value_counts};
-use super::summary::Summary;
+use super::scan::{Cluster, Totals, value_counts};
+use super::values::Summary;
+use super::values::ValueCount;
 use super::{RUN, Volume};
 
 /// Wide numbers are gathered by so many leading bits of their `f32`.

@@ -1,7 +1,8 @@
 //! The even spacing that a volume's values lie on, if they do.
 
 use super::Volume;
-use super::scan::ValueCount;
+use super::values::Lattice;
+use super::values::ValueCount;
 
 const PROBES: usize = 1 << 15;
 /// Fewer values than this may be a mask or labels, and lie evenly by chance.
@@ -10,15 +11,6 @@ const FEWEST_VALUES: usize = 16;
 const LEAST_REPEATS: usize = 4;
 /// How far rounding may have moved a value off its lattice, in pitches.
 const ROUNDING: f64 = 0.02;
-
-/// The values `origin + n * pitch`, for whole `n`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Lattice {
-    pub origin: f64,
-    pub pitch: f64,
-    /// How far a value may lie off it, in pitches.
-    pub slack: f64,
-}
 
 impl Lattice {
     /// The values that whole stored numbers have.

@@ -1,6 +1,5 @@
 //! The analysed range cut into levels, and the isovalues between them.
-
-use super::lattice::Lattice;
+use super::values::Lattice;
 use super::{Scale, Volume};
 use crate::base::text;
 use crate::{Error, Result};

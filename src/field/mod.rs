@@ -21,6 +21,7 @@ mod threshold;
 mod trimming;
 mod undeclared;
 mod units;
+mod values;
 mod volume;
 
 pub(crate) use cells::CellBlock;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::values::ValueCount;
 use super::{RUN, Volume};
 use crate::base::simd::{tally, vectorised};
 
@@ -81,13 +82,6 @@ fn lesser(a: f64, b: f64) -> f64 {
 #[inline(always)]
 fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
-}
-
-/// A value and the number of samples that have it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ValueCount {
-    pub value: f64,
-    pub count: usize,
 }
 
 /// What one pass learns of the values that are not missing.
@@ -228,4 +222,15 @@ pub(super) fn fold_runs<T: Copy + Send + Sync>(
         state
     };
     (0..len.div_ceil(CHUNK)).into_par_iter().map(fold).collect()
+}
+
+impl Volume {
+    /// How many of the values pass a test.
+    pub(crate) fn count(&self, test: impl Fn(f64) -> bool + Sync) -> usize {
+        let parts = fold_runs(self, 0, |count, start, run| {
+            self.read(start, run);
+            *count += vectorised!(run.iter().filter(|&&value| test(value)).count());
+        });
+        parts.into_iter().sum()
+    }
 }

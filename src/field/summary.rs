@@ -1,24 +1,11 @@
 //! A volume's extremes and mean, and the range of values worth analysing.
 
 use super::Volume;
-use super::lattice::Lattice;
-use super::scan::{Totals, ValueCount, value_counts};
+use super::scan::{Totals, value_counts};
 use super::trimming::trimmed_range;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Summary {
-    /// NaN, like `max` and `mean`, if every value is missing.
-    pub min: f64,
-    pub max: f64,
-    pub mean: f64,
-    pub missing: usize,
-    /// The spacing of the values, if they are whole numbers or were made from those.
-    pub lattice: Option<Lattice>,
-    /// The full range less padding and outliers.
-    pub range: [f64; 2],
-    /// For 8- and 16-bit samples, each value that occurs with its count.
-    pub occurring: Option<Vec<ValueCount>>,
-}
+use super::values::Lattice;
+use super::values::Summary;
+use super::values::ValueCount;
 
 impl Summary {
     pub(super) fn of(volume: &Volume) -> Self {
@@ -69,6 +56,16 @@ impl Summary {
 
     pub(crate) fn is_trimmed(&self) -> bool {
         self.range[0] > self.min || self.range[1] < self.max
+    }
+}
+
+impl Volume {
+    pub(crate) fn summary(&self) -> &Summary {
+        // Not `get_or_init`: a rayon worker that blocked there could be holding up the computation it waits for.
+        self.summary.get().unwrap_or_else(|| {
+            let summary = Summary::of(self);
+            self.summary.get_or_init(|| summary)
+        })
     }
 }
 

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use super::hounsfield::DENSEST_TISSUE;
-use super::scan::{Cluster, ValueCount, fold_runs};
+use super::scan::{Cluster, fold_runs};
+use super::values::ValueCount;
 use super::{RUN, Volume, is_hounsfield, is_label_map};
 
 /// An empty stretch of more than this share of the full range sets padding and outliers apart.

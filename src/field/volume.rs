@@ -1,6 +1,4 @@
 //! A scalar field on a grid.
-
-use super::scan::fold_runs;
 use std::sync::{Arc, OnceLock};
 use twox_hash::XxHash64;
 
@@ -8,7 +6,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::samples::Sample;
-use super::summary::Summary;
+use super::values::Summary;
 use super::{Bytes, Grid, RUN, Region, Samples, position_of};
 use crate::base::simd::vectorised;
 use crate::{Error, Result};
@@ -93,7 +91,7 @@ pub struct Volume {
     grid: Grid,
     samples: Samples,
     calibration: Calibration,
-    summary: Arc<OnceLock<Summary>>,
+    pub(super) summary: Arc<OnceLock<Summary>>,
     /// Whether the values were worked out here, as a mean or a formula is, and not measured.
     pub(super) is_computed: bool,
 }
@@ -184,15 +182,6 @@ impl Volume {
             });
         });
         all
-    }
-
-    /// How many of the values pass a test.
-    pub(crate) fn count(&self, test: impl Fn(f64) -> bool + Sync) -> usize {
-        let parts = fold_runs(self, 0, |count, start, run| {
-            self.read(start, run);
-            *count += vectorised!(run.iter().filter(|&&value| test(value)).count());
-        });
-        parts.into_iter().sum()
     }
 
     pub(crate) fn with_unit(mut self, unit: &str) -> Self {
@@ -340,14 +329,6 @@ impl Volume {
             weight * self.at(self.grid.index(index))
         };
         (0..8).map(weighted_corner).sum()
-    }
-
-    pub(crate) fn summary(&self) -> &Summary {
-        // Not `get_or_init`: a rayon worker that blocked there could be holding up the computation it waits for.
-        self.summary.get().unwrap_or_else(|| {
-            let summary = Summary::of(self);
-            self.summary.get_or_init(|| summary)
-        })
     }
 
     /// Every `stride`-th sample of a region.

@@ -1,7 +1,6 @@
 //! Kinds of data whose users have agreed on isovalues, and how the values show each kind.
-
-use super::Kind;
 use super::glance::{Glance, share_of};
+use super::suggestion::Kind;
 use crate::field::{Inside, Scale, Threshold, Volume, is_hounsfield, quantile};
 use crate::geometry::surface::{Profile, points_on};
 

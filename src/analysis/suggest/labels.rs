@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::{Place, Suggestion};
+use super::Place;
+use super::suggestion::Suggestion;
 use crate::base::text;
 use crate::field::{Inside, Threshold, Volume, is_label_map};
 use crate::{Progress, Result};

@@ -1,16 +1,15 @@
 //! Picks the few isovalues that are each a structure of their own.
 
-use rayon::prelude::*;
-
-use super::Suggestion;
 use super::conventions::{Agreed, Convention, LEAST_BONE};
 use super::glance::Glance;
 use super::ladder::{Ladder, Rung, SPECK_VOXELS, log_odds, top_of};
 use super::place::Place;
+use super::suggestion::Suggestion;
 use super::survey::Survey;
 use crate::base::text;
 use crate::field::{Inside, Volume, quantile};
 use crate::geometry::surface::{Edge, points_on};
+use rayon::prelude::*;
 
 const MOST_SUGGESTIONS: usize = 6;
 /// A suggestion's odds differ from every earlier one's by at least this factor, and its size by this.

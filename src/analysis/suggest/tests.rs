@@ -1,5 +1,6 @@
 use super::*;
 use crate::base::simd::testing::assert_same_everywhere;
+use crate::field::Threshold;
 use crate::field::testing::{assert_close, blurred_step, from_fn, noisy, radial};
 
 fn suggested(volume: &Volume) -> Suggestions {

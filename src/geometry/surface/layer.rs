@@ -1,6 +1,5 @@
 //! The triangles of one layer of cells, and the caps that close them at the border.
-
-use super::Border;
+use super::border::Border;
 use super::cases::{CASES, CORNERS, Case, EDGES, Edge, Face, Ring, corner_offset, is_above};
 use super::signs::{AT_SAMPLE, SLOTS, Signs, WORD, Word};
 use crate::base::simd::ones;

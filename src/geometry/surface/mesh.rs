@@ -6,6 +6,7 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::border::Border;
 use super::layer::Layer;
 use super::signs::{AT_SAMPLE, SLOTS, Signs};
 use crate::field::{Grid, Threshold, Volume, position_of};
@@ -40,15 +41,6 @@ pub(crate) struct Mesh {
 pub(crate) struct Placement<'a> {
     pub whole: &'a Grid,
     pub first: [usize; 3],
-}
-
-/// What becomes of a surface where it meets the border of the volume.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Border {
-    /// Flat caps close it.
-    Capped,
-    /// It ends there.
-    Open,
 }
 
 impl Mesh {

@@ -1,5 +1,6 @@
 //! Marching squares and cubes.
 
+mod border;
 pub(crate) mod cases;
 mod contour;
 mod edge;
@@ -14,9 +15,10 @@ mod rings;
 mod signs;
 mod weld;
 
+pub(crate) use border::Border;
 pub(crate) use contour::contours;
 pub(crate) use edge::Edge;
-pub(crate) use mesh::{Border, MARGIN, MOST_MARGIN, Mesh, Placement, margin_for};
+pub(crate) use mesh::{MARGIN, MOST_MARGIN, Mesh, Placement, margin_for};
 pub(crate) use points::{SurfacePoint, points_on, points_on_pieces};
 pub(crate) use profile::Profile;
 pub(crate) use signs::Signs;

@@ -254,10 +254,10 @@ fn cost_limit(candidates: &[Candidate], wanted: usize) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    use super::super::border::Border;
     use super::*;
     use crate::base::simd::testing::assert_same_everywhere;
     use crate::field::testing::{assert_close, noise, radial};
-    use crate::geometry::surface::Border;
     use crate::geometry::surface::mesh::tests::{enclosed, is_closed, mesh_of};
 
     fn euler_number(mesh: &Mesh) -> isize {

@@ -7,8 +7,9 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::border::Border;
 use super::rings::{Rings, opposite};
-use super::{Border, MARGIN, Mesh};
+use super::{MARGIN, Mesh};
 use crate::geometry::topology::Sets;
 use crate::{Progress, Result};
 

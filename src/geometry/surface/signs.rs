@@ -2,13 +2,12 @@
 //!
 //! An edge is crossed where the bits of its two ends differ, so comparing words finds 64 edges at a time.
 
-use rayon::prelude::*;
-use std::ops::Range;
-
-use super::Border;
+use super::border::Border;
 use crate::base::simd::{ones, vectorised};
 use crate::field::{Inside, RUN, SampleType, Threshold, Volume};
 use crate::{Progress, Result};
+use rayon::prelude::*;
+use std::ops::Range;
 
 /// The samples in a [`Word`].
 pub(super) const WORD: usize = 64;

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::mesh::{Border, Mesh, Placement};
+use super::border::Border;
+use super::mesh::{Mesh, Placement};
 use super::signs::SLOTS;
 use crate::field::{Grid, Threshold, Volume, position_of};
 use crate::geometry::topology::Sets;

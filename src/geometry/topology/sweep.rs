@@ -3,6 +3,7 @@
 //! Voxels are added from the highest level down, and each joins the pieces beside it. This walks
 //! the merge tree.
 
+use super::sets::Sets;
 use crate::field::{Grid, MISSING};
 use crate::{Error, Progress, Result};
 
@@ -75,8 +76,9 @@ fn voxels_by_level(levels: &[u16], count: usize) -> Vec<Vec<u32>> {
 /// A tree for each piece so far.
 struct Forest {
     dims: [usize; 3],
-    /// Per voxel: 0 until it is added, minus the piece's size at a root, and else its parent plus 1.
-    links: Vec<i32>,
+    sets: Sets,
+    /// Per voxel: 0 until it is added, and at a root the size of its piece.
+    sizes: Vec<u32>,
     large: usize,
     pieces: usize,
     in_large_pieces: usize,
@@ -87,7 +89,8 @@ impl Forest {
     fn new(grid: &Grid, large: usize) -> Self {
         Self {
             dims: grid.dims(),
-            links: vec![0; grid.len()],
+            sets: Sets::new(grid.len()),
+            sizes: vec![0; grid.len()],
             large,
             pieces: 0,
             in_large_pieces: 0,
@@ -96,7 +99,7 @@ impl Forest {
     }
 
     fn add(&mut self, voxel: usize) {
-        self.links[voxel] = -1;
+        self.sizes[voxel] = 1;
         self.pieces += 1;
         self.in_large_pieces += self.if_large(1);
         let place = Grid::voxel_within(self.dims, voxel);
@@ -115,10 +118,10 @@ impl Forest {
 
     /// Joins a voxel's piece, which has `root`, with a neighbour's, if that has been added. Returns the root of both.
     fn join(&mut self, voxel: usize, root: usize, neighbour: usize) -> usize {
-        if self.links[neighbour] == 0 {
+        if self.sizes[neighbour] == 0 {
             return root;
         }
-        let other = self.root_of(neighbour);
+        let other = self.sets.root_of(neighbour);
         if other == root {
             return root;
         }
@@ -134,25 +137,13 @@ impl Forest {
             self.saddles.push(voxel);
         }
         self.pieces -= 1;
-        self.links[larger] += self.links[smaller];
-        self.links[smaller] = larger as i32 + 1;
+        self.sizes[larger] += self.sizes[smaller];
+        self.sets.attach(smaller, larger);
         larger
     }
 
-    /// Shortens the path on the way.
-    fn root_of(&mut self, mut voxel: usize) -> usize {
-        while self.links[voxel] > 0 {
-            let parent = self.links[voxel] as usize - 1;
-            if self.links[parent] > 0 {
-                self.links[voxel] = self.links[parent];
-            }
-            voxel = parent;
-        }
-        voxel
-    }
-
     fn size(&self, root: usize) -> usize {
-        self.links[root].unsigned_abs() as usize
+        self.sizes[root] as usize
     }
 
     fn if_large(&self, size: usize) -> usize {

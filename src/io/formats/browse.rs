@@ -1,5 +1,6 @@
 //! Lists the datasets in a folder, from their headers alone.
 
+use super::names::TABLE;
 use super::zarr;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -7,7 +8,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::array::Contents;
-use super::format::{self, TABLE, describe_file};
+use super::format::{self, describe_file};
 use super::nifti;
 use super::options::ReadOptions;
 use super::paths::Folder;

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::guard::guarded;
-use super::input::zeroed;
 use super::loader::{Loader, Span, first_error, len_of, offsets};
+use super::memory::zeroed;
 use crate::field::{ByteOrder, Bytes, Grid, SampleType, Samples};
 use crate::{Error, Progress, Result};
 

@@ -2,7 +2,9 @@
 
 use std::io::Read;
 
-use super::input::{broken_stream, reserved, zeroed};
+use super::input::broken_stream;
+use super::memory::reserved;
+use super::memory::zeroed;
 use crate::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,6 +4,7 @@ use super::array::{LUMINANCE, ScalarView, TensorView};
 use super::axes::{Axes, Axis, Meaning};
 use super::loader::{Span, check_len, offsets};
 use crate::Result;
+use crate::field::SampleType;
 use crate::field::{Calibration, Ensemble, RUN, Samples, TensorDomain, TensorField, Volume};
 
 impl TensorView {
@@ -166,4 +167,15 @@ fn summed(parts: &[Volume], term: fn(usize, f64) -> f64, finish: fn(f64) -> f64)
             *out = finish(sum) as f32;
         }
     })
+}
+
+/// Rounds or wraps an attribute's value as a sample would be, so that the two compare equal.
+pub(super) fn as_stored(value: f64, kind: SampleType) -> f64 {
+    if kind == SampleType::Float32 {
+        f64::from(value as f32)
+    } else if kind.letter() == 'u' && value < 0.0 {
+        value + 256f64.powi(kind.size() as i32)
+    } else {
+        value
+    }
 }

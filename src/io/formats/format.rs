@@ -1,7 +1,14 @@
 //! The formats that can be read, and how a file is matched with one.
 
 use super::chemistry::{cube, dx, vasp, xsf};
+use super::input::Archive;
+use super::names::DICOM;
+use super::names::IMAGE;
+use super::names::NETCDF;
+use super::names::TABLE;
+use super::names::TIFF;
 use super::{amira, fits, foreign, mgh};
+use crate::Error;
 use std::path::Path;
 
 use super::array::Contents;
@@ -12,13 +19,7 @@ use super::{dat, dicom, hdf5, header, images, metaimage, mrc, netcdf, nifti, npy
 use super::{table, tiff, vtk};
 use crate::Result;
 
-pub(super) const DICOM: &str = "DICOM";
-pub(super) const TIFF: &str = "TIFF";
-pub(super) const IMAGE: &str = "Image";
-pub(super) const TABLE: &str = "Table";
 const RAW: &str = "Raw";
-pub(super) const NETCDF: &str = "NetCDF";
-pub(super) const SLICES: &str = "Slices";
 
 struct Format {
     name: &'static str,
@@ -53,7 +54,7 @@ const FORMATS: &[Format] = &[
         name: "NumPy archive",
         extensions: &["npz", "zip"],
         recognises: |head| head.starts_with(b"PK\x03\x04"),
-        read: npy::read_archive,
+        read: read_archive,
     },
     Format {
         name: NETCDF,
@@ -276,5 +277,20 @@ fn read_collection(input: &Input) -> Result<Contents> {
         files,
         steps,
         ..Contents::default()
+    })
+}
+
+/// A ZIP file holds NumPy arrays, or else DICOM images.
+fn read_archive(input: &Input) -> Result<Contents> {
+    let bytes = input.all()?;
+    let archive = Archive::new(std::io::Cursor::new(bytes.clone())).map_err(npy::broken_archive)?;
+    if let Some(arrays) = npy::read_archive(&bytes, archive.clone())? {
+        return Ok(arrays);
+    }
+    dicom::read_archive(&input.path, &archive)?.ok_or_else(|| {
+        Error::new(
+            "the archive holds neither DICOM images nor a NumPy array with two or more axes",
+            "Unpack it, and open what is inside",
+        )
     })
 }

@@ -6,9 +6,10 @@ use image::{ImageDecoder, ImageReader};
 
 use super::array::{Array, Contents};
 use super::axes::Meaning;
-use super::input::{Block, Input, Packing, zeroed};
+use super::input::{Block, Input, Packing};
 use super::jpeg::{self, Pixels};
 use super::loader::Loader;
+use super::memory::zeroed;
 use crate::field::{ByteOrder, Bytes, Frame, Grid, SampleType, Samples};
 use crate::{Error, Result};
 

@@ -1,6 +1,8 @@
 //! A file's bytes: mapped, and inflated when they are needed.
 
 use super::mapping;
+use super::memory::reserved;
+use std::io::Cursor;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -241,35 +243,6 @@ pub(super) fn check_plausible(bytes: usize, file_len: usize) -> Result<()> {
     Ok(())
 }
 
-/// An empty buffer with room for `len` bytes, or an error if there is not enough memory.
-pub(super) fn reserved(len: usize) -> Result<Vec<u8>> {
-    let mut buffer = Vec::new();
-    buffer.try_reserve_exact(len).map_err(|_| no_room(len))?;
-    Ok(buffer)
-}
-
-/// A buffer of `len` zeros, or an error if there is not enough memory.
-pub(super) fn zeroed(len: usize) -> Result<Vec<u8>> {
-    bytemuck::try_zeroed_vec(len).map_err(|()| no_room(len))
-}
-
-fn no_room(bytes: usize) -> Error {
-    Error::new(
-        format!("its {} MB do not fit in memory", bytes >> 20),
-        "Crop or reduce the data, or give a lower --memory",
-    )
-}
-
-pub(super) fn unreadable(error: io::Error) -> Error {
-    if error.kind() == io::ErrorKind::NotFound {
-        return Error::new("there is no such file", "Check the name and the folder");
-    }
-    Error::new(
-        format!("it cannot be read ({error})"),
-        "Check its permissions and its disk",
-    )
-}
-
 pub(super) fn broken_stream(error: impl std::fmt::Display) -> Error {
     Error::damaged(format!(
         "its compressed data is damaged or cut short ({error})"
@@ -281,3 +254,5 @@ pub(super) fn cut_short(found: usize, promised: usize) -> Error {
         "it is cut short: {found} bytes where its header promises {promised}"
     ))
 }
+
+pub(super) type Archive = zip::ZipArchive<Cursor<Bytes>>;

@@ -8,7 +8,9 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use super::guard::guarded;
-use super::input::{Block, reserved, zeroed};
+use super::input::Block;
+use super::memory::reserved;
+use super::memory::zeroed;
 use crate::field::{ByteOrder, Bytes, SampleType, Samples};
 use crate::{Error, Progress, Result};
 

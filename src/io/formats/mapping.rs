@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, PoisonError};
 
-use super::input::{reserved, unreadable};
+use super::memory::reserved;
 use crate::field::Bytes;
 use crate::{Error, Result};
 
@@ -52,6 +52,16 @@ impl Drop for Map {
         SLOTS[self.slot].end.store(0, SeqCst);
         PATHS.lock().unwrap_or_else(PoisonError::into_inner)[self.slot] = None;
     }
+}
+
+pub(super) fn unreadable(error: std::io::Error) -> Error {
+    if error.kind() == std::io::ErrorKind::NotFound {
+        return Error::new("there is no such file", "Check the name and the folder");
+    }
+    Error::new(
+        format!("it cannot be read ({error})"),
+        "Check its permissions and its disk",
+    )
 }
 
 pub(super) fn contents(path: &Path) -> Result<Bytes> {

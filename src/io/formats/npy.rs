@@ -1,11 +1,13 @@
 //! NumPy's `.npy` and `.npz`. Arrays are indexed `[member,] z, y, x`.
 
 use super::axes::Axes;
-use std::io::{Cursor, Read};
+use super::input::Archive;
+use super::memory::reserved;
+use std::io::Read;
 
 use super::array::{Shape, TensorView};
 use super::header::{invalid, numbers};
-use super::input::{Block, Packing, broken_stream, cut_short, drain, reserved};
+use super::input::{Block, Packing, broken_stream, cut_short, drain};
 use super::loader::Loader;
 use super::record::ByteOrder;
 use super::{Array, Contents, Input};
@@ -21,8 +23,6 @@ const ENTRY_HEAD_LEN: u64 = 4096;
 /// Room to spare keeps the buffer from growing when the last read looks for more.
 const SPARE_BYTES: usize = 64;
 
-pub(super) type Archive = zip::ZipArchive<Cursor<Bytes>>;
-
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let header = Header::parse(&input.head)?;
     let block = input.block(header.data_start, header.data_len)?;
@@ -30,9 +30,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     Ok(vec![header.array(load)?].into())
 }
 
-pub(super) fn read_archive(input: &Input) -> Result<Contents> {
-    let bytes = input.all()?;
-    let mut archive = Archive::new(Cursor::new(bytes.clone())).map_err(broken_archive)?;
+pub(super) fn read_archive(bytes: &Bytes, mut archive: Archive) -> Result<Option<Contents>> {
     let mut arrays = Vec::new();
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(broken_archive)?;
@@ -57,19 +55,14 @@ pub(super) fn read_archive(input: &Input) -> Result<Contents> {
         arrays.push(header.array(load)?.named(&name));
     }
     if arrays.is_empty() {
-        return super::dicom::read_archive(&input.path, &archive)?.ok_or_else(|| {
-            Error::new(
-                "the archive holds neither DICOM images nor a NumPy array with two or more axes",
-                "Unpack it, and open what is inside",
-            )
-        });
+        return Ok(None);
     }
     // The largest is usually the main one.
     arrays.sort_by_key(|array: &Array| std::cmp::Reverse(array.len()));
-    Ok(arrays.into())
+    Ok(Some(arrays.into()))
 }
 
-fn broken_archive(error: zip::result::ZipError) -> Error {
+pub(super) fn broken_archive(error: zip::result::ZipError) -> Error {
     Error::new(
         format!("it is no readable zip archive ({error})"),
         "Unpack it, or save it again",

@@ -1,11 +1,10 @@
 //! The order in which files are listed, and the names under which they are shown.
 
-use std::path::{Path, PathBuf};
-
-use super::input::unreadable;
+use super::mapping::unreadable;
 use crate::Result;
 use crate::base::text::Choice;
 use crate::io::builtin::Builtin;
+use std::path::{Path, PathBuf};
 
 /// What a folder holds, in natural order and without hidden entries.
 #[derive(Clone, Debug, Default)]

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::format::{self, DICOM, Described, IMAGE, TABLE, TIFF};
+use super::format::{self, Described};
 use super::guard::guarded;
+use super::names::{DICOM, IMAGE, SLICES, TABLE, TIFF};
 use super::paths::Folder;
 use super::{dicom, stack, zarr};
 use crate::Result;
@@ -51,7 +52,7 @@ pub(super) fn describe_series(folder: &Path) -> Result<Option<Described>> {
     if pictures.len() > dicom_files.len() + others {
         let stack = guarded(|| stack::read(pictures))?;
         return Ok(stack.map(|contents| Described {
-            format: format::SLICES,
+            format: SLICES,
             contents,
         }));
     }

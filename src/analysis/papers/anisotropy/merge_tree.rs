@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::monotone::Degenerate;
+use crate::geometry::topology::Sets;
 
 /// It marks a node that is in no triangle.
 const UNUSED: u32 = u32::MAX;
@@ -106,21 +107,21 @@ impl MergeTree {
             end: None,
         };
         let mut branches: Vec<Branch> = minima.iter().map(born).collect();
-        let mut merged_into: Vec<u32> = (0..minima.len() as u32).collect();
+        let mut merged = Sets::new(minima.len());
         for pass in sorted_passes(triangles, &basins, rank) {
-            let first = root(&mut merged_into, pass.older_basin);
-            let second = root(&mut merged_into, pass.younger_basin);
+            let first = merged.root_of(pass.older_basin as usize);
+            let second = merged.root_of(pass.younger_basin as usize);
             if first == second {
                 continue;
             }
             let parent = first.min(second);
-            let child = first.max(second) as usize;
+            let child = first.max(second);
             let node = sweep.node_at(pass.rank);
-            merged_into[child] = parent;
+            merged.attach(child, parent);
             branches[child].end = Some(Saddle {
                 node,
                 value: values[node],
-                parent: parent as usize,
+                parent,
             });
         }
         Self {
@@ -236,14 +237,15 @@ fn lowest_neighbours(nodes: usize, triangles: &[[u32; 3]], rank: impl Fn(u32) ->
 }
 
 /// Per node, the place in `minima` of the minimum that it drains to, or [`UNUSED`].
-fn basins(mut downhill: Vec<u32>, minima: &[u32]) -> Vec<u32> {
+fn basins(downhill: Vec<u32>, minima: &[u32]) -> Vec<u32> {
     let mut basins = vec![UNUSED; downhill.len()];
     for (basin, &node) in (0..).zip(minima) {
         basins[node as usize] = basin;
     }
-    for node in 0..downhill.len() {
-        if downhill[node] != UNUSED {
-            basins[node] = basins[root(&mut downhill, node as u32) as usize];
+    let mut drains = Sets::with_parents(downhill);
+    for node in 0..basins.len() {
+        if drains.parent_of(node) != UNUSED {
+            basins[node] = basins[drains.root_of(node)];
         }
     }
     basins
@@ -270,13 +272,4 @@ fn sorted_passes(
         .collect();
     passes.par_sort_unstable();
     passes
-}
-
-/// Follows links to the node that links to itself, and halves the path on the way.
-fn root(links: &mut [u32], mut node: u32) -> u32 {
-    while links[node as usize] != node {
-        links[node as usize] = links[links[node as usize] as usize];
-        node = links[node as usize];
-    }
-    node
 }

@@ -1,11 +1,10 @@
 //! Turns squared distances into bin numbers. Each field's bins run from 0 to its own largest distance.
 
+use super::envelope::Lanes;
+use super::options::LANES;
+use crate::base::simd::vectorised;
 use bytemuck::Zeroable;
 use rayon::prelude::*;
-
-use super::LANES;
-use super::envelope::Lanes;
-use crate::base::simd::vectorised;
 
 /// The samples of one parallel task.
 const CHUNK: usize = 4096;

@@ -11,8 +11,9 @@ use rayon::prelude::*;
 
 use super::binning::Fields;
 use super::envelope::{Axis, Lanes};
+use super::options::LANES;
+use super::options::SimilarityOptions;
 use super::surfaces::{Row, Surfaces};
-use super::{LANES, SimilarityOptions};
 use crate::base::simd::{prefetch, vectorised};
 use crate::field::{Levels, Volume};
 use crate::{Progress, Result};

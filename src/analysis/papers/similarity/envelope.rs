@@ -3,11 +3,10 @@
 //! The best input never moves left as the output moves right. So solving the middle output splits the inputs between
 //! the two halves, down to blocks of outputs that fit in registers and are solved by trying all that is left.
 
+use super::options::LANES;
 use std::ops::RangeInclusive;
 
 use fearless_simd::{f32x16, prelude::*};
-
-use super::LANES;
 
 /// The outputs that fit in registers together.
 const BLOCK: usize = 8;

@@ -6,13 +6,12 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use rayon::prelude::*;
-
-use super::LANES;
 use super::binning::Fields;
 use super::joint::{Joint, Moves};
+use super::options::LANES;
 use crate::base::simd::vectorised;
 use crate::{Progress, Result};
+use rayon::prelude::*;
 
 /// Sums of `c log c` are kept as whole numbers of this unit, so that their order cannot matter.
 const UNIT: f64 = 1.0 / (1u64 << 32) as f64;

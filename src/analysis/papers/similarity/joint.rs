@@ -6,7 +6,8 @@
 
 use fearless_simd::{prelude::*, u8x64, u32x16};
 
-use super::{LANES, MOST_BINS};
+use super::options::LANES;
+use super::options::MOST_BINS;
 use crate::base::simd::{ones, prefetch, vectorised};
 
 /// Samples lie scattered, so each is fetched this many ahead.

@@ -2,15 +2,13 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use rayon::prelude::*;
-
-use super::SimilarityMap;
+use super::map::SimilarityMap;
+use super::map::best;
 use crate::base::text::choices;
+use rayon::prelude::*;
 
 /// A pick that adds less coverage than this is a variant of an earlier one.
 const LEAST_DISTINCT_GAIN: f64 = 0.03;
-/// Scores within this share of the highest tie with it.
-const TIE: f64 = 1e-6;
 /// The fewest isovalues that are worth a parallel task.
 const FEWEST_PER_TASK: usize = 256;
 
@@ -56,15 +54,6 @@ pub(crate) fn distinct(picks: &[Pick]) -> Vec<Ranked> {
         .map(|(rank, &pick)| Ranked { rank, pick })
         .filter(|ranked| ranked.rank == 0 || !ranked.pick.is_variant())
         .collect()
-}
-
-/// The index of the highest score; of several that tie, the middle one.
-pub(super) fn best(scores: &[f64]) -> usize {
-    let highest = scores.iter().copied().fold(0.0, f64::max);
-    let tied: Vec<usize> = (0..scores.len())
-        .filter(|&index| scores[index] >= highest * (1.0 - TIE))
-        .collect();
-    tied.get(tied.len() / 2).copied().unwrap_or(0)
 }
 
 /// The index of the highest priority; of several that tie, the first.

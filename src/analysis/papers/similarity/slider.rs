@@ -1,6 +1,5 @@
 //! Mappings between a slider's position and the isovalue.
-
-use super::SimilarityMap;
+use super::map::SimilarityMap;
 use crate::base::text::choices;
 use crate::field::Levels;
 

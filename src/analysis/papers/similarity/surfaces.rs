@@ -4,12 +4,11 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
-use super::LANES;
+use super::options::LANES;
 use crate::base::simd::vectorised;
 use crate::field::{Levels, MISSING, Quantiser, Volume};
 use crate::{Progress, Result};
+use rayon::prelude::*;
 
 /// The voxels that one parallel task turns into levels.
 const CHUNK: usize = 1 << 16;

@@ -10,7 +10,9 @@
 use fearless_simd::{f32x16, prelude::*};
 use rand::{Rng, SeedableRng};
 
-use super::{CERTAIN, MOST_DRAWS, Query};
+use super::query::CERTAIN;
+use super::query::MOST_DRAWS;
+use super::query::Query;
 use crate::base::simd::vectorised;
 use crate::field::{Ensemble, RUN};
 use crate::{Error, Result};

@@ -6,8 +6,12 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
+use super::Source;
 use super::cells::per_cell;
-use super::{CERTAIN, Field, Model, Query, Source};
+use super::query::CERTAIN;
+use super::query::Field;
+use super::query::Model;
+use super::query::Query;
 use crate::base::simd::vectorised;
 use crate::field::RUN;
 use crate::{Progress, Result};

@@ -4,7 +4,9 @@ use fearless_simd::{mask8x64, prelude::*, u8x64};
 use rayon::prelude::*;
 
 use super::draws::{DRAWS_PER_WORD, SETTLED, Sampler, UNSETTLED};
-use super::{Field, MOST_DRAWS, Query};
+use super::query::Field;
+use super::query::MOST_DRAWS;
+use super::query::Query;
 use crate::base::simd::vectorised;
 use crate::field::{CellBlock, Ensemble};
 use crate::{Progress, Result};

@@ -5,9 +5,12 @@
 
 use rayon::prelude::*;
 
+use super::Source;
 use super::cells::per_cell;
 use super::draws::{self, Normals};
-use super::{CERTAIN, Model, Query, Source};
+use super::query::CERTAIN;
+use super::query::Model;
+use super::query::Query;
 use crate::field::{Ensemble, Grid, RUN};
 use crate::{Progress, Result};
 

@@ -1,6 +1,5 @@
 //! The choices that are made for the user: hixel size, box plots' isovalues and colour scales.
-
-use super::Field;
+use super::query::Field;
 use crate::field::{Grid, Levels};
 
 /// The side of a hixel unless one is chosen (Athawale et al. reduce by 4).

@@ -1,6 +1,7 @@
 //! Where the distribution at each vertex comes from.
 
-use super::{Model, Noise, hixels};
+use super::query::Model;
+use super::{Noise, hixels};
 use crate::field::{Ensemble, Grid, RUN, Region, Volume};
 use crate::{Error, Progress, Result};
 

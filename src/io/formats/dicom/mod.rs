@@ -11,17 +11,17 @@ mod sizes;
 mod sorting;
 mod volume;
 
-use std::path::{Path, PathBuf};
-
-use super::npy::Archive;
 use image::Image;
 use origin::Origin;
 use rayon::prelude::*;
+use std::path::{Path, PathBuf};
 use volume::assemble;
 
 use super::array::{Array, Contents};
 use super::guard::guarded;
+use super::input::Archive;
 use super::input::Input;
+use super::names::DICOM;
 use super::paths::Folder;
 use crate::{Error, Result};
 
@@ -80,7 +80,7 @@ pub(super) fn read_archive(path: &Path, archive: &Archive) -> Result<Option<Cont
         return Ok(None);
     }
     Ok(Some(Contents {
-        format: Some(super::format::DICOM),
+        format: Some(DICOM),
         ..read_objects(&origins)?
     }))
 }

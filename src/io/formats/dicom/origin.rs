@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use crate::field::Bytes;
+use crate::io::formats::input::Archive;
 use crate::io::formats::input::{Input, broken_stream, drain};
-use crate::io::formats::npy::Archive;
 use crate::{Progress, Result};
 
 #[derive(Clone)]

@@ -11,6 +11,7 @@ use hdf5_reader::group::Group;
 
 use super::array::spacing_or_one;
 use super::axes::{Axes, Meaning};
+use super::fill::as_stored;
 use super::input::check_plausible;
 use super::{Array, Contents, Input, netcdf, npy};
 use crate::Result;
@@ -157,7 +158,7 @@ fn describe(file: &File, dataset: &Dataset, kind: SampleType, file_len: usize) -
             .filter(|slope| slope.is_normal())
             .unwrap_or(1.0),
         intercept: number("add_offset").unwrap_or(0.0),
-        fill: fill.map(|value| netcdf::as_stored(value, kind)).collect(),
+        fill: fill.map(|value| as_stored(value, kind)).collect(),
         ..Calibration::default()
     };
     Ok(array)

@@ -7,20 +7,20 @@ use netcdf_reader::NcAttrValue;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use netcdf_reader::{
-    NcFile, NcMetadataMode, NcOpenOptions, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable,
-};
-
-use super::format::NETCDF;
+use super::fill::as_stored;
 use super::hdf5::{self, broken};
 use super::input::check_plausible;
 use super::loader::{Loader, Span};
+use super::names::NETCDF;
 use super::record::ByteOrder;
 use super::{Array, Contents, Input};
 use crate::Result;
 use crate::field::{Bytes, Calibration, Grid, SampleType};
 use attributes::{numbers, text};
 use coordinates::Placement;
+use netcdf_reader::{
+    NcFile, NcMetadataMode, NcOpenOptions, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable,
+};
 
 /// What the format stores for a floating-point value that was never written.
 const DEFAULT_FILL: f64 = 9.969_209_968_386_869e36;
@@ -254,17 +254,6 @@ fn valid_range(variable: &NcVariable, kind: SampleType) -> [f64; 2] {
         [low, high]
     } else {
         Calibration::ALL_VALID
-    }
-}
-
-/// Rounds or wraps an attribute's value as a sample would be, so that the two compare equal.
-pub(super) fn as_stored(value: f64, kind: SampleType) -> f64 {
-    if kind == SampleType::Float32 {
-        f64::from(value as f32)
-    } else if kind.letter() == 'u' && value < 0.0 {
-        value + 256f64.powi(kind.size() as i32)
-    } else {
-        value
     }
 }
 

@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::pages::{NO_CODING, Page, RGB, WHITE_IS_ZERO, broken, reader};
 use crate::field::{ByteOrder, Bytes, Grid, SampleType, Samples};
 use crate::io::formats::codecs::Codec;
-use crate::io::formats::input::{check_plausible, cut_short, zeroed};
+use crate::io::formats::input::{check_plausible, cut_short};
 use crate::io::formats::jpeg::{self, Pixels};
 use crate::io::formats::loader::first_error;
+use crate::io::formats::memory::zeroed;
 use crate::{Error, Result};
 
 /// The values of the tag `Predictor`.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{Attribute, Location};
 use crate::field::{Bytes, Samples};
 use crate::io::formats::header::{Fields, invalid};
-use crate::io::formats::input::zeroed;
 use crate::io::formats::loader::{Loader, Span, check_len, offsets};
+use crate::io::formats::memory::zeroed;
 use crate::{Error, Result};
 
 /// A box of point indices.

@@ -11,8 +11,10 @@ use crate::base::text::Choice;
 use crate::field::{ByteOrder, Calibration, SampleType};
 use crate::io::formats::chunks::Chunked;
 use crate::io::formats::header::{decode_text, invalid};
-use crate::io::formats::input::{broken_stream, unreadable, zeroed};
+use crate::io::formats::input::broken_stream;
 use crate::io::formats::loader::{Loader, Span, offsets};
+use crate::io::formats::mapping::unreadable;
+use crate::io::formats::memory::zeroed;
 use crate::io::formats::npy;
 use crate::{Error, Result};
 
