@@ -3,7 +3,7 @@
 use super::{Analysis, Mesh};
 use crate::base::text::Choice;
 use crate::field::{Grid, Inside, Levels, MOST_HELD, Threshold, Volume};
-use crate::geometry::object::Object;
+use crate::geometry::object::Pieces;
 use crate::geometry::surface::{Border, MARGIN};
 use crate::io::formats::AxisUse;
 use crate::output::answers::{Anisotropy, Measure, Similarity, Stats, Suggest, Uncertainty};
@@ -121,15 +121,15 @@ impl Analysis {
     /// # Ok::<(), isoscope::Error>(())
     /// ```
     pub fn mask(&self) -> Result<Volume> {
-        self.painted(Object::mask)
+        self.painted(Pieces::mask)
     }
 
     /// The same with each piece's number, from 1 for the largest.
     pub fn numbered_mask(&self) -> Result<Volume> {
-        self.painted(Object::numbered)
+        self.painted(Pieces::numbered)
     }
 
-    fn painted(&self, paint: fn(&Object, &Grid, [usize; 3]) -> Volume) -> Result<Volume> {
+    fn painted(&self, paint: fn(&Pieces, &Grid, [usize; 3]) -> Volume) -> Result<Volume> {
         self.run(&self.scene, |study| {
             study.require_all("giving a mask")?;
             let (scan, region) = study.scan()?;

@@ -4,6 +4,8 @@ use crate::Error;
 use crate::analysis::papers::uncertainty;
 use crate::analysis::suggest::Kind;
 use crate::base::colour::{self, Rgb};
+use crate::field::voxel::per_axis;
+use crate::field::voxel::uncropped;
 use crate::field::{Inside, Region, Threshold};
 use crate::io::prepare::Crop;
 use crate::scene::{Camera, MOST_REPRESENTATIVES, Pin, Scene, Tool, View, Workspace};
@@ -208,7 +210,7 @@ pub(super) fn crop_further(study: Study, edit: &mut Scene, part: &Region) -> Out
             .end
             .min(region[axis].start + (at as f64 * reduction[axis]).round() as usize)
     };
-    let crop = [0, 1, 2].map(|axis| [part[axis].start, part[axis].end].map(|at| in_scan(axis, at)));
+    let crop = per_axis(|axis| [part[axis].start, part[axis].end].map(|at| in_scan(axis, at)));
     set_crop(edit, Some(crop));
     Ok(())
 }
@@ -247,12 +249,13 @@ pub(super) fn piece_clicked(study: Study, voxel: [usize; 3]) -> crate::Result<Sc
     let count = clicked.len();
     if let Some(piece) = piece_of(voxel) {
         clicked.retain(|earlier| {
-            piece_of([0, 1, 2].map(|axis| earlier[axis].saturating_sub(region[axis].start)))
-                != Some(piece)
+            piece_of(per_axis(|axis| {
+                earlier[axis].saturating_sub(region[axis].start)
+            })) != Some(piece)
         });
     }
     if clicked.len() == count {
-        clicked.push([0, 1, 2].map(|axis| region[axis].start + voxel[axis]));
+        clicked.push(uncropped(voxel, &region));
     }
     Ok(scene)
 }

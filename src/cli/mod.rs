@@ -71,7 +71,7 @@ enum Command {
     /// The object's volume, area and pieces at every time step
     Series(series::Series),
     /// Write the object's surface, or the contours of 2D data
-    Mesh(object::Mesh),
+    Mesh(object::MeshCommand),
     /// Write the object's voxels
     Mask(object::Mask),
     /// Write a plot

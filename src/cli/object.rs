@@ -63,7 +63,7 @@ impl Mask {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Mesh {
+pub(super) struct MeshCommand {
     /// Leave the surface open where it meets the volume's border
     #[arg(long)]
     open: bool,
@@ -86,7 +86,7 @@ pub(super) struct Mesh {
     input: Input,
 }
 
-impl Mesh {
+impl MeshCommand {
     pub(super) fn run(self) -> Result<()> {
         let border = if self.open {
             Border::Open

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::{DMat3, DVec3};
 
+use super::voxel::per_axis;
 use crate::base::text;
 use crate::{Error, Result};
 
@@ -164,7 +165,7 @@ impl Grid {
 
     /// The distance between neighbouring samples along each axis.
     pub fn spacing(&self) -> [f64; 3] {
-        [0, 1, 2].map(|axis| self.steps.col(axis).length())
+        per_axis(|axis| self.steps.col(axis).length())
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -228,12 +229,12 @@ impl Grid {
 
     /// The voxel of the grid that is nearest to the given one.
     pub(crate) fn clamped(&self, voxel: [usize; 3]) -> [usize; 3] {
-        [0, 1, 2].map(|axis| voxel[axis].min(self.dims[axis] - 1))
+        per_axis(|axis| voxel[axis].min(self.dims[axis] - 1))
     }
 
     /// The box from a first to a last index along each axis, kept within the grid and never empty.
     pub(crate) fn region_between(&self, ends: [[usize; 2]; 3]) -> Region {
-        [0, 1, 2].map(|axis| {
+        per_axis(|axis| {
             let [first, last] = ends[axis];
             let last = last.min(self.dims[axis] - 1);
             first.min(last)..last + 1
@@ -264,8 +265,8 @@ impl Grid {
             ));
         }
         order.extend((0..3).filter(|&axis| self.dims[axis] == 1));
-        let [x, y, z] = [0, 1, 2].map(|axis| self.steps.col(order[axis]));
-        let dims = [0, 1, 2].map(|axis| self.dims[order[axis]]);
+        let [x, y, z] = per_axis(|axis| self.steps.col(order[axis]));
+        let dims = per_axis(|axis| self.dims[order[axis]]);
         Ok(Self {
             dims,
             steps: DMat3::from_cols(x, y, z),
@@ -276,7 +277,7 @@ impl Grid {
     /// The largest magnitude of any coordinate of a sample.
     pub(crate) fn farthest_coordinate(&self) -> f64 {
         let corner =
-            |number: usize| [0, 1, 2].map(|axis| ((number >> axis) & 1) * (self.dims[axis] - 1));
+            |number: usize| per_axis(|axis| ((number >> axis) & 1) * (self.dims[axis] - 1));
         let corners = (0..8).map(|number| self.world_from_voxel(position_of(corner(number))));
         corners
             .map(|world| world.abs().max_element())
@@ -302,7 +303,7 @@ impl Grid {
         let spacing = self.spacing();
         let mut strides = [1; 3];
         loop {
-            let dims = [0, 1, 2].map(|axis| region[axis].len().div_ceil(strides[axis]));
+            let dims = per_axis(|axis| region[axis].len().div_ceil(strides[axis]));
             if dims.iter().product::<usize>() <= most {
                 return strides;
             }

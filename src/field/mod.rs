@@ -23,6 +23,7 @@ mod undeclared;
 mod units;
 mod values;
 mod volume;
+pub(crate) mod voxel;
 
 pub(crate) use cells::CellBlock;
 pub use census::Census;

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::samples::Sample;
 use super::values::Summary;
+use super::voxel::per_axis;
 use super::{Bytes, Grid, RUN, Region, Samples, position_of};
 use crate::base::simd::vectorised;
 use crate::{Error, Result};
@@ -312,7 +313,7 @@ impl Volume {
     /// The trilinear interpolant at a voxel position, clamped to the grid.
     pub(crate) fn interpolate(&self, voxel: DVec3) -> f64 {
         let last = self.grid.dims().map(|n| n - 1);
-        let at = [0, 1, 2].map(|axis| voxel[axis].clamp(0.0, last[axis] as f64));
+        let at = per_axis(|axis| voxel[axis].clamp(0.0, last[axis] as f64));
         let weighted_corner = |corner: usize| {
             let mut weight = 1.0;
             let mut index = [0; 3];
@@ -333,7 +334,7 @@ impl Volume {
 
     /// Every `stride`-th sample of a region.
     pub(crate) fn thinned(&self, region: &Region, stride: [usize; 3]) -> Self {
-        let indices = [0, 1, 2].map(|axis| region[axis].clone().step_by(stride[axis]).collect());
+        let indices = per_axis(|axis| region[axis].clone().step_by(stride[axis]).collect());
         self.select(indices, stride)
     }
 
@@ -358,8 +359,7 @@ impl Volume {
         let dims = indices.each_ref().map(Vec::len);
         let first = indices.each_ref().map(|list| list[0]);
         let strides = self.grid.strides();
-        let offsets =
-            [0, 1, 2].map(|axis| indices[axis].iter().map(|i| i * strides[axis]).collect());
+        let offsets = per_axis(|axis| indices[axis].iter().map(|i| i * strides[axis]).collect());
         Self {
             grid: self
                 .grid

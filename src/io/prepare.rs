@@ -4,6 +4,7 @@
 //! holds for every one of them.
 
 use crate::base::key::Exact;
+use crate::field::voxel::per_axis;
 use std::path::Path;
 
 use crate::field::{Ensemble, Grid, Invariant, Region, TensorField, Volume};
@@ -18,7 +19,7 @@ pub(crate) type Crop = [[usize; 2]; 3];
 
 /// What is done to a dataset before it is analysed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Steps {
+pub(crate) struct PrepareOptions {
     /// `None` for the mean of the members.
     pub member: Option<usize>,
     /// The scalar that a tensor volume is seen as.
@@ -37,63 +38,71 @@ pub(crate) struct Steps {
 pub fn open(path: impl AsRef<Path>) -> Result<Volume> {
     let inputs = [path.as_ref().to_owned()];
     let dataset = Dataset::open(&inputs, &ReadOptions::default(), &Progress::default())?;
-    let first_member = Steps {
+    let first_member = PrepareOptions {
         member: Some(0),
-        ..Steps::default()
+        ..PrepareOptions::default()
     };
     volume(&dataset, first_member, &Progress::default())
 }
 
 /// The one volume that is analysed: a member, the members' mean, or an invariant of tensors.
-pub(crate) fn volume(dataset: &Dataset, steps: Steps, progress: &Progress) -> Result<Volume> {
-    let volume = if let Some(tensors) = tensors_in_use(dataset, steps) {
-        invariant_of(tensors, steps.invariant)
+pub(crate) fn volume(
+    dataset: &Dataset,
+    options: PrepareOptions,
+    progress: &Progress,
+) -> Result<Volume> {
+    let volume = if let Some(tensors) = tensors_in_use(dataset, options) {
+        invariant_of(tensors, options.invariant)
     } else if let Some(scalars) = &dataset.scalars {
-        member_of(scalars, steps.member)
+        member_of(scalars, options.member)
     } else {
         Err(Error::damaged("it holds no data"))
     };
-    let prepared = volume.and_then(|volume| cropped_and_filtered(&volume, steps, progress));
+    let prepared = volume.and_then(|volume| cropped_and_filtered(&volume, options, progress));
     prepared.map_err(|error| error.in_file(&dataset.path))
 }
 
 /// All members, if the data is analysed as an ensemble of several.
 pub(crate) fn ensemble(
     dataset: &Dataset,
-    steps: Steps,
+    options: PrepareOptions,
     progress: &Progress,
 ) -> Result<Option<Ensemble>> {
     let Some(scalars) = dataset
         .scalars
         .as_ref()
-        .filter(|_| is_ensemble(dataset, steps))
+        .filter(|_| is_ensemble(dataset, options))
     else {
         return Ok(None);
     };
     let members = scalars
         .members()
         .iter()
-        .map(|member| cropped_and_filtered(member, steps, progress));
+        .map(|member| cropped_and_filtered(member, options, progress));
     Ok(Some(Ensemble::new(members.collect::<Result<_>>()?)))
 }
 
-fn cropped_and_filtered(volume: &Volume, steps: Steps, progress: &Progress) -> Result<Volume> {
-    let mut volume = volume.cropped(&kept_region(volume.grid(), steps.crop)?);
-    if steps.median {
+fn cropped_and_filtered(
+    volume: &Volume,
+    options: PrepareOptions,
+    progress: &Progress,
+) -> Result<Volume> {
+    let mut volume = volume.cropped(&crop_region(volume.grid(), options.crop)?);
+    if options.median {
         volume = filters::median(&volume, progress)?;
     }
-    if let Some(sigma) = steps.smooth {
+    if let Some(sigma) = options.smooth {
         volume = filters::gaussian(&volume, *sigma, progress)?;
     }
     Ok(volume)
 }
 
 /// The samples that a crop keeps. It may reach beyond the grid, but must keep some.
-pub(crate) fn kept_region(grid: &Grid, crop: Option<Crop>) -> Result<Region> {
+pub(crate) fn crop_region(grid: &Grid, crop: Option<Crop>) -> Result<Region> {
     let Some(crop) = crop else {
         return Ok(grid.whole());
     };
-    let region = [0, 1, 2].map(|axis| crop[axis][0]..crop[axis][1].min(grid.dims()[axis]));
+    let region = per_axis(|axis| crop[axis][0]..crop[axis][1].min(grid.dims()[axis]));
     if let Some(axis) = region.iter().position(|kept| kept.is_empty()) {
         let name = ["x", "y", "z"][axis];
         return Err(Error::new(
@@ -107,29 +116,29 @@ pub(crate) fn kept_region(grid: &Grid, crop: Option<Crop>) -> Result<Region> {
     Ok(region)
 }
 
-pub(crate) fn is_ensemble(dataset: &Dataset, steps: Steps) -> bool {
-    steps.invariant.is_none() && dataset.members() > 1
+pub(crate) fn is_ensemble(dataset: &Dataset, options: PrepareOptions) -> bool {
+    options.invariant.is_none() && dataset.members() > 1
 }
 
 /// The grid of [`volume`], without touching any samples. A mesh of tensors has none.
-pub(crate) fn grid(dataset: &Dataset, steps: Steps) -> Result<Option<Grid>> {
-    let Some(whole) = uncropped_grid(dataset, steps) else {
+pub(crate) fn grid(dataset: &Dataset, options: PrepareOptions) -> Result<Option<Grid>> {
+    let Some(whole) = uncropped_grid(dataset, options) else {
         return Ok(None);
     };
-    let region = kept_region(whole, steps.crop).map_err(|error| error.in_file(&dataset.path))?;
+    let region = crop_region(whole, options.crop).map_err(|error| error.in_file(&dataset.path))?;
     Ok(Some(whole.part(&region)))
 }
 
-fn uncropped_grid(dataset: &Dataset, steps: Steps) -> Option<&Grid> {
-    match tensors_in_use(dataset, steps) {
+fn uncropped_grid(dataset: &Dataset, options: PrepareOptions) -> Option<&Grid> {
+    match tensors_in_use(dataset, options) {
         Some(tensors) => tensors.grid(),
         None => Some(dataset.scalars.as_ref()?.grid()),
     }
 }
 
 /// Whether the data is better seen as a scalar volume than as tensors.
-pub(crate) fn is_scalar(dataset: &Dataset, steps: Steps) -> bool {
-    if steps.invariant.is_some() {
+pub(crate) fn is_scalar(dataset: &Dataset, options: PrepareOptions) -> bool {
+    if options.invariant.is_some() {
         return true;
     }
     let Some(scalars) = &dataset.scalars else {
@@ -141,8 +150,8 @@ pub(crate) fn is_scalar(dataset: &Dataset, steps: Steps) -> bool {
     dataset.tensors.is_none() || !has_component_axis
 }
 
-fn tensors_in_use(dataset: &Dataset, steps: Steps) -> Option<&TensorField> {
-    if dataset.scalars.is_some() && steps.invariant.is_none() {
+fn tensors_in_use(dataset: &Dataset, options: PrepareOptions) -> Option<&TensorField> {
+    if dataset.scalars.is_some() && options.invariant.is_none() {
         return None;
     }
     dataset.tensors.as_ref()
@@ -188,22 +197,22 @@ mod tests {
     #[test]
     fn an_ensemble_gives_its_mean_unless_a_member_is_chosen() {
         let dataset = open("builtin:tangle:8");
-        let members = ensemble(&dataset, Steps::default(), &Progress::default())
+        let members = ensemble(&dataset, PrepareOptions::default(), &Progress::default())
             .unwrap()
             .unwrap();
         let values: Vec<f64> = members.members().iter().map(|one| one.at(77)).collect();
         let mean = values.iter().sum::<f64>() / values.len() as f64;
         assert_close(
-            volume(&dataset, Steps::default(), &Progress::default())
+            volume(&dataset, PrepareOptions::default(), &Progress::default())
                 .unwrap()
                 .at(77),
             mean,
             1e-9,
         );
 
-        let member = |member| Steps {
+        let member = |member| PrepareOptions {
             member: Some(member),
-            ..Steps::default()
+            ..PrepareOptions::default()
         };
         assert_eq!(
             volume(&dataset, member(2), &Progress::default())
@@ -219,13 +228,16 @@ mod tests {
     fn one_volume_is_no_ensemble() {
         let dataset = open("builtin:sphere:8");
         assert!(
-            ensemble(&dataset, Steps::default(), &Progress::default())
+            ensemble(&dataset, PrepareOptions::default(), &Progress::default())
                 .unwrap()
                 .is_none()
         );
-        assert!(is_scalar(&dataset, Steps::default()));
+        assert!(is_scalar(&dataset, PrepareOptions::default()));
         assert_eq!(
-            grid(&dataset, Steps::default()).unwrap().unwrap().dims(),
+            grid(&dataset, PrepareOptions::default())
+                .unwrap()
+                .unwrap()
+                .dims(),
             [8; 3]
         );
     }
@@ -239,12 +251,12 @@ mod tests {
             progress,
         )
         .unwrap();
-        let steps = Steps {
+        let options = PrepareOptions {
             crop: Some([[2, 5], [0, 99], [7, 8]]),
-            ..Steps::default()
+            ..PrepareOptions::default()
         };
-        let whole = volume(&dataset, Steps::default(), progress).unwrap();
-        let part = volume(&dataset, steps, progress).unwrap();
+        let whole = volume(&dataset, PrepareOptions::default(), progress).unwrap();
+        let part = volume(&dataset, options, progress).unwrap();
         assert_eq!(part.grid().dims(), [3, 8, 1]);
         assert_eq!(part.value([1, 1, 0]), whole.value([3, 1, 7]));
         assert_eq!(
@@ -252,13 +264,16 @@ mod tests {
             whole.grid().world_from_voxel(position_of([2, 0, 7]))
         );
         assert_eq!(
-            ensemble(&dataset, steps, progress).unwrap().unwrap().grid(),
+            ensemble(&dataset, options, progress)
+                .unwrap()
+                .unwrap()
+                .grid(),
             part.grid()
         );
-        assert_eq!(grid(&dataset, steps).unwrap().as_ref(), Some(part.grid()));
-        let outside = Steps {
+        assert_eq!(grid(&dataset, options).unwrap().as_ref(), Some(part.grid()));
+        let outside = PrepareOptions {
             crop: Some([[8, 9]; 3]),
-            ..steps
+            ..options
         };
         assert!(
             volume(&dataset, outside, progress)

@@ -29,12 +29,12 @@ pub(crate) struct Cache {
 }
 
 /// A result that can be kept.
-pub(crate) trait Keepable: Sized + Send + Sync + 'static {
+pub(crate) trait Cacheable: Sized + Send + Sync + 'static {
     fn to_bytes(&self) -> Option<Vec<u8>>;
     fn from_bytes(bytes: &[u8]) -> Option<Self>;
 }
 
-impl<T: Serialize + DeserializeOwned + Send + Sync + 'static> Keepable for T {
+impl<T: Serialize + DeserializeOwned + Send + Sync + 'static> Cacheable for T {
     fn to_bytes(&self) -> Option<Vec<u8>> {
         postcard::to_extend(self, Vec::new()).ok()
     }
@@ -44,13 +44,13 @@ impl<T: Serialize + DeserializeOwned + Send + Sync + 'static> Keepable for T {
     }
 }
 
-impl Keepable for SimilarityMap {
+impl Cacheable for SimilarityMap {
     fn to_bytes(&self) -> Option<Vec<u8>> {
         (self.levels, self.values().to_vec()).to_bytes()
     }
 
     fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let (levels, values) = Keepable::from_bytes(bytes)?;
+        let (levels, values) = Cacheable::from_bytes(bytes)?;
         Some(Self::new(levels, values))
     }
 }
@@ -68,7 +68,7 @@ impl Cache {
     }
 
     /// A file starts with the checksum of the rest.
-    fn load<T: Keepable>(&self, key: u64) -> Option<T> {
+    fn load<T: Cacheable>(&self, key: u64) -> Option<T> {
         let mut file = std::fs::File::options()
             .read(true)
             .write(true)
@@ -84,7 +84,7 @@ impl Cache {
         )
     }
 
-    fn store(&self, key: u64, value: &impl Keepable) -> Option<()> {
+    fn store(&self, key: u64, value: &impl Cacheable) -> Option<()> {
         let bytes = value.to_bytes()?;
         std::fs::create_dir_all(&self.folder).ok()?;
         let file = [&XxHash64::oneshot(key, &bytes).to_le_bytes()[..], &bytes].concat();
@@ -164,7 +164,7 @@ impl<T> Hash for Visit<T> {
     }
 }
 
-impl<T: Keepable> Job for Visit<T> {
+impl<T: Cacheable> Job for Visit<T> {
     type Output = Option<Arc<T>>;
     const LABEL: &str = "Remembering";
 
@@ -179,7 +179,7 @@ impl<T: Keepable> Job for Visit<T> {
 
 impl Study<'_> {
     /// The result of `compute`, from the cache if there is one. `inputs` are all that it depends on besides the volume.
-    pub(crate) fn kept<T: Keepable>(
+    pub(crate) fn disk_cached<T: Cacheable>(
         self,
         volume: Held<Volume>,
         inputs: impl Hash,

@@ -5,14 +5,14 @@ use crate::base::key::Exact;
 use crate::base::text;
 use crate::field::{Grid, Levels, Scale, Volume};
 use crate::io::formats::Dataset;
-use crate::io::prepare::{self, Steps};
+use crate::io::prepare::{self, PrepareOptions};
 use crate::scene::{Range, Scaling, Workspace};
 use crate::{Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Prepare {
     pub dataset: Held<Dataset>,
-    pub steps: Steps,
+    pub steps: PrepareOptions,
 }
 
 impl Job for Prepare {
@@ -90,9 +90,9 @@ impl Job for CutLevels {
 }
 
 impl Study<'_> {
-    pub(super) fn steps(self) -> Steps {
+    pub(super) fn steps(self) -> PrepareOptions {
         let settings = &self.scene.prepare;
-        Steps {
+        PrepareOptions {
             member: self.scene.member,
             invariant: self.scene.invariant,
             // Data that does not fit is cropped as it is read.

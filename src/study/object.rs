@@ -3,9 +3,10 @@
 use super::{Absent, Held, Job, Outcome, Study};
 use crate::base::key::{Exact, bitwise};
 use crate::base::text;
+use crate::field::voxel::cropped;
 use crate::field::{Inside, Threshold, Volume};
-use crate::geometry::object::{Kept, Measures, Object, Rules};
-use crate::geometry::surface::{Border, Mesh};
+use crate::geometry::object::{Kept, Measures, Pieces, Rules};
+use crate::geometry::surface::{Border, TriangleMesh};
 use crate::scene::{Keep, Ranking};
 use crate::{Progress, Result};
 
@@ -53,11 +54,11 @@ struct Select {
 }
 
 impl Job for Select {
-    type Output = Object;
+    type Output = Pieces;
     const LABEL: &str = "Finding pieces";
 
-    fn run(&self, progress: &Progress) -> Result<Object> {
-        Object::select(
+    fn run(&self, progress: &Progress) -> Result<Pieces> {
+        Pieces::select(
             &self.solid.field,
             self.solid.threshold,
             &self.rules,
@@ -65,7 +66,7 @@ impl Job for Select {
         )
     }
 
-    fn footprint(object: &Object) -> usize {
+    fn footprint(object: &Pieces) -> usize {
         object.footprint()
     }
 }
@@ -73,7 +74,7 @@ impl Job for Select {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Edit {
     solid: Exact<Solid>,
-    object: Held<Object>,
+    object: Held<Pieces>,
 }
 
 impl Job for Edit {
@@ -91,7 +92,7 @@ impl Job for Edit {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Measure {
-    object: Held<Object>,
+    object: Held<Pieces>,
     edited: Held<Volume>,
     values: Held<Volume>,
     inside: Inside,
@@ -124,7 +125,7 @@ impl Job for CountTriangles {
     fn run(&self, progress: &Progress) -> Result<usize> {
         let mut count = 0;
         for part in self.solid.threshold.parts() {
-            count += Mesh::extract(&self.solid.field, part, self.border, progress)?
+            count += TriangleMesh::extract(&self.solid.field, part, self.border, progress)?
                 .triangles
                 .len();
         }
@@ -193,11 +194,11 @@ impl Study<'_> {
         })
     }
 
-    pub(crate) fn object(self) -> Outcome<Held<Object>> {
+    pub(crate) fn object(self) -> Outcome<Held<Pieces>> {
         self.object_at(self.threshold()?)
     }
 
-    pub(crate) fn object_at(self, threshold: Threshold) -> Outcome<Held<Object>> {
+    pub(crate) fn object_at(self, threshold: Threshold) -> Outcome<Held<Pieces>> {
         let solid = Exact(self.solid_in(self.samples()?, threshold)?);
         self.jobs.ask_at_rest(Select {
             solid,
@@ -212,11 +213,9 @@ impl Study<'_> {
             Keep::Largest => Kept::Largest,
             Keep::Clicked if !settings.clicked.is_empty() && threshold == self.threshold()? => {
                 let (_, region) = self.scan()?;
-                // A voxel before the crop wraps around to one beyond it, and is in no piece.
-                let in_crop = |voxel: &[usize; 3]| {
-                    [0, 1, 2].map(|axis| voxel[axis].wrapping_sub(region[axis].start))
-                };
-                Kept::Holding(settings.clicked.iter().map(in_crop).collect())
+
+                let in_crop = |voxel: &[usize; 3]| cropped(*voxel, &region);
+                Kept::Holding(settings.clicked.iter().filter_map(in_crop).collect())
             }
             Keep::All | Keep::Clicked => Kept::All,
         };

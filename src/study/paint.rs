@@ -6,8 +6,8 @@ use super::{Held, Job, Outcome, Solid, Study};
 use crate::base::key::Exact;
 use crate::field::Volume;
 use crate::geometry::object;
-use crate::io::formats::{Dataset, ReadOptions, Step};
-use crate::io::prepare::Steps;
+use crate::io::formats::{Dataset, ReadOptions, TimeAndChannel};
+use crate::io::prepare::PrepareOptions;
 use crate::scene::{Colouring, Data};
 use crate::{Progress, Result};
 
@@ -67,7 +67,7 @@ impl Study<'_> {
         } else {
             0
         };
-        let step = Step {
+        let step = TimeAndChannel {
             time,
             channel: recording.named_channel.unwrap_or(0),
         };
@@ -79,9 +79,9 @@ impl Study<'_> {
     }
 
     fn other_volume(self) -> Outcome<Held<Volume>> {
-        let steps = Steps {
+        let steps = PrepareOptions {
             member: Some(self.scene.object.colour_member),
-            ..Steps::default()
+            ..PrepareOptions::default()
         };
         self.jobs.ask(Prepare {
             dataset: self.other_dataset()?,

@@ -3,9 +3,10 @@
 use super::{Held, Job, Outcome, Study};
 use crate::analysis::blocks::Stream;
 use crate::base::key::Exact;
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Region};
-use crate::io::formats::{Cut, Dataset, Recording, Step, usual_memory};
-use crate::io::prepare::{self, Steps};
+use crate::io::formats::{Cut, Dataset, Recording, TimeAndChannel, usual_memory};
+use crate::io::prepare::{self, PrepareOptions};
 use crate::scene::Data;
 use crate::{Error, Progress, Result};
 
@@ -30,7 +31,7 @@ impl Job for Open {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Read {
     pub recording: Held<Recording>,
-    pub step: Step,
+    pub step: TimeAndChannel,
     pub cut: Cut,
 }
 
@@ -86,7 +87,7 @@ impl Study<'_> {
         let recording = self.recording()?;
         let wanted = self.scan().ok().map(|(_, region)| region);
         let cut = recording.cut(self.scene.resolution, wanted.as_ref(), self.memory())?;
-        let step = Step {
+        let step = TimeAndChannel {
             time: self.scene.time,
             channel: self.channel()?,
         };
@@ -121,7 +122,7 @@ impl Study<'_> {
         let whole = recording
             .grid(self.scene.resolution)?
             .ok_or_else(prepare::no_volume)?;
-        let region = prepare::kept_region(whole, self.scene.prepare.crop);
+        let region = prepare::crop_region(whole, self.scene.prepare.crop);
         Ok((
             whole.clone(),
             region.map_err(|error| error.in_file(&recording.about.path))?,
@@ -156,7 +157,7 @@ impl Study<'_> {
                 resolution: self.scene.resolution,
                 region: self.scan()?.1,
             },
-            steps: Steps {
+            steps: PrepareOptions {
                 smooth: self.smoothing(1.0),
                 ..self.steps()
             },
@@ -188,7 +189,9 @@ impl Study<'_> {
         let Read { recording, cut, .. } = self.reading()?;
         let (scan, _) = self.scan()?;
         let held = &recording.extent.resolutions[cut.resolution].grid;
-        Ok([0, 1, 2].map(|axis| scan.dims()[axis] as f64 / held.dims()[axis] as f64))
+        Ok(per_axis(|axis| {
+            scan.dims()[axis] as f64 / held.dims()[axis] as f64
+        }))
     }
 
     /// The Gaussian's width in held voxels, which are `reduction` times as wide as the scan's.

@@ -6,8 +6,8 @@ use crate::analysis::series::{Follower, Series};
 use crate::base::key::Exact;
 use crate::field::{Threshold, Volume};
 use crate::geometry::object::Rules;
-use crate::io::formats::Step;
-use crate::io::prepare::{self, Steps};
+use crate::io::formats::TimeAndChannel;
+use crate::io::prepare::{self, PrepareOptions};
 use crate::{Error, Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -44,7 +44,7 @@ impl Job for Follow {
 struct MeasureSeries {
     /// That of the reference step.
     reading: Read,
-    steps: Steps,
+    steps: PrepareOptions,
     threshold: Exact<Threshold>,
     follower: Option<Held<Follower>>,
     rules: Rules,
@@ -58,7 +58,7 @@ impl Job for MeasureSeries {
         let read = |time: usize| {
             let quiet = &Progress::default();
             let reading = Read {
-                step: Step {
+                step: TimeAndChannel {
                     time,
                     ..self.reading.step
                 },

@@ -85,7 +85,7 @@ impl Study<'_> {
             levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
             options: Exact(self.scene.similarity.options),
         };
-        self.kept(job.volume.clone(), (job.levels, job.options), || {
+        self.disk_cached(job.volume.clone(), (job.levels, job.options), || {
             self.jobs.ask(job)
         })
     }
@@ -95,7 +95,7 @@ impl Study<'_> {
             volume: self.reference_volume()?,
             levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
         };
-        self.kept(job.volume.clone(), job.levels, || self.jobs.ask(job))
+        self.disk_cached(job.volume.clone(), job.levels, || self.jobs.ask(job))
     }
 
     pub(crate) fn map(self) -> Outcome<Map> {

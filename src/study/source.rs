@@ -7,14 +7,14 @@ use crate::analysis::papers::uncertainty::{self, Noise, Source};
 use crate::base::key::Exact;
 use crate::field::{Levels, Volume};
 use crate::io::formats::{Dataset, ReadOptions};
-use crate::io::prepare::{self, Crop, Steps};
+use crate::io::prepare::{self, Crop, PrepareOptions};
 use crate::scene::{Range, Single};
 use crate::{Error, Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct GatherMembers {
     dataset: Held<Dataset>,
-    steps: Steps,
+    steps: PrepareOptions,
 }
 
 impl Job for GatherMembers {
@@ -28,7 +28,7 @@ impl Job for GatherMembers {
     }
 
     fn pace(&self) -> Pace {
-        if self.steps == Steps::default() {
+        if self.steps == PrepareOptions::default() {
             Pace::Quick
         } else {
             Pace::Slow
@@ -82,10 +82,10 @@ impl Job for ReadDeviation {
         let other = Dataset::open(inputs, &self.reading, progress)
             .or_else(|_| Dataset::open(inputs, &any_variable, progress))?;
         self.dataset.require_same_grid(&other)?;
-        let first_member = Steps {
+        let first_member = PrepareOptions {
             member: Some(0),
             crop: self.crop,
-            ..Steps::default()
+            ..PrepareOptions::default()
         };
         let deviation = prepare::volume(&other, first_member, progress)?;
         Source::with_deviation(Volume::clone(&self.mean), deviation)
@@ -198,7 +198,7 @@ impl Study<'_> {
         if self.source_is_members()? {
             return self.jobs.ask(GatherMembers {
                 dataset,
-                steps: Steps {
+                steps: PrepareOptions {
                     member: None,
                     ..self.steps()
                 },

@@ -93,7 +93,7 @@ impl Study<'_> {
             range: Exact(range),
             scale: Exact(self.scale()?),
         };
-        self.kept(job.volume.clone(), (job.range, job.scale), || {
+        self.disk_cached(job.volume.clone(), (job.range, job.scale), || {
             self.jobs.ask(job)
         })
     }

@@ -5,7 +5,7 @@ use crate::analysis::papers::uncertainty::Source;
 use crate::analysis::trust::{self, Event, Firmness, Judgement};
 use crate::base::key::Exact;
 use crate::field::{Levels, Threshold, Volume};
-use crate::geometry::object::{Measures, Object};
+use crate::geometry::object::{Measures, Pieces};
 use crate::{Progress, Result};
 
 pub(crate) struct Trust {
@@ -21,7 +21,7 @@ struct Probe {
     values: Held<Volume>,
     source: Held<Source>,
     threshold: Exact<Threshold>,
-    object: Held<Object>,
+    object: Held<Pieces>,
 }
 
 impl Job for Probe {

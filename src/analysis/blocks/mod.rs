@@ -36,8 +36,9 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 pub use crate::field::Census;
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Region, Threshold, Volume};
-use crate::geometry::surface::{Border, MARGIN, Mesh, Patch, Placement};
+use crate::geometry::surface::{Border, MARGIN, Patch, Placement, TriangleMesh};
 use crate::{Error, Result};
 pub(crate) use stream::Stream;
 pub use tally::Tally;
@@ -97,8 +98,7 @@ impl Block {
     }
 
     fn local(&self, region: &Region) -> Region {
-        [0, 1, 2]
-            .map(|axis| region[axis].start - self.first[axis]..region[axis].end - self.first[axis])
+        per_axis(|axis| region[axis].start - self.first[axis]..region[axis].end - self.first[axis])
     }
 
     fn own_samples(&self) -> Volume {
@@ -107,8 +107,9 @@ impl Block {
 
     /// The corners of the cells that start at its own samples. The data's last plane starts none.
     fn cell_corners(&self) -> Option<Volume> {
-        let corners = [0, 1, 2]
-            .map(|axis| self.own[axis].start..self.whole.dims()[axis].min(self.own[axis].end + 1));
+        let corners = per_axis(|axis| {
+            self.own[axis].start..self.whole.dims()[axis].min(self.own[axis].end + 1)
+        });
         let has_cells = self
             .whole
             .long_axes()
@@ -119,7 +120,7 @@ impl Block {
 }
 
 fn with_halo(region: &Region, halo: [usize; 3], whole: &Grid) -> Region {
-    [0, 1, 2].map(|axis| {
+    per_axis(|axis| {
         region[axis].start.saturating_sub(halo[axis])
             ..region[axis]
                 .end
@@ -193,7 +194,7 @@ impl Surface {
         Ok(())
     }
 
-    pub(crate) fn into_meshes(self, whole: &Grid, border: Border) -> Vec<Mesh> {
+    pub(crate) fn into_meshes(self, whole: &Grid, border: Border) -> Vec<TriangleMesh> {
         self.patches
             .into_iter()
             .map(|patch| patch.into_mesh(whole, border))

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::{Block, HALO, with_halo};
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Region, Threshold, Volume};
 use crate::geometry::filters;
-use crate::io::formats::{Cut, Recording, Step};
-use crate::io::prepare::{self, Steps};
+use crate::io::formats::{Cut, Recording, TimeAndChannel};
+use crate::io::prepare::{self, PrepareOptions};
 use crate::{Progress, Result};
 
 /// A block takes at most this share of the budget, and these bytes, unless one tile is larger.
@@ -16,11 +17,11 @@ const MOST_BLOCK_BYTES: usize = 1 << 28;
 /// The prepared values of one step, at full size.
 pub(crate) struct Stream {
     pub recording: Arc<Recording>,
-    pub step: Step,
+    pub step: TimeAndChannel,
     /// What is analysed. Indices of blocks count from the start of its region.
     pub cut: Cut,
     /// They have no crop.
-    pub steps: Steps,
+    pub steps: PrepareOptions,
     pub fill: Option<f64>,
     pub memory: usize,
 }
@@ -39,7 +40,7 @@ impl Stream {
             .map(|reach| reach + usize::from(self.steps.median));
         let wider = with_halo(region, reach, &grid);
         let shifted = |region: &Region, by: [isize; 3]| {
-            [0, 1, 2].map(|axis| {
+            per_axis(|axis| {
                 region[axis].start.wrapping_add_signed(by[axis])
                     ..region[axis].end.wrapping_add_signed(by[axis])
             })
@@ -132,7 +133,7 @@ impl Stream {
         let is_filtered = self.steps.median || self.steps.smooth.is_some();
         let voxel_bytes = extent.voxel_bytes() + if is_filtered { 2 * size_of::<f32>() } else { 0 };
         let most = (self.memory / BLOCKS_IN_MEMORY).min(MOST_BLOCK_BYTES) / voxel_bytes;
-        let mut block = [0, 1, 2].map(|axis| extent.tile[axis].min(dims[axis]));
+        let mut block = per_axis(|axis| extent.tile[axis].min(dims[axis]));
         while let Some(axis) = (0..3)
             .filter(|&axis| block[axis] < dims[axis])
             .min_by_key(|&axis| (axis > 0, block[axis]))
@@ -149,10 +150,10 @@ impl Stream {
 
     fn regions(&self, within: &Region) -> Vec<Region> {
         let block = self.block_dims();
-        let counts = [0, 1, 2].map(|axis| within[axis].len().div_ceil(block[axis]));
+        let counts = per_axis(|axis| within[axis].len().div_ceil(block[axis]));
         let region = |number: usize| {
             let place = Grid::voxel_within(counts, number);
-            [0, 1, 2].map(|axis| {
+            per_axis(|axis| {
                 let start = within[axis].start + place[axis] * block[axis];
                 start..within[axis].end.min(start + block[axis])
             })

@@ -7,15 +7,18 @@ use crate::Progress;
 use crate::analysis::papers::statistics;
 use crate::field::Levels;
 use crate::field::testing::{assert_close, cases, noise};
+use crate::field::voxel::per_axis;
+use crate::field::voxel::thinned_dims;
 
 const DIMS: [usize; 3] = [13, 9, 7];
 
 fn blocks_of(volume: &Volume, sides: [usize; 3]) -> Vec<Block> {
-    let counts = [0, 1, 2].map(|axis| DIMS[axis].div_ceil(sides[axis]));
+    let counts = thinned_dims(DIMS, sides);
     let block = |number| {
         let place = Grid::voxel_within(counts, number);
-        let own = [0, 1, 2]
-            .map(|axis| place[axis] * sides[axis]..DIMS[axis].min((place[axis] + 1) * sides[axis]));
+        let own = per_axis(|axis| {
+            place[axis] * sides[axis]..DIMS[axis].min((place[axis] + 1) * sides[axis])
+        });
         let held = with_halo(&own, [HALO; 3], volume.grid());
         Block::new(
             volume.cropped(&held),
@@ -29,7 +32,7 @@ fn blocks_of(volume: &Volume, sides: [usize; 3]) -> Vec<Block> {
 }
 
 /// Each triangle as the bits of its corners, in an order that does not depend on the numbering.
-fn triangles_of(mesh: &Mesh) -> Vec<[[u32; 3]; 3]> {
+fn triangles_of(mesh: &TriangleMesh) -> Vec<[[u32; 3]; 3]> {
     let corner = |vertex: u32| mesh.points[vertex as usize].map(f32::to_bits);
     let mut all: Vec<_> = mesh
         .triangles
@@ -74,7 +77,7 @@ proptest! {
         }
 
         let welded = &surface.into_meshes(volume.grid(), Border::Capped)[0];
-        let whole = Mesh::extract(&volume, threshold, Border::Capped, progress).unwrap();
+        let whole = TriangleMesh::extract(&volume, threshold, Border::Capped, progress).unwrap();
         prop_assert_eq!(welded.points.len(), whole.points.len());
         prop_assert_eq!(triangles_of(welded), triangles_of(&whole));
     }

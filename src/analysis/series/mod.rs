@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::analysis::papers::similarity::steps::{Signature, all_pairs};
 use crate::field::{Threshold, Volume};
-use crate::geometry::object::{Kept, Object, Rules};
+use crate::geometry::object::{Kept, Pieces, Rules};
 use crate::{Error, Progress, Result};
 pub(crate) use follow::Follower;
 
@@ -104,7 +104,7 @@ fn measure_step(
     if matches!(&rules.kept, Kept::Holding(voxels) if !voxels.iter().any(is_inside)) {
         return Ok((row, None));
     }
-    let object = Object::select(&field, threshold, rules, progress)?;
+    let object = Pieces::select(&field, threshold, rules, progress)?;
     if object.sizes.is_empty() {
         return Ok((row, None));
     }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::Place;
 use super::suggestion::Suggestion;
 use crate::base::text;
+use crate::field::voxel::per_axis;
 use crate::field::{Inside, Threshold, Volume, is_label_map};
 use crate::{Progress, Result};
 
@@ -92,7 +93,7 @@ pub(super) fn suggestions(
             place: Place {
                 bounds: extent.bounds,
                 outline: (0..8)
-                    .map(|corner| [0, 1, 2].map(|axis| extent.bounds[axis][(corner >> axis) & 1]))
+                    .map(|corner| per_axis(|axis| extent.bounds[axis][(corner >> axis) & 1]))
                     .collect(),
                 centre: extent.centre,
                 // The label is a light grey, so that it stands out from higher numbers and lower ones.

@@ -2,6 +2,7 @@
 
 use super::glance::Glance;
 use super::survey::Survey;
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Inside, Threshold, position_of, quantile};
 
 /// The bounds leave out this share of the object at either end of an axis, so that specks do not widen them.
@@ -41,7 +42,7 @@ impl Place {
             [voxel(axis, first.saturating_sub(1)), voxel(axis, last + 1)]
         };
         let bounds = [0, 1, 2].map(bounds_along);
-        let in_voxels = |sample: [usize; 3]| [0, 1, 2].map(|axis| voxel(axis, sample[axis]));
+        let in_voxels = |sample: [usize; 3]| per_axis(|axis| voxel(axis, sample[axis]));
         let is_within_bounds = |voxel: &[usize; 3]| {
             (0..3).all(|axis| (bounds[axis][0]..=bounds[axis][1]).contains(&voxel[axis]))
         };
@@ -50,7 +51,7 @@ impl Place {
         Self {
             bounds,
             outline: outermost(&ends, bounds),
-            centre: [0, 1, 2].map(|axis| voxel(axis, telling_slice(&per_slice[axis]))),
+            centre: per_axis(|axis| voxel(axis, telling_slice(&per_slice[axis]))),
             window: window(glance, threshold),
         }
     }

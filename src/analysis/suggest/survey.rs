@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Inside, Levels, Region, Scale, Threshold, Volume, quantile, spread};
 use crate::geometry::filters;
 use crate::{Progress, Result};
@@ -195,7 +196,7 @@ fn without_margins(volume: &Volume, height: Height) -> Region {
     let strides = grid.strides_within(&grid.whole(), MOST_MARGIN_SAMPLES);
     let coarse = heights_of(&volume.thinned(&grid.whole(), strides), height);
     let heights = coarse.to_f32();
-    [0, 1, 2].map(|axis| {
+    per_axis(|axis| {
         let count = coarse.grid().dims()[axis];
         let stride = coarse.grid().strides()[axis];
         let is_like_the_next = |slice: usize| {

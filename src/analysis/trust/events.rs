@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::judged_parts;
+use crate::field::voxel::unthinned;
 use crate::field::{Inside, Levels, Threshold, Volume};
 use crate::geometry::topology::Sweep;
 use crate::{Progress, Result};
@@ -57,7 +58,7 @@ pub(crate) fn events(
                 } else {
                     value
                 },
-                at: [0, 1, 2].map(|axis| sample[axis] * strides[axis]),
+                at: unthinned(sample, strides),
                 is_joined: part.contains(value),
             });
         }

@@ -4,7 +4,7 @@ use super::judged_parts;
 use crate::analysis::papers::uncertainty::Source;
 use crate::analysis::suggest::is_density;
 use crate::field::{Inside, Threshold, Volume, quantile};
-use crate::geometry::object::Object;
+use crate::geometry::object::Pieces;
 use crate::geometry::surface::{Edge, SurfacePoint, points_on_pieces};
 
 const POINTS: usize = 4000;
@@ -35,7 +35,7 @@ impl Firmness {
         values: &Volume,
         source: &Source,
         threshold: Threshold,
-        object: &Object,
+        object: &Pieces,
     ) -> Option<Self> {
         let is_kept = |index: usize| object.piece_at(index).is_some();
         let with_points = |part: Threshold| {

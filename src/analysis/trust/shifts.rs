@@ -3,6 +3,8 @@
 use glam::DVec3;
 
 use crate::analysis::papers::uncertainty::Source;
+use crate::field::voxel::thinned_dims;
+use crate::field::voxel::unthinned;
 use crate::field::{Volume, position_of};
 
 const MOST_SAMPLES: usize = 1 << 24;
@@ -13,11 +15,11 @@ const MOST_SHIFT: f64 = 10.0;
 pub(crate) fn shifts(values: &Volume, source: &Source) -> Volume {
     let grid = values.grid();
     let strides = grid.strides_within(&grid.whole(), MOST_SAMPLES);
-    let dims = [0, 1, 2].map(|axis| grid.dims()[axis].div_ceil(strides[axis]));
+    let dims = thinned_dims(grid.dims(), strides);
     let world_from_slopes = grid.steps().inverse().transpose();
     let most = MOST_SHIFT * grid.mean_spacing();
     let shift = |sample: [usize; 3]| {
-        let voxel = [0, 1, 2].map(|axis| sample[axis] * strides[axis]);
+        let voxel = unthinned(sample, strides);
         let index = grid.index(voxel);
         let noise = source.deviation_at(index);
         let slope = |axis: usize| {

@@ -9,8 +9,8 @@ use crate::analysis::papers::uncertainty::{self, Field, Model, Noise, Query, Sou
 use crate::field::testing::{assert_close, blurred_step, from_fn, noisy, radial};
 use crate::field::{Ensemble, Levels, Volume};
 use crate::geometry::filters;
-use crate::geometry::object::{Object, Rules};
-use crate::geometry::surface::{Border, Mesh};
+use crate::geometry::object::{Pieces, Rules};
+use crate::geometry::surface::{Border, TriangleMesh};
 
 struct Trust {
     firmness: Option<Firmness>,
@@ -21,7 +21,7 @@ struct Trust {
 
 fn trust_with(scan: &Volume, source: &Source, threshold: Threshold) -> Trust {
     let progress = &Progress::default();
-    let object = Object::select(scan, threshold, &Rules::default(), progress).unwrap();
+    let object = Pieces::select(scan, threshold, &Rules::default(), progress).unwrap();
     let measures = object
         .measure(scan, scan, threshold.inside, progress)
         .unwrap();
@@ -56,7 +56,7 @@ fn clean_ball() -> Volume {
 #[test]
 fn the_shift_is_the_scatter_of_the_surface() {
     let scan = noisy(&clean_ball(), 30.0, 1);
-    let mesh = Mesh::extract(
+    let mesh = TriangleMesh::extract(
         &scan,
         Threshold::above(500.0),
         Border::Open,

@@ -6,6 +6,7 @@ use crate::app::context::Cx;
 use crate::app::{edits, widgets};
 use crate::base::text;
 use crate::field::Grid;
+use crate::field::voxel::per_axis;
 use crate::scene::{MOST_SMOOTHING, Preparation, Tool};
 use crate::study::Outcome;
 
@@ -69,7 +70,7 @@ fn ranges(ui: &mut Ui, cx: &mut Cx, scan: &Grid) {
         .prepare
         .crop
         .unwrap_or(dims.map(|count| [0, count]));
-    let before = [0, 1, 2].map(|axis| before[axis].map(|at| at.min(dims[axis])));
+    let before = per_axis(|axis| before[axis].map(|at| at.min(dims[axis])));
     let mut crop = before;
     for axis in scan.long_axes() {
         let [start, end] = &mut crop[axis];

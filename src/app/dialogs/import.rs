@@ -14,7 +14,7 @@ use crate::base::key::Exact;
 use crate::base::text::{self, Choice};
 use crate::field::SampleType;
 use crate::io::formats::{Dataset, RawLayout, ReadOptions, display_name};
-use crate::io::prepare::{self, Steps};
+use crate::io::prepare::{self, PrepareOptions};
 use crate::picture::raster::Canvas;
 use crate::scene::Data;
 use crate::study::{Job, Pace};
@@ -184,7 +184,7 @@ impl Job for Preview {
         let layout = self.slice_layout();
         let inputs = std::slice::from_ref(&self.path);
         let dataset = Dataset::open(inputs, &reading_as(layout), progress)?;
-        let slice = prepare::volume(&dataset, Steps::default(), &Progress::default())?;
+        let slice = prepare::volume(&dataset, PrepareOptions::default(), &Progress::default())?;
         let [low, high] = slice.summary().range;
         let longest = layout.dims[0].max(layout.dims[1]);
         Ok(Canvas::from_fn([PREVIEW_SIDE; 2], |pixel| {

@@ -2,6 +2,7 @@
 
 use crate::app::commands::Command;
 use crate::app::edits;
+use crate::field::voxel::corner_of;
 use egui::{Align2, PointerButton, Pos2, Rect, Response, Ui, Vec2, vec2};
 use glam::{DVec3, Vec3};
 
@@ -169,7 +170,7 @@ fn voxel_inside(volume: &Volume, threshold: Threshold, position: DVec3) -> [usiz
     let corner = |number: usize| {
         volume
             .grid()
-            .clamped([0, 1, 2].map(|axis| position[axis] as usize + ((number >> axis) & 1)))
+            .clamped(corner_of(position.to_array().map(|at| at as usize), number))
     };
     let penalty = |&voxel: &[usize; 3]| {
         let is_inside = volume

@@ -5,6 +5,7 @@
 use rayon::prelude::*;
 
 use crate::base::simd::vectorised;
+use crate::field::voxel::per_axis;
 use crate::field::{Calibration, Grid, RUN, SampleType, Volume};
 use crate::{Progress, Result};
 
@@ -62,7 +63,7 @@ impl Blur {
     fn new(grid: &Grid, sigma: f64) -> Self {
         let length = sigma * grid.finest_spacing();
         let weights =
-            [0, 1, 2].map(|axis| half_kernel(length / grid.spacing()[axis], grid.dims()[axis]));
+            per_axis(|axis| half_kernel(length / grid.spacing()[axis], grid.dims()[axis]));
         Self {
             dims: grid.dims(),
             weights,

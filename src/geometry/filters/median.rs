@@ -115,6 +115,7 @@ mod tests {
     use crate::base::simd::testing::assert_same_everywhere;
     use crate::field::Grid;
     use crate::field::testing::noise;
+    use crate::field::voxel::per_axis;
 
     #[test]
     fn it_is_the_middle_of_the_sorted_neighbours() {
@@ -126,9 +127,9 @@ mod tests {
                 let voxel = grid.voxel(index);
                 let neighbour = |number| {
                     let offset = Grid::voxel_within([3; 3], number);
-                    volume.value(grid.clamped(
-                        [0, 1, 2].map(|axis| (voxel[axis] + offset[axis]).saturating_sub(1)),
-                    ))
+                    volume.value(grid.clamped(per_axis(|axis| {
+                        (voxel[axis] + offset[axis]).saturating_sub(1)
+                    })))
                 };
                 let mut around: Vec<f64> = (0..27).filter_map(neighbour).collect();
                 around.sort_by(f64::total_cmp);

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
-use super::{Change, Object};
+use super::{Change, Pieces};
 use crate::field::{Bytes, Inside, Samples, Threshold, Volume};
 
-impl Object {
+impl Pieces {
     /// The field that the object was selected from, with other values where the rules changed it.
     /// No face of a piece that stays touches those, so its surface does not move.
     pub(crate) fn edited(&self, field: &Volume, whole: Threshold) -> Volume {

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::Object;
+use super::Pieces;
 use crate::field::{Grid, Sample, Volume};
 
-impl Object {
+impl Pieces {
     /// 1 inside and 0 outside. The object's own grid starts at the voxel `first` of `scan`.
     pub(crate) fn mask(&self, scan: &Grid, first: [usize; 3]) -> Volume {
         self.painted(scan, first, |_| 1u8)

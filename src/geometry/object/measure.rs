@@ -3,9 +3,9 @@
 use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
-use super::Object;
+use super::Pieces;
 use crate::field::{Grid, Inside, Threshold, Volume, position_of};
-use crate::geometry::surface::{Border, Mesh};
+use crate::geometry::surface::{Border, TriangleMesh};
 use crate::{Progress, Result};
 
 /// The triangles that one parallel task measures.
@@ -81,7 +81,7 @@ struct Tally {
     middle_of_longest: usize,
 }
 
-impl Object {
+impl Pieces {
     /// `edited` is the field that has the object's surface, and `values` the data on the same grid.
     /// `inside` is the side that the user chose.
     pub(crate) fn measure(
@@ -219,7 +219,7 @@ impl Object {
         } else {
             edited.clone()
         };
-        let mesh = Mesh::extract(&field, threshold, Border::Capped, progress)?;
+        let mesh = TriangleMesh::extract(&field, threshold, Border::Capped, progress)?;
         let tasks: Vec<Vec<Patch>> = mesh
             .triangles
             .par_chunks(TRIANGLES_PER_TASK)
@@ -240,7 +240,7 @@ impl Object {
         Ok((mesh.points.len() as isize - mesh.triangles.len() as isize / 2) / 2)
     }
 
-    fn patches(&self, mesh: &Mesh, triangles: &[[u32; 3]]) -> Vec<Patch> {
+    fn patches(&self, mesh: &TriangleMesh, triangles: &[[u32; 3]]) -> Vec<Patch> {
         let mut patches: Vec<Patch> = Vec::new();
         for &triangle in triangles {
             let anchor = mesh.anchors[triangle[0] as usize] as usize % self.grid.len();

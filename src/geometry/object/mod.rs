@@ -53,7 +53,7 @@ struct Change {
     is_added: bool,
 }
 
-pub(crate) struct Object {
+pub(crate) struct Pieces {
     grid: Grid,
     sides: Vec<Side>,
     /// The voxels of each piece, the largest first.
@@ -64,7 +64,7 @@ pub(crate) struct Object {
     pub hidden: usize,
 }
 
-impl Object {
+impl Pieces {
     /// The threshold is above, below or on both sides.
     pub(crate) fn select(
         field: &Volume,

@@ -10,8 +10,8 @@ use crate::field::testing::{assert_close, cases, from_fn, noise};
 
 const SURFACE: Threshold = Threshold::new(0.0, Inside::Above);
 
-fn selected(field: &Volume, threshold: Threshold, rules: &Rules) -> Object {
-    Object::select(field, threshold, rules, &Progress::default()).unwrap()
+fn selected(field: &Volume, threshold: Threshold, rules: &Rules) -> Pieces {
+    Pieces::select(field, threshold, rules, &Progress::default()).unwrap()
 }
 
 fn measured(field: &Volume, threshold: Threshold, rules: &Rules) -> Measures {
@@ -85,7 +85,7 @@ fn a_voxel_outside_every_piece_is_refused() {
         kept: Kept::Holding(vec![[0; 3], [999; 3]]),
         ..Rules::default()
     };
-    assert!(Object::select(&three_pieces(), SURFACE, &rules, &Progress::default()).is_err());
+    assert!(Pieces::select(&three_pieces(), SURFACE, &rules, &Progress::default()).is_err());
 }
 
 #[test]
@@ -182,7 +182,7 @@ proptest! {
         let field = noise([12, 9, 8], 9, 0.0, seed);
         let threshold = Threshold::above(isovalue.into());
         let found = measured(&field, threshold, &Rules::default());
-        let mesh = crate::geometry::surface::Mesh::extract(&field, threshold, Border::Capped, &Progress::default()).unwrap();
+        let mesh = crate::geometry::surface::TriangleMesh::extract(&field, threshold, Border::Capped, &Progress::default()).unwrap();
         let mut shells = crate::geometry::topology::Sets::new(mesh.points.len());
         for &[a, b, c] in &mesh.triangles {
             shells.join(a as usize, b as usize);

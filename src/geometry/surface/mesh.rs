@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::border::Border;
 use super::layer::Layer;
 use super::signs::{AT_SAMPLE, SLOTS, Signs};
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Threshold, Volume, position_of};
 use crate::{Error, Progress, Result};
 
@@ -24,7 +25,7 @@ pub(crate) const MOST_MARGIN: f64 = 0.05;
 
 /// An isosurface that faces away from its object.
 #[derive(Clone)]
-pub(crate) struct Mesh {
+pub(crate) struct TriangleMesh {
     /// Each point's way from `origin`, which is near enough for an `f32` to keep them all apart.
     pub points: Vec<[f32; 3]>,
     pub origin: DVec3,
@@ -43,7 +44,7 @@ pub(crate) struct Placement<'a> {
     pub first: [usize; 3],
 }
 
-impl Mesh {
+impl TriangleMesh {
     /// The surface of what lies above or below an isovalue in a 3D volume.
     pub(crate) fn extract(
         volume: &Volume,
@@ -99,7 +100,7 @@ impl Mesh {
         }
         progress.begin(2 * nz);
         let mut signs = Signs::new(volume, threshold, border, progress)?;
-        signs.caps = [0, 1, 2].map(|axis| {
+        signs.caps = per_axis(|axis| {
             [
                 place.first[axis] == 0,
                 place.first[axis] + dims[axis] == grid.dims()[axis],
@@ -271,8 +272,8 @@ pub(super) mod tests {
     use crate::field::Inside;
     use crate::field::testing::{assert_close, ball, cases, noise};
 
-    pub(crate) fn mesh_of(volume: &Volume, isovalue: f64, border: Border) -> Mesh {
-        Mesh::extract(
+    pub(crate) fn mesh_of(volume: &Volume, isovalue: f64, border: Border) -> TriangleMesh {
+        TriangleMesh::extract(
             volume,
             Threshold::above(isovalue),
             border,
@@ -282,7 +283,7 @@ pub(super) mod tests {
     }
 
     /// The volume within a closed mesh, which is negative if the mesh faces inward.
-    pub(crate) fn enclosed(mesh: &Mesh) -> f64 {
+    pub(crate) fn enclosed(mesh: &TriangleMesh) -> f64 {
         let corners = mesh
             .triangles
             .iter()
@@ -291,7 +292,7 @@ pub(super) mod tests {
     }
 
     /// Whether every side is used exactly once in each direction.
-    pub(crate) fn is_closed(mesh: &Mesh) -> bool {
+    pub(crate) fn is_closed(mesh: &TriangleMesh) -> bool {
         let mut sides = HashSet::new();
         for &[a, b, c] in &mesh.triangles {
             sides.extend([(a, b), (b, c), (c, a)]);
@@ -317,7 +318,8 @@ pub(super) mod tests {
         let volume_of = |inside| {
             let threshold = Threshold::new(1.5, inside);
             enclosed(
-                &Mesh::extract(&slope, threshold, Border::Capped, &Progress::default()).unwrap(),
+                &TriangleMesh::extract(&slope, threshold, Border::Capped, &Progress::default())
+                    .unwrap(),
             )
         };
         assert_close(volume_of(Inside::Above), 4.5 * 12.0, 1e-4);

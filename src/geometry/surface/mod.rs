@@ -18,7 +18,7 @@ mod weld;
 pub(crate) use border::Border;
 pub(crate) use contour::contours;
 pub(crate) use edge::Edge;
-pub(crate) use mesh::{MARGIN, MOST_MARGIN, Mesh, Placement, margin_for};
+pub(crate) use mesh::{MARGIN, MOST_MARGIN, Placement, TriangleMesh, margin_for};
 pub(crate) use points::{SurfacePoint, points_on, points_on_pieces};
 pub(crate) use profile::Profile;
 pub(crate) use signs::Signs;

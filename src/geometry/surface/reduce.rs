@@ -6,7 +6,7 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::Mesh;
+use super::TriangleMesh;
 use super::quadric::Quadric;
 use super::rings::{Rings, opposite};
 use crate::base::text;
@@ -37,12 +37,12 @@ struct Candidate {
 }
 
 struct Reducer<'a> {
-    mesh: &'a mut Mesh,
+    mesh: &'a mut TriangleMesh,
     quadrics: Vec<Quadric>,
     rings: Rings,
 }
 
-impl Mesh {
+impl TriangleMesh {
     /// Leaves at most `most` triangles.
     pub(crate) fn reduce(&mut self, most: usize, progress: &Progress) -> Result<()> {
         if self.triangles.len() <= most {
@@ -75,7 +75,7 @@ impl Mesh {
 }
 
 impl<'a> Reducer<'a> {
-    fn new(mesh: &'a mut Mesh) -> Self {
+    fn new(mesh: &'a mut TriangleMesh) -> Self {
         let rings = Rings::new(mesh.points.len(), &mesh.triangles);
         let of_vertex = |vertex: u32| {
             let planes = rings
@@ -260,7 +260,7 @@ mod tests {
     use crate::field::testing::{assert_close, noise, radial};
     use crate::geometry::surface::mesh::tests::{enclosed, is_closed, mesh_of};
 
-    fn euler_number(mesh: &Mesh) -> isize {
+    fn euler_number(mesh: &TriangleMesh) -> isize {
         mesh.points.len() as isize - mesh.triangles.len() as isize / 2
     }
 

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::border::Border;
 use super::rings::{Rings, opposite};
-use super::{MARGIN, Mesh};
+use super::{MARGIN, TriangleMesh};
 use crate::geometry::topology::Sets;
 use crate::{Progress, Result};
 
@@ -22,7 +22,7 @@ const MOST_STRAY: f32 = 0.5;
 const FEWEST_VERTICES: usize = 40;
 const VOLUME_ROUNDS: usize = 2;
 
-impl Mesh {
+impl TriangleMesh {
     pub(crate) fn relax(&mut self, steps: usize, progress: &Progress) -> Result<()> {
         if steps == 0 {
             return Ok(());

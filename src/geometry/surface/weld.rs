@@ -6,8 +6,9 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::border::Border;
-use super::mesh::{Mesh, Placement};
+use super::mesh::{Placement, TriangleMesh};
 use super::signs::SLOTS;
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Threshold, Volume, position_of};
 use crate::geometry::topology::Sets;
 use crate::{Error, Progress, Result};
@@ -31,7 +32,7 @@ impl Patch {
         border: Border,
         margin: f64,
     ) -> Result<Self> {
-        let (mesh, signs) = Mesh::of_part(
+        let (mesh, signs) = TriangleMesh::of_part(
             volume,
             place,
             threshold,
@@ -48,7 +49,7 @@ impl Patch {
                 if (0..3).any(|axis| voxel[axis] == 0 || voxel[axis] + 1 == dims[axis]) {
                     let index = place
                         .whole
-                        .index([0, 1, 2].map(|axis| place.first[axis] + voxel[axis]));
+                        .index(per_axis(|axis| place.first[axis] + voxel[axis]));
                     seam.insert((index * SLOTS + slot) as u64, number);
                 }
                 number += 1;
@@ -92,8 +93,8 @@ impl Patch {
     }
 
     /// Its vertices have no anchors that mean anything.
-    pub(crate) fn into_mesh(self, whole: &Grid, border: Border) -> Mesh {
-        Mesh {
+    pub(crate) fn into_mesh(self, whole: &Grid, border: Border) -> TriangleMesh {
+        TriangleMesh {
             anchors: vec![0; self.points.len()],
             points: self.points,
             triangles: self.triangles,
@@ -104,7 +105,7 @@ impl Patch {
     }
 }
 
-impl Mesh {
+impl TriangleMesh {
     /// The shells that face outward. Those around cavities face inward, and are no pieces.
     pub(crate) fn outer_shells(&self) -> usize {
         let mut sets = Sets::new(self.points.len());

@@ -8,6 +8,7 @@ use super::axes::{Axes, Axis, Clock, Meaning};
 use super::loader::Loader;
 use crate::Result;
 use crate::base::text;
+use crate::field::voxel::per_axis;
 use crate::field::{Calibration, ComponentOrder, Grid, SampleType, TensorDomain};
 
 /// The weights of red, green and blue in Rec. 709.
@@ -260,7 +261,7 @@ impl Shape {
     /// `sizes` start with the fastest axis.
     pub(super) fn new(sizes: &[usize]) -> Result<Self> {
         let len = Grid::checked_len(sizes)?;
-        let dims = [0, 1, 2].map(|axis| sizes.get(axis).copied().unwrap_or(1));
+        let dims = per_axis(|axis| sizes.get(axis).copied().unwrap_or(1));
         let members = len / dims.iter().product::<usize>();
         Ok(Self { dims, members })
     }
@@ -268,7 +269,7 @@ impl Shape {
 
 /// A step per axis. It is 1 where a header gives none, zero or NaN.
 pub(super) fn spacing_or_one(spacing: &[f64]) -> DVec3 {
-    let steps = [0, 1, 2].map(|axis| match spacing.get(axis) {
+    let steps = per_axis(|axis| match spacing.get(axis) {
         Some(&step) if step.is_normal() => step,
         _ => 1.0,
     });
@@ -277,7 +278,7 @@ pub(super) fn spacing_or_one(spacing: &[f64]) -> DVec3 {
 
 /// A point from up to three coordinates. Those that are absent or NaN are 0.
 pub(super) fn point(coordinates: &[f64]) -> DVec3 {
-    let coordinates = [0, 1, 2].map(|axis| match coordinates.get(axis) {
+    let coordinates = per_axis(|axis| match coordinates.get(axis) {
         Some(&value) if value.is_finite() => value,
         _ => 0.0,
     });

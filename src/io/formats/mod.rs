@@ -68,7 +68,7 @@ pub(crate) use npy::numpy_type;
 pub(crate) use options::ReadOptions;
 pub(crate) use paths::{Folder, display_name};
 pub(crate) use raw::RawLayout;
-pub(crate) use recording::{Recording, Step};
+pub(crate) use recording::{Recording, TimeAndChannel};
 pub(crate) use resolution::{Cut, usual_memory};
 pub(crate) use series::DEEPEST;
 

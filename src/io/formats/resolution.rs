@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 use glam::DVec3;
 
 use super::loader::Span;
+use crate::field::voxel::per_axis;
+use crate::field::voxel::thinned_dims;
 use crate::field::{Grid, MOST_HELD, Region, position_of};
 use crate::{Error, Result};
 
@@ -64,26 +66,26 @@ impl Resolution {
             .filter(is_long)
             .map(|axis| spacing[axis])
             .reduce(f64::min)?;
-        let factors = [0, 1, 2].map(|axis| {
+        let factors = per_axis(|axis| {
             if is_long(&axis) && spacing[axis] <= NEARLY_FINEST * finest {
                 2
             } else {
                 1
             }
         });
-        let halved = [0, 1, 2].map(|axis| dims[axis].div_ceil(factors[axis]));
+        let halved = thinned_dims(dims, factors);
         (self.grid.len() > FEWEST_SAMPLES).then(|| Self {
             grid: self
                 .grid
                 .resampled(halved, DVec3::ZERO, position_of(factors)),
             stored: self.stored,
-            strides: [0, 1, 2].map(|axis| self.strides[axis] * factors[axis]),
+            strides: per_axis(|axis| self.strides[axis] * factors[axis]),
         })
     }
 
     /// Where a region's samples are in the stored level.
     pub(super) fn spans(&self, region: &Region) -> [Span; 3] {
-        [0, 1, 2].map(|axis| {
+        per_axis(|axis| {
             let step = self.strides[axis];
             Span {
                 range: region[axis].start * step..(region[axis].end - 1) * step + 1,
@@ -94,7 +96,7 @@ impl Resolution {
 
     /// The samples that cover a region of another grid of the same data.
     fn covering(&self, region: &Region, other: &Grid) -> Region {
-        [0, 1, 2].map(|axis| {
+        per_axis(|axis| {
             let size = self.grid.dims()[axis];
             let ratio = size as f64 / other.dims()[axis] as f64;
             let start = ((region[axis].start as f64 * ratio) as usize).min(size - 1);

@@ -9,6 +9,7 @@ use super::table::Table;
 use crate::Result;
 use crate::analysis::trust::{Event, Verdict};
 use crate::base::text::{self, Choice};
+use crate::field::voxel::uncropped;
 use crate::field::{Inside, Threshold};
 use crate::study::{Study, Trust};
 
@@ -76,7 +77,7 @@ impl Measure {
         let edge = firmness.and_then(|firmness| firmness.edge);
         let (_, region) = study.scan()?;
         let uncropped = |event: &Event| Event {
-            at: [0, 1, 2].map(|axis| region[axis].start + event.at[axis]),
+            at: uncropped(event.at, &region),
             ..*event
         };
         Ok(Self {

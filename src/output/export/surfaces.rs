@@ -7,7 +7,7 @@ use crate::base::colour::{self, Ramp, Rgb};
 use crate::base::text;
 use crate::field::{Inside, Threshold, millimetres_in};
 use crate::geometry::object;
-use crate::geometry::surface::{Border, MARGIN, MOST_MARGIN, Mesh, margin_for};
+use crate::geometry::surface::{Border, MARGIN, MOST_MARGIN, TriangleMesh, margin_for};
 use crate::io::formats::write::{self, Colours, Model, Surface, Target};
 use crate::output::answers::Written;
 use crate::scene::{Colouring, Pin};
@@ -168,15 +168,14 @@ fn meshes_at(
     threshold: Threshold,
     border: Border,
     margin: f64,
-) -> Result<(Vec<Mesh>, usize)> {
+) -> Result<(Vec<TriangleMesh>, usize)> {
     let progress = &study.jobs.progress;
     let Some(stream) = study.stream()? else {
         let solid = study.kept_of(threshold)?;
-        let meshes = solid
-            .threshold
-            .parts()
-            .into_iter()
-            .map(|part| Mesh::with_margin(&solid.field, part, border, margin, progress));
+        let meshes =
+            solid.threshold.parts().into_iter().map(|part| {
+                TriangleMesh::with_margin(&solid.field, part, border, margin, progress)
+            });
         return Ok((
             meshes.collect::<Result<_>>()?,
             study.object_at(threshold)?.sizes.len(),
@@ -193,7 +192,7 @@ fn meshes_at(
         blocks::Surface::merge,
     )?;
     let meshes = surface.into_meshes(&stream.grid(), border);
-    let pieces = meshes.iter().map(Mesh::outer_shells).sum();
+    let pieces = meshes.iter().map(TriangleMesh::outer_shells).sum();
     Ok((meshes, pieces))
 }
 

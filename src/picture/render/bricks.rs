@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::texels::{STORED_OFFSET, Texels};
 use super::voxels::as_vec3;
 use crate::field::Grid;
+use crate::field::voxel::per_axis;
 
 /// The most bricks along an axis.
 const MOST_BRICKS: usize = 64;
@@ -106,7 +107,7 @@ fn brick_row(
 fn octant_samples(texels: &Texels, side: usize, brick: [usize; 3]) -> [u8; 8] {
     let dims = texels.grid.dims();
     std::array::from_fn(|octant| {
-        let voxel = [0, 1, 2].map(|axis| {
+        let voxel = per_axis(|axis| {
             let quarters = 1 + 2 * ((octant >> axis) & 1);
             (brick[axis] * side + quarters * side / 4).min(dims[axis] - 1)
         });

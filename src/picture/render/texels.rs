@@ -1,6 +1,7 @@
 //! A volume's values as half floats, averaged down to what fits the GPU.
 
 use super::scaling::Scaling;
+use crate::field::voxel::per_axis;
 use glam::DVec3;
 use half::f16;
 use half::slice::HalfFloatSliceExt;
@@ -53,7 +54,7 @@ impl Texels {
 }
 
 fn reduced(full: [usize; 3], block: [usize; 3]) -> [usize; 3] {
-    [0, 1, 2].map(|axis| full[axis] / block[axis])
+    per_axis(|axis| full[axis] / block[axis])
 }
 
 /// How many voxels along each axis must be averaged into one texel.

@@ -9,6 +9,7 @@ use super::model::Model;
 use super::shot::{Quality, Shot};
 use super::table::linear;
 use super::voxels::{VoxelBox, as_vec3};
+use crate::field::voxel::per_axis;
 use crate::scene::Pin;
 
 /// Seven pins and the chosen surface, each with two sides.
@@ -56,7 +57,7 @@ impl Uniforms {
     ) -> Self {
         let model = &*shot.model;
         let mut uniforms = Self {
-            voxel_from_view: [0, 1, 2].map(|axis| eye.voxel_from_view.col(axis).into()),
+            voxel_from_view: per_axis(|axis| eye.voxel_from_view.col(axis).into()),
             centre: eye.target,
             convergence: eye.convergence,
             reach: eye.reach,

@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec3};
 
 use crate::field::Grid;
+use crate::field::voxel::per_axis;
 
 /// A flat axis is drawn this thick to either side, as a share of the longest one.
 const FLAT_THICKNESS: f32 = 0.01;
@@ -56,7 +57,7 @@ impl VoxelBox {
 
     pub(super) fn corners(self) -> Vec<Vec3> {
         (0..8)
-            .map(|corner| self.at([0, 1, 2].map(|axis| ((corner >> axis) & 1) as f32)))
+            .map(|corner| self.at(per_axis(|axis| ((corner >> axis) & 1) as f32)))
             .collect()
     }
 

@@ -3,8 +3,9 @@
 use super::models::{self, VolumeModel};
 use crate::base::colour;
 use crate::base::key::Exact;
+use crate::field::voxel::thinned_dims;
 use crate::field::{Volume, position_of};
-use crate::geometry::object::{self, Object};
+use crate::geometry::object::{self, Pieces};
 use crate::picture::render::{Look, Painted, Renderer, Scaling};
 use crate::scene::Colouring;
 use crate::study::{Held, Job, Outcome, Study};
@@ -17,7 +18,7 @@ const MOST_RESAMPLED: usize = 1 << 22;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct NumberPieces {
-    object: Held<Object>,
+    object: Held<Pieces>,
     volume: Held<Volume>,
 }
 
@@ -54,7 +55,7 @@ impl Job for Resample {
             return Ok(Volume::clone(&self.values));
         }
         let strides = own.strides_within(&own.whole(), MOST_RESAMPLED);
-        let dims = [0, 1, 2].map(|axis| own.dims()[axis].div_ceil(strides[axis]));
+        let dims = thinned_dims(own.dims(), strides);
         let grid = own.resampled(dims, glam::DVec3::ZERO, position_of(strides));
         let sample = object::sampler(&self.values, own);
         Ok(Volume::generate(grid.clone(), |voxel| {

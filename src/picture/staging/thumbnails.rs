@@ -108,7 +108,7 @@ pub(crate) fn thumbnail(
         side,
         Exact(study.levels()?),
     );
-    study.kept(study.volume()?, inputs, draw)
+    study.disk_cached(study.volume()?, inputs, draw)
 }
 
 /// Fills the cache with what the window first shows of a dataset.

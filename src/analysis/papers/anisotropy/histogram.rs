@@ -62,7 +62,7 @@ pub(crate) fn histograms(
         .map(|edge| largest * (edge as f64 / bins as f64))
         .collect();
     progress.begin(mesh.triangles.len());
-    let parts: Vec<[Steps; 3]> = mesh
+    let parts: Vec<[PrepareOptions; 3]> = mesh
         .triangles
         .par_chunks(mesh.triangles.len().div_ceil(PARTS))
         .map(|triangles| steps_of(mesh, triangles, &edges, progress))
@@ -92,10 +92,10 @@ fn steps_of<'a>(
     triangles: &[[u32; 3]],
     edges: &'a [f64],
     progress: &Progress,
-) -> Result<[Steps<'a>; 3]> {
-    let mut linear = Steps::new(edges);
-    let mut subdivided = Steps::new(edges);
-    let mut exact = Steps::new(edges);
+) -> Result<[PrepareOptions<'a>; 3]> {
+    let mut linear = PrepareOptions::new(edges);
+    let mut subdivided = PrepareOptions::new(edges);
+    let mut exact = PrepareOptions::new(edges);
     for &corners in triangles {
         let [a, b, c] = corners.map(|corner| mesh.points[corner as usize]);
         let area = (b - a).perp_dot(c - a).abs() / 2.0;
@@ -121,12 +121,12 @@ fn steps_of<'a>(
 }
 
 /// The area by which a cumulative histogram rises at each edge.
-struct Steps<'a> {
+struct PrepareOptions<'a> {
     edges: &'a [f64],
     areas: Vec<f64>,
 }
 
-impl<'a> Steps<'a> {
+impl<'a> PrepareOptions<'a> {
     fn new(edges: &'a [f64]) -> Self {
         let areas = vec![0.0; edges.len()];
         Self { edges, areas }

@@ -15,6 +15,7 @@ use super::options::LANES;
 use super::options::SimilarityOptions;
 use super::surfaces::{Row, Surfaces};
 use crate::base::simd::{prefetch, vectorised};
+use crate::field::voxel::per_axis;
 use crate::field::{Levels, Volume};
 use crate::{Progress, Result};
 
@@ -69,7 +70,7 @@ fn sampled_axes(dims: [usize; 3], spacing: [f64; 3], most_samples: usize) -> [Ax
     }
     // The limits keep squared distances within the range of `f32`.
     let spacing = spacing.map(|length| length.clamp(1e-9, 1e9) as f32);
-    [0, 1, 2].map(|axis| Axis::new(dims[axis], stride, spacing[axis]))
+    per_axis(|axis| Axis::new(dims[axis], stride, spacing[axis]))
 }
 
 /// The room given to each of many slices in one buffer. An odd length keeps them out of a single cache set.

@@ -214,9 +214,9 @@ mod tests {
     use super::*;
     use crate::base::simd::testing::assert_same_everywhere;
     use crate::field::testing::{assert_close, ball, noise};
-    use crate::geometry::surface::{Border, Mesh};
+    use crate::geometry::surface::{Border, TriangleMesh};
 
-    fn area_of(mesh: &Mesh) -> f64 {
+    fn area_of(mesh: &TriangleMesh) -> f64 {
         let mut area = 0.0;
         for triangle in &mesh.triangles {
             let [a, b, c] = triangle.map(|vertex| Vec3::from(mesh.points[vertex as usize]));
@@ -232,7 +232,7 @@ mod tests {
         let levels = Levels::new(&volume, 256, None).unwrap();
         let found = areas(&volume, levels, &progress).unwrap();
         for (index, isovalue) in levels.isovalues().into_iter().enumerate() {
-            let mesh = Mesh::extract(
+            let mesh = TriangleMesh::extract(
                 &volume,
                 crate::field::Threshold::above(isovalue),
                 Border::Open,

@@ -309,6 +309,7 @@ fn tally_levels(quantiser: &Quantiser, samples: Range<usize>) -> Vec<u32> {
 
 #[cfg(test)]
 mod tests {
+    use crate::field::voxel::corner_of;
     use proptest::prelude::*;
 
     use super::*;
@@ -325,7 +326,7 @@ mod tests {
         let mut least = usize::MAX;
         let mut greatest = 0;
         for corner in 0..8 {
-            let voxel = [0, 1, 2].map(|axis| cell[axis] + ((corner >> axis) & 1));
+            let voxel = corner_of(cell, corner);
             let value = volume.value(volume.grid().clamped(voxel))?;
             let level = usize::from(levels.level(value));
             least = least.min(level);

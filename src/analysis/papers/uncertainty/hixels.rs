@@ -4,6 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::base::text;
+use crate::field::voxel::per_axis;
 use crate::field::{Ensemble, Volume};
 use crate::{Error, Progress, Result};
 
@@ -18,7 +19,7 @@ pub(super) fn moments(volume: &Volume, side: usize, progress: &Progress) -> Resu
         ));
     }
     let size = fine.dims().map(|n| if n > 1 { side } else { 1 });
-    let dims = [0, 1, 2].map(|axis| fine.dims()[axis] / size[axis]);
+    let dims = per_axis(|axis| fine.dims()[axis] / size[axis]);
     let stride = DVec3::from(size.map(|n| n as f64));
     let grid = fine.resampled(dims, (stride - 1.0) / 2.0, stride);
     let samples_per_block = stride.element_product();

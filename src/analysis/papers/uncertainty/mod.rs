@@ -20,6 +20,7 @@ pub(crate) use noise::{Noise, noise_in};
 pub(crate) use rules::{box_plot_isovalues, fitting_hixel};
 pub(crate) use source::Source;
 
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Region, Volume};
 use crate::{Error, Progress, Result};
 pub(crate) use query::{Field, MOST_DRAWS, Model, Query};
@@ -61,7 +62,7 @@ pub(crate) fn field_of_all(
 
 /// The samples at the corners of a region of cells.
 pub(crate) fn corners_of(grid: &Grid, cells: &Region) -> Region {
-    [0, 1, 2].map(|axis| cells[axis].start..grid.dims()[axis].min(cells[axis].end + 1))
+    per_axis(|axis| cells[axis].start..grid.dims()[axis].min(cells[axis].end + 1))
 }
 
 /// The probability of each of the 16 or 256 cases of one cell.

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::roughness::roughness_within_mask;
 use crate::base::key::bitwise;
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Region, Volume, is_label_map, quantile, spread};
 
 const MOST_BLOCKS: usize = 10_000;
@@ -159,11 +160,11 @@ fn blocks_of(volume: &Volume, region: &Region, unit: f64) -> Vec<Block> {
     let dims = region
         .each_ref()
         .map(|range| range.len().min(if is_flat { FLAT_SIDE } else { SIDE }));
-    let counts = [0, 1, 2].map(|axis| region[axis].len() / dims[axis]);
+    let counts = per_axis(|axis| region[axis].len() / dims[axis]);
     let fit = Fit::new(dims);
     let block = |number: usize| {
         let place = Grid::voxel_within(counts, number);
-        let [x, y, z] = [0, 1, 2].map(|axis| region[axis].start + place[axis] * dims[axis]);
+        let [x, y, z] = per_axis(|axis| region[axis].start + place[axis] * dims[axis]);
         let mut values = vec![0.0; dims.iter().product()];
         for (row, out) in values.chunks_mut(dims[0]).enumerate() {
             volume.read(
@@ -193,7 +194,9 @@ impl Fit {
         let term = |value: &dyn Fn([f64; 3]) -> f64| {
             let centred = |index| {
                 let voxel = Grid::voxel_within(dims, index);
-                value([0, 1, 2].map(|axis| voxel[axis] as f64 - (dims[axis] - 1) as f64 / 2.0))
+                value(per_axis(|axis| {
+                    voxel[axis] as f64 - (dims[axis] - 1) as f64 / 2.0
+                }))
             };
             let mut term: Vec<f64> = (0..dims.iter().product()).map(centred).collect();
             take_off_mean(&mut term);

@@ -11,6 +11,7 @@ use super::draws::{self, Normals};
 use super::query::CERTAIN;
 use super::query::Model;
 use super::query::Query;
+use crate::field::voxel::per_axis;
 use crate::field::{Ensemble, Grid, RUN};
 use crate::{Progress, Result};
 
@@ -40,7 +41,7 @@ pub(super) fn field(source: &Source, query: Query, progress: &Progress) -> Resul
     };
     let along_each_axis = |from| {
         progress.check()?;
-        Ok([0, 1, 2].map(|axis| edges.variance(from, axis)))
+        Ok(per_axis(|axis| edges.variance(from, axis)))
     };
     let variances: Vec<[f32; 3]> = (0..grid.len())
         .into_par_iter()

@@ -4,6 +4,7 @@
 
 use rayon::prelude::*;
 
+use crate::field::voxel::per_axis;
 use crate::field::{DEVIATIONS_PER_MEDIAN, Grid, Volume, quantile, spread};
 
 const PROBES: usize = 1 << 18;
@@ -37,7 +38,7 @@ fn roughness(volume: &Volume) -> Option<f64> {
         .map(|(_, weight)| weight * weight)
         .sum::<f64>()
         .sqrt();
-    let places = [0, 1, 2].map(|axis| grid.dims()[axis] + 1 - sides[axis]);
+    let places = per_axis(|axis| grid.dims()[axis] + 1 - sides[axis]);
     let response = |place: usize| {
         let first = grid.index(Grid::voxel_within(places, place));
         let mut sum = 0.0;

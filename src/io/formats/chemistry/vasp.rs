@@ -4,6 +4,7 @@ use glam::{DMat3, DVec3};
 
 use super::{grid, leading, next_line, next_vector, text_loader};
 use crate::Result;
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, SampleType};
 use crate::io::formats::axes::Meaning;
 use crate::io::formats::header::{Lines, first_lines, numbers};
@@ -33,7 +34,7 @@ pub(in crate::io::formats) fn read(input: &Input) -> Result<Contents> {
     // The grid is periodic, so its last step leads to the first sample of the next cell.
     let grid = grid(
         dims,
-        [0, 1, 2].map(|axis| cell.col(axis) / dims[axis] as f64),
+        per_axis(|axis| cell.col(axis) / dims[axis] as f64),
         DVec3::ZERO,
     )?;
     // Each further grid repeats the line of sizes. Augmentation records may lie between them.

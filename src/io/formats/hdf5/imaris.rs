@@ -1,6 +1,7 @@
 //! Imaris 5.5 files: a padded HDF5 dataset for each resolution, time step and channel.
 
 use super::file::{File, broken, number_type, texts};
+use crate::field::voxel::per_axis;
 use crate::field::{Frame, Grid};
 use crate::io::formats::array::Array;
 use crate::io::formats::axes::{Axes, Axis, Clock, Meaning};
@@ -86,7 +87,7 @@ fn level(file: &File, level: usize, [channels, steps]: [usize; 2]) -> Result<Arr
         return Err(Error::damaged("its data does not have three axes"));
     };
     let padded = [nx, ny, nz].map(|size| size as usize);
-    let dims = [0, 1, 2].map(|axis| {
+    let dims = per_axis(|axis| {
         number(file, &group, &format!("ImageSize{}", LETTERS[axis]))
             .map_or(padded[axis], |size| padded[axis].min(size as usize))
     });
@@ -94,7 +95,7 @@ fn level(file: &File, level: usize, [channels, steps]: [usize; 2]) -> Result<Arr
     let mut notices = Vec::new();
     let grid = grid_of(
         dims,
-        [0, 1, 2].map(|axis| ruler(file, axis, dims[axis])),
+        per_axis(|axis| ruler(file, axis, dims[axis])),
         Frame::Plain,
         &mut notices,
     )?;

@@ -1,6 +1,7 @@
 //! What the axes of a NRRD array mean: up to three span space, and the others count components or members.
 
 use crate::field::millimetres_in;
+use crate::field::voxel::per_axis;
 use crate::io::formats::axes::{self, Axis, Clock, Meaning};
 use glam::{DMat3, DVec3};
 
@@ -94,7 +95,7 @@ impl Space {
             |axis: usize| Some(millimetres_in(lengths.get(axis)?)? / millimetres_in(unit)?);
         (
             unit.to_owned(),
-            [0, 1, 2].map(|axis| factor(axis).unwrap_or(1.0)).into(),
+            per_axis(|axis| factor(axis).unwrap_or(1.0)).into(),
         )
     }
 }

@@ -76,7 +76,7 @@ fn channel_name(index: usize) -> String {
 
 /// One time step of one channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Step {
+pub(crate) struct TimeAndChannel {
     pub time: usize,
     pub channel: usize,
 }
@@ -200,7 +200,12 @@ impl Recording {
     }
 
     /// The stored values of a step. Fill values that the file does not declare are still among them.
-    pub(crate) fn read(&self, step: Step, cut: &Cut, progress: &Progress) -> Result<Dataset> {
+    pub(crate) fn read(
+        &self,
+        step: TimeAndChannel,
+        cut: &Cut,
+        progress: &Progress,
+    ) -> Result<Dataset> {
         self.require("time step", step.time, self.extent.steps())?;
         self.require("channel", step.channel, self.extent.channels.len())?;
         let read = match &self.content {
@@ -249,7 +254,7 @@ impl Dataset {
         if cut.resolution > 0 {
             return Err(Grid::too_large_to_hold().in_file(&recording.about.path));
         }
-        let step = Step {
+        let step = TimeAndChannel {
             time: 0,
             channel: recording.named_channel.unwrap_or(0),
         };

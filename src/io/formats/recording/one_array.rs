@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::DVec3;
 
 use super::generated::respace;
-use super::{Content, Extent, Recording, Step, channel_name};
+use super::{Content, Extent, Recording, TimeAndChannel, channel_name};
 use crate::field::{Bytes, Grid, Samples};
 use crate::io::formats::array::{Array, ScalarView};
 use crate::io::formats::axes::{Axes, AxisUse, Clock, Meaning};
@@ -92,7 +92,7 @@ impl Recording {
     pub(super) fn read_array(
         &self,
         array: &Array,
-        step: Step,
+        step: TimeAndChannel,
         cut: &Cut,
         progress: &Progress,
     ) -> Result<Dataset> {

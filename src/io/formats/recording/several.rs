@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use super::{Content, Recording, Step};
+use super::{Content, Recording, TimeAndChannel};
 use crate::field::Ensemble;
 use crate::io::formats::axes::{AxisUse, Clock, Meaning};
 use crate::io::formats::dataset::{Dataset, require_grid};
@@ -135,11 +135,11 @@ impl Recording {
         &self,
         parts: &[Result<Self>],
         along: Meaning,
-        step: Step,
+        step: TimeAndChannel,
         cut: &Cut,
         progress: &Progress,
     ) -> Result<Dataset> {
-        let read = |part: &Result<Self>, step: Step, progress: &Progress| {
+        let read = |part: &Result<Self>, step: TimeAndChannel, progress: &Progress| {
             let part = part.as_ref().map_err(Error::clone)?;
             // This refuses a file whose pyramid is another than the first one's.
             if let (Some(theirs), Some(ours)) =
@@ -151,8 +151,16 @@ impl Recording {
             part.read(step, cut, progress)
         };
         let found = match along {
-            Meaning::Time => read(&parts[step.time], Step { time: 0, ..step }, progress)?,
-            Meaning::Channel => read(&parts[step.channel], Step { channel: 0, ..step }, progress)?,
+            Meaning::Time => read(
+                &parts[step.time],
+                TimeAndChannel { time: 0, ..step },
+                progress,
+            )?,
+            Meaning::Channel => read(
+                &parts[step.channel],
+                TimeAndChannel { channel: 0, ..step },
+                progress,
+            )?,
             _ => {
                 progress.begin(parts.len());
                 // Collecting in two steps reports the first bad file, whichever thread is fastest.

@@ -13,7 +13,7 @@ use samples::Sample;
 use super::{Dataset, RawLayout, ReadOptions, list, write};
 use crate::field::testing::noise;
 use crate::field::{Frame, SampleType, Volume};
-use crate::io::prepare::{self, Steps};
+use crate::io::prepare::{self, PrepareOptions};
 use crate::{Error, Progress, Result};
 
 fn open_path(path: &Path) -> Result<Dataset> {
@@ -35,7 +35,7 @@ fn opened(name: &str, bytes: &[u8]) -> Result<Dataset> {
 }
 
 fn volume_of(dataset: &Dataset) -> Volume {
-    prepare::volume(dataset, Steps::default(), &Progress::default()).unwrap()
+    prepare::volume(dataset, PrepareOptions::default(), &Progress::default()).unwrap()
 }
 
 #[test]

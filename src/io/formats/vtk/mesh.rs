@@ -26,7 +26,7 @@ pub(super) fn on_mesh(
         .collect();
     let domain = domain(&points, &cells)?;
     attributes.extend(of_components(&attributes, &domain));
-    let mesh = Arc::new(Mesh {
+    let mesh = Arc::new(VtkCells {
         point_count: points.len(),
         cells,
     });
@@ -185,7 +185,7 @@ fn plane_axes(points: &[DVec3]) -> Option<[usize; 2]> {
 }
 
 /// An array that loads one tuple for each point, wherever the file gives them.
-fn point_array(attribute: &Attribute, mesh: Arc<Mesh>) -> Result<Array> {
+fn point_array(attribute: &Attribute, mesh: Arc<VtkCells>) -> Result<Array> {
     let components = attribute.components;
     let tuples = match attribute.location {
         Location::Points => mesh.point_count,
@@ -206,12 +206,12 @@ fn point_array(attribute: &Attribute, mesh: Arc<Mesh>) -> Result<Array> {
     Ok(array)
 }
 
-struct Mesh {
+struct VtkCells {
     point_count: usize,
     cells: Vec<Cell>,
 }
 
-impl Mesh {
+impl VtkCells {
     fn average_at_points(&self, per_cell: &Samples, components: usize) -> Samples {
         let mut values = vec![0.0; self.point_count * components];
         let mut cell_counts = vec![0.0; self.point_count];

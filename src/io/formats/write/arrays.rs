@@ -7,6 +7,7 @@ use glam::DVec3;
 use super::{Target, nifti, tiff};
 use crate::Result;
 use crate::base::text::Choice;
+use crate::field::voxel::per_axis;
 use crate::field::{Frame, Grid, SampleType, Samples, Volume};
 use crate::io::formats::npy::{MAGIC, TEXT_START_V1};
 
@@ -120,7 +121,7 @@ fn write_nrrd_header(
         _ => kind.label(),
     };
     let [nx, ny, nz] = grid.dims();
-    let directions = [0, 1, 2].map(|axis| nrrd_vector(grid.steps().col(axis)));
+    let directions = per_axis(|axis| nrrd_vector(grid.steps().col(axis)));
     let origin = nrrd_vector(grid.world_from_voxel(DVec3::ZERO));
 
     writeln!(out, "NRRD0004")?;

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::field::{Frame, Grid, millimetres_in};
-use crate::geometry::surface::Mesh;
+use crate::geometry::surface::TriangleMesh;
 
 #[derive(Clone)]
 pub(crate) enum Colours {
@@ -14,7 +14,7 @@ pub(crate) enum Colours {
 #[derive(Clone)]
 pub(crate) struct Surface {
     pub name: String,
-    pub mesh: Mesh,
+    pub mesh: TriangleMesh,
     pub colours: Colours,
     /// For each vertex, the number that its colour stands for.
     pub values: Option<Vec<f32>>,
@@ -91,7 +91,7 @@ impl Model {
 
     /// A vertex's place in the file.
     #[inline]
-    pub(super) fn place(&self, mesh: &Mesh, vertex: usize) -> DVec3 {
+    pub(super) fn place(&self, mesh: &TriangleMesh, vertex: usize) -> DVec3 {
         (mesh.world(vertex) - self.shift) * self.scale
     }
 
