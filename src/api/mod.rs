@@ -10,10 +10,11 @@ use std::path::{Path, PathBuf};
 pub use mesh::Mesh;
 pub use volumes::Number;
 
-use crate::field::{Bytes, Ensemble, Inside, Threshold, Volume};
+use crate::field::{Bytes, Ensemble, Threshold, Volume};
+use crate::geometry::object::{Kept, Step};
 use crate::io::builtin::Generated;
 use crate::io::formats::{ReadOptions, Recording};
-use crate::scene::{Data, Keep, MOST_SMOOTHING, Scaling, Scene};
+use crate::scene::{Data, Defaults, MOST_SMOOTHING, Scaling, Scene};
 use crate::study::{Jobs, Study};
 use crate::{Error, Progress, Result};
 
@@ -52,10 +53,7 @@ pub struct Analysis {
 
 impl Analysis {
     fn new(source: Source, inputs: Vec<PathBuf>) -> Self {
-        let scene = Scene {
-            data: Data::new(inputs, ReadOptions::default()),
-            ..Scene::of_commands()
-        };
+        let scene = Defaults::Commands.scene_of(Data::new(inputs, ReadOptions::default()));
         Self {
             source,
             scene,
@@ -125,22 +123,19 @@ impl Analysis {
 
     /// Chooses the object. Otherwise it is the top suggestion.
     pub fn at(mut self, threshold: Threshold) -> Self {
-        self.scene.follow_the_best();
-        self.scene.isovalue = Some(threshold.isovalue);
-        self.scene.inside = Some(threshold.inside);
-        self.scene.band_top = (threshold.inside == Inside::Band).then_some(threshold.top);
+        self.scene.first_object_mut().set_threshold(threshold);
         self
     }
 
     /// Keeps only these samples along x, y and z.
     pub fn crop(mut self, kept: [Range<usize>; 3]) -> Self {
-        self.scene.prepare.crop = Some(kept.map(|range| [range.start, range.end]));
+        self.scene.recipe.preparation.crop = Some(kept.map(|range| [range.start, range.end]));
         self
     }
 
     /// Blurs by this many voxels of the finest spacing.
     pub fn smooth(mut self, sigma: f64) -> Self {
-        self.scene.prepare.smooth = if sigma > 0.0 {
+        self.scene.recipe.preparation.smooth = if sigma > 0.0 {
             sigma.min(MOST_SMOOTHING)
         } else {
             0.0
@@ -150,19 +145,21 @@ impl Analysis {
 
     /// Keeps only the object's largest piece.
     pub fn keep_largest(mut self) -> Self {
-        self.scene.object.keep = Keep::Largest;
+        self.scene.first_object_mut().keep(Kept::Largest);
         self
     }
 
     /// Leaves out the pieces of fewer voxels.
     pub fn min_size(mut self, voxels: usize) -> Self {
-        self.scene.object.min_size = Some(voxels);
+        self.scene
+            .first_object_mut()
+            .set_step(Step::MinSize(voxels));
         self
     }
 
     /// Fills the object's cavities.
     pub fn fill(mut self) -> Self {
-        self.scene.object.fill = true;
+        self.scene.first_object_mut().set_step(Step::Fill);
         self
     }
 
@@ -177,15 +174,11 @@ impl Analysis {
     }
 
     fn linear_scene(&self) -> Scene {
-        let scale = if self.has_scale {
-            self.scene.scale
-        } else {
-            Scaling::Linear
-        };
-        Scene {
-            scale,
-            ..self.scene.clone()
+        let mut scene = self.scene.clone();
+        if !self.has_scale {
+            scene.recipe.scale = Scaling::Linear;
         }
+        scene
     }
 
     pub(crate) fn run<T>(&self, scene: &Scene, work: impl FnOnce(Study) -> Result<T>) -> Result<T> {
@@ -194,7 +187,7 @@ impl Analysis {
             jobs: &self.jobs,
         };
         let path = Path::new(IN_MEMORY);
-        let reading = &scene.data.reading;
+        let reading = &scene.sources.data.reading;
         match &self.source {
             Source::Files => {}
             Source::Members(members) => study.open_with(|| {
@@ -208,9 +201,16 @@ impl Analysis {
                 .open_with(|| Recording::of_bytes(path, bytes.clone(), numpy_type, shape, reading)),
         }
         let result = work(study);
-        crate::io::formats::check_maps(&scene.data.inputs)?;
+        crate::io::formats::check_maps(&scene.sources.data.inputs)?;
         result.map_err(|error| {
-            error.in_file(scene.data.inputs.first().map_or(path, PathBuf::as_path))
+            error.in_file(
+                scene
+                    .sources
+                    .data
+                    .inputs
+                    .first()
+                    .map_or(path, PathBuf::as_path),
+            )
         })
     }
 }

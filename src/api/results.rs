@@ -10,6 +10,7 @@ use crate::output::answers::{Anisotropy, Measure, Similarity, Stats, Suggest, Un
 use crate::output::export;
 use crate::output::plots::{self, Plot};
 use crate::scene::{Scene, Single};
+use crate::study::notices;
 use crate::{Error, Result};
 
 fn chosen<T: Choice>(name: &str) -> Result<T> {
@@ -28,7 +29,7 @@ impl Analysis {
     pub fn notices(&self) -> Result<Vec<String>> {
         self.run(&self.scene, |study| {
             study.dataset()?;
-            Ok(study.notices())
+            Ok(notices::about_data(study))
         })
     }
 
@@ -47,7 +48,7 @@ impl Analysis {
 
     /// The chosen threshold, or else that of the top suggestion.
     pub fn threshold(&self) -> Result<Threshold> {
-        self.run(&self.scene, |study| Ok(study.threshold()?))
+        self.run(&self.scene, |study| Ok(study.chosen().threshold()?))
     }
 
     /// The isovalues worth looking at, or the `top` few of them.
@@ -70,7 +71,8 @@ impl Analysis {
     /// ```
     pub fn stats(&self, only: &[&str]) -> Result<Stats> {
         let mut scene = self.linear_scene();
-        scene.inside.get_or_insert(Inside::Above);
+        let rule = &mut scene.chosen_mut().threshold;
+        *rule = rule.on_side(rule.side().unwrap_or(Inside::Above));
         let only: Vec<String> = only.iter().map(|&name| name.to_owned()).collect();
         self.run(&scene, |study| Stats::of(study, &only))
     }
@@ -137,7 +139,7 @@ impl Analysis {
                 return Err(Grid::too_large_to_hold());
             }
             Ok(paint(
-                &*study.object()?,
+                &*study.chosen().pieces()?,
                 &scan,
                 region.map(|kept| kept.start),
             ))
@@ -160,8 +162,9 @@ impl Analysis {
     /// A fourth axis of any meaning counts the members, unless the noise is the source.
     fn ensemble_scene(&self) -> Scene {
         let mut scene = self.scene.clone();
-        if scene.uncertainty.single != Single::Noise && scene.time == 0 {
+        if scene.view.uncertainty.single != Single::Noise && scene.sources.time == 0 {
             scene
+                .sources
                 .data
                 .reading
                 .axis
@@ -205,7 +208,7 @@ impl Analysis {
 
     fn tensor_scene(&self) -> Scene {
         let mut scene = self.scene.clone();
-        scene.data.reading.prefer_tensors = true;
+        scene.sources.data.reading.prefer_tensors = true;
         scene
     }
 

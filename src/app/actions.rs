@@ -75,7 +75,7 @@ impl App {
             Command::CopySummary => self.copy_summary(ctx),
             Command::Pin => self.scene = edits::pinned(self.study()),
             Command::ResetView => edits::reset_view(&mut self.scene),
-            Command::ResetLayout => self.scene.layout = Layout::default(),
+            Command::ResetLayout => self.scene.view.layout = Layout::default(),
 
             Command::ToggleTheme => self.toggle_theme(ctx),
             Command::Restore(scene) => self.open_scene(*scene),
@@ -165,7 +165,7 @@ impl App {
     fn step_history(&mut self, by: isize) {
         self.history.record(&self.scene);
         if let Some(scene) = self.history.step(by) {
-            self.library.cursor = scene.data.inputs.first().cloned();
+            self.library.cursor = scene.sources.data.inputs.first().cloned();
             self.opening = None;
             self.scene = scene;
         }
@@ -173,7 +173,7 @@ impl App {
 
     /// Where file dialogs start: beside the data, or else in the working directory.
     fn data_folder(&self) -> PathBuf {
-        let inputs = self.scene.data.inputs.iter();
+        let inputs = self.scene.sources.data.inputs.iter();
         inputs
             .filter(|input| input.exists())
             .find_map(|input| Some(std::path::absolute(input).ok()?.parent()?.to_owned()))
@@ -216,17 +216,17 @@ impl App {
             Purpose::Ensemble => {
                 self.show(paths);
                 if let Some(opening) = &mut self.opening {
-                    opening.scene.workspace = Workspace::Uncertainty;
+                    opening.scene.view.workspace = Workspace::Uncertainty;
                 }
             }
             Purpose::Deviation => {
-                self.scene.uncertainty.deviation = Some(first.clone());
-                self.scene.uncertainty.hixel = None;
+                self.scene.view.uncertainty.deviation = Some(first.clone());
+                self.scene.view.uncertainty.hixel = None;
             }
             Purpose::ColourBy => {
-                self.scene.object.colour_by = Some(first.clone());
-                self.scene.object.colour_variable = None;
-                self.scene.object.colour_member = 0;
+                self.scene.view.colours.file = Some(first.clone());
+                self.scene.view.colours.variable = None;
+                self.scene.view.colours.member = 0;
             }
             Purpose::Save => {
                 if let Some(dialog) = &mut self.dialog {

@@ -4,7 +4,7 @@ use super::state::App;
 use crate::base::key::Exact;
 use crate::picture::render::Renderer;
 use crate::picture::staging;
-use crate::scene::{Data, Scene};
+use crate::scene::{Data, Defaults};
 use crate::study::{Cache, Job, Jobs, Pace};
 use crate::{Progress, Result};
 
@@ -20,10 +20,7 @@ impl Job for WorkAhead {
     const LABEL: &str = "Working ahead";
 
     fn run(&self, progress: &Progress) -> Result<()> {
-        let scene = Scene {
-            data: self.data.0.clone(),
-            ..Scene::default()
-        };
+        let scene = Defaults::Window.scene_of(self.data.0.clone());
         Ok(staging::work_ahead(
             &scene,
             &Jobs::within(progress, Some(self.cache.clone())),

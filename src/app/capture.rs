@@ -16,8 +16,7 @@ use super::settings::Settings;
 use super::state::App;
 use super::theme::Theme;
 use crate::Result;
-use crate::output::export;
-use crate::output::figure;
+use crate::output::{export, figure};
 use crate::picture::raster::Canvas;
 use crate::picture::render::Renderer;
 use crate::scene::{Panel, Workspace};
@@ -90,7 +89,7 @@ impl Capture {
 
     pub(super) fn draw(self, study: Study, renderer: &Renderer) -> Result<Canvas> {
         // A picture of nothing but an error message helps nobody, so unsuitable data fails here.
-        if study.scene.workspace == Workspace::Tensors {
+        if study.scene.view.workspace == Workspace::Tensors {
             study.plane()?;
         } else {
             study.levels()?;
@@ -127,7 +126,7 @@ impl Capture {
         jobs.progress = study.jobs.progress.clone();
         let mut app = App::new(ctx, jobs, renderer.clone(), settings);
         app.scene = study.scene.clone();
-        let inputs = &study.scene.data.inputs;
+        let inputs = &study.scene.sources.data.inputs;
         app.library.cursor = inputs.first().cloned();
         app.library.include(&inputs[..1]);
         app

@@ -1,6 +1,7 @@
 //! The one list of commands behind menus, shortcuts and help.
 
 use crate::field::{Inside, Region};
+use crate::scene::MOST_OBJECTS;
 use std::path::PathBuf;
 
 use egui::{Key, KeyboardShortcut, Modifiers};
@@ -10,7 +11,7 @@ use crate::base::text::Choice;
 use crate::io::formats::display_name;
 use crate::output::export::Export;
 use crate::output::plots::Plot;
-use crate::scene::{Data, MOST_PINS, Panel, Workspace};
+use crate::scene::{Data, Panel, Workspace};
 use crate::study::Study;
 
 const DIGITS: [Key; 9] = [
@@ -193,7 +194,7 @@ impl Command {
 
     /// Why the command cannot be carried out now, if it cannot.
     pub(super) fn obstacle(&self, study: Study) -> Option<&'static str> {
-        let has_data = !study.scene.data.inputs.is_empty();
+        let has_data = !study.scene.sources.data.inputs.is_empty();
         let has_tensors = || study.dataset().is_ok_and(|data| data.tensors.is_some());
         match self {
             Self::Export(_) | Self::Screenshot(_) | Self::Report if !has_data => {
@@ -209,10 +210,10 @@ impl Command {
             _ if self.needs_levels() && study.levels().is_err() => {
                 Some("This needs a volume whose values vary")
             }
-            Self::Pin if study.scene.inside == Some(Inside::Band) => {
+            Self::Pin if study.scene.chosen().threshold.side() == Some(Inside::Band) => {
                 Some("A band cannot be pinned")
             }
-            Self::Pin if study.scene.pins.len() >= MOST_PINS => {
+            Self::Pin if study.scene.recipe.objects.len() >= MOST_OBJECTS => {
                 Some("Seven surfaces are pinned already")
             }
             _ => None,

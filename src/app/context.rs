@@ -6,8 +6,9 @@ use super::commands::Command;
 use super::stream::Stream;
 use super::textures::Textures;
 use super::theme::Theme;
+use crate::app::edits;
 use crate::picture::render::Renderer;
-use crate::scene::Scene;
+use crate::scene::{Isovalue, Scene};
 use crate::study::Study;
 
 /// What panels share from frame to frame that is not the user's choice.
@@ -67,4 +68,11 @@ pub(super) struct Cx<'a> {
     pub theme: &'static Theme,
     /// Whether to leave out annotations.
     pub bare: bool,
+}
+
+impl Cx<'_> {
+    /// Moves the chosen object's isovalue.
+    pub(super) fn set_isovalue(&mut self, value: f64) {
+        edits::set_isovalue(self.study, self.edit, Isovalue::Plain(value));
+    }
 }

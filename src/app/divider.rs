@@ -26,7 +26,7 @@ pub(super) fn rows(ui: &mut Ui, cx: &mut Cx, rect: Rect, name: &str, usual: f32)
 fn split(ui: &mut Ui, cx: &mut Cx, rect: Rect, axis: usize, name: &str, usual: f32) -> [Rect; 2] {
     let length = rect.size()[axis];
     let least = (SMALLEST_PART / length).min(0.5);
-    let moved = cx.study.scene.layout.dividers.get(name).copied();
+    let moved = cx.study.scene.view.layout.dividers.get(name).copied();
     let share = moved.unwrap_or(usual).clamp(least, 1.0 - least);
     let at = (rect.min[axis] + length * share).round();
 
@@ -43,7 +43,11 @@ fn split(ui: &mut Ui, cx: &mut Cx, rect: Rect, axis: usize, name: &str, usual: f
         && response.drag_delta() != Vec2::ZERO
     {
         let dragged = ((pointer[axis] - rect.min[axis]) / length).clamp(0.0, 1.0);
-        cx.edit.layout.dividers.insert(name.to_owned(), dragged);
+        cx.edit
+            .view
+            .layout
+            .dividers
+            .insert(name.to_owned(), dragged);
     }
     let colour = if response.hovered() || response.dragged() {
         cx.theme.selected

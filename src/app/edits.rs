@@ -4,11 +4,13 @@ use crate::Error;
 use crate::analysis::papers::uncertainty;
 use crate::analysis::suggest::Kind;
 use crate::base::colour::{self, Rgb};
-use crate::field::voxel::per_axis;
-use crate::field::voxel::uncropped;
+use crate::field::voxel::{cropped, per_axis, uncropped};
 use crate::field::{Inside, Region, Threshold};
+use crate::geometry::object::Kept;
 use crate::io::prepare::Crop;
-use crate::scene::{Camera, MOST_REPRESENTATIVES, Pin, Scene, Tool, View, Workspace};
+use crate::scene::{
+    Camera, Isovalue, MOST_REPRESENTATIVES, Object, Scene, ThresholdRule, Tool, View, Workspace,
+};
 use crate::study::{Offer, Outcome, Study};
 
 /// How many presses of an arrow key cross the slider in the Tensors workspace.
@@ -17,8 +19,8 @@ const PIN_OPACITY: f32 = 0.5;
 
 /// Goes to a workspace, with all its panels in view.
 pub(super) fn enter(scene: &mut Scene, workspace: Workspace) {
-    scene.workspace = workspace;
-    scene.layout.maximised = None;
+    scene.view.workspace = workspace;
+    scene.view.layout.maximised = None;
 }
 
 /// Resets the camera and all zooms, but keeps the choice of which way is up.
@@ -27,7 +29,7 @@ pub(super) fn reset_view(scene: &mut Scene) {
         up: scene.view.camera.up,
         ..Camera::default()
     };
-    scene.zooms.clear();
+    scene.view.zooms.clear();
 }
 
 /// The scene at a numbered isovalue, if there is one of that rank.
@@ -41,75 +43,87 @@ pub(super) fn at_rank(study: Study, rank: usize) -> Scene {
 
 /// Goes to a numbered isovalue. The views are arranged around a suggestion.
 pub(super) fn take_offer(scene: &mut Scene, rank: usize, offer: &Offer) {
-    scene.follow_the_best();
-    scene.isovalue = Some(offer.threshold.isovalue);
-    scene.inside = Some(offer.threshold.inside);
-    scene.suggestion = offer.suggestion.as_ref().map(|_| rank);
+    let offered = offer.object(rank);
+    let object = scene.chosen_mut();
+    object.threshold = offered.threshold;
+    object.suggestion = offered.suggestion;
 }
 
-/// Completes an edit that moves the isovalue. The side, and the suggestion that the views are
-/// arranged around, stay what they were.
-pub(super) fn keep_the_rest(study: Study, edit: &mut Scene) {
-    let before = study.scene;
-    let has_moved = edit.isovalue != before.isovalue || edit.stated != before.stated;
-    if !has_moved || edit.follows_the_best() {
-        return;
-    }
-    if edit.isovalue.is_some() {
-        edit.stated = None;
-    }
+/// Moves the chosen object's isovalue. Its side, and the suggestion that the views are arranged
+/// around, carry over.
+pub(super) fn set_isovalue(study: Study, edit: &mut Scene, isovalue: Isovalue) {
+    let chosen = study.chosen();
+    let side = chosen.inside().unwrap_or(Inside::Above);
+    let isovalue = match (isovalue, side) {
+        (Isovalue::Plain(value), Inside::Equal) => return take_nearest_label(study, edit, value),
+        (Isovalue::Plain(value), Inside::Both) => Isovalue::Plain(value.abs()),
+        _ => isovalue,
+    };
+    set_rule(
+        study,
+        edit,
+        ThresholdRule::new(isovalue, side, chosen.object.threshold.band_top()),
+    );
     // An isovalue that is set by hand means what it says in the step in view, and is followed from there.
-    if edit.series.follow && edit.suggestion == before.suggestion {
-        edit.series.reference = None;
+    if edit.recipe.follow {
+        edit.sources.reference_time = None;
     }
-    if before.follows_the_best()
-        && edit.suggestion.is_none()
-        && matches!(study.place(), Ok(Some(_)))
-    {
-        edit.suggestion = Some(0);
+}
+
+/// Moves the top of the chosen band.
+pub(super) fn set_band_top(study: Study, edit: &mut Scene, top: f64) {
+    if let Ok(low) = study.chosen().isovalue() {
+        set_rule(study, edit, Threshold::band([low, top]).into());
     }
-    if edit.inside.is_none() {
-        edit.inside = study
-            .inside()
-            .ok()
-            .filter(|&inside| inside != Inside::Above);
+}
+
+/// Moves the isovalue of an object other than the chosen one.
+pub(super) fn move_other(edit: &mut Scene, index: usize, isovalue: f64) {
+    let rule = &mut edit.recipe.objects[index].threshold;
+    *rule = ThresholdRule::new(
+        Isovalue::Plain(isovalue),
+        rule.side().unwrap_or(Inside::Above),
+        rule.band_top(),
+    );
+}
+
+fn set_rule(study: Study, edit: &mut Scene, rule: ThresholdRule) {
+    let chosen = study.chosen();
+    let object = edit.chosen_mut();
+    if matches!(chosen.place(), Ok(Some(_))) {
+        object.suggestion = chosen.object.rank();
     }
-    match (edit.inside, edit.isovalue) {
-        (Some(Inside::Both), Some(isovalue)) => edit.isovalue = Some(isovalue.abs()),
-        (Some(Inside::Equal), Some(isovalue)) => take_nearest_label(study, edit, isovalue),
-        _ => {}
-    }
+    object.threshold = rule;
 }
 
 /// Changes the side of the isovalue that the object is on.
-pub(super) fn turn_to(study: Study, edit: &mut Scene, inside: Inside) {
-    let Ok(Threshold {
-        isovalue,
-        inside: before,
-        ..
-    }) = study.threshold()
-    else {
+pub(super) fn turn_to(study: Study, edit: &mut Scene, side: Inside) {
+    let Ok(before) = study.chosen().threshold() else {
         return;
     };
-    edit.inside = Some(inside);
-    if inside == Inside::Band {
-        // A band starts as the material from this isovalue to the next suggestion.
-        let offers = study.offers().unwrap_or_default();
-        let higher = offers
-            .iter()
-            .map(|offer| offer.threshold.isovalue)
-            .filter(|&other| other > isovalue);
-        let halfway_up = study
-            .levels()
-            .ok()
-            .map(|levels| levels.snapped(isovalue.midpoint(levels.range()[1])));
-        edit.isovalue = Some(isovalue);
-        edit.band_top = higher.reduce(f64::min).or(halfway_up);
-    } else if inside == Inside::Equal {
-        take_nearest_label(study, edit, isovalue + 0.5);
-    } else if before == Inside::Equal {
-        edit.isovalue = Some(isovalue - 0.5);
-    }
+    let isovalue = before.isovalue;
+    let rule = match side {
+        Inside::Equal => return take_nearest_label(study, edit, isovalue + 0.5),
+        Inside::Band => ThresholdRule::Band {
+            low: Isovalue::Plain(isovalue),
+            high: first_band_top(study, isovalue),
+        },
+        _ if before.inside == Inside::Equal => Threshold::new(isovalue - 0.5, side).into(),
+        _ => study.scene.chosen().threshold.on_side(side),
+    };
+    set_rule(study, edit, rule);
+}
+
+/// A band starts as the material from an isovalue to the next suggestion, or halfway to the top.
+fn first_band_top(study: Study, isovalue: f64) -> Option<f64> {
+    let offers = study.offers().unwrap_or_default();
+    let higher = offers
+        .iter()
+        .map(|offer| offer.threshold.isovalue)
+        .filter(|&other| other > isovalue);
+    let levels = study.levels().ok()?;
+    let halfway_up = levels.snapped(isovalue.midpoint(levels.range()[1]));
+    Some(higher.reduce(f64::min).unwrap_or(halfway_up))
 }
 
 fn take_nearest_label(study: Study, edit: &mut Scene, value: f64) {
@@ -122,17 +136,18 @@ fn take_nearest_label(study: Study, edit: &mut Scene, value: f64) {
         && labels.kind == Kind::Labels
     {
         take_offer(edit, rank, &Offer::of(&labels.all[rank]));
+    } else {
+        edit.chosen_mut().threshold = ThresholdRule::Label(value.round());
     }
 }
 
 /// The scene with its isovalue, or in Tensors its level of anisotropy, moved by some steps.
 pub(super) fn isovalue_stepped(study: Study, by: isize) -> Scene {
     let mut scene = study.scene.clone();
-    if scene.workspace == Workspace::Tensors {
-        scene.tensors.level = level_after(study, by).ok();
+    if scene.view.workspace == Workspace::Tensors {
+        scene.view.tensors.level = level_after(study, by).ok();
     } else if let Ok(isovalue) = isovalue_after(study, by) {
-        scene.isovalue = Some(isovalue);
-        keep_the_rest(study, &mut scene);
+        set_isovalue(study, &mut scene, Isovalue::Plain(isovalue));
     }
     scene
 }
@@ -144,7 +159,7 @@ fn level_after(study: Study, steps: isize) -> Outcome<f64> {
 }
 
 fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
-    if study.inside()? == Inside::Equal {
+    if study.chosen().inside()? == Inside::Equal {
         let mut labels: Vec<f64> = study
             .suggestions()?
             .all
@@ -152,28 +167,34 @@ fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
             .map(|one| one.threshold.isovalue)
             .collect();
         labels.sort_by(f64::total_cmp);
-        let current = study.isovalue()?;
+        let current = study.chosen().isovalue()?;
         let place = labels
             .partition_point(|&label| label < current)
             .saturating_add_signed(steps);
         return Ok(labels.get(place).copied().unwrap_or(current));
     }
     let levels = study.reach()?;
-    let moved = levels.position(study.isovalue()?) + steps as f64;
+    let moved = levels.position(study.chosen().isovalue()?) + steps as f64;
     Ok(levels.snapped(levels.value(moved)))
 }
 
-/// The scene with its isovalue pinned.
+/// The scene with a copy of the chosen object, which stays in view while the isovalue moves on.
 pub(super) fn pinned(study: Study) -> Scene {
     let mut scene = study.scene.clone();
-    if let Ok(threshold) = study.threshold()
-        && scene.pins.iter().all(|pin| pin.threshold() != threshold)
-    {
-        scene.pins.push(Pin::new(
-            threshold,
-            pin_colour(study, threshold),
-            PIN_OPACITY,
-        ));
+    let chosen = study.chosen();
+    let Ok(threshold) = chosen.threshold() else {
+        return scene;
+    };
+    let copy = Object {
+        colour: Some(pin_colour(study, threshold)),
+        opacity: PIN_OPACITY,
+        threshold: threshold.into(),
+        suggestion: chosen.object.rank(),
+        ..chosen.object.clone()
+    };
+    let is_same = |other: &Object| other.threshold == copy.threshold && other.steps == copy.steps;
+    if !study.others().any(|(_, other)| is_same(other.object)) {
+        scene.recipe.objects.push(copy);
     }
     scene
 }
@@ -182,23 +203,23 @@ pub(super) fn pinned(study: Study) -> Scene {
 /// theirs from the lowest ranks, which are the least likely to be in view.
 fn pin_colour(study: Study, threshold: Threshold) -> Rgb {
     let own_rank = study.rank_of(threshold);
-    let pins = &study.scene.pins;
+    let pins = &study.scene.recipe.objects;
     own_rank
         .into_iter()
         .chain((1..MOST_REPRESENTATIVES).rev())
         .map(colour::numbered)
-        .find(|&colour| pins.iter().all(|pin| pin.colour != colour))
+        .find(|&colour| pins.iter().all(|pin| pin.colour != Some(colour)))
         .unwrap_or_default()
 }
 
 /// Sets the crop. What was counted in the voxels of the old one is forgotten.
 pub(super) fn set_crop(edit: &mut Scene, crop: Option<Crop>) {
-    edit.prepare.crop = crop;
-    edit.crosshair = None;
-    edit.statistics.region = None;
+    edit.recipe.preparation.crop = crop;
+    edit.view.crosshair = None;
+    edit.view.statistics.region = None;
     edit.view.clip = View::default().clip;
-    edit.slices.tool = Tool::Crosshair;
-    edit.zooms.clear();
+    edit.view.slices.tool = Tool::Crosshair;
+    edit.view.zooms.clear();
 }
 
 /// Crops to a part of what is analysed now.
@@ -231,7 +252,7 @@ pub(super) fn crop_to_clip_box(study: Study, edit: &mut Scene) -> Outcome<()> {
 pub(super) fn piece_clicked(study: Study, voxel: [usize; 3]) -> crate::Result<Scene> {
     let volume = study.volume()?;
     let grid = volume.grid();
-    let threshold = study.threshold()?;
+    let threshold = study.chosen().threshold()?;
     if !volume
         .value(voxel)
         .is_some_and(|value| threshold.contains(value))
@@ -243,20 +264,20 @@ pub(super) fn piece_clicked(study: Study, voxel: [usize; 3]) -> crate::Result<Sc
     }
     let (_, region) = study.scan()?;
     let mut scene = study.scene.clone();
-    let clicked = &mut scene.object.clicked;
-    let object = study.object().ok();
+    let mut clicked = match scene.chosen().kept() {
+        Kept::Holding(voxels) => voxels,
+        _ => Vec::new(),
+    };
+    let object = study.chosen().pieces().ok();
     let piece_of = |voxel: [usize; 3]| object.as_ref()?.piece_at(grid.index(grid.clamped(voxel)));
     let count = clicked.len();
     if let Some(piece) = piece_of(voxel) {
-        clicked.retain(|earlier| {
-            piece_of(per_axis(|axis| {
-                earlier[axis].saturating_sub(region[axis].start)
-            })) != Some(piece)
-        });
+        clicked.retain(|&earlier| cropped(earlier, &region).and_then(piece_of) != Some(piece));
     }
     if clicked.len() == count {
         clicked.push(uncropped(voxel, &region));
     }
+    scene.chosen_mut().keep(Kept::Holding(clicked));
     Ok(scene)
 }
 
@@ -269,7 +290,7 @@ pub(super) fn noise_taken(study: Study, region: &Region) -> crate::Result<Scene>
         ));
     };
     let mut scene = study.scene.clone();
-    scene.uncertainty.noise = Some(noise);
-    scene.slices.tool = Tool::Crosshair;
+    scene.view.uncertainty.noise = Some(noise);
+    scene.view.slices.tool = Tool::Crosshair;
     Ok(scene)
 }

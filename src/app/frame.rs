@@ -32,7 +32,7 @@ impl App {
             self.execute(command, &ctx);
             ctx.request_repaint();
         }
-        if self.scene.isovalue != drawn.isovalue || self.scene.band_top != drawn.band_top {
+        if self.scene.chosen().threshold != drawn.chosen().threshold {
             self.live.moved_at = Some(Instant::now());
         }
         self.work_ahead(&ctx);

@@ -15,7 +15,7 @@ pub(super) struct History {
 impl History {
     /// Makes a scene the latest step, unless it is unchanged or has no data.
     pub(super) fn record(&mut self, scene: &Scene) {
-        if self.scenes.get(self.current) == Some(scene) || scene.data.inputs.is_empty() {
+        if self.scenes.get(self.current) == Some(scene) || scene.sources.data.inputs.is_empty() {
             return;
         }
         self.scenes.truncate(self.current + 1);

@@ -49,7 +49,7 @@ impl App {
         let sidebar_share = (SIDEBAR_WIDTH / whole.width()).min(LARGEST_SIDEBAR_SHARE);
         let [sidebar, main] = divider::columns(ui, cx, middle, "sidebar", sidebar_share);
         let (above, slider) = main.split_top_bottom_at_y(main.bottom() - SLIDER_HEIGHT);
-        let has_time = !self.scene.data.inputs.is_empty() && cx.study.step_count() > 1;
+        let has_time = !self.scene.sources.data.inputs.is_empty() && cx.study.step_count() > 1;
         let (panels, timeline) = above
             .split_top_bottom_at_y(above.bottom() - if has_time { TIMELINE_HEIGHT } else { 0.0 });
         if has_time {

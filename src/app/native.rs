@@ -5,12 +5,11 @@ use std::sync::Arc;
 
 use eframe::egui_wgpu::WgpuSetup;
 
-use super::backends;
 use super::dialogs::Dialog;
 use super::recovery::Recovery;
 use super::settings::{SMALLEST_WINDOW, Settings};
 use super::state::App;
-use super::theme;
+use super::{backends, theme};
 use crate::io::builtin::Builtin;
 use crate::io::formats;
 use crate::picture::render::Renderer;

@@ -40,8 +40,8 @@ impl App {
             self.dialog = Some(Dialog::path(Purpose::Locate(Box::new(scene)), &missing));
             return;
         }
-        self.library.include(&scene.data.inputs[..1]);
-        self.library.cursor = scene.data.inputs.first().cloned();
+        self.library.include(&scene.sources.data.inputs[..1]);
+        self.library.cursor = scene.sources.data.inputs.first().cloned();
         self.opening = Some(Opening::as_it_is(scene));
     }
 
@@ -49,18 +49,17 @@ impl App {
     pub(super) fn show(&mut self, inputs: Vec<PathBuf>) {
         self.library.cursor = inputs.first().cloned();
         let current = &self.scene;
-        let current_inputs = current.data.inputs.clone();
+        let current_inputs = current.sources.data.inputs.clone();
         self.visited.insert(current_inputs, current.clone());
         let scene = if let Some(earlier) = self.visited.get(&inputs) {
-            Scene {
-                data: Data::new(inputs, earlier.data.reading.clone()),
-                layout: current.layout.clone(),
-                workspace: current.workspace,
-                ..earlier.clone()
-            }
+            let mut scene = earlier.clone();
+            scene.sources.data = Data::new(inputs, earlier.sources.data.reading.clone());
+            scene.view.layout = current.view.layout.clone();
+            scene.view.workspace = current.view.workspace;
+            scene
         } else {
             let reading = ReadOptions {
-                prefer_tensors: current.workspace == Workspace::Tensors,
+                prefer_tensors: current.view.workspace == Workspace::Tensors,
                 ..ReadOptions::default()
             };
             current.for_other_data(Data::new(inputs, reading))
@@ -72,21 +71,20 @@ impl App {
     pub(super) fn adopt(&mut self, mut edit: Scene) {
         // The crosshair starts at the most uncertain cell. It is fixed there when the isovalue
         // first changes, or it would jump about during a drag.
-        if edit.workspace == Workspace::Uncertainty
-            && edit.crosshair.is_none()
-            && edit.isovalue != self.scene.isovalue
+        if edit.view.workspace == Workspace::Uncertainty
+            && edit.view.crosshair.is_none()
+            && edit.chosen().threshold != self.scene.chosen().threshold
         {
-            edit.crosshair = self.study().crosshair().ok();
+            edit.view.crosshair = self.study().crosshair().ok();
         }
-        if edit.data == self.scene.data {
-            edits::keep_the_rest(self.study(), &mut edit);
+        if edit.sources.data == self.scene.sources.data {
             self.scene = edit;
-        } else if edit.data.reading.variable == self.scene.data.reading.variable
-            && edit.data.reading.axis == self.scene.data.reading.axis
+        } else if edit.sources.data.reading.variable == self.scene.sources.data.reading.variable
+            && edit.sources.data.reading.axis == self.scene.sources.data.reading.axis
         {
             self.opening = Some(Opening::as_it_is(edit));
         } else {
-            let scene = edit.for_other_data(edit.data.clone());
+            let scene = edit.for_other_data(edit.sources.data.clone());
             self.opening = Some(Opening::in_suited_workspace(scene));
         }
     }
@@ -115,7 +113,7 @@ impl App {
         };
         match study.suited_workspace() {
             Ok(suited) => {
-                if opening.adapt_workspace && suited != opening.scene.workspace {
+                if opening.adapt_workspace && suited != opening.scene.view.workspace {
                     edits::enter(&mut opening.scene, suited);
                 }
                 self.switch_to(opening.scene, ctx);
@@ -126,7 +124,7 @@ impl App {
             Err(Absent::Pending) => self.opening = Some(opening),
             Err(Absent::Failed(Error::Cancelled)) => {}
             Err(Absent::Failed(Error::Headerless { bytes, .. })) => {
-                let path = opening.scene.data.inputs[0].clone();
+                let path = opening.scene.sources.data.inputs[0].clone();
                 self.dialog = Some(Dialog::import(path, bytes));
             }
             Err(Absent::Failed(error)) => self.toasts.fail(&error),
@@ -135,9 +133,9 @@ impl App {
 
     /// Puts a scene whose data has opened in view, with its title and its reader's notices.
     fn switch_to(&mut self, scene: Scene, ctx: &Context) {
-        let name = formats::display_name(&scene.data.inputs[0]);
+        let name = formats::display_name(&scene.sources.data.inputs[0]);
         ctx.send_viewport_cmd(ViewportCommand::Title(format!("{name} – Isoscope")));
-        let is_other_dataset = scene.data.inputs != self.scene.data.inputs;
+        let is_other_dataset = scene.sources.data.inputs != self.scene.sources.data.inputs;
         self.scene = scene;
         if !is_other_dataset {
             return;

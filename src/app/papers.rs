@@ -2,7 +2,7 @@
 
 use crate::base::text::choices;
 use crate::io::builtin::Builtin;
-use crate::scene::{Data, Ranking, Scene, Track, Workspace};
+use crate::scene::{Data, Defaults, Ranking, Scene, Track, Workspace};
 
 choices! {
     pub(super) enum Paper {
@@ -27,16 +27,16 @@ impl Paper {
             Self::Athawale => (Builtin::Ackley, Workspace::Uncertainty),
             Self::Masood => (Builtin::TwoPointLoad, Workspace::Tensors),
         };
-        let mut scene = Scene {
-            data: Data::new(vec![builtin.input()], Default::default()),
-            workspace,
-            ..Scene::default()
-        };
+        let mut scene =
+            Defaults::Window.scene_of(Data::new(vec![builtin.input()], Default::default()));
+        scene.view.workspace = workspace;
         match self {
-            Self::Duffy => scene.layout.maximised = Some(crate::scene::Panel::VolumeStatistics),
+            Self::Duffy => {
+                scene.view.layout.maximised = Some(crate::scene::Panel::VolumeStatistics)
+            }
             Self::Bruckner => {
-                scene.similarity.ranking = Ranking::Paper;
-                scene.similarity.mapping = Track::Paper;
+                scene.view.similarity.ranking = Ranking::Paper;
+                scene.view.similarity.mapping = Track::Paper;
             }
             _ => {}
         }

@@ -14,7 +14,7 @@ pub(super) const STEP_TIME: Duration = Duration::from_millis(125);
 
 impl App {
     pub(super) fn poll_time(&mut self, ctx: &Context) {
-        let steps = if self.scene.data.inputs.is_empty() {
+        let steps = if self.scene.sources.data.inputs.is_empty() {
             1
         } else {
             self.study().step_count()
@@ -23,7 +23,7 @@ impl App {
             self.live.timeline = Default::default();
             return;
         }
-        let now = self.scene.time;
+        let now = self.scene.sources.time;
         let timeline = &mut self.live.timeline;
         if timeline.is_playing {
             timeline.wanted.get_or_insert((now + 1) % steps);
@@ -77,7 +77,7 @@ impl App {
         timeline.wanted = Some(
             timeline
                 .wanted
-                .unwrap_or(self.scene.time)
+                .unwrap_or(self.scene.sources.time)
                 .saturating_add_signed(by)
                 .min(last),
         );
@@ -94,10 +94,10 @@ impl App {
         // Only a step that cannot be read is refused. Any other failure is for the panels to show.
         let is_pending = |outcome: Outcome<()>| matches!(outcome, Err(Absent::Pending));
         let has_view = matches!(
-            scene.workspace,
+            scene.view.workspace,
             Workspace::Isovalues | Workspace::Statistics | Workspace::Time
         );
-        if is_pending(study.solid().map(drop))
+        if is_pending(study.chosen().solid().map(drop))
             || (has_view && is_pending(staging::shot(study, &self.renderer).map(drop)))
         {
             return Err(Absent::Pending);

@@ -103,16 +103,15 @@ fn remove(scene_file: &Path) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Threshold;
     use crate::scene::Data;
 
     #[test]
     fn only_the_scene_of_a_crashed_window_is_offered_and_only_once() {
         let folder = tempfile::tempdir().unwrap();
-        let scene = Scene {
-            data: Data::new(vec!["builtin:head".into()], Default::default()),
-            isovalue: Some(7.0),
-            ..Scene::default()
-        };
+        let mut scene = Scene::default();
+        scene.sources.data = Data::new(vec!["builtin:head".into()], Default::default());
+        scene.chosen_mut().set_threshold(Threshold::above(7.0));
         let [mut crashed, mut closed] = [(); 2].map(|()| Recovery::start(folder.path()).unwrap());
         crashed.keep(&scene);
         closed.keep(&scene);

@@ -2,7 +2,7 @@
 
 use crate::base::text::Choice;
 use crate::output::export::Export;
-use crate::scene::{Panel, Scene, Workspace};
+use crate::scene::{Defaults, Panel, Scene, Workspace};
 use crate::study::Study;
 
 /// What a path is asked for.
@@ -37,6 +37,15 @@ impl Order {
             Self::Picture(_) if study.step_count() > 1 => &["png", "gif"],
             Self::Picture(_) => &["png"],
             Self::Report { .. } => &[],
+        }
+    }
+
+    /// What the subcommand that saves it starts from.
+    pub(super) fn defaults(self) -> Defaults {
+        match self {
+            Self::File(export) => export.defaults(),
+            Self::Picture(_) => Defaults::Window,
+            Self::Report { .. } => Defaults::Commands,
         }
     }
 

@@ -10,7 +10,6 @@ use super::settings::Settings;
 use super::state::App;
 use crate::Result;
 use crate::picture::render::Renderer;
-use crate::scene::Scene;
 
 const SIZE: [usize; 2] = [1600, 1000];
 
@@ -65,11 +64,9 @@ impl Rig {
 
     /// Changes a setting, as `--set` does.
     pub fn set(&mut self, assignment: &str) -> Result<()> {
-        let changed = self.app.scene.with_setting(assignment)?;
-        self.app.scene = Scene {
-            data: self.app.scene.data.clone(),
-            ..changed
-        };
+        let mut changed = self.app.scene.with_settings(&[assignment.to_owned()])?;
+        changed.sources.data = self.app.scene.sources.data.clone();
+        self.app.scene = changed;
         Ok(())
     }
 

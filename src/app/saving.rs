@@ -39,11 +39,11 @@ pub(super) fn write(
 fn write_report(study: Study, others: &[PathBuf], folder: &Path) -> Result<()> {
     let open = study.scene;
     let mut datasets = vec![Reported {
-        path: open.data.inputs[0].clone(),
+        path: open.sources.data.inputs[0].clone(),
         scene: Ok(open.clone()),
     }];
     for path in others {
-        if !open.data.inputs.contains(path) {
+        if !open.sources.data.inputs.contains(path) {
             let data = Data::new(vec![path.clone()], ReadOptions::default());
             datasets.push(Reported {
                 path: path.clone(),

@@ -27,7 +27,7 @@ struct Place(Panel, Rect);
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
     let scene = cx.study.scene;
-    if scene.data.inputs.is_empty() {
+    if scene.sources.data.inputs.is_empty() {
         welcome(ui, cx, rect);
         return;
     }
@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
         && error != Error::Cancelled
     {
         let offers = [
-            Command::Show(vec![example_for(scene.workspace).input()]),
+            Command::Show(vec![example_for(scene.view.workspace).input()]),
             Command::Browse(Purpose::Open),
         ];
         widgets::message(ui, cx, rect, &widgets::sentence(&error), &offers);
@@ -75,9 +75,9 @@ fn welcome(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
 
 /// Fails with the reason if the workspace can show nothing of the data.
 fn require_suitable_data(study: Study) -> Outcome<()> {
-    if study.scene.workspace == Workspace::Time && study.step_count() == 1 {
-        study.series()?;
-    } else if study.scene.workspace != Workspace::Tensors {
+    if study.scene.view.workspace == Workspace::Time && study.step_count() == 1 {
+        study.chosen().series()?;
+    } else if study.scene.view.workspace != Workspace::Tensors {
         study.levels()?;
         study.volume()?.grid().squeezed()?;
     } else if study.dataset()?.tensors.is_none() {
@@ -106,10 +106,10 @@ struct Arranger<'a, 'cx> {
 impl Arranger<'_, '_> {
     fn arrange(&mut self, rect: Rect) -> Vec<Place> {
         let scene = self.cx.study.scene;
-        if let Some(panel) = scene.layout.maximised {
+        if let Some(panel) = scene.view.layout.maximised {
             return vec![Place(panel, rect)];
         }
-        match scene.workspace {
+        match scene.view.workspace {
             Workspace::Isovalues => self.isovalues(rect),
             Workspace::Statistics => self.statistics(rect),
             Workspace::Uncertainty => self.uncertainty(rect),
@@ -137,7 +137,7 @@ impl Arranger<'_, '_> {
         places.extend([
             Place(Panel::View, view),
             Place(
-                if self.cx.study.scene.object.table {
+                if self.cx.study.scene.view.table.shown {
                     Panel::Pieces
                 } else {
                     Panel::Map
@@ -221,7 +221,7 @@ impl Arranger<'_, '_> {
 
     /// Each workspace remembers its own dividers.
     fn divider_name(&self, name: &str) -> String {
-        format!("{} {name}", self.cx.study.scene.workspace.keyword())
+        format!("{} {name}", self.cx.study.scene.view.workspace.keyword())
     }
 }
 
@@ -265,7 +265,7 @@ fn title_bar(ui: &mut Ui, cx: &mut Cx, panel: Panel, bar: Rect) {
 }
 
 fn title(study: Study, panel: Panel) -> String {
-    let is_suggested = study.scene.similarity.ranking == Ranking::Suggested;
+    let is_suggested = study.scene.view.similarity.ranking == Ranking::Suggested;
     match panel {
         Panel::Object if let Ok(title) = panels::card_title(study) => title,
         Panel::Suggestions if !is_suggested => "Representatives".to_owned(),
@@ -305,7 +305,7 @@ fn title_buttons(ui: &mut Ui, cx: &mut Cx, panel: Panel) {
         widgets::command(ui, cx, Command::Screenshot(Some(panel)));
     });
 
-    let button = match cx.study.scene.layout.maximised {
+    let button = match cx.study.scene.view.layout.maximised {
         Some(_) => widgets::icon(ui, Icon::Minimize2, &format!("Restore {name}")),
         None => widgets::icon(ui, Icon::Maximize2, &format!("Maximise {name}")),
     };
@@ -324,7 +324,7 @@ fn help(ui: &mut Ui, description: &Description) {
 }
 
 fn toggle_maximised(cx: &mut Cx, panel: Panel) {
-    cx.edit.layout.maximised = match cx.study.scene.layout.maximised {
+    cx.edit.view.layout.maximised = match cx.study.scene.view.layout.maximised {
         Some(_) => None,
         None => Some(panel),
     };

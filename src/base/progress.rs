@@ -1,6 +1,7 @@
 //! Progress reports and cancellation, shared between a computation and whoever waits for it.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use crate::{Error, Result};
 

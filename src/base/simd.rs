@@ -4,7 +4,8 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, prelude::*, u32x16};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, u32x16};
 
 /// The widest instruction set of this processor, or a narrower one if `ISOSCOPE_SIMD` is `avx2` or `baseline`.
 pub(crate) fn level() -> Level {

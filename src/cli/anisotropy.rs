@@ -30,9 +30,12 @@ pub(super) struct Anisotropy {
 impl Anisotropy {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.scene()?;
-        scene.data.reading.prefer_tensors = true;
-        set(&mut scene.tensors.bins, self.bins.map(|bins| bins as usize));
-        set(&mut scene.tensors.slice, self.slice);
+        scene.sources.data.reading.prefer_tensors = true;
+        set(
+            &mut scene.view.tensors.bins,
+            self.bins.map(|bins| bins as usize),
+        );
+        set(&mut scene.view.tensors.slice, self.slice);
         self.input.answer(&scene, |study| {
             let answer = answers::Anisotropy::of(study)?;
             if let Some(path) = &self.output {

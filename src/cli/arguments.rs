@@ -73,17 +73,17 @@ impl Analysis {
         self.has_scale |= given.options.scale.is_some();
         let scene = &mut self.scene;
         given.uncertainty.apply(scene);
-        set(&mut scene.mesh.relax, given.relax);
+        set(&mut scene.recipe.mesh.relax, given.relax);
         set(
-            &mut scene.mesh.triangles,
+            &mut scene.recipe.mesh.triangles,
             given.triangles.map(|most| most as usize),
         );
-        scene.statistics.periodic |= given.periodic;
+        scene.view.statistics.periodic |= given.periodic;
         set(
-            &mut scene.tensors.bins,
+            &mut scene.view.tensors.bins,
             given.bins.map(|bins| bins as usize),
         );
-        set(&mut scene.tensors.slice, given.slice);
+        set(&mut scene.view.tensors.slice, given.slice);
         self.scene = given.options.applied(self.scene)?;
         Ok(self)
     }

@@ -49,7 +49,7 @@ pub(super) struct Figure {
 impl Figure {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.linear_scene()?;
-        scene.data.reading.prefer_tensors |= self.plot.is_of_tensors();
+        scene.sources.data.reading.prefer_tensors |= self.plot.is_of_tensors();
         let export = Export::Figure {
             plot: self.plot,
             size: self.size.unwrap_or(self.plot.usual_size()),

@@ -3,6 +3,8 @@
 use super::parse::Time;
 use crate::Error;
 use crate::output::export::{STEP_MARK, has_step_mark};
+use crate::scene::Defaults;
+use crate::study::notices;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -13,7 +15,7 @@ use super::output;
 use crate::Result;
 use crate::io::formats::write::Target;
 use crate::output::export::Export;
-use crate::scene::{Scaling, Scene, is_scene_file};
+use crate::scene::{Scene, is_scene_file};
 use crate::study::{Jobs, Study};
 
 #[derive(clap::Args)]
@@ -32,15 +34,12 @@ pub(super) struct Input {
 impl Input {
     /// Commands on one volume read an ensemble's first member.
     pub(super) fn scene(&self) -> Result<Scene> {
-        self.options.scene(&self.inputs, Scene::of_commands())
+        self.options.scene(&self.inputs, Defaults::Commands)
     }
 
     /// For commands that list numbers per level. Those stay evenly spaced unless a scale is asked for.
     pub(super) fn linear_scene(&self) -> Result<Scene> {
-        let usual = Scene {
-            scale: Scaling::Linear,
-            ..Scene::of_commands()
-        };
+        let usual = Defaults::PerLevel;
         self.options.scene(&self.inputs, usual)
     }
 
@@ -59,7 +58,10 @@ impl Input {
         let study = Study { scene, jobs: &jobs };
         let result = output::with_progress(&jobs, || command(study));
         let result = result.map_err(|error| error.in_file(&self.inputs[0]))?;
-        for notice in study.notices().into_iter().chain(study.object_notices()) {
+        for notice in notices::about_data(study)
+            .into_iter()
+            .chain(notices::about_object(study.chosen()))
+        {
             output::warn(&notice);
         }
         // The process is about to end, which frees large volumes faster.

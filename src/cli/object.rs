@@ -27,7 +27,7 @@ impl Measure {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.scene()?;
         if let Some(Deviation(given)) = self.noise {
-            scene.uncertainty.noise = given;
+            scene.view.uncertainty.noise = given;
         }
         self.input.answer(&scene, |study| {
             if let Some(path) = &self.output {
@@ -94,7 +94,7 @@ impl MeshCommand {
             Border::Capped
         };
         let mut scene = self.input.scene()?;
-        let settings = &mut scene.mesh;
+        let settings = &mut scene.recipe.mesh;
         set(&mut settings.relax, self.relax);
         set(
             &mut settings.triangles,

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::options::set;
-use super::parse::{self, Isovalue, Piece, choice};
-use crate::field::Inside;
+use super::parse::{self, Piece, choice};
+use crate::field::{Inside, Threshold};
+use crate::geometry::object::{Kept, Step};
 use crate::io::prepare::Crop;
-use crate::scene::{Colouring, Keep, Scene};
+use crate::scene::{Colouring, Isovalue, Scene, ThresholdRule};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The object, in the order of its steps")]
@@ -57,52 +58,61 @@ pub(super) struct ObjectOptions {
 
 impl ObjectOptions {
     pub(super) fn apply(&self, scene: &mut Scene) {
-        set(&mut scene.prepare.crop, self.crop);
-        scene.prepare.median |= self.median;
-        set(&mut scene.prepare.smooth, self.smooth);
+        set(&mut scene.recipe.preparation.crop, self.crop);
+        scene.recipe.preparation.median |= self.median;
+        set(&mut scene.recipe.preparation.smooth, self.smooth);
         self.apply_to_threshold(scene);
-        scene.series.follow |= self.follow;
-        let object = &mut scene.object;
-        if !self.keep.is_empty() {
-            object.clicked.clear();
+        scene.recipe.follow |= self.follow;
+        if let Some(kept) = self.kept() {
+            scene.first_object_mut().keep(kept);
         }
-        for &piece in &self.keep {
-            object.keep = match piece {
-                Piece::All => Keep::All,
-                Piece::Largest => Keep::Largest,
-                Piece::Holding(voxel) => {
-                    object.clicked.push(voxel);
-                    Keep::Clicked
-                }
-            };
+        if let Some(size) = self.min_size {
+            scene.first_object_mut().set_step(Step::MinSize(size));
         }
-        set(&mut object.min_size, self.min_size);
-        object.fill |= self.fill;
-        set(&mut object.colour_by, self.colour_by.clone());
-        set(&mut object.colour_variable, self.colour_variable.clone());
+        if self.fill {
+            scene.first_object_mut().set_step(Step::Fill);
+        }
+
+        let colours = &mut scene.view.colours;
+        set(&mut colours.file, self.colour_by.clone());
+        set(&mut colours.variable, self.colour_variable.clone());
         if self.colour_by.is_some() || self.colour_variable.is_some() {
-            object.colouring = Colouring::Other;
+            colours.colouring = Colouring::Other;
         }
     }
 
     fn apply_to_threshold(&self, scene: &mut Scene) {
-        if self.isovalue.is_some() || self.label.is_some() || self.band.is_some() {
-            scene.follow_the_best();
+        if let Some(band) = self.band {
+            scene
+                .first_object_mut()
+                .set_threshold(Threshold::band(band));
+        } else if let Some(label) = self.label {
+            scene
+                .first_object_mut()
+                .set_threshold(ThresholdRule::Label(label));
+        } else if let Some(value) = self.isovalue {
+            let side = self.inside.unwrap_or(Inside::Above);
+            scene
+                .first_object_mut()
+                .set_threshold(ThresholdRule::new(value, side, None));
+        } else if let Some(side) = self.inside {
+            let rule = &mut scene.first_object_mut().threshold;
+            *rule = rule.on_side(side);
         }
-        match self.isovalue {
-            Some(Isovalue::Plain(value)) => scene.isovalue = Some(value),
-            Some(Isovalue::Stated(stated)) => scene.stated = Some(stated),
-            None => {}
+    }
+
+    /// The last `--keep` says which kind it is, and voxels add up.
+    fn kept(&self) -> Option<Kept> {
+        let mut voxels = Vec::new();
+        for piece in &self.keep {
+            if let Piece::Holding(voxel) = piece {
+                voxels.push(*voxel);
+            }
         }
-        set(&mut scene.inside, self.inside);
-        if self.label.is_some() {
-            scene.isovalue = self.label;
-            scene.inside = Some(Inside::Equal);
-        }
-        if let Some([low, high]) = self.band {
-            scene.isovalue = Some(low);
-            scene.band_top = Some(high);
-            scene.inside = Some(Inside::Band);
-        }
+        Some(match self.keep.last()? {
+            Piece::All => Kept::All,
+            Piece::Largest => Kept::Largest,
+            Piece::Holding(_) => Kept::Holding(voxels),
+        })
     }
 }

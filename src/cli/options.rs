@@ -1,6 +1,7 @@
 //! The options that all commands share, and the scene that they describe.
 
 use super::object_options::ObjectOptions;
+use crate::scene::Defaults;
 use std::path::PathBuf;
 
 use super::parse::{self, Member, Time, choice};
@@ -99,26 +100,23 @@ impl Options {
 
     /// A scene with whatever was given here changed.
     pub(super) fn applied(&self, mut scene: Scene) -> Result<Scene> {
-        self.apply_to_reading(&mut scene.data.reading);
+        self.apply_to_reading(&mut scene.sources.data.reading);
         self.object.apply(&mut scene);
-        set(&mut scene.invariant, self.invariant);
-        set(&mut scene.levels, self.levels);
-        set(&mut scene.range, self.range);
-        set(&mut scene.scale, self.scale);
-        set(&mut scene.tensors.order, self.order);
+        set(&mut scene.sources.invariant, self.invariant);
+        set(&mut scene.recipe.levels, self.levels);
+        set(&mut scene.recipe.range, self.range);
+        set(&mut scene.recipe.scale, self.scale);
+        set(&mut scene.view.tensors.order, self.order);
         if let Some(Member(member)) = self.member {
-            scene.member = member;
+            scene.sources.member = member;
         }
         if let Some(Time::One(time)) = self.time {
-            scene.time = time;
+            scene.sources.time = time;
         }
-        set(&mut scene.channel, self.channel);
-        set(&mut scene.resolution, self.resolution);
-        set(&mut scene.memory, self.memory);
-        for assignment in &self.set {
-            scene = scene.with_setting(assignment)?;
-        }
-        Ok(scene)
+        set(&mut scene.sources.channel, self.channel);
+        set(&mut scene.sources.resolution, self.resolution);
+        set(&mut scene.sources.memory, self.memory);
+        scene.with_settings(&self.set)
     }
 
     fn apply_to_reading(&self, reading: &mut ReadOptions) {
@@ -149,13 +147,10 @@ impl Options {
 
     /// The scene of some inputs. It has the settings of `usual`, unless a scene file or an option
     /// says otherwise.
-    pub(super) fn scene(&self, inputs: &[PathBuf], usual: Scene) -> Result<Scene> {
+    pub(super) fn scene(&self, inputs: &[PathBuf], usual: Defaults) -> Result<Scene> {
         let scene = match inputs {
             [file] if is_scene_file(file) => Scene::load(file)?,
-            _ => Scene {
-                data: Data::new(inputs.to_vec(), Default::default()),
-                ..usual
-            },
+            _ => usual.scene_of(Data::new(inputs.to_vec(), Default::default())),
         };
         self.applied(scene)
     }

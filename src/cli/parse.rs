@@ -8,7 +8,7 @@ use crate::base::text::Choice;
 use crate::field::{Stated, TensorSlice};
 use crate::io::prepare::Crop;
 use crate::output::export::LONGEST_SIDE;
-use crate::scene::{MOST_SMOOTHING, Range};
+use crate::scene::{Isovalue, MOST_SMOOTHING, Range};
 
 pub(super) type Parsed<T> = std::result::Result<T, String>;
 
@@ -56,12 +56,6 @@ pub(super) fn finite(text: &str) -> Parsed<f64> {
         Ok(value) if value.is_finite() => Ok(value),
         _ => Err("expected a number".to_owned()),
     }
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Isovalue {
-    Plain(f64),
-    Stated(Stated),
 }
 
 pub(super) fn isovalue(text: &str) -> Parsed<Isovalue> {

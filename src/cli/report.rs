@@ -1,6 +1,6 @@
 //! `isoscope report`
 
-use crate::scene::Scene;
+use crate::scene::Defaults;
 use std::path::{Path, PathBuf};
 
 use super::input::Input;
@@ -38,7 +38,7 @@ impl Report {
         let mut datasets = Vec::new();
         for input in &self.input.inputs {
             for path in datasets_in(input) {
-                let scene = options.scene(std::slice::from_ref(&path), Scene::of_commands());
+                let scene = options.scene(std::slice::from_ref(&path), Defaults::Commands);
                 datasets.push(Reported { path, scene });
             }
         }

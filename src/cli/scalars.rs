@@ -61,8 +61,9 @@ pub(super) struct Stats {
 impl Stats {
     pub(super) fn run(self) -> Result<()> {
         let mut scene = self.input.linear_scene()?;
-        scene.statistics.periodic |= self.periodic;
-        scene.inside.get_or_insert(Inside::Above);
+        scene.view.statistics.periodic |= self.periodic;
+        let rule = &mut scene.chosen_mut().threshold;
+        *rule = rule.on_side(rule.side().unwrap_or(Inside::Above));
         self.input
             .answer(&scene, |study| answers::Stats::of(study, &self.only))
     }

@@ -8,7 +8,7 @@ use super::parse::{self, choice};
 use crate::Result;
 use crate::app::Capture;
 use crate::picture::render::Renderer;
-use crate::scene::{Mode, Panel, Scene, Workspace};
+use crate::scene::{Defaults, Mode, Panel, Workspace};
 use crate::study::Study;
 
 #[derive(clap::Args)]
@@ -46,9 +46,9 @@ impl Screenshot {
         let mut scene = self
             .input
             .options
-            .scene(&self.input.inputs, Scene::default())?;
+            .scene(&self.input.inputs, Defaults::Window)?;
         let workspace = self.workspace.or(self.panel.map(Panel::workspace));
-        scene.data.reading.prefer_tensors |= workspace == Some(Workspace::Tensors);
+        scene.sources.data.reading.prefer_tensors |= workspace == Some(Workspace::Tensors);
         set(&mut scene.view.mode, self.mode);
         if crate::io::formats::write::known_extension(&self.output, &["gif"]).is_none() {
             self.input.require_step_mark(&self.output)?;
@@ -63,9 +63,9 @@ impl Screenshot {
         self.input.run(&scene, |study| {
             let mut scene = scene.clone();
             if let Some(workspace) = workspace {
-                scene.workspace = workspace;
+                scene.view.workspace = workspace;
             } else if !self.input.is_scene_file() {
-                scene.workspace = study.suited_workspace()?;
+                scene.view.workspace = study.suited_workspace()?;
             }
             let study = Study {
                 scene: &scene,

@@ -23,10 +23,10 @@ impl Series {
         self.input.is_of_all_steps = true;
         let mut scene = self.input.scene()?;
         if matches!(
-            scene.data.reading.axis,
+            scene.sources.data.reading.axis,
             None | Some(AxisUse::DepthOrMembers)
         ) {
-            scene.data.reading.axis = Some(AxisUse::Time);
+            scene.sources.data.reading.axis = Some(AxisUse::Time);
         }
         self.input.answer(&scene, |study| {
             study.require_all("measuring")?;

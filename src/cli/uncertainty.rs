@@ -43,7 +43,7 @@ pub(super) struct UncertaintyOptions {
 
 impl UncertaintyOptions {
     pub(super) fn apply(&self, scene: &mut crate::scene::Scene) {
-        let settings = &mut scene.uncertainty;
+        let settings = &mut scene.view.uncertainty;
         if let Some(Deviation(given)) = self.noise {
             settings.single = Single::Noise;
             settings.noise = given;
@@ -80,6 +80,7 @@ impl Uncertainty {
             && !self.input.is_scene_file()
         {
             scene
+                .sources
                 .data
                 .reading
                 .axis

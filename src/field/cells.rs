@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use fearless_simd::{prelude::*, u16x32};
+use fearless_simd::prelude::*;
+use fearless_simd::u16x32;
 
 use super::Grid;
 

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::scan::{Cluster, Totals, value_counts};
-use super::values::Summary;
-use super::values::ValueCount;
+use super::values::{Summary, ValueCount};
 use super::{RUN, Volume};
 
 /// Wide numbers are gathered by so many leading bits of their `f32`.

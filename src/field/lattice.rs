@@ -1,8 +1,7 @@
 //! The even spacing that a volume's values lie on, if they do.
 
 use super::Volume;
-use super::values::Lattice;
-use super::values::ValueCount;
+use super::values::{Lattice, ValueCount};
 
 const PROBES: usize = 1 << 15;
 /// Fewer values than this may be a mask or labels, and lie evenly by chance.

@@ -3,9 +3,7 @@
 use super::Volume;
 use super::scan::{Totals, value_counts};
 use super::trimming::trimmed_range;
-use super::values::Lattice;
-use super::values::Summary;
-use super::values::ValueCount;
+use super::values::{Lattice, Summary, ValueCount};
 
 impl Summary {
     pub(super) fn of(volume: &Volume) -> Self {

@@ -5,13 +5,15 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::{Data, Scene, migration};
+use super::migration;
+use super::sources::Data;
+use super::whole::Scene;
 use crate::io::builtin::Builtin;
 use crate::io::formats::decode_text;
 use crate::{Error, Result};
 
 pub(crate) const EXTENSION: &str = "isoscope";
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 const MOST_BYTES: u64 = 16 << 20;
 
 pub(crate) fn is_scene_file(path: &Path) -> bool {
@@ -73,8 +75,12 @@ fn read(path: &Path) -> Result<Scene> {
     if version == 1 {
         migration::from_format_1(&mut settings);
     }
-    let scene: Scene = serde_path_to_error::deserialize(settings).map_err(invalid)?;
-    if scene.data.inputs.is_empty() {
+    let scene = match version {
+        VERSION => serde_path_to_error::deserialize(settings),
+        _ => migration::from_format_2(settings),
+    };
+    let scene: Scene = scene.map_err(invalid)?;
+    if scene.sources.data.inputs.is_empty() {
         return Err(invalid("no data"));
     }
     Ok(scene)
@@ -83,11 +89,12 @@ fn read(path: &Path) -> Result<Scene> {
 impl Scene {
     /// The paths of all that is read from disk.
     fn files(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        self.data
+        self.sources
+            .data
             .inputs
             .iter_mut()
-            .chain(&mut self.uncertainty.deviation)
-            .chain(&mut self.object.colour_by)
+            .chain(&mut self.view.uncertainty.deviation)
+            .chain(&mut self.view.colours.file)
             .filter(|path| Builtin::parse(path).is_none())
     }
 
@@ -113,7 +120,7 @@ impl Scene {
             *file = folder.join(&file);
         }
         // This notes when the inputs last changed.
-        scene.data = Data::new(scene.data.inputs, scene.data.reading);
+        scene.sources.data = Data::new(scene.sources.data.inputs, scene.sources.data.reading);
         Ok(scene.sanitised())
     }
 

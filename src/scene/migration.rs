@@ -1,5 +1,8 @@
 //! Brings the scenes of earlier formats up to date.
 
+use super::format_2;
+use super::format_2::Reshaped;
+use super::whole::Scene;
 use serde_json::{Value, json};
 
 /// Format 2 changed some defaults. A scene of format 1 gets the old ones, so that it gives what it gave.
@@ -23,3 +26,28 @@ fn fill_in(settings: &mut Value, defaults: &Value) {
         fill_in(settings.entry(name).or_insert(default.clone()), default);
     }
 }
+
+/// Format 3 groups the settings, and has a list of objects in place of one object and its pins.
+pub(super) fn from_format_2(old: Value) -> Result<Scene, Invalid> {
+    let Value::Object(mut settings) = old else {
+        return serde_path_to_error::deserialize(old);
+    };
+    let mut new = json!({ "sources": {}, "recipe": {}, "view": {} });
+    if let Some(view) = settings.remove("view") {
+        new["view"] = view;
+    }
+    let mut rest = serde_json::Map::new();
+    for (name, value) in settings {
+        match format_2::new_place(&name) {
+            Some([group, name]) if new[group].is_object() => new[group][name] = value,
+            _ => _ = rest.insert(name, value),
+        }
+    }
+    let mut scene: Scene = serde_path_to_error::deserialize(new)?;
+    scene = scene.sanitised();
+    let reshaped: Reshaped = serde_path_to_error::deserialize(Value::Object(rest))?;
+    reshaped.apply(&mut scene);
+    Ok(scene)
+}
+
+type Invalid = serde_path_to_error::Error<serde_json::Error>;

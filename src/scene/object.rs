@@ -1,87 +1,117 @@
-//! The settings that turn the data into the object, and the object into a mesh.
+//! One thing in the data that is drawn, measured and exported.
 
-use std::path::PathBuf;
+use super::threshold::ThresholdRule;
+use crate::base::colour::Rgb;
+use crate::geometry::object::{Kept, Step, StepKind};
+use serde::{Deserialize, Serialize};
 
-use super::settings;
-use crate::base::text::choices;
-use crate::io::prepare::Crop;
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Object {
+    /// An empty one is made up from the threshold.
+    pub name: String,
+    /// `None` takes the colour of its suggestion.
+    pub colour: Option<Rgb>,
+    pub opacity: f32,
+    pub visible: bool,
+    pub threshold: ThresholdRule,
+    /// The rank of the suggestion that a given isovalue started from. The views stay arranged
+    /// around that, and its specks stay hidden.
+    pub suggestion: Option<usize>,
+    /// In the order in which they run. Each replaces the suggestion's step of its kind.
+    pub steps: Vec<ListedStep>,
+}
 
-/// The widest Gaussian, in voxels.
-pub(crate) const MOST_SMOOTHING: f64 = 20.0;
-pub(crate) const MOST_RELAXING: usize = 1000;
-
-settings! {
-    /// What is done to the data before all else, in this order. The file is never changed.
-    struct Preparation {
-        crop: Option<Crop> = None,
-        median: bool = false,
-        /// The Gaussian's deviation, in voxels of the finest spacing.
-        smooth: f64 = 0.0,
+impl Default for Object {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            colour: None,
+            opacity: 1.0,
+            visible: true,
+            threshold: ThresholdRule::BEST,
+            suggestion: None,
+            steps: Vec::new(),
+        }
     }
 }
 
-choices! {
-    pub(crate) enum Keep {
-        All = "All",
-        Largest = "Largest",
-        Clicked = "Clicked",
-    }
+/// A step, which can be ticked off without losing its setting.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ListedStep {
+    pub step: Step,
+    pub enabled: bool,
 }
 
-choices! {
-    pub(crate) enum Colouring {
-        Plain = "Plain",
-        /// How far noise moves the surface
-Shift = "Shift",
-/// A colour for each piece
-        Piece = "Piece",
-        /// The values of another volume or channel
-        Other = "Other",
+impl Object {
+    /// Chooses a threshold that has nothing to do with the one before.
+    pub(crate) fn set_threshold(&mut self, rule: impl Into<ThresholdRule>) {
+        self.threshold = rule.into();
+        self.suggestion = None;
     }
-}
 
-choices! {
-    /// A column of the table of pieces.
-    pub(crate) enum Column {
-        Voxels = "Voxels",
-        Volume = "Volume",
-        Area = "Area",
-        Centre = "Centre",
-        Extent = "Extent",
-        Mean = "Mean",
+    /// Whether its isovalue is left to the program.
+    pub(crate) fn is_suggested(&self) -> bool {
+        matches!(self.threshold, ThresholdRule::Suggested { .. })
     }
-}
 
-settings! {
-    struct Object {
-        keep: Keep = Keep::All,
-        /// A voxel in each piece that was clicked, counted in the uncropped scan.
-        clicked: Vec<[usize; 3]> = Vec::new(),
-        /// Pieces of fewer voxels are hidden. `None` takes the size that suits the suggestion.
-        min_size: Option<usize> = None,
-        fill: bool = false,
-        colouring: Colouring = Colouring::Plain,
-        /// The other volume. With none, it is the data's own file.
-        colour_by: Option<PathBuf> = None,
-        /// Its variable or channel, and its member.
-        colour_variable: Option<String> = None,
-        colour_member: usize = 0,
-        /// Whether the table of pieces is in view.
-        table: bool = false,
-        sorted_by: Column = Column::Voxels,
-        ascending: bool = false,
+    /// The rank of the suggestion that it is, or started from.
+    pub(crate) fn rank(&self) -> Option<usize> {
+        match self.threshold {
+            ThresholdRule::Suggested { rank, .. } => Some(rank),
+            _ => self.suggestion,
+        }
     }
-}
 
-settings! {
-    struct Meshing {
-        /// The steps of relaxing.
-        relax: usize = 0,
-        /// The most triangles in the file.
-        triangles: Option<usize> = None,
-        /// Whether the pinned surfaces go into the file too.
-        with_pins: bool = false,
-        /// Whether every label of a label map does.
-        all_labels: bool = false,
+    pub(crate) fn listed(&self, kind: StepKind) -> Option<&ListedStep> {
+        self.steps.iter().find(|listed| listed.step.kind() == kind)
+    }
+
+    /// Its step of one kind, unless that is ticked off.
+    pub(crate) fn step(&self, kind: StepKind) -> Option<&Step> {
+        let listed = self.listed(kind)?;
+        listed.enabled.then_some(&listed.step)
+    }
+
+    /// Adds a step in its place, or replaces the one of its kind.
+    pub(crate) fn set_step(&mut self, step: Step) {
+        self.remove_step(step.kind());
+        self.steps.push(ListedStep {
+            step,
+            enabled: true,
+        });
+        self.steps.sort_by_key(|listed| listed.step.kind());
+    }
+
+    pub(crate) fn remove_step(&mut self, kind: StepKind) {
+        self.steps.retain(|listed| listed.step.kind() != kind);
+    }
+
+    pub(crate) fn kept(&self) -> Kept {
+        match self.step(StepKind::Keep) {
+            Some(Step::Keep(kept)) => kept.clone(),
+            _ => Kept::All,
+        }
+    }
+
+    pub(crate) fn keep(&mut self, kept: Kept) {
+        match kept {
+            Kept::All => self.remove_step(StepKind::Keep),
+            _ => self.set_step(Step::Keep(kept)),
+        }
+    }
+
+    /// Forgets the voxels that were clicked, which belong to one object on one grid.
+    pub(crate) fn forget_clicks(&mut self) {
+        if matches!(self.kept(), Kept::Holding(_)) {
+            self.keep(Kept::All);
+        }
+    }
+
+    pub(super) fn sanitise(&mut self) {
+        self.opacity = self.opacity.clamp(0.0, 1.0);
+        self.steps.sort_by_key(|listed| listed.step.kind());
+        self.steps.dedup_by_key(|listed| listed.step.kind());
     }
 }

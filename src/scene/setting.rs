@@ -1,10 +1,14 @@
 //! Single settings by name, as `--set` and *Copy as command* use them.
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::fmt::Display;
 
 use serde_json::Value;
 
-use super::Scene;
+use super::format_2;
+use super::format_2::Reshaped;
+use super::whole::Scene;
 use crate::{Error, Result};
 
 pub(crate) struct Setting {
@@ -14,38 +18,48 @@ pub(crate) struct Setting {
 }
 
 impl Scene {
-    /// Changes one setting, as in `view.camera.zoom=2`.
-    pub(crate) fn with_setting(&self, assignment: &str) -> Result<Self> {
-        let refused = |why: &dyn Display| {
-            Error::new(
-                format!("{assignment} cannot be set ({why})"),
-                "Use the names and values of a scene file",
-            )
-        };
-        let Some((name, value)) = assignment.split_once('=') else {
-            return Err(refused(&"it has no ="));
-        };
-        let mut all = serde_json::to_value(self).map_err(|error| refused(&error))?;
-        let Some(place) = all.pointer_mut(&format!("/{}", name.replace('.', "/"))) else {
-            return Err(refused(&"no such setting"));
-        };
-        // A word needs no quotes.
-        *place = serde_json::from_str(value).unwrap_or_else(|_| value.into());
-        let changed: Self = serde_json::from_value(all).map_err(|error| refused(&error))?;
-        Ok(changed.sanitised())
+    /// Changes some settings, as in `view.camera.zoom=2`. The names of format 2 address the first object.
+    pub(crate) fn with_settings(&self, assignments: &[String]) -> Result<Self> {
+        let mut scene = self.clone();
+        // Format 2 spread one threshold over several names, so those are gathered before they count.
+        let mut reshaped: Option<Reshaped> = None;
+        for assignment in assignments {
+            let refused = |why: String| {
+                Error::new(
+                    format!("{assignment} cannot be set ({why})"),
+                    "Use the names and values of a scene file",
+                )
+            };
+            let (name, text) = assignment
+                .split_once('=')
+                .ok_or_else(|| refused("it has no =".to_owned()))?;
+            let mut path: Vec<&str> = name.split('.').collect();
+            if let Some(place) = format_2::new_place(path[0]) {
+                path.splice(..1, place);
+            }
+            // A word needs no quotes.
+            let value = serde_json::from_str(text).unwrap_or_else(|_| text.into());
+            if ["sources", "recipe", "view"].contains(&path[0]) {
+                scene = with_value(&scene, &path, value)
+                    .map_err(refused)?
+                    .sanitised();
+            } else {
+                let before = reshaped.unwrap_or_else(|| Reshaped::of(&scene));
+                reshaped = Some(with_value(&before, &path, value).map_err(refused)?);
+            }
+        }
+        if let Some(reshaped) = reshaped {
+            reshaped.apply(&mut scene);
+        }
+        Ok(scene.sanitised())
     }
 
-    /// The settings that differ from the defaults. The inputs are not among them.
-    pub(crate) fn changed_settings(&self) -> Vec<Setting> {
+    /// The settings that differ from those of another scene. The inputs are not among them.
+    pub(crate) fn changed_settings(&self, usual: &Self) -> Vec<Setting> {
         let mut ours = self.clone();
-        ours.data.inputs.clear();
+        ours.sources.data.inputs.clear();
         let mut changed = Vec::new();
-        add_differences(
-            "",
-            &as_json(&ours),
-            &as_json(&Self::default()),
-            &mut changed,
-        );
+        add_differences("", &as_json(&ours), &as_json(usual), &mut changed);
         changed
     }
 }
@@ -56,16 +70,39 @@ fn as_json(scene: &Scene) -> Value {
     serde_json::from_str(&text).unwrap_or(Value::Null)
 }
 
-fn add_differences(name: &str, ours: &Value, usual: &Value, changed: &mut Vec<Setting>) {
-    if ours == usual {
-        return;
+/// A copy of some settings with one replaced. The error says why that cannot be.
+fn with_value<T: Serialize + DeserializeOwned>(
+    settings: &T,
+    path: &[&str],
+    value: Value,
+) -> std::result::Result<T, String> {
+    let mut all = serde_json::to_value(settings).map_err(|error| error.to_string())?;
+    let place = all
+        .pointer_mut(&format!("/{}", path.join("/")))
+        .ok_or("no such setting")?;
+    match (place, value) {
+        // Format 2's `view` was the 3D view alone, so the other panels keep their settings.
+        (Value::Object(view), Value::Object(given)) if path == ["view"] => view.extend(given),
+        (place, value) => *place = value,
     }
-    match usual.as_object() {
-        // An empty object is a map of the user's own names, which is set as a whole.
-        Some(group) if ours.is_object() && !group.is_empty() => {
-            for (key, usual) in group {
-                let name = format!("{name}.{key}");
-                add_differences(name.trim_start_matches('.'), &ours[key], usual, changed);
+    serde_json::from_value(all).map_err(|error| error.to_string())
+}
+
+fn add_differences(name: &str, ours: &Value, usual: &Value, changed: &mut Vec<Setting>) {
+    let within = |key: &dyn Display| format!("{name}.{key}").trim_start_matches('.').to_owned();
+    match (ours, usual) {
+        _ if ours == usual => {}
+        // Other keys mean another variant, or a map of the user's own names. Both are set as a whole.
+        (Value::Object(group), Value::Object(usual)) if group.keys().eq(usual.keys()) => {
+            for (key, usual) in usual {
+                add_differences(&within(key), &group[key], usual, changed);
+            }
+        }
+        (Value::Array(objects), Value::Array(usual))
+            if name == "recipe.objects" && objects.len() == usual.len() =>
+        {
+            for (index, usual) in usual.iter().enumerate() {
+                add_differences(&within(&index), &objects[index], usual, changed);
             }
         }
         _ => changed.push(Setting {

@@ -1,34 +1,74 @@
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
 use super::*;
+use crate::geometry::object::{Kept, Step, StepKind};
+use crate::{Inside, Threshold};
 
-const VERSION_1: &str = concat!(
-    env!("CARGO_MANIFEST_DIR"),
-    "/tests/fixtures/version-1.isoscope"
-);
+fn fixture(version: u32) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/version-{version}.isoscope"))
+}
 
-fn version_1() -> Scene {
-    Scene::load(Path::new(VERSION_1)).unwrap()
+fn loaded(version: u32) -> Scene {
+    Scene::load(&fixture(version)).unwrap()
+}
+
+/// A scene under the names of formats 1 and 2.
+fn with_old_names(scene: &Scene) -> Value {
+    let now = serde_json::to_value(scene).unwrap();
+    let mut old = serde_json::to_value(format_2::Reshaped::of(scene)).unwrap();
+    old["view"] = now["view"].clone();
+    old["prepare"] = now["recipe"]["preparation"].clone();
+    for group in ["sources", "recipe", "view"] {
+        for (name, value) in now[group].as_object().unwrap() {
+            old[name] = value.clone();
+        }
+    }
+    old
 }
 
 fn scene_of(inputs: Vec<PathBuf>) -> Scene {
-    Scene {
-        data: Data::new(inputs, Default::default()),
-        ..Scene::default()
+    Defaults::Window.scene_of(Data::new(inputs, Default::default()))
+}
+
+#[test]
+fn the_files_of_earlier_formats_open_whole() {
+    for version in [1, 2] {
+        let saved: Value = serde_json::from_slice(&fs::read(fixture(version)).unwrap()).unwrap();
+        assert_holds(&with_old_names(&loaded(version)), &saved["scene"]);
     }
 }
 
 #[test]
-fn a_version_1_file_opens_whole() {
-    let scene = version_1();
-    assert_eq!(scene.view.mode, Mode::Cloud);
-    assert_eq!(scene.range, Range::Between([0.5, 3.0]));
-    assert_eq!(scene.pins.len(), 1);
-    let saved: Value = serde_json::from_slice(&fs::read(VERSION_1).unwrap()).unwrap();
-    assert_holds(&serde_json::to_value(scene).unwrap(), &saved["scene"]);
+fn a_pin_becomes_an_object_with_the_steps_that_it_had() {
+    let objects = loaded(2).recipe.objects;
+    assert_eq!(objects[0].threshold, Threshold::band([300.0, 900.0]).into());
+    assert_eq!(objects[0].kept(), Kept::Holding(vec![[20, 21, 22]]));
+    assert_eq!(
+        objects[1].threshold,
+        Threshold::new(-400.0, Inside::Below).into()
+    );
+    assert_eq!(objects[1].kept(), Kept::All);
+    assert_eq!(objects[1].step(StepKind::MinSize), Some(&Step::MinSize(12)));
+}
+
+#[test]
+fn released_setting_names_address_the_first_object() {
+    let given = [
+        "inside=band",
+        "band_top=9",
+        "isovalue=4",
+        "object.fill=true",
+        "prepare.smooth=2",
+    ];
+    let scene = Scene::default()
+        .with_settings(&given.map(String::from))
+        .unwrap();
+    assert_eq!(scene.chosen().threshold, Threshold::band([4.0, 9.0]).into());
+    assert_eq!(scene.chosen().step(StepKind::Fill), Some(&Step::Fill));
+    assert_eq!(scene.recipe.preparation.smooth, 2.0);
 }
 
 /// Asserts that every saved setting has its value. There may be more settings now.
@@ -59,17 +99,8 @@ fn a_version_1_file_keeps_the_defaults_of_its_time() {
     )
     .unwrap();
     let scene = Scene::load(&path).unwrap();
-    assert_eq!(scene.scale, Scaling::Linear);
-    assert_eq!(scene.similarity.ranking, Ranking::Coverage);
-}
-
-#[test]
-fn changed_settings_rebuild_the_scene() {
-    let mut rebuilt = scene_of(version_1().data.inputs);
-    for Setting { name, value } in version_1().changed_settings() {
-        rebuilt = rebuilt.with_setting(&format!("{name}={value}")).unwrap();
-    }
-    assert_eq!(rebuilt, version_1());
+    assert_eq!(scene.recipe.scale, Scaling::Linear);
+    assert_eq!(scene.view.similarity.ranking, Ranking::Coverage);
 }
 
 #[test]
@@ -96,4 +127,16 @@ fn a_newer_format_is_refused() {
     fs::write(&path, r#"{"version": 999, "scene": {}}"#).unwrap();
     let error = Scene::load(&path).unwrap_err();
     assert!(error.to_string().contains("Update Isoscope"));
+}
+
+#[test]
+fn changed_settings_rebuild_the_scene() {
+    for scene in [loaded(1), loaded(2)] {
+        let usual = scene_of(scene.sources.data.inputs.clone());
+        let mut assignments = Vec::new();
+        for Setting { name, value } in scene.changed_settings(&Scene::default()) {
+            assignments.push(format!("{name}={value}"));
+        }
+        assert_eq!(usual.with_settings(&assignments).unwrap(), scene);
+    }
 }

@@ -1,8 +1,16 @@
-//! The settings of the 3D view, and zooms.
-
-use super::settings;
+//! How the data is looked at: the workspace, the 3D view, and each panel.
+use super::panels::{
+    MOST_REPRESENTATIVES, PieceTable, Quantity, Similarity, Slices, SurfaceColours,
+};
+use super::recipe::Range;
+use super::statistics::Statistics;
+use super::tensors::{MOST_REGIONS, Tensors};
+use super::uncertainty::Uncertainty;
+use super::workspace::{Layout, Workspace};
 pub(crate) use crate::analysis::materials::Knot;
 use crate::base::text::choices;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 const DENSITIES: [f32; 2] = [0.1, 100.0];
 const CAMERA_ZOOMS: [f32; 2] = [0.2, 50.0];
@@ -28,45 +36,114 @@ choices! {
     }
 }
 
-settings! {
-    /// Relative to the view from the front that frames the whole volume.
-    #[derive(Copy)]
-    struct Camera {
-        /// Degrees around the vertical, and above the horizontal; `None` for the data's usual view.
-        angles: Option<[f32; 2]> = None,
-        /// The world axis that points up; `None` for the data's usual one.
-        up: Option<Up> = None,
-        zoom: f32 = 1.0,
-        /// In diagonals of the volume, right and up on the screen.
-        pan: [f32; 2] = [0.0; 2],
+/// Relative to the view from the front that frames the whole volume.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Camera {
+    /// Degrees around the vertical, and above the horizontal; `None` for the data's usual view.
+    pub angles: Option<[f32; 2]>,
+    /// The world axis that points up; `None` for the data's usual one.
+    pub up: Option<Up>,
+    pub zoom: f32,
+    /// In diagonals of the volume, right and up on the screen.
+    pub pan: [f32; 2],
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self {
+            angles: None,
+            up: None,
+            zoom: 1.0,
+            pan: [0.0; 2],
+        }
     }
 }
 
-settings! {
-    /// How one representative's samples are drawn in the classified view.
-    #[derive(Copy)]
-    struct Class {
-        visible: bool = true,
-        opacity: f32 = 1.0,
+/// How one representative's samples are drawn in the classified view.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Class {
+    pub visible: bool,
+    pub opacity: f32,
+}
+
+impl Default for Class {
+    fn default() -> Self {
+        Self {
+            visible: true,
+            opacity: 1.0,
+        }
     }
 }
 
-settings! {
-    struct View {
-        mode: Mode = Mode::Surface,
-        camera: Camera = Camera::default(),
-        orthographic: bool = false,
-        /// The share of each index axis that is kept.
-        clip: [[f32; 2]; 3] = [[0.0, 1.0]; 3],
-        /// Scales the similarity cloud's opacity.
-        density: f32 = 6.0,
-        /// The inner corner of the cutaway, as shares of the index axes; `None` for no cutaway.
-        cutaway: Option<[f32; 3]> = Some([0.5; 3]),
-        /// How many representatives classify; `None` for the distinct ones.
-        class_count: Option<usize> = None,
-        classes: [Class; super::MOST_REPRESENTATIVES] = Default::default(),
-        /// `None` for the one proposed from the representatives.
-        transfer: Option<Vec<Knot>> = None,
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct View {
+    pub workspace: Workspace,
+    pub layout: Layout,
+    /// The place of the chosen object in the recipe's list.
+    pub chosen: usize,
+    pub crosshair: Option<[usize; 3]>,
+    pub selection: Option<[f64; 2]>,
+    /// The ranges that re-analysing a selection has left, latest last.
+    pub earlier_ranges: Vec<Range>,
+    /// The plots and pictures that are zoomed, by name.
+    pub zooms: BTreeMap<String, Zoom>,
+    pub colours: SurfaceColours,
+    pub table: PieceTable,
+    pub slices: Slices,
+    pub similarity: Similarity,
+    pub statistics: Statistics,
+    pub uncertainty: Uncertainty,
+    pub tensors: Tensors,
+    /// What is plotted over time.
+    pub plotted: Quantity,
+    /// This and all that follow are settings of the 3D view.
+    pub mode: Mode,
+    pub camera: Camera,
+    pub orthographic: bool,
+    /// The share of each index axis that is kept.
+    pub clip: [[f32; 2]; 3],
+    /// Scales the similarity cloud's opacity.
+    pub density: f32,
+    /// The inner corner of the cutaway, as shares of the index axes; `None` for no cutaway.
+    pub cutaway: Option<[f32; 3]>,
+    /// How many representatives classify; `None` for the distinct ones.
+    pub class_count: Option<usize>,
+    pub classes: [Class; MOST_REPRESENTATIVES],
+    /// `None` for the one proposed from the representatives.
+    pub transfer: Option<Vec<Knot>>,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            workspace: Workspace::Isovalues,
+            layout: Layout::default(),
+            chosen: 0,
+            crosshair: None,
+            selection: None,
+            earlier_ranges: Vec::new(),
+            zooms: BTreeMap::new(),
+            colours: SurfaceColours::default(),
+            table: PieceTable::default(),
+            slices: Slices::default(),
+            similarity: Similarity::default(),
+            statistics: Statistics::default(),
+            uncertainty: Uncertainty::default(),
+            tensors: Tensors::default(),
+            plotted: Quantity::Volume,
+            mode: Mode::Surface,
+            camera: Camera::default(),
+            orthographic: false,
+            clip: [[0.0, 1.0]; 3],
+            density: 6.0,
+            cutaway: Some([0.5; 3]),
+            class_count: None,
+            classes: Default::default(),
+            transfer: None,
+        }
     }
 }
 
@@ -75,7 +152,55 @@ impl View {
         self.clip != Self::default().clip
     }
 
+    pub(crate) fn zoom(&self, name: &str) -> Zoom {
+        self.zooms.get(name).copied().unwrap_or_default()
+    }
+
+    pub(super) fn for_other_data(&self) -> Self {
+        Self {
+            workspace: self.workspace,
+            layout: self.layout.clone(),
+            mode: self.mode,
+            orthographic: self.orthographic,
+            slices: Slices {
+                overlay: self.slices.overlay,
+                equalised: self.slices.equalised,
+                ..Slices::default()
+            },
+            similarity: self.similarity.clone(),
+            statistics: Statistics {
+                region: None,
+                ..self.statistics.clone()
+            },
+            uncertainty: Uncertainty {
+                field: self.uncertainty.field,
+                single: self.uncertainty.single,
+                ..Uncertainty::default()
+            },
+            tensors: Tensors {
+                layers: self.tensors.layers.clone(),
+                ..Tensors::default()
+            },
+            ..Self::default()
+        }
+    }
+
     pub(super) fn sanitise(&mut self) {
+        for share in self.layout.dividers.values_mut() {
+            *share = share.clamp(0.0, 1.0);
+        }
+        for zoom in self.zooms.values_mut() {
+            *zoom = zoom.limited();
+        }
+        self.uncertainty.noise.take_if(|noise| *noise < 0.0);
+        self.uncertainty.axis = self.uncertainty.axis.min(2);
+        let representatives = &mut self.similarity.representatives;
+        *representatives = (*representatives).clamp(1, MOST_REPRESENTATIVES);
+        self.tensors.regions.truncate(MOST_REGIONS);
+        self.sanitise_3d();
+    }
+
+    fn sanitise_3d(&mut self) {
         self.camera = self.camera.limited();
         self.density = self.density.clamp(DENSITIES[0], DENSITIES[1]);
         for [low, high] in &mut self.clip {
@@ -112,13 +237,21 @@ impl Camera {
     }
 }
 
-settings! {
-    /// The part of a plot or a picture that is in view.
-    #[derive(Copy)]
-    struct Zoom {
-        factor: f64 = 1.0,
-        /// As shares of the whole width and height, from the lower left.
-        centre: [f64; 2] = [0.5; 2],
+/// The part of a plot or a picture that is in view.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Zoom {
+    pub factor: f64,
+    /// As shares of the whole width and height, from the lower left.
+    pub centre: [f64; 2],
+}
+
+impl Default for Zoom {
+    fn default() -> Self {
+        Self {
+            factor: 1.0,
+            centre: [0.5; 2],
+        }
     }
 }
 

@@ -222,7 +222,7 @@ impl Study<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{Data, Scene};
+    use crate::scene::{Data, Defaults};
     use crate::study::Jobs;
 
     #[test]
@@ -243,10 +243,8 @@ mod tests {
     fn data_seen_before_is_not_analysed_again() {
         let folder = tempfile::tempdir().unwrap();
         let visit = |input: &str| {
-            let scene = Scene {
-                data: Data::new(vec![input.into()], Default::default()),
-                ..Scene::default()
-            };
+            let scene =
+                Defaults::Window.scene_of(Data::new(vec![input.into()], Default::default()));
             let mut jobs = Jobs::blocking();
             jobs.cache = Some(Cache::new(folder.path().to_owned()));
             let study = Study {

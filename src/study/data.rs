@@ -2,11 +2,11 @@
 
 use super::{Held, Holding, Job, Outcome, Pace, Study};
 use crate::base::key::Exact;
-use crate::base::text;
 use crate::field::{Grid, Levels, Scale, Volume};
 use crate::io::formats::Dataset;
 use crate::io::prepare::{self, PrepareOptions};
-use crate::scene::{Range, Scaling, Workspace};
+use crate::scene::{Object, Range, Scaling, Workspace};
+use crate::study::ObjectStudy;
 use crate::{Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ impl Job for Prepare {
 
 /// The pass over all samples that finds their range. The volume remembers its result.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Summarise {
+pub(super) struct Summarise {
     samples: Held<Volume>,
 }
 
@@ -91,10 +91,10 @@ impl Job for CutLevels {
 
 impl Study<'_> {
     pub(super) fn steps(self) -> PrepareOptions {
-        let settings = &self.scene.prepare;
+        let settings = &self.scene.recipe.preparation;
         PrepareOptions {
-            member: self.scene.member,
-            invariant: self.scene.invariant,
+            member: self.scene.sources.member,
+            invariant: self.scene.sources.invariant,
             // Data that does not fit is cropped as it is read.
             crop: settings.crop.filter(|_| self.holding() == Holding::All),
             median: settings.median,
@@ -135,7 +135,7 @@ impl Study<'_> {
     /// Asks something of that step.
     pub(crate) fn at_reference<T>(self, ask: impl FnOnce(Study) -> T) -> T {
         match self.scene.reference_time() {
-            time if time == self.scene.time => ask(self),
+            time if time == self.scene.sources.time => ask(self),
             time => ask(Study {
                 scene: &self.scene.at_time(time),
                 ..self
@@ -146,7 +146,7 @@ impl Study<'_> {
     pub(crate) fn scale(self) -> Outcome<Scale> {
         let scale = self.jobs.ask(ChooseScale {
             volume: self.reference_volume()?,
-            scaling: self.scene.scale,
+            scaling: self.scene.recipe.scale,
         })?;
         Ok(*scale)
     }
@@ -157,12 +157,12 @@ impl Study<'_> {
 
     pub(super) fn levels_up_to(self, most: usize) -> Outcome<Levels> {
         let volume = self.reference_volume()?;
-        let range = match self.scene.range {
+        let range = match self.scene.recipe.range {
             Range::Auto => None,
             Range::Full => Some([volume.summary().min, volume.summary().max]),
             Range::Between(range) => Some(range),
         };
-        self.cut_levels(self.scene.levels.min(most), range)
+        self.cut_levels(self.scene.recipe.levels.min(most), range)
     }
 
     pub(super) fn cut_levels(self, most: usize, range: Option<[f64; 2]>) -> Outcome<Levels> {
@@ -175,60 +175,13 @@ impl Study<'_> {
         Ok(*levels)
     }
 
-    /// What the user should know about how the data was read and is analysed.
-    pub(crate) fn notices(self) -> Vec<String> {
-        let Ok(dataset) = self.dataset() else {
-            return Vec::new();
-        };
-        let mut notices = dataset.notices.clone();
-        if let Some(folder) = &dataset.series {
-            notices.push(format!(
-                "This is one image of a series. Open the folder {} for all of it.",
-                folder.display()
-            ));
-        }
-
-        if self.holding() == Holding::Reduced
-            && let Ok(Some(grid)) = self.grid()
-        {
-            notices.push(format!("It does not fit in memory, so views and suggestions use {} samples. Meshes, masks and the commands info and stats use all. Crop to see a part in full.", grid.size_text()));
-        }
-        // A command that did not need the range is not made to wait for it.
-        if !self.jobs.has_asked_for::<Summarise>() {
-            return notices;
-        }
-        let Ok(volume) = self.volume() else {
-            return notices;
-        };
-        let summary = volume.summary();
-        let is_linear = matches!(self.scale(), Ok(Scale::Linear));
-        if summary.is_trimmed() && self.scene.range == Range::Auto && is_linear {
-            let [low, high] = summary.range.map(|value| text::rounded(value, 6));
-            let min = text::rounded(summary.min, 6);
-            let max = text::rounded(summary.max, 6);
-            notices.push(format!(
-                "Padding or outliers were left out: {low} to {high} is analysed, of {min} to {max}."
-            ));
-        }
-        if self.is_only_noise() {
-            notices.push("No structure was found: the values look like noise.".to_owned());
-        }
-        if summary.missing > 0 {
-            notices.push(format!(
-                "{} missing values are left out.",
-                text::count(summary.missing)
-            ));
-        }
-        notices
-    }
-
     /// The scene's workspace if that can show the data, and otherwise one that can.
     pub(crate) fn suited_workspace(self) -> Outcome<Workspace> {
         let dataset = self.dataset()?;
-        if self.scene.workspace == Workspace::Tensors && dataset.tensors.is_none() {
+        if self.scene.view.workspace == Workspace::Tensors && dataset.tensors.is_none() {
             return Ok(Workspace::Isovalues);
         }
-        if self.scene.workspace == Workspace::Time
+        if self.scene.view.workspace == Workspace::Time
             && self.step_count() == 1
             && dataset.scalars.is_some()
         {
@@ -237,19 +190,19 @@ impl Study<'_> {
         if !prepare::is_scalar(&dataset, self.steps()) {
             return Ok(Workspace::Tensors);
         }
-        Ok(self.scene.workspace)
+        Ok(self.scene.view.workspace)
     }
 
     /// The chosen voxel. Until one is chosen it is in the suggested object, or in Uncertainty the
     /// least certain.
     pub(crate) fn crosshair(self) -> Outcome<[usize; 3]> {
         let volume = self.volume()?;
-        let mut chosen = self.scene.crosshair;
-        if chosen.is_none() && self.scene.workspace == Workspace::Uncertainty {
+        let mut chosen = self.scene.view.crosshair;
+        if chosen.is_none() && self.scene.view.workspace == Workspace::Uncertainty {
             chosen = self.most_uncertain().ok();
         }
         if chosen.is_none()
-            && let Ok(Some(place)) = self.place()
+            && let Ok(Some(place)) = self.chosen().place()
         {
             chosen = Some(place.centre);
         }
@@ -257,5 +210,27 @@ impl Study<'_> {
             Some(voxel) => volume.grid().clamped(voxel),
             None => volume.grid().middle(),
         })
+    }
+}
+
+impl<'a> Study<'a> {
+    pub(crate) fn object(self, object: &'a Object) -> ObjectStudy<'a> {
+        ObjectStudy {
+            study: self,
+            object,
+        }
+    }
+
+    /// The object that the panels show and that commands measure.
+    pub(crate) fn chosen(self) -> ObjectStudy<'a> {
+        self.object(self.scene.chosen())
+    }
+
+    /// The other objects that are in view, each with its place in the recipe.
+    pub(crate) fn others(self) -> impl Iterator<Item = (usize, ObjectStudy<'a>)> {
+        let objects = self.scene.recipe.objects.iter().enumerate();
+        objects
+            .filter(move |&(index, object)| object.visible && index != self.scene.view.chosen)
+            .map(move |(index, object)| (index, self.object(object)))
     }
 }

@@ -8,28 +8,28 @@ mod data;
 mod job;
 mod jobs;
 mod lanes;
+pub(crate) mod notices;
 mod object;
-mod paint;
+
 mod reading;
-mod series;
+
 mod similarity;
 mod source;
 mod statistics;
 mod suggestions;
 mod tensors;
-mod trust;
+
 mod uncertain;
 
 pub(crate) use cache::Cache;
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
 pub(crate) use jobs::{Hurry, Jobs, Running};
-pub(crate) use object::Solid;
-pub(crate) use paint::Paint;
+pub(crate) use object::{Isosurface, ObjectStudy, Paint, Sampled, Solid, Trust, other_dataset};
+
 pub(crate) use reading::Holding;
 pub(crate) use statistics::Scope;
 pub(crate) use suggestions::Offer;
 pub(crate) use tensors::Topology;
-pub(crate) use trust::Trust;
 
 pub(crate) use crate::analysis::papers::anisotropy::Plane;
 use crate::scene::Scene;

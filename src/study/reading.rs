@@ -64,7 +64,7 @@ pub(crate) enum Holding {
 impl Study<'_> {
     pub(crate) fn recording(self) -> Outcome<Held<Recording>> {
         self.jobs.ask(Open {
-            data: Exact(self.scene.data.clone()),
+            data: Exact(self.scene.sources.data.clone()),
         })
     }
 
@@ -72,7 +72,7 @@ impl Study<'_> {
     pub(crate) fn open_with(self, open: impl FnOnce() -> Result<Recording>) {
         self.jobs.provide(
             Open {
-                data: Exact(self.scene.data.clone()),
+                data: Exact(self.scene.sources.data.clone()),
             },
             open,
         );
@@ -86,9 +86,13 @@ impl Study<'_> {
     pub(super) fn reading(self) -> Outcome<Read> {
         let recording = self.recording()?;
         let wanted = self.scan().ok().map(|(_, region)| region);
-        let cut = recording.cut(self.scene.resolution, wanted.as_ref(), self.memory())?;
+        let cut = recording.cut(
+            self.scene.sources.resolution,
+            wanted.as_ref(),
+            self.memory(),
+        )?;
         let step = TimeAndChannel {
-            time: self.scene.time,
+            time: self.scene.sources.time,
             channel: self.channel()?,
         };
         Ok(Read {
@@ -101,6 +105,7 @@ impl Study<'_> {
     pub(crate) fn channel(self) -> Outcome<usize> {
         Ok(self
             .scene
+            .sources
             .channel
             .or(self.recording()?.named_channel)
             .unwrap_or(0))
@@ -113,16 +118,16 @@ impl Study<'_> {
     }
 
     pub(super) fn memory(self) -> usize {
-        self.scene.memory.unwrap_or_else(usual_memory)
+        self.scene.sources.memory.unwrap_or_else(usual_memory)
     }
 
     /// The grid of the whole scan, and the part of it that is analysed.
     pub(crate) fn scan(self) -> Outcome<(Grid, Region)> {
         let recording = self.recording()?;
         let whole = recording
-            .grid(self.scene.resolution)?
+            .grid(self.scene.sources.resolution)?
             .ok_or_else(prepare::no_volume)?;
-        let region = prepare::crop_region(whole, self.scene.prepare.crop);
+        let region = prepare::crop_region(whole, self.scene.recipe.preparation.crop);
         Ok((
             whole.clone(),
             region.map_err(|error| error.in_file(&recording.about.path))?,
@@ -133,7 +138,7 @@ impl Study<'_> {
         let (Ok(Read { cut, .. }), Ok((scan, _))) = (self.reading(), self.scan()) else {
             return Holding::All;
         };
-        if cut.resolution != self.scene.resolution {
+        if cut.resolution != self.scene.sources.resolution {
             Holding::Reduced
         } else if cut.region != scan.whole() {
             Holding::Part
@@ -154,7 +159,7 @@ impl Study<'_> {
             recording: recording.value,
             step,
             cut: Cut {
-                resolution: self.scene.resolution,
+                resolution: self.scene.sources.resolution,
                 region: self.scan()?.1,
             },
             steps: PrepareOptions {
@@ -196,7 +201,7 @@ impl Study<'_> {
 
     /// The Gaussian's width in held voxels, which are `reduction` times as wide as the scan's.
     pub(super) fn smoothing(self, reduction: f64) -> Option<Exact<f64>> {
-        let sigma = self.scene.prepare.smooth;
+        let sigma = self.scene.recipe.preparation.smooth;
         (sigma > 0.0).then_some(Exact(sigma / reduction))
     }
 }

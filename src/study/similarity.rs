@@ -83,7 +83,7 @@ impl Study<'_> {
         let job = ExactMap {
             volume: self.reference_volume()?,
             levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
-            options: Exact(self.scene.similarity.options),
+            options: Exact(self.scene.view.similarity.options),
         };
         self.disk_cached(job.volume.clone(), (job.levels, job.options), || {
             self.jobs.ask(job)
@@ -121,18 +121,18 @@ impl Study<'_> {
     pub(crate) fn ranked(self, count: usize) -> Outcome<Held<Vec<Pick>>> {
         self.jobs.ask(Rank {
             map: self.map()?.map,
-            ranking: self.scene.similarity.ranking.of_map(),
+            ranking: self.scene.view.similarity.ranking.of_map(),
             count,
         })
     }
 
     pub(crate) fn representatives(self) -> Outcome<Held<Vec<Pick>>> {
-        self.ranked(self.scene.similarity.representatives)
+        self.ranked(self.scene.view.similarity.representatives)
     }
 
     /// The representatives that stand for structures: `count` of them, or else the distinct ones.
     pub(crate) fn ranked_structures(self, count: Option<usize>) -> Outcome<Vec<Ranked>> {
-        let wanted = count.unwrap_or(self.scene.similarity.representatives);
+        let wanted = count.unwrap_or(self.scene.view.similarity.representatives);
         let picks = self.ranked(wanted.clamp(1, MOST_REPRESENTATIVES))?;
         if count.is_none() {
             return Ok(similarity::distinct(&picks));
@@ -144,17 +144,19 @@ impl Study<'_> {
     }
 
     pub(crate) fn slider(self) -> Outcome<Slider> {
-        if self.scene.workspace == Workspace::Tensors {
+        if self.scene.view.workspace == Workspace::Tensors {
             return Ok(Slider::root(self.plane()?.largest));
         }
         let levels = self.reach().or_else(|_| self.levels())?;
         let of_map = |mapping| self.map().map(|found| Slider::new(&found.map, mapping));
-        let mapped = match self.scene.similarity.mapping {
+        let mapped = match self.scene.view.similarity.mapping {
             Track::Structures => self
                 .structure_ranges()
                 .map(|ranges| Slider::favouring(levels, &ranges)),
             // The map knows nothing of the isovalues that only some members reach.
-            _ if levels != self.levels()? && self.scene.workspace == Workspace::Uncertainty => {
+            _ if levels != self.levels()?
+                && self.scene.view.workspace == Workspace::Uncertainty =>
+            {
                 Ok(Slider::linear(levels))
             }
             Track::Even => of_map(Mapping::Even),
@@ -168,6 +170,7 @@ impl Study<'_> {
     pub(crate) fn selected(self, map: &SimilarityMap) -> Option<Selection> {
         let [first, last] = self
             .scene
+            .view
             .selection?
             .map(|value| map.levels.nearest_isovalue(value));
         if first >= last {

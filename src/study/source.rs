@@ -140,7 +140,7 @@ impl Job for SpanMembers {
 impl Study<'_> {
     /// The side of a hixel, if those are the source.
     pub(crate) fn hixel(self) -> Outcome<Option<usize>> {
-        let settings = &self.scene.uncertainty;
+        let settings = &self.scene.view.uncertainty;
         let volume = self.volume()?;
         if settings.deviation.is_some() || self.source_is_members()? || self.source_is_noise()? {
             return Ok(None);
@@ -150,7 +150,7 @@ impl Study<'_> {
     }
 
     pub(crate) fn source_is_noise(self) -> Outcome<bool> {
-        let settings = &self.scene.uncertainty;
+        let settings = &self.scene.view.uncertainty;
         let is_other =
             settings.hixel.is_some() || settings.deviation.is_some() || self.source_is_members()?;
         Ok(settings.single == Single::Noise && !is_other)
@@ -160,15 +160,15 @@ impl Study<'_> {
     pub(crate) fn noisy(self) -> Outcome<Held<Source>> {
         self.jobs.ask(FindNoise {
             scan: self.volume()?,
-            given: Exact(self.scene.uncertainty.noise),
+            given: Exact(self.scene.view.uncertainty.noise),
         })
     }
 
     /// What a surface's trust follows from: the spread around a mean, or else the noise. Hixels are no
     /// measure of that.
     pub(crate) fn spread(self) -> Outcome<Held<Source>> {
-        let is_mean = self.scene.member.is_none() && self.source_is_members()?;
-        if is_mean || self.scene.uncertainty.deviation.is_some() {
+        let is_mean = self.scene.sources.member.is_none() && self.source_is_members()?;
+        if is_mean || self.scene.view.uncertainty.deviation.is_some() {
             self.source()
         } else {
             self.noisy()
@@ -178,17 +178,17 @@ impl Study<'_> {
     /// The levels that the slider and the box plots span. An ensemble's reach as far as any member.
     pub(crate) fn reach(self) -> Outcome<Levels> {
         let levels = self.levels()?;
-        if !self.source_is_members()? || matches!(self.scene.range, Range::Between(_)) {
+        if !self.source_is_members()? || matches!(self.scene.recipe.range, Range::Between(_)) {
             return Ok(levels);
         }
         let span = *self.jobs.ask(SpanMembers {
             source: self.source()?,
         })?;
-        self.cut_levels(self.scene.levels, Some(span))
+        self.cut_levels(self.scene.recipe.levels, Some(span))
     }
 
     pub(crate) fn source_is_members(self) -> Outcome<bool> {
-        let settings = &self.scene.uncertainty;
+        let settings = &self.scene.view.uncertainty;
         let is_ensemble = prepare::is_ensemble(&*self.dataset()?, self.steps());
         Ok(is_ensemble && settings.hixel.is_none() && settings.deviation.is_none())
     }
@@ -205,20 +205,20 @@ impl Study<'_> {
             });
         }
         let volume = self.volume()?;
-        if let Some(path) = &self.scene.uncertainty.deviation {
+        if let Some(path) = &self.scene.view.uncertainty.deviation {
             return self.jobs.ask(ReadDeviation {
                 dataset,
                 mean: volume,
                 path: path.clone(),
                 crop: self.steps().crop,
-                reading: Exact(self.scene.data.reading.clone()),
+                reading: Exact(self.scene.sources.data.reading.clone()),
             });
         }
         if self.source_is_noise()? {
             return self.noisy();
         }
         let fitting = uncertainty::fitting_hixel(volume.grid());
-        let side = self.scene.uncertainty.hixel.unwrap_or(fitting);
+        let side = self.scene.view.uncertainty.hixel.unwrap_or(fitting);
         self.jobs.ask(MakeHixels { volume, side })
     }
 }

@@ -142,7 +142,7 @@ impl Study<'_> {
     /// The samples within a scope, each once.
     fn samples_in(self, scope: Scope) -> Outcome<Levelled> {
         let mut volume = self.volume()?;
-        if let (Scope::Box, Some(ends)) = (scope, self.scene.statistics.region) {
+        if let (Scope::Box, Some(ends)) = (scope, self.scene.view.statistics.region) {
             let region = Some(volume.grid().region_between(ends));
             volume = self.jobs.ask(CopySamples { volume, region })?;
         }
@@ -154,7 +154,7 @@ impl Study<'_> {
 
     /// The samples whose cells are counted. Wrapping around adds cells to the whole, never to a box.
     fn cells_in(self, scope: Scope) -> Outcome<Levelled> {
-        let settings = &self.scene.statistics;
+        let settings = &self.scene.view.statistics;
         let mut levelled = self.samples_in(scope)?;
         let is_whole = scope == Scope::Whole || settings.region.is_none();
         if settings.periodic && is_whole {
@@ -193,12 +193,25 @@ impl Study<'_> {
             Curve::WeightedCells => self.counts_in(scope)?.weighted_cells.clone(),
             Curve::EnclosedVolume => {
                 let counts = self.counts_in(scope)?;
-                let top = self.scene.band_top.unwrap_or(f64::INFINITY);
-                counts.volume_inside(self.inside()?, top, self.levels()?, grid.cell_size())
+                let top = self
+                    .scene
+                    .chosen()
+                    .threshold
+                    .band_top()
+                    .unwrap_or(f64::INFINITY);
+                counts.volume_inside(
+                    self.chosen().inside()?,
+                    top,
+                    self.levels()?,
+                    grid.cell_size(),
+                )
             }
             Curve::Pieces => self
                 .jobs
-                .ask(CountPieces(self.samples_in(scope)?, self.inside()?))?
+                .ask(CountPieces(
+                    self.samples_in(scope)?,
+                    self.chosen().inside()?,
+                ))?
                 .to_vec(),
             Curve::Area => self.areas_in(scope)?.area.clone(),
             Curve::Triangles => self.areas_in(scope)?.triangles.clone(),

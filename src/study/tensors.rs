@@ -175,7 +175,7 @@ impl Study<'_> {
         if dataset.tensors.is_none() {
             return Err(no_tensors().into());
         }
-        let settings = &self.scene.tensors;
+        let settings = &self.scene.view.tensors;
         self.jobs.ask(SliceTensors {
             dataset,
             order: settings.order,
@@ -186,7 +186,7 @@ impl Study<'_> {
     /// The anisotropy that every panel marks.
     pub(crate) fn level(self) -> Outcome<f64> {
         let plane = self.plane()?;
-        let level = self.scene.tensors.level.unwrap_or(plane.median);
+        let level = self.scene.view.tensors.level.unwrap_or(plane.median);
         Ok(level.clamp(0.0, plane.largest))
     }
 
@@ -194,7 +194,7 @@ impl Study<'_> {
     pub(crate) fn histograms(self, corners: Option<[[f64; 2]; 2]>) -> Outcome<Held<Histograms>> {
         self.jobs.ask(BinAnisotropy {
             plane: self.plane()?,
-            bins: self.scene.tensors.bins,
+            bins: self.scene.view.tensors.bins,
             corners: Exact(corners),
         })
     }
@@ -229,6 +229,6 @@ impl Study<'_> {
             topology: self.topology()?,
         })?;
         let usual = *readable / self.plane()?.largest;
-        Ok(self.scene.tensors.shortest.unwrap_or(usual))
+        Ok(self.scene.view.tensors.shortest.unwrap_or(usual))
     }
 }

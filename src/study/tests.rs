@@ -1,11 +1,9 @@
 use super::{Jobs, Scope, Study};
-use crate::scene::{Curve, Data, Range, Scene, Workspace};
+use crate::field::Threshold;
+use crate::scene::{Curve, Data, Defaults, Range, Scene, Workspace};
 
 fn scene_of(input: &str) -> Scene {
-    Scene {
-        data: Data::new(vec![input.into()], Default::default()),
-        ..Scene::default()
-    }
+    Defaults::Window.scene_of(Data::new(vec![input.into()], Default::default()))
 }
 
 #[test]
@@ -18,9 +16,9 @@ fn a_result_is_reused_until_one_of_its_inputs_changes() {
     };
     let mut scene = scene_of("builtin:sphere:12");
     let first = counts(&scene);
-    scene.isovalue = Some(2.5);
+    scene.chosen_mut().set_threshold(Threshold::above(2.5));
     assert_eq!(counts(&scene), first);
-    scene.range = Range::Between([2.0, 2.9]);
+    scene.recipe.range = Range::Between([2.0, 2.9]);
     assert_ne!(counts(&scene), first);
 }
 
@@ -28,10 +26,8 @@ fn a_result_is_reused_until_one_of_its_inputs_changes() {
 fn members_of_one_size_and_type_do_not_share_results() {
     let jobs = Jobs::blocking();
     let histogram = |member| {
-        let scene = Scene {
-            member: Some(member),
-            ..scene_of("builtin:tangle:10")
-        };
+        let mut scene = scene_of("builtin:tangle:10");
+        scene.sources.member = Some(member);
         let study = Study {
             scene: &scene,
             jobs: &jobs,
@@ -50,7 +46,7 @@ fn wrapping_around_adds_cells_but_no_samples() {
     };
     let plain = scene_of("builtin:marschner-lobb:12");
     let mut wrapped = plain.clone();
-    wrapped.statistics.periodic = true;
+    wrapped.view.statistics.periodic = true;
     assert_eq!(
         curve(&wrapped, Curve::Histogram),
         curve(&plain, Curve::Histogram)
@@ -62,8 +58,8 @@ fn wrapping_around_adds_cells_but_no_samples() {
 #[test]
 fn a_box_is_kept_within_the_volume() {
     let mut scene = scene_of("builtin:sphere:12");
-    scene.statistics.region = Some([[0, 99]; 3]);
-    scene.crosshair = Some([3, 99, 0]);
+    scene.view.statistics.region = Some([[0, 99]; 3]);
+    scene.view.crosshair = Some([3, 99, 0]);
     let study = Study {
         scene: &scene,
         jobs: &Jobs::blocking(),
@@ -79,11 +75,11 @@ fn the_source_is_the_members_if_there_are_any_and_else_noise_or_hixels() {
     let source_dims = |scene: &Scene| Study { scene, jobs: &jobs }.source().unwrap().grid().dims();
     let mut ensemble = scene_of("builtin:tangle:16");
     assert_eq!(source_dims(&ensemble), [16; 3]);
-    ensemble.uncertainty.hixel = Some(2);
+    ensemble.view.uncertainty.hixel = Some(2);
     assert_eq!(source_dims(&ensemble), [8; 3]);
     let mut single = scene_of("builtin:sphere:16");
     assert_eq!(source_dims(&single), [16; 3]);
-    single.uncertainty.single = crate::scene::Single::Hixels;
+    single.view.uncertainty.single = crate::scene::Single::Hixels;
     assert_eq!(source_dims(&single), [4; 3]);
 }
 
@@ -91,10 +87,8 @@ fn the_source_is_the_members_if_there_are_any_and_else_noise_or_hixels() {
 fn data_opens_in_a_workspace_that_can_show_it() {
     let jobs = Jobs::blocking();
     let suited = |input, workspace| {
-        let scene = Scene {
-            workspace,
-            ..scene_of(input)
-        };
+        let mut scene = scene_of(input);
+        scene.view.workspace = workspace;
         Study {
             scene: &scene,
             jobs: &jobs,

@@ -163,9 +163,9 @@ impl Job for EntropyBoxes {
 impl Study<'_> {
     /// The question that the scene asks of its source, at the isovalue.
     fn query(self, model: Model) -> Outcome<Exact<Query>> {
-        let settings = &self.scene.uncertainty;
+        let settings = &self.scene.view.uncertainty;
         Ok(Exact(Query {
-            isovalue: self.isovalue()?,
+            isovalue: self.chosen().isovalue()?,
             model,
             threshold: settings.threshold,
             draws: settings.draws,
@@ -176,7 +176,7 @@ impl Study<'_> {
     /// The same question at each value where the object has a surface.
     fn queries(self, model: Model) -> Outcome<Exact<Vec<Query>>> {
         let query = *self.query(model)?;
-        let ends = self.threshold()?.ends().into_iter();
+        let ends = self.chosen().threshold()?.ends().into_iter();
         Ok(Exact(
             ends.map(|isovalue| Query { isovalue, ..query }).collect(),
         ))
@@ -186,7 +186,7 @@ impl Study<'_> {
     pub(crate) fn field(self, field: Field) -> Outcome<Held<Volume>> {
         self.jobs.ask(WholeField {
             source: self.source()?,
-            queries: self.queries(self.scene.uncertainty.model)?,
+            queries: self.queries(self.scene.view.uncertainty.model)?,
             field,
         })
     }
@@ -251,13 +251,13 @@ impl Study<'_> {
     pub(crate) fn cases(self) -> Outcome<Held<Vec<f64>>> {
         self.jobs.ask(Cases {
             source: self.source()?,
-            query: self.query(self.scene.uncertainty.model)?,
+            query: self.query(self.scene.view.uncertainty.model)?,
             cell: self.cell()?,
         })
     }
 
     fn boxes_at(self, isovalues: &[f64]) -> Outcome<Held<Vec<EntropyBox>>> {
-        let settings = &self.scene.uncertainty;
+        let settings = &self.scene.view.uncertainty;
         let query_at = |&isovalue| Query {
             isovalue,
             model: settings.model,

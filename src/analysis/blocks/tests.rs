@@ -7,8 +7,7 @@ use crate::Progress;
 use crate::analysis::papers::statistics;
 use crate::field::Levels;
 use crate::field::testing::{assert_close, cases, noise};
-use crate::field::voxel::per_axis;
-use crate::field::voxel::thinned_dims;
+use crate::field::voxel::{per_axis, thinned_dims};
 
 const DIMS: [usize; 3] = [13, 9, 7];
 

@@ -3,8 +3,7 @@
 use glam::DVec3;
 
 use crate::analysis::papers::uncertainty::Source;
-use crate::field::voxel::thinned_dims;
-use crate::field::voxel::unthinned;
+use crate::field::voxel::{thinned_dims, unthinned};
 use crate::field::{Volume, position_of};
 
 const MOST_SAMPLES: usize = 1 << 24;

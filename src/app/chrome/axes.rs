@@ -12,7 +12,7 @@ use crate::study::Holding;
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, recording: &Recording) {
     axis_choice(ui, cx, recording);
     let has_pyramid = recording.extent.has_pyramid();
-    if has_pyramid || cx.study.scene.resolution > 0 || cx.study.holding() != Holding::All {
+    if has_pyramid || cx.study.scene.sources.resolution > 0 || cx.study.holding() != Holding::All {
         resolution_choice(ui, cx, recording);
     }
 }
@@ -27,7 +27,7 @@ pub(super) fn channel_choice(ui: &mut Ui, cx: &mut Cx, names: &[String]) {
         menu_of(ui, &mut channel, &shown, names.iter().cloned().enumerate());
     });
     if channel != current {
-        cx.edit.channel = Some(channel);
+        cx.edit.sources.channel = Some(channel);
         cx.edit.forget_values();
     }
 }
@@ -35,7 +35,7 @@ pub(super) fn channel_choice(ui: &mut Ui, cx: &mut Cx, names: &[String]) {
 fn axis_choice(ui: &mut Ui, cx: &mut Cx, recording: &Recording) {
     let uses = &recording.extent.uses;
     let Some(&own) = uses.first() else { return };
-    let chosen = cx.study.scene.data.reading.axis;
+    let chosen = cx.study.scene.sources.data.reading.axis;
     let current = match chosen {
         Some(AxisUse::DepthOrMembers) if recording.extent.members > 1 => AxisUse::Members,
         Some(AxisUse::DepthOrMembers) if own == AxisUse::Time => AxisUse::Depth,
@@ -56,7 +56,7 @@ fn axis_choice(ui: &mut Ui, cx: &mut Cx, recording: &Recording) {
         );
     });
     if wanted != current {
-        cx.edit.data.reading.axis = Some(wanted);
+        cx.edit.sources.data.reading.axis = Some(wanted);
     }
 }
 
@@ -67,18 +67,20 @@ fn resolution_choice(ui: &mut Ui, cx: &mut Cx, recording: &Recording) {
         .iter()
         .map(|level| level.grid.size_text())
         .collect();
-    let current = cx.study.scene.resolution;
+    let current = cx.study.scene.sources.resolution;
     let shown = sizes.get(current).cloned().unwrap_or_default();
     setting(ui, "Resolution", |ui| {
         menu_of(
             ui,
-            &mut cx.edit.resolution,
+            &mut cx.edit.sources.resolution,
             &shown,
             sizes.into_iter().enumerate(),
         );
     });
-    if cx.edit.resolution != current {
+    if cx.edit.sources.resolution != current {
         edits::set_crop(cx.edit, None);
-        cx.edit.object.clicked.clear();
+        for object in &mut cx.edit.recipe.objects {
+            object.forget_clicks();
+        }
     }
 }

@@ -6,22 +6,24 @@ use lucide_icons::Icon;
 use super::{preparation, tensor_facts, volume_facts};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
+use crate::app::edits;
 use crate::app::widgets::{self, data_value, heading, menu_of, setting};
 use crate::base::text::Choice;
 use crate::field::{Invariant, Levels, TensorField};
 use crate::io::formats::Dataset;
-use crate::scene::{Pin, Workspace};
+use crate::scene::Workspace;
+use crate::study::{ObjectStudy, notices};
 
 const STORED_VALUES: &str = "Stored values";
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
-    if cx.study.scene.data.inputs.is_empty() {
+    if cx.study.scene.sources.data.inputs.is_empty() {
         return;
     }
     let Ok(recording) = cx.study.recording() else {
         return;
     };
-    let is_tensor_workspace = cx.study.scene.workspace == Workspace::Tensors;
+    let is_tensor_workspace = cx.study.scene.view.workspace == Workspace::Tensors;
     heading(ui, &recording.about.name);
     if !has_card(cx) {
         choices(ui, cx);
@@ -34,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
         Some(tensors) if is_tensor_workspace => tensor_facts::show(ui, cx, tensors),
         _ => scalar_facts(ui, cx, &dataset),
     }
-    for notice in cx.study.notices() {
+    for notice in notices::about_data(cx.study) {
         ui.add_space(4.0);
         ui.label(RichText::new(notice).small().color(cx.theme.accent));
     }
@@ -50,7 +52,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
 
 /// In a narrow window the card joins the sidebar, between the [`choices`] and the facts.
 pub(super) fn has_card(cx: &Cx) -> bool {
-    cx.live.is_narrow && cx.study.scene.workspace == Workspace::Isovalues
+    cx.live.is_narrow && cx.study.scene.view.workspace == Workspace::Isovalues
 }
 
 /// The variable and the channel, where there are several.
@@ -74,7 +76,7 @@ fn variable_choice(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset) {
         menu_of(ui, &mut variable, &dataset.variable, options);
     });
     if variable != dataset.variable {
-        cx.edit.data.reading.variable = Some(variable);
+        cx.edit.sources.data.reading.variable = Some(variable);
     }
 }
 
@@ -84,7 +86,7 @@ fn scalar_facts(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset) {
     {
         invariant_choice(ui, cx, dataset, tensors);
     }
-    if dataset.members() > 1 && cx.study.scene.invariant.is_none() {
+    if dataset.members() > 1 && cx.study.scene.sources.invariant.is_none() {
         member_choice(ui, cx, dataset.members());
     }
     if let Ok(volume) = cx.study.volume() {
@@ -96,7 +98,7 @@ fn scalar_facts(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset) {
 /// Chooses which scalar of a tensor field is analysed.
 fn invariant_choice(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset, tensors: &TensorField) {
     let has_scalars = dataset.scalars.is_some();
-    let current = match cx.study.scene.invariant {
+    let current = match cx.study.scene.sources.invariant {
         Some(invariant) => invariant.label(),
         None if has_scalars => STORED_VALUES,
         None => tensors.default_invariant().label(),
@@ -109,10 +111,10 @@ fn invariant_choice(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset, tensors: &Tenso
         options.push((Some(invariant), invariant.label().to_owned()));
     }
     setting(ui, "Scalar", |ui| {
-        menu_of(ui, &mut cx.edit.invariant, current, options);
+        menu_of(ui, &mut cx.edit.sources.invariant, current, options);
     });
     // Values that were chosen for one scalar mean nothing for another.
-    if cx.edit.invariant != cx.study.scene.invariant {
+    if cx.edit.sources.invariant != cx.study.scene.sources.invariant {
         cx.edit.forget_values();
     }
 }
@@ -122,12 +124,12 @@ fn member_choice(ui: &mut Ui, cx: &mut Cx, members: usize) {
         Some(member) => format!("Member {member}"),
         None => format!("Mean of {members}"),
     };
-    let current = name(cx.study.scene.member);
+    let current = name(cx.study.scene.sources.member);
     let options = std::iter::once(None)
         .chain((0..members).map(Some))
         .map(|member| (member, name(member)));
     setting(ui, "Showing", |ui| {
-        menu_of(ui, &mut cx.edit.member, &current, options);
+        menu_of(ui, &mut cx.edit.sources.member, &current, options);
     });
 }
 
@@ -136,22 +138,44 @@ fn pins(ui: &mut Ui, cx: &mut Cx) {
         return;
     };
     heading(ui, "Pinned surfaces");
-    cx.edit.pins.retain_mut(|pin| {
-        let controls = |ui: &mut Ui| pin_controls(ui, pin, levels);
-        let unpin = ui.horizontal(|ui| ui.name_inputs("Pinned surface", controls));
-        !unpin.inner.clicked()
-    });
+    for (index, other) in cx.study.others() {
+        let controls = |ui: &mut Ui| pin_controls(ui, cx, index, other, levels);
+        if ui
+            .horizontal(|ui| ui.name_inputs("Pinned surface", controls))
+            .inner
+            .clicked()
+        {
+            cx.edit.remove_object(index);
+            break;
+        }
+    }
     if widgets::flat(ui, RichText::new("Press P to keep this isovalue").weak()).clicked() {
         cx.live.commands.push(Command::Pin);
     }
 }
 
 /// Returns the response of the button that unpins.
-fn pin_controls(ui: &mut Ui, pin: &mut Pin, levels: Levels) -> Response {
+fn pin_controls(
+    ui: &mut Ui,
+    cx: &mut Cx,
+    index: usize,
+    other: ObjectStudy,
+    levels: Levels,
+) -> Response {
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.spacing_mut().slider_width = (ui.available_width() - 128.0).max(20.0);
-    ui.color_edit_button_srgb(&mut pin.colour);
-    ui.add_sized([56.0, 22.0], data_value(&mut pin.isovalue, levels));
+    let mut colour = other.colour();
+    if ui.color_edit_button_srgb(&mut colour).changed() {
+        cx.edit.recipe.objects[index].colour = Some(colour);
+    }
+    let mut isovalue = other.isovalue().unwrap_or_default();
+    if ui
+        .add_sized([56.0, 22.0], data_value(&mut isovalue, levels))
+        .changed()
+    {
+        edits::move_other(cx.edit, index, isovalue);
+    }
+    let pin = &mut cx.edit.recipe.objects[index];
     ui.add(egui::Slider::new(&mut pin.opacity, 0.0..=1.0).show_value(false))
         .on_hover_text("Opacity");
     widgets::icon(ui, Icon::X, "Unpin")

@@ -101,14 +101,14 @@ fn help_menu(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn workspace_tabs(ui: &mut Ui, cx: &mut Cx) {
-    let mut workspace = cx.study.scene.workspace;
-    let has_time = !cx.study.scene.data.inputs.is_empty() && cx.study.step_count() > 1;
+    let mut workspace = cx.study.scene.view.workspace;
+    let has_time = !cx.study.scene.sources.data.inputs.is_empty() && cx.study.step_count() > 1;
     let offered = Workspace::ALL
         .iter()
         .filter(|&&one| one != Workspace::Time || has_time || workspace == one);
     let options: Vec<_> = offered.map(|&one| (one, one.label())).collect();
     widgets::segments(ui, &mut workspace, &options);
-    if workspace != cx.study.scene.workspace {
+    if workspace != cx.study.scene.view.workspace {
         cx.live.commands.push(Command::Workspace(workspace));
     }
 }

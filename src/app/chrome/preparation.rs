@@ -13,7 +13,7 @@ use crate::study::Outcome;
 const USUAL_SIGMA: f64 = 1.0;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
-    let settings = &cx.study.scene.prepare;
+    let settings = &cx.study.scene.recipe.preparation;
     if settings.crop.is_none() && !matches!(cx.study.grid(), Ok(Some(_))) {
         return Ok(());
     }
@@ -22,7 +22,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     let scan = cx.study.scan().ok().map(|(scan, _)| scan);
     widgets::setting(ui, "Crop", |ui| {
         let label = match cx.study.grid() {
-            _ if cx.study.scene.slices.tool == Tool::Crop => "Drag in a slice".to_owned(),
+            _ if cx.study.scene.view.slices.tool == Tool::Crop => "Drag in a slice".to_owned(),
             Ok(Some(grid)) if settings.crop.is_some() => grid.size_text(),
             _ => "None".to_owned(),
         };
@@ -35,7 +35,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         let button = ui
             .add(Button::new(smoothing_text(settings)).truncate())
             .accessible_name("Smoothing options");
-        widgets::popup(&button, |ui| smoothing_editor(ui, &mut cx.edit.prepare));
+        widgets::popup(&button, |ui| {
+            smoothing_editor(ui, &mut cx.edit.recipe.preparation)
+        });
     });
     Ok(())
 }
@@ -43,7 +45,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
 fn crop_editor(ui: &mut Ui, cx: &mut Cx, scan: Option<&Grid>) {
     let scene = cx.study.scene;
     if ui.button("Drag a box in a slice").clicked() {
-        cx.edit.slices.tool = Tool::Crop;
+        cx.edit.view.slices.tool = Tool::Crop;
         ui.close();
     }
     let take_clip_box = ui.add_enabled(scene.view.is_clipped(), Button::new("Take the clip box"));
@@ -56,7 +58,7 @@ fn crop_editor(ui: &mut Ui, cx: &mut Cx, scan: Option<&Grid>) {
     if let Some(scan) = scan {
         ranges(ui, cx, scan);
     }
-    if scene.prepare.crop.is_some() && ui.button("Remove the crop").clicked() {
+    if scene.recipe.preparation.crop.is_some() && ui.button("Remove the crop").clicked() {
         edits::set_crop(cx.edit, None);
     }
 }
@@ -67,7 +69,8 @@ fn ranges(ui: &mut Ui, cx: &mut Cx, scan: &Grid) {
     let before = cx
         .study
         .scene
-        .prepare
+        .recipe
+        .preparation
         .crop
         .unwrap_or(dims.map(|count| [0, count]));
     let before = per_axis(|axis| before[axis].map(|at| at.min(dims[axis])));

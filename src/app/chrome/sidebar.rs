@@ -61,7 +61,7 @@ pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     widgets::within(ui, about, "facts", |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.set_max_width(about.width() - FACTS_MARGIN);
-            if has_card && !cx.study.scene.data.inputs.is_empty() {
+            if has_card && !cx.study.scene.sources.data.inputs.is_empty() {
                 choices_and_card(ui, cx);
             }
             facts::show(ui, cx);

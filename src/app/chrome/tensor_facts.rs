@@ -12,9 +12,10 @@ use crate::study::{Plane, Topology};
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
     order_choice(ui, cx, tensors);
     slice_choice(ui, cx, tensors);
-    let is_random = cx.study.scene.data.inputs[0].starts_with(Builtin::RandomTensors.input());
+    let is_random =
+        cx.study.scene.sources.data.inputs[0].starts_with(Builtin::RandomTensors.input());
     if is_random && ui.button("Draw new directions").clicked() {
-        let seed = &mut cx.edit.data.reading.seed;
+        let seed = &mut cx.edit.sources.data.reading.seed;
         *seed = seed.wrapping_add(1);
     }
     if let (Ok(plane), Ok(topology)) = (cx.study.plane(), cx.study.topology()) {
@@ -24,19 +25,19 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
 
 /// Chooses the order in which the file stores each tensor's components.
 fn order_choice(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
-    let mut order = cx.study.scene.tensors.order.unwrap_or(tensors.order);
+    let mut order = cx.study.scene.view.tensors.order.unwrap_or(tensors.order);
     let current = order.label();
     let options = ComponentOrder::ALL
         .iter()
         .filter(|order| order.len() == tensors.order.len())
         .map(|&order| (order, order.label().to_owned()));
     setting(ui, "Order", |ui| menu_of(ui, &mut order, current, options));
-    cx.edit.tensors.order = (order != tensors.order).then_some(order);
+    cx.edit.view.tensors.order = (order != tensors.order).then_some(order);
 }
 
 /// Chooses the plane of a 3D field that is analysed.
 fn slice_choice(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
-    let settings = &mut cx.edit.tensors;
+    let settings = &mut cx.edit.view.tensors;
     let Some(grid) = tensors.grid().filter(|grid| grid.dimension() == 3) else {
         return;
     };

@@ -48,19 +48,19 @@ pub(in crate::app) fn timeline(ui: &mut Ui, cx: &mut Cx) {
     );
     let right = area.with_min_x(area.right() - RIGHT_ROOM + 14.0);
     widgets::row(ui, right, Layout::left_to_right(Align::Center), |ui| {
-        ui.label(position_text(clock, cx.study.scene.time))
+        ui.label(position_text(clock, cx.study.scene.sources.time))
     });
     widgets::row(ui, right, Layout::right_to_left(Align::Center), |ui| {
-        ui.checkbox(&mut cx.edit.series.follow, "Follow")
+        ui.checkbox(&mut cx.edit.recipe.follow, "Follow")
             .on_hover_text("Keeps the isovalue on the same structure while its brightness drifts");
         let reference = cx.study.scene.reference_time();
         let hint = format!(
             "The suggestions and levels are those of step {reference}. Click to take this step's."
         );
-        if reference != cx.study.scene.time
+        if reference != cx.study.scene.sources.time
             && ui.button("Suggest here").on_hover_text(hint).clicked()
         {
-            cx.edit.series.reference = None;
+            cx.edit.sources.reference_time = None;
             cx.edit.forget_values();
         }
     });
@@ -88,7 +88,8 @@ fn rail(ui: &mut Ui, cx: &mut Cx, rect: Rect, steps: usize) {
         ui.scope_id().with("rail"),
         Sense::CLICK | Sense::DRAG,
     );
-    response.widget_info(|| WidgetInfo::slider(true, cx.study.scene.time as f64, "Time step"));
+    response
+        .widget_info(|| WidgetInfo::slider(true, cx.study.scene.sources.time as f64, "Time step"));
     if let Some(pointer) = widgets::pressed_at(&response) {
         timeline.is_playing = false;
         timeline.wanted = Some(
@@ -108,7 +109,7 @@ fn rail(ui: &mut Ui, cx: &mut Cx, rect: Rect, steps: usize) {
     let shown = timeline
         .wanted
         .filter(|_| !timeline.is_playing)
-        .unwrap_or(cx.study.scene.time);
+        .unwrap_or(cx.study.scene.sources.time);
     painter.circle(
         pos2(x_of(shown), rect.center().y),
         6.5,

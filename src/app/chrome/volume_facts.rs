@@ -21,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
     setting(ui, "Spacing", |ui| {
         let button = ui.add(Button::new(spacing_text(grid)).truncate());
         widgets::popup(&button, |ui| {
-            spacing_editor(ui, grid, &mut cx.edit.data.reading);
+            spacing_editor(ui, grid, &mut cx.edit.sources.data.reading);
         });
     });
 
@@ -36,14 +36,14 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
         let steps = ends.map(|end| levels.map_or(1.0, |levels| levels.step_near(end)));
         let button = ui.add(Button::new(span_text(ends)).truncate());
         widgets::popup(&button, |ui| {
-            range_editor(ui, &mut cx.edit.range, ends, steps);
+            range_editor(ui, &mut cx.edit.recipe.range, ends, steps);
         });
     });
     setting(ui, "Scale", |ui| scale_choice(ui, cx));
     setting(ui, "Levels", |ui| {
-        ui.add(number(&mut cx.edit.levels, 2..=Levels::MOST));
+        ui.add(number(&mut cx.edit.recipe.levels, 2..=Levels::MOST));
         if let Some(levels) = levels
-            && levels.count() != cx.edit.levels
+            && levels.count() != cx.edit.recipe.levels
         {
             ui.label(RichText::new(format!("{} of at most", levels.count())).weak());
         }
@@ -123,8 +123,8 @@ fn scale_choice(ui: &mut Ui, cx: &mut Cx) {
     let options = Scaling::ALL
         .iter()
         .map(|&one| (one, one.label().to_owned()));
-    widgets::menu_of(ui, &mut cx.edit.scale, in_use.label(), options);
-    if cx.edit.scale != cx.study.scene.scale {
-        cx.edit.zooms.clear();
+    widgets::menu_of(ui, &mut cx.edit.recipe.scale, in_use.label(), options);
+    if cx.edit.recipe.scale != cx.study.scene.recipe.scale {
+        cx.edit.view.zooms.clear();
     }
 }

@@ -1,6 +1,7 @@
 //! Asks where and how to save something.
 
 use super::object_options;
+use crate::geometry::object::Step;
 use crate::io::formats::write::known_extension;
 use std::path::Path;
 
@@ -189,13 +190,13 @@ impl ExportDialog {
     /// A button for the command line that writes the same file.
     fn copy_as_command(&self, ui: &mut Ui, study: Study, path: &Path) {
         let command_line = || {
-            let words = self.order.words(study.scene.workspace);
+            let words = self.order.words(study.scene.view.workspace);
             // Commands keep the specks that the window hides by itself.
             let mut scene = study.scene.clone();
-            if let Ok(size @ 2..) = study.min_size() {
-                scene.object.min_size = Some(size);
+            if let Ok(size) = study.chosen().min_size() {
+                scene.chosen_mut().set_step(Step::MinSize(size));
             }
-            export::command_line(&scene, words, path)
+            export::command_line(&scene, words, self.order.defaults(), path)
         };
         let button = ui.button("Copy as command").on_hover_ui(|ui| {
             ui.label(command_line());
@@ -208,7 +209,7 @@ impl ExportDialog {
 
 /// The dataset's name, what is saved of it, and the usual extension: `Head-similarity.npy`.
 fn proposed_name(order: Order, study: Study) -> String {
-    let mut name = display_name(&study.scene.data.inputs[0]);
+    let mut name = display_name(&study.scene.sources.data.inputs[0]);
     if let Some(subject) = subject(order, study) {
         name = format!("{name}-{subject}");
     }
@@ -223,8 +224,8 @@ fn subject(order: Order, study: Study) -> Option<String> {
     Some(match order {
         Order::File(Export::Scene) => return None,
         Order::File(Export::Figure { plot, .. }) => plot.keyword(),
-        Order::File(Export::Mesh { .. }) => text::rounded(study.isovalue().ok()?, 5),
-        Order::File(Export::Field) => study.scene.uncertainty.field.keyword(),
+        Order::File(Export::Mesh { .. }) => text::rounded(study.chosen().isovalue().ok()?, 5),
+        Order::File(Export::Field) => study.scene.view.uncertainty.field.keyword(),
         Order::File(Export::Mask(_)) => "mask".to_owned(),
         Order::File(Export::Pieces) => "pieces".to_owned(),
         Order::File(Export::Series) => "series".to_owned(),

@@ -35,7 +35,7 @@ pub(super) fn of_mesh(ui: &mut Ui, cx: &mut Cx, border: &mut Border, format: &st
         Err(Absent::Failed(error)) => widgets::sentence(&error),
     };
     widgets::fact(ui, "File", &estimate);
-    let settings = &mut cx.edit.mesh;
+    let settings = &mut cx.edit.recipe.mesh;
     finishing(ui, settings);
     let mut is_capped = *border == Border::Capped;
     ui.checkbox(&mut is_capped, "Close the surface at the volume's border");
@@ -44,10 +44,10 @@ pub(super) fn of_mesh(ui: &mut Ui, cx: &mut Cx, border: &mut Border, format: &st
     } else {
         Border::Open
     };
-    if !cx.study.scene.pins.is_empty() {
+    if cx.study.others().next().is_some() {
         ui.checkbox(&mut settings.with_pins, "Add the pinned surfaces");
     }
-    if matches!(cx.study.inside(), Ok(Inside::Equal)) {
+    if matches!(cx.study.chosen().inside(), Ok(Inside::Equal)) {
         ui.checkbox(&mut settings.all_labels, "Add all other labels");
     }
 }
@@ -70,10 +70,11 @@ pub(super) fn of_mask(ui: &mut Ui, cx: &mut Cx, marking: &mut Marking) {
 fn object(ui: &mut Ui, cx: &mut Cx) {
     let study = cx.study;
     let mut about = study
+        .chosen()
         .threshold()
         .and_then(|threshold| study.threshold_text(threshold))
         .unwrap_or_default();
-    if let Ok(object) = study.object() {
+    if let Ok(object) = study.chosen().pieces() {
         about += &format!(", {}", text::counted(object.sizes.len(), "piece"));
     }
     widgets::fact(ui, "Object", &about);

@@ -10,7 +10,7 @@ pub(super) fn show(ui: &mut egui::Ui, cx: &mut Cx, scene: &Scene) -> Next {
     ui.heading("Restore your work?");
     ui.label(format!(
         "Isoscope did not close properly while {} was open.",
-        display_name(&scene.data.inputs[0])
+        display_name(&scene.sources.data.inputs[0])
     ));
     buttons(ui, "Discard", |ui| {
         let restore = MainButton {

@@ -57,7 +57,7 @@ fn tile(ui: &mut Ui, cx: &mut Cx, rect: Rect, rank: usize, pick: &Offer, bits: f
     painter.text(at(28.0, 6.5), left, median, theme::small(), cx.theme.weak);
 
     let name = format!("Suggestion {}", rank + 1);
-    let current = Some(cx.study.isovalue()?);
+    let current = Some(cx.study.chosen().isovalue()?);
     if widgets::tile(ui, rect, &name, pick.threshold.isovalue, current).clicked() {
         edits::take_offer(cx.edit, rank, pick);
     }

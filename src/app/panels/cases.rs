@@ -43,7 +43,7 @@ const LEAST_WRITTEN: f64 = 5e-4;
 
 fn controls(ui: &mut Ui, cx: &mut Cx) {
     let groupings = [(false, "Each case"), (true, "By symmetry class")];
-    widgets::segments(ui, &mut cx.edit.uncertainty.by_class, &groupings);
+    widgets::segments(ui, &mut cx.edit.view.uncertainty.by_class, &groupings);
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {

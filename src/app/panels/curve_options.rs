@@ -17,9 +17,9 @@ pub(super) fn scale(ui: &mut Ui, is_log: &mut bool) {
 /// The options of the curves that share the domain among the levels.
 pub(super) fn of_volume(ui: &mut Ui, cx: &mut Cx) {
     let offered = Curve::ALL.iter().filter(|curve| curve.is_of_volume());
-    curves(ui, cx.study, &mut cx.edit.statistics.volume, offered);
+    curves(ui, cx.study, &mut cx.edit.view.statistics.volume, offered);
     widgets::setting(ui, "Classical thresholds", |ui| {
-        widgets::choose(ui, &mut cx.edit.similarity.classical, 0.0);
+        widgets::choose(ui, &mut cx.edit.view.similarity.classical, 0.0);
     });
     domain(ui, cx);
 }
@@ -27,7 +27,7 @@ pub(super) fn of_volume(ui: &mut Ui, cx: &mut Cx) {
 /// The options of the curves that measure each isosurface.
 pub(super) fn of_surface(ui: &mut Ui, cx: &mut Cx) {
     let offered = Curve::ALL.iter().filter(|curve| !curve.is_of_volume());
-    curves(ui, cx.study, &mut cx.edit.statistics.surface, offered);
+    curves(ui, cx.study, &mut cx.edit.view.statistics.surface, offered);
     domain(ui, cx);
 }
 
@@ -55,7 +55,7 @@ fn curves<'a>(
 
 /// Which cells are counted.
 fn domain(ui: &mut Ui, cx: &mut Cx) {
-    let settings = &mut cx.edit.statistics;
+    let settings = &mut cx.edit.view.statistics;
     ui.checkbox(
         &mut settings.periodic,
         "Periodic: count cells between opposite faces",
@@ -69,7 +69,7 @@ fn domain(ui: &mut Ui, cx: &mut Cx) {
 
 /// A button that removes the box for statistics, if there is one.
 pub(super) fn remove_box(ui: &mut Ui, cx: &mut Cx) {
-    let region = &mut cx.edit.statistics.region;
+    let region = &mut cx.edit.view.statistics.region;
     if region.is_some() && ui.button("Remove the box").clicked() {
         *region = None;
     }

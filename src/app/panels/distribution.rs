@@ -16,7 +16,7 @@ pub(super) const PANEL: Description = Description {
            materials and valleys their boundaries. In Volume mode the dots are the transfer \
            function: drag one, double-click to add one, right-click one for its colour.",
     mouse: PLOT_MOUSE,
-    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.statistics.volume.log),
+    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.view.statistics.volume.log),
     options: Some(curve_options::of_volume),
     exports: |_| {
         vec![

@@ -1,6 +1,7 @@
 //! The similarity panel. Its first page is the map with its numbered isovalues.
 
 use crate::picture::render::Fit;
+use crate::scene::ThresholdRule;
 use egui::{Align, Align2, Layout, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
@@ -39,18 +40,18 @@ const RANKING_WIDTH: f32 = 90.0;
 const SELECTION_BAR_HEIGHT: f32 = 26.0;
 
 fn controls(ui: &mut Ui, cx: &mut Cx) {
-    widgets::choose(ui, &mut cx.edit.similarity.page, RANKING_WIDTH);
-    widgets::choose(ui, &mut cx.edit.similarity.ranking, 0.0);
+    widgets::choose(ui, &mut cx.edit.view.similarity.page, RANKING_WIDTH);
+    widgets::choose(ui, &mut cx.edit.view.similarity.ranking, 0.0);
 }
 
 fn options(ui: &mut Ui, cx: &mut Cx) {
-    let settings = &mut cx.edit.similarity;
+    let settings = &mut cx.edit.view.similarity;
     let count = &mut settings.representatives;
     widgets::slide(ui, "Numbered isovalues", count, 1..=MOST_REPRESENTATIVES);
     let samples = &mut settings.options.samples;
     widgets::slide(ui, "Samples along a side", samples, 8..=96);
     widgets::slide(ui, "Bins", &mut settings.options.bins, 8..=256);
-    let levels = widgets::number(&mut cx.edit.levels, 2..=Levels::MOST);
+    let levels = widgets::number(&mut cx.edit.recipe.levels, 2..=Levels::MOST);
     widgets::setting(ui, "Levels (the map takes up to 1024)", |ui| ui.add(levels));
     ui.checkbox(&mut settings.grey, "The paper's grey scale");
 }
@@ -65,7 +66,7 @@ fn exports(_: Study) -> Vec<Export> {
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    match cx.study.scene.similarity.page {
+    match cx.study.scene.view.similarity.page {
         MapPage::Map => map_page(ui, cx, rect),
         MapPage::Ranking => ranking::page(ui, cx, rect),
         MapPage::Sliders => sliders::page(ui, cx, rect),
@@ -77,7 +78,7 @@ fn map_page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let found = cx.study.map()?;
     let mut above = rect;
 
-    if scene.selection.is_some() || !scene.earlier_ranges.is_empty() {
+    if scene.view.selection.is_some() || !scene.view.earlier_ranges.is_empty() {
         let (bar, rest) = above.split_top_bottom_at_y(above.top() + SELECTION_BAR_HEIGHT);
         let bar = bar.shrink2(vec2(8.0, 0.0));
         let layout = Layout::left_to_right(Align::Center);
@@ -119,12 +120,12 @@ fn compare_hovered(cx: &mut Cx, plotted: &Plotted, map: &SimilarityMap) {
 fn selection_bar(ui: &mut Ui, cx: &mut Cx, map: &SimilarityMap) {
     let scene = cx.study.scene;
     ui.spacing_mut().item_spacing.x = 4.0;
-    if !scene.earlier_ranges.is_empty() {
+    if !scene.view.earlier_ranges.is_empty() {
         let back = ui
             .button("Back")
             .on_hover_text("Return to the range before");
         if back.clicked()
-            && let Some(earlier) = cx.edit.earlier_ranges.pop()
+            && let Some(earlier) = cx.edit.view.earlier_ranges.pop()
         {
             analyse(cx.edit, earlier);
         }
@@ -138,21 +139,23 @@ fn selection_bar(ui: &mut Ui, cx: &mut Cx, map: &SimilarityMap) {
     ui.label(RichText::new(ends.map(|end| levels.text(end)).join(" … ")).weak());
     let best = format!("Best: {}", levels.text(selection.best));
     if ui.button(best).clicked() {
-        cx.edit.isovalue = Some(selection.best);
+        cx.set_isovalue(selection.best);
     }
     if ui.button("Analyse this range").clicked() {
-        cx.edit.earlier_ranges.push(scene.range);
-        cx.edit.follow_the_best();
+        cx.edit.view.earlier_ranges.push(scene.recipe.range);
+        cx.edit.chosen_mut().set_threshold(ThresholdRule::BEST);
         analyse(cx.edit, Range::Between(ends));
     }
-    if cx.edit.selection.is_some() && widgets::icon(ui, Icon::X, "Clear the selection").clicked() {
-        cx.edit.selection = None;
+    if cx.edit.view.selection.is_some()
+        && widgets::icon(ui, Icon::X, "Clear the selection").clicked()
+    {
+        cx.edit.view.selection = None;
     }
 }
 
 /// Changes the analysed range. The selection and the zooms belong to the old one.
 fn analyse(scene: &mut Scene, range: Range) {
-    scene.range = range;
-    scene.selection = None;
-    scene.zooms.clear();
+    scene.recipe.range = range;
+    scene.view.selection = None;
+    scene.view.zooms.clear();
 }

@@ -30,7 +30,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
         .study
         .dataset()
         .is_ok_and(|dataset| dataset.members() > 1);
-    let settings = &mut cx.edit.uncertainty;
+    let settings = &mut cx.edit.view.uncertainty;
     let members = if is_ensemble && hixel_side.is_none() && settings.deviation.is_none() {
         Members::Used
     } else {

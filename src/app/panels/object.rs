@@ -11,7 +11,7 @@ use crate::base::text;
 use crate::field::Inside;
 use crate::geometry::object::Measures;
 use crate::output::export::{Export, Marking};
-use crate::study::{Absent, Outcome, Study};
+use crate::study::{Absent, Outcome, Sampled, Study};
 use lucide_icons::Icon;
 
 pub(super) const PANEL: Description = Description {
@@ -44,9 +44,12 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 /// The object's name and isovalue: `Bone at 590 HU`.
 pub(in crate::app) fn card_title(study: Study) -> Outcome<String> {
-    let threshold = study.threshold()?;
+    let threshold = study.chosen().threshold()?;
     let value = study.threshold_text(threshold)?;
-    let name = study.structure().and_then(|(_, structure)| structure.name);
+    let name = study
+        .chosen()
+        .structure()
+        .and_then(|structure| structure.name);
     Ok(match (name, threshold.inside) {
         (Some(name), Inside::Equal) => name,
         (Some(name), _) => format!("{name} at {value}"),
@@ -64,16 +67,20 @@ pub(in crate::app) fn card(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
 }
 
 fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
-    let measures = cx.study.measures();
-    let trust = cx.study.trust().ok();
+    let measures = cx.study.chosen().measures();
+    let trust = cx.study.chosen().trust().ok();
     match &measures {
         Err(Absent::Failed(error)) => {
             _ = ui.label(RichText::new(widgets::sentence(error)).color(cx.theme.error));
         }
         _ => trust_rows::verdict(ui, cx, trust.as_ref()),
     }
-    sizes(ui, cx.study, measures.as_deref().ok())?;
-    if let Some((_, structure)) = cx.study.structure()
+    let (measures, caveat) = measures.ok().map(Sampled::with_caveat).unzip();
+    sizes(ui, cx.study, measures.as_deref())?;
+    if let Some(caveat) = caveat.flatten() {
+        ui.label(RichText::new(caveat).small().color(cx.theme.accent));
+    }
+    if let Some(structure) = cx.study.chosen().structure()
         && structure.threshold.inside != Inside::Equal
     {
         let levels = cx.study.levels()?;
@@ -83,9 +90,10 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             &structure.range.map(|end| levels.text(end)).join(" … "),
         );
     }
-    if cx.study.volume()?.grid().unit == "Å" && cx.study.inside()? != Inside::Equal {
+    if cx.study.volume()?.grid().unit == "Å" && cx.study.chosen().inside()? != Inside::Equal {
         let count = cx
             .study
+            .chosen()
             .isovalue_in_deviations()
             .map_or("…".to_owned(), |count| format!("{count:.2} σ"));
         widgets::fact(ui, "Above the mean", &count);
@@ -119,7 +127,7 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
     let unit = &volume.grid().unit;
     let dimension = volume.grid().dimension();
     let [volume_name, area_name] = text::size_names(dimension);
-    let range = study.volume_range_at(study.threshold()?);
+    let range = study.chosen().volume_range();
     let mut row = |name: &str, value: &dyn Fn(&Measures) -> String| {
         widgets::fact(ui, name, &measures.map_or("…".to_owned(), value));
     };

@@ -9,9 +9,10 @@ use crate::app::requests::Purpose;
 use crate::app::{edits, widgets};
 use crate::base::text::{self, Choice};
 use crate::field::Inside;
+use crate::geometry::object::{Kept, Step, StepKind};
 use crate::io::formats::display_name;
-use crate::scene::{Colouring, Keep};
-use crate::study::{Absent, Outcome};
+use crate::scene::Colouring;
+use crate::study::{Absent, Outcome, other_dataset};
 
 /// The size under which specks are hidden when the user first asks for that.
 const USUAL_SPECK_SIZE: usize = 100;
@@ -21,11 +22,19 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     keep(ui, cx);
     colouring(ui, cx);
     specks(ui, cx);
-    ui.checkbox(&mut cx.edit.object.fill, "Fill cavities");
-    ui.checkbox(&mut cx.edit.object.table, "List the pieces");
-    if let Ok(object) = cx.study.object()
+    let object = cx.edit.chosen_mut();
+    let mut is_filled = object.step(StepKind::Fill).is_some();
+    if ui.checkbox(&mut is_filled, "Fill cavities").changed() {
+        if is_filled {
+            object.set_step(Step::Fill);
+        } else {
+            object.remove_step(StepKind::Fill);
+        }
+    }
+    ui.checkbox(&mut cx.edit.view.table.shown, "List the pieces");
+    if let Ok(object) = cx.study.chosen().pieces()
         && object.is_the_box()
-        && cx.study.inside()? == Inside::Above
+        && cx.study.chosen().inside()? == Inside::Above
     {
         remark(
             ui,
@@ -52,7 +61,7 @@ fn remark(ui: &mut Ui, cx: &Cx, text: &str) {
 
 /// Offers the sides that mean something for this data.
 fn side(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
-    let threshold = cx.study.threshold()?;
+    let threshold = cx.study.chosen().threshold()?;
     let levels = cx.study.levels()?;
     let [low, high] = levels.range();
     let has_labels = cx
@@ -81,36 +90,52 @@ fn side(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         })
         .changed()
         {
-            cx.edit.band_top = Some(top);
+            edits::set_band_top(cx.study, cx.edit, top);
         }
     }
     Ok(())
 }
 
 fn keep(ui: &mut Ui, cx: &mut Cx) {
-    let settings = &mut cx.edit.object;
+    let kept = cx.study.scene.chosen().kept();
+    let choices = [Kept::All, Kept::Largest, Kept::Holding(Vec::new())];
+    let before = match kept {
+        Kept::All => 0,
+        Kept::Largest => 1,
+        Kept::Holding(_) => 2,
+    };
+    let mut chosen = before;
     widgets::setting(ui, "Keep", |ui| {
-        widgets::choose(ui, &mut settings.keep, 0.0);
-    });
-    if settings.keep != Keep::Clicked {
-        settings.clicked.clear();
-    } else if settings.clicked.is_empty() {
-        remark(ui, cx, "Click a piece in the 3D view or in a slice.");
-    } else {
-        ui.label(
-            RichText::new("Click in a slice to add a piece, or again to drop it.")
-                .small()
-                .weak(),
+        widgets::segments(
+            ui,
+            &mut chosen,
+            &[(0, "All"), (1, "Largest"), (2, "Clicked")],
         );
+    });
+    if chosen != before {
+        cx.edit.chosen_mut().keep(choices[chosen].clone());
+    }
+    match kept {
+        Kept::Holding(voxels) if voxels.is_empty() => {
+            remark(ui, cx, "Click a piece in the 3D view or in a slice.")
+        }
+        Kept::Holding(_) => remark(
+            ui,
+            cx,
+            "Click in a slice to add a piece, or again to drop it.",
+        ),
+        _ => {}
     }
 }
 
 fn specks(ui: &mut Ui, cx: &mut Cx) {
-    let mut size = cx.study.min_size().unwrap_or(0);
+    let mut size = cx.study.chosen().min_size().unwrap_or(0);
     let mut is_on = size > 1;
     ui.horizontal(|ui| {
         if ui.checkbox(&mut is_on, "Hide specks").changed() {
-            cx.edit.object.min_size = Some(if is_on { USUAL_SPECK_SIZE } else { 0 });
+            cx.edit
+                .chosen_mut()
+                .set_step(Step::MinSize(if is_on { USUAL_SPECK_SIZE } else { 0 }));
         }
         if size <= 1 {
             return;
@@ -118,7 +143,8 @@ fn specks(ui: &mut Ui, cx: &mut Cx) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let hidden = cx
                 .study
-                .object()
+                .chosen()
+                .pieces()
                 .map_or("…".to_owned(), |object| text::count(object.hidden));
             widgets::popup(
                 &widgets::flat(ui, RichText::new(format!("{hidden} hidden")).weak()),
@@ -127,7 +153,7 @@ fn specks(ui: &mut Ui, cx: &mut Cx) {
                     if widgets::setting(ui, "Hide pieces of fewer voxels than", |ui| ui.add(number))
                         .changed()
                     {
-                        cx.edit.object.min_size = Some(size);
+                        cx.edit.chosen_mut().set_step(Step::MinSize(size));
                     }
                 },
             );
@@ -141,12 +167,12 @@ fn colouring(ui: &mut Ui, cx: &mut Cx) {
         .map(|&one| (one, one.label()))
         .collect();
     widgets::setting(ui, "Colour", |ui| {
-        widgets::tight_segments(ui, &mut cx.edit.object.colouring, &options);
+        widgets::tight_segments(ui, &mut cx.edit.view.colours.colouring, &options);
     });
-    if cx.study.scene.object.colouring == Colouring::Other {
+    if cx.study.scene.view.colours.colouring == Colouring::Other {
         other_volume(ui, cx);
     }
-    if let Err(Absent::Failed(error)) = cx.study.paint() {
+    if let Err(Absent::Failed(error)) = cx.study.chosen().paint() {
         remark(ui, cx, &widgets::sentence(&error));
     }
 }
@@ -156,33 +182,29 @@ fn other_volume(ui: &mut Ui, cx: &mut Cx) {
     let name = cx
         .study
         .scene
-        .object
-        .colour_by
+        .view
+        .colours
+        .file
         .as_deref()
         .map_or("Choose a file…".to_owned(), display_name);
     if widgets::setting(ui, "By", |ui| ui.add(egui::Button::new(name).truncate())).clicked() {
         cx.live.commands.push(Command::Browse(Purpose::ColourBy));
     }
-    let Ok(dataset) = cx.study.other_dataset() else {
+    let Ok(dataset) = other_dataset(cx.study) else {
         return;
     };
-    let settings = &mut cx.edit.object;
+    let settings = &mut cx.edit.view.colours;
     if dataset.variables.len() > 1 {
         let options = dataset
             .variables
             .iter()
             .map(|name| (Some(name.clone()), name.clone()));
         widgets::setting(ui, "Variable", |ui| {
-            widgets::menu_of(
-                ui,
-                &mut settings.colour_variable,
-                &dataset.variable,
-                options,
-            );
+            widgets::menu_of(ui, &mut settings.variable, &dataset.variable, options);
         });
     }
     if dataset.members() > 1 {
-        let number = widgets::number(&mut settings.colour_member, 0..=dataset.members() - 1);
+        let number = widgets::number(&mut settings.member, 0..=dataset.members() - 1);
         widgets::setting(ui, "Member", |ui| ui.add(number));
     }
 }

@@ -23,7 +23,7 @@ pub(super) const PANEL: Description = Description {
     ],
     controls: |ui, cx| {
         if widgets::flat(ui, "Back to the map").clicked() {
-            cx.edit.object.table = false;
+            cx.edit.view.table.shown = false;
         }
     },
     options: None,
@@ -101,8 +101,11 @@ fn cells(row: Rect) -> Vec<(Column, Rect)> {
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let settings = &cx.study.scene.object;
-    let measures = cx.study.measures()?;
+    let settings = &cx.study.scene.view.table;
+    let (measures, caveat) = cx.study.chosen().measures()?.with_caveat();
+    if let Some(caveat) = caveat {
+        cx.live.readout = caveat;
+    }
     let order = cx.study.jobs.ask(Sort {
         measures: measures.clone(),
         column: settings.sorted_by,
@@ -134,7 +137,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 fn headings(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let [volume, area] = text::size_names(cx.study.volume()?.grid().dimension());
-    let settings = &mut cx.edit.object;
+    let settings = &mut cx.edit.view.table;
     for (column, cell) in cells(rect) {
         let name = match column {
             Column::Volume => volume,
@@ -172,7 +175,7 @@ fn headings(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 fn row(ui: &mut Ui, cx: &mut Cx, rank: usize, piece: &Piece) {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
-    let is_chosen = cx.study.scene.crosshair == Some(piece.voxel);
+    let is_chosen = cx.study.scene.view.crosshair == Some(piece.voxel);
     response.widget_info(|| {
         WidgetInfo::selected(
             egui::Role::Button,
@@ -216,6 +219,6 @@ fn row(ui: &mut Ui, cx: &mut Cx, rank: usize, piece: &Piece) {
         );
     }
     if response.clicked() {
-        cx.edit.crosshair = Some(piece.voxel);
+        cx.edit.view.crosshair = Some(piece.voxel);
     }
 }

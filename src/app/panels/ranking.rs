@@ -22,7 +22,7 @@ pub(super) fn page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let list = List {
         picks: cx.study.ranked(usize::MAX)?,
         levels: cx.study.levels()?,
-        isovalue: cx.study.isovalue()?,
+        isovalue: cx.study.chosen().isovalue()?,
         entropies: cx
             .study
             .median_entropies(representatives)
@@ -84,7 +84,7 @@ impl List {
 
         let name = format!("Rank {}", rank + 1);
         if widgets::tile(ui, row, &name, pick.isovalue, Some(self.isovalue)).clicked() {
-            cx.edit.isovalue = Some(pick.isovalue);
+            cx.set_isovalue(pick.isovalue);
         }
     }
 

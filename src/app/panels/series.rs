@@ -20,7 +20,7 @@ pub(super) const PLOT: Description = Description {
     help: "The object's size at every time step. If it fades as the dye bleaches, tick Follow on the \
            timeline: the isovalue then keeps to the same structure, and real growth still shows.",
     mouse: MOUSE,
-    controls: |ui, cx| widgets::choose(ui, &mut cx.edit.series.plotted, 0.0),
+    controls: |ui, cx| widgets::choose(ui, &mut cx.edit.view.plotted, 0.0),
     options: None,
     exports: |_| {
         vec![
@@ -51,7 +51,7 @@ fn plot(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             .take_while(|pair| pair[0].midpoint(pair[1]) < time)
             .count()
     });
-    if let faults @ 1.. = cx.study.series()?.faults.len() {
+    if let faults @ 1.. = cx.study.chosen().series()?.faults.len() {
         let note = format!("{} could not be read", text::counted(faults, "step"));
         widgets::tag(
             ui.painter(),
@@ -60,7 +60,7 @@ fn plot(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             note,
         );
     }
-    if !cx.study.scene.series.follow {
+    if !cx.study.scene.recipe.follow {
         let hint = "At a fixed isovalue. If the signal fades, tick Follow below.".to_owned();
         widgets::tag(
             ui.painter(),

@@ -10,8 +10,9 @@ use crate::app::edits;
 use crate::app::widgets::{self, Placed};
 use crate::base::text::{self, Choice};
 use crate::field::{Levels, Region, Volume, position_of};
+use crate::geometry::object::Kept;
 use crate::picture::raster::{FieldLayer, Painting, SlicePicture};
-use crate::scene::{Keep, Tool};
+use crate::scene::Tool;
 use crate::study::Outcome;
 
 pub(super) const MOUSE: &[Gesture] = &[
@@ -52,7 +53,7 @@ pub(super) fn respond(
     let tool = if modifiers.shift {
         Tool::Box
     } else {
-        cx.study.scene.slices.tool
+        cx.study.scene.view.slices.tool
     };
     let dragged = widgets::dragged_between(response);
     if tool == Tool::Crop || tool == Tool::Noise {
@@ -68,12 +69,12 @@ pub(super) fn respond(
     } else if let Some(pointer) = widgets::pressed_at(response) {
         let voxel = voxel_at(pointer);
         if !modifiers.alt {
-            cx.edit.crosshair = Some(voxel);
-            if response.clicked() && cx.study.scene.object.keep == Keep::Clicked {
+            cx.edit.view.crosshair = Some(voxel);
+            if response.clicked() && matches!(cx.study.scene.chosen().kept(), Kept::Holding(_)) {
                 cx.live.commands.push(Command::ClickPiece(voxel));
             }
         } else if let Some(value) = picture.volume.value(voxel) {
-            cx.edit.isovalue = Some(value);
+            cx.set_isovalue(value);
         }
     }
     Ok(())
@@ -152,7 +153,7 @@ fn drag_window(cx: &mut Cx, window: [f64; 2], levels: Levels, drag: Vec2) {
     let width = ((white - black) * f64::from(2.0 * drag.x).exp()).clamp(1.0, 4.0 * count);
     let moved = [-0.5, 0.5].map(|side| levels.value(middle + side * width));
     if moved.iter().all(|end| end.is_finite()) {
-        cx.edit.slices.window = Some(moved);
+        cx.edit.view.slices.window = Some(moved);
     }
 }
 
@@ -160,19 +161,19 @@ fn drag_window(cx: &mut Cx, window: [f64; 2], levels: Levels, drag: Vec2) {
 fn drag_box(cx: &mut Cx, picture: &SlicePicture, [from, to]: [[usize; 3]; 2]) {
     let dims = picture.volume.grid().dims();
     let whole = dims.map(|count| [0, count - 1]);
-    let mut region = cx.study.scene.statistics.region.unwrap_or(whole);
+    let mut region = cx.study.scene.view.statistics.region.unwrap_or(whole);
     for &axis in &picture.facing.axes[..2] {
         region[axis] = [from[axis].min(to[axis]), from[axis].max(to[axis])];
     }
     let has_cells_along = |axis: usize| region[axis][0] < region[axis][1] || dims[axis] == 1;
     if (0..3).all(has_cells_along) {
-        cx.edit.statistics.region = Some(region);
+        cx.edit.view.statistics.region = Some(region);
     }
 }
 
 /// Crops to a box, or takes the noise from the slice within it.
 fn use_box(cx: &mut Cx, picture: &SlicePicture, mut part: Region) -> Outcome<()> {
-    if cx.study.scene.slices.tool == Tool::Crop {
+    if cx.study.scene.view.slices.tool == Tool::Crop {
         return edits::crop_further(cx.study, cx.edit, &part);
     }
     let across = picture.facing.axes[2];

@@ -46,13 +46,15 @@ impl SliceView {
         painting: Painting,
     ) -> Outcome<Self> {
         let study = cx.study;
-        let settings = &study.scene.slices;
+        let settings = &study.scene.view.slices;
         let volume = study.volume()?;
         let levels = study.levels()?;
         let bounds = facing.bounds(volume.grid());
         let placed = Placed::new(ui, cx, rect, bounds, &zoom_name(facing));
 
-        let pins = study.scene.pins.iter();
+        let pins = study
+            .others()
+            .filter_map(|(_, other)| other.isosurface().ok());
         let mut contours: Vec<_> = pins
             .map(|pin| Contour {
                 threshold: pin.threshold(),
@@ -61,8 +63,12 @@ impl SliceView {
             })
             .collect();
         contours.push(Contour {
-            threshold: study.threshold()?,
-            kept: study.solid().ok().filter(|solid| solid.field != volume),
+            threshold: study.chosen().threshold()?,
+            kept: study
+                .chosen()
+                .solid()
+                .ok()
+                .filter(|solid| solid.field != volume),
             colour: colour::CONTOUR,
         });
 
@@ -78,7 +84,7 @@ impl SliceView {
             equalised = Some(Equalisation { counts, levels });
         }
         let mut spaghetti = None;
-        if study.source_is_members()? && study.scene.member.is_none() {
+        if study.source_is_members()? && study.scene.sources.member.is_none() {
             spaghetti = study.source().ok().map(|source| Spaghetti {
                 source,
                 always: false,
@@ -154,7 +160,7 @@ impl SliceView {
 
     /// Outlines the box for statistics, faintly if the slice misses it.
     fn statistics_box(&self, painter: &Painter, cx: &Cx) {
-        let Some(region) = cx.study.scene.statistics.region else {
+        let Some(region) = cx.study.scene.view.statistics.region else {
             return;
         };
         let facing = self.picture.facing;

@@ -22,7 +22,7 @@ pub(super) const PANEL: Description = Description {
            the cells where a second scan could give another surface; Cells marks \
            those that it crosses and the flat ones at its level.",
     mouse: slice_input::MOUSE,
-    controls: |ui, cx| widgets::choose(ui, &mut cx.edit.slices.overlay, 0.0),
+    controls: |ui, cx| widgets::choose(ui, &mut cx.edit.view.slices.overlay, 0.0),
     options: Some(options),
     exports: |_| vec![Export::Field, Export::Volume],
     body,
@@ -33,19 +33,19 @@ const LEGEND_WIDTH: f32 = COLOUR_BAR - 6.0;
 
 fn options(ui: &mut Ui, cx: &mut Cx) {
     widgets::heading(ui, "Dragging sets");
-    widgets::radios(ui, &mut cx.edit.slices.tool);
+    widgets::radios(ui, &mut cx.edit.view.slices.tool);
     curve_options::remove_box(ui, cx);
     widgets::heading(ui, "Grey scale");
     if let Ok(levels) = cx.study.levels() {
         widgets::setting(ui, "Black and white", |ui| grey_window(ui, cx, levels));
     }
-    ui.checkbox(&mut cx.edit.slices.equalised, "Equalise the histogram");
+    ui.checkbox(&mut cx.edit.view.slices.equalised, "Equalise the histogram");
     model_options::show(ui, cx);
 }
 
 /// The values that are shown as black and white. The controls are added from the right.
 fn grey_window(ui: &mut Ui, cx: &mut Cx, levels: Levels) {
-    let window = &mut cx.edit.slices.window;
+    let window = &mut cx.edit.view.slices.window;
     if window.is_some() && ui.button("Auto").clicked() {
         *window = None;
     }
@@ -75,7 +75,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             Painting::Plain
         });
         if problem.is_none() {
-            painted_field = study.scene.slices.overlay.field();
+            painted_field = study.scene.view.slices.overlay.field();
         }
         let name = format!("Slice across {}", AXIS_NAMES[facing.axes[2]]);
         SliceView::new(ui, cx, part, facing, painting)?.show(ui, cx, &name)?;
@@ -86,7 +86,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     if let Some(field) = painted_field {
         // The bar is left out until the field's source is ready.
         _ = slice_view::field_bar(ui, study, legend, field, Ramp::Viridis);
-    } else if study.scene.slices.overlay == Overlay::Cells {
+    } else if study.scene.view.slices.overlay == Overlay::Cells {
         cells_legend(ui, cx, legend);
     } else {
         grey_bar(ui, study, legend)?;
@@ -99,14 +99,14 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 /// What the chosen overlay paints on a slice.
 fn overlay(study: Study, facing: Facing, levels: Levels) -> Result<Painting, Error> {
-    let overlay = study.scene.slices.overlay;
+    let overlay = study.scene.view.slices.overlay;
     if overlay == Overlay::Cells {
         return Ok(Painting::Cells(levels));
     }
     let Some(field) = overlay.field() else {
         return Ok(Painting::Plain);
     };
-    match slice_view::field_painting(study, facing, study.scene.uncertainty.model, field) {
+    match slice_view::field_painting(study, facing, study.scene.view.uncertainty.model, field) {
         Ok(painting) => Ok(painting),
         Err(Absent::Pending) => Ok(Painting::Plain),
         Err(Absent::Failed(error)) => Err(error),
@@ -135,7 +135,7 @@ fn cells_legend(ui: &Ui, cx: &Cx, rect: Rect) {
 }
 
 fn grey_bar(ui: &Ui, study: Study, rect: Rect) -> Outcome<()> {
-    let settings = &study.scene.slices;
+    let settings = &study.scene.view.slices;
     let axis = if settings.equalised {
         Axis::new("rank %", [0.0, 100.0])
     } else {

@@ -57,9 +57,9 @@ fn surfaces_along(ui: &mut Ui, cx: &mut Cx, strip: Rect, map: &SimilarityMap, ma
         let isovalue = levels.snapped(value);
         thumbnails::surface(ui, cx, tile, isovalue, Fit::Volume);
         let name = format!("{label} step {}", step + 1);
-        let response = widgets::tile(ui, tile, &name, isovalue, cx.study.scene.isovalue);
+        let response = widgets::tile(ui, tile, &name, isovalue, cx.study.chosen().isovalue().ok());
         if response.on_hover_text(levels.text(isovalue)).clicked() {
-            cx.edit.isovalue = Some(isovalue);
+            cx.set_isovalue(isovalue);
         }
     }
 }

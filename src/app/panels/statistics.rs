@@ -18,7 +18,7 @@ pub(super) const VOLUME: Description = Description {
     help: "How the domain is shared among the values. The histogram counts samples and is noisy \
            when they are few; the interval volume also takes in the space between them.",
     mouse: PLOT_MOUSE,
-    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.statistics.volume.log),
+    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.view.statistics.volume.log),
     options: Some(curve_options::of_volume),
     exports: |_| vec![Export::figure(Plot::Distribution)],
     body: |ui, cx, rect| captioned(ui, cx, rect, Plot::Distribution, recommendation),
@@ -28,7 +28,7 @@ pub(super) const SURFACE: Description = Description {
     help: "The size of the isosurface at every isovalue. A plateau is a boundary that hardly \
            moves; a peak is usually noise within one material.",
     mouse: PLOT_MOUSE,
-    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.statistics.surface.log),
+    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.view.statistics.surface.log),
     options: Some(curve_options::of_surface),
     exports: |_| vec![Export::figure(Plot::Surface), Export::CLOSED_MESH],
     body: |ui, cx, rect| captioned(ui, cx, rect, Plot::Surface, sizes),
@@ -53,7 +53,7 @@ pub(super) const EXPERIMENTS: Description = Description {
     help: "The papers' experiments. As the resolution rises the interval volume settles sooner \
            than the histogram, and added noise takes the growth exponent to 1.",
     mouse: PLOT_MOUSE,
-    controls: |ui, cx| widgets::choose(ui, &mut cx.edit.statistics.experiment, 0.0),
+    controls: |ui, cx| widgets::choose(ui, &mut cx.edit.view.statistics.experiment, 0.0),
     options: None,
     exports: |study| vec![Export::figure(experiment_plot(study))],
     body: experiment,
@@ -65,11 +65,11 @@ const CAPTION_MARGIN: f32 = 10.0;
 
 fn complexity_controls(ui: &mut Ui, cx: &mut Cx) {
     let pages = [(false, "Exponents"), (true, "Fit")];
-    widgets::segments(ui, &mut cx.edit.statistics.fit, &pages);
+    widgets::segments(ui, &mut cx.edit.view.statistics.fit, &pages);
 }
 
 fn complexity(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let plot = if cx.study.scene.statistics.fit {
+    let plot = if cx.study.scene.view.statistics.fit {
         Plot::GrowthFit
     } else {
         Plot::Complexity
@@ -78,7 +78,7 @@ fn complexity(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 }
 
 fn experiment_plot(study: Study) -> Plot {
-    Plot::of_experiment(study.scene.statistics.experiment)
+    Plot::of_experiment(study.scene.view.statistics.experiment)
 }
 
 fn experiment(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
@@ -116,7 +116,7 @@ fn recommendation(study: Study) -> Outcome<String> {
 /// The size of the surface at the isovalue, in three measures.
 fn sizes(study: Study) -> Outcome<String> {
     let levels = study.levels()?;
-    let isovalue = study.isovalue()?;
+    let isovalue = study.chosen().isovalue()?;
     let mut sizes = Vec::new();
     for curve in [Curve::Area, Curve::EnclosedVolume, Curve::Triangles] {
         let measure = plots::curve_name(study, curve)?;
@@ -137,7 +137,7 @@ fn exponents(study: Study) -> Outcome<String> {
     let growth = study.growth()?;
     let average = study.average_area()?;
     let all = growth.exponents(&growth.active_cells);
-    let index = study.levels()?.nearest_isovalue(study.isovalue()?);
+    let index = study.levels()?.nearest_isovalue(study.chosen().isovalue()?);
     let known = || all.iter().copied().filter(|exponent| exponent.is_finite());
     let here = exponent_text(all[index]);
     let best = exponent_text(known().fold(f64::NAN, f64::min));

@@ -11,7 +11,7 @@ use crate::study::{Outcome, Study};
 pub(in crate::app) fn stepped(study: Study, axis: Option<usize>, by: isize) -> Outcome<Scene> {
     let mut scene = study.scene.clone();
     if let Some(tensors) = &study.dataset()?.tensors
-        && scene.workspace == Workspace::Tensors
+        && scene.view.workspace == Workspace::Tensors
     {
         step_tensors(&mut scene, tensors, by);
         return Ok(scene);
@@ -21,12 +21,12 @@ pub(in crate::app) fn stepped(study: Study, axis: Option<usize>, by: isize) -> O
     let axis = axis.unwrap_or(grid.aligned_axes()[2].index);
     let mut voxel = study.crosshair()?;
     voxel[axis] = step_within(voxel[axis], by, grid.dims()[axis]);
-    scene.crosshair = Some(voxel);
+    scene.view.crosshair = Some(voxel);
     Ok(scene)
 }
 
 fn step_tensors(scene: &mut Scene, tensors: &TensorField, by: isize) {
-    let settings = &mut scene.tensors;
+    let settings = &mut scene.view.tensors;
     // The chosen branch belongs to the old slice's tree.
     settings.branch = None;
     let slice = settings.slice.take().or(tensors.default_slice());

@@ -64,7 +64,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             for rank in in_view {
                 let trust = may_judge.then(|| {
                     cx.study
-                        .at_reference(|study| study.trust_at(offers[rank].threshold))
+                        .at_reference(|study| study.object(&offers[rank].object(rank)).trust())
                 });
                 may_judge = matches!(trust, Some(Ok(_) | Err(Absent::Failed(_))));
                 let judgement = trust.and_then(Result::ok).map(|trust| trust.judgement);
@@ -78,7 +78,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 /// A label map lists every label, and not only those that have a number on the slider.
 fn all_offers(study: Study) -> Outcome<Vec<Offer>> {
-    if study.scene.similarity.ranking == Ranking::Suggested {
+    if study.scene.view.similarity.ranking == Ranking::Suggested {
         let suggestions = study.suggestions()?;
         if suggestions.kind == Kind::Labels {
             return Ok(suggestions.all.iter().map(Offer::of).collect());
@@ -139,7 +139,7 @@ fn tile(
         );
         hint += &format!("\n{sentence}");
     }
-    let current = cx.study.threshold()?;
+    let current = cx.study.chosen().threshold()?;
     let current = (current.inside == offer.threshold.inside).then_some(current.isovalue);
     let name = format!("Suggestion {}", rank + 1);
     let response = widgets::tile(ui, rect, &name, offer.threshold.isovalue, current);

@@ -61,7 +61,7 @@ impl Job for DrawTensors {
 }
 
 fn controls(ui: &mut Ui, cx: &mut Cx) {
-    let settings = &mut cx.edit.tensors;
+    let settings = &mut cx.edit.view.tensors;
     let mut choices = vec![(None, "All three")];
     for &interpolation in Interpolation::ALL {
         choices.push((Some(interpolation), interpolation.label()));
@@ -73,7 +73,7 @@ fn controls(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn options(ui: &mut Ui, cx: &mut Cx) {
-    let layers = &mut cx.edit.tensors.layers;
+    let layers = &mut cx.edit.view.tensors.layers;
     for &layer in Layer::ALL {
         let mut is_shown = layers.contains(&layer);
         if ui.checkbox(&mut is_shown, layer.label()).changed() {
@@ -84,7 +84,7 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let plane = cx.study.plane()?;
-    let shown = match &cx.study.scene.tensors.only {
+    let shown = match &cx.study.scene.view.tensors.only {
         Some(only) => std::slice::from_ref(only),
         None => Interpolation::ALL,
     };
@@ -114,7 +114,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 /// What to draw for one interpolation. The marks that need a tree are left out until it is built.
 fn picture(study: Study, interpolation: Interpolation, framing: Framing) -> Outcome<TensorPicture> {
-    let settings = &study.scene.tensors;
+    let settings = &study.scene.view.tensors;
     let plane = study.plane()?;
     let topology = study.topology()?;
     let mut extrema = None;
@@ -161,7 +161,7 @@ fn paint(ui: &Ui, cx: &mut Cx, rect: Rect, picture: TensorPicture) {
 /// Outlines the regions whose histograms are compared, each with its number and colour.
 fn outline_regions(ui: &Ui, cx: &Cx, placed: Placed) {
     let painter = ui.painter().with_clip_rect(placed.rect);
-    for (index, corners) in cx.study.scene.tensors.regions.iter().enumerate() {
+    for (index, corners) in cx.study.scene.view.tensors.regions.iter().enumerate() {
         let number = index + 1;
         let colour = theme::rgb(colour::numbered(number));
         let outline = placed.outline(&painter, corners.map(DVec2::from), colour);
@@ -200,8 +200,8 @@ fn respond(ui: &mut Ui, cx: &mut Cx, placed: Placed, interpolation: Interpolatio
         && let Some(pointer) = response.interact_pointer_pos()
     {
         let topology = cx.study.topology()?;
-        cx.edit.tensors.tree = TreeKind::Join;
-        cx.edit.tensors.branch = branch_near(&topology, placed, pointer);
+        cx.edit.view.tensors.tree = TreeKind::Join;
+        cx.edit.view.tensors.branch = branch_near(&topology, placed, pointer);
     }
     Ok(())
 }
@@ -213,7 +213,7 @@ fn drag_region(cx: &mut Cx, response: &Response, placed: Placed) {
         return;
     };
     let [from, to] = ends.map(|end| placed.point(end));
-    let regions = &mut cx.edit.tensors.regions;
+    let regions = &mut cx.edit.view.tensors.regions;
     if !response.drag_started() || regions.len() == MOST_REGIONS {
         regions.pop();
     }

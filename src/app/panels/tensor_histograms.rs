@@ -19,7 +19,7 @@ pub(super) const PANEL: Description = Description {
         gesture("Wheel", "Zoom"),
         gesture("Middle-drag", "Pan"),
     ],
-    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.tensors.log),
+    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.view.tensors.log),
     options: Some(options),
     exports: |_| {
         vec![
@@ -31,7 +31,7 @@ pub(super) const PANEL: Description = Description {
 };
 
 fn options(ui: &mut Ui, cx: &mut Cx) {
-    let bins = widgets::number(&mut cx.edit.tensors.bins, 1..=MOST_BINS);
+    let bins = widgets::number(&mut cx.edit.view.tensors.bins, 1..=MOST_BINS);
     widgets::setting(ui, "Bins", |ui| ui.add(bins));
 }
 

@@ -25,7 +25,7 @@ pub(super) fn numbered(ui: &Ui, cx: &mut Cx, rect: Rect, rank: usize, offer: &Of
 
 /// The surface at any isovalue, on the chosen side. With [`Fit::Volume`], several can be compared by size.
 pub(super) fn surface(ui: &Ui, cx: &mut Cx, rect: Rect, isovalue: f64, fit: Fit) {
-    let inside = match cx.study.inside() {
+    let inside = match cx.study.chosen().inside() {
         Ok(Inside::Band | Inside::Equal) | Err(_) => Inside::Above,
         Ok(inside) => inside,
     };

@@ -29,9 +29,9 @@ pub(super) const PANEL: Description = Description {
 const CAPTION_HEIGHT: f32 = 20.0;
 
 fn controls(ui: &mut Ui, cx: &mut Cx) {
-    let settings = &mut cx.edit.tensors;
+    let settings = &mut cx.edit.view.tensors;
     widgets::choose(ui, &mut settings.tree, 0.0);
-    if settings.tree != cx.study.scene.tensors.tree {
+    if settings.tree != cx.study.scene.view.tensors.tree {
         settings.branch = None;
     }
 }
@@ -45,17 +45,17 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
         .max_decimals(8)
         .clamping(egui::SliderClamping::Edits);
     if widgets::setting(ui, "Shortest", |ui| ui.add(slider)).changed() {
-        cx.edit.tensors.shortest = Some(shortest);
+        cx.edit.view.tensors.shortest = Some(shortest);
     }
 }
 
 fn exports(study: Study) -> Vec<Export> {
-    let plot = Plot::of_tree(study.scene.tensors.tree);
+    let plot = Plot::of_tree(study.scene.view.tensors.tree);
     vec![Export::figure(plot), Export::DegeneratePoints]
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let kind = cx.study.scene.tensors.tree;
+    let kind = cx.study.scene.view.tensors.tree;
     let (above, below) = rect.split_top_bottom_at_y(rect.bottom() - CAPTION_HEIGHT);
     let plotted = widgets::plot(ui, cx, above, Plot::of_tree(kind), XLabels::Shown)?;
     let caption = Label::new(RichText::new(caption(cx.study)?).small()).truncate();
@@ -70,14 +70,14 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         let [_, y] = plotted.point(pointer);
         let row = (-y - 0.5).max(0.0) as usize;
         let branches = plots::tree_rows(cx.study, kind.sweep())?;
-        cx.edit.tensors.branch = branches.get(row).copied();
+        cx.edit.view.tensors.branch = branches.get(row).copied();
     }
     Ok(())
 }
 
 /// What the chosen branch is, or else how to choose one.
 fn caption(study: Study) -> Outcome<String> {
-    let settings = &study.scene.tensors;
+    let settings = &study.scene.view.tensors;
     if settings.tree == TreeKind::Contour && study.holes()? > 0 {
         return Ok(
             "The domain has holes, so this tree may lack arcs. The join and split trees are exact."

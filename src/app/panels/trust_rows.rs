@@ -52,16 +52,12 @@ fn move_to_edge(cx: &mut Cx, firmness: Option<Firmness>) {
         firmness.and_then(|firmness| firmness.edge),
         cx.study.levels(),
     ) {
-        cx.edit.isovalue = levels
-            .text(edge.isovalue)
-            .parse()
-            .ok()
-            .or(Some(edge.isovalue));
+        cx.set_isovalue(levels.text(edge.isovalue).parse().unwrap_or(edge.isovalue));
     }
 }
 
 pub(super) fn noise_and_edge(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) -> Outcome<()> {
-    if cx.study.inside()? == Inside::Equal {
+    if cx.study.chosen().inside()? == Inside::Equal {
         return Ok(());
     }
     let volume = cx.study.volume()?;
@@ -77,7 +73,7 @@ pub(super) fn noise_and_edge(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) ->
     ) {
         widgets::fact(ui, "Spread", shown.trim());
     } else {
-        let label = if cx.study.scene.slices.tool == Tool::Noise {
+        let label = if cx.study.scene.view.slices.tool == Tool::Noise {
             "Drag in a slice"
         } else {
             shown.trim()
@@ -100,7 +96,7 @@ pub(super) fn noise_and_edge(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) ->
 }
 
 fn noise_editor(ui: &mut Ui, cx: &mut Cx, estimated: f64) {
-    let given = &mut cx.edit.uncertainty.noise;
+    let given = &mut cx.edit.view.uncertainty.noise;
     if ui
         .radio(given.is_none(), "Estimated from the scan's flat parts")
         .clicked()
@@ -116,7 +112,7 @@ fn noise_editor(ui: &mut Ui, cx: &mut Cx, estimated: f64) {
         *given = Some(noise.max(0.0));
     }
     if ui.button("Drag a box in a flat part of a slice").clicked() {
-        cx.edit.slices.tool = Tool::Noise;
+        cx.edit.view.slices.tool = Tool::Noise;
         ui.close();
     }
 }

@@ -28,7 +28,7 @@ pub(super) const PANEL: Description = Description {
 const GAP: f32 = 4.0;
 
 fn controls(ui: &mut Ui, cx: &mut Cx) {
-    let settings = &mut cx.edit.uncertainty;
+    let settings = &mut cx.edit.view.uncertainty;
     if let Ok(volume) = cx.study.volume() {
         let facings = Facing::all(volume.grid());
         if facings.len() == 3 {
@@ -50,7 +50,7 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
         Ok(source) if source.correlated().is_ok() => Members::Used,
         _ => Members::Lacking,
     };
-    let settings = &mut cx.edit.uncertainty;
+    let settings = &mut cx.edit.view.uncertainty;
     let spaghetti = Checkbox::new(&mut settings.spaghetti, "Every member's contour");
     ui.add_enabled(members == Members::Used, spaghetti)
         .on_disabled_hover_text(NEEDS_MEMBERS);
@@ -77,7 +77,7 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let study = cx.study;
-    let settings = &study.scene.uncertainty;
+    let settings = &study.scene.view.uncertainty;
     // Without a source the panel says why, rather than showing a plain slice.
     study.source()?;
     let facings = Facing::all(study.volume()?.grid());
@@ -111,7 +111,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 fn bars_width(cx: &Cx) -> f32 {
     if cx.bare {
         0.0
-    } else if cx.study.scene.uncertainty.contour_variance {
+    } else if cx.study.scene.view.uncertainty.contour_variance {
         2.0 * COLOUR_BAR
     } else {
         COLOUR_BAR
@@ -121,7 +121,7 @@ fn bars_width(cx: &Cx) -> f32 {
 /// The chosen field under a model, with that model's most probable contour.
 fn slice_under(ui: &Ui, cx: &Cx, rect: Rect, facing: Facing, model: Model) -> Outcome<SliceView> {
     let study = cx.study;
-    let settings = &study.scene.uncertainty;
+    let settings = &study.scene.view.uncertainty;
     let painting = slice_view::field_painting(study, facing, model, settings.field)?;
     let mut view = SliceView::new(ui, cx, rect, facing, painting)?;
     let mut variance = None;

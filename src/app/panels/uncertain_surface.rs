@@ -8,7 +8,7 @@ use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::output::export::Export;
 use crate::picture::staging;
-use crate::study::Outcome;
+use crate::study::{Outcome, Solid};
 
 pub(super) const PANEL: Description = Description {
     help: "The most probable isosurface, coloured by the field chosen in the slice. The red shell \
@@ -24,7 +24,7 @@ pub(super) const PANEL: Description = Description {
 const USUAL_SHELL_BITS: f64 = 5.0;
 
 fn options(ui: &mut Ui, cx: &mut Cx) {
-    let level = &mut cx.edit.uncertainty.entropy_level;
+    let level = &mut cx.edit.view.uncertainty.entropy_level;
     widgets::optional(ui, "Entropy isosurface", level, USUAL_SHELL_BITS);
     if let Some(bits) = level {
         widgets::slide(ui, "At bits", bits, 0.1..=8.0);
@@ -33,11 +33,13 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let settings = &cx.study.scene.uncertainty;
+    let settings = &cx.study.scene.view.uncertainty;
     let shot = staging::uncertain_shot(cx.study, cx.renderer)?;
-    let median = cx
-        .study
-        .solid_in(cx.study.median(settings.model)?, cx.study.threshold()?)?;
+    let median = Solid::of(
+        cx.study.jobs,
+        cx.study.median(settings.model)?,
+        cx.study.chosen().threshold()?,
+    )?;
     viewport::show(ui, cx, rect, "Uncertain surface", &shot, Some(median))?;
     if !cx.bare
         && let Some(bits) = settings.entropy_level

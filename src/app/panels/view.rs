@@ -37,7 +37,14 @@ const CENTRE: [f32; 3] = [0.5; 3];
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     match staging::shot(cx.study, cx.renderer) {
         Ok(shot) => {
-            viewport::show(ui, cx, rect, NAME, &shot, cx.study.shown_solid().ok())?;
+            viewport::show(
+                ui,
+                cx,
+                rect,
+                NAME,
+                &shot,
+                cx.study.chosen().shown_solid().ok(),
+            )?;
             if !cx.bare && cx.study.scene.view.mode == Mode::Surface {
                 bridges(ui, cx, rect, &shot)?;
             }
@@ -48,7 +55,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let is_surface = cx.study.scene.view.mode == Mode::Surface;
     if is_surface
         && !cx.bare
-        && let Ok(Some(paint)) = cx.study.paint()
+        && let Ok(Some(paint)) = cx.study.chosen().paint()
     {
         let bar = Rect::from_min_size(
             rect.right_top() - vec2(COLOUR_BAR, 0.0),

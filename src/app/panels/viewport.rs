@@ -3,6 +3,8 @@
 use crate::app::commands::Command;
 use crate::app::edits;
 use crate::field::voxel::corner_of;
+use crate::geometry::object::Kept;
+use crate::study::Isosurface;
 use egui::{Align2, PointerButton, Pos2, Rect, Response, Ui, Vec2, vec2};
 use glam::{DVec3, Vec3};
 
@@ -13,7 +15,7 @@ use crate::app::textures::pixel_area;
 use crate::app::{theme, widgets};
 use crate::field::{Frame, Grid, Inside, Threshold, Volume, position_of};
 use crate::picture::render::{Eye, Shot};
-use crate::scene::{Camera, Keep, Pin};
+use crate::scene::Camera;
 use crate::study::{Absent, Outcome, Solid};
 
 pub(super) const MOUSE: &[Gesture] = &[
@@ -141,7 +143,10 @@ fn move_crosshair(
     solid: &Solid,
 ) -> Outcome<()> {
     let mut threshold = solid.threshold;
-    if threshold.inside == Inside::Above && shot.model.is_hollow(&Pin::new(threshold, [0; 3], 1.0))
+    if threshold.inside == Inside::Above
+        && shot
+            .model
+            .is_hollow(&Isosurface::new(threshold, [0; 3], 1.0))
     {
         threshold.inside = Inside::Below;
     }
@@ -156,9 +161,9 @@ fn move_crosshair(
     let analysed = cx.study.volume()?;
     if let Some(world) = hit {
         let position = analysed.grid().voxel_from_world(world);
-        let voxel = voxel_inside(&analysed, cx.study.threshold()?, position);
-        cx.edit.crosshair = Some(voxel);
-        if cx.study.scene.object.keep == Keep::Clicked {
+        let voxel = voxel_inside(&analysed, cx.study.chosen().threshold()?, position);
+        cx.edit.view.crosshair = Some(voxel);
+        if matches!(cx.study.scene.chosen().kept(), Kept::Holding(_)) {
             cx.live.commands.push(Command::ClickPiece(voxel));
         }
     }

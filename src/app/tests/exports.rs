@@ -47,7 +47,7 @@ fn a_saved_scene_gives_the_same_pixels() {
     let original = pictures(&scene, renderer);
     let loaded = Scene::load(&path).unwrap();
     assert!(pictures(&loaded, renderer) == original);
-    let untouched = scene.for_other_data(scene.data.clone());
+    let untouched = scene.for_other_data(scene.sources.data.clone());
     assert!(pictures(&untouched, renderer) != original);
 }
 

@@ -72,5 +72,5 @@ fn a_selection_is_analysed_again_and_left() {
     window.click("Analyse this range");
     assert!(window.study().levels().unwrap().range()[0] > 0.8);
     window.click("Back");
-    assert_eq!(window.app().scene.range, Range::Auto);
+    assert_eq!(window.app().scene.recipe.range, Range::Auto);
 }

@@ -16,7 +16,7 @@ fn each_paper_opens_its_figure_and_says_what_to_look_for() {
         window.click("Help");
         window.drag(&[window.place(paper.label(), [0.5; 2])]);
         assert!(window.comes_to_show(paper.help()));
-        assert_eq!(window.app().scene.workspace, workspace);
-        assert_eq!(window.app().scene.data, paper.scene().data);
+        assert_eq!(window.app().scene.view.workspace, workspace);
+        assert_eq!(window.app().scene.sources.data, paper.scene().sources.data);
     }
 }

@@ -93,7 +93,7 @@ fn thousands_of_random_gestures_never_panic() {
         window.harness.step();
         // A dialog is drawn, but not allowed to write files.
         window.app().dialog = None;
-        workspaces_seen.insert(window.app().scene.workspace);
+        workspaces_seen.insert(window.app().scene.view.workspace);
         assert!(!window.shows("internal error"));
     }
     assert_eq!(workspaces_seen.len(), 4);

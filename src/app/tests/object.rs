@@ -17,7 +17,7 @@ fn two_balls() -> Volume {
 }
 
 fn sizes(window: &Window) -> Vec<usize> {
-    window.study().object().unwrap().sizes.clone()
+    window.study().chosen().pieces().unwrap().sizes.clone()
 }
 
 #[test]
@@ -55,7 +55,14 @@ fn a_dragged_crop_is_followed_by_everything_and_undone() {
     window.settle();
     assert_eq!(sizes(&window).len(), 1);
     assert!(
-        window.study().measures().unwrap().pieces[0]
+        window
+            .study()
+            .chosen()
+            .measures()
+            .unwrap()
+            .of_scan()
+            .unwrap()
+            .pieces[0]
             .centre
             .distance(DVec3::new(36.0, 12.0, 12.0))
             < 0.1
@@ -69,7 +76,7 @@ fn the_dialog_tells_how_many_triangles_it_will_write() {
     let (mut window, folder) = Window::on_volume(&two_balls());
     window.click("Export mesh…");
     window.click("Smooth, without shrinking");
-    window.app().scene.mesh.triangles = Some(1000);
+    window.app().scene.recipe.mesh.triangles = Some(1000);
     window.settle();
     assert!(window.shows("1,000 triangles, about 50 kB"));
     window.click("Save");

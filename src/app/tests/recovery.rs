@@ -1,16 +1,15 @@
 //! Going on after a crash, or after the graphics device has failed.
 
 use super::window::Window;
+use crate::Threshold;
 use crate::app::dialogs::Dialog;
 use crate::scene::{Data, Scene};
 
 #[test]
 fn the_scene_of_a_crash_is_restored_on_request() {
-    let left = Scene {
-        data: Data::new(vec!["builtin:marschner-lobb:16".into()], Default::default()),
-        isovalue: Some(0.25),
-        ..Scene::default()
-    };
+    let mut left = Scene::default();
+    left.sources.data = Data::new(vec!["builtin:marschner-lobb:16".into()], Default::default());
+    left.chosen_mut().set_threshold(Threshold::above(0.25));
     let mut window = Window::on("builtin:sphere:12");
     window.app().dialog = Some(Dialog::Recover(Box::new(left)));
     window.settle();

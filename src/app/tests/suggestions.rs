@@ -7,7 +7,7 @@ use crate::field::testing::{blurred_step, from_fn, radial};
 use crate::field::{Inside, Stated, Threshold};
 
 fn threshold(window: &Window) -> Threshold {
-    window.study().threshold().unwrap()
+    window.study().chosen().threshold().unwrap()
 }
 
 #[test]

@@ -10,9 +10,9 @@ fn time_moves_while_the_levels_hold_still_and_follow_moves_the_isovalue() {
     let levels = window.study().levels().unwrap();
     let isovalue = window.isovalue();
     window.press(Modifiers::NONE, Key::Period);
-    assert_eq!(window.app().scene.time, 1);
+    assert_eq!(window.app().scene.sources.time, 1);
     window.click_at(window.place("Time step", [0.995, 0.5]));
-    assert_eq!(window.app().scene.time, 23);
+    assert_eq!(window.app().scene.sources.time, 23);
     assert_eq!(
         (window.study().levels().unwrap(), window.isovalue()),
         (levels, isovalue)
@@ -21,16 +21,16 @@ fn time_moves_while_the_levels_hold_still_and_follow_moves_the_isovalue() {
     assert!(window.isovalue() < 0.6 * isovalue);
     window.press(Modifiers::COMMAND, Key::Num5);
     window.click_at(window.place("Similarity map of the steps", [0.02, 0.5]));
-    assert_eq!(window.app().scene.time, 0);
+    assert_eq!(window.app().scene.sources.time, 0);
     window.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!(window.app().scene.time, 23);
+    assert_eq!(window.app().scene.sources.time, 23);
 }
 
 #[test]
 fn playing_goes_through_the_steps() {
     let mut window = Window::on("builtin:cells:16");
     window.harness.key_press(Key::Space);
-    while window.app().scene.time < 2 {
+    while window.app().scene.sources.time < 2 {
         window.harness.step();
         assert!(window.app().live.timeline.is_playing);
     }

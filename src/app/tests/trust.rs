@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::window::Window;
+use crate::field::Threshold;
 use crate::field::testing::{assert_close, blurred_step, from_fn, noisy, radial};
 
 #[test]
@@ -10,7 +11,11 @@ fn one_click_moves_a_surface_onto_its_edge() {
     let ball = radial(36, |radius| 1000.0 * blurred_step(8.0 - radius, 1.2));
     let (mut window, _folder) = Window::on_volume(&noisy(&ball, 20.0, 1));
     assert!(window.shows("Sound"));
-    window.app().scene.isovalue = Some(880.0);
+    window
+        .app()
+        .scene
+        .chosen_mut()
+        .set_threshold(Threshold::above(880.0));
     window.settle();
     window.click("Move it to the edge");
     assert_close(window.isovalue(), 500.0, 40.0);
@@ -22,7 +27,11 @@ fn one_click_moves_a_surface_onto_its_edge() {
             .map(|share| window.place("Slice across z", share)),
     );
     window.settle();
-    assert_close(window.app().scene.uncertainty.noise.unwrap(), 20.0, 6.0);
+    assert_close(
+        window.app().scene.view.uncertainty.noise.unwrap(),
+        20.0,
+        6.0,
+    );
     let summary = crate::output::answers::summary(window.study()).unwrap();
     assert!(
         summary.starts_with("volume (36 × 36 × 36 voxels of 1 × 1 × 1) was thresholded at"),

@@ -66,7 +66,7 @@ impl Window {
     }
 
     pub(super) fn isovalue(&self) -> f64 {
-        self.study().isovalue().unwrap()
+        self.study().chosen().isovalue().unwrap()
     }
 
     pub(super) fn slider(&self) -> Node<'_> {

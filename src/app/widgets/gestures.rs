@@ -33,7 +33,7 @@ pub(in crate::app) fn navigate(
     whole: Rect,
     wheel: Wheel,
 ) {
-    let before = cx.study.scene.zoom(name);
+    let before = cx.study.scene.view.zoom(name);
     let mut zoom = before;
 
     let factor = zoom_factor(response, wheel);
@@ -52,8 +52,8 @@ pub(in crate::app) fn navigate(
 
     let is_finite = zoom.centre.iter().all(|share| share.is_finite());
     if is_finite && zoom.limited() != before {
-        cx.edit.zooms.insert(name.to_owned(), zoom.limited());
-        cx.edit.zooms.retain(|_, zoom| zoom.factor > 1.0);
+        cx.edit.view.zooms.insert(name.to_owned(), zoom.limited());
+        cx.edit.view.zooms.retain(|_, zoom| zoom.factor > 1.0);
     }
 }
 

@@ -159,13 +159,14 @@ pub(in crate::app) fn bridge(ui: &mut Ui, cx: &mut Cx, centre: Pos2, name: &str,
     let hint = format!("Two large pieces {change} at {value}. Click to see the bridge.");
     let response = super::surface(ui, Rect::from_center_size(centre, vec2(11.0, 11.0)), name);
     if response.on_hover_text(hint).clicked() {
-        cx.edit.crosshair = Some(event.at);
+        cx.edit.view.crosshair = Some(event.at);
     }
 }
 
 /// The nearest bridges, which are the ones that get a mark.
 pub(in crate::app) fn marked_bridges(study: Study) -> Vec<Event> {
     let events = study
+        .chosen()
         .trust()
         .map(|trust| trust.events.to_vec())
         .unwrap_or_default();

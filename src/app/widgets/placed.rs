@@ -24,7 +24,7 @@ impl Placed {
         zoom: &str,
     ) -> Self {
         let (rect, size) = pixel_area(ui, rect);
-        let zoom = cx.study.scene.zoom(zoom);
+        let zoom = cx.study.scene.view.zoom(zoom);
         let framing = Framing::new(bounds, zoom, size, ui.pixels_per_point());
         Self { rect, framing }
     }

@@ -5,6 +5,7 @@ mod field;
 mod mask;
 mod measure;
 mod paint;
+mod steps;
 
 pub(crate) use measure::{Measures, Piece};
 pub(crate) use paint::{range_on_surface, sampler};
@@ -13,21 +14,12 @@ use crate::field::{Grid, Threshold, Volume};
 use crate::geometry::surface::{Border, Signs};
 use crate::geometry::topology::{Contact, Runs};
 use crate::{Error, Progress, Result};
+pub(crate) use steps::{Kept, Step, StepKind};
 
 /// The most runs that are numbered.
 const MOST_RUNS: usize = 1 << 29;
 /// An object is the box itself if it covers this share of the border.
 const BOX_SHARE: f64 = 0.9;
-
-/// Which pieces are kept.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Kept {
-    #[default]
-    All,
-    Largest,
-    /// Those that hold one of these voxels.
-    Holding(Vec<[usize; 3]>),
-}
 
 /// What is done to the pieces. By default nothing is.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -3,8 +3,7 @@
 use std::io::Read;
 
 use super::input::broken_stream;
-use super::memory::reserved;
-use super::memory::zeroed;
+use super::memory::{reserved, zeroed};
 use crate::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

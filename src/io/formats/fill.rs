@@ -4,8 +4,9 @@ use super::array::{LUMINANCE, ScalarView, TensorView};
 use super::axes::{Axes, Axis, Meaning};
 use super::loader::{Span, check_len, offsets};
 use crate::Result;
-use crate::field::SampleType;
-use crate::field::{Calibration, Ensemble, RUN, Samples, TensorDomain, TensorField, Volume};
+use crate::field::{
+    Calibration, Ensemble, RUN, SampleType, Samples, TensorDomain, TensorField, Volume,
+};
 
 impl TensorView {
     pub(super) fn filled(self, samples: Samples, calibration: Calibration) -> Result<TensorField> {

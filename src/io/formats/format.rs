@@ -2,11 +2,7 @@
 
 use super::chemistry::{cube, dx, vasp, xsf};
 use super::input::Archive;
-use super::names::DICOM;
-use super::names::IMAGE;
-use super::names::NETCDF;
-use super::names::TABLE;
-use super::names::TIFF;
+use super::names::{DICOM, IMAGE, NETCDF, TABLE, TIFF};
 use super::{amira, fits, foreign, mgh};
 use crate::Error;
 use std::path::Path;
@@ -15,8 +11,9 @@ use super::array::Contents;
 use super::guard::guarded;
 use super::input::Input;
 use super::raw::{self, RawLayout};
-use super::{dat, dicom, hdf5, header, images, metaimage, mrc, netcdf, nifti, npy, nrrd};
-use super::{table, tiff, vtk};
+use super::{
+    dat, dicom, hdf5, header, images, metaimage, mrc, netcdf, nifti, npy, nrrd, table, tiff, vtk,
+};
 use crate::Result;
 
 const RAW: &str = "Raw";

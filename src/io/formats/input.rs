@@ -2,8 +2,7 @@
 
 use super::mapping;
 use super::memory::reserved;
-use std::io::Cursor;
-use std::io::{self, Read};
+use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use crate::field::Bytes;

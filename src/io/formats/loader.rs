@@ -9,8 +9,7 @@ use rayon::prelude::*;
 
 use super::guard::guarded;
 use super::input::Block;
-use super::memory::reserved;
-use super::memory::zeroed;
+use super::memory::{reserved, zeroed};
 use crate::field::{ByteOrder, Bytes, SampleType, Samples};
 use crate::{Error, Progress, Result};
 

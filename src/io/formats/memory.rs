@@ -1,7 +1,6 @@
 //! Buffers that fail with an error where memory is short.
 
-use crate::Error;
-use crate::Result;
+use crate::{Error, Result};
 
 /// An empty buffer with room for `len` bytes, or an error if there is not enough memory.
 pub(super) fn reserved(len: usize) -> Result<Vec<u8>> {

@@ -5,8 +5,7 @@ use std::sync::LazyLock;
 use glam::DVec3;
 
 use super::loader::Span;
-use crate::field::voxel::per_axis;
-use crate::field::voxel::thinned_dims;
+use crate::field::voxel::{per_axis, thinned_dims};
 use crate::field::{Grid, MOST_HELD, Region, position_of};
 use crate::{Error, Result};
 

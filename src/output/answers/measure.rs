@@ -64,11 +64,12 @@ pub struct Measure {
 impl Measure {
     pub(crate) fn of(study: Study) -> Result<Self> {
         study.require_all("measuring")?;
-        let threshold = study.threshold()?; // Both start from the pieces, and then need not wait for each other.
-        study.object()?;
+        let threshold = study.chosen().threshold()?; // Both start from the pieces, and then need not wait for each other.
+        study.chosen().pieces()?;
         let volume = study.volume()?;
-        let (measures, trust) = rayon::join(|| study.measures(), || study.trust());
-        let measures = measures?;
+        let (measures, trust) =
+            rayon::join(|| study.chosen().measures(), || study.chosen().trust());
+        let measures = measures?.of_scan()?;
         let Trust {
             firmness,
             events,
@@ -91,7 +92,7 @@ impl Measure {
             tunnels: measures.tunnels,
             share: measures.share,
             porosity: measures.porosity,
-            volume_range: study.volume_range_at(threshold)?,
+            volume_range: study.chosen().volume_range()?,
             noise: firmness.map(|firmness| firmness.noise),
             shift: firmness.map(|firmness| firmness.shift),
             edge_isovalue: edge.map(|edge| edge.isovalue),

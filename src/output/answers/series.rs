@@ -31,7 +31,7 @@ const COLUMNS: [&str; 6] = ["step", "time", "isovalue", "volume", "area", "piece
 
 impl Series {
     pub(crate) fn of(study: Study) -> Result<Self> {
-        let series = study.series()?;
+        let series = study.chosen().series()?;
         let clock = study.recording()?.extent.clock.clone();
         let column = |part: fn(&Row) -> f64| series.rows.iter().map(part).collect();
         let mut notices: Vec<String> = series.faults.iter().map(ToString::to_string).collect();

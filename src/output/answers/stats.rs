@@ -90,7 +90,7 @@ impl Stats {
                 counts,
             );
         };
-        if study.scene.statistics.periodic {
+        if study.scene.view.statistics.periodic {
             study.require_all("--periodic")?;
         }
         let levels = levels_of(study, &stand_in(study, &stream)?)?;
@@ -103,8 +103,8 @@ impl Stats {
         Self::of_tally(
             &tally,
             &stream.grid(),
-            study.inside()?,
-            study.scene.band_top,
+            study.chosen().inside()?,
+            study.scene.chosen().threshold.band_top(),
             only,
         )
     }

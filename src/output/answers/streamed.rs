@@ -21,10 +21,10 @@ pub(super) fn stand_in(study: Study, stream: &Stream) -> Result<Volume> {
 
 /// The scene's levels, for a volume that may be a stand-in.
 pub(super) fn levels_of(study: Study, volume: &Volume) -> Result<Levels> {
-    let range = match study.scene.range {
+    let range = match study.scene.recipe.range {
         Range::Auto => None,
         Range::Full => Some([volume.summary().min, volume.summary().max]),
         Range::Between(range) => Some(range),
     };
-    Levels::on_scale(volume, study.scene.levels, range, study.scale()?)
+    Levels::on_scale(volume, study.scene.recipe.levels, range, study.scale()?)
 }

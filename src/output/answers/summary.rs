@@ -2,7 +2,8 @@
 
 use crate::base::text;
 use crate::field::Inside;
-use crate::scene::Keep;
+use crate::geometry::object::{Kept, StepKind};
+use crate::scene::Isovalue;
 use crate::study::{Outcome, Study};
 
 pub(crate) fn summary(study: Study) -> Outcome<String> {
@@ -18,10 +19,9 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
         scan.size_text(),
         format!("{spacing} {}", scan.unit).trim()
     );
-    let threshold = study.threshold()?;
-    let measures = study.measures()?;
+    let (measures, caveat) = study.chosen().measures()?.with_caveat();
     let dimension = study.volume()?.grid().dimension();
-    let range = study.volume_range_at(threshold)?;
+    let range = study.chosen().volume_range()?;
     let size = text::size_within(measures.volume, range, &scan.unit, dimension);
     let mut result = format!(
         "Its {} is {size}",
@@ -30,20 +30,28 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
     if measures.porosity >= LEAST_POROSITY && is_material(study) {
         result += &format!(", and the porosity {}", measures.porosity_text(Some(range)));
     }
+    result += ".";
+    if let Some(caveat) = caveat {
+        result += &format!(" {caveat}");
+    }
     Ok(format!(
-        "{data}) was {} with Isoscope {}. {result}. {}",
+        "{data}) was {} with Isoscope {}. {result} {}",
         listed(&steps(study)?),
         env!("CARGO_PKG_VERSION"),
-        study.trust()?.judgement.sentence
+        study.chosen().trust()?.judgement.sentence
     ))
 }
 
 /// Whether a porosity means something. What lies between ribs, or between an orbital's lobes, is no pore.
 pub(crate) fn is_material(study: Study) -> bool {
-    let is_tissue = study.structure().is_some_and(|(_, structure)| {
+    let is_tissue = study.chosen().structure().is_some_and(|structure| {
         structure.name.is_some() && structure.threshold.inside != Inside::Equal
     });
-    !is_tissue && study.inside().is_ok_and(|inside| inside != Inside::Both)
+    !is_tissue
+        && study
+            .chosen()
+            .inside()
+            .is_ok_and(|inside| inside != Inside::Both)
 }
 
 /// A smaller porosity than this is not worth a mention.
@@ -52,34 +60,34 @@ const LEAST_POROSITY: f64 = 0.001;
 fn steps(study: Study) -> Outcome<Vec<String>> {
     let scene = study.scene;
     let mut steps = Vec::new();
-    if scene.prepare.crop.is_some() {
+    if scene.recipe.preparation.crop.is_some() {
         steps.push(format!("cropped to {}", study.volume()?.grid().size_text()));
     }
-    if scene.prepare.median {
+    if scene.recipe.preparation.median {
         steps.push("median-filtered over 3 voxels a side".to_owned());
     }
-    if scene.prepare.smooth > 0.0 {
+    if scene.recipe.preparation.smooth > 0.0 {
         steps.push(format!(
             "smoothed by a Gaussian of σ = {} voxels",
-            text::number(scene.prepare.smooth)
+            text::number(scene.recipe.preparation.smooth)
         ));
     }
     steps.push(segmented(study)?);
-    match scene.object.keep {
-        Keep::Largest => steps.push("reduced to its largest piece".to_owned()),
-        Keep::Clicked if !scene.object.clicked.is_empty() => {
+    match scene.chosen().kept() {
+        Kept::Largest => steps.push("reduced to its largest piece".to_owned()),
+        Kept::Holding(voxels) if !voxels.is_empty() => {
             steps.push(format!(
                 "reduced to {}",
-                text::counted(study.object()?.sizes.len(), "chosen piece")
+                text::counted(study.chosen().pieces()?.sizes.len(), "chosen piece")
             ));
         }
-        _ if study.object()?.hidden > 0 => steps.push(format!(
+        _ if study.chosen().pieces()?.hidden > 0 => steps.push(format!(
             "cleared of pieces under {} voxels",
-            study.min_size()?
+            study.chosen().min_size()?
         )),
         _ => {}
     }
-    if scene.object.fill {
+    if scene.chosen().step(StepKind::Fill).is_some() {
         steps.push("filled".to_owned());
     }
     Ok(steps)
@@ -87,7 +95,7 @@ fn steps(study: Study) -> Outcome<Vec<String>> {
 
 /// The threshold, and why it was taken.
 fn segmented(study: Study) -> Outcome<String> {
-    let threshold = study.threshold()?;
+    let threshold = study.chosen().threshold()?;
     let value = study.threshold_text(threshold)?;
     let how = match threshold.inside {
         Inside::Above | Inside::Both => format!("thresholded at {value}"),
@@ -96,12 +104,16 @@ fn segmented(study: Study) -> Outcome<String> {
         Inside::Equal => return Ok(format!("restricted to {value}")),
     };
     // Suggestions are not looked for just to find that this is none.
-    let suggested = study.suggestion_in_view().and_then(|_| study.structure());
-    let why = match (suggested, study.scene.stated) {
-        (Some((_, suggestion)), _) if suggestion.threshold == threshold => {
+    let suggested = study
+        .scene
+        .chosen()
+        .rank()
+        .and_then(|_| study.chosen().structure());
+    let why = match (suggested, study.scene.chosen().threshold.given()) {
+        (Some(suggestion), _) if suggestion.threshold == threshold => {
             format!("suggested: {}", decapitalised(&suggestion.reason))
         }
-        (_, Some(stated)) if study.scene.isovalue.is_none() => stated.text(),
+        (_, Some(Isovalue::Stated(stated))) => stated.text(),
         _ => "chosen by the user".to_owned(),
     };
     Ok(format!("{how} ({why})"))

@@ -30,7 +30,7 @@ impl Uncertainty {
         let entropy = study.field(Field::Entropy)?;
         let uncertain = BoxPlot::new(&entropy);
         Ok(Self {
-            isovalue: study.isovalue()?,
+            isovalue: study.chosen().isovalue()?,
             cells: entropy.grid().len(),
             uncertain_cells: uncertain.cells,
             entropy_quartiles: uncertain.quartiles,

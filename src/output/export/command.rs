@@ -3,52 +3,65 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::scene::{Scaling, Scene, Setting, Single, is_scene_file};
+use crate::base::text::Choice;
+use crate::field::Inside;
+use crate::geometry::object::{Step, StepKind};
+use crate::scene::{Defaults, Isovalue, Object, Scene, Setting, ThresholdRule, is_scene_file};
 
 /// Settings that have an option named like their last word. The others go by `--set`.
-const WITH_OPTION: [&str; 15] = [
-    "time",
-    "channel",
-    "resolution",
-    "memory",
-    "data.reading.axis",
-    "isovalue",
-    "inside",
-    "scale",
-    "levels",
-    "range",
-    "member",
-    "data.reading.variable",
-    "data.reading.spacing",
-    "prepare.smooth",
-    "object.min_size",
+const WITH_OPTION: [&str; 12] = [
+    "sources.time",
+    "sources.channel",
+    "sources.resolution",
+    "sources.memory",
+    "sources.member",
+    "sources.data.reading.axis",
+    "sources.data.reading.variable",
+    "sources.data.reading.spacing",
+    "recipe.scale",
+    "recipe.levels",
+    "recipe.range",
+    "recipe.preparation.smooth",
 ];
 /// Settings whose names start so change only what is seen on the screen.
-const ONLY_SEEN: [&str; 9] = [
-    "suggestion",
-    "object.table",
-    "object.sorted_by",
-    "object.ascending",
-    "workspace",
-    "layout",
-    "slices",
+const ONLY_SEEN: [&str; 6] = [
+    "view.table",
+    "view.workspace",
+    "view.layout",
+    "view.slices",
     "view.camera",
-    "earlier_ranges",
+    "view.earlier_ranges",
 ];
 
-/// `words` are the subcommand and its own options. The result is quoted for this system's shell.
-pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> String {
+/// `words` are the subcommand and its own options, and `defaults` what that starts from. The result
+/// is quoted for this system's shell.
+pub(crate) fn command_line(
+    scene: &Scene,
+    words: Vec<String>,
+    defaults: Defaults,
+    output: &Path,
+) -> String {
     // Which cell's cases are plotted can follow from the workspace.
     let depends_on_screen = words[0] == "screenshot"
         || words.iter().any(|word| word == "cases")
         || is_scene_file(output);
-
-    let is_linear_unless_asked = words[0] == "figure" || words[0] == "similarity";
-    let uses_source = ["uncertainty", "figure"].contains(&words[0].as_str());
     let mut all = vec!["isoscope".to_owned()];
     all.extend(words);
-    all.extend(scene.data.inputs.iter().map(|input| path_word(input)));
-    for setting in scene.changed_settings() {
+    all.extend(
+        scene
+            .sources
+            .data
+            .inputs
+            .iter()
+            .map(|input| path_word(input)),
+    );
+
+    let mut usual = defaults.scene();
+    all.extend(object_words(
+        &scene.recipe.objects[0],
+        usual.first_object_mut(),
+    ));
+    for setting in scene.changed_settings(&usual) {
         let is_only_seen = ONLY_SEEN
             .iter()
             .any(|start| setting.name.starts_with(start));
@@ -56,20 +69,30 @@ pub(crate) fn command_line(scene: &Scene, words: Vec<String>, output: &Path) -> 
             all.extend(setting_words(&setting));
         }
     }
-    if is_linear_unless_asked && scene.scale == Scaling::Auto {
-        all.push("--scale=auto".to_owned());
-    }
-    if uses_source && scene.uncertainty.single == Single::Noise {
-        all.extend(["--set".to_owned(), "uncertainty.single=noise".to_owned()]);
-    }
-    // The window shows an ensemble's mean where most commands would take its first member.
-    if scene.member.is_none() {
-        all.extend(["--set".to_owned(), "member=null".to_owned()]);
-    }
     all.extend(["-o".to_owned(), path_word(output)]);
-
     let quoted: Vec<Cow<str>> = all.iter().map(|word| quoted(word)).collect();
     quoted.join(" ")
+}
+
+/// The options that say the most of an object. `usual` is changed as they would change it.
+fn object_words(object: &Object, usual: &mut Object) -> Vec<String> {
+    let mut words = Vec::new();
+    if let ThresholdRule::Level {
+        value: Isovalue::Plain(value),
+        side,
+    } = object.threshold
+    {
+        words.push(format!("--isovalue={value}"));
+        if side != Inside::Above {
+            words.push(format!("--inside={}", side.keyword()));
+        }
+        usual.threshold = object.threshold;
+    }
+    if let Some(&Step::MinSize(size @ 1..)) = object.step(StepKind::MinSize) {
+        words.push(format!("--min-size={size}"));
+        usual.set_step(Step::MinSize(size));
+    }
+    words
 }
 
 /// A path that cannot be taken for an option.
@@ -83,7 +106,7 @@ fn path_word(path: &Path) -> String {
 }
 
 fn setting_words(Setting { name, value }: &Setting) -> Vec<String> {
-    if !WITH_OPTION.contains(&name.as_str()) {
+    if !WITH_OPTION.contains(&name.as_str()) || value.is_null() {
         return vec!["--set".to_owned(), format!("{name}={value}")];
     }
     let option = name.rsplit('.').next().unwrap_or(name).replace('_', "-");
@@ -121,29 +144,35 @@ fn quoted(word: &str) -> Cow<'_, str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::field::Threshold;
     use crate::scene::{Data, Range};
 
     #[test]
     fn a_shell_reads_the_words_back() {
-        let mut scene = Scene {
-            data: Data::new(vec!["-it's $a scan.nrrd".into()], Default::default()),
-            member: Some(2),
-            isovalue: Some(-3.25),
-            range: Range::Between([-5.0, 1.0]),
-            ..Scene::default()
-        };
-        scene.statistics.periodic = true;
+        let mut scene = Defaults::Commands.scene_of(Data::new(
+            vec!["-it's $a scan.nrrd".into()],
+            Default::default(),
+        ));
+        scene.sources.member = Some(2);
+        scene.chosen_mut().set_threshold(Threshold::above(-3.25));
+        scene.recipe.range = Range::Between([-5.0, 1.0]);
+        scene.view.statistics.periodic = true;
         scene.view.camera.zoom = 2.0;
-        let line = command_line(&scene, vec!["mesh".to_owned()], Path::new("a b.stl"));
+        let line = command_line(
+            &scene,
+            vec!["mesh".to_owned()],
+            Defaults::Commands,
+            Path::new("a b.stl"),
+        );
         assert_eq!(
             shlex::split(&line).unwrap()[2..],
             [
                 "./-it's $a scan.nrrd",
+                "--isovalue=-3.25",
                 "--member=2",
                 "--range=-5.0,1.0",
-                "--isovalue=-3.25",
                 "--set",
-                "statistics.periodic=true",
+                "view.statistics.periodic=true",
                 "-o",
                 "a b.stl"
             ]

@@ -21,9 +21,9 @@ const DATA_HEIGHTS: [f64; 2] = [40.0, 4000.0];
 const LABELS_HEIGHT: usize = 95;
 
 pub(super) fn write(study: Study, target: &Target, extension: &str) -> Result<Written> {
-    let solid = study.solid()?;
+    let solid = study.chosen().solid()?;
     let volume = &solid.field;
-    let threshold = study.threshold()?;
+    let threshold = study.chosen().threshold()?;
     let grid = volume.grid().squeezed()?;
     let mut lines: Vec<Vec<DVec3>> = Vec::new();
     for line in contours(&volume.to_f64(), grid.dims()[0], solid.threshold) {
@@ -36,7 +36,7 @@ pub(super) fn write(study: Study, target: &Target, extension: &str) -> Result<Wr
     let written = Written {
         isovalue: threshold.isovalue,
         triangles: None,
-        pieces: Some(study.object()?.sizes.len()),
+        pieces: Some(study.chosen().pieces()?.sizes.len()),
         unit: grid.unit.clone(),
         notices: Vec::new(),
     };

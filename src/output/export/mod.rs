@@ -11,6 +11,7 @@ mod surfaces;
 mod transfer;
 
 use crate::output::answers::Written;
+use crate::scene::Defaults;
 use std::path::Path;
 
 pub(crate) use command::command_line;
@@ -78,6 +79,14 @@ impl Export {
             Self::TransferFunction => &["json", "vp"],
             Self::DegeneratePoints | Self::Pieces | Self::Series => &["csv"],
             Self::Scene => &[crate::scene::EXTENSION],
+        }
+    }
+
+    /// What the subcommand that writes it starts from.
+    pub(crate) fn defaults(self) -> Defaults {
+        match self {
+            Self::Figure { .. } | Self::Map => Defaults::PerLevel,
+            _ => Defaults::Commands,
         }
     }
 
@@ -149,7 +158,9 @@ impl Export {
                 figures::write(&plots::figure(study, plot)?, size, &target, extension)?;
             }
             Self::Volume => write::volume(&target, &*study.volume()?)?,
-            Self::Field => write::volume(&target, &*study.field(study.scene.uncertainty.field)?)?,
+            Self::Field => {
+                write::volume(&target, &*study.field(study.scene.view.uncertainty.field)?)?
+            }
             Self::Map => {
                 let map = study.exact_map()?;
                 write::npy(&target, &map.values().to_vec().into(), &[map.len(); 2])?;
@@ -165,8 +176,8 @@ impl Export {
 /// A path that is none of the files that the study reads.
 pub(crate) fn target(study: Study, path: &Path) -> Result<Target> {
     let mut inputs = study.recording()?.about.files.clone();
-    inputs.extend(study.scene.uncertainty.deviation.clone());
-    inputs.extend(study.scene.object.colour_by.clone());
+    inputs.extend(study.scene.view.uncertainty.deviation.clone());
+    inputs.extend(study.scene.view.colours.file.clone());
     Target::new(path, &inputs)
 }
 

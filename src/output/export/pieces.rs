@@ -28,9 +28,9 @@ pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Res
     if study.scan()?.0.len() as u64 > crate::field::MOST_HELD {
         return Err(crate::field::Grid::too_large_to_hold());
     }
-    let object = study.object()?;
+    let object = study.chosen().pieces()?;
     if object.sizes.is_empty() {
-        return Err(no_surface(study, study.threshold()?));
+        return Err(no_surface(study, study.chosen().threshold()?));
     }
     let (scan, region) = study.scan()?;
     let first = region.map(|kept| kept.start);
@@ -40,7 +40,7 @@ pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Res
     };
     write::mask(target, &mask)?;
     Ok(Written {
-        isovalue: study.isovalue()?,
+        isovalue: study.chosen().isovalue()?,
         triangles: None,
         pieces: Some(object.sizes.len()),
         unit: scan.unit,
@@ -51,13 +51,13 @@ pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Res
 /// The mask has the grid of the whole scan, which does not fit in memory.
 fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
     let (scan, region) = study.scan()?;
-    let threshold = study.threshold()?;
+    let threshold = study.chosen().threshold()?;
     let stream = study.stream()?;
-    if study.rules_at(threshold)? != crate::geometry::object::Rules::default() {
+    if study.chosen().rules()? != crate::geometry::object::Rules::default() {
         study.require_all("telling pieces apart")?;
     }
     let object = if stream.is_none() {
-        Some(study.object()?)
+        Some(study.chosen().pieces()?)
     } else {
         None
     };
@@ -107,7 +107,14 @@ fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
 
 pub(super) fn table(study: Study) -> Result<String> {
     let mut table = CsvTable::new(',', &COLUMNS);
-    for (rank, piece) in study.measures()?.pieces.iter().enumerate() {
+    for (rank, piece) in study
+        .chosen()
+        .measures()?
+        .of_scan()?
+        .pieces
+        .iter()
+        .enumerate()
+    {
         let mut numbers = vec![piece.volume, piece.area];
         numbers.extend(piece.centre.to_array());
         numbers.extend(piece.extent.to_array());

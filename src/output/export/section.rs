@@ -1,6 +1,8 @@
 //! One dataset's part of a report.
 
 use crate::analysis::trust::Judgement;
+use crate::scene::{Defaults, Object};
+use crate::study::notices;
 use base64::Engine;
 
 use crate::Result;
@@ -57,7 +59,8 @@ pub(super) fn section(study: Study, painter: &Painter) -> Result<Section> {
     facts.add("File", &dataset.path.display().to_string());
     facts.add("Format", dataset.format);
 
-    let wants_tensors = dataset.scalars.is_none() || study.scene.data.reading.prefer_tensors;
+    let wants_tensors =
+        dataset.scalars.is_none() || study.scene.sources.data.reading.prefer_tensors;
     let mut pictures = String::new();
     let mut numbers = None;
     let plots = if dataset.tensors.is_some() && wants_tensors {
@@ -70,7 +73,7 @@ pub(super) fn section(study: Study, painter: &Painter) -> Result<Section> {
         numbers = Some(numbers_of(study)?);
         drawn(study, &VOLUME_PLOTS)
     };
-    for notice in study.notices() {
+    for notice in notices::about_data(study) {
         facts.add("Note", &notice);
     }
     facts.add("Other settings", &other_settings(study));
@@ -100,7 +103,7 @@ fn add_volume_facts(study: Study, facts: &mut Facts) -> Result<()> {
         &format!("{analysed} in {} levels", levels.count()),
     );
 
-    let settings = &study.scene.similarity;
+    let settings = &study.scene.view.similarity;
     let similarity = format!(
         "{}³ samples, {} bins, {} ranking",
         settings.options.samples,
@@ -129,7 +132,11 @@ fn pictures_of_picks(study: Study, painter: &Painter) -> Result<String> {
         if let Some(suggestion) = &offer.suggestion {
             caption += &format!("<br><small>{}</small>", escaped(&suggestion.reason));
         }
-        if let Ok(trust) = study.trust_at(offer.threshold) {
+        let object = Object {
+            steps: study.scene.chosen().steps.clone(),
+            ..offer.object(rank)
+        };
+        if let Ok(trust) = study.object(&object).trust() {
             let Judgement { verdict, sentence } = trust.judgement;
             caption += &format!(
                 "<br><small><b>{}.</b> {}</small>",
@@ -182,7 +189,7 @@ fn drawn(study: Study, plots: &[Plot]) -> String {
 }
 
 fn other_settings(study: Study) -> String {
-    let changed = study.scene.changed_settings();
+    let changed = study.scene.changed_settings(&Defaults::Commands.scene());
     if changed.is_empty() {
         return "Defaults".to_owned();
     }

@@ -16,7 +16,7 @@ pub(crate) fn has_step_mark(path: &Path) -> bool {
 pub(crate) fn path_of_step(study: Study, path: &Path) -> PathBuf {
     let digits = (study.step_count() - 1).to_string().len();
     path.to_string_lossy()
-        .replace(STEP_MARK, &format!("{:0digits$}", study.scene.time))
+        .replace(STEP_MARK, &format!("{:0digits$}", study.scene.sources.time))
         .into()
 }
 
@@ -24,7 +24,12 @@ pub(crate) fn path_of_step(study: Study, path: &Path) -> PathBuf {
 /// fails does not stop the others; the first failure is returned at the end.
 pub(crate) fn for_each_step(study: Study, mut work: impl FnMut(Study) -> Result<()>) -> Result<()> {
     // What all steps share is worked out once.
-    study.at_reference(|reference| reference.threshold().and_then(|_| reference.place()))?;
+    study.at_reference(|reference| {
+        reference
+            .chosen()
+            .threshold()
+            .and_then(|_| reference.chosen().place())
+    })?;
     let mut failures = Vec::new();
     for time in 0..study.step_count() {
         let mut jobs = study.jobs.snapshot();

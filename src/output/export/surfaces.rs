@@ -1,6 +1,8 @@
 //! Writes the object as a mesh.
 
 use crate::analysis::blocks;
+use crate::scene::Object;
+use crate::study::ObjectStudy;
 use rayon::prelude::*;
 
 use crate::base::colour::{self, Ramp, Rgb};
@@ -10,36 +12,52 @@ use crate::geometry::object;
 use crate::geometry::surface::{Border, MARGIN, MOST_MARGIN, TriangleMesh, margin_for};
 use crate::io::formats::write::{self, Colours, Model, Surface, Target};
 use crate::output::answers::Written;
-use crate::scene::{Colouring, Pin};
+use crate::scene::Colouring;
 use crate::study::{Outcome, Paint, Study};
 use crate::{Error, Result};
 
 /// The colour where the volume to colour by has no value.
 const NO_VALUE: Rgb = [150; 3];
 
-/// The thresholds that go into the file, with their colours. The chosen one is first.
-fn meshed(study: Study) -> Outcome<Vec<Pin>> {
-    let settings = &study.scene.mesh;
-    let chosen = study.threshold()?;
+/// The objects that go into the file, each with a colour. The chosen one is first.
+fn meshed(study: Study) -> Outcome<Vec<Object>> {
+    let settings = &study.scene.recipe.mesh;
+    let chosen = study.chosen();
+    let mut rank = chosen.object.rank().unwrap_or(0);
     let mut others = Vec::new();
-    let mut rank = study.scene.suggestion.unwrap_or(0);
     if settings.with_pins {
-        others.clone_from(&study.scene.pins);
+        others.extend(study.others().map(|(_, other)| Object {
+            colour: Some(other.colour()),
+            ..other.object.clone()
+        }));
     }
-    if settings.all_labels && chosen.inside == Inside::Equal {
-        rank = study.rank_of(chosen).unwrap_or(rank);
+    if settings.all_labels && chosen.inside()? == Inside::Equal {
+        rank = study.rank_of(chosen.threshold()?).unwrap_or(rank);
         for (rank, label) in study.suggestions()?.all.iter().enumerate() {
-            others.push(Pin::new(label.threshold, colour::numbered(rank), 1.0));
+            let mut other = Object {
+                name: String::new(),
+                colour: Some(colour::numbered(rank)),
+                threshold: label.threshold.into(),
+                ..chosen.object.clone()
+            };
+            other.forget_clicks();
+            others.push(other);
         }
     }
-    let mut all = vec![Pin::new(chosen, colour::numbered(rank), 1.0)];
+    let mut all = vec![chosen.object.clone()];
+    all[0].colour.get_or_insert(colour::numbered(rank));
+    let is_chosen = |other: &Object| {
+        other.steps == chosen.object.steps
+            && study.object(other).threshold().ok() == chosen.threshold().ok()
+    };
     for other in others {
-        match all
-            .iter_mut()
-            .find(|known| known.threshold() == other.threshold())
+        if is_chosen(&other) {
+            all[0].colour = other.colour;
+        } else if all
+            .iter()
+            .all(|known| known.threshold != other.threshold || known.steps != other.steps)
         {
-            Some(known) => known.colour = other.colour,
-            None => all.push(other),
+            all.push(other);
         }
     }
     Ok(all)
@@ -88,7 +106,7 @@ pub(super) fn write(
     }
     write::model(target, &model)?;
     Ok(Written {
-        isovalue: study.isovalue()?,
+        isovalue: study.chosen().isovalue()?,
         triangles: Some(model.triangles()),
         pieces: Some(pieces),
         unit: model.unit,
@@ -99,18 +117,19 @@ pub(super) fn write(
 /// The finished surfaces, and the number of their pieces.
 pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, usize)> {
     let progress = &study.jobs.progress;
-    let chosen = study.threshold()?;
+    let chosen = study.chosen().threshold()?;
     let mut surfaces = Vec::new();
     let mut chosen_parts = 0;
     let mut pieces = 0;
-    for (index, pin) in meshed(study)?.into_iter().enumerate() {
-        let threshold = if index == 0 { chosen } else { pin.threshold() };
-        let (meshes, own_pieces) = meshes_at(study, threshold, border, margin)?;
+    for (index, object) in meshed(study)?.iter().enumerate() {
+        let object = study.object(object);
+        let threshold = object.threshold()?;
+        let (meshes, own_pieces) = meshes_of(object, border, margin)?;
         pieces += own_pieces;
         for ((mesh, named), colour) in meshes
             .into_iter()
             .zip(threshold.parts())
-            .zip(colour::of_parts(pin.colour))
+            .zip(colour::of_parts(object.colour()))
         {
             if !mesh.triangles.is_empty() {
                 let name = named.text(|value| text::rounded(value, 7));
@@ -129,7 +148,7 @@ pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec
     if chosen_parts == 0 {
         return Err(no_surface(study, chosen));
     }
-    let settings = &study.scene.mesh;
+    let settings = &study.scene.recipe.mesh;
     finish(&mut surfaces, settings.relax, settings.triangles, progress)?;
     for surface in &mut surfaces[..chosen_parts] {
         colour_in(study, surface)?;
@@ -163,26 +182,24 @@ pub(crate) fn finish(
 }
 
 /// A mesh for each part of a threshold, and the number of their pieces.
-fn meshes_at(
-    study: Study,
-    threshold: Threshold,
+fn meshes_of(
+    object: ObjectStudy,
     border: Border,
     margin: f64,
 ) -> Result<(Vec<TriangleMesh>, usize)> {
+    let study = object.study;
+    let threshold = object.threshold()?;
     let progress = &study.jobs.progress;
     let Some(stream) = study.stream()? else {
-        let solid = study.kept_of(threshold)?;
+        let solid = object.solid()?;
         let meshes =
             solid.threshold.parts().into_iter().map(|part| {
                 TriangleMesh::with_margin(&solid.field, part, border, margin, progress)
             });
-        return Ok((
-            meshes.collect::<Result<_>>()?,
-            study.object_at(threshold)?.sizes.len(),
-        ));
+        return Ok((meshes.collect::<Result<_>>()?, object.pieces()?.sizes.len()));
     };
-    if study.rules_at(threshold)? != object::Rules::default()
-        || study.scene.object.colouring == Colouring::Piece
+    if object.rules()? != object::Rules::default()
+        || study.scene.view.colours.colouring == Colouring::Piece
     {
         study.require_all("telling pieces apart")?;
     }
@@ -198,8 +215,8 @@ fn meshes_at(
 
 fn colour_in(study: Study, surface: &mut Surface) -> Result<()> {
     let mesh = &surface.mesh;
-    if study.scene.object.colouring == Colouring::Piece {
-        let object = study.object()?;
+    if study.scene.view.colours.colouring == Colouring::Piece {
+        let object = study.chosen().pieces()?;
         let rank_of = |&anchor: &u32| object.piece_at(anchor as usize).unwrap_or(0);
         let ranks: Vec<usize> = mesh.anchors.par_iter().map(rank_of).collect();
         surface.values = Some(ranks.iter().map(|&rank| rank as f32 + 1.0).collect());
@@ -207,7 +224,7 @@ fn colour_in(study: Study, surface: &mut Surface) -> Result<()> {
     } else if let Some(Paint {
         values,
         range: [low, high],
-    }) = study.paint()?
+    }) = study.chosen().paint()?
     {
         let sample = object::sampler(&values, &mesh.grid);
         let values: Vec<f64> = (0..mesh.points.len())
@@ -228,7 +245,11 @@ fn colour_in(study: Study, surface: &mut Surface) -> Result<()> {
 }
 
 pub(super) fn no_surface(study: Study, threshold: Threshold) -> Error {
-    if study.object().is_ok_and(|object| object.hidden > 0) {
+    if study
+        .chosen()
+        .pieces()
+        .is_ok_and(|object| object.hidden > 0)
+    {
         return Error::new(
             "every piece is under the least size",
             "Allow smaller pieces",
@@ -257,9 +278,9 @@ pub(super) fn no_surface(study: Study, threshold: Threshold) -> Error {
 
 /// The triangles that the file will have.
 pub(crate) fn triangles(study: Study, border: Border) -> Outcome<usize> {
-    let mut count = study.triangles_at(study.threshold()?, border)?;
-    for other in &meshed(study)?[1..] {
-        count += study.triangles_at(other.threshold(), border)?;
+    let mut count = 0;
+    for object in &meshed(study)? {
+        count += study.object(object).triangles(border)?;
     }
-    Ok(count.min(study.scene.mesh.triangles.unwrap_or(count)))
+    Ok(count.min(study.scene.recipe.mesh.triangles.unwrap_or(count)))
 }

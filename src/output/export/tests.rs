@@ -1,4 +1,5 @@
-use crate::field::{Frame, Inside};
+use crate::Threshold;
+use crate::field::Frame;
 use crate::scene::Colouring;
 use glam::{DMat3, DVec3};
 use std::collections::HashSet;
@@ -30,11 +31,9 @@ impl Desk {
         let path = folder.path().join(name);
         let volume = Volume::new(grid, values).unwrap();
         write::volume(&Target::new(&path, &[]).unwrap(), &volume).unwrap();
-        let scene = Scene {
-            data: Data::new(vec![path], Default::default()),
-            isovalue: Some(isovalue),
-            ..Scene::default()
-        };
+        let mut scene = Scene::default();
+        scene.sources.data = Data::new(vec![path], Default::default());
+        scene.chosen_mut().set_threshold(Threshold::above(isovalue));
         Self { folder, scene }
     }
 
@@ -110,7 +109,7 @@ fn what_cannot_be_written_leaves_no_file() {
 fn a_report_keeps_a_files_name_as_text() {
     let desk = Desk::new("a&b.nrrd", [9; 3], -3.0);
     let dataset = Reported {
-        path: desk.scene.data.inputs[0].clone(),
+        path: desk.scene.sources.data.inputs[0].clone(),
         scene: Ok(desk.scene.clone()),
     };
     let failures = report(
@@ -129,7 +128,7 @@ fn a_report_keeps_a_files_name_as_text() {
 
 /// Puts the desk's ball on another grid, in a patient's frame.
 fn move_to(desk: &Desk, spacing: f64, origin: DVec3, unit: &str) {
-    let path = &desk.scene.data.inputs[0];
+    let path = &desk.scene.sources.data.inputs[0];
     let ball = crate::open(path).unwrap();
     let steps = DMat3::from_rotation_z(0.5) * spacing;
     let grid = Grid::placed(ball.grid().dims(), steps, origin)
@@ -193,8 +192,8 @@ fn vertices_stay_apart_far_from_the_origin() {
 fn a_mask_of_a_crop_comes_back_on_the_scans_grid() {
     let mut desk = Desk::new("ball.nrrd", [9, 10, 11], -3.0);
     move_to(&desk, 0.5, DVec3::new(-80.0, 12.0, 300.0), "mm");
-    desk.scene.prepare.crop = Some([[4, 9], [0, 10], [0, 11]]);
-    let scan = crate::open(&desk.scene.data.inputs[0]).unwrap();
+    desk.scene.recipe.preparation.crop = Some([[4, 9], [0, 10], [0, 11]]);
+    let scan = crate::open(&desk.scene.sources.data.inputs[0]).unwrap();
     for name in ["a.nrrd", "a.nii", "a.nii.gz", "a.tif", "a.npy"] {
         let mask = crate::open(desk.write(Export::Mask(Marking::Ones), name).unwrap()).unwrap();
         assert_eq!(
@@ -216,12 +215,13 @@ fn a_mask_of_a_crop_comes_back_on_the_scans_grid() {
 #[test]
 fn a_band_is_a_shell_and_a_surface_takes_the_values_that_colour_it() {
     let mut desk = Desk::new("ball.nrrd", [25; 3], -10.0);
-    desk.scene.inside = Some(Inside::Band);
-    desk.scene.band_top = Some(-6.0);
+    desk.scene
+        .chosen_mut()
+        .set_threshold(Threshold::band([-10.0, -6.0]));
     let rows = csv_numbers(&desk.text(Export::Pieces, "a.csv"));
     assert_close(rows[0][2] / (4.0 / 3.0 * PI * (1000.0 - 216.0)), 1.0, 0.01);
 
-    desk.scene.object.colouring = Colouring::Other;
+    desk.scene.view.colours.colouring = Colouring::Other;
     let ply = std::fs::read(desk.write(Export::CLOSED_MESH, "a.ply").unwrap()).unwrap();
     let start = ply
         .windows(11)

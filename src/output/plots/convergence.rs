@@ -86,7 +86,7 @@ impl Job for Formula {
 }
 
 pub(super) fn figure(study: Study) -> Outcome<Figure> {
-    match study.scene.statistics.experiment {
+    match study.scene.view.statistics.experiment {
         Experiment::MarschnerLobb => of_formula(study, Formula::MarschnerLobb),
         Experiment::Sphere => of_formula(study, Formula::Sphere),
         _ => of_open_volume(study),
@@ -104,7 +104,7 @@ fn of_open_volume(study: Study) -> Outcome<Figure> {
 }
 
 fn of_formula(study: Study, formula: Formula) -> Outcome<Figure> {
-    let title = study.scene.statistics.experiment.label();
+    let title = study.scene.view.statistics.experiment.label();
     let series = study.jobs.ask(formula)?.series();
     let x = Axis::new("Value", formula.range());
     let y = Axis::fitted(Y_LABEL, Scale::Linear, &series);

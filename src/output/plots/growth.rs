@@ -29,7 +29,7 @@ pub(super) fn exponents(study: Study) -> Outcome<Figure> {
 /// The surface's size at each resolution, and the power law through those sizes.
 pub(super) fn fit(study: Study) -> Outcome<Figure> {
     let growth = study.growth()?;
-    let index = study.levels()?.nearest_isovalue(study.isovalue()?);
+    let index = study.levels()?.nearest_isovalue(study.chosen().isovalue()?);
     let cells = &growth.cells;
     let mut series = Vec::new();
     for (curve, sizes) in [

@@ -31,7 +31,7 @@ pub(crate) fn figure(study: Study, plot: Plot) -> Outcome<Figure> {
     }
     // The cursors come first, so that the other shapes are drawn over them.
     figure.shapes.splice(0..0, cursors(study, plot)?);
-    let zoom = study.scene.zoom(&plot.keyword());
+    let zoom = study.scene.view.zoom(&plot.keyword());
     if zoom.factor > 1.0 {
         figure.x.range = zoom.span(0).map(|share| figure.x.value(share));
         if figure.heat.is_some() {
@@ -72,10 +72,12 @@ fn cursors(study: Study, plot: Plot) -> Outcome<Vec<Shape>> {
     if plot.is_of_tensors() {
         cursors.push(Shape::Cursor(study.level()?, Ink::Accent));
     } else if picks_isovalue(study.scene, plot) {
-        for pin in &study.scene.pins {
-            cursors.push(Shape::Cursor(pin.isovalue, Ink::Fixed(pin.colour)));
+        for (_, other) in study.others() {
+            if let Ok(isovalue) = other.isovalue() {
+                cursors.push(Shape::Cursor(isovalue, Ink::Fixed(other.colour())));
+            }
         }
-        for end in study.threshold()?.ends() {
+        for end in study.chosen().threshold()?.ends() {
             cursors.push(Shape::Cursor(end, Ink::Accent));
         }
     }

@@ -95,7 +95,7 @@ pub(crate) fn picks_isovalue(scene: &Scene, plot: Plot) -> bool {
         | Plot::Complexity
         | Plot::EntropyBoxplot => true,
         Plot::Convergence => !matches!(
-            scene.statistics.experiment,
+            scene.view.statistics.experiment,
             Experiment::MarschnerLobb | Experiment::Sphere
         ),
         _ => false,

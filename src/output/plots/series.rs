@@ -13,12 +13,12 @@ const MOST_DOTS: usize = 80;
 const HEADROOM: f64 = 1.08;
 
 pub(super) fn over_time(study: Study) -> Outcome<Figure> {
-    let rows = &study.series()?.rows;
+    let rows = &study.chosen().series()?.rows;
     let clock = &study.recording()?.extent.clock;
     let (grid, _) = study.scan()?;
     let dimension = grid.dimension();
     let [volume, area] = text::size_names(dimension);
-    let (label, part): (String, fn(&Row) -> f64) = match study.scene.series.plotted {
+    let (label, part): (String, fn(&Row) -> f64) = match study.scene.view.plotted {
         Quantity::Volume => (
             text::with_unit(volume, &text::unit_power(&grid.unit, dimension)),
             |row| row.volume,
@@ -44,14 +44,14 @@ pub(super) fn over_time(study: Study) -> Outcome<Figure> {
     figure.shapes.extend(
         clock
             .times
-            .get(study.scene.time)
+            .get(study.scene.sources.time)
             .map(|&now| Shape::Cursor(now, Ink::Accent)),
     );
     Ok(figure)
 }
 
 pub(super) fn map(study: Study) -> Outcome<Figure> {
-    let series = study.series()?;
+    let series = study.chosen().series()?;
     if series.similarity.is_empty() {
         return Err(Error::new(
             format!("a series of over {MOST_MAPPED_STEPS} steps gets no map"),
@@ -72,6 +72,6 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
     });
     figure
         .shapes
-        .push(Shape::Cursor(study.scene.time as f64, Ink::Accent));
+        .push(Shape::Cursor(study.scene.sources.time as f64, Ink::Accent));
     Ok(figure)
 }

@@ -16,7 +16,7 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
     let range = [map.levels.value(0.0), map.levels.value(map.len() as f64)];
     let mut axis = value_axis(study, "Isovalue")?;
     axis.range = range;
-    let ramp = if study.scene.similarity.grey {
+    let ramp = if study.scene.view.similarity.grey {
         Ramp::Paper
     } else {
         Ramp::Magma
@@ -30,7 +30,7 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
         values: map.values().clone(),
         ramp,
     });
-    if let Some([from, to]) = study.scene.selection {
+    if let Some([from, to]) = study.scene.view.selection {
         figure
             .shapes
             .push(Shape::Rectangle([[from, from], [to, to]], GREEN));

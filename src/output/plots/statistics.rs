@@ -61,11 +61,11 @@ pub(super) fn ink_of(curve: Curve) -> Ink {
 
 /// The shares of the domain at each level.
 pub(super) fn distribution(study: Study) -> Outcome<Figure> {
-    let settings = &study.scene.statistics.volume;
+    let settings = &study.scene.view.statistics.volume;
     let series = shown_series(study, settings, Curve::is_of_volume)?;
     let y = y_axis("Share of domain", settings, &series);
     let mut figure = Figure::new("", value_axis(study, "Value")?, y, series);
-    if study.scene.similarity.classical == Marks::All
+    if study.scene.view.similarity.classical == Marks::All
         && let Ok(classical) = study.classical()
     {
         for (row, (name, value)) in classical.named().into_iter().enumerate() {
@@ -77,7 +77,7 @@ pub(super) fn distribution(study: Study) -> Outcome<Figure> {
 
 /// The measures of each isosurface.
 pub(super) fn surface(study: Study) -> Outcome<Figure> {
-    let settings = &study.scene.statistics.surface;
+    let settings = &study.scene.view.statistics.surface;
     let series = shown_series(study, settings, |curve| !curve.is_of_volume())?;
     let y = y_axis("Size", settings, &series);
     Ok(Figure::new("", value_axis(study, "Isovalue")?, y, series))
@@ -90,7 +90,7 @@ fn shown_series(
     belongs: fn(Curve) -> bool,
 ) -> Outcome<Vec<Series>> {
     let mut scopes = vec![Scope::Whole];
-    if study.scene.statistics.region.is_some() {
+    if study.scene.view.statistics.region.is_some() {
         scopes.push(Scope::Box);
     }
     let mut series = Vec::new();

@@ -13,7 +13,7 @@ pub(super) fn histograms(study: Study) -> Outcome<Figure> {
     let centre = |edges: &[f64]| edges[0].midpoint(edges[1]);
     let centres: Vec<f64> = whole.edges.windows(2).map(centre).collect();
     let series = curves(study, &whole, &centres, Histograms::bins);
-    let scale = if study.scene.tensors.log {
+    let scale = if study.scene.view.tensors.log {
         Scale::Log
     } else {
         Scale::Linear
@@ -44,7 +44,7 @@ fn curves(
         let y = heights(whole, interpolation);
         series.push(Series::line(interpolation.label(), ink, x, &y));
     }
-    for (number, &region) in (1..).zip(&study.scene.tensors.regions) {
+    for (number, &region) in (1..).zip(&study.scene.view.tensors.regions) {
         if let Ok(part) = study.histograms(Some(region)) {
             let name = format!("Region {number}");
             let ink = Ink::Fixed(colour::numbered(number));

@@ -53,7 +53,7 @@ pub(super) fn merge_trees(study: Study, sweep: Sweep) -> Outcome<Figure> {
         ));
         zeros.extend(drawing.zeros());
         if interpolation == Interpolation::Exact
-            && let Some(chosen) = study.scene.tensors.branch
+            && let Some(chosen) = study.scene.view.tensors.branch
             && let Some(highlight) = drawing.highlight(chosen)
         {
             shapes.push(highlight);

@@ -78,7 +78,7 @@ pub(crate) struct LikelyCase {
 pub(crate) fn likely_cases(study: Study) -> Outcome<Vec<LikelyCase>> {
     let probabilities = study.cases()?;
     let dimension = study.source()?.grid().dimension();
-    let by_class = study.scene.uncertainty.by_class;
+    let by_class = study.scene.view.uncertainty.by_class;
     let mut totals = vec![0.0; probabilities.len()];
     for (case, &probability) in probabilities.iter().enumerate() {
         if probability > 0.0 {
@@ -113,7 +113,7 @@ pub(super) fn cases(study: Study) -> Outcome<Figure> {
         |&[x, top]: &Point| Shape::Rectangle([[x - HALF_BAR, 0.0], [x + HALF_BAR, top]], BLUE);
     let bars = points.iter().map(bar).collect();
 
-    let label = if study.scene.uncertainty.by_class {
+    let label = if study.scene.view.uncertainty.by_class {
         "Lowest case of the class"
     } else {
         "Case"

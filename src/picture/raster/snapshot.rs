@@ -8,7 +8,7 @@ use std::path::Path;
 use image::{Rgba, RgbaImage};
 
 use super::canvas::Canvas;
-use crate::scene::{Data, Scene};
+use crate::scene::{Data, Defaults, Scene};
 
 pub(crate) const SIZE: [usize; 2] = [96, 96];
 
@@ -22,10 +22,7 @@ const MOST_OUTLIERS: usize = 48;
 
 /// The usual scene of an input such as `builtin:head:48`.
 pub(crate) fn scene_of(input: &str) -> Scene {
-    Scene {
-        data: Data::new(vec![input.into()], Default::default()),
-        ..Scene::default()
-    }
+    Defaults::Window.scene_of(Data::new(vec![input.into()], Default::default()))
 }
 
 /// If the pictures differ, the new one is left in the folder for temporary files.

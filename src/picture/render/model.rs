@@ -1,7 +1,7 @@
 //! A volume as the ray caster holds it.
 
 use super::scaling::Scaling;
-use crate::scene::Pin;
+use crate::study::Isosurface;
 use half::f16;
 
 use super::bricks::{Brick, Bricks};
@@ -93,12 +93,12 @@ impl Model {
 
     /// Whether the inside of a surface is the values below it. That is also taken to hold where it bounds
     /// only cavities, since capping it would show nothing but a box.
-    pub(crate) fn is_hollow(&self, surface: &Pin) -> bool {
+    pub(crate) fn is_hollow(&self, surface: &Isosurface) -> bool {
         surface.inside == Inside::Below || self.scaled(surface.isovalue) < self.border
     }
 
     /// The box around the bricks that reach inside an isosurface.
-    pub(super) fn bounds_within(&self, surface: &Pin) -> Option<VoxelBox> {
+    pub(super) fn bounds_within(&self, surface: &Isosurface) -> Option<VoxelBox> {
         let scaled = self.scaled(surface.isovalue);
         let is_hollow = self.is_hollow(surface);
         let reaches_inside = |brick: &Brick| {

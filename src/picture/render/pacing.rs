@@ -1,6 +1,7 @@
 //! Sizes each dispatch by how long the last ones took. A system resets a GPU that is busy for two seconds.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 const TARGET_SECONDS: f32 = 0.05;

@@ -7,8 +7,8 @@ use super::look::Look;
 use super::model::Model;
 use super::voxels::VoxelBox;
 use crate::base::key::{Exact, bitwise};
-use crate::scene::{Camera, Pin};
-use crate::study::Held;
+use crate::scene::Camera;
+use crate::study::{Held, Isosurface};
 
 /// The room around framed points, as a share of their distance from the middle.
 const MARGIN: f32 = 0.12;
@@ -58,7 +58,7 @@ pub(crate) struct Shot {
     pub model: Held<Model>,
     pub look: Look,
     /// In ascending order.
-    pub surfaces: Vec<Pin>,
+    pub surfaces: Vec<Isosurface>,
     pub camera: Camera,
     pub projection: Projection,
     /// The share of each index axis that is kept.

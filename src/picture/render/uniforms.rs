@@ -10,7 +10,7 @@ use super::shot::{Quality, Shot};
 use super::table::linear;
 use super::voxels::{VoxelBox, as_vec3};
 use crate::field::voxel::per_axis;
-use crate::scene::Pin;
+use crate::study::Isosurface;
 
 /// Seven pins and the chosen surface, each with two sides.
 const MOST_SURFACES: usize = 16;
@@ -81,8 +81,8 @@ impl Uniforms {
         uniforms
     }
 
-    fn set_surfaces(&mut self, model: &Model, surfaces: &[Pin]) {
-        let is_hollow = |surface: &&Pin| model.is_hollow(surface);
+    fn set_surfaces(&mut self, model: &Model, surfaces: &[Isosurface]) {
+        let is_hollow = |surface: &&Isosurface| model.is_hollow(surface);
         self.surface_count = surfaces.len().min(MOST_SURFACES) as i32;
         self.hollow_count = surfaces.iter().filter(is_hollow).count() as i32;
         self.bounds.fill(UNREACHED.into());

@@ -7,8 +7,7 @@ use super::shots::{Staged, opaque};
 use crate::base::key::Exact;
 use crate::field::{Threshold, Volume};
 use crate::picture::render::{Look, Painted, Renderer};
-use crate::scene::Pin;
-use crate::study::{Held, Job, Outcome, Study};
+use crate::study::{Held, Isosurface, Job, Outcome, Solid, Study};
 use crate::{Progress, Result};
 
 /// Gives the voxels of each label the number of its colour, from 1, and all others 0.
@@ -48,7 +47,11 @@ impl Job for NumberLabels {
 }
 
 /// The surface around all of some labels, painted with their colours.
-pub(super) fn together(study: Study, renderer: &Renderer, labels: &[Pin]) -> Outcome<Staged> {
+pub(super) fn together(
+    study: Study,
+    renderer: &Renderer,
+    labels: &[Isosurface],
+) -> Outcome<Staged> {
     let mut palette = Vec::new();
     let mut numbers = Vec::new();
     for label in labels {
@@ -65,7 +68,7 @@ pub(super) fn together(study: Study, renderer: &Renderer, labels: &[Pin]) -> Out
         volume: study.volume()?,
         numbers,
     })?;
-    let solid = study.mask_of(numbers.clone(), Threshold::OF_MASK)?;
+    let solid = Solid::masked(study.jobs, numbers.clone(), Threshold::OF_MASK)?;
     let painted = Painted {
         paint: models::numbers(study, renderer, numbers)?,
         palette: Some(palette),

@@ -5,8 +5,8 @@ use crate::base::key::Exact;
 use crate::field::{Inside, Region, Scale, Volume};
 use crate::picture::raster::field_share;
 use crate::picture::render::{MOST_VOXELS, Model, Renderer, Scaling};
-use crate::scene::{Mode, Pin};
-use crate::study::{Held, Job, Outcome, Solid, Study};
+use crate::scene::Mode;
+use crate::study::{Held, Isosurface, Job, Outcome, Solid, Study};
 use crate::{Progress, Result};
 
 /// Surfaces whose isovalues differ by more than this factor are interpolated on the levels' scale.
@@ -71,7 +71,7 @@ pub(super) fn solid(
     study: Study,
     renderer: &Renderer,
     solid: &Solid,
-    surfaces: &[Pin],
+    surfaces: &[Isosurface],
 ) -> Outcome<Held<Model>> {
     let mut scaling = Scaling {
         keeps_extremes: true,
@@ -87,12 +87,12 @@ pub(super) fn solid(
     })
 }
 
-fn scaling_for(study: Study, inside: Inside, surfaces: &[Pin]) -> Outcome<Scaling> {
+fn scaling_for(study: Study, inside: Inside, surfaces: &[Isosurface]) -> Outcome<Scaling> {
     let volume = study.volume()?;
     let summary = volume.summary();
     let mut scaling = Scaling::of_levels(study.levels()?);
     let [low, high] = scaling.range;
-    let is_left_out = |surface: &Pin| {
+    let is_left_out = |surface: &Isosurface| {
         (summary.min..=summary.max).contains(&surface.isovalue)
             && !(low..=high).contains(&surface.isovalue)
     };

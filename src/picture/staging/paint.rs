@@ -71,9 +71,9 @@ impl Job for Resample {
 /// How the object's surface looks under the scene's colouring.
 pub(super) fn look(study: Study, renderer: &Renderer) -> Outcome<Look> {
     let volume = study.volume()?;
-    let painted = if study.scene.object.colouring == Colouring::Piece {
+    let painted = if study.scene.view.colours.colouring == Colouring::Piece {
         let numbers = study.jobs.ask(NumberPieces {
-            object: study.object()?,
+            object: study.chosen().pieces()?,
             volume,
         })?;
         let palette = (0..PIECE_COLOURS as usize).map(colour::numbered).collect();
@@ -82,7 +82,7 @@ pub(super) fn look(study: Study, renderer: &Renderer) -> Outcome<Look> {
             palette: Some(palette),
             shell: None,
         }
-    } else if let Some(paint) = study.paint()? {
+    } else if let Some(paint) = study.chosen().paint()? {
         let paint = study.jobs.ask(VolumeModel {
             renderer: renderer.clone(),
             volume: study.jobs.ask(Resample {

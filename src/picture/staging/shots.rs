@@ -7,8 +7,8 @@ use crate::base::colour::{self, Rgb};
 use crate::base::key::Exact;
 use crate::field::{Grid, Inside, Threshold, position_of};
 use crate::picture::render::{Fit, Look, Model, Painted, Projection, Renderer, Shell, Shot};
-use crate::scene::{Colouring, Mode, Pin};
-use crate::study::{Absent, Held, Outcome, Solid, Study};
+use crate::scene::{Colouring, Mode};
+use crate::study::{Absent, Held, Isosurface, Outcome, Solid, Study};
 
 /// The opacity of the chosen surface when it would otherwise hide a pinned one within it.
 const ENCLOSING_OPACITY: f32 = 0.3;
@@ -18,7 +18,7 @@ const WHITE: Rgb = [255; 3];
 pub(super) struct Staged {
     pub model: Held<Model>,
     pub look: Look,
-    pub surfaces: Vec<Pin>,
+    pub surfaces: Vec<Isosurface>,
 }
 
 /// What the 3D view shows, in the scene's mode.
@@ -31,22 +31,22 @@ pub(crate) fn shot(study: Study, renderer: &Renderer) -> Outcome<Shot> {
 }
 
 fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {
-    let threshold = study.threshold()?;
-    let chosen = Pin::new(threshold, colour_of(study, threshold), 1.0);
+    let threshold = study.chosen().threshold()?;
+    let chosen = study.chosen().isosurface()?;
     let is_cloud = study.scene.view.mode == Mode::Cloud;
     // Labels and isosurfaces are drawn from different fields, so only the pins of one kind are shown.
-    let is_label = |pin: &Pin| pin.inside == Inside::Equal;
-    let mut pins = study.scene.pins.clone();
+    let is_label = |pin: &Isosurface| pin.inside == Inside::Equal;
+    let mut pins = other_surfaces(study);
     let shows_pins = !is_cloud
         && threshold.inside != Inside::Band
-        && study.scene.object.colouring == Colouring::Plain;
+        && study.scene.view.colours.colouring == Colouring::Plain;
     pins.retain(|pin| shows_pins && is_label(pin) == is_label(&chosen));
     if is_label(&chosen) && !pins.is_empty() {
         return labels::together(study, renderer, &with_pins(chosen, &pins));
     }
     let stage = |solid: Solid| -> Outcome<Staged> {
         let surfaces = parts_of(&with_pins(
-            Pin::new(solid.threshold, chosen.colour, 1.0),
+            Isosurface::new(solid.threshold, chosen.colour, chosen.opacity),
             &pins,
         ));
         let model = models::solid(study, renderer, &solid, &surfaces)?;
@@ -63,8 +63,8 @@ fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {
         })
     };
     // All pieces are shown until the GPU has those that are kept.
-    match stage(study.shown_solid()?) {
-        Err(Absent::Pending) => stage(study.plain_solid()?),
+    match stage(study.chosen().shown_solid()?) {
+        Err(Absent::Pending) => stage(study.chosen().plain_solid()?),
         staged => staged,
     }
 }
@@ -83,14 +83,14 @@ fn medium(study: Study, renderer: &Renderer) -> Outcome<Staged> {
                 .get(boundary.rank)
                 .is_none_or(|class| class.visible)
             {
-                shown.push(Pin::new(boundary.threshold, boundary.colour, 1.0));
+                shown.push(Isosurface::new(boundary.threshold, boundary.colour, 1.0));
             }
         }
         return labels::together(study, renderer, &shown);
     }
     let values = Solid {
         field: study.volume()?,
-        threshold: study.threshold()?,
+        threshold: study.chosen().threshold()?,
         is_mask: false,
     };
     let model = models::solid(study, renderer, &values, &[])?;
@@ -109,14 +109,18 @@ fn medium(study: Study, renderer: &Renderer) -> Outcome<Staged> {
 /// The most probable surface, painted with the chosen field, under an isosurface of the entropy
 /// (Athawale et al., figure 5).
 pub(crate) fn uncertain_shot(study: Study, renderer: &Renderer) -> Outcome<Shot> {
-    let settings = &study.scene.uncertainty;
+    let settings = &study.scene.view.uncertainty;
     study.source()?;
     // All three are asked for before any is waited for, so that they are computed side by side.
     let shell = settings
         .entropy_level
         .map(|bits| entropy_shell(study, renderer, bits));
     let paint = models::field(study, renderer, settings.field);
-    let solid = study.solid_in(study.median(settings.model)?, study.threshold()?)?;
+    let solid = Solid::of(
+        study.jobs,
+        study.median(settings.model)?,
+        study.chosen().threshold()?,
+    )?;
     let surfaces = opaque(solid.threshold, WHITE);
     let model = models::solid(study, renderer, &solid, &surfaces)?;
     let look = Look::Painted(Exact(Painted {
@@ -142,12 +146,12 @@ fn entropy_shell(study: Study, renderer: &Renderer, bits: f64) -> Outcome<Shell>
     })
 }
 
-pub(super) fn opaque(threshold: Threshold, colour: Rgb) -> Vec<Pin> {
-    parts_of(&[Pin::new(threshold, colour, 1.0)])
+pub(super) fn opaque(threshold: Threshold, colour: Rgb) -> Vec<Isosurface> {
+    parts_of(&[Isosurface::new(threshold, colour, 1.0)])
 }
 
 /// The surfaces above and below that some pins consist of, in ascending order.
-fn parts_of(pins: &[Pin]) -> Vec<Pin> {
+fn parts_of(pins: &[Isosurface]) -> Vec<Isosurface> {
     let mut surfaces = Vec::new();
     for pin in pins {
         for (part, colour) in pin
@@ -156,27 +160,17 @@ fn parts_of(pins: &[Pin]) -> Vec<Pin> {
             .into_iter()
             .zip(colour::of_parts(pin.colour))
         {
-            surfaces.push(Pin::new(part, colour, pin.opacity));
+            surfaces.push(Isosurface::new(part, colour, pin.opacity));
         }
     }
     surfaces.sort_by(|a, b| a.isovalue.total_cmp(&b.isovalue));
     surfaces
 }
 
-/// The colour of the numbered isovalue that is chosen, or of the suggestion that it started from.
-fn colour_of(study: Study, threshold: Threshold) -> Rgb {
-    let rank = if study.scene.follows_the_best() {
-        None
-    } else {
-        study.rank_of(threshold).or(study.scene.suggestion)
-    };
-    colour::numbered(rank.unwrap_or(0))
-}
-
 /// The pinned surfaces and the chosen one. A pin at the same isovalue replaces the chosen surface.
-fn with_pins(mut chosen: Pin, pins: &[Pin]) -> Vec<Pin> {
+fn with_pins(mut chosen: Isosurface, pins: &[Isosurface]) -> Vec<Isosurface> {
     let threshold = chosen.threshold();
-    let is_within = |pin: &Pin| {
+    let is_within = |pin: &Isosurface| {
         pin.threshold() != threshold
             && pin.inside == threshold.inside
             && threshold.contains(pin.isovalue)
@@ -193,15 +187,13 @@ fn with_pins(mut chosen: Pin, pins: &[Pin]) -> Vec<Pin> {
 
 /// A suggestion fills the view. An isovalue that was given without one is seen in the whole volume.
 fn fit_to_object(study: Study) -> Outcome<Fit> {
-    let Ok(Some(place)) = study.place() else {
+    let Ok(Some(place)) = study.chosen().place() else {
         return Ok(Fit::Volume);
     };
     let mut places = vec![place];
     // Labels lie side by side, so a pinned one would be out of the picture.
     let suggestions = study.suggestions()?;
-    for pin in study
-        .scene
-        .pins
+    for pin in other_surfaces(study)
         .iter()
         .filter(|pin| pin.inside == Inside::Equal)
     {
@@ -215,7 +207,7 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
 }
 
 fn fit_to_materials(study: Study) -> Outcome<Fit> {
-    let (Ok(Some(_)), Some(materials)) = (study.place(), study.materials()?) else {
+    let (Ok(Some(_)), Some(materials)) = (study.chosen().place(), study.materials()?) else {
         return Ok(Fit::Volume);
     };
     let suggestions = study.suggestions()?;
@@ -259,4 +251,11 @@ fn seen(
         clip: view.clip,
         fit,
     }
+}
+
+fn other_surfaces(study: Study) -> Vec<Isosurface> {
+    study
+        .others()
+        .filter_map(|(_, other)| other.isosurface().ok())
+        .collect()
 }

@@ -2,10 +2,10 @@
 
 use super::{shot, uncertain_shot};
 use crate::Progress;
-use crate::field::Inside;
+use crate::field::Threshold;
 use crate::picture::raster::snapshot::{SIZE, assert_snapshot, scene_of};
 use crate::picture::render::{Quality, Renderer, Shot};
-use crate::scene::{Mode, Pin, Scene};
+use crate::scene::{Mode, Object, Scene};
 use crate::study::{Jobs, Outcome, Study};
 
 const FINE: Quality = Quality::Fine(4);
@@ -32,12 +32,12 @@ fn assert_drawn(
 #[test]
 fn a_clipped_surface_in_a_pinned_shell() {
     let mut scene = scene_of("builtin:marschner-lobb:40");
-    scene.isovalue = Some(0.5);
-    scene.pins.push(Pin {
-        inside: Inside::Above,
-        isovalue: 0.25,
-        colour: [60, 120, 255],
+    scene.chosen_mut().set_threshold(Threshold::above(0.5));
+    scene.recipe.objects.push(Object {
+        threshold: Threshold::above(0.25).into(),
+        colour: Some([60, 120, 255]),
         opacity: 0.3,
+        ..Object::default()
     });
     scene.view.clip[0] = [0.0, 0.7];
     assert_drawn("surfaces", &scene, shot, FINE);
@@ -46,7 +46,7 @@ fn a_clipped_surface_in_a_pinned_shell() {
 #[test]
 fn a_similarity_cloud() {
     let mut scene = scene_of("builtin:sphere:32");
-    scene.isovalue = Some(2.7);
+    scene.chosen_mut().set_threshold(Threshold::above(2.7));
     scene.view.mode = Mode::Cloud;
     scene.view.density = 1.5;
     assert_drawn("cloud", &scene, shot, FINE);
@@ -66,7 +66,7 @@ fn a_translucent_volume() {
 #[test]
 fn an_uncertain_surface_under_its_entropy_shell() {
     let mut scene = scene_of("builtin:tangle:24");
-    scene.isovalue = Some(-0.6);
-    scene.uncertainty.entropy_level = Some(2.5);
+    scene.chosen_mut().set_threshold(Threshold::above(-0.6));
+    scene.view.uncertainty.entropy_level = Some(2.5);
     assert_drawn("uncertain", &scene, uncertain_shot, FINE);
 }

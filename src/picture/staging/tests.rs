@@ -5,24 +5,21 @@ use std::f64::consts::PI;
 use glam::{DVec3, Vec2};
 
 use super::*;
-use crate::Progress;
-use crate::field::Inside;
 use crate::field::testing::{assert_close, from_fn};
 use crate::io::formats::write::{self, Target};
 use crate::picture::render::{Quality, Renderer, Shot};
-use crate::scene::{Data, Mode, Pin, Scene};
+use crate::scene::{Data, Mode, Object, Scene};
 use crate::study::{Jobs, Study};
+use crate::{Progress, Threshold};
 
 const SIDE: usize = 48;
 /// The index of the first pixel of the picture's middle row.
 const MIDDLE_ROW: usize = SIDE / 2 * SIDE;
 
 fn sphere(mode: Mode, isovalue: f64) -> Scene {
-    let mut scene = Scene {
-        data: Data::new(vec!["builtin:sphere:32".into()], Default::default()),
-        isovalue: Some(isovalue),
-        ..Scene::default()
-    };
+    let mut scene = Scene::default();
+    scene.sources.data = Data::new(vec!["builtin:sphere:32".into()], Default::default());
+    scene.chosen_mut().set_threshold(Threshold::above(isovalue));
     scene.view.mode = mode;
     scene.view.orthographic = true;
     scene.view.density = 4.0;
@@ -62,11 +59,11 @@ impl Picture {
 #[test]
 fn a_ball_has_its_size_and_shows_through_a_pinned_shell() {
     let mut scene = sphere(Mode::Surface, 3.0 - 0.5 * 0.5);
-    scene.pins.push(Pin {
-        inside: Inside::Above,
-        isovalue: 3.0 - 0.9 * 0.9,
-        colour: [0, 0, 255],
+    scene.recipe.objects.push(Object {
+        threshold: Threshold::above(3.0 - 0.9 * 0.9).into(),
+        colour: Some([0, 0, 255]),
         opacity: 0.2,
+        ..Object::default()
     });
     let picture = Picture::of(&scene);
     assert_close(picture.radius(255, 12f64.sqrt()), 0.5, 0.03);
@@ -77,7 +74,7 @@ fn a_ball_has_its_size_and_shows_through_a_pinned_shell() {
 #[test]
 fn a_ball_in_a_very_thin_grid_is_a_disc() {
     let mut scene = sphere(Mode::Surface, 3.0 - 0.5 * 0.5);
-    scene.data.reading.spacing = Some([1e5, 1e5, 1.0]);
+    scene.sources.data.reading.spacing = Some([1e5, 1e5, 1.0]);
     scene.view.camera.angles = Some([0.0; 2]);
     assert_close(Picture::of(&scene).radius(255, 8f64.sqrt()), 0.5, 0.05);
 }
@@ -131,10 +128,8 @@ fn a_cavity_is_drawn_rather_than_the_box_around_it() {
     let hollow = from_fn([24; 3], [1.0; 3], |at| (DVec3::from(at) - 11.5).length());
     write::volume(&Target::new(&path, &[]).unwrap(), &hollow).unwrap();
     let covered = |isovalue| {
-        let scene = Scene {
-            data: Data::new(vec![path.clone()], Default::default()),
-            ..sphere(Mode::Surface, isovalue)
-        };
+        let mut scene = sphere(Mode::Surface, isovalue);
+        scene.sources.data = Data::new(vec![path.clone()], Default::default());
         Picture::of(&scene).covered(1)
     };
     assert_close(covered(8.0) / covered(4.0), 4.0, 0.5);

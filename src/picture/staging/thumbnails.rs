@@ -11,8 +11,8 @@ use crate::field::{Inside, Threshold};
 use crate::output::figure;
 use crate::picture::raster::Canvas;
 use crate::picture::render::{Fit, Look, Projection, Quality, Renderer, Shot};
-use crate::scene::{Camera, Data, Scene};
-use crate::study::{Held, Job, Jobs, Offer, Outcome, Study};
+use crate::scene::{Camera, Data, Defaults, Scene};
+use crate::study::{Held, Job, Jobs, Offer, Outcome, Solid, Study};
 use crate::{Progress, Result};
 
 /// The side of a thumbnail, in pixels.
@@ -129,19 +129,16 @@ pub(crate) fn work_ahead(scene: &Scene, jobs: &Jobs, renderer: &Renderer) -> Out
 /// A small picture of the top suggestion of a dataset that is not open.
 pub(crate) fn dataset_thumbnail(path: PathBuf, renderer: &Renderer, jobs: &Jobs) -> Result<Canvas> {
     let progress = &jobs.progress;
-    let scene = Scene {
-        data: Data::new(vec![path], Default::default()),
-        ..Scene::of_commands()
-    };
+    let scene = Defaults::Commands.scene_of(Data::new(vec![path], Default::default()));
     let study = Study {
         scene: &scene,
         jobs,
     };
     study.volume()?;
     progress.check()?;
-    let place = study.place()?;
+    let place = study.chosen().place()?;
     let subject = Subject {
-        threshold: study.threshold()?,
+        threshold: study.chosen().threshold()?,
         colour: DATASET_COLOUR,
         place: place.as_ref(),
         fit: Fit::Surface,
@@ -175,7 +172,7 @@ fn portrait(
             most,
         })?;
     }
-    let solid = study.solid_in(volume, subject.threshold)?;
+    let solid = Solid::of(study.jobs, volume, subject.threshold)?;
     let surfaces = opaque(solid.threshold, subject.colour);
     let (fit, zoom) = match subject.place {
         Some(place) => (fit_around(grid, [place]), 1.0),

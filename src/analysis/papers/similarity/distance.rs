@@ -6,13 +6,13 @@
 use std::sync::Mutex;
 
 use bytemuck::Zeroable;
-use fearless_simd::{f32x16, mask32x16, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, mask32x16};
 use rayon::prelude::*;
 
 use super::binning::Fields;
 use super::envelope::{Axis, Lanes};
-use super::options::LANES;
-use super::options::SimilarityOptions;
+use super::options::{LANES, SimilarityOptions};
 use super::surfaces::{Row, Surfaces};
 use crate::base::simd::{prefetch, vectorised};
 use crate::field::voxel::per_axis;

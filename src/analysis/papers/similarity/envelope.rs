@@ -6,7 +6,8 @@
 use super::options::LANES;
 use std::ops::RangeInclusive;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
 
 /// The outputs that fit in registers together.
 const BLOCK: usize = 8;

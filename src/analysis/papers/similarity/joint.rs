@@ -4,10 +4,10 @@
 //! `(a, b)` by moving those samples alone, for sixteen `a` at once. Samples that make the same move are counted
 //! first and moved together, which halves the scattered writes.
 
-use fearless_simd::{prelude::*, u8x64, u32x16};
+use fearless_simd::prelude::*;
+use fearless_simd::{u8x64, u32x16};
 
-use super::options::LANES;
-use super::options::MOST_BINS;
+use super::options::{LANES, MOST_BINS};
 use crate::base::simd::{ones, prefetch, vectorised};
 
 /// Samples lie scattered, so each is fetched this many ahead.

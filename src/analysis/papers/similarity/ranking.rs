@@ -2,8 +2,7 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use super::map::SimilarityMap;
-use super::map::best;
+use super::map::{SimilarityMap, best};
 use crate::base::text::choices;
 use rayon::prelude::*;
 

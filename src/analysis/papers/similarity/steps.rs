@@ -1,8 +1,7 @@
 //! The similarity of surfaces that come from different volumes, such as the steps of a time series.
 
 use super::binning::Fields;
-use super::options::LANES;
-use super::options::SimilarityOptions;
+use super::options::{LANES, SimilarityOptions};
 use super::{distance, information};
 use crate::field::{Levels, Threshold, Volume};
 use crate::{Progress, Result};

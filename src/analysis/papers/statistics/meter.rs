@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x8, f32x16, prelude::*, u16x8};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f32x16, u16x8};
 use glam::{DMat3, Vec3};
 
 use crate::geometry::surface::cases::{CASE_COUNT, CASES, CORNERS, EDGES, corner_position};

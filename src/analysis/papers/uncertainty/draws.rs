@@ -7,12 +7,11 @@
 //! A drawn vertex is a slice of words. The first is its state. The others have a bit for each draw,
 //! which is set if the draw is above the isovalue.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
 use rand::{Rng, SeedableRng};
 
-use super::query::CERTAIN;
-use super::query::MOST_DRAWS;
-use super::query::Query;
+use super::query::{CERTAIN, MOST_DRAWS, Query};
 use crate::base::simd::vectorised;
 use crate::field::{Ensemble, RUN};
 use crate::{Error, Result};

@@ -8,10 +8,7 @@ use rayon::prelude::*;
 
 use super::Source;
 use super::cells::per_cell;
-use super::query::CERTAIN;
-use super::query::Field;
-use super::query::Model;
-use super::query::Query;
+use super::query::{CERTAIN, Field, Model, Query};
 use crate::base::simd::vectorised;
 use crate::field::RUN;
 use crate::{Progress, Result};

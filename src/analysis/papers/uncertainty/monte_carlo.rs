@@ -1,12 +1,11 @@
 //! Cells whose corners are jointly Gaussian. Every field follows from how often each case is drawn.
 
-use fearless_simd::{mask8x64, prelude::*, u8x64};
+use fearless_simd::prelude::*;
+use fearless_simd::{mask8x64, u8x64};
 use rayon::prelude::*;
 
 use super::draws::{DRAWS_PER_WORD, SETTLED, Sampler, UNSETTLED};
-use super::query::Field;
-use super::query::MOST_DRAWS;
-use super::query::Query;
+use super::query::{Field, MOST_DRAWS, Query};
 use crate::base::simd::vectorised;
 use crate::field::{CellBlock, Ensemble};
 use crate::{Progress, Result};

@@ -14,7 +14,7 @@ const BADGE_SIDE: f32 = 17.0;
 const MARK_HEIGHT: f32 = 19.0;
 
 pub(super) fn paint_selection(ui: &Ui, cx: &Cx, track: &Track) {
-    if let Some([from, to]) = cx.study.scene.selection {
+    if let Some([from, to]) = cx.study.scene.view.selection {
         let rect = Rect::from_x_y_ranges(track.x_of(from)..=track.x_of(to), track.rect.y_range());
         ui.painter().rect_filled(rect, 0.0, cx.theme.ink(GREEN));
     }
@@ -60,7 +60,7 @@ pub(super) fn numbered(ui: &mut Ui, cx: &mut Cx, track: &Track) -> Vec<Rect> {
 
 /// A tick for each classical threshold, under its name if that has room beside what is `taken`.
 pub(super) fn classical(ui: &mut Ui, cx: &mut Cx, track: &Track, mut taken: Vec<Rect>) {
-    let count = match cx.study.scene.similarity.classical {
+    let count = match cx.study.scene.view.similarity.classical {
         Marks::None => return,
         Marks::Otsu => 1,
         Marks::All => usize::MAX,
@@ -97,14 +97,17 @@ pub(super) fn classical(ui: &mut Ui, cx: &mut Cx, track: &Track, mut taken: Vec<
             .on_hover_text(hint)
             .clicked()
         {
-            cx.edit.isovalue = Some(value);
+            cx.set_isovalue(value);
         }
     }
 }
 
 /// A handle for each pinned surface, which can be dragged along the track.
 pub(super) fn pins(ui: &mut Ui, cx: &mut Cx, track: &Track) {
-    for (index, pin) in cx.edit.pins.iter_mut().enumerate() {
+    for (index, other) in cx.study.others() {
+        let Ok(pin) = other.isosurface() else {
+            continue;
+        };
         let centre = pos2(track.x_of(pin.isovalue), track.rect.center().y);
         let mut handle = Rect::from_center_size(centre, vec2(8.0, 18.0));
         ui.painter().rect(
@@ -118,9 +121,9 @@ pub(super) fn pins(ui: &mut Ui, cx: &mut Cx, track: &Track) {
         if pin.isovalue == track.current {
             handle = handle.translate(vec2(0.0, 14.0));
         }
-        let response = widgets::surface(ui, handle, &format!("Pin {}", index + 1));
+        let response = widgets::surface(ui, handle, &format!("Pin {index}"));
         if let Some([_, pointer]) = widgets::dragged_between(&response) {
-            pin.isovalue = track.snapped_value_at(pointer.x);
+            edits::move_other(cx.edit, index, track.snapped_value_at(pointer.x));
         }
     }
 }
@@ -131,7 +134,7 @@ pub(super) fn band(ui: &mut Ui, cx: &mut Cx, track: &Track) {
         inside: Inside::Band,
         isovalue,
         top,
-    }) = cx.study.threshold()
+    }) = cx.study.chosen().threshold()
     else {
         return;
     };
@@ -146,7 +149,7 @@ pub(super) fn band(ui: &mut Ui, cx: &mut Cx, track: &Track) {
         "Top of the band",
     );
     if let Some([_, pointer]) = widgets::dragged_between(&response) {
-        cx.edit.band_top = Some(track.snapped_value_at(pointer.x));
+        edits::set_band_top(cx.study, cx.edit, track.snapped_value_at(pointer.x));
     }
 }
 

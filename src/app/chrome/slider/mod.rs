@@ -3,7 +3,9 @@
 mod marks;
 mod track;
 
+use crate::app::edits;
 use crate::base::text::Choice;
+use crate::scene::Isovalue;
 use std::cell::Cell;
 
 use egui::{Align, Key, Layout, Rect, Response, RichText, Sense, Ui, WidgetInfo, pos2, vec2};
@@ -21,14 +23,14 @@ use crate::study::Outcome;
 const FINE_DRAG_RATIO: f64 = 10.0;
 pub(in crate::app) fn slider(ui: &mut Ui, cx: &mut Cx) {
     // The panels say why if there is nothing to slide.
-    if !cx.study.scene.data.inputs.is_empty() {
+    if !cx.study.scene.sources.data.inputs.is_empty() {
         _ = show(ui, cx);
     }
 }
 
 fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     let area = ui.max_rect().shrink2(vec2(10.0, 0.0));
-    let is_anisotropy = cx.study.scene.workspace == Workspace::Tensors;
+    let is_anisotropy = cx.study.scene.view.workspace == Workspace::Tensors;
     let track = if is_anisotropy {
         Track::of_anisotropy(cx.study, area)?
     } else {
@@ -49,10 +51,10 @@ fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
 
     paint_rail(ui, cx, &track);
     if is_anisotropy {
-        cx.edit.tensors.level = chosen.or(cx.edit.tensors.level);
+        cx.edit.view.tensors.level = chosen.or(cx.edit.view.tensors.level);
     } else {
-        if chosen.is_some() {
-            cx.edit.isovalue = chosen;
+        if let Some(value) = chosen {
+            cx.set_isovalue(value);
         }
         let badges = marks::numbered(ui, cx, &track);
         marks::classical(ui, cx, &track, badges);
@@ -90,8 +92,8 @@ fn number_box(ui: &mut Ui, cx: &mut Cx, track: &Track, area: Rect) -> Option<f64
                 .clone()
                 .on_hover_text("Type a value, or the likes of 1.5 sigma or 10%");
             if let Some(stated) = stated.get() {
-                cx.edit.stated = Some(stated);
-                cx.edit.isovalue = None;
+                edits::set_isovalue(cx.study, cx.edit, Isovalue::Stated(stated));
+                return None;
             }
         }
         response.changed().then_some(value)
@@ -138,7 +140,7 @@ fn paint_rail(ui: &Ui, cx: &Cx, track: &Track) {
 fn mapping_choice(ui: &mut Ui, cx: &mut Cx, track: &Track, area: Rect) {
     let rect = Rect::from_min_max(pos2(track.rect.right() + 16.0, area.top() + 8.0), area.max);
     widgets::row(ui, rect, Layout::right_to_left(Align::Center), |ui| {
-        let settings = &mut cx.edit.similarity;
+        let settings = &mut cx.edit.view.similarity;
         widgets::popup(&widgets::dropdown(ui, settings.mapping.label()), |ui| {
             widgets::heading(ui, "The track is shared out by");
             widgets::radios(ui, &mut settings.mapping);

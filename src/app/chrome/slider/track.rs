@@ -33,7 +33,7 @@ impl Track {
             slider: study.slider()?,
             levels: Some(study.reach().or_else(|_| study.levels())?),
             name: "Isovalue",
-            current: study.isovalue()?,
+            current: study.chosen().isovalue()?,
         })
     }
 

@@ -104,7 +104,7 @@ fn heat_map(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted, heat: &Heat, plot: Plot
     let [low, high] = heat.range.map(|end| plotted.screen([end; 2]));
     let whole = Rect::from_two_pos(low, high);
     let source = if plot == Plot::SeriesMap {
-        Key::new(cx.study.series()?)
+        Key::new(cx.study.chosen().series()?)
     } else {
         Key::new(cx.study.map()?.map)
     };
@@ -123,7 +123,7 @@ fn heat_map(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted, heat: &Heat, plot: Plot
 }
 
 fn paint_selection(ui: &Ui, cx: &Cx, plotted: &Plotted) {
-    if let Some([from, to]) = cx.study.scene.selection {
+    if let Some([from, to]) = cx.study.scene.view.selection {
         let [bottom, top] = plotted.figure.y.range;
         let band = Shape::Rectangle([[from, bottom], [to, top]], GREEN);
         contents::shape(ui, plotted, &band);

@@ -1,6 +1,8 @@
 //! What the pointer does in a plot.
 
 use crate::app::commands::Command;
+use crate::app::edits;
+use crate::study::Study;
 use egui::{Rect, Ui, vec2};
 
 use super::plotted::Plotted;
@@ -8,7 +10,6 @@ use crate::app::context::Cx;
 use crate::app::widgets::gestures::{Wheel, dragged_between, navigate, pressed_at};
 use crate::base::text;
 use crate::output::figure::{Figure, Point, Shape, Style};
-use crate::scene::Pin;
 use crate::study::Outcome;
 
 /// How near the pointer must be, in points.
@@ -42,7 +43,7 @@ pub(super) fn readout(figure: &Figure, x: f64) -> String {
 
 /// `name` is that of the scene's zoom.
 pub(super) fn zoom_and_pan(cx: &mut Cx, plotted: &Plotted, name: &str) {
-    let zoom = cx.study.scene.zoom(name);
+    let zoom = cx.study.scene.view.zoom(name);
     let factor = zoom.factor as f32;
     let [left, _] = zoom.span(0);
     let [_, top] = zoom.span(1);
@@ -58,7 +59,7 @@ fn pressed_value(plotted: &Plotted) -> Option<f64> {
 
 pub(super) fn choose_anisotropy(cx: &mut Cx, plotted: &Plotted) {
     if let Some(level) = pressed_value(plotted) {
-        cx.edit.tensors.level = Some(level);
+        cx.edit.view.tensors.level = Some(level);
     }
 }
 
@@ -78,41 +79,39 @@ pub(super) fn choose_isovalue(ui: &Ui, cx: &mut Cx, plotted: &Plotted) -> Outcom
     };
     if let Some(ends) = dragged_between(&plotted.response) {
         let [from, to] = ends.map(|end| snapped(plotted.point(end)[0]));
-        let pin = held_pin(ui, plotted, &mut cx.edit.pins, ends[0].x);
+        let pin = held_pin(ui, plotted, cx.study, ends[0].x);
         if ui.input(|input| input.modifiers.shift) {
-            cx.edit.selection = (from != to).then_some([from.min(to), from.max(to)]);
+            cx.edit.view.selection = (from != to).then_some([from.min(to), from.max(to)]);
             return Ok(());
         }
-        if let Some(pin) = pin {
-            pin.isovalue = to;
+        if let Some(index) = pin {
+            edits::move_other(cx.edit, index, to);
             return Ok(());
         }
     }
     match clicked_shape(plotted) {
         Some(&Shape::Badge { rank, .. }) => cx.live.commands.push(Command::Numbered(rank)),
-        Some(&Shape::Mark { value, .. }) => cx.edit.isovalue = Some(value),
-        _ => cx.edit.isovalue = pressed_value(plotted).map(snapped).or(cx.edit.isovalue),
+        Some(&Shape::Mark { value, .. }) => cx.set_isovalue(value),
+        _ if let Some(value) = pressed_value(plotted) => cx.set_isovalue(snapped(value)),
+        _ => {}
     }
     Ok(())
 }
 
-/// The pin that a drag began on. The pin moves away from there, so egui remembers which it was.
-fn held_pin<'a>(
-    ui: &Ui,
-    plotted: &Plotted,
-    pins: &'a mut [Pin],
-    start_x: f32,
-) -> Option<&'a mut Pin> {
+/// The other object whose line a drag began on. That moves away, so egui remembers which it was.
+fn held_pin(ui: &Ui, plotted: &Plotted, study: Study, start_x: f32) -> Option<usize> {
     let id = plotted.response.id.with("pin");
     if plotted.response.drag_started() {
-        let is_near = |pin: &Pin| (plotted.screen([pin.isovalue; 2]).x - start_x).abs() < PIN_REACH;
-        let index = pins.iter().position(is_near);
-        ui.data_mut(|data| data.insert_temp(id, index));
+        let is_near = |isovalue| (plotted.screen([isovalue; 2]).x - start_x).abs() < PIN_REACH;
+        let near = study
+            .others()
+            .find(|(_, other)| other.isovalue().is_ok_and(is_near));
+        ui.data_mut(|data| data.insert_temp(id, near.map(|(index, _)| index)));
     }
     let index = ui
         .data(|data| data.get_temp::<Option<usize>>(id))
         .flatten()?;
-    pins.get_mut(index)
+    (index < study.scene.recipe.objects.len()).then_some(index)
 }
 
 /// The topmost badge or mark under a click.

@@ -19,8 +19,7 @@ use volume::assemble;
 
 use super::array::{Array, Contents};
 use super::guard::guarded;
-use super::input::Archive;
-use super::input::Input;
+use super::input::{Archive, Input};
 use super::names::DICOM;
 use super::paths::Folder;
 use crate::{Error, Result};

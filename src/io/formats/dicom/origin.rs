@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use crate::field::Bytes;
-use crate::io::formats::input::Archive;
-use crate::io::formats::input::{Input, broken_stream, drain};
+use crate::io::formats::input::{Archive, Input, broken_stream, drain};
 use crate::{Progress, Result};
 
 #[derive(Clone)]

@@ -6,7 +6,8 @@ use std::io::Cursor;
 use dicom_core::Tag;
 use dicom_dictionary_std::{tags, uids};
 use dicom_object::FileMetaTable;
-use dicom_parser::dataset::{LazyDataToken, lazy_read::LazyDataSetReader};
+use dicom_parser::dataset::LazyDataToken;
+use dicom_parser::dataset::lazy_read::LazyDataSetReader;
 use dicom_transfer_syntax_registry::{TransferSyntaxIndex, TransferSyntaxRegistry};
 
 use crate::field::{ByteOrder, SampleType};

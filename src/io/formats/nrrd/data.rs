@@ -3,8 +3,7 @@
 use crate::field::{Bytes, SampleType};
 use crate::io::formats::header::{Fields, ascii_samples, invalid};
 use crate::io::formats::input::{Block, Packing, cut_short};
-use crate::io::formats::loader::Loader;
-use crate::io::formats::loader::joined;
+use crate::io::formats::loader::{Loader, joined};
 use crate::io::formats::record::ByteOrder;
 use crate::{Error, Result};
 

@@ -2,18 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::Threshold;
 use crate::field::testing::assert_close;
 use crate::io::formats::AxisUse;
 use crate::output::answers::{Info, Series, Stats};
 use crate::output::export::{Export, Marking};
-use crate::scene::{Data, Scene};
+use crate::scene::{Data, Defaults, Scene};
 use crate::study::{Holding, Jobs, Study};
 
 fn scene_of(path: &Path) -> Scene {
-    Scene {
-        data: Data::new(vec![path.to_owned()], Default::default()),
-        ..Scene::of_commands()
-    }
+    Defaults::Commands.scene_of(Data::new(vec![path.to_owned()], Default::default()))
 }
 
 fn ask<T>(scene: &Scene, question: impl FnOnce(Study) -> T) -> T {
@@ -42,11 +40,9 @@ fn every_format_gives_the_chosen_step_and_channel() {
         "steps.nii",
         "steps.nrrd",
     ] {
-        let scene = Scene {
-            time: 2,
-            channel: Some(1),
-            ..scene_of(&fixture(name))
-        };
+        let mut scene = scene_of(&fixture(name));
+        scene.sources.time = 2;
+        scene.sources.channel = Some(1);
         let volume = ask(&scene, |study| study.samples())
             .unwrap_or_else(|fault| panic!("{name}: {fault:?}"));
         assert_eq!(volume.grid().dims(), [4, 3, 2], "{name}");
@@ -78,16 +74,14 @@ fn numbered_pictures_keep_their_channels_and_steps_apart() {
         b"\x89PNG cut short",
     )
     .unwrap();
-    let mut scene = Scene {
-        time: 1,
-        channel: Some(1),
-        ..scene_of(folder.path())
-    };
+    let mut scene = scene_of(folder.path());
+    scene.sources.time = 1;
+    scene.sources.channel = Some(1);
     assert_eq!(
         [0, 4, 8].map(|index| ask(&scene, |study| study.samples().unwrap().at(index))),
         [110.0, 111.0, 112.0]
     );
-    scene.time = 0;
+    scene.sources.time = 0;
     let fault = crate::Error::from(ask(&scene, |study| study.samples()).unwrap_err()).to_string();
     assert!(
         fault.contains("C1-cells_t0_001.png") && fault.contains("time step 0"),
@@ -98,8 +92,8 @@ fn numbered_pictures_keep_their_channels_and_steps_apart() {
 #[test]
 fn time_can_count_members() {
     let mut scene = scene_of(&fixture("steps.nii"));
-    scene.data.reading.axis = Some(AxisUse::Members);
-    scene.member = None;
+    scene.sources.data.reading.axis = Some(AxisUse::Members);
+    scene.sources.member = None;
     assert_eq!(ask(&scene, |study| study.samples().unwrap().at(0)), 100.0);
 }
 
@@ -127,16 +121,12 @@ fn ball_store(folder: &Path) -> PathBuf {
 #[test]
 fn streaming_gives_what_memory_gives() {
     let folder = tempfile::tempdir().unwrap();
-    let mut held = Scene {
-        isovalue: Some(127.5),
-        ..scene_of(&ball_store(folder.path()))
-    };
-    held.prepare.crop = Some([[3, 50], [0, 64], [5, 64]]);
-    held.prepare.median = true;
-    let streamed = Scene {
-        memory: Some(200_000),
-        ..held.clone()
-    };
+    let mut held = scene_of(&ball_store(folder.path()));
+    held.chosen_mut().set_threshold(Threshold::above(127.5));
+    held.recipe.preparation.crop = Some([[3, 50], [0, 64], [5, 64]]);
+    held.recipe.preparation.median = true;
+    let mut streamed = held.clone();
+    streamed.sources.memory = Some(200_000);
     assert!(ask(&streamed, |study| study.holding()) == Holding::Reduced);
     let [ours, theirs] = [&streamed, &held].map(|scene| {
         ask(scene, |study| {
@@ -178,14 +168,12 @@ fn streaming_gives_what_memory_gives() {
 #[test]
 fn a_crop_that_fits_is_read_in_full_and_spares_a_damaged_chunk() {
     let folder = tempfile::tempdir().unwrap();
-    let mut scene = Scene {
-        memory: Some(200_000),
-        ..scene_of(&ball_store(folder.path()))
-    };
+    let mut scene = scene_of(&ball_store(folder.path()));
+    scene.sources.memory = Some(200_000);
     std::fs::write(folder.path().join("ball.zarr/2.1.2"), b"cut short").unwrap();
     let fault = crate::Error::from(ask(&scene, |study| study.samples()).unwrap_err()).to_string();
     assert!(fault.contains("chunk 2.1.2"), "{fault}");
-    scene.prepare.crop = Some([[10, 32], [10, 32], [10, 32]]);
+    scene.recipe.preparation.crop = Some([[10, 32], [10, 32], [10, 32]]);
     let part = ask(&scene, |study| study.samples()).unwrap();
     assert_eq!(
         (part.grid().dims(), part.value([21; 3])),
@@ -195,12 +183,10 @@ fn a_crop_that_fits_is_read_in_full_and_spares_a_damaged_chunk() {
 
 #[test]
 fn following_the_cells_sees_them_grow_and_divide() {
-    let mut scene = Scene {
-        isovalue: Some(550.0),
-        ..scene_of(Path::new("builtin:cells:48"))
-    };
+    let mut scene = scene_of(Path::new("builtin:cells:48"));
+    scene.chosen_mut().set_threshold(Threshold::above(550.0));
     assert_eq!(ask(&scene, Series::of).unwrap().volume[23], 0.0);
-    scene.series.follow = true;
+    scene.recipe.follow = true;
     let series = ask(&scene, Series::of).unwrap();
     assert_eq!(
         [0, 11, 23].map(|step| series.pieces[step]),

@@ -148,7 +148,7 @@ fn snapshot_of_a_slice() {
 fn snapshot_of_an_uncertain_slice() {
     let isovalue = -4.0;
     let mut scene = scene_of("builtin:ackley:32");
-    scene.isovalue = Some(isovalue);
+    scene.chosen_mut().set_threshold(Threshold::above(isovalue));
     let study = Study {
         scene: &scene,
         jobs: &Jobs::blocking(),

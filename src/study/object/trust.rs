@@ -1,11 +1,12 @@
 //! How far the surface at a threshold can be trusted.
 
-use super::{Held, Job, Outcome, Study};
+use super::results::ObjectStudy;
 use crate::analysis::papers::uncertainty::Source;
 use crate::analysis::trust::{self, Event, Firmness, Judgement};
 use crate::base::key::Exact;
 use crate::field::{Levels, Threshold, Volume};
 use crate::geometry::object::{Measures, Pieces};
+use crate::study::{Held, Job, Outcome};
 use crate::{Progress, Result};
 
 pub(crate) struct Trust {
@@ -101,27 +102,24 @@ impl Job for FindShifts {
     }
 }
 
-impl Study<'_> {
-    fn probe(self, threshold: Threshold) -> Outcome<Probe> {
+impl ObjectStudy<'_> {
+    fn probe(self) -> Outcome<Probe> {
         Ok(Probe {
-            values: self.volume()?,
-            source: self.spread()?,
-            threshold: Exact(threshold),
-            object: self.object_at(threshold)?,
+            values: self.study.volume()?,
+            source: self.study.spread()?,
+            threshold: Exact(self.threshold()?),
+            object: self.pieces()?,
         })
     }
 
     pub(crate) fn trust(self) -> Outcome<Trust> {
-        self.trust_at(self.threshold()?)
-    }
-
-    pub(crate) fn trust_at(self, threshold: Threshold) -> Outcome<Trust> {
-        let probe = self.probe(threshold)?;
+        let threshold = self.threshold()?;
+        let probe = self.probe()?;
         // Both are asked for before either is waited for.
-        let firmness = self.jobs.ask_at_rest(probe.clone());
-        let events = self.jobs.ask_at_rest(FindEvents {
+        let firmness = self.study.jobs.ask_at_rest(probe.clone());
+        let events = self.study.jobs.ask_at_rest(FindEvents {
             values: probe.values.clone(),
-            levels: Exact(self.levels()?),
+            levels: Exact(self.study.levels()?),
             threshold: Exact(threshold),
         })?;
         let firmness = *firmness?;
@@ -138,21 +136,21 @@ impl Study<'_> {
         })
     }
 
-    /// A range that holds the true volume of the object at a threshold.
-    pub(crate) fn volume_range_at(self, threshold: Threshold) -> Outcome<[f64; 2]> {
-        let probe = self.probe(threshold)?;
-        let firmness = self.jobs.ask_at_rest(probe.clone())?;
-        Ok(*self.jobs.ask(BoundVolume {
+    /// A range that holds the true volume of the object.
+    pub(crate) fn volume_range(self) -> Outcome<[f64; 2]> {
+        let probe = self.probe()?;
+        let firmness = self.study.jobs.ask_at_rest(probe.clone())?;
+        Ok(*self.study.jobs.ask(BoundVolume {
             probe,
             firmness,
-            measures: self.measures_at(threshold)?,
+            measures: self.held_measures()?,
         })?)
     }
 
     pub(super) fn shifts(self) -> Outcome<Held<Volume>> {
-        self.jobs.ask(FindShifts {
-            values: self.volume()?,
-            source: self.spread()?,
+        self.study.jobs.ask(FindShifts {
+            values: self.study.volume()?,
+            source: self.study.spread()?,
         })
     }
 }

@@ -1,13 +1,14 @@
 //! The object over all time steps, and the isovalue that follows it.
 
-use super::reading::Read;
-use super::{Held, Job, Outcome, Study};
+use super::results::ObjectStudy;
 use crate::analysis::series::{Follower, Series};
 use crate::base::key::Exact;
 use crate::field::{Threshold, Volume};
 use crate::geometry::object::Rules;
 use crate::io::formats::TimeAndChannel;
 use crate::io::prepare::{self, PrepareOptions};
+use crate::study::reading::Read;
+use crate::study::{Held, Job, Outcome};
 use crate::{Error, Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -85,53 +86,55 @@ impl Job for MeasureSeries {
     }
 }
 
-impl Study<'_> {
-    /// The object's isovalue and side in the step in view.
-    pub(crate) fn threshold(self) -> Outcome<Threshold> {
-        if self.scene.time != self.scene.reference_time()
-            && let Some(follower) = self.follower()?
-        {
-            return Ok(*self.jobs.ask(Follow {
-                follower,
-                volume: self.samples()?,
-            })?);
+impl ObjectStudy<'_> {
+    /// The threshold that follows the object into the step in view, if that is not the reference step.
+    pub(super) fn followed(self) -> Outcome<Option<Threshold>> {
+        let scene = self.study.scene;
+        if scene.sources.time == scene.reference_time() {
+            return Ok(None);
         }
-        self.chosen_threshold()
+        let Some(follower) = self.follower()? else {
+            return Ok(None);
+        };
+        let volume = self.study.samples()?;
+        Ok(Some(*self.study.jobs.ask(Follow { follower, volume })?))
     }
 
     fn follower(self) -> Outcome<Option<Held<Follower>>> {
-        if !self.scene.series.follow {
+        if !self.study.scene.recipe.follow {
             return Ok(None);
         }
-        let threshold = Exact(self.chosen_threshold()?);
-        self.jobs
+        let threshold = Exact(self.reference_threshold()?);
+        self.study
+            .jobs
             .ask(StartFollowing {
-                reference: self.reference_volume()?,
+                reference: self.study.reference_volume()?,
                 threshold,
             })
             .map(Some)
     }
 
     pub(crate) fn series(self) -> Outcome<Held<Series>> {
-        if self.recording()?.extent.steps() == 1 {
+        if self.study.recording()?.extent.steps() == 1 {
             return Err(Error::new(
                 "it has no time axis",
                 "Open a time series, or say which axis is time with --axis",
             )
             .into());
         }
-        self.at_reference(|study| {
+        self.study.at_reference(|study| {
+            let object = study.object(self.object);
             // Measuring at a guess would only be thrown away.
-            if study.scene.follows_the_best() {
+            if self.object.is_suggested() {
                 study.offers()?;
             }
-            let threshold = study.threshold()?;
+            let threshold = object.threshold()?;
             study.jobs.ask_at_rest(MeasureSeries {
                 reading: study.reading()?,
                 steps: study.steps(),
                 threshold: Exact(threshold),
-                follower: study.follower()?,
-                rules: study.rules_at(threshold)?,
+                follower: object.follower()?,
+                rules: object.rules()?,
             })
         })
     }

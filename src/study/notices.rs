@@ -1,0 +1,86 @@
+//! What the user should know about how a result came about.
+
+use super::data::Summarise;
+use super::reading::Holding;
+use crate::base::text;
+use crate::field::{Inside, Scale};
+use crate::scene::Range;
+use crate::study::{ObjectStudy, Study};
+
+/// What the user should know about how the data was read and is analysed.
+pub(crate) fn about_data(study: Study) -> Vec<String> {
+    let Ok(dataset) = study.dataset() else {
+        return Vec::new();
+    };
+    let mut notices = dataset.notices.clone();
+    if let Some(folder) = &dataset.series {
+        notices.push(format!(
+            "This is one image of a series. Open the folder {} for all of it.",
+            folder.display()
+        ));
+    }
+
+    if study.holding() == Holding::Reduced
+        && let Ok(Some(grid)) = study.grid()
+    {
+        notices.push(format!("It does not fit in memory, so views and suggestions use {} samples. Meshes, masks and the commands info and stats use all. Crop to see a part in full.", grid.size_text()));
+    }
+    // A command that did not need the range is not made to wait for it.
+    if !study.jobs.has_asked_for::<Summarise>() {
+        return notices;
+    }
+    let Ok(volume) = study.volume() else {
+        return notices;
+    };
+    let summary = volume.summary();
+    let is_linear = matches!(study.scale(), Ok(Scale::Linear));
+    if summary.is_trimmed() && study.scene.recipe.range == Range::Auto && is_linear {
+        let [low, high] = summary.range.map(|value| text::rounded(value, 6));
+        let min = text::rounded(summary.min, 6);
+        let max = text::rounded(summary.max, 6);
+        notices.push(format!(
+            "Padding or outliers were left out: {low} to {high} is analysed, of {min} to {max}."
+        ));
+    }
+    if study.is_only_noise() {
+        notices.push("No structure was found: the values look like noise.".to_owned());
+    }
+    if summary.missing > 0 {
+        notices.push(format!(
+            "{} missing values are left out.",
+            text::count(summary.missing)
+        ));
+    }
+    notices
+}
+
+/// What a command should tell about an object, if it used one. The window's card says the same.
+pub(crate) fn about_object(object: ObjectStudy) -> Vec<String> {
+    let mut notices = Vec::new();
+    if !object.has_asked_for_pieces() {
+        return notices;
+    }
+    let Ok(pieces) = object.pieces() else {
+        return notices;
+    };
+    if pieces.hidden > 0 {
+        notices.push(format!(
+            "{} left out.",
+            text::counted(pieces.hidden, "piece")
+        ));
+    }
+    if matches!(object.inside(), Ok(Inside::Above)) && pieces.is_the_box() {
+        notices.push(
+            "The object is the whole box with a hollow in it. \
+                      For the hollow itself, add --inside below."
+                .to_owned(),
+        );
+    }
+    if object.study.scene.view.is_clipped() {
+        notices.push(
+            "The clip box only hides part of the view. To leave that out here too, use --crop."
+                .to_owned(),
+        );
+    }
+    notices
+}

@@ -1,0 +1,17 @@
+//! What follows from one object of a recipe.
+
+mod isosurface;
+mod paint;
+mod results;
+mod sampled;
+mod series;
+mod shape;
+mod threshold;
+mod trust;
+
+pub(crate) use isosurface::Isosurface;
+pub(crate) use paint::{Paint, other_dataset};
+pub(crate) use results::ObjectStudy;
+pub(crate) use sampled::Sampled;
+pub(crate) use shape::Solid;
+pub(crate) use trust::Trust;

@@ -1,0 +1,151 @@
+//! An object's solid, its pieces and their measures.
+
+use super::isosurface::Isosurface;
+use super::sampled::Sampled;
+use super::shape::{CountTriangles, Edit, Measure, Select, Solid};
+use crate::base::colour;
+use crate::base::colour::Rgb;
+use crate::base::key::Exact;
+use crate::field::voxel::cropped;
+use crate::geometry::object::{Kept, Measures, Pieces, Rules, Step, StepKind};
+use crate::geometry::surface::Border;
+use crate::scene::Object;
+use crate::study::{Absent, Held, Holding, Outcome, Study};
+
+/// Specks start hidden only up to this many samples, since hiding them takes a copy of the volume.
+const MOST_SAMPLES_CLEANED: usize = 1 << 27;
+
+/// An object, and the study that computes its results. The files beside this one add its
+/// threshold, its trust, its colours and its course over time.
+#[derive(Clone, Copy)]
+pub(crate) struct ObjectStudy<'a> {
+    pub study: Study<'a>,
+    pub object: &'a Object,
+}
+
+impl ObjectStudy<'_> {
+    /// The object with all of its pieces.
+    pub(crate) fn plain_solid(self) -> Outcome<Solid> {
+        Solid::of(self.study.jobs, self.study.samples()?, self.threshold()?)
+    }
+
+    /// The object after its steps.
+    pub(crate) fn solid(self) -> Outcome<Solid> {
+        let plain = self.plain_solid()?;
+        if self.rules()? == Rules::default() {
+            return Ok(plain);
+        }
+        let pieces = self.pieces()?;
+        if !pieces.is_edited() {
+            return Ok(plain);
+        }
+        let field = self.study.jobs.ask(Edit {
+            solid: Exact(plain.clone()),
+            pieces,
+        })?;
+        Ok(Solid { field, ..plain })
+    }
+
+    /// What the views show of the object. Until its pieces are known, that is all of them.
+    pub(crate) fn shown_solid(self) -> Outcome<Solid> {
+        match self.solid() {
+            Err(Absent::Failed(error)) if self.study.jobs.is_blocking() => Err(error.into()),
+            Err(_) => self.plain_solid(),
+            kept => kept,
+        }
+    }
+
+    pub(crate) fn pieces(self) -> Outcome<Held<Pieces>> {
+        self.study.jobs.ask_at_rest(Select {
+            solid: Exact(self.plain_solid()?),
+            rules: self.rules()?,
+        })
+    }
+
+    /// Its steps, for the samples that are analysed.
+    pub(crate) fn rules(self) -> Outcome<Rules> {
+        let kept = match self.object.kept() {
+            Kept::Holding(voxels) if voxels.is_empty() => Kept::All,
+            Kept::Holding(voxels) => {
+                let (_, region) = self.study.scan()?;
+                Kept::Holding(
+                    voxels
+                        .into_iter()
+                        .filter_map(|voxel| cropped(voxel, &region))
+                        .collect(),
+                )
+            }
+            kept => kept,
+        };
+        let min_size = self.min_size()?;
+        Ok(Rules {
+            kept,
+            min_size: if min_size > 1 { min_size } else { 0 },
+            fill: self.object.step(StepKind::Fill).is_some(),
+        })
+    }
+
+    /// The size under which pieces are hidden: the user's, or that of its suggestion.
+    pub(crate) fn min_size(self) -> Outcome<usize> {
+        if self.object.listed(StepKind::MinSize).is_some() {
+            return Ok(match self.object.step(StepKind::MinSize) {
+                Some(&Step::MinSize(size)) => size,
+                _ => 0,
+            });
+        }
+        let is_small =
+            matches!(self.study.grid(), Ok(Some(grid)) if grid.len() <= MOST_SAMPLES_CLEANED);
+        if !is_small || self.study.holding() == Holding::Reduced {
+            return Ok(0);
+        }
+        Ok(self
+            .suggestion()?
+            .map_or(0, |suggestion| suggestion.speck_size))
+    }
+
+    pub(crate) fn measures(self) -> Outcome<Sampled<Held<Measures>>> {
+        Sampled::of(self.study, self.held_measures()?)
+    }
+
+    pub(super) fn held_measures(self) -> Outcome<Held<Measures>> {
+        self.study.jobs.ask_at_rest(Measure {
+            pieces: self.pieces()?,
+            edited: self.solid()?.field,
+            values: self.study.volume()?,
+            inside: self.threshold()?.inside,
+        })
+    }
+
+    /// The triangles of its surface, before any reduction.
+    pub(crate) fn triangles(self, border: Border) -> Outcome<usize> {
+        let solid = Exact(self.solid()?);
+        Ok(*self.study.jobs.ask(CountTriangles { solid, border })?)
+    }
+
+    /// Its own colour, or that of the numbered isovalue that it is or started from.
+    pub(crate) fn colour(self) -> Rgb {
+        if let Some(colour) = self.object.colour {
+            return colour;
+        }
+        let mut rank = self.object.rank();
+        if !self.object.is_suggested()
+            && let Ok(threshold) = self.threshold()
+        {
+            rank = self.study.rank_of(threshold).or(rank);
+        }
+        colour::numbered(rank.unwrap_or(0))
+    }
+
+    pub(crate) fn isosurface(self) -> Outcome<Isosurface> {
+        Ok(Isosurface::new(
+            self.threshold()?,
+            self.colour(),
+            self.object.opacity,
+        ))
+    }
+
+    /// Whether anything has needed its pieces so far.
+    pub(crate) fn has_asked_for_pieces(self) -> bool {
+        self.study.jobs.has_asked_for::<Select>()
+    }
+}

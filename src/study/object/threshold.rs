@@ -1,0 +1,132 @@
+//! The threshold that an object's rule gives in the data.
+
+use super::results::ObjectStudy;
+use crate::Progress;
+use crate::analysis::suggest::{Place, Suggestion};
+use crate::base::error::Result;
+use crate::base::key::Exact;
+use crate::field::{Inside, Stated, Threshold, Volume};
+use crate::scene::{Isovalue, Ranking, ThresholdRule};
+use crate::study::{Held, Job, Outcome};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Resolve {
+    volume: Held<Volume>,
+    stated: Exact<Stated>,
+}
+
+impl Job for Resolve {
+    type Output = f64;
+    const LABEL: &str = "Finding the isovalue";
+
+    fn run(&self, _: &Progress) -> Result<f64> {
+        Ok(self.stated.value_in(&self.volume))
+    }
+}
+
+impl ObjectStudy<'_> {
+    /// The object's isovalue and side in the step in view.
+    pub(crate) fn threshold(self) -> Outcome<Threshold> {
+        if let Some(followed) = self.followed()? {
+            return Ok(followed);
+        }
+        self.reference_threshold()
+    }
+
+    /// Its threshold in the reference step.
+    pub(super) fn reference_threshold(self) -> Outcome<Threshold> {
+        match self.object.threshold {
+            ThresholdRule::Suggested { rank, side } => self.suggested(rank, side),
+            ThresholdRule::Level { value, side } => self.on_side(self.resolved(value)?, side),
+            ThresholdRule::Band { low, .. } => self.on_side(self.resolved(low)?, Inside::Band),
+            ThresholdRule::Label(label) => Ok(Threshold::new(label, Inside::Equal)),
+        }
+    }
+
+    /// While there is no best isovalue, a guess stands in for it.
+    fn suggested(self, rank: usize, side: Option<Inside>) -> Outcome<Threshold> {
+        let study = self.study;
+        let mut threshold = match study.offer(rank) {
+            Ok(offer) => offer.threshold,
+            Err(_) if rank == 0 => Threshold::above(
+                study
+                    .levels()?
+                    .guessed_isovalue(&*study.reference_volume()?),
+            ),
+            Err(absent) => return Err(absent),
+        };
+        let Some(side) = side.filter(|&side| side != threshold.inside) else {
+            return Ok(threshold);
+        };
+        // A label is no isovalue. The surface around it lies half a number away.
+        if threshold.inside == Inside::Equal {
+            threshold.isovalue -= 0.5;
+        }
+        self.on_side(threshold.isovalue, side)
+    }
+
+    fn on_side(self, isovalue: f64, side: Inside) -> Outcome<Threshold> {
+        if side != Inside::Band {
+            return Ok(Threshold::new(isovalue, side));
+        }
+        let top = match self.object.threshold.band_top() {
+            Some(top) => top,
+            None => self.study.reference_volume()?.summary().max,
+        };
+        Ok(Threshold::band([isovalue.min(top), isovalue.max(top)]))
+    }
+
+    fn resolved(self, isovalue: Isovalue) -> Outcome<f64> {
+        match isovalue {
+            Isovalue::Plain(value) => Ok(value),
+            Isovalue::Stated(stated) => Ok(*self.study.jobs.ask(Resolve {
+                volume: self.study.reference_volume()?,
+                stated: Exact(stated),
+            })?),
+        }
+    }
+
+    pub(crate) fn isovalue(self) -> Outcome<f64> {
+        Ok(self.threshold()?.isovalue)
+    }
+
+    /// The isovalue in standard deviations above the mean, as maps of density state it.
+    pub(crate) fn isovalue_in_deviations(self) -> Outcome<f64> {
+        let mean = self.study.reference_volume()?.summary().mean;
+        let deviation = self.resolved(Isovalue::Stated(Stated::Sigma(1.0)))? - mean;
+        Ok((self.isovalue()? - mean) / deviation)
+    }
+
+    /// Its side, without waiting for an isovalue if the side is given.
+    pub(crate) fn inside(self) -> Outcome<Inside> {
+        match self.object.threshold.side() {
+            Some(side) => Ok(side),
+            None => Ok(self.threshold()?.inside),
+        }
+    }
+
+    /// The suggestion that it is or started from. The similarity map's rankings have none.
+    pub(crate) fn suggestion(self) -> Outcome<Option<Suggestion>> {
+        let is_suggested = self.study.scene.view.similarity.ranking == Ranking::Suggested;
+        let Some(rank) = self.object.rank().filter(|_| is_suggested) else {
+            return Ok(None);
+        };
+        Ok(self.study.suggestions()?.all.get(rank).cloned())
+    }
+
+    /// Where its suggestion lies. The views are arranged around that.
+    pub(crate) fn place(self) -> Outcome<Option<Place>> {
+        Ok(self.suggestion()?.map(|suggestion| suggestion.place))
+    }
+
+    /// The suggestion whose range holds its isovalue.
+    pub(crate) fn structure(self) -> Option<Suggestion> {
+        let threshold = self.threshold().ok()?;
+        let suggestions = self.study.suggestions().ok()?;
+        suggestions
+            .all
+            .iter()
+            .find(|one| one.covers(threshold))
+            .cloned()
+    }
+}
