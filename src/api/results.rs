@@ -91,7 +91,7 @@ impl Analysis {
     /// The similarity map as a picture, with a row and a column for each isovalue.
     pub fn similarity_map(&self) -> Result<Volume> {
         self.run(&self.linear_scene(), |study| {
-            let map = study.exact_map()?;
+            let map = study.similarity().exact_map()?;
             Volume::new(
                 Grid::new([map.len(), map.len(), 1], [1.0; 3])?,
                 map.values().to_vec(),
@@ -188,7 +188,7 @@ impl Analysis {
     /// A value for each cell, by a name that `isoscope uncertainty --field` takes.
     pub fn field(&self, name: &str) -> Result<Volume> {
         self.run(&self.ensemble_scene(), |study| {
-            Ok(Volume::clone(&*study.field(chosen(name)?)?))
+            Ok(Volume::clone(&*study.uncertainty().field(chosen(name)?)?))
         })
     }
 

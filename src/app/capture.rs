@@ -90,7 +90,7 @@ impl Capture {
     pub(super) fn draw(self, study: Study, renderer: &Renderer) -> Result<Canvas> {
         // A picture of nothing but an error message helps nobody, so unsuitable data fails here.
         if study.scene.view.workspace == Workspace::Tensors {
-            study.plane()?;
+            study.tensors().plane()?;
         } else {
             study.levels()?;
         }

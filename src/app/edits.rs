@@ -35,7 +35,7 @@ pub(super) fn reset_view(scene: &mut Scene) {
 /// The scene at a numbered isovalue, if there is one of that rank.
 pub(super) fn at_rank(study: Study, rank: usize) -> Scene {
     let mut scene = study.scene.clone();
-    if let Some(offer) = study.offers().unwrap_or_default().get(rank) {
+    if let Some(offer) = study.advice().offers().unwrap_or_default().get(rank) {
         take_offer(&mut scene, rank, offer);
     }
     scene
@@ -116,7 +116,7 @@ pub(super) fn turn_to(study: Study, edit: &mut Scene, side: Inside) {
 
 /// A band starts as the material from an isovalue to the next suggestion, or halfway to the top.
 fn first_band_top(study: Study, isovalue: f64) -> Option<f64> {
-    let offers = study.offers().unwrap_or_default();
+    let offers = study.advice().offers().unwrap_or_default();
     let higher = offers
         .iter()
         .map(|offer| offer.threshold.isovalue)
@@ -127,7 +127,7 @@ fn first_band_top(study: Study, isovalue: f64) -> Option<f64> {
 }
 
 fn take_nearest_label(study: Study, edit: &mut Scene, value: f64) {
-    let Ok(labels) = study.suggestions() else {
+    let Ok(labels) = study.advice().suggestions() else {
         return;
     };
     let distance = |rank: &usize| (labels.all[*rank].threshold.isovalue - value).abs();
@@ -153,14 +153,15 @@ pub(super) fn isovalue_stepped(study: Study, by: isize) -> Scene {
 }
 
 fn level_after(study: Study, steps: isize) -> Outcome<f64> {
-    let slider = study.slider()?;
-    let position = slider.position(study.level()?);
+    let slider = study.similarity().slider()?;
+    let position = slider.position(study.tensors().level()?);
     Ok(slider.value(position + steps as f64 / TENSOR_SLIDER_STEPS))
 }
 
 fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
     if study.chosen().inside()? == Inside::Equal {
         let mut labels: Vec<f64> = study
+            .advice()
             .suggestions()?
             .all
             .iter()
@@ -173,7 +174,7 @@ fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
             .saturating_add_signed(steps);
         return Ok(labels.get(place).copied().unwrap_or(current));
     }
-    let levels = study.reach()?;
+    let levels = study.spread().reach()?;
     let moved = levels.position(study.chosen().isovalue()?) + steps as f64;
     Ok(levels.snapped(levels.value(moved)))
 }
@@ -202,7 +203,7 @@ pub(super) fn pinned(study: Study) -> Scene {
 /// A colour that no pin has yet. A numbered isovalue keeps its own if it can. Other isovalues take
 /// theirs from the lowest ranks, which are the least likely to be in view.
 fn pin_colour(study: Study, threshold: Threshold) -> Rgb {
-    let own_rank = study.rank_of(threshold);
+    let own_rank = study.advice().rank_of(threshold);
     let pins = &study.scene.recipe.objects;
     own_rank
         .into_iter()

@@ -124,13 +124,15 @@ impl Rig {
 
     /// Whether there is a similarity map to draw.
     pub fn has_map(&self) -> bool {
-        self.has_slices() && self.app.study().map().is_ok()
+        self.has_slices() && self.app.study().similarity().map().is_ok()
     }
 
     /// Whether the suggestions and the exact map are there.
     pub fn has_answers(&self) -> bool {
         let study = self.app.study();
-        self.has_slices() && study.suggestions().is_ok() && study.map().is_ok_and(|map| map.exact)
+        self.has_slices()
+            && study.advice().suggestions().is_ok()
+            && study.similarity().map().is_ok_and(|map| map.exact)
     }
 
     /// A text that differs for each new picture in the 3D view.

@@ -82,7 +82,7 @@ fn require_suitable_data(study: Study) -> Outcome<()> {
         study.volume()?.grid().squeezed()?;
     } else if study.dataset()?.tensors.is_none() {
         // Asking for the plane gives the error that says what is missing.
-        study.plane()?;
+        study.tensors().plane()?;
     }
     Ok(())
 }

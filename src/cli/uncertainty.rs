@@ -90,7 +90,7 @@ impl Uncertainty {
         self.input.answer(&scene, |study| {
             // The answer and the file both start from the entropy, and then need not wait for
             // each other.
-            study.field(Field::Entropy)?;
+            study.uncertainty().field(Field::Entropy)?;
             let (answer, written) = rayon::join(
                 || answers::Uncertainty::of(study),
                 || self.write_field(study),

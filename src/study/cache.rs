@@ -252,8 +252,8 @@ mod tests {
                 jobs: &jobs,
             };
             let results = (
-                study.suggestions().unwrap().all.clone(),
-                study.exact_map().unwrap().distribution(),
+                study.advice().suggestions().unwrap().all.clone(),
+                study.similarity().exact_map().unwrap().distribution(),
             );
             (
                 results,

@@ -7,7 +7,7 @@ use crate::io::formats::Dataset;
 use crate::io::prepare::{self, PrepareOptions};
 use crate::scene::{Object, Range, Scaling, Workspace};
 use crate::study::ObjectStudy;
-use crate::{Progress, Result};
+use crate::{Progress, Result, Threshold};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Prepare {
@@ -193,13 +193,36 @@ impl Study<'_> {
         Ok(self.scene.view.workspace)
     }
 
+    /// A threshold as users read it, with the data's unit.
+    pub(crate) fn threshold_text(self, threshold: Threshold) -> Outcome<String> {
+        let levels = self.levels()?;
+        let volume = self.volume()?;
+        let number = |value: f64| {
+            format!("{} {}", levels.text(value), volume.unit())
+                .trim()
+                .to_owned()
+        };
+        Ok(threshold.text(number).replace('-', "−").replace("e−", "e-"))
+    }
+
+    /// The values that the slices show as black and white.
+    pub(crate) fn grey_window(self) -> Outcome<[f64; 2]> {
+        if let Some(chosen) = self.scene.view.slices.window {
+            return Ok(chosen);
+        }
+        match self.chosen().place() {
+            Ok(Some(place)) => Ok(place.window),
+            _ => Ok(self.levels()?.range()),
+        }
+    }
+
     /// The chosen voxel. Until one is chosen it is in the suggested object, or in Uncertainty the
     /// least certain.
     pub(crate) fn crosshair(self) -> Outcome<[usize; 3]> {
         let volume = self.volume()?;
         let mut chosen = self.scene.view.crosshair;
         if chosen.is_none() && self.scene.view.workspace == Workspace::Uncertainty {
-            chosen = self.most_uncertain().ok();
+            chosen = self.uncertainty().most_uncertain().ok();
         }
         if chosen.is_none()
             && let Ok(Some(place)) = self.chosen().place()

@@ -10,22 +10,18 @@ mod jobs;
 mod lanes;
 pub(crate) mod notices;
 mod object;
-
 mod reading;
-
 mod similarity;
 mod source;
 mod statistics;
 mod suggestions;
 mod tensors;
-
 mod uncertain;
 
 pub(crate) use cache::Cache;
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
 pub(crate) use jobs::{Hurry, Jobs, Running};
 pub(crate) use object::{Isosurface, ObjectStudy, Paint, Sampled, Solid, Trust, other_dataset};
-
 pub(crate) use reading::Holding;
 pub(crate) use statistics::Scope;
 pub(crate) use suggestions::Offer;
@@ -39,6 +35,33 @@ use crate::scene::Scene;
 pub(crate) struct Study<'a> {
     pub scene: &'a Scene,
     pub jobs: &'a Jobs,
+}
+
+/// The results of each subject have a type of their own.
+impl<'a> Study<'a> {
+    pub(crate) fn statistics(self) -> statistics::StatisticsStudy<'a> {
+        statistics::StatisticsStudy { study: self }
+    }
+
+    pub(crate) fn similarity(self) -> similarity::SimilarityStudy<'a> {
+        similarity::SimilarityStudy { study: self }
+    }
+
+    pub(crate) fn advice(self) -> suggestions::SuggestionStudy<'a> {
+        suggestions::SuggestionStudy { study: self }
+    }
+
+    pub(crate) fn spread(self) -> source::SourceStudy<'a> {
+        source::SourceStudy { study: self }
+    }
+
+    pub(crate) fn uncertainty(self) -> uncertain::UncertaintyStudy<'a> {
+        uncertain::UncertaintyStudy { study: self }
+    }
+
+    pub(crate) fn tensors(self) -> tensors::TensorStudy<'a> {
+        tensors::TensorStudy { study: self }
+    }
 }
 
 #[cfg(test)]

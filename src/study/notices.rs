@@ -42,7 +42,7 @@ pub(crate) fn about_data(study: Study) -> Vec<String> {
             "Padding or outliers were left out: {low} to {high} is analysed, of {min} to {max}."
         ));
     }
-    if study.is_only_noise() {
+    if study.advice().is_only_noise() {
         notices.push("No structure was found: the values look like noise.".to_owned());
     }
     if summary.missing > 0 {

@@ -78,28 +78,36 @@ impl Job for Rank {
     }
 }
 
-impl Study<'_> {
+/// A study's similarity map, and what follows from it.
+#[derive(Clone, Copy)]
+pub(crate) struct SimilarityStudy<'a> {
+    pub(super) study: Study<'a>,
+}
+
+impl SimilarityStudy<'_> {
     pub(crate) fn exact_map(self) -> Outcome<Held<SimilarityMap>> {
         let job = ExactMap {
-            volume: self.reference_volume()?,
-            levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
-            options: Exact(self.scene.view.similarity.options),
+            volume: self.study.reference_volume()?,
+            levels: Exact(self.study.levels_up_to(similarity::MOST_LEVELS)?),
+            options: Exact(self.study.scene.view.similarity.options),
         };
-        self.disk_cached(job.volume.clone(), (job.levels, job.options), || {
-            self.jobs.ask(job)
-        })
+        self.study
+            .disk_cached(job.volume.clone(), (job.levels, job.options), || {
+                self.study.jobs.ask(job)
+            })
     }
 
     pub(crate) fn coarse_map(self) -> Outcome<Held<SimilarityMap>> {
         let job = CoarseMap {
-            volume: self.reference_volume()?,
-            levels: Exact(self.levels_up_to(similarity::MOST_LEVELS)?),
+            volume: self.study.reference_volume()?,
+            levels: Exact(self.study.levels_up_to(similarity::MOST_LEVELS)?),
         };
-        self.disk_cached(job.volume.clone(), job.levels, || self.jobs.ask(job))
+        self.study
+            .disk_cached(job.volume.clone(), job.levels, || self.study.jobs.ask(job))
     }
 
     pub(crate) fn map(self) -> Outcome<Map> {
-        if self.jobs.is_blocking() {
+        if self.study.jobs.is_blocking() {
             return Ok(Map {
                 map: self.exact_map()?,
                 exact: true,
@@ -119,20 +127,20 @@ impl Study<'_> {
 
     /// The first picks of the chosen ranking.
     pub(crate) fn ranked(self, count: usize) -> Outcome<Held<Vec<Pick>>> {
-        self.jobs.ask(Rank {
+        self.study.jobs.ask(Rank {
             map: self.map()?.map,
-            ranking: self.scene.view.similarity.ranking.of_map(),
+            ranking: self.study.scene.view.similarity.ranking.of_map(),
             count,
         })
     }
 
     pub(crate) fn representatives(self) -> Outcome<Held<Vec<Pick>>> {
-        self.ranked(self.scene.view.similarity.representatives)
+        self.ranked(self.study.scene.view.similarity.representatives)
     }
 
     /// The representatives that stand for structures: `count` of them, or else the distinct ones.
     pub(crate) fn ranked_structures(self, count: Option<usize>) -> Outcome<Vec<Ranked>> {
-        let wanted = count.unwrap_or(self.scene.view.similarity.representatives);
+        let wanted = count.unwrap_or(self.study.scene.view.similarity.representatives);
         let picks = self.ranked(wanted.clamp(1, MOST_REPRESENTATIVES))?;
         if count.is_none() {
             return Ok(similarity::distinct(&picks));
@@ -144,18 +152,24 @@ impl Study<'_> {
     }
 
     pub(crate) fn slider(self) -> Outcome<Slider> {
-        if self.scene.view.workspace == Workspace::Tensors {
-            return Ok(Slider::root(self.plane()?.largest));
+        if self.study.scene.view.workspace == Workspace::Tensors {
+            return Ok(Slider::root(self.study.tensors().plane()?.largest));
         }
-        let levels = self.reach().or_else(|_| self.levels())?;
+        let levels = self
+            .study
+            .spread()
+            .reach()
+            .or_else(|_| self.study.levels())?;
         let of_map = |mapping| self.map().map(|found| Slider::new(&found.map, mapping));
-        let mapped = match self.scene.view.similarity.mapping {
+        let mapped = match self.study.scene.view.similarity.mapping {
             Track::Structures => self
+                .study
+                .advice()
                 .structure_ranges()
                 .map(|ranges| Slider::favouring(levels, &ranges)),
             // The map knows nothing of the isovalues that only some members reach.
-            _ if levels != self.levels()?
-                && self.scene.view.workspace == Workspace::Uncertainty =>
+            _ if levels != self.study.levels()?
+                && self.study.scene.view.workspace == Workspace::Uncertainty =>
             {
                 Ok(Slider::linear(levels))
             }
@@ -169,6 +183,7 @@ impl Study<'_> {
     /// The isovalues of the map that are selected.
     pub(crate) fn selected(self, map: &SimilarityMap) -> Option<Selection> {
         let [first, last] = self
+            .study
             .scene
             .view
             .selection?
@@ -183,19 +198,22 @@ impl Study<'_> {
 
     /// The value of what surrounds the structures.
     pub(crate) fn background(self) -> Outcome<f64> {
-        let shares = self.curve_in(Curve::IntervalVolume, super::Scope::Whole)?;
-        Ok(materials::background(&shares, self.levels()?))
+        let shares = self
+            .study
+            .statistics()
+            .curve_in(Curve::IntervalVolume, super::Scope::Whole)?;
+        Ok(materials::background(&shares, self.study.levels()?))
     }
 
     /// The user's transfer function, or else the proposed one.
     pub(crate) fn transfer_function(self) -> Outcome<Vec<Knot>> {
-        if let Some(knots) = &self.scene.view.transfer {
+        if let Some(knots) = &self.study.scene.view.transfer {
             return Ok(knots.clone());
         }
-        if let Some(materials) = self.materials()? {
+        if let Some(materials) = self.study.advice().materials()? {
             return Ok(materials.transfer());
         }
-        let range = self.levels()?.range();
+        let range = self.study.levels()?.range();
         let structures = self.ranked_structures(None)?;
         Ok(materials::proposed_transfer(
             &structures,

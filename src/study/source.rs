@@ -137,11 +137,17 @@ impl Job for SpanMembers {
     }
 }
 
-impl Study<'_> {
+/// Where the uncertainty of a study's values comes from.
+#[derive(Clone, Copy)]
+pub(crate) struct SourceStudy<'a> {
+    pub(super) study: Study<'a>,
+}
+
+impl SourceStudy<'_> {
     /// The side of a hixel, if those are the source.
     pub(crate) fn hixel(self) -> Outcome<Option<usize>> {
-        let settings = &self.scene.view.uncertainty;
-        let volume = self.volume()?;
+        let settings = &self.study.scene.view.uncertainty;
+        let volume = self.study.volume()?;
         if settings.deviation.is_some() || self.source_is_members()? || self.source_is_noise()? {
             return Ok(None);
         }
@@ -150,7 +156,7 @@ impl Study<'_> {
     }
 
     pub(crate) fn source_is_noise(self) -> Outcome<bool> {
-        let settings = &self.scene.view.uncertainty;
+        let settings = &self.study.scene.view.uncertainty;
         let is_other =
             settings.hixel.is_some() || settings.deviation.is_some() || self.source_is_members()?;
         Ok(settings.single == Single::Noise && !is_other)
@@ -158,17 +164,17 @@ impl Study<'_> {
 
     /// The analysed volume with its own noise.
     pub(crate) fn noisy(self) -> Outcome<Held<Source>> {
-        self.jobs.ask(FindNoise {
-            scan: self.volume()?,
-            given: Exact(self.scene.view.uncertainty.noise),
+        self.study.jobs.ask(FindNoise {
+            scan: self.study.volume()?,
+            given: Exact(self.study.scene.view.uncertainty.noise),
         })
     }
 
     /// What a surface's trust follows from: the spread around a mean, or else the noise. Hixels are no
     /// measure of that.
-    pub(crate) fn spread(self) -> Outcome<Held<Source>> {
-        let is_mean = self.scene.sources.member.is_none() && self.source_is_members()?;
-        if is_mean || self.scene.view.uncertainty.deviation.is_some() {
+    pub(crate) fn for_trust(self) -> Outcome<Held<Source>> {
+        let is_mean = self.study.scene.sources.member.is_none() && self.source_is_members()?;
+        if is_mean || self.study.scene.view.uncertainty.deviation.is_some() {
             self.source()
         } else {
             self.noisy()
@@ -177,48 +183,50 @@ impl Study<'_> {
 
     /// The levels that the slider and the box plots span. An ensemble's reach as far as any member.
     pub(crate) fn reach(self) -> Outcome<Levels> {
-        let levels = self.levels()?;
-        if !self.source_is_members()? || matches!(self.scene.recipe.range, Range::Between(_)) {
+        let levels = self.study.levels()?;
+        if !self.source_is_members()? || matches!(self.study.scene.recipe.range, Range::Between(_))
+        {
             return Ok(levels);
         }
-        let span = *self.jobs.ask(SpanMembers {
+        let span = *self.study.jobs.ask(SpanMembers {
             source: self.source()?,
         })?;
-        self.cut_levels(self.scene.recipe.levels, Some(span))
+        self.study
+            .cut_levels(self.study.scene.recipe.levels, Some(span))
     }
 
     pub(crate) fn source_is_members(self) -> Outcome<bool> {
-        let settings = &self.scene.view.uncertainty;
-        let is_ensemble = prepare::is_ensemble(&*self.dataset()?, self.steps());
+        let settings = &self.study.scene.view.uncertainty;
+        let is_ensemble = prepare::is_ensemble(&*self.study.dataset()?, self.study.steps());
         Ok(is_ensemble && settings.hixel.is_none() && settings.deviation.is_none())
     }
 
     pub(crate) fn source(self) -> Outcome<Held<Source>> {
-        let dataset = self.dataset()?;
+        let dataset = self.study.dataset()?;
         if self.source_is_members()? {
-            return self.jobs.ask(GatherMembers {
+            return self.study.jobs.ask(GatherMembers {
                 dataset,
                 steps: PrepareOptions {
                     member: None,
-                    ..self.steps()
+                    ..self.study.steps()
                 },
             });
         }
-        let volume = self.volume()?;
-        if let Some(path) = &self.scene.view.uncertainty.deviation {
-            return self.jobs.ask(ReadDeviation {
+        let volume = self.study.volume()?;
+        if let Some(path) = &self.study.scene.view.uncertainty.deviation {
+            return self.study.jobs.ask(ReadDeviation {
                 dataset,
                 mean: volume,
                 path: path.clone(),
-                crop: self.steps().crop,
-                reading: Exact(self.scene.sources.data.reading.clone()),
+                crop: self.study.steps().crop,
+                reading: Exact(self.study.scene.sources.data.reading.clone()),
             });
         }
         if self.source_is_noise()? {
             return self.noisy();
         }
         let fitting = uncertainty::fitting_hixel(volume.grid());
-        let side = self.scene.view.uncertainty.hixel.unwrap_or(fitting);
-        self.jobs.ask(MakeHixels { volume, side })
+        let side = self.study.scene.view.uncertainty.hixel.unwrap_or(fitting);
+        self.study.jobs.ask(MakeHixels { volume, side })
     }
 }

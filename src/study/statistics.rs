@@ -138,27 +138,33 @@ impl Job for AverageAreas {
     }
 }
 
-impl Study<'_> {
+/// The statistics of a study's volume.
+#[derive(Clone, Copy)]
+pub(crate) struct StatisticsStudy<'a> {
+    pub(super) study: Study<'a>,
+}
+
+impl StatisticsStudy<'_> {
     /// The samples within a scope, each once.
     fn samples_in(self, scope: Scope) -> Outcome<Levelled> {
-        let mut volume = self.volume()?;
-        if let (Scope::Box, Some(ends)) = (scope, self.scene.view.statistics.region) {
+        let mut volume = self.study.volume()?;
+        if let (Scope::Box, Some(ends)) = (scope, self.study.scene.view.statistics.region) {
             let region = Some(volume.grid().region_between(ends));
-            volume = self.jobs.ask(CopySamples { volume, region })?;
+            volume = self.study.jobs.ask(CopySamples { volume, region })?;
         }
         Ok(Levelled {
             volume,
-            levels: Exact(self.levels()?),
+            levels: Exact(self.study.levels()?),
         })
     }
 
     /// The samples whose cells are counted. Wrapping around adds cells to the whole, never to a box.
     fn cells_in(self, scope: Scope) -> Outcome<Levelled> {
-        let settings = &self.scene.view.statistics;
+        let settings = &self.study.scene.view.statistics;
         let mut levelled = self.samples_in(scope)?;
         let is_whole = scope == Scope::Whole || settings.region.is_none();
         if settings.periodic && is_whole {
-            levelled.volume = self.jobs.ask(CopySamples {
+            levelled.volume = self.study.jobs.ask(CopySamples {
                 volume: levelled.volume,
                 region: None,
             })?;
@@ -167,24 +173,26 @@ impl Study<'_> {
     }
 
     pub(crate) fn counts_in(self, scope: Scope) -> Outcome<Held<Counts>> {
-        self.jobs.ask(CountCells(self.cells_in(scope)?))
+        self.study.jobs.ask(CountCells(self.cells_in(scope)?))
     }
 
     pub(crate) fn areas_in(self, scope: Scope) -> Outcome<Held<Areas>> {
-        self.jobs.ask(MeasureAreas(self.cells_in(scope)?))
+        self.study.jobs.ask(MeasureAreas(self.cells_in(scope)?))
     }
 
     /// A statistic's value at each level or at each isovalue.
     pub(crate) fn curve_in(self, curve: Curve, scope: Scope) -> Outcome<Vec<f64>> {
-        let volume = self.volume()?;
+        let volume = self.study.volume()?;
         let grid = volume.grid();
         Ok(match curve {
             Curve::Histogram => self
+                .study
                 .jobs
                 .ask(CountCells(self.samples_in(scope)?))?
                 .histogram
                 .clone(),
             Curve::GradientHistogram => self
+                .study
                 .jobs
                 .ask(SumGradients(self.samples_in(scope)?))?
                 .to_vec(),
@@ -194,23 +202,25 @@ impl Study<'_> {
             Curve::EnclosedVolume => {
                 let counts = self.counts_in(scope)?;
                 let top = self
+                    .study
                     .scene
                     .chosen()
                     .threshold
                     .band_top()
                     .unwrap_or(f64::INFINITY);
                 counts.volume_inside(
-                    self.chosen().inside()?,
+                    self.study.chosen().inside()?,
                     top,
-                    self.levels()?,
+                    self.study.levels()?,
                     grid.cell_size(),
                 )
             }
             Curve::Pieces => self
+                .study
                 .jobs
                 .ask(CountPieces(
                     self.samples_in(scope)?,
-                    self.chosen().inside()?,
+                    self.study.chosen().inside()?,
                 ))?
                 .to_vec(),
             Curve::Area => self.areas_in(scope)?.area.clone(),
@@ -236,10 +246,10 @@ impl Study<'_> {
     }
 
     pub(crate) fn growth(self) -> Outcome<Held<Growth>> {
-        self.jobs.ask(FitGrowth(self.measured()?))
+        self.study.jobs.ask(FitGrowth(self.measured()?))
     }
 
     pub(crate) fn average_area(self) -> Outcome<Held<AverageArea>> {
-        self.jobs.ask(AverageAreas(self.measured()?))
+        self.study.jobs.ask(AverageAreas(self.measured()?))
     }
 }

@@ -76,42 +76,53 @@ impl Offer {
     }
 }
 
-impl Study<'_> {
+/// The isovalues that a study suggests.
+#[derive(Clone, Copy)]
+pub(crate) struct SuggestionStudy<'a> {
+    pub(super) study: Study<'a>,
+}
+
+impl SuggestionStudy<'_> {
     pub(crate) fn suggestions(self) -> Outcome<Held<Suggestions>> {
-        let range = match self.scene.recipe.range {
+        let range = match self.study.scene.recipe.range {
             Range::Between(range) => Some(range),
             Range::Auto | Range::Full => None,
         };
         let job = Suggest {
-            volume: self.reference_volume()?,
+            volume: self.study.reference_volume()?,
             range: Exact(range),
-            scale: Exact(self.scale()?),
+            scale: Exact(self.study.scale()?),
         };
-        self.disk_cached(job.volume.clone(), (job.range, job.scale), || {
-            self.jobs.ask(job)
-        })
+        self.study
+            .disk_cached(job.volume.clone(), (job.range, job.scale), || {
+                self.study.jobs.ask(job)
+            })
     }
 
     pub(crate) fn classical(self) -> Outcome<Classical> {
-        let found = self.jobs.ask(FindClassical {
-            histogram: Exact(self.curve_in(Curve::Histogram, Scope::Whole)?),
-            levels: Exact(self.levels()?),
+        let found = self.study.jobs.ask(FindClassical {
+            histogram: Exact(
+                self.study
+                    .statistics()
+                    .curve_in(Curve::Histogram, Scope::Whole)?,
+            ),
+            levels: Exact(self.study.levels()?),
         })?;
         Ok(*found)
     }
 
     /// Whether suggestions were looked for, and the volume turned out to hold nothing else.
     pub(crate) fn is_only_noise(self) -> bool {
-        (self.jobs.has_asked_for::<Suggest>() || self.jobs.cache.is_some())
+        (self.study.jobs.has_asked_for::<Suggest>() || self.study.jobs.cache.is_some())
             && self.suggestions().is_ok_and(|found| found.all.is_empty())
     }
 
     /// The numbered isovalues of the chosen ranking, the best first. There may be none.
     pub(crate) fn offers(self) -> Outcome<Vec<Offer>> {
-        let settings = &self.scene.view.similarity;
+        let settings = &self.study.scene.view.similarity;
         let mut offers = Vec::new();
         if settings.ranking != Ranking::Suggested {
-            for pick in self.representatives()?.iter() {
+            for pick in self.study.similarity().representatives()?.iter() {
                 offers.push(Offer {
                     threshold: Threshold::above(pick.isovalue),
                     suggestion: None,
@@ -129,7 +140,7 @@ impl Study<'_> {
 
     /// The numbered isovalue of a rank, even one beyond those that are listed.
     pub(crate) fn offer(self, rank: usize) -> Outcome<Offer> {
-        let offers = match self.scene.view.similarity.ranking {
+        let offers = match self.study.scene.view.similarity.ranking {
             Ranking::Suggested => self.suggestions()?.all.iter().map(Offer::of).collect(),
             _ => self.offers()?,
         };
@@ -146,7 +157,7 @@ impl Study<'_> {
 
     /// The rank of the offer that has this threshold.
     pub(crate) fn rank_of(self, threshold: Threshold) -> Option<usize> {
-        if self.scene.view.similarity.ranking == Ranking::Suggested {
+        if self.study.scene.view.similarity.ranking == Ranking::Suggested {
             let suggestions = self.suggestions().ok()?;
             return suggestions
                 .all
@@ -171,35 +182,12 @@ impl Study<'_> {
 
     /// The intervals between the suggestions, if those are the ranking and there are any.
     pub(crate) fn materials(self) -> Outcome<Option<Materials>> {
-        if self.scene.view.similarity.ranking != Ranking::Suggested {
+        if self.study.scene.view.similarity.ranking != Ranking::Suggested {
             return Ok(None);
         }
         Ok(Materials::between(
             &self.suggestions()?.all,
-            self.scene.view.class_count,
+            self.study.scene.view.class_count,
         ))
-    }
-
-    /// A threshold as users read it, with the data's unit.
-    pub(crate) fn threshold_text(self, threshold: Threshold) -> Outcome<String> {
-        let levels = self.levels()?;
-        let volume = self.volume()?;
-        let number = |value: f64| {
-            format!("{} {}", levels.text(value), volume.unit())
-                .trim()
-                .to_owned()
-        };
-        Ok(threshold.text(number).replace('-', "−").replace("e−", "e-"))
-    }
-
-    /// The values that the slices show as black and white.
-    pub(crate) fn grey_window(self) -> Outcome<[f64; 2]> {
-        if let Some(chosen) = self.scene.view.slices.window {
-            return Ok(chosen);
-        }
-        match self.chosen().place() {
-            Ok(Some(place)) => Ok(place.window),
-            _ => Ok(self.levels()?.range()),
-        }
     }
 }

@@ -164,19 +164,25 @@ impl Job for CountHoles {
     }
 }
 
-impl Study<'_> {
+/// The anisotropy of a study's tensors.
+#[derive(Clone, Copy)]
+pub(crate) struct TensorStudy<'a> {
+    pub(super) study: Study<'a>,
+}
+
+impl TensorStudy<'_> {
     /// The holes in the plane's domain. With any, the contour tree is only a part of the Reeb graph.
     pub(crate) fn holes(self) -> Outcome<usize> {
-        Ok(*self.jobs.ask(CountHoles(self.plane()?))?)
+        Ok(*self.study.jobs.ask(CountHoles(self.plane()?))?)
     }
 
     pub(crate) fn plane(self) -> Outcome<Held<Plane>> {
-        let dataset = self.dataset()?;
+        let dataset = self.study.dataset()?;
         if dataset.tensors.is_none() {
             return Err(no_tensors().into());
         }
-        let settings = &self.scene.view.tensors;
-        self.jobs.ask(SliceTensors {
+        let settings = &self.study.scene.view.tensors;
+        self.study.jobs.ask(SliceTensors {
             dataset,
             order: settings.order,
             slice: settings.slice,
@@ -186,21 +192,21 @@ impl Study<'_> {
     /// The anisotropy that every panel marks.
     pub(crate) fn level(self) -> Outcome<f64> {
         let plane = self.plane()?;
-        let level = self.scene.view.tensors.level.unwrap_or(plane.median);
+        let level = self.study.scene.view.tensors.level.unwrap_or(plane.median);
         Ok(level.clamp(0.0, plane.largest))
     }
 
     /// The histograms of the whole plane or of a rectangle in it, on the same bins.
     pub(crate) fn histograms(self, corners: Option<[[f64; 2]; 2]>) -> Outcome<Held<Histograms>> {
-        self.jobs.ask(BinAnisotropy {
+        self.study.jobs.ask(BinAnisotropy {
             plane: self.plane()?,
-            bins: self.scene.view.tensors.bins,
+            bins: self.study.scene.view.tensors.bins,
             corners: Exact(corners),
         })
     }
 
     pub(crate) fn topology(self) -> Outcome<Held<Topology>> {
-        self.jobs.ask(FindTopology {
+        self.study.jobs.ask(FindTopology {
             plane: self.plane()?,
         })
     }
@@ -215,7 +221,7 @@ impl Study<'_> {
             Interpolation::Subdivided => Interpolation::Exact,
             other => other,
         };
-        self.jobs.ask(BuildTree {
+        self.study.jobs.ask(BuildTree {
             plane: self.plane()?,
             topology: self.topology()?,
             interpolation,
@@ -225,10 +231,10 @@ impl Study<'_> {
 
     /// The length below which branches are hidden, as a share of the largest anisotropy.
     pub(crate) fn shortest_branch(self) -> Outcome<f64> {
-        let readable = self.jobs.ask(ReadableBranchLength {
+        let readable = self.study.jobs.ask(ReadableBranchLength {
             topology: self.topology()?,
         })?;
         let usual = *readable / self.plane()?.largest;
-        Ok(self.scene.view.tensors.shortest.unwrap_or(usual))
+        Ok(self.study.scene.view.tensors.shortest.unwrap_or(usual))
     }
 }

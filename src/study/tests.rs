@@ -11,6 +11,7 @@ fn a_result_is_reused_until_one_of_its_inputs_changes() {
     let jobs = Jobs::blocking();
     let counts = |scene: &Scene| {
         Study { scene, jobs: &jobs }
+            .statistics()
             .counts_in(Scope::Whole)
             .unwrap()
     };
@@ -32,7 +33,10 @@ fn members_of_one_size_and_type_do_not_share_results() {
             scene: &scene,
             jobs: &jobs,
         };
-        study.curve_in(Curve::Histogram, Scope::Whole).unwrap()
+        study
+            .statistics()
+            .curve_in(Curve::Histogram, Scope::Whole)
+            .unwrap()
     };
     assert_ne!(histogram(0), histogram(1));
 }
@@ -42,7 +46,7 @@ fn wrapping_around_adds_cells_but_no_samples() {
     let jobs = Jobs::blocking();
     let curve = |scene: &Scene, curve| {
         let study = Study { scene, jobs: &jobs };
-        study.curve_in(curve, Scope::Whole).unwrap()
+        study.statistics().curve_in(curve, Scope::Whole).unwrap()
     };
     let plain = scene_of("builtin:marschner-lobb:12");
     let mut wrapped = plain.clone();
@@ -64,7 +68,7 @@ fn a_box_is_kept_within_the_volume() {
         scene: &scene,
         jobs: &Jobs::blocking(),
     };
-    let area = |scope| study.curve_in(Curve::Area, scope).unwrap();
+    let area = |scope| study.statistics().curve_in(Curve::Area, scope).unwrap();
     assert_eq!(area(Scope::Box), area(Scope::Whole));
     assert_eq!(study.crosshair().unwrap(), [3, 11, 0]);
 }
@@ -72,7 +76,14 @@ fn a_box_is_kept_within_the_volume() {
 #[test]
 fn the_source_is_the_members_if_there_are_any_and_else_noise_or_hixels() {
     let jobs = Jobs::blocking();
-    let source_dims = |scene: &Scene| Study { scene, jobs: &jobs }.source().unwrap().grid().dims();
+    let source_dims = |scene: &Scene| {
+        Study { scene, jobs: &jobs }
+            .spread()
+            .source()
+            .unwrap()
+            .grid()
+            .dims()
+    };
     let mut ensemble = scene_of("builtin:tangle:16");
     assert_eq!(source_dims(&ensemble), [16; 3]);
     ensemble.view.uncertainty.hixel = Some(2);
@@ -116,16 +127,16 @@ fn the_slider_reaches_as_far_as_any_member() {
         scene: &scene_of("builtin:tangle:10"),
         jobs: &Jobs::blocking(),
     };
-    let source = study.source().unwrap();
+    let source = study.spread().source().unwrap();
     let members = source.correlated().unwrap().members();
     let greatest = members
         .iter()
         .map(|member| member.summary().max)
         .fold(0.0, f64::max);
     assert!(greatest > study.levels().unwrap().range()[1]);
-    assert_eq!(study.reach().unwrap().range()[1], greatest);
+    assert_eq!(study.spread().reach().unwrap().range()[1], greatest);
     assert_eq!(
-        study.slider().unwrap().value(1.0),
-        study.reach().unwrap().snapped(greatest)
+        study.similarity().slider().unwrap().value(1.0),
+        study.spread().reach().unwrap().snapped(greatest)
     );
 }

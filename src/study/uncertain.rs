@@ -160,12 +160,18 @@ impl Job for EntropyBoxes {
     }
 }
 
-impl Study<'_> {
+/// The uncertainty of the chosen object's topology.
+#[derive(Clone, Copy)]
+pub(crate) struct UncertaintyStudy<'a> {
+    pub(super) study: Study<'a>,
+}
+
+impl UncertaintyStudy<'_> {
     /// The question that the scene asks of its source, at the isovalue.
     fn query(self, model: Model) -> Outcome<Exact<Query>> {
-        let settings = &self.scene.view.uncertainty;
+        let settings = &self.study.scene.view.uncertainty;
         Ok(Exact(Query {
-            isovalue: self.chosen().isovalue()?,
+            isovalue: self.study.chosen().isovalue()?,
             model,
             threshold: settings.threshold,
             draws: settings.draws,
@@ -176,7 +182,7 @@ impl Study<'_> {
     /// The same question at each value where the object has a surface.
     fn queries(self, model: Model) -> Outcome<Exact<Vec<Query>>> {
         let query = *self.query(model)?;
-        let ends = self.chosen().threshold()?.ends().into_iter();
+        let ends = self.study.chosen().threshold()?.ends().into_iter();
         Ok(Exact(
             ends.map(|isovalue| Query { isovalue, ..query }).collect(),
         ))
@@ -184,28 +190,28 @@ impl Study<'_> {
 
     /// A field over all cells at the isovalue.
     pub(crate) fn field(self, field: Field) -> Outcome<Held<Volume>> {
-        self.jobs.ask(WholeField {
-            source: self.source()?,
-            queries: self.queries(self.scene.view.uncertainty.model)?,
+        self.study.jobs.ask(WholeField {
+            source: self.study.spread().source()?,
+            queries: self.queries(self.study.scene.view.uncertainty.model)?,
             field,
         })
     }
 
     pub(super) fn most_uncertain(self) -> Outcome<[usize; 3]> {
-        let found = self.jobs.ask(FindMostUncertain {
+        let found = self.study.jobs.ask(FindMostUncertain {
             entropy: self.field(Field::Entropy)?,
-            scan: self.volume()?,
+            scan: self.study.volume()?,
         })?;
         Ok(*found)
     }
 
     /// The cell of the source that the crosshair is in.
     pub(crate) fn cell(self) -> Outcome<[usize; 3]> {
-        let source = self.source()?;
-        let voxel = self.crosshair()?;
+        let source = self.study.spread().source()?;
+        let voxel = self.study.crosshair()?;
         Ok(uncertainty::cell_at(
             source.grid(),
-            self.volume()?.grid(),
+            self.study.volume()?.grid(),
             voxel,
         ))
     }
@@ -218,12 +224,12 @@ impl Study<'_> {
         field: Field,
         axis: usize,
     ) -> Outcome<Held<Volume>> {
-        let source = self.source()?;
+        let source = self.study.spread().source()?;
         let queries = self.queries(model)?;
         let layer = self.cell()?[axis];
         let mut cells = source.grid().cell_centres().whole();
         cells[axis] = layer..layer + 1;
-        self.jobs.ask(FieldLayer {
+        self.study.jobs.ask(FieldLayer {
             source,
             queries,
             field,
@@ -233,31 +239,31 @@ impl Study<'_> {
 
     /// The volume whose isosurface is the most probable one.
     pub(crate) fn median(self, model: Model) -> Outcome<Held<Volume>> {
-        if self.source_is_noise()? {
-            return self.volume();
+        if self.study.spread().source_is_noise()? {
+            return self.study.volume();
         }
         // Both normal models have the mean as their median, so they share one result.
         let model = match model {
             Model::Multivariate => Model::Gaussian,
             other => other,
         };
-        self.jobs.ask(Median {
-            source: self.source()?,
+        self.study.jobs.ask(Median {
+            source: self.study.spread().source()?,
             model,
         })
     }
 
     /// The probability of each case in the crosshair's cell.
     pub(crate) fn cases(self) -> Outcome<Held<Vec<f64>>> {
-        self.jobs.ask(Cases {
-            source: self.source()?,
-            query: self.query(self.scene.view.uncertainty.model)?,
+        self.study.jobs.ask(Cases {
+            source: self.study.spread().source()?,
+            query: self.query(self.study.scene.view.uncertainty.model)?,
             cell: self.cell()?,
         })
     }
 
     fn boxes_at(self, isovalues: &[f64]) -> Outcome<Held<Vec<EntropyBox>>> {
-        let settings = &self.scene.view.uncertainty;
+        let settings = &self.study.scene.view.uncertainty;
         let query_at = |&isovalue| Query {
             isovalue,
             model: settings.model,
@@ -266,15 +272,17 @@ impl Study<'_> {
             draws: settings.draws,
             seed: settings.seed,
         };
-        self.jobs.ask(EntropyBoxes {
-            source: self.source()?,
+        self.study.jobs.ask(EntropyBoxes {
+            source: self.study.spread().source()?,
             queries: Exact(isovalues.iter().map(query_at).collect()),
         })
     }
 
     /// Entropy box plots across the analysed range.
     pub(crate) fn entropy_boxes(self) -> Outcome<Held<Vec<EntropyBox>>> {
-        self.boxes_at(&uncertainty::box_plot_isovalues(self.reach()?))
+        self.boxes_at(&uncertainty::box_plot_isovalues(
+            self.study.spread().reach()?,
+        ))
     }
 
     /// The median entropy of the uncertain cells at each of some isovalues.

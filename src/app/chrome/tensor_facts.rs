@@ -18,7 +18,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, tensors: &TensorField) {
         let seed = &mut cx.edit.sources.data.reading.seed;
         *seed = seed.wrapping_add(1);
     }
-    if let (Ok(plane), Ok(topology)) = (cx.study.plane(), cx.study.topology()) {
+    if let (Ok(plane), Ok(topology)) = (cx.study.tensors().plane(), cx.study.tensors().topology()) {
         topology_facts(ui, &plane, &topology);
     }
 }

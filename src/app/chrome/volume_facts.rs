@@ -49,7 +49,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
         }
     });
 
-    let homogeneous = match cx.study.counts_in(Scope::Whole) {
+    let homogeneous = match cx.study.statistics().counts_in(Scope::Whole) {
         Ok(counts) => text::percent(counts.homogeneous_fraction),
         Err(_) => "…".to_owned(),
     };

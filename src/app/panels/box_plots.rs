@@ -28,9 +28,10 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let (above, strip) = rect.split_top_bottom_at_y(rect.bottom() - STRIP_HEIGHT);
     widgets::plot(ui, cx, above, Plot::EntropyBoxplot, XLabels::Shown)?;
     // The plot does not wait for the tiles.
-    if let Ok(picks) = cx.study.offers()
+    if let Ok(picks) = cx.study.advice().offers()
         && let Ok(entropies) = cx
             .study
+            .uncertainty()
             .median_entropies(picks.iter().map(|pick| pick.threshold.isovalue))
     {
         let tiles = widgets::parts(strip.shrink2(vec2(8.0, 4.0)), 0, picks.len(), 4.0);

@@ -48,7 +48,7 @@ fn controls(ui: &mut Ui, cx: &mut Cx) {
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let likely = plots::likely_cases(cx.study)?;
-    let source = cx.study.source()?;
+    let source = cx.study.spread().source()?;
     let rect = rect.shrink2(vec2(10.0, 4.0));
     let room = ((rect.width() / LEAST_COLUMN_WIDTH) as usize).max(1);
     let summary = RichText::new(summary(cx.study, likely.len(), room)?).weak();
@@ -82,10 +82,14 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 /// A sentence on the cell, which has `count` possible cases with `room` for so many to be shown.
 fn summary(study: Study, count: usize, room: usize) -> Outcome<String> {
-    let probabilities = study.cases()?;
+    let probabilities = study.uncertainty().cases()?;
     let possible = probabilities.iter().filter(|&&p| p > 0.0);
     let entropy: f64 = possible.map(|p| p * p.recip().log2()).sum();
-    let cell = study.cell()?.map(|index| index.to_string()).join(", ");
+    let cell = study
+        .uncertainty()
+        .cell()?
+        .map(|index| index.to_string())
+        .join(", ");
     if count == 1 && entropy == 0.0 {
         return Ok(format!(
             "Cell {cell} is certain. Click a coloured cell to see its cases."

@@ -35,7 +35,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let (upper, lower) = rect.split_top_bottom_at_y(rect.top() + upper_height);
     let histogram = widgets::plot(ui, cx, upper, Plot::Distribution, XLabels::Hidden)?;
     if cx.study.scene.view.mode == Mode::Volume
-        && let Ok(knots) = cx.study.transfer_function()
+        && let Ok(knots) = cx.study.similarity().transfer_function()
     {
         transfer_editor::show(ui, cx, &histogram, &knots);
     }

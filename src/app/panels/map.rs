@@ -75,7 +75,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 fn map_page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let scene = cx.study.scene;
-    let found = cx.study.map()?;
+    let found = cx.study.similarity().map()?;
     let mut above = rect;
 
     if scene.view.selection.is_some() || !scene.view.earlier_ranges.is_empty() {
@@ -130,7 +130,7 @@ fn selection_bar(ui: &mut Ui, cx: &mut Cx, map: &SimilarityMap) {
             analyse(cx.edit, earlier);
         }
     }
-    let Some(selection) = cx.study.selected(map) else {
+    let Some(selection) = cx.study.similarity().selected(map) else {
         return;
     };
     let levels = map.levels;

@@ -25,7 +25,7 @@ pub(super) enum Members {
 }
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
-    let hixel_side = cx.study.hixel().ok().flatten();
+    let hixel_side = cx.study.spread().hixel().ok().flatten();
     let is_ensemble = cx
         .study
         .dataset()

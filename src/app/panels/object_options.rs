@@ -66,6 +66,7 @@ fn side(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     let [low, high] = levels.range();
     let has_labels = cx
         .study
+        .advice()
         .suggestions()
         .is_ok_and(|found| found.kind == Kind::Labels);
     let is_ct = cx.study.volume()?.unit() == "HU";

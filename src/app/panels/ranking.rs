@@ -17,14 +17,15 @@ const PICTURE_X: f32 = 40.0;
 const TEXT_X: f32 = 96.0;
 
 pub(super) fn page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let representatives = cx.study.representatives()?;
+    let representatives = cx.study.similarity().representatives()?;
     let representatives = representatives.iter().map(|pick| pick.isovalue);
     let list = List {
-        picks: cx.study.ranked(usize::MAX)?,
+        picks: cx.study.similarity().ranked(usize::MAX)?,
         levels: cx.study.levels()?,
         isovalue: cx.study.chosen().isovalue()?,
         entropies: cx
             .study
+            .uncertainty()
             .median_entropies(representatives)
             .unwrap_or_default(),
     };

@@ -79,13 +79,13 @@ impl SliceView {
 
         let mut equalised = None;
         if settings.equalised
-            && let Ok(counts) = study.counts_in(Scope::Whole)
+            && let Ok(counts) = study.statistics().counts_in(Scope::Whole)
         {
             equalised = Some(Equalisation { counts, levels });
         }
         let mut spaghetti = None;
-        if study.source_is_members()? && study.scene.sources.member.is_none() {
-            spaghetti = study.source().ok().map(|source| Spaghetti {
+        if study.spread().source_is_members()? && study.scene.sources.member.is_none() {
+            spaghetti = study.spread().source().ok().map(|source| Spaghetti {
                 source,
                 always: false,
             });
@@ -215,11 +215,14 @@ pub(super) fn field_painting(
     model: Model,
     field: Field,
 ) -> Outcome<Painting> {
-    let layer = match study.field_layer(model, field, facing.axes[2]) {
+    let layer = match study
+        .uncertainty()
+        .field_layer(model, field, facing.axes[2])
+    {
         Err(Absent::Pending) => return Ok(Painting::Plain),
         finished => finished?,
     };
-    let top = field.top(study.source()?.grid());
+    let top = field.top(study.spread().source()?.grid());
     Ok(Painting::Field(FieldLayer {
         values: layer,
         field,
@@ -235,7 +238,7 @@ pub(super) fn field_bar(
     field: Field,
     ramp: Ramp,
 ) -> Outcome<()> {
-    let top = field.top(study.source()?.grid());
+    let top = field.top(study.spread().source()?.grid());
     let axis = match field {
         Field::CaseCount => Axis::new(field.unit(), [1.0, top]).scaled(Scale::Log),
         _ => Axis::new(field.unit(), [0.0, top]),

@@ -21,7 +21,7 @@ const LABEL_WIDTH: f32 = 50.0;
 const GAP: f32 = 2.0;
 
 pub(super) fn page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let map = cx.study.exact_map()?;
+    let map = cx.study.similarity().exact_map()?;
     let rows = Mapping::ALL.len();
     let side = ((rect.width() - 70.0) / STEPS as f32).min(rect.height() / 6.5);
     let (above, below) = rect.split_top_bottom_at_y(rect.bottom() - rows as f32 * side - 8.0);

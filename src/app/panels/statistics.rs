@@ -109,7 +109,7 @@ fn captioned(
 }
 
 fn recommendation(study: Study) -> Outcome<String> {
-    let counts = study.counts_in(Scope::Whole)?;
+    let counts = study.statistics().counts_in(Scope::Whole)?;
     Ok(statistics::recommendation(&counts))
 }
 
@@ -120,7 +120,7 @@ fn sizes(study: Study) -> Outcome<String> {
     let mut sizes = Vec::new();
     for curve in [Curve::Area, Curve::EnclosedVolume, Curve::Triangles] {
         let measure = plots::curve_name(study, curve)?;
-        let size = levels.at_isovalue(&study.curve_in(curve, Scope::Whole)?, isovalue);
+        let size = levels.at_isovalue(&study.statistics().curve_in(curve, Scope::Whole)?, isovalue);
         let name = measure.name.to_lowercase();
         let phrase = format!("{name} {} {}", text::amount(size), measure.unit);
         sizes.push(phrase.trim().to_owned());
@@ -134,8 +134,8 @@ fn sizes(study: Study) -> Outcome<String> {
 
 /// The growth exponent at the isovalue and over all isovalues, and the average areas.
 fn exponents(study: Study) -> Outcome<String> {
-    let growth = study.growth()?;
-    let average = study.average_area()?;
+    let growth = study.statistics().growth()?;
+    let average = study.statistics().average_area()?;
     let all = growth.exponents(&growth.active_cells);
     let index = study.levels()?.nearest_isovalue(study.chosen().isovalue()?);
     let known = || all.iter().copied().filter(|exponent| exponent.is_finite());

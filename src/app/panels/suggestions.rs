@@ -60,7 +60,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         let area = ScrollArea::vertical().auto_shrink(false);
         area.show_rows(ui, height, offers.len(), |ui, in_view| {
             // Verdicts are worked out one at a time, after the map, so that they hold up nothing.
-            let mut may_judge = cx.study.map().is_ok_and(|map| map.exact);
+            let mut may_judge = cx.study.similarity().map().is_ok_and(|map| map.exact);
             for rank in in_view {
                 let trust = may_judge.then(|| {
                     cx.study
@@ -79,12 +79,12 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 /// A label map lists every label, and not only those that have a number on the slider.
 fn all_offers(study: Study) -> Outcome<Vec<Offer>> {
     if study.scene.view.similarity.ranking == Ranking::Suggested {
-        let suggestions = study.suggestions()?;
+        let suggestions = study.advice().suggestions()?;
         if suggestions.kind == Kind::Labels {
             return Ok(suggestions.all.iter().map(Offer::of).collect());
         }
     }
-    study.offers()
+    study.advice().offers()
 }
 
 fn tile(

@@ -83,7 +83,7 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let plane = cx.study.plane()?;
+    let plane = cx.study.tensors().plane()?;
     let shown = match &cx.study.scene.view.tensors.only {
         Some(only) => std::slice::from_ref(only),
         None => Interpolation::ALL,
@@ -115,13 +115,13 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 /// What to draw for one interpolation. The marks that need a tree are left out until it is built.
 fn picture(study: Study, interpolation: Interpolation, framing: Framing) -> Outcome<TensorPicture> {
     let settings = &study.scene.view.tensors;
-    let plane = study.plane()?;
-    let topology = study.topology()?;
+    let plane = study.tensors().plane()?;
+    let topology = study.tensors().topology()?;
     let mut extrema = None;
     if settings.layers.contains(&Layer::Extrema)
-        && let Ok(join) = study.tree(interpolation, Sweep::Join)
-        && let Ok(split) = study.tree(interpolation, Sweep::Split)
-        && let Ok(shortest) = study.shortest_branch()
+        && let Ok(join) = study.tensors().tree(interpolation, Sweep::Join)
+        && let Ok(split) = study.tensors().tree(interpolation, Sweep::Split)
+        && let Ok(shortest) = study.tensors().shortest_branch()
     {
         extrema = Some(Extrema {
             join,
@@ -133,7 +133,9 @@ fn picture(study: Study, interpolation: Interpolation, framing: Framing) -> Outc
     let mut chosen = None;
     if interpolation != Interpolation::Linear
         && let Some(branch) = settings.branch
-        && let Ok(tree) = study.tree(Interpolation::Exact, settings.tree.sweep())
+        && let Ok(tree) = study
+            .tensors()
+            .tree(Interpolation::Exact, settings.tree.sweep())
     {
         chosen = Some(ChosenBranch { tree, branch });
     }
@@ -142,7 +144,7 @@ fn picture(study: Study, interpolation: Interpolation, framing: Framing) -> Outc
         topology,
         interpolation,
         framing,
-        level: study.level()?,
+        level: study.tensors().level()?,
         layers: settings.layers.clone(),
         extrema,
         chosen,
@@ -199,7 +201,7 @@ fn respond(ui: &mut Ui, cx: &mut Cx, placed: Placed, interpolation: Interpolatio
     if response.clicked()
         && let Some(pointer) = response.interact_pointer_pos()
     {
-        let topology = cx.study.topology()?;
+        let topology = cx.study.tensors().topology()?;
         cx.edit.view.tensors.tree = TreeKind::Join;
         cx.edit.view.tensors.branch = branch_near(&topology, placed, pointer);
     }

@@ -37,7 +37,7 @@ fn controls(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn options(ui: &mut Ui, cx: &mut Cx) {
-    let mut shortest = cx.study.shortest_branch().unwrap_or(0.0);
+    let mut shortest = cx.study.tensors().shortest_branch().unwrap_or(0.0);
     ui.label(RichText::new("Hide branches shorter than this share of the range").weak());
     let slider = egui::Slider::new(&mut shortest, 0.0..=1.0)
         .logarithmic(true)
@@ -78,14 +78,16 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 /// What the chosen branch is, or else how to choose one.
 fn caption(study: Study) -> Outcome<String> {
     let settings = &study.scene.view.tensors;
-    if settings.tree == TreeKind::Contour && study.holes()? > 0 {
+    if settings.tree == TreeKind::Contour && study.tensors().holes()? > 0 {
         return Ok(
             "The domain has holes, so this tree may lack arcs. The join and split trees are exact."
                 .to_owned(),
         );
     }
-    let topology = study.topology()?;
-    let tree = study.tree(Interpolation::Exact, settings.tree.sweep())?;
+    let topology = study.tensors().topology()?;
+    let tree = study
+        .tensors()
+        .tree(Interpolation::Exact, settings.tree.sweep())?;
     let Some(branch) = settings.branch.and_then(|index| tree.branches.get(index)) else {
         return Ok(invitation(settings.tree).to_owned());
     };

@@ -46,7 +46,7 @@ fn controls(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn options(ui: &mut Ui, cx: &mut Cx) {
-    let members = match cx.study.source() {
+    let members = match cx.study.spread().source() {
         Ok(source) if source.correlated().is_ok() => Members::Used,
         _ => Members::Lacking,
     };
@@ -79,7 +79,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let study = cx.study;
     let settings = &study.scene.view.uncertainty;
     // Without a source the panel says why, rather than showing a plain slice.
-    study.source()?;
+    study.spread().source()?;
     let facings = Facing::all(study.volume()?.grid());
     let Some(&facing) = facings.get(settings.axis).or(facings.first()) else {
         return Ok(());
@@ -128,16 +128,17 @@ fn slice_under(ui: &Ui, cx: &Cx, rect: Rect, facing: Facing, model: Model) -> Ou
     if settings.contour_variance {
         let across = facing.axes[2];
         variance = study
+            .uncertainty()
             .field_layer(model, Field::PositionVariance, across)
             .ok();
     }
     view.picture.contoured = Some(Contoured {
-        volume: study.median(model)?,
+        volume: study.uncertainty().median(model)?,
         variance,
     });
     if settings.spaghetti {
         view.picture.spaghetti = Some(Spaghetti {
-            source: study.source()?,
+            source: study.spread().source()?,
             always: true,
         });
     }
@@ -146,13 +147,13 @@ fn slice_under(ui: &Ui, cx: &Cx, rect: Rect, facing: Facing, model: Model) -> Ou
 
 /// Where the uncertainty comes from, in a few words.
 fn source_text(study: Study) -> Outcome<String> {
-    if let Some(side) = study.hixel()? {
+    if let Some(side) = study.spread().hixel()? {
         return Ok(format!("hixels of {side}"));
     }
-    if study.source_is_noise()? {
+    if study.spread().source_is_noise()? {
         return Ok("scan noise".to_owned());
     }
-    Ok(match study.source()?.correlated() {
+    Ok(match study.spread().source()?.correlated() {
         Ok(ensemble) => format!("{} members", ensemble.members().len()),
         Err(_) => "given deviation".to_owned(),
     })

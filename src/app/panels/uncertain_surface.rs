@@ -37,7 +37,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let shot = staging::uncertain_shot(cx.study, cx.renderer)?;
     let median = Solid::of(
         cx.study.jobs,
-        cx.study.median(settings.model)?,
+        cx.study.uncertainty().median(settings.model)?,
         cx.study.chosen().threshold()?,
     )?;
     viewport::show(ui, cx, rect, "Uncertain surface", &shot, Some(median))?;

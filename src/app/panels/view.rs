@@ -116,7 +116,7 @@ fn volume_options(ui: &mut Ui, view: &mut View) {
 fn classified_options(ui: &mut Ui, cx: &mut Cx) {
     let view = &mut cx.edit.view;
     let mut structures: Vec<(usize, f64)> = Vec::new();
-    if let Ok(Some(materials)) = cx.study.materials() {
+    if let Ok(Some(materials)) = cx.study.advice().materials() {
         structures.extend(
             materials
                 .boundaries
@@ -125,7 +125,7 @@ fn classified_options(ui: &mut Ui, cx: &mut Cx) {
         );
         structures.dedup_by_key(|&mut (rank, _)| rank);
         structures.truncate(MOST_REPRESENTATIVES);
-    } else if let Ok(ranked) = cx.study.ranked_structures(view.class_count) {
+    } else if let Ok(ranked) = cx.study.similarity().ranked_structures(view.class_count) {
         structures.extend(ranked.iter().map(|one| (one.rank, one.pick.isovalue)));
     }
     let mut count = structures.len().max(1);

@@ -11,7 +11,9 @@ use crate::scene::Range;
 #[test]
 fn picking_anywhere_moves_every_panel() {
     let mut window = Window::on("builtin:head:28");
-    let best = window.study().offers().unwrap()[0].threshold.isovalue;
+    let best = window.study().advice().offers().unwrap()[0]
+        .threshold
+        .isovalue;
     assert_eq!(window.isovalue(), best);
 
     for (label, share) in [

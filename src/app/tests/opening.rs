@@ -6,16 +6,22 @@ use super::window::Window;
 fn switching_in_mid_computation_never_shows_the_old_result() {
     let mut window = Window::on("builtin:sphere:12");
     window.app().show(vec!["builtin:head:64".into()]);
-    while window.app().opening.is_some() || window.study().map().is_err() {
+    while window.app().opening.is_some() || window.study().similarity().map().is_err() {
         window.harness.step();
     }
 
     // The head's values go far beyond 1, and this dataset's do not.
     window.app().show(vec!["builtin:marschner-lobb:16".into()]);
-    while window.app().opening.is_some() || !window.study().map().is_ok_and(|found| found.exact) {
+    while window.app().opening.is_some()
+        || !window
+            .study()
+            .similarity()
+            .map()
+            .is_ok_and(|found| found.exact)
+    {
         window.harness.step();
         if window.shows("16 × 16 × 16")
-            && let Ok(found) = window.study().map()
+            && let Ok(found) = window.study().similarity().map()
         {
             assert!(found.map.levels.range()[1] <= 1.0);
         }

@@ -41,7 +41,10 @@ fn the_arrow_keys_go_from_label_to_label() {
 fn otsu_can_be_clicked_and_deviations_typed() {
     let mut window = Window::on("builtin:head:28");
     window.click("Otsu");
-    assert_eq!(window.isovalue(), window.study().classical().unwrap().otsu);
+    assert_eq!(
+        window.isovalue(),
+        window.study().advice().classical().unwrap().otsu
+    );
     window.click("Isovalue number");
     window.harness.event(Event::Text("1.5 sigma".to_owned()));
     window.press(Modifiers::NONE, Key::Enter);

@@ -55,8 +55,11 @@ impl Anisotropy {
     pub(crate) fn of(study: Study) -> Result<Self> {
         // Both results need the plane. The tree is partly sequential, so the histograms fill the
         // other cores meanwhile.
-        study.plane()?;
-        let (topology, histograms) = rayon::join(|| study.topology(), || study.histograms(None));
+        study.tensors().plane()?;
+        let (topology, histograms) = rayon::join(
+            || study.tensors().topology(),
+            || study.tensors().histograms(None),
+        );
         let topology = topology?;
         let histograms = histograms?;
 

@@ -21,12 +21,12 @@ pub(crate) struct Complexity {
 impl Complexity {
     pub(crate) fn of(study: Study) -> Result<Self> {
         study.require_all("fitting the growth")?;
-        let growth = study.growth()?;
+        let growth = study.statistics().growth()?;
         Ok(Self {
             isovalues: study.levels()?.isovalues(),
             cell_exponent: growth.exponents(&growth.active_cells),
             triangle_exponent: growth.exponents(&growth.triangles),
-            average_area: *study.average_area()?,
+            average_area: *study.statistics().average_area()?,
         })
     }
 }

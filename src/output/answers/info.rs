@@ -78,7 +78,7 @@ impl Info {
         let dataset = study.dataset()?;
         let tensors = dataset.tensors.as_ref();
         let contents = if tensors.is_some_and(|tensors| tensors.grid().is_none()) {
-            let mesh = &study.plane()?.mesh;
+            let mesh = &study.tensors().plane()?.mesh;
             Contents::Mesh {
                 points: mesh.points.len(),
                 triangles: mesh.triangles.len(),

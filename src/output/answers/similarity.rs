@@ -58,7 +58,7 @@ fn as_isovalues<S: Serializer>(picks: &[Pick], out: S) -> std::result::Result<S:
 impl Similarity {
     /// `top` is how many representatives each ranking lists.
     pub(crate) fn of(study: Study, top: usize) -> Result<Self> {
-        let map = study.exact_map()?;
+        let map = study.similarity().exact_map()?;
         Ok(Self {
             isovalues: map.levels.isovalues(),
             distribution: map.distribution(),

@@ -82,11 +82,11 @@ impl Stats {
     /// Computes the statistics named in `only`, or all of them if that is empty.
     pub(crate) fn of(study: Study, only: &[String]) -> Result<Self> {
         let Some(stream) = study.stream()? else {
-            let counts = || Ok(Counts::clone(&*study.counts_in(Scope::Whole)?));
+            let counts = || Ok(Counts::clone(&*study.statistics().counts_in(Scope::Whole)?));
             return Self::gather(
                 study.levels()?,
                 only,
-                |curve| Ok(study.curve_in(curve, Scope::Whole)?),
+                |curve| Ok(study.statistics().curve_in(curve, Scope::Whole)?),
                 counts,
             );
         };

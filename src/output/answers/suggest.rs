@@ -51,7 +51,7 @@ pub struct Suggested {
 
 impl Suggest {
     pub(crate) fn of(study: Study, top: Option<usize>) -> Result<Self> {
-        let found = study.suggestions()?;
+        let found = study.advice().suggestions()?;
         let usual = if found.kind == Kind::Labels {
             usize::MAX
         } else {
@@ -72,7 +72,7 @@ impl Suggest {
             kind: found.kind,
             scale: Scaling::of(study.scale()?),
             suggestions,
-            classical: study.classical()?,
+            classical: study.advice().classical()?,
             levels: study.levels()?,
         })
     }

@@ -27,7 +27,7 @@ pub struct Uncertainty {
 impl Uncertainty {
     pub(crate) fn of(study: Study) -> Result<Self> {
         study.require_all("the uncertainty")?;
-        let entropy = study.field(Field::Entropy)?;
+        let entropy = study.uncertainty().field(Field::Entropy)?;
         let uncertain = BoxPlot::new(&entropy);
         Ok(Self {
             isovalue: study.chosen().isovalue()?,

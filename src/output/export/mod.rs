@@ -158,11 +158,14 @@ impl Export {
                 figures::write(&plots::figure(study, plot)?, size, &target, extension)?;
             }
             Self::Volume => write::volume(&target, &*study.volume()?)?,
-            Self::Field => {
-                write::volume(&target, &*study.field(study.scene.view.uncertainty.field)?)?
-            }
+            Self::Field => write::volume(
+                &target,
+                &*study
+                    .uncertainty()
+                    .field(study.scene.view.uncertainty.field)?,
+            )?,
             Self::Map => {
-                let map = study.exact_map()?;
+                let map = study.similarity().exact_map()?;
                 write::npy(&target, &map.values().to_vec().into(), &[map.len(); 2])?;
             }
             Self::TransferFunction => target.write_bytes(transfer::text(study, extension)?)?,
@@ -186,7 +189,7 @@ fn is_flat(study: Study) -> bool {
 }
 
 fn degenerate_points(study: Study) -> Result<String> {
-    let topology = study.topology()?;
+    let topology = study.tensors().topology()?;
     let monotone = &topology.monotone;
     let mut table = CsvTable::new(',', &["Kind", "x", "y", "Robustness"]);
     for (point, robustness) in monotone.degenerate.iter().zip(&topology.robustness) {

@@ -64,7 +64,7 @@ pub(super) fn section(study: Study, painter: &Painter) -> Result<Section> {
     let mut pictures = String::new();
     let mut numbers = None;
     let plots = if dataset.tensors.is_some() && wants_tensors {
-        let points = study.topology()?.monotone.degenerate.len();
+        let points = study.tensors().topology()?.monotone.degenerate.len();
         facts.add("Degenerate points", &points.to_string());
         drawn(study, &TENSOR_PLOTS)
     } else {
@@ -111,7 +111,7 @@ fn add_volume_facts(study: Study, facts: &mut Facts) -> Result<()> {
         settings.ranking.keyword()
     );
     facts.add("Similarity", &similarity);
-    let counts = study.counts_in(Scope::Whole)?;
+    let counts = study.statistics().counts_in(Scope::Whole)?;
     if let Ok(summary) = answers::summary(study) {
         facts.add("Object", &summary);
     }
@@ -122,7 +122,7 @@ fn add_volume_facts(study: Study, facts: &mut Facts) -> Result<()> {
 fn pictures_of_picks(study: Study, painter: &Painter) -> Result<String> {
     let levels = study.levels()?;
     let mut html = String::new();
-    for (rank, offer) in study.offers()?.iter().enumerate() {
+    for (rank, offer) in study.advice().offers()?.iter().enumerate() {
         let number = rank + 1;
         let value = offer.threshold.text(|value| levels.text(value));
         let mut caption = format!(
@@ -162,13 +162,16 @@ fn pictures_of_picks(study: Study, painter: &Painter) -> Result<String> {
 
 fn numbers_of(study: Study) -> Result<Numbers> {
     let volume = study.volume()?;
-    let areas = study.areas_in(Scope::Whole)?;
-    let offers = study.offers()?;
+    let areas = study.statistics().areas_in(Scope::Whole)?;
+    let offers = study.advice().offers()?;
     Ok(Numbers {
         samples: volume.grid().len(),
         min: volume.summary().min,
         max: volume.summary().max,
-        homogeneous_fraction: study.counts_in(Scope::Whole)?.homogeneous_fraction,
+        homogeneous_fraction: study
+            .statistics()
+            .counts_in(Scope::Whole)?
+            .homogeneous_fraction,
         average_triangles: statistics::average_triangles(&volume, study.levels()?, &areas),
         top_isovalue: offers
             .first()

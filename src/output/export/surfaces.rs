@@ -32,8 +32,8 @@ fn meshed(study: Study) -> Outcome<Vec<Object>> {
         }));
     }
     if settings.all_labels && chosen.inside()? == Inside::Equal {
-        rank = study.rank_of(chosen.threshold()?).unwrap_or(rank);
-        for (rank, label) in study.suggestions()?.all.iter().enumerate() {
+        rank = study.advice().rank_of(chosen.threshold()?).unwrap_or(rank);
+        for (rank, label) in study.advice().suggestions()?.all.iter().enumerate() {
             let mut other = Object {
                 name: String::new(),
                 colour: Some(colour::numbered(rank)),

@@ -23,7 +23,7 @@ const SLICER_GRADIENT_OPACITY: &str = "4 0 1 255 1";
 
 /// A ParaView preset for `json`, and otherwise a 3D Slicer volume property.
 pub(super) fn text(study: Study, extension: &str) -> Result<String> {
-    let knots = study.transfer_function()?;
+    let knots = study.similarity().transfer_function()?;
     if extension == "json" {
         let volume = study.volume()?;
         let summary = volume.summary();

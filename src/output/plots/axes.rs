@@ -12,6 +12,6 @@ pub(super) fn value_axis(study: Study, name: &str) -> Outcome<Axis> {
 }
 
 pub(super) fn anisotropy_axis(study: Study) -> Outcome<Axis> {
-    let range = [0.0, study.plane()?.largest];
+    let range = [0.0, study.tensors().plane()?.largest];
     Ok(Axis::new("Anisotropy ν", range).scaled(Scale::Root))
 }

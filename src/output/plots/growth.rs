@@ -15,7 +15,7 @@ const NOISE_EXPONENT: f64 = 1.0;
 
 /// The growth exponent at each isovalue.
 pub(super) fn exponents(study: Study) -> Outcome<Figure> {
-    let growth = study.growth()?;
+    let growth = study.statistics().growth()?;
     let isovalues = study.levels()?.isovalues();
     let cells = growth.exponents(&growth.active_cells);
     let triangles = growth.exponents(&growth.triangles);
@@ -28,7 +28,7 @@ pub(super) fn exponents(study: Study) -> Outcome<Figure> {
 
 /// The surface's size at each resolution, and the power law through those sizes.
 pub(super) fn fit(study: Study) -> Outcome<Figure> {
-    let growth = study.growth()?;
+    let growth = study.statistics().growth()?;
     let index = study.levels()?.nearest_isovalue(study.chosen().isovalue()?);
     let cells = &growth.cells;
     let mut series = Vec::new();

@@ -70,7 +70,7 @@ fn plain_figure(study: Study, plot: Plot) -> Outcome<Figure> {
 fn cursors(study: Study, plot: Plot) -> Outcome<Vec<Shape>> {
     let mut cursors = Vec::new();
     if plot.is_of_tensors() {
-        cursors.push(Shape::Cursor(study.level()?, Ink::Accent));
+        cursors.push(Shape::Cursor(study.tensors().level()?, Ink::Accent));
     } else if picks_isovalue(study.scene, plot) {
         for (_, other) in study.others() {
             if let Ok(isovalue) = other.isovalue() {

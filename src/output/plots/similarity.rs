@@ -12,7 +12,7 @@ const SLIDER_STEPS: u32 = 200;
 
 /// The similarity map with the selection and the numbered isovalues.
 pub(super) fn map(study: Study) -> Outcome<Figure> {
-    let map = study.map()?.map;
+    let map = study.similarity().map()?.map;
     let range = [map.levels.value(0.0), map.levels.value(map.len() as f64)];
     let mut axis = value_axis(study, "Isovalue")?;
     axis.range = range;
@@ -36,7 +36,14 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
             .push(Shape::Rectangle([[from, from], [to, to]], GREEN));
     }
     // The best is drawn last, on top.
-    for (rank, offer) in study.offers().unwrap_or_default().iter().enumerate().rev() {
+    for (rank, offer) in study
+        .advice()
+        .offers()
+        .unwrap_or_default()
+        .iter()
+        .enumerate()
+        .rev()
+    {
         let badge = Shape::Badge {
             at: [offer.threshold.isovalue; 2],
             rank,
@@ -49,11 +56,11 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
 
 /// Each isovalue's mean similarity to all others, and to the selected ones.
 pub(super) fn distribution(study: Study) -> Outcome<Figure> {
-    let map = study.map()?.map;
+    let map = study.similarity().map()?.map;
     let isovalues = map.levels.isovalues();
     let means = map.distribution();
     let mut series = vec![Series::line("Mean similarity", PINK, &isovalues, &means)];
-    if let Some(selected) = study.selected(&map) {
+    if let Some(selected) = study.similarity().selected(&map) {
         let means = map.distribution_within(selected.indices.clone());
         series.push(Series::line(
             "Within the selection",
@@ -69,13 +76,13 @@ pub(super) fn distribution(study: Study) -> Outcome<Figure> {
 
 /// The isovalue at each position of the slider, under each mapping.
 pub(super) fn sliders(study: Study) -> Outcome<Figure> {
-    let series = slider_series(&study.map()?.map, Slider::value);
+    let series = slider_series(&study.similarity().map()?.map, Slider::value);
     Ok(slider_figure(value_axis(study, "Isovalue")?, series))
 }
 
 /// How far each mapping is from the linear one (figure 4b).
 pub(super) fn slider_differences(study: Study) -> Outcome<Figure> {
-    let map = study.map()?.map;
+    let map = study.similarity().map()?.map;
     let linear = Slider::new(&map, Mapping::Linear);
     let series = slider_series(&map, |slider, at| linear.value(at) - slider.value(at));
     let label = text::with_unit("Linear less mapped", study.volume()?.unit());

@@ -66,7 +66,7 @@ pub(super) fn distribution(study: Study) -> Outcome<Figure> {
     let y = y_axis("Share of domain", settings, &series);
     let mut figure = Figure::new("", value_axis(study, "Value")?, y, series);
     if study.scene.view.similarity.classical == Marks::All
-        && let Ok(classical) = study.classical()
+        && let Ok(classical) = study.advice().classical()
     {
         for (row, (name, value)) in classical.named().into_iter().enumerate() {
             figure.shapes.push(Shape::Mark { value, name, row });
@@ -106,7 +106,7 @@ fn shown_series(
 
 fn curve_series(study: Study, settings: &Curves, curve: Curve, scope: Scope) -> Outcome<Series> {
     let levels = study.levels()?;
-    let mut y = study.curve_in(curve, scope)?;
+    let mut y = study.statistics().curve_in(curve, scope)?;
     let CurveName { mut name, mut unit } = curve_name(study, curve)?;
     if settings.cumulative {
         accumulate(&mut y);

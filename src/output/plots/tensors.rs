@@ -9,7 +9,7 @@ use crate::study::{Outcome, Study};
 
 /// The area in each bin.
 pub(super) fn histograms(study: Study) -> Outcome<Figure> {
-    let whole = study.histograms(None)?;
+    let whole = study.tensors().histograms(None)?;
     let centre = |edges: &[f64]| edges[0].midpoint(edges[1]);
     let centres: Vec<f64> = whole.edges.windows(2).map(centre).collect();
     let series = curves(study, &whole, &centres, Histograms::bins);
@@ -24,7 +24,7 @@ pub(super) fn histograms(study: Study) -> Outcome<Figure> {
 
 /// The area below each bin's edge.
 pub(super) fn cumulative_histograms(study: Study) -> Outcome<Figure> {
-    let whole = study.histograms(None)?;
+    let whole = study.tensors().histograms(None)?;
     let series = curves(study, &whole, &whole.edges, |histograms, interpolation| {
         histograms.cumulative(interpolation).to_vec()
     });
@@ -45,7 +45,7 @@ fn curves(
         series.push(Series::line(interpolation.label(), ink, x, &y));
     }
     for (number, &region) in (1..).zip(&study.scene.view.tensors.regions) {
-        if let Ok(part) = study.histograms(Some(region)) {
+        if let Ok(part) = study.tensors().histograms(Some(region)) {
             let name = format!("Region {number}");
             let ink = Ink::Fixed(colour::numbered(number));
             let y = heights(&part, Interpolation::Exact);

@@ -17,18 +17,18 @@ const POINTS_PER_BRANCH: usize = 8;
 
 /// The length below which branches are hidden.
 fn shortest_length(study: Study) -> Outcome<f64> {
-    Ok(study.shortest_branch()? * study.plane()?.largest)
+    Ok(study.tensors().shortest_branch()? * study.tensors().plane()?.largest)
 }
 
 /// The branches of the exact field's tree that are drawn. The first is at height −1, the next at −2.
 pub(crate) fn tree_rows(study: Study, sweep: Sweep) -> Outcome<Vec<usize>> {
-    let tree = study.tree(Interpolation::Exact, sweep)?;
+    let tree = study.tensors().tree(Interpolation::Exact, sweep)?;
     Ok(merge_tree_rows(&tree, shortest_length(study)?))
 }
 
 /// The exact field's join or split tree, above the linear field's.
 pub(super) fn merge_trees(study: Study, sweep: Sweep) -> Outcome<Figure> {
-    let largest = study.plane()?.largest;
+    let largest = study.tensors().plane()?.largest;
     let root_end = match sweep {
         Sweep::Join => largest,
         Sweep::Split => 0.0,
@@ -41,7 +41,7 @@ pub(super) fn merge_trees(study: Study, sweep: Sweep) -> Outcome<Figure> {
         (Interpolation::Exact, Ink::Text),
         (Interpolation::Linear, BLUE),
     ] {
-        let tree = study.tree(interpolation, sweep)?;
+        let tree = study.tensors().tree(interpolation, sweep)?;
         let rows = merge_tree_rows(&tree, shortest_length(study)?);
         let drawing = Drawing::new(&tree, &rows, top, root_end);
         let points = drawing.segments();
@@ -152,8 +152,8 @@ impl Job for LayOutContourTree {
 /// The exact field's contour tree.
 pub(super) fn contour_tree(study: Study) -> Outcome<Figure> {
     let points = study.jobs.ask(LayOutContourTree {
-        topology: study.topology()?,
-        split: study.tree(Interpolation::Exact, Sweep::Split)?,
+        topology: study.tensors().topology()?,
+        split: study.tensors().tree(Interpolation::Exact, Sweep::Split)?,
         shortest: Exact(shortest_length(study)?),
     })?;
     let rows = points.iter().map(|&[_, row]| row).fold(1.0, f64::max);

@@ -29,11 +29,11 @@ fn table_row(plot: &BoxPlot) -> [f64; 6] {
 
 /// The entropy of the uncertain cells across the range of isovalues (figure 3).
 pub(super) fn box_plots(study: Study) -> Outcome<Figure> {
-    let boxes = study.entropy_boxes()?;
+    let boxes = study.uncertainty().entropy_boxes()?;
     let mut x = value_axis(study, "Isovalue")?;
-    x.range = study.reach()?.range();
+    x.range = study.spread().reach()?.range();
     let half_width = HALF_BOX / boxes.len() as f64;
-    let most_bits = Field::Entropy.top(study.source()?.grid());
+    let most_bits = Field::Entropy.top(study.spread().source()?.grid());
     let y = Axis::new("Entropy (bits)", [0.0, 1.02 * most_bits]);
 
     let mut series = COLUMNS.map(|name| Series::of_points(name, BLUE, Style::Tabled, Vec::new()));
@@ -76,8 +76,8 @@ pub(crate) struct LikelyCase {
 
 /// The possible cases or symmetry classes of the crosshair's cell, likeliest first.
 pub(crate) fn likely_cases(study: Study) -> Outcome<Vec<LikelyCase>> {
-    let probabilities = study.cases()?;
-    let dimension = study.source()?.grid().dimension();
+    let probabilities = study.uncertainty().cases()?;
+    let dimension = study.spread().source()?.grid().dimension();
     let by_class = study.scene.view.uncertainty.by_class;
     let mut totals = vec![0.0; probabilities.len()];
     for (case, &probability) in probabilities.iter().enumerate() {
@@ -118,7 +118,7 @@ pub(super) fn cases(study: Study) -> Outcome<Figure> {
     } else {
         "Case"
     };
-    let x = Axis::new(label, [-1.0, study.cases()?.len() as f64]);
+    let x = Axis::new(label, [-1.0, study.uncertainty().cases()?.len() as f64]);
     let y = Axis::new("Probability", [0.0, 1.08 * highest]);
     let series = Series::of_points("Probability", BLUE, Style::Tabled, points);
     let mut figure = Figure::new("", x, y, vec![series]);

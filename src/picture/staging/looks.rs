@@ -11,7 +11,7 @@ use crate::study::{Outcome, Study};
 
 /// Each value is as hazy as its surface is like the chosen one.
 pub(super) fn cloud(study: Study, model: &Model, threshold: Threshold) -> Outcome<Look> {
-    let map = study.map()?.map;
+    let map = study.similarity().map()?.map;
     let levels = map.levels;
     // A voxel stands for the surface just outside it. Those of the outermost level have none, and are background.
     let like_part = |part: Threshold, value: f64| {
@@ -78,9 +78,9 @@ fn opacity_of(class: Class) -> f32 {
 pub(super) fn by_similarity(study: Study, model: &Model) -> Outcome<Look> {
     let view = &study.scene.view;
     let levels = study.levels()?;
-    let map = study.map()?.map;
-    let structures = study.ranked_structures(view.class_count)?;
-    let background = study.background()?;
+    let map = study.similarity().map()?.map;
+    let structures = study.similarity().ranked_structures(view.class_count)?;
+    let background = study.similarity().background()?;
 
     let picks: Vec<Pick> = structures.iter().map(|structure| structure.pick).collect();
     let most_alike = map.classes(&picks);
@@ -112,7 +112,7 @@ pub(super) fn by_similarity(study: Study, model: &Model) -> Outcome<Look> {
 
 /// Each value looks as the transfer function says.
 pub(super) fn volume(study: Study, model: &Model) -> Outcome<Look> {
-    let knots = study.transfer_function()?;
+    let knots = study.similarity().transfer_function()?;
     let tint = |value: f64| {
         let knot = materials::transfer_at(&knots, value);
         Tint {

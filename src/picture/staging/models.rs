@@ -163,7 +163,7 @@ impl Job for Excerpt {
 pub(super) fn field(study: Study, renderer: &Renderer, field: Field) -> Outcome<Held<Model>> {
     study.jobs.ask(FieldModel {
         renderer: renderer.clone(),
-        values: study.field(field)?,
+        values: study.uncertainty().field(field)?,
         field,
         top: Exact(top_of(study, field)?),
     })
@@ -171,5 +171,5 @@ pub(super) fn field(study: Study, renderer: &Renderer, field: Field) -> Outcome<
 
 /// The value at the top of a field's colour bar.
 pub(super) fn top_of(study: Study, field: Field) -> Outcome<f64> {
-    Ok(field.top(study.source()?.grid()))
+    Ok(field.top(study.spread().source()?.grid()))
 }

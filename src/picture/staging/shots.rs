@@ -71,7 +71,7 @@ fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {
 
 fn medium(study: Study, renderer: &Renderer) -> Outcome<Staged> {
     let view = &study.scene.view;
-    let materials = study.materials()?;
+    let materials = study.advice().materials()?;
     if let Some(materials) = &materials
         && materials.are_labels()
         && (view.mode == Mode::Classified || view.transfer.is_none())
@@ -110,7 +110,7 @@ fn medium(study: Study, renderer: &Renderer) -> Outcome<Staged> {
 /// (Athawale et al., figure 5).
 pub(crate) fn uncertain_shot(study: Study, renderer: &Renderer) -> Outcome<Shot> {
     let settings = &study.scene.view.uncertainty;
-    study.source()?;
+    study.spread().source()?;
     // All three are asked for before any is waited for, so that they are computed side by side.
     let shell = settings
         .entropy_level
@@ -118,7 +118,7 @@ pub(crate) fn uncertain_shot(study: Study, renderer: &Renderer) -> Outcome<Shot>
     let paint = models::field(study, renderer, settings.field);
     let solid = Solid::of(
         study.jobs,
-        study.median(settings.model)?,
+        study.uncertainty().median(settings.model)?,
         study.chosen().threshold()?,
     )?;
     let surfaces = opaque(solid.threshold, WHITE);
@@ -192,7 +192,7 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
     };
     let mut places = vec![place];
     // Labels lie side by side, so a pinned one would be out of the picture.
-    let suggestions = study.suggestions()?;
+    let suggestions = study.advice().suggestions()?;
     for pin in other_surfaces(study)
         .iter()
         .filter(|pin| pin.inside == Inside::Equal)
@@ -207,10 +207,11 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
 }
 
 fn fit_to_materials(study: Study) -> Outcome<Fit> {
-    let (Ok(Some(_)), Some(materials)) = (study.chosen().place(), study.materials()?) else {
+    let (Ok(Some(_)), Some(materials)) = (study.chosen().place(), study.advice().materials()?)
+    else {
         return Ok(Fit::Volume);
     };
-    let suggestions = study.suggestions()?;
+    let suggestions = study.advice().suggestions()?;
     let places = materials
         .boundaries
         .iter()

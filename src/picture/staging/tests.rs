@@ -87,7 +87,7 @@ fn the_cloud_is_as_opaque_as_the_equations_say() {
     let jobs = &Jobs::blocking();
     let study = Study { scene, jobs };
     let volume = study.volume().unwrap();
-    let map = study.exact_map().unwrap();
+    let map = study.similarity().exact_map().unwrap();
     let row = map.row(map.levels.nearest_isovalue(2.7));
     let row: Vec<f64> = row.iter().map(|&similarity| similarity.into()).collect();
     let similarity = |at: DVec3| {

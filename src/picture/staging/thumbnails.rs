@@ -118,11 +118,11 @@ pub(crate) fn work_ahead(scene: &Scene, jobs: &Jobs, renderer: &Renderer) -> Out
     if study.scan()?.0.len() > MOST_VOXELS {
         return Ok(());
     }
-    for (rank, offer) in study.offers()?.iter().enumerate() {
+    for (rank, offer) in study.advice().offers()?.iter().enumerate() {
         thumbnail(study, renderer, &Subject::of(offer, rank), THUMBNAIL)?;
     }
-    study.coarse_map()?;
-    study.exact_map()?;
+    study.similarity().coarse_map()?;
+    study.similarity().exact_map()?;
     Ok(())
 }
 

@@ -131,7 +131,7 @@ impl ObjectStudy<'_> {
         if !self.object.is_suggested()
             && let Ok(threshold) = self.threshold()
         {
-            rank = self.study.rank_of(threshold).or(rank);
+            rank = self.study.advice().rank_of(threshold).or(rank);
         }
         colour::numbered(rank.unwrap_or(0))
     }

@@ -126,7 +126,7 @@ impl ObjectStudy<'_> {
             let object = study.object(self.object);
             // Measuring at a guess would only be thrown away.
             if self.object.is_suggested() {
-                study.offers()?;
+                study.advice().offers()?;
             }
             let threshold = object.threshold()?;
             study.jobs.ask_at_rest(MeasureSeries {

@@ -46,7 +46,7 @@ impl ObjectStudy<'_> {
     /// While there is no best isovalue, a guess stands in for it.
     fn suggested(self, rank: usize, side: Option<Inside>) -> Outcome<Threshold> {
         let study = self.study;
-        let mut threshold = match study.offer(rank) {
+        let mut threshold = match study.advice().offer(rank) {
             Ok(offer) => offer.threshold,
             Err(_) if rank == 0 => Threshold::above(
                 study
@@ -111,7 +111,7 @@ impl ObjectStudy<'_> {
         let Some(rank) = self.object.rank().filter(|_| is_suggested) else {
             return Ok(None);
         };
-        Ok(self.study.suggestions()?.all.get(rank).cloned())
+        Ok(self.study.advice().suggestions()?.all.get(rank).cloned())
     }
 
     /// Where its suggestion lies. The views are arranged around that.
@@ -122,7 +122,7 @@ impl ObjectStudy<'_> {
     /// The suggestion whose range holds its isovalue.
     pub(crate) fn structure(self) -> Option<Suggestion> {
         let threshold = self.threshold().ok()?;
-        let suggestions = self.study.suggestions().ok()?;
+        let suggestions = self.study.advice().suggestions().ok()?;
         suggestions
             .all
             .iter()

@@ -106,7 +106,7 @@ impl ObjectStudy<'_> {
     fn probe(self) -> Outcome<Probe> {
         Ok(Probe {
             values: self.study.volume()?,
-            source: self.study.spread()?,
+            source: self.study.spread().for_trust()?,
             threshold: Exact(self.threshold()?),
             object: self.pieces()?,
         })
@@ -150,7 +150,7 @@ impl ObjectStudy<'_> {
     pub(super) fn shifts(self) -> Outcome<Held<Volume>> {
         self.study.jobs.ask(FindShifts {
             values: self.study.volume()?,
-            source: self.study.spread()?,
+            source: self.study.spread().for_trust()?,
         })
     }
 }

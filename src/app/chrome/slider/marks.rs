@@ -26,6 +26,7 @@ pub(super) fn numbered(ui: &mut Ui, cx: &mut Cx, track: &Track) -> Vec<Rect> {
     // The best is drawn last, so that it lies on top.
     for (rank, offer) in cx
         .study
+        .advice()
         .offers()
         .unwrap_or_default()
         .iter()
@@ -65,7 +66,7 @@ pub(super) fn classical(ui: &mut Ui, cx: &mut Cx, track: &Track, mut taken: Vec<
         Marks::Otsu => 1,
         Marks::All => usize::MAX,
     };
-    let (Ok(classical), Some(levels)) = (cx.study.classical(), track.levels) else {
+    let (Ok(classical), Some(levels)) = (cx.study.advice().classical(), track.levels) else {
         return;
     };
     for (name, value) in classical.named().into_iter().take(count) {

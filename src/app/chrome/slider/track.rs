@@ -30,8 +30,8 @@ impl Track {
         Ok(Self {
             // The choice of mapping takes the room at the right.
             rect: Self::rail(area, 124.0),
-            slider: study.slider()?,
-            levels: Some(study.reach().or_else(|_| study.levels())?),
+            slider: study.similarity().slider()?,
+            levels: Some(study.spread().reach().or_else(|_| study.levels())?),
             name: "Isovalue",
             current: study.chosen().isovalue()?,
         })
@@ -40,10 +40,10 @@ impl Track {
     pub(super) fn of_anisotropy(study: Study, area: Rect) -> Outcome<Self> {
         Ok(Self {
             rect: Self::rail(area, 24.0),
-            slider: study.slider()?,
+            slider: study.similarity().slider()?,
             levels: None,
             name: "Anisotropy",
-            current: study.level()?,
+            current: study.tensors().level()?,
         })
     }
 

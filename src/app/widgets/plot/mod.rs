@@ -106,7 +106,7 @@ fn heat_map(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted, heat: &Heat, plot: Plot
     let source = if plot == Plot::SeriesMap {
         Key::new(cx.study.chosen().series()?)
     } else {
-        Key::new(cx.study.map()?.map)
+        Key::new(cx.study.similarity().map()?.map)
     };
     let key = (source, heat.ramp);
     let picture = || Canvas {

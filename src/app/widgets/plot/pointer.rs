@@ -67,7 +67,7 @@ pub(super) fn choose_anisotropy(cx: &mut Cx, plotted: &Plotted) {
 /// Any other click or drag chooses the isovalue.
 pub(super) fn choose_isovalue(ui: &Ui, cx: &mut Cx, plotted: &Plotted) -> Outcome<()> {
     let levels = cx.study.levels()?;
-    let reach = cx.study.reach().unwrap_or(levels);
+    let reach = cx.study.spread().reach().unwrap_or(levels);
     let [low, high] = levels.range();
     let snapped = |value: f64| {
         if (low..=high).contains(&value) {

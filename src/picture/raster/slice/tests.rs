@@ -111,7 +111,7 @@ fn a_circle_is_active_in_eight_cells_for_each_of_its_radius() {
 fn an_equalised_grey_is_the_share_of_the_volume_below_it() {
     with_study(SPHERE, |study| {
         let mut picture = middle_slice(study);
-        let counts = study.counts_in(Scope::Whole).unwrap();
+        let counts = study.statistics().counts_in(Scope::Whole).unwrap();
         picture.equalised = Some(Equalisation {
             counts,
             levels: study.levels().unwrap(),
@@ -153,7 +153,12 @@ fn snapshot_of_an_uncertain_slice() {
         scene: &scene,
         jobs: &Jobs::blocking(),
     };
-    let layer = |field| study.field_layer(Model::Gaussian, field, 2).unwrap();
+    let layer = |field| {
+        study
+            .uncertainty()
+            .field_layer(Model::Gaussian, field, 2)
+            .unwrap()
+    };
 
     let mut picture = middle_slice(study);
     picture.painting = Painting::Field(FieldLayer {
@@ -163,11 +168,11 @@ fn snapshot_of_an_uncertain_slice() {
     });
     picture.contours = vec![chosen(isovalue)];
     picture.contoured = Some(Contoured {
-        volume: study.median(Model::Gaussian).unwrap(),
+        volume: study.uncertainty().median(Model::Gaussian).unwrap(),
         variance: Some(layer(Field::PositionVariance)),
     });
     picture.spaghetti = Some(Spaghetti {
-        source: study.source().unwrap(),
+        source: study.spread().source().unwrap(),
         always: true,
     });
     assert_snapshot("slice-uncertain", &picture.draw());

@@ -63,13 +63,13 @@ fn the_subdivided_field_finds_the_zero_and_is_never_below_the_exact_one() {
 }
 
 fn random_tensors(study: Study, interpolation: Interpolation, layers: &[Layer]) -> TensorPicture {
-    let plane = study.plane().unwrap();
+    let plane = study.tensors().plane().unwrap();
     TensorPicture {
         framing: Framing::new(plane.bounds, Zoom::default(), SIZE, 1.0),
         plane,
-        topology: study.topology().unwrap(),
+        topology: study.tensors().topology().unwrap(),
         interpolation,
-        level: study.level().unwrap() / 4.0,
+        level: study.tensors().level().unwrap() / 4.0,
         layers: layers.iter().copied().collect(),
         extrema: None,
         chosen: None,
@@ -88,7 +88,7 @@ fn snapshots_of_tensors() {
 
     let layers = [Layer::Subdivision, Layer::Ellipses, Layer::Directions];
     let mut marked = random_tensors(study, Interpolation::Subdivided, &layers);
-    let tree = |sweep| study.tree(Interpolation::Exact, sweep).unwrap();
+    let tree = |sweep| study.tensors().tree(Interpolation::Exact, sweep).unwrap();
     marked.extrema = Some(Extrema {
         join: tree(Sweep::Join),
         split: tree(Sweep::Split),
