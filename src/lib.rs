@@ -43,7 +43,7 @@ mod study;
 pub use analysis::blocks;
 pub use analysis::papers::similarity::{SimilarityMap, SimilarityOptions, similarity};
 pub use analysis::papers::statistics::{Counts, counts};
-pub use api::{Analysis, Mesh, Number};
+pub use api::{Analysis, Mesh, Number, Options};
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use app::Rig;

@@ -212,3 +212,32 @@ fn ctrl_c_leaves_no_unfinished_file() {
         files()
     );
 }
+
+#[test]
+fn the_library_answers_as_the_commands_do() {
+    let program = Program::new();
+    let questions = [
+        ("suggest", "builtin:head:24", "--smooth=1"),
+        ("stats", "builtin:head:24", "--set=scale=signed-log"),
+        ("similarity", "builtin:sphere:10", "--levels=1100"),
+        ("measure", "builtin:head:24", "--keep=largest"),
+        ("uncertainty", "builtin:cells:16", "--time=0"),
+        ("uncertainty", "builtin:cells:16", "--model=uniform"),
+        ("anisotropy", "builtin:two-point-load", "--bins=8"),
+    ];
+    for (command, input, option) in questions {
+        let analysis = isoscope::Analysis::of_files([input])
+            .with_arguments([option])
+            .unwrap();
+        let answer = match command {
+            "suggest" => serde_json::to_string(&analysis.suggest(None).unwrap()),
+            "stats" => serde_json::to_string(&analysis.stats(&[]).unwrap()),
+            "similarity" => serde_json::to_string(&analysis.similarity(6).unwrap()),
+            "measure" => serde_json::to_string(&analysis.measure().unwrap()),
+            "uncertainty" => serde_json::to_string(&analysis.uncertainty().unwrap()),
+            _ => serde_json::to_string(&analysis.anisotropy().unwrap()),
+        };
+        let printed = program.printed(&format!("{command} {input} {option} --json"));
+        assert!(printed.trim() == answer.unwrap(), "{command} {option}");
+    }
+}

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._data import bytes_of, real_array
-from ._options import Isovalue, arguments
+from ._options import Isovalue, as_json
 
 # The overview takes every n-th sample along each axis, so that it has no more than this.
 _MOST_OVERVIEW_SAMPLES = 1 << 24
@@ -63,7 +63,7 @@ class Blocks:
     """A Dask array with its options. The work goes to Dask's current scheduler."""
 
     def __init__(self, array: dask.array.Array, options: Mapping[str, Any]) -> None:
-        arguments(options)
+        as_json(options)
         if array.ndim not in (2, 3) or not all(size > 0 for size in array.shape):
             raise ValueError(f"a Dask array of shape {array.shape} is no volume. Give two or three known sizes.")
         if array.dtype.kind not in "biuf":
@@ -93,7 +93,7 @@ class Blocks:
 
     def _analysis(self, volume: _native.Volume, isovalue: Isovalue) -> _native.Analysis:
         of_values = {name: value for name, value in self.options.items() if name in _OF_VALUES}
-        return _native.Analysis.of_volume(volume, arguments(of_values, isovalue))
+        return _native.Analysis.of_volume(volume, as_json(of_values, isovalue))
 
     def overview(self, isovalue: Isovalue = None) -> _native.Analysis:
         """An analysis of every n-th sample, which has the range of all samples."""

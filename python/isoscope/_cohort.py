@@ -6,13 +6,13 @@ from typing import Any, Unpack
 
 from . import _native
 from ._data import Path
-from ._options import Isovalue, Options, arguments
+from ._options import Isovalue, Options, as_json
 from ._results import Measure
 
 
 def _row(path: str, isovalue: Isovalue, options: Options) -> dict[str, Any]:
     try:
-        analysis = _native.Analysis.of_files([path], arguments(options, isovalue))
+        analysis = _native.Analysis.of_files([path], as_json(options, isovalue))
         values = Measure(analysis.measure(), analysis).to_dict()
     except (OSError, ValueError) as error:
         return {"path": path, "error": str(error)}
@@ -29,7 +29,7 @@ def cohort(
     if isinstance(paths, str | os.PathLike):
         raise TypeError("paths is one path. Give a list of them.")
     # A wrong option is the caller's fault, and not that of every file.
-    arguments(options)
+    as_json(options)
     names = [os.fspath(path) for path in paths]
     if client is None:
         return [_row(name, isovalue, options) for name in names]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._options import Isovalue, arguments
+from ._options import Isovalue, as_json
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -116,16 +116,16 @@ def _paths(data: object) -> Sequence[Path]:
 def analysis_of(data: Data, options: Mapping[str, Any], isovalue: Isovalue = None) -> _native.Analysis:
     """Describe some data and its options. What a file's reader has assumed becomes a warning."""
     data, options = unwrapped(data, options)
-    words = arguments(options, isovalue)
+    typed = as_json(options, isovalue)
     if isinstance(data, Volume):
-        return _native.Analysis.of_volume(data._native, words)
+        return _native.Analysis.of_volume(data._native, typed)
     if paths := _paths(data):
-        analysis = _native.Analysis.of_files(paths, words)
+        analysis = _native.Analysis.of_files(paths, typed)
     else:
         array = real_array(data)
         if (spacing := options.get("spacing")) is not None and np.size(spacing) < min(array.ndim, 3):
             raise ValueError(f"the spacing {spacing} does not fit the shape {array.shape}. Give one for each axis.")
-        analysis = _native.Analysis.of_array(bytes_of(array), array.dtype.str, array.shape, words)
+        analysis = _native.Analysis.of_array(bytes_of(array), array.dtype.str, array.shape, typed)
     for notice in analysis.notices():
         warnings.warn(notice, stacklevel=3)
     return analysis

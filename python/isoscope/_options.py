@@ -1,5 +1,7 @@
 """The command line's options, as keyword arguments."""
 
+import json
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Protocol, TypedDict, runtime_checkable
 
@@ -67,31 +69,56 @@ class Options(TypedDict, total=False):
 _PER_AXIS = {"spacing", "crop", "keep", "dims"}
 
 
-def _word(value: object) -> str:
+def _plain(value: object) -> object:
+    """A value in the types that JSON has."""
     if isinstance(value, slice):
         if value.step not in (None, 1):
             raise ValueError("a crop has no step. Slice the array instead.")
-        return f"{value.start or ''}:{'' if value.stop is None else value.stop}"
-    # The shortest text of a float32 is another number than it is.
-    return repr(float(value)) if isinstance(value, np.floating) else str(value)
+        return [_plain(value.start), _plain(value.stop)]
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [_plain(part) for part in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"an option is {value}. Give a finite number.")
+    return value if value is None or isinstance(value, int | float) else str(value)
+
+
+def _typed(options: Mapping[str, Any], isovalue: Isovalue) -> dict[str, Any]:
+    """The options as the library names and orders them."""
+    if isinstance(isovalue, Sided):
+        if isovalue.inside == "equal":
+            return _typed({"label": isovalue.isovalue, **options}, None)
+        return _typed({"inside": isovalue.inside, **options}, isovalue.isovalue)
+    typed = {} if isovalue is None else {"isovalue": _plain(isovalue)}
+    for name, given in options.items():
+        if name not in Options.__annotations__:
+            raise TypeError(f"there is no option {name!r}. Choose from {', '.join(Options.__annotations__)}.")
+        value = _plain(given)
+        if value is not None and value is not False:
+            typed[name] = value[::-1] if name in _PER_AXIS and isinstance(value, list) else value
+    return typed
+
+
+def as_json(options: Mapping[str, Any], isovalue: Isovalue = None) -> str:
+    """The options as the library reads them."""
+    typed = _typed(options, isovalue)
+    if "keep" in typed:
+        typed["keep"] = [typed["keep"]]
+    return json.dumps(typed)
+
+
+def _word(part: object) -> str:
+    if isinstance(part, list):
+        return ":".join("" if end is None else str(end) for end in part)
+    return str(part)
 
 
 def arguments(options: Mapping[str, Any], isovalue: Isovalue = None) -> list[str]:
-    """The words that the command line would be given."""
-    if isinstance(isovalue, Sided):
-        if isovalue.inside == "equal":
-            return arguments({"label": isovalue.isovalue, **options})
-        return arguments({"inside": isovalue.inside, **options}, isovalue.isovalue)
-    words = [] if isovalue is None else [f"--isovalue={_word(isovalue)}"]
-    for name, value in options.items():
-        if name not in Options.__annotations__:
-            raise TypeError(f"there is no option {name!r}. Choose from {', '.join(Options.__annotations__)}.")
+    """The options as words, for the window's own process."""
+    words = []
+    for name, value in _typed(options, isovalue).items():
         flag = "--" + name.replace("_", "-")
-        if value is None or isinstance(value, bool | np.bool_):
-            words += [flag] if value else []
-        elif isinstance(value, list | tuple | np.ndarray):
-            parts = value[::-1] if name in _PER_AXIS else value
-            words.append(f"{flag}={','.join(map(_word, parts))}")
-        else:
-            words.append(f"{flag}={_word(value)}")
+        parts = value if isinstance(value, list) else [value]
+        words.append(flag if value is True else f"{flag}={','.join(map(_word, parts))}")
     return words

@@ -24,9 +24,10 @@ pub(crate) fn answer(value: impl Serialize + Display) -> PyResult<Answer> {
 pub(crate) struct Analysis(pub isoscope::Analysis);
 
 impl Analysis {
-    fn new(analysis: isoscope::Analysis, options: &[String]) -> PyResult<Self> {
+    fn new(analysis: isoscope::Analysis, options: &str) -> PyResult<Self> {
+        let options = serde_json::from_str(options).map_err(value_error)?;
         analysis
-            .with_arguments(options)
+            .with_options(&options)
             .map(Self)
             .map_err(value_error)
     }
@@ -43,8 +44,8 @@ impl Analysis {
 #[pymethods]
 impl Analysis {
     #[staticmethod]
-    fn of_files(py: Python, paths: Vec<PathBuf>, options: Vec<String>) -> PyResult<Self> {
-        let analysis = Self::new(isoscope::Analysis::of_files(paths), &options)?;
+    fn of_files(py: Python, paths: Vec<PathBuf>, options: &str) -> PyResult<Self> {
+        let analysis = Self::new(isoscope::Analysis::of_files(paths), options)?;
         wait(py, &analysis.0, isoscope::Analysis::notices)?.map_err(os_error)?;
         Ok(analysis)
     }
@@ -54,17 +55,17 @@ impl Analysis {
         bytes: PyBuffer<u8>,
         dtype: &str,
         shape: Vec<usize>,
-        options: Vec<String>,
+        options: &str,
     ) -> PyResult<Self> {
         Self::new(
             isoscope::Analysis::of_array(Lent::new(bytes)?, dtype, &shape).map_err(value_error)?,
-            &options,
+            options,
         )
     }
 
     #[staticmethod]
-    fn of_volume(volume: &Volume, options: Vec<String>) -> PyResult<Self> {
-        Self::new(isoscope::Analysis::of(volume.0.clone()), &options)
+    fn of_volume(volume: &Volume, options: &str) -> PyResult<Self> {
+        Self::new(isoscope::Analysis::of(volume.0.clone()), options)
     }
 
     fn notices(&self, py: Python) -> PyResult<Vec<String>> {

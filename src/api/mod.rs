@@ -1,15 +1,21 @@
 //! The library's way to a [`Study`]: the same results as the commands give, as typed values.
 
 mod mesh;
+pub(crate) mod options;
+pub(crate) mod requests;
 mod results;
+mod turns;
 mod volumes;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub use mesh::Mesh;
+pub use options::Options;
 pub use volumes::Number;
 
+use crate::api::requests::{FourthAxis, Request};
+use crate::api::turns::Turns;
 use crate::field::{Bytes, Ensemble, Threshold, Volume};
 use crate::geometry::object::{Kept, Step};
 use crate::io::builtin::Generated;
@@ -32,7 +38,7 @@ enum Source {
 }
 
 /// Some data, and the choices about it. Each result is computed when it is first asked for, and
-/// what several results share is computed once.
+/// what several results share is kept, within a budget of memory. Threads that share it take turns.
 ///
 /// ```
 /// use isoscope::{Analysis, Threshold};
@@ -47,8 +53,10 @@ pub struct Analysis {
     source: Source,
     pub(crate) scene: Scene,
     /// Statistics and maps have linear levels unless a scale is chosen.
-    pub(crate) has_scale: bool,
+    has_scale: bool,
+    has_time: bool,
     jobs: Jobs,
+    turns: Turns,
 }
 
 impl Analysis {
@@ -58,7 +66,9 @@ impl Analysis {
             source,
             scene,
             has_scale: false,
+            has_time: false,
             jobs: Jobs::blocking(),
+            turns: Turns::default(),
         }
     }
 
@@ -181,7 +191,39 @@ impl Analysis {
         scene
     }
 
-    pub(crate) fn run<T>(&self, scene: &Scene, work: impl FnOnce(Study) -> Result<T>) -> Result<T> {
+    /// The scene that a request is answered in.
+    fn scene_for<R: Request>(&self, request: &R) -> Scene {
+        let mut scene = if R::DEFAULTS == Defaults::PerLevel {
+            self.linear_scene()
+        } else {
+            self.scene.clone()
+        };
+        let axis = if self.has_time {
+            FourthAxis::Settled
+        } else {
+            FourthAxis::Open
+        };
+        request.adapt(&mut scene, axis);
+        scene
+    }
+
+    fn ask<R: Request>(&self, request: &R) -> Result<R::Answer> {
+        self.run(&self.scene_for(request), |study| request.answer(study))
+    }
+
+    pub(crate) fn run<T: Send>(
+        &self,
+        scene: &Scene,
+        work: impl FnOnce(Study) -> Result<T> + Send,
+    ) -> Result<T> {
+        self.turns.take(|| {
+            let result = self.run_alone(scene, work);
+            self.jobs.end_frame();
+            result
+        })
+    }
+
+    fn run_alone<T>(&self, scene: &Scene, work: impl FnOnce(Study) -> Result<T>) -> Result<T> {
         let study = Study {
             scene,
             jobs: &self.jobs,

@@ -1,15 +1,13 @@
 //! What can be asked of an analysis.
 
-use super::{Analysis, Mesh};
+use super::{Analysis, Mesh, requests};
 use crate::base::text::Choice;
-use crate::field::{Grid, Inside, Levels, MOST_HELD, Threshold, Volume};
+use crate::field::{Grid, Levels, MOST_HELD, Threshold, Volume};
 use crate::geometry::object::Pieces;
 use crate::geometry::surface::{Border, MARGIN};
-use crate::io::formats::AxisUse;
 use crate::output::answers::{Anisotropy, Measure, Similarity, Stats, Suggest, Uncertainty};
 use crate::output::export;
-use crate::output::plots::{self, Plot};
-use crate::scene::{Scene, Single};
+use crate::output::plots::Plot;
 use crate::study::notices;
 use crate::{Error, Result};
 
@@ -59,7 +57,7 @@ impl Analysis {
     /// # Ok::<(), isoscope::Error>(())
     /// ```
     pub fn suggest(&self, top: Option<usize>) -> Result<Suggest> {
-        self.run(&self.scene, |study| Suggest::of(study, top))
+        self.ask(&requests::Suggest { top })
     }
 
     /// The named statistics, or all if none is named.
@@ -70,11 +68,8 @@ impl Analysis {
     /// # Ok::<(), isoscope::Error>(())
     /// ```
     pub fn stats(&self, only: &[&str]) -> Result<Stats> {
-        let mut scene = self.linear_scene();
-        let rule = &mut scene.chosen_mut().threshold;
-        *rule = rule.on_side(rule.side().unwrap_or(Inside::Above));
-        let only: Vec<String> = only.iter().map(|&name| name.to_owned()).collect();
-        self.run(&scene, |study| Stats::of(study, &only))
+        let only = only.iter().map(|&name| name.to_owned()).collect();
+        self.ask(&requests::Stats { only })
     }
 
     /// The similarity of the isosurfaces, with the `top` representatives.
@@ -85,7 +80,7 @@ impl Analysis {
     /// # Ok::<(), isoscope::Error>(())
     /// ```
     pub fn similarity(&self, top: usize) -> Result<Similarity> {
-        self.run(&self.linear_scene(), |study| Similarity::of(study, top))
+        self.ask(&requests::Similarity { top })
     }
 
     /// The similarity map as a picture, with a row and a column for each isovalue.
@@ -112,7 +107,7 @@ impl Analysis {
     /// # Ok::<(), isoscope::Error>(())
     /// ```
     pub fn measure(&self) -> Result<Measure> {
-        self.run(&self.scene, Measure::of)
+        self.ask(&requests::Measure)
     }
 
     /// Ones in the object and zeros elsewhere, on the uncropped grid.
@@ -159,20 +154,6 @@ impl Analysis {
         })
     }
 
-    /// A fourth axis of any meaning counts the members, unless the noise is the source.
-    fn ensemble_scene(&self) -> Scene {
-        let mut scene = self.scene.clone();
-        if scene.view.uncertainty.single != Single::Noise && scene.sources.time == 0 {
-            scene
-                .sources
-                .data
-                .reading
-                .axis
-                .get_or_insert(AxisUse::DepthOrMembers);
-        }
-        scene
-    }
-
     /// How uncertain the topology of an ensemble's surface is.
     ///
     /// ```
@@ -182,12 +163,12 @@ impl Analysis {
     /// # Ok::<(), isoscope::Error>(())
     /// ```
     pub fn uncertainty(&self) -> Result<Uncertainty> {
-        self.run(&self.ensemble_scene(), Uncertainty::of)
+        self.ask(&requests::Uncertainty)
     }
 
     /// A value for each cell, by a name that `isoscope uncertainty --field` takes.
     pub fn field(&self, name: &str) -> Result<Volume> {
-        self.run(&self.ensemble_scene(), |study| {
+        self.run(&self.scene_for(&requests::Uncertainty), |study| {
             Ok(Volume::clone(&*study.uncertainty().field(chosen(name)?)?))
         })
     }
@@ -203,25 +184,13 @@ impl Analysis {
     /// # Ok::<(), isoscope::Error>(())
     /// ```
     pub fn anisotropy(&self) -> Result<Anisotropy> {
-        self.run(&self.tensor_scene(), Anisotropy::of)
-    }
-
-    fn tensor_scene(&self) -> Scene {
-        let mut scene = self.scene.clone();
-        scene.sources.data.reading.prefer_tensors = true;
-        scene
+        self.ask(&requests::Anisotropy)
     }
 
     /// A plot as SVG, by a name that `isoscope figure --plot` takes.
     pub fn figure(&self, name: &str) -> Result<String> {
         let plot: Plot = chosen(name)?;
-        let scene = match plot {
-            Plot::Anisotropy => self.tensor_scene(),
-            Plot::EntropyBoxplot | Plot::Cases => self.ensemble_scene(),
-            _ => self.linear_scene(),
-        };
-        self.run(&scene, |study| {
-            Ok(plots::figure(study, plot)?.svg(plot.usual_size().map(|side| side as f64)))
-        })
+        let figure = self.ask(&requests::Figure { plot })?;
+        Ok(figure.svg(plot.usual_size().map(|side| side as f64)))
     }
 }

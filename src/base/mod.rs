@@ -2,6 +2,7 @@
 
 pub(crate) mod colour;
 pub(crate) mod error;
+pub(crate) mod footprint;
 pub(crate) mod key;
 pub(crate) mod progress;
 pub(crate) mod simd;

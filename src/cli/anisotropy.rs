@@ -3,23 +3,21 @@
 use std::path::PathBuf;
 
 use super::input::Input;
-use super::options::set;
-use super::parse;
 use crate::Result;
 use crate::analysis::papers::anisotropy::MOST_BINS;
+use crate::api::options::{Count, Given, set};
+use crate::api::requests::{self, Request};
 use crate::field::TensorSlice;
-use crate::output::answers;
 use crate::output::export::Export;
 
 #[derive(clap::Args)]
 pub(super) struct Anisotropy {
     /// [default: 256]
     #[arg(long, value_name = "B")]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=MOST_BINS as i64))]
-    bins: Option<u32>,
+    bins: Option<Given<Count<1, MOST_BINS>>>,
     /// The slice of a 3D field; by default the middle one along z
-    #[arg(long, value_name = "z=K", value_parser = parse::slice)]
-    slice: Option<TensorSlice>,
+    #[arg(long, value_name = "z=K")]
+    slice: Option<Given<TensorSlice>>,
     /// Write the degenerate points
     #[arg(short, long, value_name = "POINTS.csv")]
     output: Option<PathBuf>,
@@ -29,15 +27,15 @@ pub(super) struct Anisotropy {
 
 impl Anisotropy {
     pub(super) fn run(self) -> Result<()> {
-        let mut scene = self.input.scene()?;
-        scene.sources.data.reading.prefer_tensors = true;
-        set(
-            &mut scene.view.tensors.bins,
-            self.bins.map(|bins| bins as usize),
-        );
-        set(&mut scene.view.tensors.slice, self.slice);
+        let scene = self.input.scene_for(&requests::Anisotropy, |scene| {
+            set(&mut scene.view.tensors.bins, self.bins.map(Given::get));
+            set(
+                &mut scene.view.tensors.slice,
+                self.slice.map(|given| given.0),
+            );
+        })?;
         self.input.answer(&scene, |study| {
-            let answer = answers::Anisotropy::of(study)?;
+            let answer = requests::Anisotropy.answer(study)?;
             if let Some(path) = &self.output {
                 Export::DegeneratePoints.write(study, path)?;
             }

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::input::Input;
-use super::parse::{self, choice};
+use crate::api::options::{Given, PictureSize, choice};
+use crate::api::requests::{self};
 use crate::io::formats::write::Target;
 use crate::output::export::Export;
 use crate::output::plots::Plot;
@@ -37,8 +38,8 @@ pub(super) struct Figure {
     #[arg(long, value_name = "NAME", value_parser = choice::<Plot>())]
     plot: Plot,
     /// In pixels at 96 to the inch; a PNG has three times as many [default: 640x420]
-    #[arg(long, value_name = "WxH", value_parser = parse::size)]
-    size: Option<[usize; 2]>,
+    #[arg(long, value_name = "WxH")]
+    size: Option<Given<PictureSize>>,
     /// .svg, .pdf, .png or .csv
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -48,11 +49,12 @@ pub(super) struct Figure {
 
 impl Figure {
     pub(super) fn run(self) -> Result<()> {
-        let mut scene = self.input.linear_scene()?;
-        scene.sources.data.reading.prefer_tensors |= self.plot.is_of_tensors();
+        let scene = self
+            .input
+            .scene_for(&requests::Figure { plot: self.plot }, |_| {})?;
         let export = Export::Figure {
             plot: self.plot,
-            size: self.size.unwrap_or(self.plot.usual_size()),
+            size: self.size.map_or(self.plot.usual_size(), |given| given.0.0),
         };
         self.input.export(&scene, export, &self.output)
     }

@@ -1,7 +1,8 @@
 //! A command's inputs, and the running of a command on them.
 
-use super::parse::Time;
 use crate::Error;
+use crate::api::options::{SharedOptions, Time};
+use crate::api::requests::{FourthAxis, Request};
 use crate::output::export::{STEP_MARK, has_step_mark};
 use crate::scene::Defaults;
 use crate::study::notices;
@@ -10,7 +11,6 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::options::Options;
 use super::output;
 use crate::Result;
 use crate::io::formats::write::Target;
@@ -25,7 +25,7 @@ pub(super) struct Input {
     #[arg(value_name = "INPUT", required = true)]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
-    pub options: Options,
+    pub options: SharedOptions,
     /// Whether the command goes through all time steps by itself.
     #[arg(skip)]
     pub is_of_all_steps: bool,
@@ -37,10 +37,28 @@ impl Input {
         self.options.scene(&self.inputs, Defaults::Commands)
     }
 
-    /// For commands that list numbers per level. Those stay evenly spaced unless a scale is asked for.
-    pub(super) fn linear_scene(&self) -> Result<Scene> {
-        let usual = Defaults::PerLevel;
-        self.options.scene(&self.inputs, usual)
+    /// The scene that a request is answered in. `edit` applies the subcommand's own options.
+    pub(super) fn scene_for<R: Request>(
+        &self,
+        request: &R,
+        edit: impl FnOnce(&mut Scene),
+    ) -> Result<Scene> {
+        let mut scene = self.options.scene(&self.inputs, R::DEFAULTS)?;
+        edit(&mut scene);
+        let axis = if self.options.time().is_some() || self.is_scene_file() {
+            FourthAxis::Settled
+        } else {
+            FourthAxis::Open
+        };
+        request.adapt(&mut scene, axis);
+        Ok(scene)
+    }
+
+    /// Answers a request for which the shared options are all that counts.
+    pub(super) fn ask<R: Request<Answer: Serialize + Display>>(&self, request: &R) -> Result<()> {
+        self.answer(&self.scene_for(request, |_| {})?, |study| {
+            request.answer(study)
+        })
     }
 
     pub(super) fn is_scene_file(&self) -> bool {
@@ -75,7 +93,7 @@ impl Input {
         scene: &Scene,
         command: impl FnOnce(Study) -> Result<T>,
     ) -> Result<()> {
-        if self.options.time == Some(Time::All) && !self.is_of_all_steps {
+        if self.options.time() == Some(Time::All) && !self.is_of_all_steps {
             return Err(Error::new(
                 "this command looks at one time step",
                 "Give one, or use isoscope series",
@@ -90,7 +108,7 @@ impl Input {
     }
 
     pub(super) fn require_step_mark(&self, path: &Path) -> Result<()> {
-        if self.options.time == Some(Time::All) && !has_step_mark(path) {
+        if self.options.time() == Some(Time::All) && !has_step_mark(path) {
             return Err(Error::new(
                 "every time step would be written to this one file",
                 format!("Put {STEP_MARK} in its name"),

@@ -1,14 +1,10 @@
 //! The command line.
 
 mod anisotropy;
-mod arguments;
 mod files;
 mod input;
 mod object;
-mod object_options;
-mod options;
 mod output;
-mod parse;
 mod process;
 mod report;
 mod scalars;
@@ -21,9 +17,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use options::Options;
 
 use crate::Result;
+use crate::api::options::SharedOptions;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,7 +41,7 @@ struct Arguments {
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
-    options: Options,
+    options: SharedOptions,
 }
 
 #[derive(clap::Subcommand)]
@@ -86,7 +82,7 @@ enum Command {
 }
 
 #[cfg(feature = "gui")]
-fn window(inputs: Vec<PathBuf>, options: &Options) -> Result<()> {
+fn window(inputs: Vec<PathBuf>, options: &SharedOptions) -> Result<()> {
     #[cfg(windows)]
     if process::restart_without_console() {
         return Ok(());
@@ -96,7 +92,7 @@ fn window(inputs: Vec<PathBuf>, options: &Options) -> Result<()> {
 }
 
 #[cfg(not(feature = "gui"))]
-fn window(_: Vec<PathBuf>, _: &Options) -> Result<()> {
+fn window(_: Vec<PathBuf>, _: &SharedOptions) -> Result<()> {
     Err(crate::Error::new(
         "this build has no window",
         "Use a subcommand; --help lists them",

@@ -1,21 +1,20 @@
 //! The subcommands that take the object away: `measure`, `mask` and `mesh`.
 
-use super::parse::{self, Deviation};
 use std::path::PathBuf;
 
 use super::input::Input;
-use super::options::set;
 use crate::Result;
+use crate::api::options::{Count, Deviation, Given, UNLIMITED, set};
+use crate::api::requests::{self, Request};
 use crate::geometry::surface::Border;
-use crate::output::answers;
 use crate::output::export::{Export, Marking};
 use crate::scene::MOST_RELAXING;
 
 #[derive(clap::Args)]
 pub(super) struct Measure {
     /// The standard deviation of the scan's noise [default: auto]
-    #[arg(long, value_name = "auto|DEVIATION", value_parser = parse::noise)]
-    noise: Option<Deviation>,
+    #[arg(long, value_name = "auto|DEVIATION")]
+    noise: Option<Given<Deviation>>,
     /// Write a row for each piece, the largest first
     #[arg(short, long, value_name = "PIECES.csv")]
     output: Option<PathBuf>,
@@ -25,15 +24,16 @@ pub(super) struct Measure {
 
 impl Measure {
     pub(super) fn run(self) -> Result<()> {
-        let mut scene = self.input.scene()?;
-        if let Some(Deviation(given)) = self.noise {
-            scene.view.uncertainty.noise = given;
-        }
+        let scene = self.input.scene_for(&requests::Measure, |scene| {
+            if let Some(Given(Deviation(given))) = self.noise {
+                scene.view.uncertainty.noise = given;
+            }
+        })?;
         self.input.answer(&scene, |study| {
             if let Some(path) = &self.output {
                 Export::Pieces.write(study, path)?;
             }
-            answers::Measure::of(study)
+            requests::Measure.answer(study)
         })
     }
 }
@@ -68,11 +68,11 @@ pub(super) struct MeshCommand {
     #[arg(long)]
     open: bool,
     /// Smooth the surface without shrinking it; 20 steps take the terraces out of a mask
-    #[arg(long, value_name = "STEPS", value_parser = clap::value_parser!(u16).range(..=MOST_RELAXING as i64))]
-    relax: Option<u16>,
+    #[arg(long, value_name = "STEPS")]
+    relax: Option<Given<Count<0, MOST_RELAXING>>>,
     /// Reduce it to this many triangles, and keep it closed
-    #[arg(long, value_name = "MOST", value_parser = clap::value_parser!(u32).range(4..))]
-    triangles: Option<u32>,
+    #[arg(long, value_name = "MOST")]
+    triangles: Option<Given<Count<4, UNLIMITED>>>,
     /// Add the surfaces that a scene has pinned
     #[arg(long)]
     with_pins: bool,
@@ -95,11 +95,8 @@ impl MeshCommand {
         };
         let mut scene = self.input.scene()?;
         let settings = &mut scene.recipe.mesh;
-        set(&mut settings.relax, self.relax);
-        set(
-            &mut settings.triangles,
-            self.triangles.map(|most| most as usize),
-        );
+        set(&mut settings.relax, self.relax.map(Given::get));
+        set(&mut settings.triangles, self.triangles.map(Given::get));
         settings.with_pins |= self.with_pins;
         settings.all_labels |= self.all_labels;
         self.input

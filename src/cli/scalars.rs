@@ -1,47 +1,45 @@
 //! The subcommands that analyse one volume: `info`, `suggest`, `stats`, `complexity` and `similarity`.
 
-use crate::field::Inside;
+use super::output;
+use crate::api::options::{Count, Given, UNLIMITED, Voxel, one_of};
+use crate::api::requests::{self, Request};
 use std::path::PathBuf;
 
 use super::input::Input;
-use super::parse;
+use crate::Result;
 use crate::analysis::papers::similarity::MOST_LEVELS;
 use crate::output::answers;
 use crate::output::export::Export;
-use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Info {
     /// Also print the value at this voxel
-    #[arg(long, value_name = "I,J,K", value_parser = parse::voxel)]
-    probe: Vec<[usize; 3]>,
+    #[arg(long, value_name = "I,J,K")]
+    probe: Vec<Given<Voxel>>,
     #[command(flatten)]
     input: Input,
 }
 
 impl Info {
     pub(super) fn run(self) -> Result<()> {
-        let scene = self.input.linear_scene()?;
-        self.input
-            .answer(&scene, |study| answers::Info::of(study, &self.probe))
+        let probes = self.probe.iter().map(|given| given.0.0).collect();
+        self.input.ask(&requests::Info { probes })
     }
 }
 
 #[derive(clap::Args)]
 pub(super) struct Suggest {
     /// The most suggestions to list [default: 6, or every label]
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
-    top: Option<u32>,
+    #[arg(long, value_name = "K")]
+    top: Option<Given<Count<1, UNLIMITED>>>,
     #[command(flatten)]
     input: Input,
 }
 
 impl Suggest {
     pub(super) fn run(self) -> Result<()> {
-        let top = self.top.map(|top| top as usize);
-        self.input.answer(&self.input.scene()?, |study| {
-            answers::Suggest::of(study, top)
-        })
+        let top = self.top.map(Given::get);
+        self.input.ask(&requests::Suggest { top })
     }
 }
 
@@ -49,7 +47,7 @@ impl Suggest {
 pub(super) struct Stats {
     /// Compute these alone
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
-    #[arg(value_parser = parse::one_of(answers::statistic_names()))]
+    #[arg(value_parser = one_of(answers::statistic_names()))]
     only: Vec<String>,
     /// Also count the cells between opposite faces
     #[arg(long)]
@@ -60,12 +58,11 @@ pub(super) struct Stats {
 
 impl Stats {
     pub(super) fn run(self) -> Result<()> {
-        let mut scene = self.input.linear_scene()?;
-        scene.view.statistics.periodic |= self.periodic;
-        let rule = &mut scene.chosen_mut().threshold;
-        *rule = rule.on_side(rule.side().unwrap_or(Inside::Above));
-        self.input
-            .answer(&scene, |study| answers::Stats::of(study, &self.only))
+        let request = requests::Stats { only: self.only };
+        let scene = self.input.scene_for(&request, |scene| {
+            scene.view.statistics.periodic |= self.periodic
+        })?;
+        self.input.answer(&scene, |study| request.answer(study))
     }
 }
 
@@ -77,17 +74,15 @@ pub(super) struct Complexity {
 
 impl Complexity {
     pub(super) fn run(self) -> Result<()> {
-        let scene = self.input.linear_scene()?;
-        self.input.answer(&scene, answers::Complexity::of)
+        self.input.ask(&requests::Complexity)
     }
 }
 
 #[derive(clap::Args)]
 pub(super) struct Similarity {
     /// How many representative isovalues to list
-    #[arg(long, value_name = "K", default_value_t = 6)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    top: u32,
+    #[arg(long, value_name = "K", default_value = "6")]
+    top: Given<Count<1, UNLIMITED>>,
     /// Write the map
     #[arg(short, long, value_name = "MAP.npy")]
     output: Option<PathBuf>,
@@ -97,20 +92,20 @@ pub(super) struct Similarity {
 
 impl Similarity {
     pub(super) fn run(self) -> Result<()> {
-        let scene = self.input.linear_scene()?;
+        let request = requests::Similarity {
+            top: self.top.get(),
+        };
+        let scene = self.input.scene_for(&request, |_| {})?;
         self.input.answer(&scene, |study| {
-            // The window maps fewer levels than it counts, and so does a scene saved from it.
-            if study.levels()?.count() > MOST_LEVELS && !self.input.is_scene_file() {
-                let cure = format!("Ask for {MOST_LEVELS} or fewer");
-                return Err(Error::new(
-                    "that is too many levels for a similarity map",
-                    cure,
+            if study.levels()?.count() > MOST_LEVELS {
+                output::warn(&format!(
+                    "A similarity map has at most {MOST_LEVELS} levels."
                 ));
             }
             if let Some(path) = &self.output {
                 Export::Map.write(study, path)?;
             }
-            answers::Similarity::of(study, self.top as usize)
+            request.answer(study)
         })
     }
 }

@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 
 use super::input::Input;
-use super::options::set;
-use super::parse::{self, choice};
 use crate::Result;
+use crate::api::options::{Given, PictureSize, choice, set};
 use crate::app::Capture;
 use crate::picture::render::Renderer;
 use crate::scene::{Defaults, Mode, Panel, Workspace};
@@ -14,8 +13,8 @@ use crate::study::Study;
 #[derive(clap::Args)]
 pub(super) struct Screenshot {
     /// In pixels
-    #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = parse::size)]
-    size: [usize; 2],
+    #[arg(long, value_name = "WxH", default_value = "1600x1000")]
+    size: Given<PictureSize>,
     /// By default the one that suits the data
     #[arg(long, value_parser = choice::<Workspace>())]
     workspace: Option<Workspace>,
@@ -54,7 +53,7 @@ impl Screenshot {
             self.input.require_step_mark(&self.output)?;
         }
         let capture = Capture {
-            size: self.size,
+            size: self.size.0.0,
             panel: self.panel,
             bare: self.bare,
             transparent: self.transparent,

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use super::input::Input;
 use super::output;
 use crate::Result;
-use crate::io::formats::AxisUse;
-use crate::output::answers;
+use crate::api::requests::{self, Request};
 use crate::output::export::Export;
 
 #[derive(clap::Args)]
@@ -21,16 +20,9 @@ pub(super) struct Series {
 impl Series {
     pub(super) fn run(mut self) -> Result<()> {
         self.input.is_of_all_steps = true;
-        let mut scene = self.input.scene()?;
-        if matches!(
-            scene.sources.data.reading.axis,
-            None | Some(AxisUse::DepthOrMembers)
-        ) {
-            scene.sources.data.reading.axis = Some(AxisUse::Time);
-        }
+        let scene = self.input.scene_for(&requests::Series, |_| {})?;
         self.input.answer(&scene, |study| {
-            study.require_all("measuring")?;
-            let answer = answers::Series::of(study)?;
+            let answer = requests::Series.answer(study)?;
             for notice in &answer.notices {
                 output::warn(notice);
             }

@@ -1,6 +1,7 @@
 //! The analysed range cut into levels, and the isovalues between them.
 use super::values::Lattice;
 use super::{Scale, Volume};
+use crate::base::footprint::footprint;
 use crate::base::text;
 use crate::{Error, Result};
 
@@ -231,6 +232,8 @@ crate::base::key::bitwise!(Levels {
     count,
     nudge
 });
+
+footprint!(Levels {});
 
 #[cfg(test)]
 mod tests {

@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use super::{Volume, quantile};
+use crate::base::footprint::footprint;
 use crate::base::key::Bitwise;
 use crate::{Error, Result};
 
@@ -150,6 +151,8 @@ impl Bitwise for Scale {
         std::mem::discriminant(self).hash(state);
     }
 }
+
+footprint!(Scale {});
 
 #[cfg(test)]
 mod tests {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use crate::base::footprint::Footprint;
 use crate::{Error, Result};
 
 /// Larger numbers count as missing, since the analysis takes their fourth powers.
@@ -93,8 +94,10 @@ impl TensorMesh {
         }
         [low, high]
     }
+}
 
-    pub(crate) fn footprint(&self) -> usize {
+impl Footprint for TensorMesh {
+    fn footprint(&self) -> usize {
         size_of_val(&*self.points) + size_of_val(&*self.tensors) + size_of_val(&*self.triangles)
     }
 }

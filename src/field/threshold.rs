@@ -1,6 +1,7 @@
 //! Which values belong to an object.
 
 use super::Volume;
+use crate::base::footprint::footprint;
 use crate::base::text::choices;
 
 choices! {
@@ -14,8 +15,8 @@ choices! {
         /// Values beyond plus and minus the isovalue
         Both = "Both",
         /// Values from the isovalue up to a second one
-Band = "Band",
-/// One label of a mask or label map
+        Band = "Band",
+        /// One label of a mask or label map
         Equal = "Label",
     }
 }
@@ -137,6 +138,8 @@ crate::base::key::bitwise!(Threshold {
     inside,
     top
 });
+
+footprint!(Threshold {});
 
 #[cfg(test)]
 mod tests {

@@ -9,6 +9,7 @@ use super::samples::Sample;
 use super::values::Summary;
 use super::voxel::per_axis;
 use super::{Bytes, Grid, RUN, Region, Samples, position_of};
+use crate::base::footprint::Footprint;
 use crate::base::simd::vectorised;
 use crate::{Error, Result};
 
@@ -274,10 +275,6 @@ impl Volume {
         )
     }
 
-    pub(crate) fn footprint(&self) -> usize {
-        self.samples.bytes().len()
-    }
-
     /// The value of one sample, NaN if missing.
     pub(crate) fn at(&self, index: usize) -> f64 {
         self.calibration.value_of(self.samples.get(index))
@@ -381,5 +378,11 @@ impl Volume {
         let mut values = Samples::little_endian(Bytes::new(patterns), self.samples.kind()).to_f64();
         self.calibration.apply(&mut values);
         Some(values)
+    }
+}
+
+impl Footprint for Volume {
+    fn footprint(&self) -> usize {
+        self.samples.bytes().len()
     }
 }

@@ -145,8 +145,8 @@ choices! {
     pub(crate) enum Colouring {
         Plain = "Plain",
         /// How far noise moves the surface
-Shift = "Shift",
-/// A colour for each piece
+        Shift = "Shift",
+        /// A colour for each piece
         Piece = "Piece",
         /// The values of another volume or channel
         Other = "Other",

@@ -14,6 +14,7 @@ use twox_hash::XxHash64;
 
 use super::{Held, Job, Outcome, Study};
 use crate::analysis::papers::similarity::SimilarityMap;
+use crate::base::footprint::Footprint;
 use crate::field::Volume;
 use crate::io::formats::write::Target;
 use crate::{Progress, Result};
@@ -29,12 +30,12 @@ pub(crate) struct Cache {
 }
 
 /// A result that can be kept.
-pub(crate) trait Cacheable: Sized + Send + Sync + 'static {
+pub(crate) trait Cacheable: Footprint + Sized + Send + Sync + 'static {
     fn to_bytes(&self) -> Option<Vec<u8>>;
     fn from_bytes(bytes: &[u8]) -> Option<Self>;
 }
 
-impl<T: Serialize + DeserializeOwned + Send + Sync + 'static> Cacheable for T {
+impl<T: Footprint + Serialize + DeserializeOwned + Send + Sync + 'static> Cacheable for T {
     fn to_bytes(&self) -> Option<Vec<u8>> {
         postcard::to_extend(self, Vec::new()).ok()
     }
@@ -46,11 +47,11 @@ impl<T: Serialize + DeserializeOwned + Send + Sync + 'static> Cacheable for T {
 
 impl Cacheable for SimilarityMap {
     fn to_bytes(&self) -> Option<Vec<u8>> {
-        (self.levels, self.values().to_vec()).to_bytes()
+        postcard::to_extend(&(self.levels, &self.values()[..]), Vec::new()).ok()
     }
 
     fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let (levels, values) = Cacheable::from_bytes(bytes)?;
+        let (levels, values) = postcard::from_bytes(bytes).ok()?;
         Some(Self::new(levels, values))
     }
 }

@@ -22,10 +22,6 @@ impl Job for Prepare {
     fn run(&self, progress: &Progress) -> Result<Volume> {
         prepare::volume(&self.dataset, self.steps, progress)
     }
-
-    fn footprint(volume: &Volume) -> usize {
-        volume.footprint()
-    }
 }
 
 /// The pass over all samples that finds their range. The volume remembers its result.

@@ -4,16 +4,14 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::base::footprint::Footprint;
 use crate::base::key::Bitwise;
 use crate::{Error, Progress, Result};
-
-/// The footprint of a result that does not grow with the data.
-const SMALL_RESULT: usize = 1 << 16;
 
 /// A computation and all its inputs. The value is its own key, and `run` sees nothing else, so a
 /// result cannot be found under other inputs than it came from.
 pub(crate) trait Job: Hash + Eq + Clone + Send + Sync + 'static {
-    type Output: Send + Sync + 'static;
+    type Output: Footprint + Send + Sync + 'static;
 
     /// What the status bar calls it.
     const LABEL: &str;
@@ -22,11 +20,6 @@ pub(crate) trait Job: Hash + Eq + Clone + Send + Sync + 'static {
 
     fn pace(&self) -> Pace {
         Pace::Slow
-    }
-
-    /// About how many bytes a result holds.
-    fn footprint(_output: &Self::Output) -> usize {
-        SMALL_RESULT
     }
 }
 

@@ -5,6 +5,7 @@
 
 use super::cache::Cache;
 use super::lanes::Lanes;
+use crate::base::footprint::Footprint;
 use std::any::Any;
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -18,8 +19,10 @@ use super::job::{Absent, Held, Job, Outcome, Pace};
 use crate::base::key::Key;
 use crate::{Error, Progress, Result};
 
-/// Results that are not in view are kept up to this size and number.
-const BUDGET: usize = 1536 << 20;
+/// Results that are not in view may hold some times as much as those in view, within these bounds.
+const BUDGET_PER_BYTE_IN_VIEW: usize = 4;
+const LEAST_BUDGET: usize = 256 << 20;
+const MOST_BUDGET: usize = 1536 << 20;
 const MOST_KEPT: usize = 2000;
 /// Giving back more memory than this takes longer than a frame may.
 const MOST_FREED_IN_A_FRAME: usize = 32 << 20;
@@ -63,7 +66,7 @@ impl Entry {
     fn finish<J: Job>(&self, work: impl FnOnce() -> Result<J::Output>) {
         let started = Instant::now();
         let finished = work().map(|value| Finished {
-            footprint: J::footprint(&value),
+            footprint: size_of_val(&value) + value.footprint(),
             value: Arc::new(value),
             took: started.elapsed(),
         });
@@ -350,6 +353,9 @@ impl Jobs {
 
 /// The serial numbers of the results to keep among those that `frame` did not ask for.
 fn within_budget(entries: &HashMap<Key, Entry>, frame: u64) -> HashSet<u64> {
+    let in_view = entries.values().filter(|entry| entry.wanted == frame);
+    let bytes_in_view: usize = in_view.filter_map(Entry::footprint).sum();
+    let budget = (BUDGET_PER_BYTE_IN_VIEW * bytes_in_view).clamp(LEAST_BUDGET, MOST_BUDGET);
     let mut unused: Vec<&Entry> = entries.values().collect();
     unused.retain(|entry| {
         entry.wanted != frame && entry.pace == Pace::Slow && entry.footprint().is_some()
@@ -361,7 +367,7 @@ fn within_budget(entries: &HashMap<Key, Entry>, frame: u64) -> HashSet<u64> {
     let mut total = 0;
     for entry in unused.into_iter().take(MOST_KEPT) {
         total += entry.footprint().unwrap_or(0);
-        if total > BUDGET {
+        if total > budget {
             break;
         }
         kept.insert(entry.serial);
@@ -395,20 +401,25 @@ mod tests {
         }
     }
 
-    /// Gives its number times `FACTOR`, and claims a third of the budget.
+    /// A number that claims nearly a third of the greatest budget.
+    struct Large(usize);
+
+    impl Footprint for Large {
+        fn footprint(&self) -> usize {
+            MOST_BUDGET / 3 - 100
+        }
+    }
+
+    /// Gives its number times `FACTOR`.
     #[derive(Clone, PartialEq, Eq, Hash)]
     struct Times<const FACTOR: usize>(usize);
 
     impl<const FACTOR: usize> Job for Times<FACTOR> {
-        type Output = usize;
+        type Output = Large;
         const LABEL: &str = "Working";
 
-        fn run(&self, _: &Progress) -> Result<usize> {
-            Ok(self.0 * FACTOR)
-        }
-
-        fn footprint(_: &usize) -> usize {
-            BUDGET / 3
+        fn run(&self, _: &Progress) -> Result<Large> {
+            Ok(Large(self.0 * FACTOR))
         }
     }
 
@@ -427,8 +438,8 @@ mod tests {
     #[test]
     fn jobs_with_one_label_and_equal_inputs_stay_apart() {
         let jobs = Jobs::blocking();
-        assert_eq!(*jobs.ask(Times::<2>(7)).unwrap(), 14);
-        assert_eq!(*jobs.ask(Times::<3>(7)).unwrap(), 21);
+        assert_eq!(jobs.ask(Times::<2>(7)).unwrap().0, 14);
+        assert_eq!(jobs.ask(Times::<3>(7)).unwrap().0, 21);
     }
 
     #[test]

@@ -22,10 +22,6 @@ impl Job for Open {
     fn run(&self, progress: &Progress) -> Result<Recording> {
         Recording::open(&self.data.inputs, &self.data.reading, progress)
     }
-
-    fn footprint(recording: &Recording) -> usize {
-        recording.footprint()
-    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -44,10 +40,6 @@ impl Job for Read {
             .recording
             .read(self.step, &self.cut, progress)?
             .without_undeclared_fill())
-    }
-
-    fn footprint(dataset: &Dataset) -> usize {
-        dataset.footprint()
     }
 }
 

@@ -32,11 +32,6 @@ impl Job for ExactMap {
     fn run(&self, progress: &Progress) -> Result<SimilarityMap> {
         similarity::similarity(&self.volume, *self.levels, *self.options, progress)
     }
-
-    fn footprint(map: &SimilarityMap) -> usize {
-        // Each entry is also in the summed-area table.
-        map.values().len() * (size_of::<f32>() + size_of::<f64>())
-    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]

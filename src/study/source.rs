@@ -34,10 +34,6 @@ impl Job for GatherMembers {
             Pace::Slow
         }
     }
-
-    fn footprint(source: &Source) -> usize {
-        source.footprint()
-    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -52,10 +48,6 @@ impl Job for MakeHixels {
 
     fn run(&self, progress: &Progress) -> Result<Source> {
         Source::hixels(&self.volume, self.side, progress)
-    }
-
-    fn footprint(source: &Source) -> usize {
-        source.footprint()
     }
 }
 
@@ -90,10 +82,6 @@ impl Job for ReadDeviation {
         let deviation = prepare::volume(&other, first_member, progress)?;
         Source::with_deviation(Volume::clone(&self.mean), deviation)
             .map_err(|error| error.in_file(&self.path))
-    }
-
-    fn footprint(source: &Source) -> usize {
-        source.footprint()
     }
 }
 

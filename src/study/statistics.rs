@@ -32,10 +32,6 @@ impl Job for CopySamples {
             None => self.volume.wrapped(),
         })
     }
-
-    fn footprint(volume: &Volume) -> usize {
-        volume.footprint()
-    }
 }
 
 /// Samples, and the levels that they are rounded to.

@@ -6,14 +6,11 @@ use super::{Held, Job, Outcome, Pace, Study};
 use crate::analysis::papers::anisotropy::{
     self, Histograms, Interpolation, MergeTree, Monotone, Plane, Sweep,
 };
+use crate::base::footprint::footprint;
 use crate::base::key::Exact;
 use crate::field::{ComponentOrder, TensorSlice};
 use crate::io::formats::Dataset;
 use crate::{Error, Progress, Result};
-
-/// About how many bytes these hold, with all that belongs to each.
-const BYTES_PER_POINT: usize = 60;
-const BYTES_PER_BRANCH: usize = 400;
 
 /// The exact field's monotone mesh and join tree.
 pub(crate) struct Topology {
@@ -37,10 +34,6 @@ impl Job for SliceTensors {
     fn run(&self, _: &Progress) -> Result<Plane> {
         let tensors = self.dataset.tensors.as_ref().ok_or_else(no_tensors)?;
         Plane::new(tensors.reordered(self.order)?.plane(self.slice)?)
-    }
-
-    fn footprint(plane: &Plane) -> usize {
-        plane.mesh.footprint()
     }
 }
 
@@ -91,10 +84,6 @@ impl Job for FindTopology {
             robustness,
         })
     }
-
-    fn footprint(topology: &Topology) -> usize {
-        BYTES_PER_POINT * topology.monotone.points.len()
-    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -126,10 +115,6 @@ impl Job for BuildTree {
             &monotone.triangles,
             self.sweep,
         ))
-    }
-
-    fn footprint(tree: &MergeTree) -> usize {
-        BYTES_PER_BRANCH * tree.branches.len()
     }
 }
 
@@ -238,3 +223,9 @@ impl TensorStudy<'_> {
         Ok(self.study.scene.view.tensors.shortest.unwrap_or(usual))
     }
 }
+
+footprint!(Topology {
+    monotone,
+    join,
+    robustness
+});

@@ -2,6 +2,7 @@
 
 use super::{Held, Job, Outcome, Pace, Study};
 use crate::analysis::papers::uncertainty::{self, BoxPlot, Field, Model, Query, Source};
+use crate::base::footprint::footprint;
 use crate::base::key::Exact;
 use crate::field::{Region, Volume};
 use crate::{Progress, Result};
@@ -28,10 +29,6 @@ impl Job for WholeField {
 
     fn run(&self, progress: &Progress) -> Result<Volume> {
         uncertainty::field_of_all(&self.source, &self.queries, self.field, progress)
-    }
-
-    fn footprint(volume: &Volume) -> usize {
-        volume.footprint()
     }
 }
 
@@ -74,10 +71,6 @@ impl Job for FieldLayer {
             Pace::Passing
         }
     }
-
-    fn footprint(volume: &Volume) -> usize {
-        volume.footprint()
-    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -110,10 +103,6 @@ impl Job for Median {
 
     fn run(&self, _: &Progress) -> Result<Volume> {
         Ok(self.source.median(self.model))
-    }
-
-    fn footprint(volume: &Volume) -> usize {
-        volume.footprint()
     }
 }
 
@@ -294,3 +283,5 @@ impl UncertaintyStudy<'_> {
         Ok(boxes.iter().map(|found| found.plot.quartiles[1]).collect())
     }
 }
+
+footprint!(EntropyBox {});

@@ -3,6 +3,7 @@
 //! The isovalue keeps its place between the brightness of the object and that of its surroundings.
 //! Neither depends on the object's size, so growth is not hidden.
 
+use crate::base::footprint::footprint;
 use crate::field::{Inside, Threshold, Volume, quantile};
 
 const PROBES: usize = 1 << 20;
@@ -132,6 +133,8 @@ impl Follower {
         })
     }
 }
+
+footprint!(Follower {});
 
 #[cfg(test)]
 mod tests {

@@ -5,6 +5,7 @@ mod follow;
 use std::sync::Arc;
 
 use crate::analysis::papers::similarity::steps::{Signature, all_pairs};
+use crate::base::footprint::footprint;
 use crate::field::{Threshold, Volume};
 use crate::geometry::object::{Kept, Pieces, Rules};
 use crate::{Error, Progress, Result};
@@ -117,3 +118,6 @@ fn measure_step(
     row.pieces = measures.pieces.len() as f64;
     Ok((row, Signature::of(&field, threshold)?))
 }
+
+footprint!(Row {});
+footprint!(Series { rows, similarity });

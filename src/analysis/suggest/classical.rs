@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use crate::base::footprint::footprint;
 use crate::field::Levels;
 
 /// Multi-Otsu tries every triple of splits, so it joins levels into at most this many bins.
@@ -194,6 +195,8 @@ fn triangle(histogram: &[f64]) -> usize {
         line(level) - histogram[level]
     })
 }
+
+footprint!(Classical {});
 
 #[cfg(test)]
 mod tests {

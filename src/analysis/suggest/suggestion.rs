@@ -1,6 +1,7 @@
 //! What is suggested.
 
 use super::place::Place;
+use crate::base::footprint::footprint;
 use crate::base::text::choices;
 use crate::field::Threshold;
 
@@ -50,3 +51,6 @@ pub(crate) struct Suggestions {
     /// The best first. There are none if the volume holds only noise. A label map lists every label.
     pub all: Vec<Suggestion>,
 }
+
+footprint!(Suggestion { name, reason });
+footprint!(Suggestions { all });

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::judged_parts;
+use crate::base::footprint::footprint;
 use crate::field::voxel::unthinned;
 use crate::field::{Inside, Levels, Threshold, Volume};
 use crate::geometry::topology::Sweep;
@@ -105,3 +106,5 @@ fn saddles(
     });
     Ok(sweep.saddles)
 }
+
+footprint!(Event {});

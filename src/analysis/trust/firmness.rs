@@ -3,6 +3,7 @@
 use super::judged_parts;
 use crate::analysis::papers::uncertainty::Source;
 use crate::analysis::suggest::is_density;
+use crate::base::footprint::footprint;
 use crate::field::{Inside, Threshold, Volume, quantile};
 use crate::geometry::object::Pieces;
 use crate::geometry::surface::{Edge, SurfacePoint, points_on_pieces};
@@ -94,3 +95,5 @@ fn is_real(values: &Volume, point: &SurfacePoint, noise: f64) -> bool {
         || far.abs() >= FAR_CONTRAST * noise
         || contrast(1.0).abs() >= NEAR_CONTRAST * noise
 }
+
+footprint!(Firmness {});

@@ -54,10 +54,6 @@ impl Job for Listing {
     fn pace(&self) -> Pace {
         Pace::Passing
     }
-
-    fn footprint(_: &Vec<Entry>) -> usize {
-        0
-    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -81,10 +77,6 @@ impl Job for DatasetThumbnail {
 
     fn pace(&self) -> Pace {
         Pace::Ahead
-    }
-
-    fn footprint(_: &Canvas) -> usize {
-        0
     }
 }
 

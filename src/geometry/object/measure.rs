@@ -4,6 +4,7 @@ use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
 use super::Pieces;
+use crate::base::footprint::footprint;
 use crate::field::{Grid, Inside, Threshold, Volume, position_of};
 use crate::geometry::surface::{Border, TriangleMesh};
 use crate::{Progress, Result};
@@ -288,3 +289,6 @@ fn extruded(image: &Volume, depth: f64) -> Result<Volume> {
         image.calibration().clone(),
     )
 }
+
+footprint!(Piece {});
+footprint!(Measures { pieces });

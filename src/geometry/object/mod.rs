@@ -10,6 +10,7 @@ mod steps;
 pub(crate) use measure::{Measures, Piece};
 pub(crate) use paint::{range_on_surface, sampler};
 
+use crate::base::footprint::Footprint;
 use crate::field::{Grid, Threshold, Volume};
 use crate::geometry::surface::{Border, Signs};
 use crate::geometry::topology::{Contact, Runs};
@@ -118,17 +119,6 @@ impl Pieces {
     /// Whether it is the whole box with something cut out of it.
     pub(crate) fn is_the_box(&self) -> bool {
         self.voxels() < self.grid.len() && self.sides[0].runs.border_share() >= BOX_SHARE
-    }
-
-    pub(crate) fn footprint(&self) -> usize {
-        let all_runs = self
-            .sides
-            .iter()
-            .map(|side| &side.runs)
-            .chain(self.changes.iter().map(|change| &change.runs));
-        all_runs
-            .map(|runs| runs.footprint() + size_of::<u32>() * runs.len())
-            .sum()
     }
 
     /// Finds the pieces, and ranks them by size. Of equal ones, the first in the volume is first.
@@ -249,3 +239,16 @@ impl Pieces {
 
 #[cfg(test)]
 mod tests;
+
+impl Footprint for Pieces {
+    fn footprint(&self) -> usize {
+        let all_runs = self
+            .sides
+            .iter()
+            .map(|side| &side.runs)
+            .chain(self.changes.iter().map(|change| &change.runs));
+        all_runs
+            .map(|runs| runs.footprint() + size_of::<u32>() * runs.len())
+            .sum()
+    }
+}

@@ -6,6 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Sets;
+use crate::base::footprint::Footprint;
 
 /// The rows that one parallel task collects.
 const ROWS_PER_TASK: usize = 1 << 10;
@@ -79,10 +80,6 @@ impl Runs {
 
     pub(crate) fn len(&self) -> usize {
         self.runs.len()
-    }
-
-    pub(crate) fn footprint(&self) -> usize {
-        size_of_val(&self.runs[..]) + size_of_val(&self.row_starts[..])
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -247,5 +244,11 @@ impl Runs {
             }
         }
         covered as f64 / all as f64
+    }
+}
+
+impl Footprint for Runs {
+    fn footprint(&self) -> usize {
+        size_of_val(&self.runs[..]) + size_of_val(&self.row_starts[..])
     }
 }

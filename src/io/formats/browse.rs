@@ -2,6 +2,7 @@
 
 use super::names::TABLE;
 use super::zarr;
+use crate::base::footprint::footprint;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -152,3 +153,5 @@ fn summary(contents: &Contents) -> Result<String> {
     let chosen = ReadOptions::default().choose(&contents.arrays)?;
     Ok(contents.arrays[chosen].summary())
 }
+
+footprint!(Entry { path });

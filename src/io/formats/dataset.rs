@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::paths::display_name;
+use crate::base::footprint::Footprint;
 use crate::base::text;
 use crate::field::{Ensemble, Grid, TensorField, Volume, undeclared_fill};
 use crate::{Error, Result};
@@ -90,16 +91,6 @@ impl Dataset {
             .as_ref()
             .map_or(1, |scalars| scalars.members().len())
     }
-
-    /// The bytes that the samples take up. Scalars and tensors share theirs.
-    pub(crate) fn footprint(&self) -> usize {
-        let volumes = self.scalars.iter().flat_map(Ensemble::members);
-        let of_scalars: usize = volumes.map(Volume::footprint).sum();
-        match &self.tensors {
-            Some(tensors) => of_scalars.max(tensors.samples.bytes().len()),
-            None => of_scalars,
-        }
-    }
 }
 
 /// `owner` is the file that has the wanted grid.
@@ -127,4 +118,16 @@ fn grid_text(grid: &Grid) -> String {
         text::product(grid.spacing().map(text::number)),
         origin.map(text::number).join(", ")
     )
+}
+
+impl Footprint for Dataset {
+    /// The bytes that the samples take up. Scalars and tensors share theirs.
+    fn footprint(&self) -> usize {
+        let volumes = self.scalars.iter().flat_map(Ensemble::members);
+        let of_scalars: usize = volumes.map(Volume::footprint).sum();
+        match &self.tensors {
+            Some(tensors) => of_scalars.max(tensors.samples.bytes().len()),
+            None => of_scalars,
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::mapping::unreadable;
 use crate::Result;
+use crate::base::footprint::footprint;
 use crate::base::text::Choice;
 use crate::io::builtin::Builtin;
 use std::path::{Path, PathBuf};
@@ -70,3 +71,5 @@ pub(crate) fn display_name(path: &Path) -> String {
         _ => name.to_owned(),
     }
 }
+
+footprint!(Folder { files, subfolders });

@@ -3,6 +3,7 @@
 use super::axes::value_axis;
 use crate::analysis::papers::statistics::{self, Resolution};
 use crate::base::colour::{BLUE, GREEN, Ink, PINK, RED};
+use crate::base::footprint::footprint;
 use crate::base::key::Exact;
 use crate::base::text::Choice;
 use crate::field::{Levels, Volume};
@@ -137,3 +138,5 @@ impl Convergence {
         series
     }
 }
+
+footprint!(Convergence { resolutions });

@@ -4,6 +4,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use crate::base::colour::{self, Rgb};
+use crate::base::footprint::footprint;
 
 const TRANSPARENT: [u8; 4] = [0; 4];
 const ROWS_PER_TASK: usize = 32;
@@ -118,6 +119,8 @@ fn straight([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
     let divided = |channel: u8| (u32::from(channel) * 255 / u32::from(alpha)).min(255) as u8;
     [divided(red), divided(green), divided(blue), alpha]
 }
+
+footprint!(Canvas { pixels });
 
 #[cfg(test)]
 mod tests {

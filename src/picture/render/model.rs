@@ -1,6 +1,7 @@
 //! A volume as the ray caster holds it.
 
 use super::scaling::Scaling;
+use crate::base::footprint::Footprint;
 use crate::study::Isosurface;
 use half::f16;
 
@@ -71,11 +72,6 @@ impl Model {
         })
     }
 
-    /// About how many bytes it holds.
-    pub(crate) fn footprint(&self) -> usize {
-        size_of::<f16>() * self.grid.len() + size_of_val(&self.bricks.all[..])
-    }
-
     /// The values that the entries of a look's table stand for.
     pub(crate) fn table_values(&self) -> impl Iterator<Item = f64> {
         let scaling = self.scaling;
@@ -123,5 +119,12 @@ impl Model {
             low: bounds.low.min(last),
             high: bounds.high.min(last),
         })
+    }
+}
+
+impl Footprint for Model {
+    /// About how many bytes it holds.
+    fn footprint(&self) -> usize {
+        size_of::<f16>() * self.grid.len() + size_of_val(&self.bricks.all[..])
     }
 }

@@ -40,10 +40,6 @@ impl Job for NumberLabels {
             },
         ))
     }
-
-    fn footprint(numbers: &Volume) -> usize {
-        numbers.footprint()
-    }
 }
 
 /// The surface around all of some labels, painted with their colours.

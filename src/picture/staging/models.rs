@@ -27,10 +27,6 @@ impl Job for VolumeModel {
     fn run(&self, progress: &Progress) -> Result<Model> {
         Model::new(self.renderer.gpu()?, &self.volume, *self.scaling, progress)
     }
-
-    fn footprint(model: &Model) -> usize {
-        model.footprint()
-    }
 }
 
 /// A field of uncertainty, as places on its colour bar.
@@ -58,10 +54,6 @@ impl Job for FieldModel {
             Scaling::linear([0.0, 1.0]),
             progress,
         )
-    }
-
-    fn footprint(model: &Model) -> usize {
-        model.footprint()
     }
 }
 
@@ -153,10 +145,6 @@ impl Job for Excerpt {
                 strides => self.volume.thinned(&self.region, strides),
             },
         )
-    }
-
-    fn footprint(volume: &Volume) -> usize {
-        volume.footprint()
     }
 }
 

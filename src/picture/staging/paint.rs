@@ -31,10 +31,6 @@ impl Job for NumberPieces {
             (rank % PIECE_COLOURS) as u8 + 1
         }))
     }
-
-    fn footprint(numbers: &Volume) -> usize {
-        numbers.footprint()
-    }
 }
 
 /// Brings some values onto axes that run along a volume's own, as the shader needs.
@@ -61,10 +57,6 @@ impl Job for Resample {
         Ok(Volume::generate(grid.clone(), |voxel| {
             sample(grid.world_from_voxel(position_of(voxel)))
         }))
-    }
-
-    fn footprint(volume: &Volume) -> usize {
-        volume.footprint()
     }
 }
 

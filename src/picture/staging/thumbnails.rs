@@ -42,10 +42,6 @@ impl Job for Thumbnail {
         self.renderer
             .render(&self.shot, [self.side; 2], QUALITY, progress)
     }
-
-    fn footprint(canvas: &Canvas) -> usize {
-        size_of_val(&canvas.pixels[..])
-    }
 }
 
 /// What a thumbnail shows.

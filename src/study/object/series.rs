@@ -80,10 +80,6 @@ impl Job for MeasureSeries {
             progress,
         )
     }
-
-    fn footprint(series: &Series) -> usize {
-        size_of_val(&series.similarity[..]) + size_of_val(&series.rows[..])
-    }
 }
 
 impl ObjectStudy<'_> {

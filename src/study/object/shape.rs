@@ -61,10 +61,6 @@ impl Job for MakeMask {
     fn run(&self, _: &Progress) -> Result<Volume> {
         Ok(self.threshold.mask(&self.volume))
     }
-
-    fn footprint(mask: &Volume) -> usize {
-        mask.footprint()
-    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -85,10 +81,6 @@ impl Job for Select {
             progress,
         )
     }
-
-    fn footprint(pieces: &Pieces) -> usize {
-        pieces.footprint()
-    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -103,10 +95,6 @@ impl Job for Edit {
 
     fn run(&self, _: &Progress) -> Result<Volume> {
         Ok(self.pieces.edited(&self.solid.field, self.solid.threshold))
-    }
-
-    fn footprint(field: &Volume) -> usize {
-        field.footprint()
     }
 }
 
@@ -125,10 +113,6 @@ impl Job for Measure {
     fn run(&self, progress: &Progress) -> Result<Measures> {
         self.pieces
             .measure(&self.edited, &self.values, self.inside, progress)
-    }
-
-    fn footprint(measures: &Measures) -> usize {
-        size_of_val(&measures.pieces[..])
     }
 }
 

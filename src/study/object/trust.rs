@@ -96,10 +96,6 @@ impl Job for FindShifts {
     fn run(&self, _: &Progress) -> Result<Volume> {
         Ok(trust::shifts(&self.values, &self.source))
     }
-
-    fn footprint(volume: &Volume) -> usize {
-        volume.footprint()
-    }
 }
 
 impl ObjectStudy<'_> {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::fan::Fan;
 use super::sublevel::{Image, linear_share};
 use super::{Interpolation, MOST_BINS, deviator};
+use crate::base::footprint::footprint;
 use crate::field::TensorMesh;
 use crate::{Error, Progress, Result};
 
@@ -161,3 +162,5 @@ impl<'a> PrepareOptions<'a> {
         });
     }
 }
+
+footprint!(Histograms { edges, cumulative });

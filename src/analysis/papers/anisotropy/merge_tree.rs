@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::monotone::Degenerate;
+use crate::base::footprint::footprint;
 use crate::geometry::topology::Sets;
 
 /// It marks a node that is in no triangle.
@@ -273,3 +274,6 @@ fn sorted_passes(
     passes.par_sort_unstable();
     passes
 }
+
+footprint!(Branch {});
+footprint!(MergeTree { branches, basins });

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::deviator;
 use super::fan::{EdgeMinimum, Fan, Node, Site, turn};
+use crate::base::footprint::footprint;
 use crate::field::TensorMesh;
 use crate::{Progress, Result};
 
@@ -235,6 +236,14 @@ fn winding_around_origin(w: [DVec2; 3]) -> Option<Winding> {
     let all_agree = side(w[1], w[2])? == first && side(w[2], w[0])? == first;
     all_agree.then_some(first)
 }
+
+footprint!(Degenerate {});
+footprint!(Monotone {
+    points,
+    values,
+    triangles,
+    degenerate
+});
 
 #[cfg(test)]
 mod tests {

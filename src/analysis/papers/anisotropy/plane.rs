@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::{MergeTree, deviator, largest};
+use crate::base::footprint::footprint;
 use crate::field::TensorMesh;
 use crate::{Error, Result};
 
@@ -62,6 +63,8 @@ pub(crate) fn readable_branch_length(tree: &MergeTree) -> f64 {
         .select_nth_unstable_by(USUAL_BRANCHES, |a, b| b.total_cmp(a))
         .1
 }
+
+footprint!(Plane { mesh, values });
 
 #[cfg(test)]
 mod tests {

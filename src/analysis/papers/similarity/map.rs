@@ -1,6 +1,7 @@
 //! The similarity of every two isosurfaces.
 
 use super::ranking::Ranking;
+use crate::base::footprint::footprint;
 use crate::field::Levels;
 use std::ops::Range;
 use std::sync::Arc;
@@ -91,3 +92,5 @@ pub(super) fn best(scores: &[f64]) -> usize {
         .collect();
     tied.get(tied.len() / 2).copied().unwrap_or(0)
 }
+
+footprint!(SimilarityMap { values, sums });

@@ -3,6 +3,7 @@
 use std::cmp::{Ordering, Reverse};
 
 use super::map::{SimilarityMap, best};
+use crate::base::footprint::footprint;
 use crate::base::text::choices;
 use rayon::prelude::*;
 
@@ -157,3 +158,5 @@ impl SimilarityMap {
             .unwrap_or(0)
     }
 }
+
+footprint!(Pick {});

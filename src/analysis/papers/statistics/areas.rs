@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::MOST_PARTS;
 use super::meter::{Meter, Sums};
+use crate::base::footprint::footprint;
 use crate::base::simd::vectorised;
 use crate::field::{CellBlock, Grid, Levels, MISSING, Quantiser, Volume};
 use crate::geometry::surface::cases::CORNERS;
@@ -206,6 +207,13 @@ fn add_row<S: Simd>(
         }
     }
 }
+
+footprint!(Areas {
+    area,
+    triangles,
+    weighted_area,
+    weighted_triangles
+});
 
 #[cfg(test)]
 mod tests {

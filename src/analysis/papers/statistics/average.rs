@@ -4,6 +4,7 @@ use glam::DVec3;
 use rand::{Rng, SeedableRng};
 
 use super::{Areas, Counts};
+use crate::base::footprint::footprint;
 use crate::field::{Levels, Volume};
 
 /// The isovalues that the equalised estimate averages over.
@@ -101,6 +102,8 @@ fn at_random_points(volume: &Volume, levels: Levels, per_isovalue: &[f64]) -> f6
     }
     mean(&found)
 }
+
+footprint!(AverageArea {});
 
 #[cfg(test)]
 mod tests {

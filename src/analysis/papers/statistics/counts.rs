@@ -8,6 +8,7 @@ use std::ops::{AddAssign, Range};
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
+use crate::base::footprint::footprint;
 use crate::base::simd::{tally, vectorised};
 use crate::field::{CellBlock, Inside, Levels, MISSING, Quantiser, RUN, Volume};
 use crate::{Progress, Result};
@@ -306,6 +307,14 @@ fn tally_levels(quantiser: &Quantiser, samples: Range<usize>) -> Vec<u32> {
     }
     counts
 }
+
+footprint!(Counts {
+    histogram,
+    interval_volume,
+    active_cells,
+    weighted_cells,
+    homogeneous
+});
 
 #[cfg(test)]
 mod tests {

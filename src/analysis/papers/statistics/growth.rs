@@ -1,6 +1,7 @@
 //! How isosurfaces grow with resolution.
 
 use super::{Areas, Counts};
+use crate::base::footprint::footprint;
 use crate::field::{Levels, Volume};
 use crate::{Error, Progress, Result};
 
@@ -116,6 +117,12 @@ pub(super) fn coarser_strides(volume: &Volume) -> Vec<usize> {
 pub(super) fn thinned_by(volume: &Volume, stride: usize) -> Volume {
     volume.thinned(&volume.grid().whole(), [stride; 3])
 }
+
+footprint!(Growth {
+    cells,
+    active_cells,
+    triangles
+});
 
 #[cfg(test)]
 mod tests {

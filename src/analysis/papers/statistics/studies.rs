@@ -5,6 +5,7 @@ use rand_pcg::Pcg64;
 
 use super::growth::{coarser_strides, thinned_by};
 use super::{Counts, Fit, areas, counts};
+use crate::base::footprint::footprint;
 use crate::base::text;
 use crate::field::{Levels, Volume};
 use crate::{Error, Progress, Result};
@@ -173,6 +174,10 @@ pub(crate) fn recommendation(counts: &Counts) -> String {
 fn total_variation(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>() / 2.0
 }
+
+footprint!(Trial {});
+
+footprint!(Resolution { size, counts });
 
 #[cfg(test)]
 mod tests {

@@ -2,6 +2,7 @@
 
 use super::query::Model;
 use super::{Noise, hixels};
+use crate::base::footprint::Footprint;
 use crate::field::{Ensemble, Grid, RUN, Region, Volume};
 use crate::{Error, Progress, Result};
 
@@ -40,14 +41,6 @@ impl Source {
         match self {
             Self::Members(volumes) | Self::Moments(volumes) => volumes.grid(),
             Self::Noisy(scan, _) => scan.grid(),
-        }
-    }
-
-    /// The memory held beyond the dataset's own.
-    pub(crate) fn footprint(&self) -> usize {
-        match self {
-            Self::Members(_) | Self::Noisy(..) => 0,
-            Self::Moments(moments) => moments.members().iter().map(Volume::footprint).sum(),
         }
     }
 
@@ -138,5 +131,15 @@ fn uniform_from_moments(first: &mut [f64], second: &mut [f64]) {
         let reach = 3f64.sqrt() * *second;
         *first = mean - reach;
         *second = mean + reach;
+    }
+}
+
+impl Footprint for Source {
+    /// The memory held beyond the dataset's own.
+    fn footprint(&self) -> usize {
+        match self {
+            Self::Members(_) | Self::Noisy(..) => 0,
+            Self::Moments(moments) => moments.members().iter().map(Volume::footprint).sum(),
+        }
     }
 }

@@ -16,6 +16,7 @@ use super::options::ReadOptions;
 use super::paths::display_name;
 use super::resolution::{Cost, Cut, Resolution};
 use super::series::{describe_nested, describe_series};
+use crate::base::footprint::Footprint;
 use crate::base::text;
 use crate::field::{Grid, Region};
 use crate::io::builtin::Builtin;
@@ -228,15 +229,6 @@ impl Recording {
         Ok(dataset)
     }
 
-    /// The bytes that it holds, or may come to hold, between reads.
-    pub(crate) fn footprint(&self) -> usize {
-        let has_parts = self.extent.steps() * self.extent.channels.len() > 1
-            && matches!(self.content, Content::Array(_));
-        self.about.footprint()
-            + self.extent.cost.at_once.filter(|_| has_parts).unwrap_or(0)
-            + (1 << 16)
-    }
-
     pub(crate) fn has_channels_as_variables(&self) -> bool {
         self.extent.channels.len() > 1 && self.about.variables.first() == Some(&channel_name(0))
     }
@@ -261,5 +253,16 @@ impl Dataset {
         Ok(recording
             .read(step, &cut, progress)?
             .without_undeclared_fill())
+    }
+}
+
+impl Footprint for Recording {
+    /// The bytes that it holds, or may come to hold, between reads.
+    fn footprint(&self) -> usize {
+        let has_parts = self.extent.steps() * self.extent.channels.len() > 1
+            && matches!(self.content, Content::Array(_));
+        self.about.footprint()
+            + self.extent.cost.at_once.filter(|_| has_parts).unwrap_or(0)
+            + (1 << 16)
     }
 }

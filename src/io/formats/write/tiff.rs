@@ -8,6 +8,7 @@ use tiff::encoder::{Rational, TiffEncoder, TiffValue};
 use tiff::tags::{ResolutionUnit, Tag};
 
 use super::Target;
+use crate::base::footprint::Footprint;
 use crate::field::{SampleType, Volume};
 use crate::{Error, Result};
 

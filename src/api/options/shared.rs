@@ -1,38 +1,41 @@
 //! The options that all commands share, and the scene that they describe.
 
-use super::object_options::ObjectOptions;
+use super::object::ObjectOptions;
+use super::places::*;
+use super::values::*;
 use crate::scene::Defaults;
+use serde::Deserialize;
 use std::path::PathBuf;
 
-use super::parse::{self, Member, Time, choice};
 use crate::Result;
 use crate::field::{ComponentOrder, Invariant, SampleType};
 use crate::io::formats::{AxisUse, RawLayout, ReadOptions};
 use crate::scene::{Data, Range, Scaling, Scene, is_scene_file};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Debug, Default, Deserialize)]
+#[serde(default)]
 #[command(next_help_heading = "Shared options")]
-pub(super) struct Options {
+pub(crate) struct SharedOptions {
     /// The most levels that the range is cut into: 2 to 4096 [default: 256]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=4096))]
-    levels: Option<u16>,
+    #[arg(long, value_name = "N")]
+    levels: Option<Given<Count<2, 4096>>>,
     /// The analysed range; auto leaves out padding and outliers
     #[arg(long, value_name = "auto|full|LO,HI")]
-    #[arg(allow_hyphen_values = true, value_parser = parse::range)]
-    range: Option<Range>,
+    #[arg(allow_hyphen_values = true)]
+    range: Option<Given<Range>>,
     /// How the levels are spaced [default: linear for statistics, maps and plots; otherwise auto]
     #[arg(long, value_parser = choice::<Scaling>())]
-    pub scale: Option<Scaling>,
+    scale: Option<Scaling>,
 
     /// The variable, array or DICOM series to read
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
     /// An ensemble's member, from 0, or mean
-    #[arg(long, value_name = "M", value_parser = parse::member)]
-    member: Option<Member>,
+    #[arg(long, value_name = "M")]
+    member: Option<Given<Member>>,
     /// The time step, from 0. With all, {t} in an output's name counts the steps
-    #[arg(long, value_name = "T|all", value_parser = parse::time)]
-    pub time: Option<Time>,
+    #[arg(long, value_name = "T|all")]
+    time: Option<Given<Time>>,
     /// The channel, from 0
     #[arg(long, value_name = "C")]
     channel: Option<usize>,
@@ -43,14 +46,14 @@ pub(super) struct Options {
     #[arg(long, value_name = "L")]
     resolution: Option<usize>,
     /// The most to hold, such as 500M or 4G [default: three quarters of the machine's]
-    #[arg(long, value_name = "BYTES", value_parser = parse::bytes)]
-    memory: Option<usize>,
+    #[arg(long, value_name = "BYTES")]
+    memory: Option<Given<ByteCount>>,
     /// The slowest axis of a 3D array counts 2D members
     #[arg(long)]
     ensemble: bool,
     /// Overrides the file's spacing
-    #[arg(long, value_name = "X,Y,Z", value_parser = parse::spacing)]
-    spacing: Option<[f64; 3]>,
+    #[arg(long, value_name = "X,Y,Z")]
+    spacing: Option<Given<Spacing>>,
     /// The scalar that a tensor volume is read as
     #[arg(long, value_parser = choice::<Invariant>())]
     invariant: Option<Invariant>,
@@ -58,11 +61,12 @@ pub(super) struct Options {
     #[arg(long, hide_possible_values = true, value_parser = choice::<ComponentOrder>())]
     order: Option<ComponentOrder>,
     /// The size of a headerless file
-    #[arg(long, value_name = "X,Y,Z", requires = "kind", value_parser = parse::dims)]
-    dims: Option<[usize; 3]>,
+    #[arg(long, value_name = "X,Y,Z", requires = "kind")]
+    dims: Option<Given<Dims>>,
     /// Its type
     #[arg(long = "type", value_name = "TYPE", requires = "dims")]
     #[arg(value_parser = choice::<SampleType>())]
+    #[serde(rename = "type")]
     kind: Option<SampleType>,
     /// It has the most significant byte first
     #[arg(long, requires = "dims")]
@@ -74,53 +78,70 @@ pub(super) struct Options {
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
     /// By default, all cores
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[arg(long, value_name = "N")]
+    threads: Option<Given<Count<1, 1024>>>,
     /// Print one JSON object instead of a table
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
+    #[serde(flatten)]
     object: ObjectOptions,
 }
 
-/// Replaces a setting if its option was given.
-pub(super) fn set<T>(setting: &mut T, given: Option<impl Into<T>>) {
-    if let Some(value) = given {
-        *setting = value.into();
+impl SharedOptions {
+    pub(crate) fn time(&self) -> Option<Time> {
+        self.time.map(|given| given.0)
     }
-}
 
-impl Options {
-    pub(super) fn start_threads(&self) {
+    /// Whether the scale is chosen, by its own option or as a setting.
+    pub(crate) fn has_scale(&self) -> bool {
+        let sets_it = |text: &String| text.trim_start_matches("recipe.").starts_with("scale=");
+        self.scale.is_some() || self.set.iter().any(sets_it)
+    }
+
+    /// What is wrong with the options as a whole. On the command line, clap says it first.
+    pub(super) fn conflict(&self) -> Option<&'static str> {
+        let describes_raw_file = self.kind.is_some() || self.big_endian || self.skip.is_some();
+        if (describes_raw_file || self.dims.is_some())
+            && (self.dims.is_none() || self.kind.is_none())
+        {
+            return Some("a headerless file needs both dims and type");
+        }
+        self.object.conflict()
+    }
+    pub(crate) fn start_threads(&self) {
         // This only fails if the pool is running already.
         _ = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, usize::from))
+            .num_threads(self.threads.map_or(0, Given::get))
             .build_global();
     }
 
     /// A scene with whatever was given here changed.
-    pub(super) fn applied(&self, mut scene: Scene) -> Result<Scene> {
+    pub(crate) fn applied(&self, mut scene: Scene) -> Result<Scene> {
         self.apply_to_reading(&mut scene.sources.data.reading);
         self.object.apply(&mut scene);
         set(&mut scene.sources.invariant, self.invariant);
-        set(&mut scene.recipe.levels, self.levels);
-        set(&mut scene.recipe.range, self.range);
+        set(&mut scene.recipe.levels, self.levels.map(Given::get));
+        set(&mut scene.recipe.range, self.range.map(|given| given.0));
         set(&mut scene.recipe.scale, self.scale);
         set(&mut scene.view.tensors.order, self.order);
-        if let Some(Member(member)) = self.member {
+        if let Some(Given(Member(member))) = self.member {
             scene.sources.member = member;
         }
-        if let Some(Time::One(time)) = self.time {
+        if let Some(Time::One(time)) = self.time() {
             scene.sources.time = time;
         }
         set(&mut scene.sources.channel, self.channel);
         set(&mut scene.sources.resolution, self.resolution);
-        set(&mut scene.sources.memory, self.memory);
+        set(
+            &mut scene.sources.memory,
+            self.memory.map(|given| given.0.0),
+        );
         scene.with_settings(&self.set)
     }
 
     fn apply_to_reading(&self, reading: &mut ReadOptions) {
-        if let (Some(dims), Some(kind)) = (self.dims, self.kind) {
+        if let (Some(Given(Dims(dims))), Some(kind)) = (self.dims, self.kind) {
             reading.raw = Some(RawLayout {
                 dims,
                 kind,
@@ -128,7 +149,7 @@ impl Options {
                 skip: self.skip.unwrap_or(0),
             });
         }
-        set(&mut reading.spacing, self.spacing);
+        set(&mut reading.spacing, self.spacing.map(|given| given.0.0));
         set(&mut reading.variable, self.variable.clone());
         reading.ensemble |= self.ensemble;
         reading.axis = self.axis.or(self.implied_axis()).or(reading.axis);
@@ -136,7 +157,7 @@ impl Options {
 
     /// Asking for a step, a channel or a member says what a fourth axis of no stated meaning is.
     fn implied_axis(&self) -> Option<AxisUse> {
-        match (self.time, self.channel, self.member) {
+        match (self.time(), self.channel, self.member.map(|given| given.0)) {
             (Some(Time::All | Time::One(1..)), ..) => Some(AxisUse::Time),
             (_, Some(1..), _) => Some(AxisUse::Channels),
             (None, None, Some(Member(None))) => Some(AxisUse::DepthOrMembers),
@@ -147,7 +168,7 @@ impl Options {
 
     /// The scene of some inputs. It has the settings of `usual`, unless a scene file or an option
     /// says otherwise.
-    pub(super) fn scene(&self, inputs: &[PathBuf], usual: Defaults) -> Result<Scene> {
+    pub(crate) fn scene(&self, inputs: &[PathBuf], usual: Defaults) -> Result<Scene> {
         let scene = match inputs {
             [file] if is_scene_file(file) => Scene::load(file)?,
             _ => usual.scene_of(Data::new(inputs.to_vec(), Default::default())),

@@ -1,47 +1,49 @@
 //! The shared options that prepare the data and say what the object is.
 
+use serde::Deserialize;
 use std::path::PathBuf;
 
-use super::options::set;
-use super::parse::{self, Piece, choice};
+use super::places::*;
+use super::values::*;
 use crate::field::{Inside, Threshold};
 use crate::geometry::object::{Kept, Step};
 use crate::io::prepare::Crop;
 use crate::scene::{Colouring, Isovalue, Scene, ThresholdRule};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Debug, Default, Deserialize)]
+#[serde(default)]
 #[command(next_help_heading = "The object, in the order of its steps")]
-pub(super) struct ObjectOptions {
+pub(crate) struct ObjectOptions {
     /// The samples to keep, without the end; either end may be left out
-    #[arg(long, value_name = "X0:X1,Y0:Y1,Z0:Z1", value_parser = parse::crop)]
-    crop: Option<Crop>,
+    #[arg(long, value_name = "X0:X1,Y0:Y1,Z0:Z1")]
+    crop: Option<Given<Crop>>,
     /// Take the median of each 3 × 3 × 3 voxels
     #[arg(long)]
     median: bool,
     /// Blur by this many voxels of the finest spacing
-    #[arg(long, value_name = "SIGMA", value_parser = parse::sigma)]
-    smooth: Option<f64>,
+    #[arg(long, value_name = "SIGMA")]
+    smooth: Option<Given<Radius>>,
     /// A value, deviations above the mean as in 1.5sigma, or the share of samples above it as in
     /// 10%. By default the top suggestion, with its side
-    #[arg(long, value_name = "V", allow_hyphen_values = true, value_parser = parse::isovalue)]
-    isovalue: Option<Isovalue>,
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    isovalue: Option<Given<Isovalue>>,
     /// The side of the isovalue that the object is on [default: above a given isovalue]
     #[arg(long, value_parser = choice::<Inside>())]
     inside: Option<Inside>,
     /// The object is the values from LO to HI
     #[arg(long, value_name = "LO,HI", conflicts_with_all = ["isovalue", "inside", "label"])]
-    #[arg(allow_hyphen_values = true, value_parser = parse::band)]
-    band: Option<[f64; 2]>,
+    #[arg(allow_hyphen_values = true)]
+    band: Option<Given<Interval>>,
     /// The object is this label of a mask or label map
     #[arg(long, value_name = "N", conflicts_with_all = ["isovalue", "inside"])]
-    #[arg(allow_hyphen_values = true, value_parser = parse::finite)]
-    label: Option<f64>,
+    #[arg(allow_hyphen_values = true)]
+    label: Option<Given<f64>>,
     /// Over time, keep the isovalue on the same structure while its brightness drifts
     #[arg(long)]
     follow: bool,
     /// The pieces to keep. A voxel of the uncropped scan keeps its piece, and may be given again
-    #[arg(long, value_name = "all|largest|I,J,K", value_parser = parse::piece)]
-    keep: Vec<Piece>,
+    #[arg(long, value_name = "all|largest|I,J,K")]
+    keep: Vec<Given<Piece>>,
     /// Leave out the pieces of fewer voxels
     #[arg(long, value_name = "VOXELS")]
     min_size: Option<usize>,
@@ -57,10 +59,22 @@ pub(super) struct ObjectOptions {
 }
 
 impl ObjectOptions {
-    pub(super) fn apply(&self, scene: &mut Scene) {
-        set(&mut scene.recipe.preparation.crop, self.crop);
+    pub(super) fn conflict(&self) -> Option<&'static str> {
+        let has_level = self.isovalue.is_some() || self.inside.is_some();
+        let thresholds = [has_level, self.band.is_some(), self.label.is_some()];
+        let count = thresholds.into_iter().filter(|&is_given| is_given).count();
+        (count > 1).then_some("an isovalue, a band and a label exclude each other")
+    }
+    pub(crate) fn apply(&self, scene: &mut Scene) {
+        set(
+            &mut scene.recipe.preparation.crop,
+            self.crop.map(|given| given.0),
+        );
         scene.recipe.preparation.median |= self.median;
-        set(&mut scene.recipe.preparation.smooth, self.smooth);
+        set(
+            &mut scene.recipe.preparation.smooth,
+            self.smooth.map(|given| given.0.0),
+        );
         self.apply_to_threshold(scene);
         scene.recipe.follow |= self.follow;
         if let Some(kept) = self.kept() {
@@ -82,15 +96,15 @@ impl ObjectOptions {
     }
 
     fn apply_to_threshold(&self, scene: &mut Scene) {
-        if let Some(band) = self.band {
+        if let Some(Given(Interval(band))) = self.band {
             scene
                 .first_object_mut()
                 .set_threshold(Threshold::band(band));
-        } else if let Some(label) = self.label {
+        } else if let Some(Given(label)) = self.label {
             scene
                 .first_object_mut()
                 .set_threshold(ThresholdRule::Label(label));
-        } else if let Some(value) = self.isovalue {
+        } else if let Some(Given(value)) = self.isovalue {
             let side = self.inside.unwrap_or(Inside::Above);
             scene
                 .first_object_mut()
@@ -104,12 +118,12 @@ impl ObjectOptions {
     /// The last `--keep` says which kind it is, and voxels add up.
     fn kept(&self) -> Option<Kept> {
         let mut voxels = Vec::new();
-        for piece in &self.keep {
+        for Given(piece) in &self.keep {
             if let Piece::Holding(voxel) = piece {
                 voxels.push(*voxel);
             }
         }
-        Some(match self.keep.last()? {
+        Some(match self.keep.last()?.0 {
             Piece::All => Kept::All,
             Piece::Largest => Kept::Largest,
             Piece::Holding(_) => Kept::Holding(voxels),
