@@ -58,7 +58,10 @@ impl App {
         if let Some(renderer) = self.renderer.replacement() {
             self.renderer = renderer;
             self.jobs.forget_unused();
-            self.toasts.tell("The graphics device failed and was restarted. If it fails again, volumes are drawn reduced.");
+            self.toasts.tell(
+                "The graphics device failed and was restarted. If it fails again, volumes are \
+                 drawn reduced.",
+            );
         }
     }
 

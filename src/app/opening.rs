@@ -89,7 +89,8 @@ impl App {
         }
     }
 
-    /// What was worked out from a file that has since been shortened is wrong. The scene stays, and the file is read anew.
+    /// What was worked out from a file that has since been shortened is wrong. The scene stays, and
+    /// the file is read anew.
     pub(super) fn drop_shortened_data(&mut self) {
         let Ok(recording) = self.study().recording() else {
             return;

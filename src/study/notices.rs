@@ -23,7 +23,11 @@ pub(crate) fn about_data(study: Study) -> Vec<String> {
     if study.holding() == Holding::Reduced
         && let Ok(Some(grid)) = study.grid()
     {
-        notices.push(format!("It does not fit in memory, so views and suggestions use {} samples. Meshes, masks and the commands info and stats use all. Crop to see a part in full.", grid.size_text()));
+        notices.push(format!(
+            "It does not fit in memory, so views and suggestions use {} samples. Meshes, \
+             masks and the commands info and stats use all. Crop to see a part in full.",
+            grid.size_text()
+        ));
     }
     // A command that did not need the range is not made to wait for it.
     if !study.jobs.has_asked_for::<Summarise>() {

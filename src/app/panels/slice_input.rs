@@ -95,7 +95,8 @@ fn hover(cx: &mut Cx, response: &Response, picture: &SlicePicture, voxel: [usize
     }
 }
 
-/// A notch of the wheel is one step at most, however far the system says that it scrolls. A trackpad gives parts of one.
+/// A notch of the wheel is one step at most, however far the system says that it scrolls. A
+/// trackpad gives parts of one.
 fn wheel_steps(event: &Event) -> f32 {
     const POINTS_PER_STEP: f32 = 24.0;
     match event {

@@ -7,6 +7,7 @@ use super::*;
 use crate::base::simd::testing::assert_same_everywhere;
 use crate::field::Inside;
 use crate::field::testing::{assert_close, cases, from_fn, noise};
+use crate::geometry::surface::TriangleMesh;
 
 const SURFACE: Threshold = Threshold::new(0.0, Inside::Above);
 
@@ -182,7 +183,7 @@ proptest! {
         let field = noise([12, 9, 8], 9, 0.0, seed);
         let threshold = Threshold::above(isovalue.into());
         let found = measured(&field, threshold, &Rules::default());
-        let mesh = crate::geometry::surface::TriangleMesh::extract(&field, threshold, Border::Capped, &Progress::default()).unwrap();
+        let mesh = TriangleMesh::extract(&field, threshold, Border::Capped, &Progress::default()).unwrap();
         let mut shells = crate::geometry::topology::Sets::new(mesh.points.len());
         for &[a, b, c] in &mesh.triangles {
             shells.join(a as usize, b as usize);

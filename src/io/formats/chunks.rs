@@ -198,11 +198,20 @@ mod tests {
         ) {
             // Each number is its own place in the array.
             let decode = move |place: &[usize]| {
-                let span = |axis: usize| Span { range: place[axis] * chunk[axis]..(place[axis] + 1) * chunk[axis], step: 1 };
+                let span = |axis: usize| Span {
+                    range: place[axis] * chunk[axis]..(place[axis] + 1) * chunk[axis],
+                    step: 1,
+                };
                 let places = offsets(&SIZES, &[0, 1, 2].map(span));
                 Ok(Some(places.into_iter().flat_map(|at| (at as u16).to_be_bytes()).collect()))
             };
-            let array = Chunked { sizes: SIZES.into(), chunk: chunk.into(), kind: SampleType::Uint16, order: ByteOrder::Big, fill: Vec::new() };
+            let array = Chunked {
+                sizes: SIZES.into(),
+                chunk: chunk.into(),
+                kind: SampleType::Uint16,
+                order: ByteOrder::Big,
+                fill: Vec::new(),
+            };
             let loader = array.loader(decode).unwrap();
             let expected: Vec<f64> = offsets(&SIZES, &spans).into_iter().map(|at| at as f64).collect();
             let progress = Progress::default();

@@ -71,7 +71,8 @@ fn parse_header(lines: &mut Lines) -> Result<Fields> {
     for line in lines {
         let is_comment = line.starts_with(['#', '/']);
         if !is_comment && let Some((name, value)) = line.split_once('=') {
-            // Names are case-sensitive, and any other is the user's own. Hand-written headers slip in case, so only words where numbers belong make a note.
+            // Names are case-sensitive, and any other is the user's own. Hand-written headers slip
+            // in case, so only words where numbers belong make a note.
             let is_note = name.trim().starts_with(char::is_lowercase)
                 && NUMERIC_FIELDS.contains(&Fields::key(name).as_str())
                 && super::header::numbers::<f64>(value, name).is_err();
@@ -232,7 +233,8 @@ impl Data {
             return Ok(None);
         }
         Ok(Some(format!(
-            "CompressedDataSize is {declared} but {found} bytes follow. All were read; other programs may drop the last slices."
+            "CompressedDataSize is {declared} but {found} bytes follow. All were read; \
+                 other programs may drop the last slices."
         )))
     }
 

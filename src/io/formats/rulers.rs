@@ -89,7 +89,11 @@ pub(super) fn grid_of(
     }
     let mut unit = first.unit.as_str();
     if !unlike.is_empty() || first.kind() == "degrees" {
-        notices.push("Its axes are not all lengths in a known unit, so volumes and areas have no physical meaning.".to_owned());
+        notices.push(
+            "Its axes are not all lengths in a known unit, so volumes and areas have no \
+             physical meaning."
+                .to_owned(),
+        );
         unit = ARBITRARY;
     }
     let steps = DMat3::from_diagonal(DVec3::from(rulers.each_ref().map(|ruler| ruler.step)));

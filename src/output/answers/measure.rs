@@ -64,7 +64,8 @@ pub struct Measure {
 impl Measure {
     pub(crate) fn of(study: Study) -> Result<Self> {
         study.require_all("measuring")?;
-        let threshold = study.chosen().threshold()?; // Both start from the pieces, and then need not wait for each other.
+        let threshold = study.chosen().threshold()?;
+        // Both start from the pieces, and then need not wait for each other.
         study.chosen().pieces()?;
         let volume = study.volume()?;
         let (measures, trust) =

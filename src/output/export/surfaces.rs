@@ -88,7 +88,10 @@ pub(super) fn write(
             .to_array()
             .map(|length| text::rounded(length, 12))
             .join(", ");
-        notices.push(format!("STL cannot hold these coordinates, so the mesh was moved by {way}. The other formats keep its place."));
+        notices.push(format!(
+            "STL cannot hold these coordinates, so the mesh was moved by {way}. The other \
+             formats keep its place."
+        ));
     }
     if matches!(format, "glb" | "3mf") && millimetres_in(&grid.unit).is_none() {
         notices.push(

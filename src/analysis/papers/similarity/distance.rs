@@ -220,7 +220,8 @@ fn sweep_forward<S: Simd>(simd: S, axis: &Axis, masks: &[u16], behind: &mut [Lan
     }
 }
 
-/// Finds the same ahead of each sample, and writes the square of the shorter distance to every `step`-th place of `out`.
+/// Finds the same ahead of each sample, and writes the square of the shorter distance to every
+/// `step`-th place of `out`.
 #[inline(always)]
 fn sweep_back<S: Simd>(
     simd: S,

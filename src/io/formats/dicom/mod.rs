@@ -142,7 +142,10 @@ fn contents(images: Vec<Image>) -> Result<Contents> {
         let mut array = assemble(stack);
         if let Ok(array) = &mut array {
             if count > 1 {
-                array.notices.push(format!("It holds {count} series or acquisitions, listed as its variables. This is \"{name}\"."));
+                array.notices.push(format!(
+                    "It holds {count} series or acquisitions, listed as its variables. This \
+                     is \"{name}\"."
+                ));
             }
             array.name = name;
         }

@@ -200,7 +200,11 @@ fn placed(mut levels: Vec<Vec<Slice>>) -> Stack {
             .any(|pair| pair[0].acquisition_order(&pair[1]).is_eq())
     };
     if levels.len() > 1 && levels.iter().any(is_tied) {
-        notices.push("Nothing tells the images of one position apart, so they are taken in the order of their files.".to_owned());
+        notices.push(
+            "Nothing tells the images of one position apart, so they are taken in the order \
+             of their files."
+                .to_owned(),
+        );
     }
     for level in &mut levels {
         level.truncate(volumes);

@@ -174,7 +174,11 @@ fn whole_way(stack: &Stack, notices: &mut Vec<String>) -> DVec3 {
     };
     let farthest = stack.levels.iter().flatten().map(aside).fold(0.0, f64::max);
     if farthest > first.plane().pixel_steps()[0].length() / 2.0 {
-        notices.push(format!("Some slices were taken up to {} mm to the side of the others, and are shown in line with them.", text::number(farthest)));
+        notices.push(format!(
+            "Some slices were taken up to {} mm to the side of the others, and are shown in \
+             line with them.",
+            text::number(farthest)
+        ));
     }
     let tilt = way.angle_between(normal).to_degrees();
     if tilt < LEAST_TILT_DEGREES {

@@ -90,7 +90,9 @@ pub(super) fn volumes() -> Vec<Sample> {
         sample(
             "potential.dx",
             format!(
-                "# note\nobject 1 class gridpositions counts 4 3 2\norigin 0 0 0\ndelta 1 0 0\ndelta 0 2 0\ndelta 0 0 3\nobject 3 class array type double rank 0 items 24 data follows\n{}\n",
+                "# note\nobject 1 class gridpositions counts 4 3 2\norigin 0 0 0\ndelta 1 \
+                     0 0\ndelta 0 2 0\ndelta 0 0 3\nobject 3 class array type double rank 0 \
+                     items 24 data follows\n{}\n",
                 z_fastest()
             ),
         ),
@@ -104,7 +106,8 @@ fn z_fastest() -> String {
 }
 
 fn amira() -> Vec<u8> {
-    let header = "# AmiraMesh BINARY 2.0\ndefine Lattice 4 3 2\nParameters {\nOld {\nBoundingBox 0 9 0 9 0 9\n}\nBoundingBox 0 3 0 4 0 3,\n}\nLattice { byte Data } @1(HxByteRLE,26)\n@1\n";
+    let header = "# AmiraMesh BINARY 2.0\ndefine Lattice 4 3 2\nParameters {\nOld {\nBoundingBox 0 9 0 \
+         9 0 9\n}\nBoundingBox 0 3 0 4 0 3,\n}\nLattice { byte Data } @1(HxByteRLE,26)\n@1\n";
     header
         .bytes()
         .chain([1, 0, 128 + 23])
@@ -152,7 +155,9 @@ fn rectilinear(text: &str) -> String {
     let coordinates = ["0 1 2 3", "0 2 4", "0 3"].map(text_array).concat();
     let values = text_array(text);
     format!(
-        r#"<VTKFile type="RectilinearGrid"><RectilinearGrid><Piece Extent="0 3 0 2 0 1"><PointData>{values}</PointData><Coordinates>{coordinates}</Coordinates></Piece></RectilinearGrid></VTKFile>"#
+        r#"<VTKFile type="RectilinearGrid"><RectilinearGrid><Piece Extent="0 3 0 2 0 1">
+        <PointData>{values}</PointData><Coordinates>{coordinates}</Coordinates>
+        </Piece></RectilinearGrid></VTKFile>"#
     )
 }
 

@@ -101,7 +101,8 @@ fn time_can_count_members() {
 fn ball_store(folder: &Path) -> PathBuf {
     let path = folder.join("ball.zarr");
     std::fs::create_dir(&path).unwrap();
-    let about = r#"{"zarr_format": 2, "shape": [64, 64, 64], "chunks": [16, 16, 16], "dtype": "|u1", "compressor": null, "filters": null, "fill_value": 0, "order": "C"}"#;
+    let about = r#"{"zarr_format": 2, "shape": [64, 64, 64], "chunks": [16, 16, 16], "dtype": "|u1",
+        "compressor": null, "filters": null, "fill_value": 0, "order": "C"}"#;
     std::fs::write(path.join(".zarray"), about).unwrap();
     let ball = crate::field::testing::radial(64, |radius| {
         (128.0 + 30.0 * (20.0 - radius)).clamp(0.0, 255.0)

@@ -65,7 +65,11 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
             ));
         }
         if is_ome {
-            notices.push("Its OME description is damaged or in another file, so only this file's pages are read, as slices.".to_owned());
+            notices.push(
+                "Its OME description is damaged or in another file, so only this file's pages \
+                 are read, as slices."
+                    .to_owned(),
+            );
         }
     }
     Ok(contents)

@@ -45,7 +45,11 @@ pub(super) fn on_mesh(
             let mut array = point_array(&attribute, mesh.clone())?;
             array.tensors = Some(TensorView::interleaved(domain.clone(), order));
             if order.len() == 3 && !is_stress(&array.name) {
-                array.notices.push(format!("The three components of \"{}\" are taken for a tensor, though they may be a vector.", array.name));
+                array.notices.push(format!(
+                    "The three components of \"{}\" are taken for a tensor, though they may \
+                     be a vector.",
+                    array.name
+                ));
             }
             arrays.push(array);
         }

@@ -35,7 +35,10 @@ impl Buffers {
         let start = self.bytes.len();
         self.bytes.extend(words.flatten());
         accessor["bufferView"] = self.views.len().into();
-        self.views.push(json!({ "buffer": 0, "byteOffset": start, "byteLength": self.bytes.len() - start, "target": target }));
+        let length = self.bytes.len() - start;
+        let view =
+            json!({ "buffer": 0, "byteOffset": start, "byteLength": length, "target": target });
+        self.views.push(view);
         self.accessors.push(accessor);
         self.accessors.len() - 1
     }
@@ -43,7 +46,13 @@ impl Buffers {
     fn add_vectors(&mut self, vectors: &[Vec3]) -> usize {
         let least = vectors.iter().copied().fold(Vec3::MAX, Vec3::min);
         let greatest = vectors.iter().copied().fold(Vec3::MIN, Vec3::max);
-        let accessor = json!({ "componentType": FLOAT, "type": "VEC3", "count": vectors.len(), "min": least, "max": greatest });
+        let accessor = json!({
+            "componentType": FLOAT,
+            "type": "VEC3",
+            "count": vectors.len(),
+            "min": least,
+            "max": greatest,
+        });
         let words = vectors
             .iter()
             .flat_map(|vector| vector.to_array().map(f32::to_le_bytes));
@@ -93,7 +102,8 @@ pub(super) fn write(out: &mut dyn Write, model: &Model) -> io::Result<()> {
             Colours::Uniform(colour) => linear(colour),
             Colours::PerVertex(_) => Vec3::ONE,
         };
-        materials.push(json!({ "pbrMetallicRoughness": { "baseColorFactor": colour.extend(1.0), "metallicFactor": 0, "roughnessFactor": 0.6 } }));
+        let material = json!({ "baseColorFactor": colour.extend(1.0), "metallicFactor": 0, "roughnessFactor": 0.6 });
+        materials.push(json!({ "pbrMetallicRoughness": material }));
         meshes.push(json!({ "name": surface.name, "primitives": [buffers.primitive(surface, model.scale, index)] }));
         // The node holds the origin in full precision, which the points could not.
         nodes.push(json!({ "name": surface.name, "mesh": index, "translation": surface.mesh.origin * model.scale }));
