@@ -1,8 +1,8 @@
 //! All options at once, for the library and through it for Python.
 
-use clap::Parser;
-use serde::Deserialize;
-use std::collections::BTreeMap;
+use clap::{CommandFactory, Parser};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
 
 use super::shared::SharedOptions;
 use super::uncertainty::UncertaintyOptions;
@@ -21,9 +21,28 @@ use crate::{Analysis, Error, Result};
 /// assert_eq!(skull.measure()?.pieces, 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Default, Deserialize)]
-#[serde(transparent)]
+#[derive(Debug, Default)]
 pub struct Options(AllOptions);
+
+/// serde cannot refuse unknown names in flattened groups, so they are looked up among clap's.
+impl<'de> Deserialize<'de> for Options {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+        let given = serde_json::Map::deserialize(from)?;
+        let known = AllOptions::command();
+        for name in given.keys() {
+            let flag = name.replace('_', "-");
+            if !known
+                .get_arguments()
+                .any(|option| option.get_long() == Some(&flag))
+            {
+                return Err(D::Error::custom(format!("there is no option \"{name}\"")));
+            }
+        }
+        AllOptions::deserialize(given)
+            .map(Self)
+            .map_err(D::Error::custom)
+    }
+}
 
 /// The shared options, and those of single subcommands that set something in the scene.
 #[derive(Parser, Debug, Default, Deserialize)]
@@ -50,9 +69,6 @@ struct AllOptions {
     bins: Option<Given<Count<1, MOST_BINS>>>,
     #[arg(long)]
     slice: Option<Given<TensorSlice>>,
-    #[arg(skip)]
-    #[serde(flatten)]
-    unknown: BTreeMap<String, serde::de::IgnoredAny>,
 }
 
 fn refusal(error: clap::Error) -> Error {
@@ -89,14 +105,8 @@ impl Analysis {
     /// The same with typed values.
     ///
     /// # Errors
-    /// If an option is unknown, or some exclude each other.
+    /// If some options exclude each other.
     pub fn with_options(mut self, Options(given): &Options) -> Result<Self> {
-        if let Some(name) = given.unknown.keys().next() {
-            return Err(Error::new(
-                format!("there is no option \"{name}\""),
-                "See isoscope --help",
-            ));
-        }
         if let Some(conflict) = given.shared.conflict().or(given.uncertainty.conflict()) {
             return Err(Error::new(conflict, "See isoscope --help"));
         }
