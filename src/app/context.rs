@@ -20,6 +20,9 @@ pub(super) struct Live {
     pub hovered: Option<f64>,
     /// The value under the pointer in the last pass, which every plot marks.
     pub marked: Option<f64>,
+    /// Whether those two are the values of voxels.
+    pub is_hovered_in_slice: bool,
+    pub is_marked_in_slice: bool,
     /// The scrolling over a slice that has not made a whole step yet.
     pub wheel_rest: f32,
     /// What the status bar says about the place under the pointer.
@@ -29,8 +32,7 @@ pub(super) struct Live {
     pub streams: HashMap<&'static str, Stream>,
     /// The index axis across the slice that the pointer was last over.
     pub slice_axis: Option<usize>,
-    /// Whether the window is too narrow for the card to have a panel.
-    pub is_narrow: bool,
+
     /// When the isovalue last moved.
     pub moved_at: Option<std::time::Instant>,
     pub timeline: Timeline,
@@ -48,6 +50,7 @@ impl Live {
     /// Clears what the panels set anew in each pass.
     pub(super) fn begin_frame(&mut self) {
         self.marked = self.hovered.take();
+        self.is_marked_in_slice = std::mem::take(&mut self.is_hovered_in_slice);
         self.readout.clear();
     }
 

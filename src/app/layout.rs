@@ -15,8 +15,6 @@ const MENU_BAR_HEIGHT: f32 = 38.0;
 const STATUS_BAR_HEIGHT: f32 = 26.0;
 const SLIDER_HEIGHT: f32 = 76.0;
 const TIMELINE_HEIGHT: f32 = 34.0;
-/// In a window narrower than this, the card joins the sidebar.
-const NARROW_WINDOW: f32 = 1440.0;
 /// The sidebar's width until it is dragged, and the most of a narrow window that it takes then.
 const SIDEBAR_WIDTH: f32 = 244.0;
 const LARGEST_SIDEBAR_SHARE: f32 = 0.3;
@@ -39,7 +37,7 @@ impl App {
         };
 
         let whole = ui.max_rect();
-        cx.live.is_narrow = whole.width() < NARROW_WINDOW;
+
         let (menus, rest) = whole.split_top_bottom_at_y(whole.top() + MENU_BAR_HEIGHT);
         let (middle, status) = rest.split_top_bottom_at_y(whole.bottom() - STATUS_BAR_HEIGHT);
         widgets::within(ui, menus, "menus", |ui| {

@@ -11,7 +11,7 @@ use super::{divider, theme, widgets};
 use crate::Error;
 use crate::base::text::Choice;
 use crate::io::builtin::Builtin;
-use crate::scene::{Panel, Ranking, Workspace};
+use crate::scene::{Panel, Ranking, StatisticsPage, Workspace};
 use crate::study::{Absent, Outcome, Study};
 
 const TITLE_HEIGHT: f32 = 32.0;
@@ -21,6 +21,7 @@ const BUTTONS_WIDTH: f32 = 4.0 * theme::ROW;
 const HELP_WIDTH: f32 = 340.0;
 const SUGGESTIONS_WIDTH: f32 = 160.0;
 const CARD_WIDTH: f32 = 254.0;
+const SUMMARY_HEIGHT: f32 = 34.0;
 
 /// A panel and where it goes.
 struct Place(Panel, Rect);
@@ -89,7 +90,7 @@ fn require_suitable_data(study: Study) -> Outcome<()> {
 
 fn example_for(workspace: Workspace) -> Builtin {
     match workspace {
-        Workspace::Isovalues => Builtin::Head,
+        Workspace::Isovalues | Workspace::Objects => Builtin::Head,
         Workspace::Statistics => Builtin::MarschnerLobb,
         Workspace::Uncertainty => Builtin::Ackley,
         Workspace::Tensors => Builtin::TwoPointLoad,
@@ -111,6 +112,7 @@ impl Arranger<'_, '_> {
         }
         match scene.view.workspace {
             Workspace::Isovalues => self.isovalues(rect),
+            Workspace::Objects => self.objects(rect),
             Workspace::Statistics => self.statistics(rect),
             Workspace::Uncertainty => self.uncertainty(rect),
             Workspace::Tensors => self.tensors(rect),
@@ -119,46 +121,52 @@ impl Arranger<'_, '_> {
     }
 
     fn isovalues(&mut self, rect: Rect) -> Vec<Place> {
-        let [left, right] = self.columns(rect, "columns", 0.62);
-        let [top, mut slices] = self.rows(left, "left", 0.64);
-        let [map, distribution] = self.rows(right, "right", 0.64);
-        let [suggestions, mut view] =
+        let [left, right] = self.columns(rect, "columns", 0.63);
+        let [top, mut slices] = self.rows(left, "left", 0.58);
+        let [map, distribution] = self.rows(right, "right", 0.54);
+        let [suggestions, beside] =
             self.columns(top, "suggestions", SUGGESTIONS_WIDTH / top.width());
-        let mut places = vec![Place(Panel::Suggestions, suggestions)];
-        if !self.cx.live.is_narrow {
-            let [rest, card] = self.columns(view, "card", 1.0 - CARD_WIDTH / view.width());
-            view = rest;
-            places.push(Place(Panel::Object, card));
-        }
+        let (mut view, summary) = beside.split_top_bottom_at_y(beside.bottom() - SUMMARY_HEIGHT);
+        widgets::within(self.ui, summary, "summary", |ui| {
+            panels::summary_line(ui, self.cx, summary)
+        });
         // An image is better seen as a slice than as a slab, so the slice gets the larger place.
         if self.is_flat() {
             std::mem::swap(&mut view, &mut slices);
         }
-        places.extend([
+        vec![
+            Place(Panel::Suggestions, suggestions),
             Place(Panel::View, view),
-            Place(
-                if self.cx.study.scene.view.table.shown {
-                    Panel::Pieces
-                } else {
-                    Panel::Map
-                },
-                map,
-            ),
+            Place(Panel::Map, map),
             Place(Panel::Slices, slices),
             Place(Panel::Distribution, distribution),
-        ]);
-        places
+        ]
+    }
+
+    fn objects(&mut self, rect: Rect) -> Vec<Place> {
+        let [pictures, card] = self.columns(rect, "card", 1.0 - CARD_WIDTH / rect.width());
+        let [top, table] = self.rows(pictures, "rows", 0.66);
+        let [slices, view] = self.columns(top, "pictures", 0.6);
+        vec![
+            Place(Panel::Slices, slices),
+            Place(Panel::View, view),
+            Place(Panel::Object, card),
+            Place(Panel::Pieces, table),
+        ]
     }
 
     fn statistics(&mut self, rect: Rect) -> Vec<Place> {
-        let [plots, pictures] = self.columns(rect, "columns", 0.74);
-        let [top, bottom] = self.rows(plots, "rows", 0.5);
+        let [plots, pictures] = self.columns(rect, "columns", 0.76);
+        let [top, bottom] = self.rows(plots, "rows", 0.54);
         let [view, slices] = self.rows(pictures, "pictures", 0.4);
-        let [volume, surface] = self.columns(top, "top", 0.5);
         let [complexity, experiments] = self.columns(bottom, "bottom", 0.5);
+        let leading = match self.cx.study.scene.view.statistics.page {
+            StatisticsPage::Overlay => Panel::Overlay,
+            StatisticsPage::Volume => Panel::VolumeStatistics,
+            StatisticsPage::Surface => Panel::SurfaceStatistics,
+        };
         vec![
-            Place(Panel::VolumeStatistics, volume),
-            Place(Panel::SurfaceStatistics, surface),
+            Place(leading, top),
             Place(Panel::Complexity, complexity),
             Place(Panel::Experiments, experiments),
             Place(Panel::View, view),
@@ -268,6 +276,11 @@ fn title(study: Study, panel: Panel) -> String {
     let is_suggested = study.scene.view.similarity.ranking == Ranking::Suggested;
     match panel {
         Panel::Object if let Ok(title) = panels::card_title(study) => title,
+        Panel::Overlay | Panel::VolumeStatistics | Panel::SurfaceStatistics
+            if study.scene.view.layout.maximised.is_none() =>
+        {
+            "Statistics".to_owned()
+        }
         Panel::Suggestions if !is_suggested => "Representatives".to_owned(),
         _ => panel.label().to_owned(),
     }

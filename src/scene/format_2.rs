@@ -12,6 +12,7 @@ use crate::base::colour::Rgb;
 use crate::base::text::choices;
 use crate::field::{Inside, Stated, Threshold};
 use crate::geometry::object::{Kept, Step, StepKind};
+use crate::scene::Workspace;
 
 /// The groups of format 3, and the settings of format 2 that moved into each as they were.
 const MOVED: [(&str, &[&str]); 3] = [
@@ -252,6 +253,10 @@ impl OldObject {
             variable: self.colour_variable.clone(),
             member: self.colour_member,
         };
+        // The table has moved to a workspace of its own.
+        if self.table && view.workspace == Workspace::Isovalues {
+            view.workspace = Workspace::Objects;
+        }
         view.table = PieceTable {
             shown: self.table,
             sorted_by: self.sorted_by,

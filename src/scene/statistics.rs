@@ -1,6 +1,6 @@
 //! The settings of the Statistics workspace.
 
-use crate::base::text::choices;
+use crate::base::text::{Choice, choices};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -21,9 +21,21 @@ choices! {
 }
 
 impl Curve {
+    /// Its name in options, JSON and CSV.
+    pub(crate) fn key(self) -> String {
+        self.keyword().replace('-', "_")
+    }
     /// Whether it is a share of the domain per level, rather than a measure of each isosurface.
     pub(crate) fn is_of_volume(self) -> bool {
         self <= Self::IntervalVolumeArea
+    }
+}
+
+choices! {
+    pub(crate) enum StatisticsPage {
+        Overlay = "Overlay",
+        Volume = "Volume",
+        Surface = "Surface",
     }
 }
 
@@ -62,6 +74,9 @@ choices! {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Statistics {
+    pub page: StatisticsPage,
+    /// Its curves are scaled to equal integrals, whatever `normalised` says.
+    pub overlay: Curves,
     pub volume: Curves,
     pub surface: Curves,
     pub periodic: bool,
@@ -75,6 +90,19 @@ pub(crate) struct Statistics {
 impl Default for Statistics {
     fn default() -> Self {
         Self {
+            page: StatisticsPage::Overlay,
+            overlay: Curves {
+                shown: [
+                    Curve::Histogram,
+                    Curve::IntervalVolume,
+                    Curve::Area,
+                    Curve::WeightedArea,
+                    Curve::ActiveCells,
+                    Curve::WeightedCells,
+                ]
+                .into(),
+                ..Curves::default()
+            },
             volume: Curves::default(),
             surface: Curves {
                 shown: [Curve::Area, Curve::WeightedArea, Curve::ActiveCells].into(),

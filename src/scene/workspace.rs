@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 choices! {
     pub(crate) enum Workspace {
         Isovalues = "Isovalues",
+        Objects = "Objects",
         Statistics = "Statistics",
         Uncertainty = "Uncertainty",
         Tensors = "Tensors",
@@ -20,6 +21,7 @@ choices! {
         Map = "Similarity",
         Slices = "Slices",
         Distribution = "Distribution",
+        Overlay = "Overlay",
         VolumeStatistics = "Volume",
         SurfaceStatistics = "Surface",
         Complexity = "Complexity",
@@ -39,14 +41,11 @@ choices! {
 impl Panel {
     pub(crate) fn workspace(self) -> Workspace {
         match self {
-            Self::Suggestions
-            | Self::View
-            | Self::Object
-            | Self::Pieces
-            | Self::Map
-            | Self::Slices
-            | Self::Distribution => Workspace::Isovalues,
-            Self::VolumeStatistics
+            Self::Suggestions | Self::View | Self::Map | Self::Slices | Self::Distribution => {
+                Workspace::Isovalues
+            }
+            Self::Overlay
+            | Self::VolumeStatistics
             | Self::SurfaceStatistics
             | Self::Complexity
             | Self::Experiments => Workspace::Statistics,
@@ -54,6 +53,7 @@ impl Panel {
                 Workspace::Uncertainty
             }
             Self::TensorField | Self::TensorHistograms | Self::Tree => Workspace::Tensors,
+            Self::Object | Self::Pieces => Workspace::Objects,
             Self::Series | Self::SeriesMap => Workspace::Time,
         }
     }

@@ -10,7 +10,7 @@ use crate::analysis::papers::similarity::{
 use crate::base::key::Exact;
 use crate::field::{Levels, Volume};
 use crate::scene::{Curve, Knot, MOST_REPRESENTATIVES, Track, Workspace};
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, scene};
 
 /// The similarity map, or its preview while that is being computed.
 pub(crate) struct Map {
@@ -122,9 +122,17 @@ impl SimilarityStudy<'_> {
 
     /// The first picks of the chosen ranking.
     pub(crate) fn ranked(self, count: usize) -> Outcome<Held<Vec<Pick>>> {
+        self.ranked_by(self.study.scene.view.similarity.ranking, count)
+    }
+
+    pub(crate) fn ranked_by(
+        self,
+        ranking: scene::Ranking,
+        count: usize,
+    ) -> Outcome<Held<Vec<Pick>>> {
         self.study.jobs.ask(Rank {
             map: self.map()?.map,
-            ranking: self.study.scene.view.similarity.ranking.of_map(),
+            ranking: ranking.of_map(),
             count,
         })
     }

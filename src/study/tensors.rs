@@ -66,6 +66,30 @@ impl Job for BinAnisotropy {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
+struct CutRegion {
+    plane: Held<Plane>,
+    corners: Exact<[[f64; 2]; 2]>,
+}
+
+impl Job for CutRegion {
+    type Output = Plane;
+    const LABEL: &str = "Cutting out the region";
+
+    fn run(&self, _: &Progress) -> Result<Plane> {
+        let mut part = Plane::new(self.plane.mesh.within(self.corners.map(DVec2::from))?)?;
+        // The part keeps all points, but only those of its triangles count.
+        let corners = part.mesh.triangles.iter().flatten();
+        let largest = corners
+            .map(|&corner| part.values[corner as usize])
+            .fold(0.0, f64::max);
+        if largest > 0.0 {
+            part.largest = largest;
+        }
+        Ok(part)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct FindTopology {
     plane: Held<Plane>,
 }
@@ -171,6 +195,33 @@ impl TensorStudy<'_> {
             dataset,
             order: settings.order,
             slice: settings.slice,
+        })
+    }
+
+    /// The last region that was drawn. Until there is one, it lies around a degenerate point.
+    pub(crate) fn region(self) -> Outcome<[[f64; 2]; 2]> {
+        if let Some(&drawn) = self.study.scene.view.tensors.regions.last() {
+            return Ok(drawn);
+        }
+        let monotone = &self.topology()?.monotone;
+        Ok(self.plane()?.usual_region(
+            monotone
+                .degenerate
+                .iter()
+                .map(|point| monotone.points[point.node]),
+        ))
+    }
+
+    /// The histograms of that region, with bins that span its own anisotropy.
+    pub(crate) fn region_histograms(self) -> Outcome<Held<Histograms>> {
+        let plane = self.study.jobs.ask(CutRegion {
+            plane: self.plane()?,
+            corners: Exact(self.region()?),
+        })?;
+        self.study.jobs.ask(BinAnisotropy {
+            plane,
+            bins: self.study.scene.view.tensors.bins,
+            corners: Exact(None),
         })
     }
 

@@ -25,9 +25,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
     };
     let is_tensor_workspace = cx.study.scene.view.workspace == Workspace::Tensors;
     heading(ui, &recording.about.name);
-    if !has_card(cx) {
-        choices(ui, cx);
-    }
+    choices(ui, cx);
     super::axes::show(ui, cx, &recording);
     let Ok(dataset) = cx.study.dataset() else {
         return;
@@ -50,13 +48,8 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
     }
 }
 
-/// In a narrow window the card joins the sidebar, between the [`choices`] and the facts.
-pub(super) fn has_card(cx: &Cx) -> bool {
-    cx.live.is_narrow && cx.study.scene.view.workspace == Workspace::Isovalues
-}
-
 /// The variable and the channel, where there are several.
-pub(super) fn choices(ui: &mut Ui, cx: &mut Cx) {
+fn choices(ui: &mut Ui, cx: &mut Cx) {
     let Ok(recording) = cx.study.recording() else {
         return;
     };

@@ -119,6 +119,8 @@ pub(in crate::app) struct Library {
     /// The folder that is being read.
     listing: Option<Listing>,
     pub(super) filter: String,
+    /// Whether the built-in datasets are unfolded beside the user's own.
+    pub(super) shows_builtins: bool,
     pub(super) thumbnails: Thumbnails,
     /// The dataset that was last asked for, whether or not it opened.
     pub cursor: Option<PathBuf>,

@@ -14,7 +14,7 @@ use crate::app::widgets::{self, command, command_unless};
 use crate::output::export::{Export, Marking};
 
 const MENU_WIDTH: f32 = 220.0;
-const TABS_WIDTH: f32 = 380.0;
+const TABS_WIDTH: f32 = 460.0;
 
 pub(in crate::app) fn menu_bar(ui: &mut Ui, cx: &mut Cx, history: &History, settings: &Settings) {
     let rect = ui.max_rect();

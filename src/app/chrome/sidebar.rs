@@ -17,31 +17,28 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::requests::Purpose;
 use crate::app::theme::{self, ROW};
-use crate::app::{divider, panels, widgets};
+use crate::app::{divider, widgets};
 use crate::base::text::Choice;
 use crate::io::builtin::Builtin;
 use crate::io::formats::{Entry, display_name};
 
 /// The room that the facts get until the user moves the divider.
 const FACTS_HEIGHT: f32 = 330.0;
-const LIST_SHARE_ABOVE_CARD: f32 = 0.25;
 /// The built-in data and one file need no more room than this.
-const SHORT_LIST_HEIGHT: f32 = 400.0;
+const SHORT_LIST_HEIGHT: f32 = 330.0;
 const FACTS_MARGIN: f32 = 10.0;
-const FILE_ROW_HEIGHT: f32 = 44.0;
-const THUMBNAIL_SIDE: f32 = 40.0;
+const FILE_ROW_HEIGHT: f32 = 36.0;
+const THUMBNAIL_SIDE: f32 = 34.0;
 /// Where a file's name starts, to the right of its thumbnail.
-const NAME_INDENT: f32 = 48.0;
+const NAME_INDENT: f32 = 42.0;
 /// Looking for equal names takes quadratic time, so only lists shorter than this are searched.
 const LONG_LIST: usize = 300;
 
 pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     let whole = ui.max_rect();
-    let has_card = facts::has_card(cx);
-    let mut list_share = (1.0 - FACTS_HEIGHT / whole.height()).clamp(0.45, 0.62);
-    if has_card {
-        list_share = LIST_SHARE_ABOVE_CARD;
-    } else if library.is_short() {
+
+    let mut list_share = (1.0 - FACTS_HEIGHT / whole.height()).clamp(0.6, 0.66);
+    if library.is_short() {
         list_share = list_share.min(SHORT_LIST_HEIGHT / whole.height());
     }
     let [list, about] = divider::rows(ui, cx, whole, "datasets", list_share);
@@ -61,20 +58,10 @@ pub(in crate::app) fn sidebar(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     widgets::within(ui, about, "facts", |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.set_max_width(about.width() - FACTS_MARGIN);
-            if has_card && !cx.study.scene.sources.data.inputs.is_empty() {
-                choices_and_card(ui, cx);
-            }
+
             facts::show(ui, cx);
         });
     });
-}
-
-fn choices_and_card(ui: &mut Ui, cx: &mut Cx) {
-    facts::choices(ui, cx);
-    if let Ok(title) = panels::card_title(cx.study) {
-        widgets::heading(ui, &title);
-        _ = panels::card(ui, cx);
-    }
 }
 
 fn header(ui: &mut Ui, cx: &mut Cx) {
@@ -113,7 +100,21 @@ fn datasets(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
             cx.live.commands.push(command);
         }
     }
-    if !builtins.is_empty() {
+    let is_builtin_open = builtins
+        .iter()
+        .any(|builtin| library.cursor == Some(builtin.input()));
+    let may_fold = !entries.is_empty() && library.filter.is_empty() && !is_builtin_open;
+    if may_fold {
+        let label = if library.shows_builtins {
+            "Hide the built-in datasets"
+        } else {
+            "Built-in datasets…"
+        };
+        library.shows_builtins ^= widgets::flat(ui, RichText::new(label).small().weak()).clicked();
+        if !library.shows_builtins {
+            return;
+        }
+    } else if !builtins.is_empty() {
         caption(ui, "Built in");
     } else if entries.is_empty() {
         caption(ui, "Nothing matches the filter");
@@ -177,8 +178,8 @@ fn file_row(ui: &mut Ui, cx: &mut Cx, library: &mut Library, entry: &Entry, name
         Err(Error::Headerless { .. }) => "No header: click to import",
         Err(_) => "Cannot be opened",
     };
-    let name_offset = vec2(NAME_INDENT, if detail.is_empty() { 0.0 } else { -8.0 });
-    let detail_offset = vec2(NAME_INDENT, 9.0);
+    let name_offset = vec2(NAME_INDENT, if detail.is_empty() { 0.0 } else { -7.0 });
+    let detail_offset = vec2(NAME_INDENT, 8.0);
     text_line(ui, rect, name_offset, name, theme::body(), cx.theme.strong);
     text_line(
         ui,

@@ -18,6 +18,7 @@ pub(super) fn scale(ui: &mut Ui, is_log: &mut bool) {
 pub(super) fn of_volume(ui: &mut Ui, cx: &mut Cx) {
     let offered = Curve::ALL.iter().filter(|curve| curve.is_of_volume());
     curves(ui, cx.study, &mut cx.edit.view.statistics.volume, offered);
+    ui.checkbox(&mut cx.edit.view.statistics.volume.normalised, "Normalised");
     widgets::setting(ui, "Classical thresholds", |ui| {
         widgets::choose(ui, &mut cx.edit.view.similarity.classical, 0.0);
     });
@@ -28,7 +29,20 @@ pub(super) fn of_volume(ui: &mut Ui, cx: &mut Cx) {
 pub(super) fn of_surface(ui: &mut Ui, cx: &mut Cx) {
     let offered = Curve::ALL.iter().filter(|curve| !curve.is_of_volume());
     curves(ui, cx.study, &mut cx.edit.view.statistics.surface, offered);
+    ui.checkbox(
+        &mut cx.edit.view.statistics.surface.normalised,
+        "Normalised",
+    );
     domain(ui, cx);
+}
+
+pub(super) fn of_overlay(ui: &mut Ui, cx: &mut Cx) {
+    curves(
+        ui,
+        cx.study,
+        &mut cx.edit.view.statistics.overlay,
+        Curve::ALL.iter(),
+    );
 }
 
 /// Which curves are shown, and how.
@@ -49,7 +63,7 @@ fn curves<'a>(
         }
     }
     ui.separator();
-    ui.checkbox(&mut settings.normalised, "Normalised");
+
     ui.checkbox(&mut settings.cumulative, "Cumulative");
 }
 

@@ -1,8 +1,8 @@
-//! The histogram and the interval volume, above the mean similarity.
+//! The histogram and the interval volume.
 
 use egui::{Rect, Ui};
 
-use super::description::{Description, PLOT_MOUSE, X_AXIS_HEIGHT};
+use super::description::{Description, PLOT_MOUSE};
 use super::{curve_options, transfer_editor};
 use crate::app::context::Cx;
 use crate::app::widgets::{self, XLabels};
@@ -18,31 +18,17 @@ pub(super) const PANEL: Description = Description {
     mouse: PLOT_MOUSE,
     controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.view.statistics.volume.log),
     options: Some(curve_options::of_volume),
-    exports: |_| {
-        vec![
-            Export::figure(Plot::Distribution),
-            Export::figure(Plot::SimilarityDistribution),
-        ]
-    },
+    exports: |_| vec![Export::figure(Plot::Distribution)],
     body,
 };
 
-/// The upper plot's share of the height.
-const UPPER_SHARE: f32 = 0.62;
-
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let upper_height = (rect.height() - X_AXIS_HEIGHT) * UPPER_SHARE;
-    let (upper, lower) = rect.split_top_bottom_at_y(rect.top() + upper_height);
-    let histogram = widgets::plot(ui, cx, upper, Plot::Distribution, XLabels::Hidden)?;
+    let histogram = widgets::plot(ui, cx, rect, Plot::Distribution, XLabels::Shown)?;
     if cx.study.scene.view.mode == Mode::Volume
         && let Ok(knots) = cx.study.similarity().transfer_function()
     {
         transfer_editor::show(ui, cx, &histogram, &knots);
     }
-    // The similarity takes longer, and the histogram is shown meanwhile.
-    if let Err(absent) = widgets::plot(ui, cx, lower, Plot::SimilarityDistribution, XLabels::Shown)
-    {
-        widgets::absence(ui, cx, lower, &absent);
-    }
+
     Ok(())
 }

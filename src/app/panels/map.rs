@@ -19,8 +19,9 @@ use crate::study::{Outcome, Study};
 
 pub(super) const PANEL: Description = Description {
     help: "How alike the surfaces at any two isovalues are: each bright square is one structure, \
-           and any isovalue well inside it gives nearly the same surface. The numbers are \
-           those of the suggestions, or of the ranking that is chosen beside the title.",
+           and any isovalue well inside it gives nearly the same surface. The discs are the \
+           suggestions, the white diamonds Bruckner and Möller's representatives, and the curve \
+           on top is each isovalue's mean similarity.",
     mouse: &[
         gesture("Click or drag", "Set the isovalue"),
         gesture("Hover", "Compare two surfaces"),
@@ -37,6 +38,9 @@ pub(super) const PANEL: Description = Description {
 
 /// The room in the title bar that is kept for the choice of ranking.
 const RANKING_WIDTH: f32 = 90.0;
+/// The mean similarity takes this share of the height, up to a limit.
+const MARGIN_SHARE: f32 = 0.13;
+const TALLEST_MARGIN: f32 = 90.0;
 const SELECTION_BAR_HEIGHT: f32 = 26.0;
 
 fn controls(ui: &mut Ui, cx: &mut Cx) {
@@ -59,6 +63,7 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
 fn exports(_: Study) -> Vec<Export> {
     vec![
         Export::figure(Plot::SimilarityMap),
+        Export::figure(Plot::SimilarityDistribution),
         Export::figure(Plot::Slider),
         Export::figure(Plot::SliderDifference),
         Export::Map,
@@ -85,7 +90,16 @@ fn map_page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         widgets::row(ui, bar, layout, |ui| selection_bar(ui, cx, &found.map));
         above = rest;
     }
-    let plotted = widgets::plot(ui, cx, above, Plot::SimilarityMap, XLabels::Shown)?;
+    let margin_height = (MARGIN_SHARE * above.height()).min(TALLEST_MARGIN);
+    let below_margin = above.with_min_y(above.top() + margin_height);
+    let plotted = widgets::plot(ui, cx, below_margin, Plot::SimilarityMap, XLabels::Shown)?;
+    widgets::margin(
+        ui,
+        cx,
+        &plotted,
+        margin_height,
+        Plot::SimilarityDistribution,
+    )?;
     if !found.exact {
         let corner = plotted.frame.left_top() + vec2(6.0, 6.0);
         widgets::tag(ui.painter(), corner, Align2::LEFT_TOP, "Coarse preview");

@@ -31,14 +31,16 @@ mod slice_input;
 mod slice_view;
 mod sliders;
 mod stepping;
+mod summary_line;
 mod thumbnails;
 mod transfer_editor;
 mod trust_rows;
 mod viewport;
 
 pub(super) use description::Description;
-pub(super) use object::{card, card_title};
+pub(super) use object::card_title;
 pub(super) use stepping::stepped;
+pub(super) use summary_line::summary_line;
 
 use crate::scene::Panel;
 
@@ -51,6 +53,7 @@ pub(super) fn describe(panel: Panel) -> &'static Description {
         Panel::Map => &map::PANEL,
         Panel::Slices => &slices::PANEL,
         Panel::Distribution => &distribution::PANEL,
+        Panel::Overlay => &statistics::OVERLAY,
         Panel::VolumeStatistics => &statistics::VOLUME,
         Panel::SurfaceStatistics => &statistics::SURFACE,
         Panel::Complexity => &statistics::COMPLEXITY,

@@ -59,13 +59,6 @@ pub(in crate::app) fn card_title(study: Study) -> Outcome<String> {
     })
 }
 
-/// The whole card, for the sidebar of a narrow window.
-pub(in crate::app) fn card(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
-    buttons(ui, cx);
-    ui.add_space(6.0);
-    contents(ui, cx)
-}
-
 fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     let measures = cx.study.chosen().measures();
     let trust = cx.study.chosen().trust().ok();

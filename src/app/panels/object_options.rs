@@ -31,7 +31,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             object.remove_step(StepKind::Fill);
         }
     }
-    ui.checkbox(&mut cx.edit.view.table.shown, "List the pieces");
+
     if let Ok(object) = cx.study.chosen().pieces()
         && object.is_the_box()
         && cx.study.chosen().inside()? == Inside::Above

@@ -84,6 +84,7 @@ pub(super) fn respond(
 fn hover(cx: &mut Cx, response: &Response, picture: &SlicePicture, voxel: [usize; 3]) {
     cx.live.slice_axis = Some(picture.facing.axes[2]);
     cx.live.hovered = picture.volume.value(voxel);
+    cx.live.is_hovered_in_slice = true;
     cx.live.readout = readout(picture, voxel);
     let turned: f32 = response
         .ctx

@@ -3,6 +3,7 @@
 use egui::{Align2, Painter, Rect, Ui, vec2};
 
 use super::slice_input;
+use crate::Threshold;
 use crate::analysis::papers::uncertainty::{Field, Model};
 use crate::app::context::Cx;
 use crate::app::theme;
@@ -18,6 +19,7 @@ use crate::study::{Absent, Outcome, Scope, Study};
 
 pub(super) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 
+const HOVERED_CONTOUR: colour::Rgb = [200, 210, 225];
 /// A slice has the letters of the patient's sides only if it is this wide and high, in points.
 const ROOM_FOR_LETTERS: f32 = 110.0;
 /// In a narrower slice the scale bar takes the place of the bottom letter.
@@ -62,6 +64,16 @@ impl SliceView {
                 colour: pin.colour,
             })
             .collect();
+        // Under the pointer itself, a contour would flicker with the noise.
+        if let Some(value) = cx.live.marked
+            && !cx.live.is_marked_in_slice
+        {
+            contours.push(Contour {
+                threshold: Threshold::above(value),
+                kept: None,
+                colour: HOVERED_CONTOUR,
+            });
+        }
         contours.push(Contour {
             threshold: study.chosen().threshold()?,
             kept: study
@@ -143,7 +155,7 @@ impl SliceView {
             self.slice_number(&painter);
         }
         self.letters(&painter);
-        widgets::scale_bar(&painter, placed.rect, &placed.framing, &grid.unit);
+        widgets::scale_bar(&painter, placed.rect, placed.points_per_unit(), &grid.unit);
         Ok(())
     }
 

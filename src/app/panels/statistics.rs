@@ -14,11 +14,27 @@ use crate::output::plots::{self, Plot};
 use crate::scene::Curve;
 use crate::study::{Outcome, Scope, Study};
 
+pub(super) const OVERLAY: Description = Description {
+    help: "Every statistic scaled to the same integral. The solid curves allow for the gradient and \
+           follow the histogram; the dashed ones measure the surfaces themselves, and do not.",
+    mouse: PLOT_MOUSE,
+    controls: |ui, cx| {
+        page_choice(ui, cx);
+        curve_options::scale(ui, &mut cx.edit.view.statistics.overlay.log);
+    },
+    options: Some(curve_options::of_overlay),
+    exports: |_| vec![Export::figure(Plot::Overlay)],
+    body: |ui, cx, rect| captioned(ui, cx, rect, Plot::Overlay, recommendation),
+};
+
 pub(super) const VOLUME: Description = Description {
     help: "How the domain is shared among the values. The histogram counts samples and is noisy \
            when they are few; the interval volume also takes in the space between them.",
     mouse: PLOT_MOUSE,
-    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.view.statistics.volume.log),
+    controls: |ui, cx| {
+        page_choice(ui, cx);
+        curve_options::scale(ui, &mut cx.edit.view.statistics.volume.log);
+    },
     options: Some(curve_options::of_volume),
     exports: |_| vec![Export::figure(Plot::Distribution)],
     body: |ui, cx, rect| captioned(ui, cx, rect, Plot::Distribution, recommendation),
@@ -28,7 +44,10 @@ pub(super) const SURFACE: Description = Description {
     help: "The size of the isosurface at every isovalue. A plateau is a boundary that hardly \
            moves; a peak is usually noise within one material.",
     mouse: PLOT_MOUSE,
-    controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.view.statistics.surface.log),
+    controls: |ui, cx| {
+        page_choice(ui, cx);
+        curve_options::scale(ui, &mut cx.edit.view.statistics.surface.log);
+    },
     options: Some(curve_options::of_surface),
     exports: |_| vec![Export::figure(Plot::Surface), Export::CLOSED_MESH],
     body: |ui, cx, rect| captioned(ui, cx, rect, Plot::Surface, sizes),
@@ -62,6 +81,13 @@ pub(super) const EXPERIMENTS: Description = Description {
 /// A caption gets the room of two lines even while it is missing, so that the plot does not jump.
 const LEAST_CAPTION_HEIGHT: f32 = 27.0;
 const CAPTION_MARGIN: f32 = 10.0;
+
+fn page_choice(ui: &mut Ui, cx: &mut Cx) {
+    if cx.study.scene.view.layout.maximised.is_none() {
+        widgets::choose(ui, &mut cx.edit.view.statistics.page, 0.0);
+        ui.separator();
+    }
+}
 
 fn complexity_controls(ui: &mut Ui, cx: &mut Cx) {
     let pages = [(false, "Exponents"), (true, "Fit")];

@@ -185,7 +185,7 @@ fn annotate(ui: &Ui, study: Study, placed: Placed, interpolation: Interpolation)
     let dataset = study.dataset()?;
     let grid = dataset.tensors.as_ref().and_then(|tensors| tensors.grid());
     let unit = grid.map_or("", |grid| &grid.unit);
-    widgets::scale_bar(&painter, seen, &placed.framing, unit);
+    widgets::scale_bar(&painter, seen, placed.points_per_unit(), unit);
     Ok(())
 }
 

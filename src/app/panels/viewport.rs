@@ -43,6 +43,7 @@ const SIDES: [(&str, [f32; 2]); 6] = [
 
 /// The length of the axes in the corner, in points.
 const TRIAD_ARM: f32 = 24.0;
+const TRIAD_WIDTH: f32 = 76.0;
 
 /// Shows a shot. A click lands on `solid`.
 pub(super) fn show(
@@ -83,6 +84,10 @@ pub(super) fn show(
     cx.live.textures.show(ui, rect, &latest.canvas, 1.0);
     if !cx.bare {
         triad(ui, rect, &eye, shot.model.grid.frame);
+        let grid = &shot.model.grid;
+        let beside_triad = rect.with_min_x(rect.left() + TRIAD_WIDTH);
+        let points_per_unit = f64::from(rect.height()) / eye.height_in(grid);
+        widgets::scale_bar(ui.painter(), beside_triad, points_per_unit, &grid.unit);
         note_reduction(ui, rect, shot);
     }
     Ok(())

@@ -8,13 +8,12 @@ use crate::app::theme::{self, Theme};
 use crate::base::colour::{self, Ramp, Rgb};
 use crate::base::text;
 use crate::output::figure::Axis;
-use crate::picture::raster::Framing;
 use crate::study::{Offer, Study};
 
 /// The width of a colour bar with its labels.
 pub(in crate::app) const COLOUR_BAR: f32 = 58.0;
 /// A colour bar is a gradient through this many steps of its ramp.
-const GRADIENT_STEPS: u16 = 32;
+const GRADIENT_STEPS: u16 = 64;
 const POINTS_PER_TICK: f64 = 38.0;
 const MARKED_BRIDGES: usize = 3;
 
@@ -121,8 +120,7 @@ fn gradient(rect: Rect, ramp: Ramp) -> Mesh {
 }
 
 /// A line of a round length in the data's unit, at the lower left of a picture.
-pub(in crate::app) fn scale_bar(painter: &Painter, rect: Rect, framing: &Framing, unit: &str) {
-    let points_per_unit = framing.scale / f64::from(framing.density);
+pub(in crate::app) fn scale_bar(painter: &Painter, rect: Rect, points_per_unit: f64, unit: &str) {
     let wanted_width = f64::from(rect.width().min(720.0)) / 13.0;
     let length = text::round_step(wanted_width / points_per_unit);
     let width = (length * points_per_unit) as f32;

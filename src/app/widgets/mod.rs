@@ -14,4 +14,4 @@ pub(super) use layout::*;
 pub(super) use marks::*;
 pub(super) use messages::*;
 pub(super) use placed::Placed;
-pub(super) use plot::{Plotted, XLabels, plot};
+pub(super) use plot::{Plotted, XLabels, margin, plot};

@@ -39,6 +39,10 @@ impl Placed {
         self.framing.point([pixel.x, pixel.y].into())
     }
 
+    pub(in crate::app) fn points_per_unit(&self) -> f64 {
+        self.framing.scale / f64::from(self.framing.density)
+    }
+
     fn screen_rect(&self, corners: [DVec2; 2]) -> Rect {
         Rect::from_two_pos(self.screen(corners[0]), self.screen(corners[1]))
     }

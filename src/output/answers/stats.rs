@@ -43,24 +43,16 @@ pub(crate) struct Homogeneity {
     pub advice: String,
 }
 
-fn name_of(curve: Curve) -> String {
-    curve.keyword().replace('-', "_")
-}
-
 fn by_name<S: Serializer>(
     curves: &BTreeMap<Curve, Vec<f64>>,
     out: S,
 ) -> std::result::Result<S::Ok, S::Error> {
-    out.collect_map(
-        curves
-            .iter()
-            .map(|(&curve, values)| (name_of(curve), values)),
-    )
+    out.collect_map(curves.iter().map(|(&curve, values)| (curve.key(), values)))
 }
 
 /// The names that can be asked for, which are also the JSON keys.
 pub(crate) fn statistic_names() -> Vec<String> {
-    let mut names: Vec<String> = Curve::ALL.iter().copied().map(name_of).collect();
+    let mut names: Vec<String> = Curve::ALL.iter().copied().map(Curve::key).collect();
     names.extend([HOMOGENEOUS_FRACTION, LEVELS, ISOVALUES].map(str::to_owned));
     names
 }
@@ -70,7 +62,7 @@ impl Stats {
     pub fn curve(&self, name: &str) -> Option<&[f64]> {
         self.curves
             .iter()
-            .find(|(curve, _)| name_of(**curve) == name)
+            .find(|(curve, _)| curve.key() == name)
             .map(|(_, values)| &values[..])
     }
 
@@ -161,7 +153,7 @@ impl Stats {
         let mut curves = BTreeMap::new();
         for &curve in Curve::ALL {
             // Counting pieces takes far longer than all the rest, so it must be asked for.
-            if is_wanted(&name_of(curve)) && (curve != Curve::Pieces || !only.is_empty()) {
+            if is_wanted(&curve.key()) && (curve != Curve::Pieces || !only.is_empty()) {
                 curves.insert(curve, values_of(curve)?);
             }
         }
@@ -183,7 +175,7 @@ impl Stats {
 
     /// Writes the curves that have a value at each of `places`.
     fn write_along(&self, places: Column, out: &mut fmt::Formatter) -> fmt::Result {
-        let names: Vec<String> = self.curves.keys().copied().map(name_of).collect();
+        let names: Vec<String> = self.curves.keys().copied().map(Curve::key).collect();
         let len = places.values.len();
         let mut columns = vec![places];
         for (name, values) in names.iter().zip(self.curves.values()) {

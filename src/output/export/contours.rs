@@ -80,6 +80,7 @@ fn drawing(title: &str, name: String, grid: &Grid, lines: &[Vec<DVec3>]) -> Figu
         points.push([f64::NAN; 2]);
     }
     let series = Series {
+        heading: None,
         name,
         ink: BLUE,
         style: Style::Line,

@@ -89,7 +89,11 @@ impl Figure {
 
     fn column_per_series(&self, separator: char) -> CsvTable {
         let mut header = vec![self.x.label.as_str()];
-        header.extend(self.series.iter().map(|series| series.name.as_str()));
+        header.extend(
+            self.series
+                .iter()
+                .map(|series| series.heading.as_deref().unwrap_or(&series.name)),
+        );
         let mut table = CsvTable::new(separator, &header);
         let Some(first) = self.series.first() else {
             return table;

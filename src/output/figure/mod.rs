@@ -30,6 +30,8 @@ pub(crate) enum Style {
 #[derive(Clone, Debug)]
 pub(crate) struct Series {
     pub name: String,
+    /// Its column's heading in a table, if that is not its name.
+    pub heading: Option<String>,
     pub ink: Ink,
     pub style: Style,
     /// A line breaks at NaN.
@@ -54,6 +56,7 @@ impl Series {
     ) -> Self {
         Self {
             name: name.to_string(),
+            heading: None,
             ink,
             style,
             points,
@@ -70,6 +73,10 @@ impl Series {
     }
 }
 
+/// How far to the right and down a representative is drawn, so that it clears a badge.
+pub(crate) const REPRESENTATIVE_OFFSET: f64 = 12.0;
+pub(crate) const REPRESENTATIVE_RADIUS: f64 = 8.0;
+
 /// Drawn, but not in the legend or the table.
 #[derive(Clone, Debug)]
 pub(crate) enum Shape {
@@ -82,6 +89,11 @@ pub(crate) enum Shape {
         at: Point,
         rank: usize,
         dimmed: bool,
+    },
+    /// One of Bruckner and Möller's representatives, beside its place on the map's diagonal.
+    Representative {
+        isovalue: f64,
+        rank: usize,
     },
     /// A value of x that the user has chosen.
     Cursor(f64, Ink),

@@ -1,7 +1,9 @@
 //! Lays a figure out as SVG with real text. Lengths are in pixels.
 
 use super::sheet::{Anchor, BLACK, Lettering, Rectangle, Sheet, Stroke, width_of};
-use super::{Axis, Figure, Heat, Point, Shape, Style};
+use super::{
+    Axis, Figure, Heat, Point, REPRESENTATIVE_OFFSET, REPRESENTATIVE_RADIUS, Shape, Style,
+};
 use crate::base::colour::{self, Ink, Rgb, hex};
 use crate::base::text;
 
@@ -320,6 +322,7 @@ impl Plot<'_> {
                 let number = (rank + 1).to_string();
                 sheet.text(centre, Anchor::Middle, Lettering::Bold, &number);
             }
+            Shape::Representative { isovalue, rank } => self.representative(sheet, isovalue, rank),
             Shape::Cursor(value, ink) => {
                 let stroke = Stroke::solid(on_paper(ink), SHAPE_WIDTH);
                 sheet.line(&self.vertical(self.figure.x.share(value)), stroke);
@@ -329,6 +332,30 @@ impl Plot<'_> {
                 }
             }
         }
+    }
+
+    fn representative(&self, sheet: &mut Sheet, isovalue: f64, rank: usize) {
+        let [x, y] = self.sheet_from_data([isovalue; 2]);
+        let radius = REPRESENTATIVE_RADIUS + 2.0;
+        let x = (x + REPRESENTATIVE_OFFSET).min(self.frame.right() - radius);
+        let y = (y + REPRESENTATIVE_OFFSET).min(self.frame.bottom() - radius);
+        let diamond = [
+            [x, y - radius],
+            [x + radius, y],
+            [x, y + radius],
+            [x - radius, y],
+            [x, y - radius],
+        ];
+        sheet.path(
+            &diamond,
+            &format!(r##"fill="#fff" stroke="{}""##, hex(BLACK)),
+        );
+        sheet.text(
+            [x, y],
+            Anchor::Middle,
+            Lettering::Plain,
+            &(rank + 1).to_string(),
+        );
     }
 
     /// The label lies at the right end, under a low level and over a high one.

@@ -43,6 +43,9 @@ pub(crate) fn figure(study: Study, plot: Plot) -> Outcome<Figure> {
 
 fn plain_figure(study: Study, plot: Plot) -> Outcome<Figure> {
     match plot {
+        Plot::Overlay => statistics::overlay(study),
+        Plot::RegionAnisotropy => tensors::region_histograms(study),
+        Plot::RegionCumulative => tensors::region_cumulative(study),
         Plot::Distribution => statistics::distribution(study),
         Plot::Surface => statistics::surface(study),
         Plot::SimilarityMap => similarity::map(study),

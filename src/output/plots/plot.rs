@@ -5,6 +5,8 @@ use crate::scene::{Experiment, Scene, TreeKind};
 
 choices! {
     pub(crate) enum Plot {
+        /// Volume and surface statistics, scaled to equal integrals
+        Overlay = "Statistics compared",
         /// Histogram and interval volume
         Distribution = "Distribution",
         /// Surface statistics per isovalue
@@ -35,6 +37,9 @@ choices! {
         Anisotropy = "Anisotropy histograms",
         /// Their cumulative histograms
         AnisotropyCumulative = "Cumulative anisotropy histograms",
+        /// The same two of the last region alone
+        RegionAnisotropy = "Anisotropy histograms of the region",
+        RegionCumulative = "Cumulative histograms of the region",
         /// Of the exact and the linear field
         JoinTree = "Join tree",
         /// Of the exact and the linear field
@@ -78,6 +83,8 @@ impl Plot {
             self,
             Self::Anisotropy
                 | Self::AnisotropyCumulative
+                | Self::RegionAnisotropy
+                | Self::RegionCumulative
                 | Self::JoinTree
                 | Self::SplitTree
                 | Self::ContourTree
@@ -88,7 +95,8 @@ impl Plot {
 /// Whether a plot's x axis holds the open data's values, so that a click on it picks an isovalue.
 pub(crate) fn picks_isovalue(scene: &Scene, plot: Plot) -> bool {
     match plot {
-        Plot::Distribution
+        Plot::Overlay
+        | Plot::Distribution
         | Plot::Surface
         | Plot::SimilarityMap
         | Plot::SimilarityDistribution

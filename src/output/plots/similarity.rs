@@ -5,6 +5,7 @@ use crate::analysis::papers::similarity::{Mapping, SimilarityMap, Slider};
 use crate::base::colour::{BLUE, GREEN, Ink, PINK, Ramp};
 use crate::base::text::{self, Choice};
 use crate::output::figure::{Axis, Figure, Heat, Scale, Series, Shape, Style};
+use crate::scene::Ranking;
 use crate::study::{Outcome, Study};
 
 /// How many straight pieces a slider's curve is drawn with.
@@ -34,6 +35,18 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
         figure
             .shapes
             .push(Shape::Rectangle([[from, from], [to, to]], GREEN));
+    }
+    let settings = &study.scene.view.similarity;
+    if settings.ranking == Ranking::Suggested {
+        let picks = study
+            .similarity()
+            .ranked_by(Ranking::Paper, settings.representatives)?;
+        for (rank, pick) in picks.iter().enumerate().rev() {
+            figure.shapes.push(Shape::Representative {
+                isovalue: pick.isovalue,
+                rank,
+            });
+        }
     }
     // The best is drawn last, on top.
     for (rank, offer) in study

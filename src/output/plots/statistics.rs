@@ -2,6 +2,7 @@
 
 use super::axes::value_axis;
 use crate::base::colour::{self, BLUE, GREEN, Ink, OCHRE, PINK, RED, VIOLET};
+use crate::base::error::Error;
 use crate::base::text::{self, Choice};
 use crate::output::figure::{Axis, Figure, Scale, Series, Shape, Style};
 use crate::scene::{Curve, Curves, Marks};
@@ -83,12 +84,77 @@ pub(super) fn surface(study: Study) -> Outcome<Figure> {
     Ok(Figure::new("", value_axis(study, "Isovalue")?, y, series))
 }
 
+/// Any of the statistics on one pair of axes, each scaled to sum to 1 (Scheidegger et al., figures
+/// 4 and 5; Duffy et al., figures 8 to 10).
+pub(super) fn overlay(study: Study) -> Outcome<Figure> {
+    let settings = &study.scene.view.statistics.overlay;
+    let levels = study.levels()?.values();
+    let mut series = Vec::new();
+    for &curve in &settings.shown {
+        let mut y = study.statistics().curve_in(curve, Scope::Whole)?;
+        if y.len() < levels.len() {
+            y = at_levels(&y);
+        }
+        let sum = y.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        for value in &mut y {
+            *value /= sum;
+        }
+        if settings.cumulative {
+            accumulate(&mut y);
+        }
+        let (ink, style) = overlay_look(curve);
+        let name = curve_name(study, curve)?.name;
+        series.push(Series {
+            heading: Some(curve.key()),
+            ..Series::new(name, ink, style, &levels, &y)
+        });
+    }
+    let unscaled = Curves {
+        normalised: false,
+        ..settings.clone()
+    };
+    let y = y_axis("Share of integral", &unscaled, &series);
+    Ok(Figure::new("", value_axis(study, "Value")?, y, series))
+}
+
+/// A curve over the isovalues, at the levels between and beside them.
+fn at_levels(per_isovalue: &[f64]) -> Vec<f64> {
+    let last = per_isovalue.len() - 1;
+    let at_level = |level: usize| {
+        per_isovalue[level.saturating_sub(1)].midpoint(per_isovalue[level.min(last)])
+    };
+    (0..=last + 1).map(at_level).collect()
+}
+
+/// The curves that should follow the histogram are solid. Each of the others is dashed, in the
+/// colour of its weighted form.
+fn overlay_look(curve: Curve) -> (Ink, Style) {
+    match curve {
+        Curve::Histogram => (Ink::Muted, Style::Area),
+        Curve::IntervalVolume => (BLUE, Style::Line),
+        Curve::IntervalVolumeArea => (OCHRE, Style::Line),
+        Curve::WeightedArea => (GREEN, Style::Line),
+        Curve::WeightedCells => (PINK, Style::Line),
+        Curve::WeightedTriangles => (VIOLET, Style::Line),
+        Curve::Area => (GREEN, Style::Dashed),
+        Curve::ActiveCells => (PINK, Style::Dashed),
+        Curve::Triangles => (VIOLET, Style::Dashed),
+        Curve::GradientHistogram | Curve::EnclosedVolume | Curve::Pieces => {
+            (ink_of(curve), Style::Dashed)
+        }
+    }
+}
+
 /// The chosen curves that belong in a plot: those of the whole, and then those of the user's box.
 fn shown_series(
     study: Study,
     settings: &Curves,
     belongs: fn(Curve) -> bool,
 ) -> Outcome<Vec<Series>> {
+    if let Some(stray) = settings.shown.iter().find(|&&curve| !belongs(curve)) {
+        let cause = format!("this plot cannot show the curve {}", stray.key());
+        return Err(Error::new(cause, "Use the overlay, which shows any of them").into());
+    }
     let mut scopes = vec![Scope::Whole];
     if study.scene.view.statistics.region.is_some() {
         scopes.push(Scope::Box);
@@ -96,9 +162,7 @@ fn shown_series(
     let mut series = Vec::new();
     for scope in scopes {
         for &curve in &settings.shown {
-            if belongs(curve) {
-                series.push(curve_series(study, settings, curve, scope)?);
-            }
+            series.push(curve_series(study, settings, curve, scope)?);
         }
     }
     Ok(series)

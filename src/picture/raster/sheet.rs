@@ -10,6 +10,7 @@ use crate::geometry::surface::contours;
 
 /// The step between samples is measured over this many, so that its rounding error does not add up.
 const MEASURED_STEPS: f32 = 64.0;
+const MOST_WIDENING: usize = 8;
 
 /// Where a picture cuts through a grid.
 pub(super) struct Cut<'a> {
@@ -103,6 +104,23 @@ impl Sheet {
             step: Vec2::new(along_row.x, to_next_row.y),
             shear: to_next_row.x,
         }
+    }
+
+    /// Each sample becomes the greatest around it, so that a single one covers about `pixels`.
+    pub(super) fn widened(mut self, pixels: f32) -> Self {
+        let [width, height] = self.dims;
+        for (axis, stride, count) in [(0, 1, width), (1, width, height)] {
+            let reach = ((pixels / self.step[axis].abs() - 1.0) / 2.0).round() as usize;
+            let reach = reach.min(MOST_WIDENING);
+            let narrow = self.values.clone();
+            for (index, value) in self.values.iter_mut().enumerate() {
+                let at = index / stride % count;
+                for other in at.saturating_sub(reach)..(at + reach + 1).min(count) {
+                    *value = value.max(narrow[index + other * stride - at * stride]);
+                }
+            }
+        }
+        self
     }
 
     /// The place of a position in the picture.

@@ -113,6 +113,12 @@ impl Eye {
         2.0 * self.reach.y
     }
 
+    /// The picture's height at the target, in the unit of the grid that the eye is aimed at.
+    pub(crate) fn height_in(&self, grid: &Grid) -> f64 {
+        let diagonal = grid.steps() * self.voxel_from_view.y_axis.as_dvec3();
+        f64::from(self.height()) * diagonal.length()
+    }
+
     /// In voxels.
     pub(super) fn towards_viewer(&self) -> Vec3 {
         self.voxel_from_view.z_axis

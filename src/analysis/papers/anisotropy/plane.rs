@@ -23,7 +23,19 @@ pub(crate) struct Plane {
     pub high: f64,
 }
 
+/// The side of the usual region, as a share of the plane's.
+const REGION_SHARE: f64 = 0.2;
+
 impl Plane {
+    /// A small rectangle around the one of some points that is nearest to the middle.
+    pub(crate) fn usual_region(&self, points: impl Iterator<Item = DVec2>) -> [[f64; 2]; 2] {
+        let [low, high] = self.bounds;
+        let middle = low.midpoint(high);
+        let nearest = points.min_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle)));
+        let half = (high - low) * REGION_SHARE / 2.0;
+        let centre = nearest.unwrap_or(middle).clamp(low + half, high - half);
+        [(centre - half).into(), (centre + half).into()]
+    }
     pub(crate) fn new(mesh: TensorMesh) -> Result<Self> {
         let largest = largest(&mesh);
         if !largest.is_normal() {

@@ -1,13 +1,13 @@
 //! What is drawn within a plot's frame: curves, dots and shapes.
 
-use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, Vec2, pos2, vec2};
 use egui_plot::{Line, LineStyle, PlotBounds};
 
 use super::plotted::{Plotted, in_frame};
 use crate::app::theme::{self, Theme};
 use crate::app::widgets::marks::{BadgeStyle, styled_badge};
 use crate::base::colour::Ink;
-use crate::output::figure::{Figure, Point, Shape, Style};
+use crate::output::figure::{Figure, Point, REPRESENTATIVE_RADIUS, Shape, Style};
 
 /// Curves are kept between these heights, as shares of the frame's. Both are out of sight.
 const FLOOR: f64 = -0.5;
@@ -105,6 +105,9 @@ pub(super) fn shape(ui: &Ui, plotted: &Plotted, shape: &Shape) {
                 styled_badge(ui.painter(), centre, rank, style);
             }
         }
+        Shape::Representative { isovalue, rank } => {
+            representative(&painter, plotted, isovalue, rank)
+        }
         Shape::Cursor(value, ink) => {
             let at = plotted.screen([value; 2]);
             let width = if ink == Ink::Accent { 1.5 } else { 1.0 };
@@ -128,4 +131,30 @@ fn level_line(painter: &Painter, frame: Rect, y: f32, label: &str, colour: Color
     };
     let at = pos2(frame.right() - 4.0, y);
     painter.text(at, anchor, label, theme::small(), colour);
+}
+
+fn representative(painter: &Painter, plotted: &Plotted, isovalue: f64, rank: usize) {
+    if !plotted
+        .frame
+        .expand(1.0)
+        .contains(plotted.screen([isovalue; 2]))
+    {
+        return;
+    }
+    let centre = plotted.representative(isovalue);
+    let corners = [Vec2::UP, Vec2::RIGHT, Vec2::DOWN, Vec2::LEFT];
+    let diamond = corners.map(|corner| centre + corner * REPRESENTATIVE_RADIUS as f32);
+    let ink = theme::UNDER_MARK;
+    painter.add(egui::Shape::convex_polygon(
+        diamond.to_vec(),
+        theme::ON_PICTURE,
+        (1.0, ink),
+    ));
+    painter.text(
+        centre,
+        Align2::CENTER_CENTER,
+        rank + 1,
+        theme::bold(9.0),
+        ink,
+    );
 }

@@ -5,10 +5,12 @@ mod contents;
 mod plotted;
 mod pointer;
 
+use crate::app::theme;
 use crate::base::key::Key;
+use crate::output::figure::Series;
 use axes::LEFT_MARGIN;
 pub(in crate::app) use axes::XLabels;
-use egui::{Rect, Ui, Vec2, vec2};
+use egui::{Align2, Rect, Ui, Vec2, vec2};
 pub(in crate::app) use plotted::Plotted;
 
 use super::gestures::surface;
@@ -22,6 +24,8 @@ use crate::output::plots::{self, Plot};
 use crate::picture::raster::Canvas;
 use crate::study::Outcome;
 
+const MARGIN_HEADROOM: f64 = 1.1;
+
 /// Draws a plot in a rectangle, and handles the pointer in it.
 pub(in crate::app) fn plot(
     ui: &mut Ui,
@@ -31,18 +35,25 @@ pub(in crate::app) fn plot(
     x_labels: XLabels,
 ) -> Outcome<Plotted> {
     let plotted = draw(ui, cx, rect, plot, x_labels)?;
+    link(ui, cx, &plotted, plot)?;
+    pointer::zoom_and_pan(cx, &plotted, &plot.keyword());
+    Ok(plotted)
+}
+
+/// Draws a plot's shapes, and ties it to the values that are chosen and hovered.
+fn link(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted, plot: Plot) -> Outcome<()> {
     let picks_isovalue = plots::picks_isovalue(cx.study.scene, plot);
     // A linked plot has the slider's value along x.
     let is_linked = picks_isovalue || plot.is_of_tensors();
 
     if picks_isovalue && plotted.figure.heat.is_none() {
-        paint_selection(ui, cx, &plotted);
+        paint_selection(ui, cx, plotted);
     }
     if is_linked && let Some(value) = cx.live.marked {
-        contents::shape(ui, &plotted, &Shape::Cursor(value, Ink::Muted));
+        contents::shape(ui, plotted, &Shape::Cursor(value, Ink::Muted));
     }
     for shape in &plotted.figure.shapes {
-        contents::shape(ui, &plotted, shape);
+        contents::shape(ui, plotted, shape);
     }
 
     if let Some(at) = plotted.response.hover_pos() {
@@ -50,13 +61,51 @@ pub(in crate::app) fn plot(
         cx.live.hovered = is_linked.then_some(x);
         cx.live.readout = pointer::readout(&plotted.figure, x);
     }
-    pointer::zoom_and_pan(cx, &plotted, &plot.keyword());
+
     if plot.is_of_tensors() {
-        pointer::choose_anisotropy(cx, &plotted);
+        pointer::choose_anisotropy(cx, plotted);
     } else if picks_isovalue {
-        pointer::choose_isovalue(ui, cx, &plotted)?;
+        pointer::choose_isovalue(ui, cx, plotted)?;
     }
-    Ok(plotted)
+    Ok(())
+}
+
+/// Draws a plot of shares as a strip along the top of another, whose x axis it takes.
+pub(in crate::app) fn margin(
+    ui: &mut Ui,
+    cx: &mut Cx,
+    below: &Plotted,
+    height: f32,
+    plot: Plot,
+) -> Outcome<()> {
+    let mut figure = plots::figure(cx.study, plot)?;
+    figure.x = below.figure.x.clone();
+    figure.y.range = Series::widen([0.0; 2], &figure.series).map(|end| MARGIN_HEADROOM * end);
+    let bottom = below.frame.top() - 3.0;
+    let frame = Rect::from_x_y_ranges(below.frame.x_range(), bottom - height..=bottom);
+    ui.painter().rect_filled(frame, 0.0, cx.theme.raised);
+    let name = frame.left_center() - vec2(6.0, 0.0);
+    ui.painter().text(
+        name,
+        Align2::RIGHT_CENTER,
+        "Mean",
+        theme::small(),
+        cx.theme.weak,
+    );
+    within(ui, frame, "margin", |ui| {
+        contents::curves(ui, &figure, frame)
+    });
+    let response = surface(ui, frame, plot.label());
+    link(
+        ui,
+        cx,
+        &Plotted {
+            figure,
+            frame,
+            response,
+        },
+        plot,
+    )
 }
 
 /// Draws the legend, the axes and the data.

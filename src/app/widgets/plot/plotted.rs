@@ -2,7 +2,7 @@
 
 use egui::{Pos2, Rect, Response, vec2};
 
-use crate::output::figure::{Figure, Point};
+use crate::output::figure::{Figure, Point, REPRESENTATIVE_OFFSET, REPRESENTATIVE_RADIUS};
 
 /// A figure where it was drawn.
 pub(in crate::app) struct Plotted {
@@ -14,6 +14,12 @@ pub(in crate::app) struct Plotted {
 impl Plotted {
     pub(in crate::app) fn screen(&self, point: Point) -> Pos2 {
         in_frame(self.frame, self.figure.place(point))
+    }
+
+    /// Where the diamond of a representative is.
+    pub(super) fn representative(&self, isovalue: f64) -> Pos2 {
+        let beside = self.screen([isovalue; 2]) + egui::Vec2::splat(REPRESENTATIVE_OFFSET as f32);
+        beside.min(self.frame.max - egui::Vec2::splat(REPRESENTATIVE_RADIUS as f32))
     }
 
     /// The values at the nearest place within the frame.

@@ -91,7 +91,12 @@ pub(super) fn choose_isovalue(ui: &Ui, cx: &mut Cx, plotted: &Plotted) -> Outcom
     }
     match clicked_shape(plotted) {
         Some(&Shape::Badge { rank, .. }) => cx.live.commands.push(Command::Numbered(rank)),
-        Some(&Shape::Mark { value, .. }) => cx.set_isovalue(value),
+        Some(
+            &(Shape::Mark { value, .. }
+            | Shape::Representative {
+                isovalue: value, ..
+            }),
+        ) => cx.set_isovalue(value),
         _ if let Some(value) = pressed_value(plotted) => cx.set_isovalue(snapped(value)),
         _ => {}
     }
@@ -122,6 +127,9 @@ fn clicked_shape(plotted: &Plotted) -> Option<&Shape> {
     let pointer = plotted.response.interact_pointer_pos()?;
     plotted.figure.shapes.iter().rfind(|shape| match **shape {
         Shape::Badge { at, .. } => pointer.distance(plotted.screen(at)) < BADGE_REACH,
+        Shape::Representative { isovalue, .. } => {
+            pointer.distance(plotted.representative(isovalue)) < BADGE_REACH
+        }
         Shape::Mark { value, .. } => (pointer.x - plotted.screen([value; 2]).x).abs() < PIN_REACH,
         _ => false,
     })

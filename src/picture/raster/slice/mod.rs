@@ -19,13 +19,16 @@ use crate::study::{Held, Solid};
 const GREY_UNDER_FIELD: f32 = 0.72;
 /// A field's opacity rises this steeply with its place on the colour bar, up to `FIELD_OPACITY`.
 const FIELD_FADE_IN: f32 = 9.0;
-const FIELD_OPACITY: f32 = 0.9;
+const FIELD_OPACITY: f32 = 0.8;
 const CELL_OPACITY: f32 = 0.75;
 /// A level is beside an isovalue if it is half a step away, with some room for rounding.
 const BESIDE_ISOVALUE: f64 = 0.501;
 
 // The widths of contours, in points.
 const CONTOUR_WIDTH: f32 = 1.2;
+const CONTOUR_WIDTH_ON_FIELD: f32 = 0.5;
+/// A field's cells are drawn at least this wide, so that they show on both sides of the contour.
+const LEAST_BAND_WIDTH: f32 = 4.0;
 const MEMBER_WIDTH: f32 = 0.8;
 const CONTOURED_WIDTH: f32 = 1.3;
 const VARIANCE_WIDTH: f32 = 3.0;
@@ -183,7 +186,9 @@ impl SlicePicture {
         match &self.painting {
             Painting::Plain => self.shaded(sheet, |brightness, _| Ramp::Grey.at(brightness)),
             Painting::Field(FieldLayer { values, field, top }) => {
-                let layer = self.sheet(values);
+                let layer = self
+                    .sheet(values)
+                    .widened(LEAST_BAND_WIDTH * self.framing.density);
                 self.shaded(sheet, |brightness, position| {
                     let value = layer.nearest(layer.place(position));
                     field_colour(brightness, field_share(*field, *top, value))
@@ -257,7 +262,8 @@ impl SlicePicture {
         let width = match self.painting {
             // Anything more than a hairline would hide the cells that it crosses.
             Painting::Cells(_) => 0.0,
-            Painting::Plain | Painting::Field(..) => CONTOUR_WIDTH * self.framing.density,
+            Painting::Field(..) => CONTOUR_WIDTH_ON_FIELD * self.framing.density,
+            Painting::Plain => CONTOUR_WIDTH * self.framing.density,
         };
         for &Contour {
             threshold,
