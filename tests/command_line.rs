@@ -241,3 +241,48 @@ fn the_library_answers_as_the_commands_do() {
         assert!(printed.trim() == answer.unwrap(), "{command} {option}");
     }
 }
+
+#[test]
+fn the_overlay_has_a_column_of_equal_sum_for_each_curve() {
+    let program = Program::new();
+    program.printed(
+        "figure builtin:sphere:16 --plot overlay --curves histogram,weighted_area -o a.csv",
+    );
+    let table = program.read("a.csv");
+    assert_eq!(table.lines().next(), Some("Value,histogram,weighted_area"));
+    for column in [1, 2] {
+        let cells = table
+            .lines()
+            .skip(1)
+            .map(|row| row.split(',').nth(column).unwrap());
+        assert_near(
+            cells.map(|cell| cell.parse::<f64>().unwrap()).sum(),
+            1.0,
+            1e-9,
+        );
+    }
+    let refused =
+        program.run("figure builtin:sphere:16 --plot surface --curves histogram -o b.csv");
+    assert_eq!(refused.status.code(), Some(1));
+}
+
+#[test]
+fn a_figure_has_the_authors_title_and_width() {
+    let program = Program::new();
+    program.printed("figure builtin:sphere:16 --plot distribution --title a<b --no-marker --width 127mm -o a.svg");
+    let svg = program.read("a.svg");
+    assert!(svg.contains(">a&lt;b</text>") && svg.contains(r#"width="480""#));
+    assert!(!svg.contains("Chosen"));
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn a_plate_is_pictures_with_vector_curves_and_labels() {
+    let program = Program::new();
+    program.printed("figure builtin:two-point-load --plot tensor-region -o a.svg");
+    let svg = program.read("a.svg");
+    assert_eq!(svg.matches("<image").count(), 4);
+    assert!(svg.contains(">Subdivided</text>"));
+    let is_curve = |line: &&str| line.contains("#00a87a") && line.matches('L').count() > 20;
+    assert!(svg.lines().filter(is_curve).count() >= 2);
+}

@@ -6,7 +6,7 @@ use crate::field::Inside;
 use crate::io::formats::AxisUse;
 use crate::output::answers;
 use crate::output::plots::{self, Plot};
-use crate::scene::{Defaults, Scene, Single};
+use crate::scene::{Defaults, Scene, Single, Workspace};
 use crate::study::Study;
 
 pub(crate) trait Request: Sync {
@@ -173,12 +173,16 @@ impl Request for Figure {
         if self.plot.is_of_tensors() {
             Anisotropy.adapt(scene, axis);
         }
+        // There the crosshair starts in the most uncertain cell.
+        if self.plot == Plot::Cases {
+            scene.view.workspace = Workspace::Uncertainty;
+        }
         if matches!(self.plot, Plot::EntropyBoxplot | Plot::Cases) {
             Uncertainty.adapt(scene, axis);
         }
     }
 
     fn answer(&self, study: Study) -> Result<Self::Answer> {
-        Ok(plots::figure(study, self.plot)?)
+        Ok(plots::printed(study, self.plot)?)
     }
 }

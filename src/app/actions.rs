@@ -55,6 +55,10 @@ impl App {
             }
             Command::CopyPicture(order) => self.copy_picture(order, ctx),
 
+            Command::Plate(plate) => {
+                edits::enter(&mut self.scene, plate.workspace());
+                self.scene.view.layout.maximised = Some(plate);
+            }
             Command::Undo => self.step_history(-1),
             Command::Redo => self.step_history(1),
             Command::Workspace(workspace) => edits::enter(&mut self.scene, workspace),
@@ -251,6 +255,9 @@ impl App {
     }
 
     fn offer_screenshot(&mut self, panel: Option<Panel>) {
+        if let Some(plate) = panel.filter(|panel| panel.page().is_some()) {
+            return self.offer(Order::Picture(Capture::of_plate(plate)));
+        }
         self.offer(Order::Picture(Capture {
             size: SCREENSHOT_SIZE,
             panel,

@@ -1,7 +1,9 @@
 //! Draws pictures of the window or of one panel, without a display.
 
 use super::playback::STEP_TIME;
+use super::theme;
 use crate::Error;
+use crate::base::text::Choice;
 use image::Delay;
 use image::codecs::gif::{GifEncoder, Repeat};
 use std::path::Path;
@@ -24,6 +26,7 @@ use crate::study::{Outcome, Study};
 
 /// Some widgets size themselves from the pass before, so a layout takes this many to settle.
 const PASSES: usize = 3;
+const TITLE_HEIGHT: f32 = 24.0;
 const SMALLEST_SCALE: f32 = 0.1;
 /// From 1 to 30. A faster choice of colours is a little worse.
 const GIF_SPEED: i32 = 10;
@@ -47,12 +50,21 @@ impl Capture {
     /// A GIF shows all time steps. So do the pictures of a path with a [`STEP_MARK`](export::STEP_MARK).
     pub(crate) fn save(self, study: Study, renderer: &Renderer, path: &Path) -> Result<()> {
         let target = export::target(study, path)?;
-        if target.extension(&["png", "gif"])? == "gif" {
+        let extension = target.extension(&["png", "svg", "pdf", "gif"])?;
+        if extension == "gif" {
             return target.write_bytes(self.animation(study, renderer)?);
         }
         let save = |study: Study, path: &Path| {
-            export::target(study, path)?
-                .write_bytes(figure::png(&self.draw(study, renderer)?.to_image()))
+            let bytes = match extension {
+                "svg" => self
+                    .screen(study, renderer, 1.0)?
+                    .svg(self.size)
+                    .text
+                    .into_bytes(),
+                "pdf" => self.screen(study, renderer, 1.0)?.svg(self.size).pdf()?,
+                _ => figure::png(&self.draw(study, renderer)?.to_image()),
+            };
+            export::target(study, path)?.write_bytes(bytes)
         };
         if export::has_step_mark(path) {
             return export::for_each_step(study, |step| {
@@ -88,13 +100,48 @@ impl Capture {
     }
 
     pub(super) fn draw(self, study: Study, renderer: &Renderer) -> Result<Canvas> {
+        self.screen(study, renderer, 1.0)?.paint()
+    }
+
+    /// The same layout, with at most so many pixels along its longer side.
+    pub(super) fn draw_within(
+        self,
+        study: Study,
+        renderer: &Renderer,
+        longest: usize,
+    ) -> Result<Canvas> {
+        let own = self.size[0].max(self.size[1]) as f32 * self.oversampling();
+        self.screen(study, renderer, (longest as f32 / own).min(1.0))?
+            .paint()
+    }
+
+    /// A plate's size is that of its page, which is drawn more finely.
+    fn oversampling(self) -> f32 {
+        if self.is_plate() {
+            export::print_scale(self.size) as f32
+        } else {
+            1.0
+        }
+    }
+
+    /// Lays the picture out, at a share of its resolution.
+    fn screen(self, study: Study, renderer: &Renderer, share: f32) -> Result<Screen> {
         // A picture of nothing but an error message helps nobody, so unsuitable data fails here.
         if study.scene.view.workspace == Workspace::Tensors {
             study.tensors().plane()?;
         } else {
             study.levels()?;
         }
-        let mut screen = Screen::new(renderer.gpu()?, self.size, self.pixels_per_point())?;
+        let factor = share * self.oversampling();
+        let size = self
+            .size
+            .map(|side| ((side as f32 * factor).round() as usize).max(1));
+        let density = if self.is_plate() {
+            study.scene.view.print.scale() as f32
+        } else {
+            self.pixels_per_point()
+        };
+        let mut screen = Screen::new(renderer.gpu()?, size, density * factor)?;
         let mut app = self.app_showing(study, renderer, &screen.ctx);
         let mut outcome = Ok(());
         for _ in 0..PASSES {
@@ -102,7 +149,7 @@ impl Capture {
         }
         outcome?;
         study.jobs.progress.check()?;
-        screen.paint()
+        Ok(screen)
     }
 
     /// Annotations grow with a large picture and shrink to fit a small one. No display's scale
@@ -136,7 +183,11 @@ impl Capture {
         if !self.bare && !self.transparent {
             // The margin keeps the fill's smoothed edge outside the picture.
             let background = ui.max_rect().expand(2.0);
-            let colour = Theme::of(ui).panel;
+            let colour = if self.is_plate() && self.light {
+                egui::Color32::WHITE
+            } else {
+                Theme::of(ui).panel
+            };
             ui.painter().rect_filled(background, 0.0, colour);
         }
         if let Some(panel) = self.panel {
@@ -161,7 +212,20 @@ impl Capture {
             theme: Theme::of(ui),
             bare: self.bare,
         };
-        (panels::describe(panel).body)(ui, &mut cx, ui.max_rect())
+        let mut rect = ui.max_rect();
+        let title = cx.study.scene.view.print.of_figure(&panel.keyword()).title;
+        if let Some(title) = title.filter(|title| !title.is_empty()) {
+            let corner = rect.min + vec2(8.0, 6.0);
+            ui.painter().text(
+                corner,
+                egui::Align2::LEFT_TOP,
+                title,
+                theme::bold(12.0),
+                cx.theme.strong,
+            );
+            rect.min.y += TITLE_HEIGHT;
+        }
+        (panels::describe(panel).body)(ui, &mut cx, rect)
     }
 }
 

@@ -51,6 +51,8 @@ pub(super) enum Command {
     Undo,
     Redo,
     Workspace(Workspace),
+    /// Shows one of the papers' composite figures of the open data.
+    Plate(Panel),
     /// Goes to the numbered isovalue of this rank, counted from 0.
     Numbered(usize),
     StepIsovalue(isize),
@@ -113,6 +115,7 @@ impl Command {
             Self::Write(..) => "Save",
             Self::CopyTable(_) => "Copy table",
             Self::CopyPicture(_) => "Copy picture",
+            Self::Plate(plate) => plate.label(),
             Self::Undo => "Undo",
             Self::Redo => "Redo",
             Self::Workspace(workspace) => workspace.label(),
@@ -200,7 +203,9 @@ impl Command {
             Self::Export(_) | Self::Screenshot(_) | Self::Report if !has_data => {
                 Some("Open a dataset first")
             }
-            Self::Export(Export::DegeneratePoints) if !has_tensors() => {
+            Self::Export(Export::DegeneratePoints) | Self::Plate(Panel::RegionPlate)
+                if !has_tensors() =>
+            {
                 Some("This needs a tensor field")
             }
             Self::Export(Export::Series) if study.step_count() == 1 => {
@@ -224,6 +229,9 @@ impl Command {
         matches!(
             self,
             Self::Pin
+                | Self::Plate(
+                    Panel::StabilityPlate | Panel::RepresentativesPlate | Panel::NoiseModelsPlate
+                )
                 | Self::CopySummary
                 | Self::Export(
                     Export::Mesh { .. }

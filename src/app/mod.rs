@@ -19,6 +19,7 @@ mod stream;
 mod tasks;
 mod textures;
 mod theme;
+mod vector;
 
 // Controls.
 mod divider;

@@ -34,8 +34,9 @@ impl Order {
     pub(super) fn extensions(self, study: Study) -> &'static [&'static str] {
         match self {
             Self::File(export) => export.extensions(study),
-            Self::Picture(_) if study.step_count() > 1 => &["png", "gif"],
-            Self::Picture(_) => &["png"],
+            Self::Picture(capture) if capture.is_plate() => &["svg", "pdf", "png"],
+            Self::Picture(_) if study.step_count() > 1 => &["png", "svg", "pdf", "gif"],
+            Self::Picture(_) => &["png", "svg", "pdf"],
             Self::Report { .. } => &[],
         }
     }
@@ -62,7 +63,7 @@ impl Order {
 /// A picture of the window or of one panel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Capture {
-    /// In pixels.
+    /// In pixels. Those of a plate are 96 to the inch, as a plot's are.
     pub size: [usize; 2],
     /// `None` for the whole window.
     pub panel: Option<Panel>,
@@ -74,6 +75,20 @@ pub(crate) struct Capture {
 }
 
 impl Capture {
+    /// One of the papers' composite figures, for print.
+    pub(crate) fn of_plate(plate: Panel) -> Self {
+        Self {
+            size: plate.page().unwrap_or_default(),
+            panel: Some(plate),
+            bare: false,
+            transparent: false,
+            light: true,
+        }
+    }
+
+    pub(super) fn is_plate(self) -> bool {
+        self.panel.is_some_and(|panel| panel.page().is_some())
+    }
     fn words(self, workspace: Workspace) -> Vec<String> {
         let [width, height] = self.size;
         let workspace = workspace.keyword();

@@ -1,6 +1,7 @@
 //! Writes what the user ordered to a file or to the clipboard. Each study here must be a blocking one.
 
 use crate::output::answers::Written;
+use crate::picture::raster::Canvas;
 use crate::picture::staging::report_painter;
 use std::path::{Path, PathBuf};
 
@@ -61,7 +62,7 @@ fn write_report(study: Study, others: &[PathBuf], folder: &Path) -> Result<()> {
 
 /// Copies a plot's numbers with tabs between them, as spreadsheets expect.
 pub(super) fn copy_table(plot: Plot, study: Study, clipboard: &Context) -> Result<()> {
-    clipboard.copy_text(plots::figure(study, plot)?.csv('\t'));
+    clipboard.copy_text(plots::printed(study, plot)?.csv('\t'));
     Ok(())
 }
 
@@ -72,14 +73,34 @@ pub(super) fn copy_picture(
     clipboard: &Context,
 ) -> Result<()> {
     let picture = match order {
-        Order::File(Export::Figure { plot, size }) => {
-            let size = size.map(|side| side as f64);
-            plots::figure(study, plot)?.picture(size, CLIPBOARD_SCALE)?
-        }
+        Order::File(Export::Figure { plot, size }) => plots::printed(study, plot)?
+            .on_page(size)
+            .picture(CLIPBOARD_SCALE)?,
         Order::Picture(capture) => capture.draw(study, renderer)?.to_image(),
         _ => return Err(Error::new("this cannot be copied", "Save it instead")),
     };
     let size = [picture.width() as usize, picture.height() as usize];
     clipboard.copy_image(ColorImage::from_rgba_unmultiplied(size, &picture));
     Ok(())
+}
+
+/// What an order would write, with about so many pixels along its longer side.
+pub(super) fn preview(
+    order: Order,
+    study: Study,
+    renderer: &Renderer,
+    longest: usize,
+) -> Result<Canvas> {
+    match order {
+        Order::File(Export::Figure { plot, size }) => {
+            let scale = longest as f64 / size[0].max(size[1]) as f64;
+            let picture = plots::printed(study, plot)?.on_page(size).picture(scale)?;
+            Ok(Canvas {
+                size: [picture.width() as usize, picture.height() as usize],
+                pixels: picture.pixels().map(|pixel| pixel.0).collect(),
+            })
+        }
+        Order::Picture(capture) => capture.draw_within(study, renderer, longest),
+        _ => Err(Error::new("this has no preview", "Save it instead")),
+    }
 }

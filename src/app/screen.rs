@@ -1,8 +1,11 @@
 //! Runs the interface on a texture instead of a display.
 
 use eframe::egui_wgpu::{self, RendererOptions, ScreenDescriptor};
+use egui::epaint::ClippedShape;
 use egui::{Pos2, RawInput, Rect, Ui, Vec2, ViewportId};
 
+use super::vector::{self, Pictures};
+use crate::output::figure::Svg;
 use crate::picture::raster::Canvas;
 use crate::picture::render::Gpu;
 use crate::{Error, Result};
@@ -16,6 +19,9 @@ pub(super) struct Screen {
     descriptor: ScreenDescriptor,
     /// What the last frame drew.
     meshes: Vec<egui::ClippedPrimitive>,
+    /// The same before it was cut into triangles, and the pictures in it.
+    shapes: Vec<ClippedShape>,
+    pictures: Pictures,
 }
 
 impl Screen {
@@ -50,6 +56,8 @@ impl Screen {
                 pixels_per_point,
             },
             meshes: Vec::new(),
+            shapes: Vec::new(),
+            pictures: Pictures::new(),
         })
     }
 
@@ -64,15 +72,33 @@ impl Screen {
         for (id, deltas) in output.textures_delta.set.drain() {
             for delta in &deltas {
                 self.painter.update_texture(device, queue, id, delta);
+                let egui::ImageData::Color(picture) = &delta.image;
+                self.pictures.insert(id, picture.clone());
             }
         }
         // An upload must be submitted before its texture is destroyed.
         queue.submit([]);
         for id in output.textures_delta.free.drain() {
             self.painter.free_texture(&id);
+            self.pictures.remove(&id);
         }
         let pixels_per_point = self.descriptor.pixels_per_point;
+        self.shapes.clone_from(&output.shapes);
         self.meshes = self.ctx.tessellate(output.shapes, pixels_per_point);
+    }
+
+    /// The last frame on a page of this size.
+    pub(super) fn svg(&self, page: [usize; 2]) -> Svg {
+        let points = self
+            .idle_input
+            .screen_rect
+            .map_or(Vec2::ZERO, |rect| rect.size());
+        vector::svg(
+            &self.shapes,
+            &self.pictures,
+            points,
+            page.map(|side| side as f64),
+        )
     }
 
     /// The pixels of the last frame.

@@ -1,7 +1,8 @@
 //! The command line.
 
 mod anisotropy;
-mod files;
+mod convert;
+mod figure;
 mod input;
 mod object;
 mod output;
@@ -51,7 +52,7 @@ enum Command {
     /// The isovalues worth looking at, best first
     Suggest(scalars::Suggest),
     /// Write the volume, a scene or the proposed transfer function
-    Convert(files::Convert),
+    Convert(convert::Convert),
     /// Histogram, interval volume and surface statistics
     Stats(scalars::Stats),
     /// Growth exponents and average areas
@@ -71,7 +72,7 @@ enum Command {
     /// Write the object's voxels
     Mask(object::Mask),
     /// Write a plot
-    Figure(files::Figure),
+    Figure(figure::Figure),
     /// Write a picture of the window or of one panel
     #[cfg(feature = "gui")]
     Screenshot(screenshot::Screenshot),

@@ -33,7 +33,7 @@ pub(super) struct Screenshot {
     /// The light theme
     #[arg(long)]
     light: bool,
-    /// A .png, or an animated .gif of all time steps
+    /// A .png, .svg or .pdf, or an animated .gif of all time steps
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]

@@ -2,6 +2,7 @@
 use super::panels::{
     MOST_REPRESENTATIVES, PieceTable, Quantity, Similarity, Slices, SurfaceColours,
 };
+use super::print::Print;
 use super::recipe::Range;
 use super::statistics::Statistics;
 use super::tensors::{MOST_REGIONS, Tensors};
@@ -99,6 +100,7 @@ pub(crate) struct View {
     pub tensors: Tensors,
     /// What is plotted over time.
     pub plotted: Quantity,
+    pub print: Print,
     /// This and all that follow are settings of the 3D view.
     pub mode: Mode,
     pub camera: Camera,
@@ -134,6 +136,7 @@ impl Default for View {
             uncertainty: Uncertainty::default(),
             tensors: Tensors::default(),
             plotted: Quantity::Volume,
+            print: Print::default(),
             mode: Mode::Surface,
             camera: Camera::default(),
             orthographic: false,
@@ -160,6 +163,10 @@ impl View {
         Self {
             workspace: self.workspace,
             layout: self.layout.clone(),
+            print: Print {
+                figures: BTreeMap::new(),
+                ..self.print.clone()
+            },
             mode: self.mode,
             orthographic: self.orthographic,
             slices: Slices {

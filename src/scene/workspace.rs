@@ -1,6 +1,6 @@
 //! The workspaces, their panels, and how those are arranged.
 
-use crate::base::text::choices;
+use crate::base::text::{Choice, choices};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -35,24 +35,57 @@ choices! {
         Tree = "Tree",
         Series = "Over time",
         SeriesMap = "Similarity of the steps",
+        /// Two similarity clouds, the map with a selection, and its distribution
+        StabilityPlate as "stability" = "Stability of an isovalue",
+        /// The map, its numbered representatives, and the cutaway that they classify
+        RepresentativesPlate as "representatives" = "Representative isovalues",
+        /// Contours, crossing probability, case count and entropy under two models
+        NoiseModelsPlate as "noise-models" = "Independent and correlated noise",
+        /// A region of a tensor field, enlarged, with its histograms
+        RegionPlate as "tensor-region" = "A region under three interpolations",
     }
 }
 
 impl Panel {
+    /// A plate is a paper's figure of several parts. This is its usual page, in pixels at 96 to the inch.
+    pub(crate) fn page(self) -> Option<[usize; 2]> {
+        match self {
+            Self::StabilityPlate => Some([660, 600]),
+            Self::RepresentativesPlate => Some([900, 320]),
+            Self::NoiseModelsPlate => Some([900, 420]),
+            Self::RegionPlate => Some([900, 500]),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn plates() -> impl Iterator<Item = Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .filter(|panel| panel.page().is_some())
+    }
     pub(crate) fn workspace(self) -> Workspace {
         match self {
-            Self::Suggestions | Self::View | Self::Map | Self::Slices | Self::Distribution => {
-                Workspace::Isovalues
-            }
+            Self::Suggestions
+            | Self::View
+            | Self::Map
+            | Self::StabilityPlate
+            | Self::RepresentativesPlate
+            | Self::Slices
+            | Self::Distribution => Workspace::Isovalues,
             Self::Overlay
             | Self::VolumeStatistics
             | Self::SurfaceStatistics
             | Self::Complexity
             | Self::Experiments => Workspace::Statistics,
-            Self::UncertainSlice | Self::UncertainSurface | Self::BoxPlots | Self::Cases => {
-                Workspace::Uncertainty
+            Self::UncertainSlice
+            | Self::UncertainSurface
+            | Self::NoiseModelsPlate
+            | Self::BoxPlots
+            | Self::Cases => Workspace::Uncertainty,
+            Self::TensorField | Self::TensorHistograms | Self::Tree | Self::RegionPlate => {
+                Workspace::Tensors
             }
-            Self::TensorField | Self::TensorHistograms | Self::Tree => Workspace::Tensors,
             Self::Object | Self::Pieces => Workspace::Objects,
             Self::Series | Self::SeriesMap => Workspace::Time,
         }

@@ -3,7 +3,7 @@
 use super::values::{OptionValue, numbers};
 use crate::field::TensorSlice;
 use crate::io::prepare::Crop;
-use crate::output::export::LONGEST_SIDE;
+use crate::output::export::{COLUMN_WIDTHS, LONGEST_SIDE};
 
 const SHORTEST_SIDE: usize = 16;
 
@@ -174,5 +174,29 @@ impl OptionValue for PictureSize {
 
     fn from_text(text: &str) -> Option<Self> {
         Self::from_typed(numbers(text)?.try_into().ok()?)
+    }
+}
+
+/// In millimetres.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PageWidth(pub f64);
+
+impl OptionValue for PageWidth {
+    type Typed = f64;
+
+    fn expected() -> String {
+        "column, page, or 20 to 2000 millimetres".to_owned()
+    }
+
+    fn from_typed(width: f64) -> Option<Self> {
+        (20.0..=2000.0).contains(&width).then_some(Self(width))
+    }
+
+    fn from_text(text: &str) -> Option<Self> {
+        match text {
+            "column" => Some(Self(COLUMN_WIDTHS[0])),
+            "page" => Some(Self(COLUMN_WIDTHS[1])),
+            _ => Self::from_typed(text.trim_end_matches("mm").trim().parse().ok()?),
+        }
     }
 }

@@ -65,15 +65,18 @@ pub(crate) fn one_of(names: Vec<String>) -> PossibleValuesParser {
     PossibleValuesParser::new(names.into_iter().map(lasting))
 }
 
-/// A parser for the keywords of a [`Choice`], which also lists them in `--help`.
+/// A keyword as `--help` lists it.
+pub(crate) fn possible_value(choice: impl Choice) -> PossibleValue {
+    let value = PossibleValue::new(lasting(choice.keyword()));
+    match choice.help() {
+        "" => value,
+        help => value.help(help),
+    }
+}
+
+/// A parser for the keywords of a [`Choice`].
 pub(crate) fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
-    let listed = T::ALL.iter().map(|&choice| {
-        let value = PossibleValue::new(lasting(choice.keyword()));
-        match choice.help() {
-            "" => value,
-            help => value.help(help),
-        }
-    });
+    let listed = T::ALL.iter().copied().map(possible_value);
     PossibleValuesParser::new(listed).try_map(|word| T::from_keyword(&word).ok_or("unknown"))
 }
 

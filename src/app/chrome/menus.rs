@@ -2,7 +2,7 @@
 
 use crate::app::papers::Paper;
 use crate::base::text::Choice;
-use crate::scene::Workspace;
+use crate::scene::{Panel, Workspace};
 use egui::{Align, Layout, Popup, Rect, RichText, Ui, vec2};
 
 use crate::app::commands::Command;
@@ -85,6 +85,12 @@ fn export_menu(ui: &mut Ui, cx: &mut Cx) {
     ] {
         command(ui, cx, Command::Export(export));
     }
+    ui.separator();
+    ui.label(RichText::new("The papers' figures, of this data").weak());
+    for plate in Panel::plates() {
+        command(ui, cx, Command::Plate(plate));
+    }
+    ui.separator();
     command(ui, cx, Command::Screenshot(None));
     command(ui, cx, Command::Report);
     command(ui, cx, Command::CopySummary);

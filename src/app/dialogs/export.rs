@@ -1,6 +1,8 @@
 //! Asks where and how to save something.
 
 use super::object_options;
+use super::preview::Preview;
+use super::print_options::{self, SHORTEST_SIDE};
 use crate::geometry::object::Step;
 use crate::io::formats::write::known_extension;
 use std::path::Path;
@@ -14,22 +16,24 @@ use crate::app::requests::{Capture, Order, Purpose};
 use crate::app::widgets;
 use crate::io::formats::display_name;
 use crate::output::export::{self, Export, LONGEST_SIDE};
-use crate::output::plots::Plot;
 use crate::study::Study;
 
 use crate::base::text::{self, Choice};
 
-const SHORTEST_SIDE: usize = 160;
-
 pub(in crate::app) struct ExportDialog {
     order: Order,
     destination: PathField,
+    preview: Preview,
 }
 
 impl ExportDialog {
     pub(super) fn new(order: Order, study: Study, folder: &Path) -> Self {
         let destination = PathField::new(&folder.join(proposed_name(order, study)));
-        Self { order, destination }
+        Self {
+            order,
+            destination,
+            preview: Preview::default(),
+        }
     }
 
     pub(super) fn destination(&self) -> std::path::PathBuf {
@@ -55,11 +59,9 @@ impl ExportDialog {
         if extensions.len() > 1 {
             self.choose_format(ui, &path, extensions);
         }
-        self.options(
-            ui,
-            cx,
-            known_extension(&path, extensions).unwrap_or_default(),
-        );
+        let format = known_extension(&path, extensions).unwrap_or_default();
+        self.preview.show(ui, cx, self.order, format);
+        self.options(ui, cx, format);
 
         self.choose_steps(ui, cx, &path);
         let save = MainButton {
@@ -141,7 +143,9 @@ impl ExportDialog {
 
     fn options(&mut self, ui: &mut Ui, cx: &mut Cx, format: &str) {
         match &mut self.order {
-            Order::File(Export::Figure { plot, size }) => figure_options(ui, *plot, size),
+            Order::File(Export::Figure { plot, size }) => {
+                print_options::of_plot(ui, cx, *plot, size)
+            }
             Order::File(Export::Mesh { border }) => object_options::of_mesh(ui, cx, border, format),
             Order::File(Export::Mask(marking)) => object_options::of_mask(ui, cx, marking),
             Order::File(Export::TransferFunction) => {
@@ -149,6 +153,11 @@ impl ExportDialog {
                 ui.label(RichText::new(hint).weak());
             }
             Order::File(_) => {}
+            Order::Picture(Capture {
+                panel: Some(plate),
+                size,
+                ..
+            }) if plate.page().is_some() => print_options::of_plate(ui, cx, *plate, size),
             Order::Picture(capture) => picture_options(ui, capture),
             Order::Report { whole_list } => {
                 ui.checkbox(whole_list, "Include every dataset in the list");
@@ -236,18 +245,6 @@ fn subject(order: Order, study: Study) -> Option<String> {
         Order::Picture(capture) => capture.panel.map_or("window".to_owned(), Choice::keyword),
         Order::Report { .. } => "report".to_owned(),
     })
-}
-
-fn figure_options(ui: &mut Ui, plot: Plot, size: &mut [usize; 2]) {
-    let presets = [
-        ([340, 280], "Column"),
-        (plot.usual_size(), "Page"),
-        ([960, 540], "Slide"),
-    ];
-    widgets::setting(ui, "Size at 96 to the inch", |ui| {
-        size_fields(ui, size);
-        widgets::segments(ui, size, &presets);
-    });
 }
 
 fn picture_options(ui: &mut Ui, capture: &mut Capture) {

@@ -6,6 +6,8 @@ mod import;
 mod object_options;
 mod parts;
 mod path;
+mod preview;
+mod print_options;
 mod recover;
 mod system;
 

@@ -1,7 +1,7 @@
 //! The panels. Each is a [`Description`], which the workspace frames.
 //!
-//! A panel reads `cx.study` and writes the user's changes to `cx.edit`. No panel imports another:
-//! what several have in common is a module of its own.
+//! A panel reads `cx.study` and writes the user's changes to `cx.edit`. Only the plates,
+//! which are made of other panels' parts, import those.
 
 // The panels.
 mod box_plots;
@@ -10,6 +10,7 @@ mod distribution;
 mod map;
 mod object;
 mod pieces;
+mod plates;
 mod series;
 mod slices;
 mod statistics;
@@ -66,6 +67,10 @@ pub(super) fn describe(panel: Panel) -> &'static Description {
         Panel::TensorHistograms => &tensor_histograms::PANEL,
         Panel::Series => &series::PLOT,
         Panel::SeriesMap => &series::MAP,
+        Panel::StabilityPlate => &plates::STABILITY,
+        Panel::RepresentativesPlate => &plates::REPRESENTATIVES,
+        Panel::NoiseModelsPlate => &plates::NOISE_MODELS,
+        Panel::RegionPlate => &plates::REGION,
         Panel::Tree => &tree::PANEL,
     }
 }

@@ -15,7 +15,7 @@ use crate::output::export::Export;
 use crate::output::figure::{Axis, Scale};
 use crate::picture::raster::{Canvas, ChosenBranch, Extrema, Framing, TensorPicture};
 use crate::scene::{Layer, MOST_REGIONS, TreeKind, toggle};
-use crate::study::{Job, Outcome, Pace, Study, Topology};
+use crate::study::{Job, Outcome, Pace, Plane, Study, Topology};
 use crate::{Progress, Result};
 
 pub(super) const PANEL: Description = Description {
@@ -96,8 +96,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let parts = widgets::parts(pictures.shrink(GAP), usize::from(is_wide), shown.len(), GAP);
     for (&interpolation, part) in shown.iter().zip(parts) {
         let placed = Placed::new(ui, cx, part, plane.bounds, ZOOM_NAME);
-        let picture = picture(cx.study, interpolation, placed.framing)?;
-        paint(ui, cx, placed.rect, picture);
+        draw(ui, cx, placed, interpolation)?;
         outline_regions(ui, cx, placed);
         if !cx.bare {
             annotate(ui, cx.study, placed, interpolation)?;
@@ -105,9 +104,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         respond(ui, cx, placed, interpolation)?;
     }
     if !cx.bare {
-        let axis = Axis::new("ν", [0.0, plane.high]).scaled(Scale::Root);
-        let bar = legend.with_max_y(legend.bottom() - 12.0);
-        widgets::colour_bar(ui, bar, Ramp::Viridis, &axis);
+        colour_bar(ui, legend, &plane);
     }
     Ok(())
 }
@@ -151,17 +148,35 @@ fn picture(study: Study, interpolation: Interpolation, framing: Framing) -> Outc
     })
 }
 
-fn paint(ui: &Ui, cx: &mut Cx, rect: Rect, picture: TensorPicture) {
+pub(super) fn colour_bar(ui: &Ui, rect: Rect, plane: &Plane) {
+    let axis = Axis::new("ν", [0.0, plane.high]).scaled(Scale::Root);
+    widgets::colour_bar(
+        ui,
+        rect.with_max_y(rect.bottom() - 12.0),
+        Ramp::Viridis,
+        &axis,
+    );
+}
+
+pub(super) fn draw(
+    ui: &Ui,
+    cx: &mut Cx,
+    placed: Placed,
+    interpolation: Interpolation,
+) -> Outcome<()> {
+    let picture = picture(cx.study, interpolation, placed.framing)?;
+    let rect = placed.rect;
     let textures = &mut cx.live.textures;
     if picture.plane.mesh.triangles.len() <= MOST_DRAWN_AT_ONCE {
         textures.paint(ui, rect, Exact(picture.clone()), || picture.draw());
     } else if let Ok(canvas) = cx.study.jobs.ask(DrawTensors(Exact(picture))) {
         textures.show(ui, rect, &canvas, 1.0);
     }
+    Ok(())
 }
 
 /// Outlines the regions whose histograms are compared, each with its number and colour.
-fn outline_regions(ui: &Ui, cx: &Cx, placed: Placed) {
+pub(super) fn outline_regions(ui: &Ui, cx: &Cx, placed: Placed) {
     let painter = ui.painter().with_clip_rect(placed.rect);
     for (index, corners) in cx.study.scene.view.tensors.regions.iter().enumerate() {
         let number = index + 1;
@@ -210,7 +225,7 @@ fn respond(ui: &mut Ui, cx: &mut Cx, placed: Placed, interpolation: Interpolatio
 
 /// A drag adds a region when it starts, and resizes it from then on. If there is no room for
 /// another, it replaces the last.
-fn drag_region(cx: &mut Cx, response: &Response, placed: Placed) {
+pub(super) fn drag_region(cx: &mut Cx, response: &Response, placed: Placed) {
     let Some(ends) = widgets::dragged_between(response) else {
         return;
     };

@@ -1,6 +1,7 @@
 //! What the window saves.
 
 use egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
 
 use super::window::Window;
 use crate::app::requests::Capture;
@@ -64,4 +65,21 @@ fn pictures(scene: &Scene, renderer: &Renderer) -> [Canvas; 2] {
         let jobs = &Jobs::blocking();
         capture.draw(Study { scene, jobs }, renderer).unwrap()
     })
+}
+
+#[test]
+fn the_dialog_previews_the_figure_and_takes_the_authors_choices() {
+    let mut window = Window::on("builtin:sphere:12");
+    window.click("Export Distribution");
+    window.click_at(
+        window
+            .harness
+            .get_by_role_and_label(egui::Role::Button, "Distribution")
+            .rect()
+            .center(),
+    );
+    assert!(window.shows("Preview"));
+    window.click("One column");
+    window.click("Isovalue marker");
+    assert!(!window.app().scene.view.print.marker);
 }

@@ -23,6 +23,7 @@ fn sizes(window: &Window) -> Vec<usize> {
 #[test]
 fn specks_start_hidden_and_pieces_are_picked_by_clicking() {
     let (mut window, _folder) = Window::on_volume(&two_balls());
+    window.click("Refine");
     assert!(window.shows("1 hidden"));
     let both = sizes(&window);
     window.click("Clicked");
@@ -38,7 +39,7 @@ fn specks_start_hidden_and_pieces_are_picked_by_clicking() {
 #[test]
 fn a_row_of_the_table_leads_to_its_piece() {
     let (mut window, _folder) = Window::on_volume(&two_balls());
-    window.click("List the pieces");
+    window.click("Refine");
     window.click("Piece 2");
     assert_eq!(window.study().crosshair().unwrap()[0], 36);
 }

@@ -41,10 +41,7 @@ pub(crate) fn command_line(
     defaults: Defaults,
     output: &Path,
 ) -> String {
-    // Which cell's cases are plotted can follow from the workspace.
-    let depends_on_screen = words[0] == "screenshot"
-        || words.iter().any(|word| word == "cases")
-        || is_scene_file(output);
+    let depends_on_screen = words[0] == "screenshot" || is_scene_file(output);
     let mut all = vec!["isoscope".to_owned()];
     all.extend(words);
     all.extend(

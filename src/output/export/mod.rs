@@ -15,7 +15,9 @@ use crate::scene::Defaults;
 use std::path::Path;
 
 pub(crate) use command::command_line;
-pub(crate) use figures::LONGEST_SIDE;
+pub(crate) use figures::{
+    COLUMN_WIDTHS, LONGEST_SIDE, PIXELS_PER_MILLIMETRE, page_of_width, print_scale,
+};
 pub(crate) use pieces::Marking;
 pub(crate) use report::{Reported, report};
 pub(crate) use steps::{STEP_MARK, for_each_step, has_step_mark, path_of_step};
@@ -155,7 +157,7 @@ impl Export {
             Self::Series => target.write_bytes(crate::output::answers::Series::of(study)?.csv())?,
             Self::Pieces => target.write_bytes(pieces::table(study)?)?,
             Self::Figure { plot, size } => {
-                figures::write(&plots::figure(study, plot)?, size, &target, extension)?;
+                figures::write(&plots::printed(study, plot)?, size, &target, extension)?;
             }
             Self::Volume => write::volume(&target, &*study.volume()?)?,
             Self::Field => write::volume(

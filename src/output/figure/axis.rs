@@ -1,6 +1,7 @@
 //! An axis's range, scale and ticks.
 
 use super::Series;
+use crate::base::error::{Error, Result};
 use crate::base::text;
 use crate::field;
 
@@ -66,6 +67,27 @@ impl Axis {
             field::Scale::SignedLog { linear_width } => Scale::SignedLog(linear_width),
             field::Scale::Linear => Scale::Linear,
         })
+    }
+
+    /// Takes a range that the user gave.
+    pub(crate) fn set_range(&mut self, range @ [low, high]: [f64; 2]) -> Result<()> {
+        let fits = match self.scale {
+            Scale::Log => low > 0.0,
+            Scale::Root => low >= 0.0,
+            Scale::Linear | Scale::SignedLog(_) => true,
+        };
+        if !(fits && low < high && (high - low).is_finite()) {
+            let cause = format!(
+                "the axis \"{}\" cannot run from {low} to {high}",
+                self.label
+            );
+            return Err(Error::new(
+                cause,
+                "Give a rising range, above 0 if the axis is logarithmic",
+            ));
+        }
+        self.range = range;
+        Ok(())
     }
 
     pub(crate) fn scaled(self, scale: Scale) -> Self {

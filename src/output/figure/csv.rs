@@ -62,10 +62,18 @@ fn x_values(series: &Series) -> impl Iterator<Item = f64> {
 impl Figure {
     /// The table has a column per series if they share their x, and otherwise a row per point.
     pub(crate) fn csv(&self, separator: char) -> String {
-        let table = match &self.heat {
-            Some(heat) => self.row_per_pair(heat, separator),
-            None if self.series_share_x() => self.column_per_series(separator),
-            None => self.row_per_point(separator),
+        // A series without a name only decorates another.
+        let mut named = self.clone();
+        named.series.retain(|series| !series.name.is_empty());
+        let figure = if named.series.is_empty() {
+            self
+        } else {
+            &named
+        };
+        let table = match &figure.heat {
+            Some(heat) => figure.row_per_pair(heat, separator),
+            None if figure.series_share_x() => figure.column_per_series(separator),
+            None => figure.row_per_point(separator),
         };
         table.finish()
     }

@@ -9,7 +9,8 @@ mod svg;
 pub(crate) use self::csv::CsvTable;
 use crate::base::colour::{Ink, Ramp};
 pub(crate) use axis::{Axis, Scale, Tick};
-pub(crate) use paper::{FONTS, png};
+pub(crate) use paper::{FONTS, Svg, png};
+pub(crate) use sheet::png_link;
 
 pub(crate) type Point = [f64; 2];
 
@@ -141,6 +142,9 @@ pub(crate) struct Figure {
     pub series: Vec<Series>,
     pub shapes: Vec<Shape>,
     pub heat: Option<Heat>,
+    pub has_legend: bool,
+    /// How many times larger than usual its lettering and lines are on paper.
+    pub scale: f64,
 }
 
 impl Figure {
@@ -152,14 +156,24 @@ impl Figure {
             series,
             shapes: Vec::new(),
             heat: None,
+            has_legend: true,
+            scale: 1.0,
+        }
+    }
+
+    pub(crate) fn on_page(&self, size: [usize; 2]) -> Svg {
+        let size = size.map(|side| side as f64);
+        Svg {
+            text: self.svg(size),
+            size,
         }
     }
 
     /// The series that have a legend entry.
     pub(crate) fn legend(&self) -> impl Iterator<Item = &Series> {
-        self.series
-            .iter()
-            .filter(|series| series.style != Style::Tabled && !series.name.is_empty())
+        self.series.iter().filter(|series| {
+            self.has_legend && series.style != Style::Tabled && !series.name.is_empty()
+        })
     }
 
     /// A point as shares of the plot's width and height, from the lower left.
@@ -229,8 +243,17 @@ mod tests {
 
     #[test]
     fn pdf_and_png_are_made_from_the_svg() {
-        assert!(hostile().pdf(SIZE).unwrap().starts_with(b"%PDF"));
-        let picture = hostile().picture(SIZE, 2.0).unwrap();
+        assert!(
+            hostile()
+                .on_page(SIZE.map(|side| side as usize))
+                .pdf()
+                .unwrap()
+                .starts_with(b"%PDF")
+        );
+        let picture = hostile()
+            .on_page(SIZE.map(|side| side as usize))
+            .picture(2.0)
+            .unwrap();
         assert_eq!(picture.dimensions(), (800, 600));
         let has_ink = picture.pixels().any(|pixel| pixel.0[0] < 99);
         assert!(has_ink);

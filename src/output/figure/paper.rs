@@ -4,7 +4,6 @@ use image::RgbaImage;
 use krilla_svg::SurfaceExt;
 use resvg::{tiny_skia, usvg};
 
-use super::Figure;
 use crate::{Error, Result};
 
 /// Inter in its regular and semibold weights.
@@ -37,22 +36,28 @@ fn needs_system_font(character: char) -> bool {
     matches!(character, '\u{700}'..'\u{1d00}' | '\u{2e80}'..)
 }
 
-impl Figure {
-    fn parsed_svg(&self, size: [f64; 2]) -> Result<usvg::Tree> {
-        let svg = self.svg(size);
+/// An SVG document, and its size in pixels at 96 to the inch.
+pub(crate) struct Svg {
+    pub text: String,
+    pub size: [f64; 2],
+}
+
+impl Svg {
+    fn parsed(&self) -> Result<usvg::Tree> {
         let mut options = usvg::Options::default();
         for font in FONTS.into_iter().chain([dejavu::sans::regular()]) {
             options.fontdb_mut().load_font_data(font.to_vec());
         }
         // Looking through the system's fonts is slow.
-        if svg.chars().any(needs_system_font) {
+        if self.text.chars().any(needs_system_font) {
             options.fontdb_mut().load_system_fonts();
         }
-        usvg::Tree::from_str(&svg, &options).map_err(failed)
+        usvg::Tree::from_str(&self.text, &options).map_err(failed)
     }
 
-    pub(crate) fn pdf(&self, size: [f64; 2]) -> Result<Vec<u8>> {
-        let tree = self.parsed_svg(size)?;
+    pub(crate) fn pdf(&self) -> Result<Vec<u8>> {
+        let tree = self.parsed()?;
+        let size = self.size;
         let [width, height] = size.map(|pixels| pixels as f32 * POINTS_PER_INCH / PIXELS_PER_INCH);
         let page_size = krilla::geom::Size::from_wh(width, height).ok_or_else(|| failed(size))?;
         let mut document = krilla::Document::new();
@@ -64,11 +69,12 @@ impl Figure {
         document.finish().map_err(failed)
     }
 
-    /// The figure laid out at `size`, with `scale` times as many pixels along each side.
-    pub(crate) fn picture(&self, size: [f64; 2], scale: f64) -> Result<RgbaImage> {
+    /// With `scale` times as many pixels along each side.
+    pub(crate) fn picture(&self, scale: f64) -> Result<RgbaImage> {
+        let size = self.size;
         let [width, height] = size.map(|side| (side * scale).round() as u32);
         let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| failed(size))?;
-        let tree = self.parsed_svg(size)?;
+        let tree = self.parsed()?;
         let transform = tiny_skia::Transform::from_scale(scale as f32, scale as f32);
         resvg::render(&tree, transform, &mut pixels.as_mut());
         RgbaImage::from_raw(width, height, pixels.take()).ok_or_else(|| failed(size))

@@ -20,6 +20,12 @@ pub(super) fn width_of(text: &str) -> f64 {
     text.chars().count() as f64 * FONT_SIZE * 0.56
 }
 
+/// A picture as a link that holds it.
+pub(crate) fn png_link(picture: &RgbaImage) -> String {
+    let data = base64::prelude::BASE64_STANDARD.encode(png(picture));
+    format!("data:image/png;base64,{data}")
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Rectangle {
     pub left: f64,
@@ -172,9 +178,9 @@ impl Sheet {
         let width = small.width() * factor;
         let height = small.height() * factor;
         let large = imageops::resize(&small, width, height, imageops::Nearest);
-        let data = base64::prelude::BASE64_STANDARD.encode(png(&large));
+
         let place = rectangle.attributes();
-        let link = format!("data:image/png;base64,{data}");
+        let link = png_link(&large);
         self.add(&format!(
             r#"<image {place} preserveAspectRatio="none" xlink:href="{link}"/>"#
         ));
@@ -196,12 +202,16 @@ impl Sheet {
         self.add("</g>");
     }
 
-    pub(super) fn finish(self, [width, height]: [f64; 2]) -> String {
+    pub(super) fn finish(
+        self,
+        [width, height]: [f64; 2],
+        [page_width, page_height]: [f64; 2],
+    ) -> String {
         let black = hex(BLACK);
         let body = self.body;
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
-             width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+             width=\"{page_width}\" height=\"{page_height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"Inter, Helvetica, Arial, sans-serif\" font-size=\"{FONT_SIZE}\" \
              fill=\"{black}\">\n\
              <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n\

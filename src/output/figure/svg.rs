@@ -37,11 +37,16 @@ const PIXELS_PER_Y_LABEL: f64 = 45.0;
 
 impl Figure {
     /// `size` is in pixels at 96 to the inch.
-    pub(crate) fn svg(&self, size @ [width, height]: [f64; 2]) -> String {
+    pub(crate) fn svg(&self, on_page: [f64; 2]) -> String {
+        let size @ [width, height] = on_page.map(|side| side / self.scale);
         let mut sheet = Sheet::default();
         let left = LEFT_MARGIN + widest_label(&self.y, height);
-        sheet.text([left, TITLE_Y], Anchor::Start, Lettering::Bold, &self.title);
-        let top = draw_legend(&mut sheet, &legend_entries(self), left, width);
+        let mut legend_y = TITLE_Y;
+        if !self.title.is_empty() {
+            sheet.text([left, TITLE_Y], Anchor::Start, Lettering::Bold, &self.title);
+            legend_y = LEGEND_Y;
+        }
+        let top = draw_legend(&mut sheet, &legend_entries(self), [left, legend_y], width);
 
         let frame = frame(self, [left, top], size);
         let plot = Plot {
@@ -59,7 +64,7 @@ impl Figure {
         if let Some(heat) = &self.heat {
             draw_colour_bar(&mut sheet, heat, frame);
         }
-        sheet.finish(size)
+        sheet.finish(size, on_page)
     }
 }
 
@@ -115,7 +120,9 @@ fn legend_entries(figure: &Figure) -> Vec<LegendEntry> {
         });
     }
     for shape in &figure.shapes {
-        if let &Shape::Cursor(value, Ink::Accent) = shape {
+        if let &Shape::Cursor(value, Ink::Accent) = shape
+            && figure.has_legend
+        {
             entries.push(LegendEntry {
                 name: format!("Chosen: {}", text::rounded(value, 5)),
                 style: Style::Line,
@@ -128,12 +135,12 @@ fn legend_entries(figure: &Figure) -> Vec<LegendEntry> {
 }
 
 /// Sets the entries in rows between `left` and `right`, and returns where the frame can start below.
-fn draw_legend(sheet: &mut Sheet, entries: &[LegendEntry], left: f64, right: f64) -> f64 {
+fn draw_legend(sheet: &mut Sheet, entries: &[LegendEntry], [left, top]: Point, right: f64) -> f64 {
     if entries.is_empty() {
-        return LEGEND_Y - 4.0;
+        return top - 4.0;
     }
     let mut x = left;
-    let mut y = LEGEND_Y;
+    let mut y = top;
     for entry in entries {
         let name_width = width_of(&entry.name);
         if x > left && x + 24.0 + name_width > right {

@@ -41,6 +41,28 @@ pub(crate) fn figure(study: Study, plot: Plot) -> Outcome<Figure> {
     Ok(figure)
 }
 
+/// The same with the author's choices for print.
+pub(crate) fn printed(study: Study, plot: Plot) -> Outcome<Figure> {
+    let print = &study.scene.view.print;
+    let own = print.of_figure(&plot.keyword());
+    let mut figure = figure(study, plot)?;
+    figure.has_legend = print.legend;
+    figure.scale = print.scale();
+    figure.title = own.title.unwrap_or(figure.title);
+    if !print.marker {
+        figure
+            .shapes
+            .retain(|shape| !matches!(shape, Shape::Cursor(..)));
+    }
+    if let Some(range) = own.x_range {
+        figure.x.set_range(range)?;
+    }
+    if let Some(range) = own.y_range {
+        figure.y.set_range(range)?;
+    }
+    Ok(figure)
+}
+
 fn plain_figure(study: Study, plot: Plot) -> Outcome<Figure> {
     match plot {
         Plot::Overlay => statistics::overlay(study),

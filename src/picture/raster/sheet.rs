@@ -170,6 +170,10 @@ impl Sheet {
         }
     }
 
+    pub(super) fn share_above(&self, level: f64) -> f64 {
+        self.values.iter().filter(|&&value| value > level).count() as f64 / self.values.len() as f64
+    }
+
     pub(super) fn has_contour(&self, threshold: Threshold) -> bool {
         let present = || self.values.iter().filter(|value| !value.is_nan());
         present().any(|&value| threshold.contains(value))

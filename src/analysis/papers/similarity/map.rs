@@ -19,6 +19,19 @@ pub struct SimilarityMap {
 }
 
 impl SimilarityMap {
+    /// The first and the last of the neighbouring isovalues that are at least so similar to one.
+    pub(crate) fn block_around(&self, index: usize, least: f32) -> [usize; 2] {
+        let row = self.row(index);
+        let differs = |&other: &usize| row[other] < least;
+        let first = (0..index).rev().find(differs).unwrap_or(0);
+        [
+            first,
+            (index + 1..row.len())
+                .find(differs)
+                .unwrap_or(row.len() - 1),
+        ]
+    }
+
     pub(crate) fn new(levels: Levels, values: Vec<f32>) -> Self {
         let mut sums = Vec::new();
         for row in values.chunks(levels.count() - 1) {

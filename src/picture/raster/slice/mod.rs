@@ -20,6 +20,11 @@ const GREY_UNDER_FIELD: f32 = 0.72;
 /// A field's opacity rises this steeply with its place on the colour bar, up to `FIELD_OPACITY`.
 const FIELD_FADE_IN: f32 = 9.0;
 const FIELD_OPACITY: f32 = 0.8;
+/// Where more than this share of a slice is more than faintly coloured, the scan would be hidden,
+/// so the field fades in more slowly.
+const CROWDED_SHARE: f64 = 0.3;
+const FAINT_SHARE: f64 = 0.02;
+const CROWDED_FADE_IN: f32 = 0.8;
 const CELL_OPACITY: f32 = 0.75;
 /// A level is beside an isovalue if it is half a step away, with some room for rounding.
 const BESIDE_ISOVALUE: f64 = 0.501;
@@ -186,12 +191,16 @@ impl SlicePicture {
         match &self.painting {
             Painting::Plain => self.shaded(sheet, |brightness, _| Ramp::Grey.at(brightness)),
             Painting::Field(FieldLayer { values, field, top }) => {
-                let layer = self
-                    .sheet(values)
-                    .widened(LEAST_BAND_WIDTH * self.framing.density);
+                let mut layer = self.sheet(values);
+                let is_crowded = layer.share_above(top * FAINT_SHARE) > CROWDED_SHARE;
+                let mut fade_in = CROWDED_FADE_IN;
+                if !is_crowded {
+                    fade_in = FIELD_FADE_IN;
+                    layer = layer.widened(LEAST_BAND_WIDTH * self.framing.density);
+                }
                 self.shaded(sheet, |brightness, position| {
                     let value = layer.nearest(layer.place(position));
-                    field_colour(brightness, field_share(*field, *top, value))
+                    field_colour(brightness, field_share(*field, *top, value), fade_in)
                 })
             }
             Painting::Cells(levels) => {
@@ -342,10 +351,10 @@ impl GreyScale {
 }
 
 /// `share` is the field's place on its colour bar.
-fn field_colour(brightness: f32, share: f32) -> Rgb {
+fn field_colour(brightness: f32, share: f32, fade_in: f32) -> Rgb {
     let grey = Ramp::Grey.at(GREY_UNDER_FIELD * brightness.min(1.0));
     if share > 0.0 {
-        let opacity = (share * FIELD_FADE_IN).min(FIELD_OPACITY);
+        let opacity = (share * fade_in).min(FIELD_OPACITY);
         colour::mix(grey, Ramp::Viridis.at(share), opacity)
     } else {
         grey
