@@ -46,6 +46,9 @@ class Options(TypedDict, total=False):
     crop: Sequence[slice]
     median: bool
     smooth: float
+    flatten: bool
+    suggestion: int
+    at: Sequence[int]
     inside: Literal["above", "below", "both"]
     band: Sequence[float]
     label: float
@@ -66,7 +69,7 @@ class Options(TypedDict, total=False):
 
 
 # The command line starts these with x.
-_PER_AXIS = {"spacing", "crop", "keep", "dims"}
+_PER_AXIS = {"spacing", "crop", "keep", "dims", "at"}
 
 
 def _plain(value: object) -> object:

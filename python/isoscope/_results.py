@@ -77,6 +77,8 @@ class Suggestion:
     share: float
     name: str | None
     reason: str
+    steps: tuple[str, ...] = ()
+    """What is done besides. The option `suggestion=K` takes the Kth with these steps."""
 
 
 class Suggestions(_Pictured, list[Suggestion]):
@@ -91,7 +93,7 @@ class Suggestions(_Pictured, list[Suggestion]):
         text, self._table = answer
         values = json.loads(text)
         for one in values.pop("suggestions"):
-            self.append(Suggestion(**{**one, "range": tuple(one["range"])}))
+            self.append(Suggestion(**{**one, "range": tuple(one["range"]), "steps": tuple(one["steps"])}))
         vars(self).update(vars(_converted(values)))
         self._analysis = analysis
 

@@ -129,7 +129,8 @@ impl Analysis {
     fn painted(&self, paint: fn(&Pieces, &Grid, [usize; 3]) -> Volume) -> Result<Volume> {
         self.run(&self.scene, |study| {
             study.require_all("giving a mask")?;
-            let (scan, region) = study.scan()?;
+            let (scan, _) = study.scan()?;
+            let region = study.chosen().region()?;
             if scan.len() as u64 > MOST_HELD {
                 return Err(Grid::too_large_to_hold());
             }

@@ -2,6 +2,7 @@
 
 use super::papers::Paper;
 use crate::base::text::Choice;
+use crate::study::Absent;
 use std::path::PathBuf;
 
 use egui::Context;
@@ -104,6 +105,19 @@ impl App {
                 }
             }
         }
+    }
+
+    /// A double-click changes the scene only once its structure has been found.
+    pub(super) fn poll_double_click(&mut self) {
+        let Some(voxel) = self.live.double_clicked else {
+            return;
+        };
+        match self.study().advice().structure_at(voxel) {
+            Err(Absent::Pending) => return,
+            Err(Absent::Failed(error)) => self.toasts.tell(&widgets::sentence(&error)),
+            Ok(_) => edits::take_structure(&mut self.scene, voxel),
+        }
+        self.live.double_clicked = None;
     }
 
     fn conclude(&mut self, done: Done, ctx: &Context) {

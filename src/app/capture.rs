@@ -173,6 +173,7 @@ impl Capture {
         jobs.progress = study.jobs.progress.clone();
         let mut app = App::new(ctx, jobs, renderer.clone(), settings);
         app.scene = study.scene.clone();
+        app.live.is_capture = self.panel.is_some();
         let inputs = &study.scene.sources.data.inputs;
         app.library.cursor = inputs.first().cloned();
         app.library.include(&inputs[..1]);

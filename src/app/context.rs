@@ -36,6 +36,10 @@ pub(super) struct Live {
     /// When the isovalue last moved.
     pub moved_at: Option<std::time::Instant>,
     pub timeline: Timeline,
+    /// Whether one panel is drawn for a file, where controls are of no use.
+    pub is_capture: bool,
+    /// The voxel whose structure is being looked for.
+    pub double_clicked: Option<[usize; 3]>,
 }
 
 #[derive(Default)]

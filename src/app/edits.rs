@@ -6,7 +6,7 @@ use crate::analysis::suggest::Kind;
 use crate::base::colour::{self, Rgb};
 use crate::field::voxel::{cropped, per_axis, uncropped};
 use crate::field::{Inside, Region, Threshold};
-use crate::geometry::object::Kept;
+use crate::geometry::object::{Kept, StepKind};
 use crate::io::prepare::Crop;
 use crate::scene::{
     Camera, Isovalue, MOST_REPRESENTATIVES, Object, Scene, ThresholdRule, Tool, View, Workspace,
@@ -47,12 +47,38 @@ pub(super) fn take_offer(scene: &mut Scene, rank: usize, offer: &Offer) {
     let object = scene.chosen_mut();
     object.threshold = offered.threshold;
     object.suggestion = offered.suggestion;
+    forget_brought_steps(object);
+}
+
+/// Removes the steps that suited another threshold, and lets the new one bring its own.
+fn forget_brought_steps(object: &mut Object) {
+    for kind in [
+        StepKind::Unframe,
+        StepKind::Flatten,
+        StepKind::Smooth,
+        StepKind::Enclosed,
+    ] {
+        object.remove_step(kind);
+    }
+}
+
+/// Takes the one structure at a voxel of the uncropped scan.
+pub(super) fn take_structure(scene: &mut Scene, voxel: [usize; 3]) {
+    let object = scene.chosen_mut();
+    object.set_threshold(ThresholdRule::At { voxel, level: None });
+    object.steps.clear();
 }
 
 /// Moves the chosen object's isovalue. Its side, and the suggestion that the views are arranged
 /// around, carry over.
 pub(super) fn set_isovalue(study: Study, edit: &mut Scene, isovalue: Isovalue) {
     let chosen = study.chosen();
+    if let (ThresholdRule::At { level, .. }, Isovalue::Plain(value)) =
+        (&mut edit.chosen_mut().threshold, isovalue)
+    {
+        *level = Some(value);
+        return;
+    }
     let side = chosen.inside().unwrap_or(Inside::Above);
     let isovalue = match (isovalue, side) {
         (Isovalue::Plain(value), Inside::Equal) => return take_nearest_label(study, edit, value),
@@ -80,6 +106,10 @@ pub(super) fn set_band_top(study: Study, edit: &mut Scene, top: f64) {
 /// Moves the isovalue of an object other than the chosen one.
 pub(super) fn move_other(edit: &mut Scene, index: usize, isovalue: f64) {
     let rule = &mut edit.recipe.objects[index].threshold;
+    if let ThresholdRule::At { level, .. } = rule {
+        *level = Some(isovalue);
+        return;
+    }
     *rule = ThresholdRule::new(
         Isovalue::Plain(isovalue),
         rule.side().unwrap_or(Inside::Above),
@@ -92,6 +122,12 @@ fn set_rule(study: Study, edit: &mut Scene, rule: ThresholdRule) {
     let object = edit.chosen_mut();
     if matches!(chosen.place(), Ok(Some(_))) {
         object.suggestion = chosen.object.rank();
+    }
+    // A given isovalue inherits no steps, so those that are in view become its own.
+    for step in chosen.inherited_steps().unwrap_or_default() {
+        if step.kind() != StepKind::MinSize && object.listed(step.kind()).is_none() {
+            object.set_step(step);
+        }
     }
     object.threshold = rule;
 }
@@ -189,9 +225,12 @@ pub(super) fn pinned(study: Study) -> Scene {
     let copy = Object {
         colour: Some(pin_colour(study, threshold)),
         opacity: PIN_OPACITY,
-        threshold: threshold.into(),
+        threshold: match chosen.object.threshold {
+            at @ ThresholdRule::At { .. } => at,
+            _ => threshold.into(),
+        },
         suggestion: chosen.object.rank(),
-        ..chosen.object.clone()
+        ..chosen.with_all_steps().unwrap_or(chosen.object.clone())
     };
     let is_same = |other: &Object| other.threshold == copy.threshold && other.steps == copy.steps;
     if !study.others().any(|(_, other)| is_same(other.object)) {
@@ -251,13 +290,10 @@ pub(super) fn crop_to_clip_box(study: Study, edit: &mut Scene) -> Outcome<()> {
 
 /// The scene with the piece at a voxel added to those that are kept, or taken out of them.
 pub(super) fn piece_clicked(study: Study, voxel: [usize; 3]) -> crate::Result<Scene> {
-    let volume = study.volume()?;
-    let grid = volume.grid();
-    let threshold = study.chosen().threshold()?;
-    if !volume
-        .value(voxel)
-        .is_some_and(|value| threshold.contains(value))
-    {
+    let solid = study.chosen().plain_solid()?;
+    let value =
+        cropped(voxel, &study.chosen().extent()?).and_then(|voxel| solid.field.value(voxel));
+    if !value.is_some_and(|value| solid.threshold.contains(value)) {
         return Err(Error::new(
             "there is no piece there",
             "Click inside the object",
@@ -269,8 +305,7 @@ pub(super) fn piece_clicked(study: Study, voxel: [usize; 3]) -> crate::Result<Sc
         Kept::Holding(voxels) => voxels,
         _ => Vec::new(),
     };
-    let object = study.chosen().pieces().ok();
-    let piece_of = |voxel: [usize; 3]| object.as_ref()?.piece_at(grid.index(grid.clamped(voxel)));
+    let piece_of = |voxel: [usize; 3]| study.chosen().piece_at(voxel);
     let count = clicked.len();
     if let Some(piece) = piece_of(voxel) {
         clicked.retain(|&earlier| cropped(earlier, &region).and_then(piece_of) != Some(piece));

@@ -20,6 +20,7 @@ impl App {
         self.drop_shortened_data();
         self.poll_opening(&ctx);
         self.poll_tasks(&ctx);
+        self.poll_double_click();
         self.finish_exports_before_closing(&ctx);
         self.replace_failed_renderer();
 

@@ -95,7 +95,7 @@ impl Theme {
         match verdict {
             Verdict::Sound => self.good,
             Verdict::NoEdge => self.text,
-            Verdict::OffEdge | Verdict::Fragile => self.accent,
+            Verdict::OffEdge | Verdict::Fragile | Verdict::Uneven => self.accent,
             Verdict::Noise => self.error,
         }
     }

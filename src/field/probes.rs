@@ -13,7 +13,7 @@ pub(crate) const DEVIATIONS_PER_MEDIAN: f64 = 1.4826;
 pub(crate) fn spread(len: usize, most: usize) -> Vec<usize> {
     let count = most.min(len);
     let pick = |number: usize| {
-        // PrepareOptions of the golden ratio never fall in with a row or a slice.
+        // Steps of the golden ratio never fall in with a row or a slice.
         let jitter = (number as f64 * GOLDEN_RATIO).fract();
         let index = (number as f64 + jitter) * (len as f64 / count as f64);
         (index as usize).min(len - 1)

@@ -29,6 +29,7 @@ pub(crate) struct PrepareOptions {
     pub median: bool,
     /// The Gaussian's deviation, in voxels of the finest spacing.
     pub smooth: Option<Exact<f64>>,
+    pub flatten: bool,
 }
 
 /// Reads the first scalar volume of a file, of a folder of slices, or of `builtin:NAME[:SIZE]`.
@@ -93,6 +94,9 @@ fn cropped_and_filtered(
     }
     if let Some(sigma) = options.smooth {
         volume = filters::gaussian(&volume, *sigma, progress)?;
+    }
+    if options.flatten {
+        volume = filters::flatten(&volume, progress)?;
     }
     Ok(volume)
 }

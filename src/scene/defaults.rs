@@ -4,15 +4,14 @@ use super::recipe::Scaling;
 use super::sources::Data;
 use super::uncertainty::Single;
 use super::whole::Scene;
-use crate::geometry::object::Step;
 
 /// The settings that hold until the user gives others.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Defaults {
-    /// For looking: specks are hidden, an ensemble is seen as its mean, the scale suits the data,
+    /// For looking:  an ensemble is seen as its mean, the scale suits the data,
     /// and one scan's uncertainty is its noise.
     Window,
-    /// For numbers that do not depend on our judgement: every speck is kept, an ensemble is its
+    /// For numbers that do not depend on our judgement:  an ensemble is its
     /// first member, and one scan's uncertainty is that of its hixels.
     Commands,
     /// The same for lists of numbers per level, whose levels are evenly spaced.
@@ -24,7 +23,7 @@ impl Defaults {
         let mut scene = Scene::default();
         if self != Self::Window {
             scene.sources.member = Some(0);
-            scene.first_object_mut().set_step(Step::MinSize(0));
+
             scene.view.uncertainty.single = Single::Hixels;
         }
         if self == Self::PerLevel {

@@ -5,6 +5,9 @@ use crate::base::colour::Rgb;
 use crate::geometry::object::{Kept, Step, StepKind};
 use serde::{Deserialize, Serialize};
 
+/// The widest Gaussian, in voxels.
+pub(crate) const MOST_SMOOTHING: f64 = 20.0;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Object {
@@ -76,11 +79,15 @@ impl Object {
 
     /// Adds a step in its place, or replaces the one of its kind.
     pub(crate) fn set_step(&mut self, step: Step) {
-        self.remove_step(step.kind());
-        self.steps.push(ListedStep {
+        self.list_step(ListedStep {
             step,
             enabled: true,
         });
+    }
+
+    pub(crate) fn list_step(&mut self, listed: ListedStep) {
+        self.remove_step(listed.step.kind());
+        self.steps.push(listed);
         self.steps.sort_by_key(|listed| listed.step.kind());
     }
 
@@ -111,6 +118,13 @@ impl Object {
 
     pub(super) fn sanitise(&mut self) {
         self.opacity = self.opacity.clamp(0.0, 1.0);
+        for listed in &mut self.steps {
+            match &mut listed.step {
+                Step::Smooth(sigma) => *sigma = sigma.clamp(0.0, MOST_SMOOTHING),
+                Step::Split(prominence) => *prominence = prominence.clamp(0.0, 1.0),
+                _ => {}
+            }
+        }
         self.steps.sort_by_key(|listed| listed.step.kind());
         self.steps.dedup_by_key(|listed| listed.step.kind());
     }

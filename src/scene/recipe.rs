@@ -1,14 +1,12 @@
 //! What is done to the data, and the objects that are found in it. A recipe names no input, so it
 //! can run on any.
 
-use super::object::Object;
+use super::object::{MOST_SMOOTHING, Object};
 use crate::base::text::choices;
 use crate::field::{Levels, Scale};
 use crate::io::prepare::Crop;
 use serde::{Deserialize, Serialize};
 
-/// The widest Gaussian, in voxels.
-pub(crate) const MOST_SMOOTHING: f64 = 20.0;
 pub(crate) const MOST_RELAXING: usize = 1000;
 pub(crate) const MOST_OBJECTS: usize = 8;
 
@@ -62,6 +60,8 @@ pub(crate) struct Preparation {
     pub median: bool,
     /// The Gaussian's deviation, in voxels of the finest spacing.
     pub smooth: f64,
+    /// Whether the brightness is evened out.
+    pub flatten: bool,
 }
 
 choices! {

@@ -31,6 +31,11 @@ pub(crate) enum ThresholdRule {
         high: Option<f64>,
     },
     Label(f64),
+    /// The one structure at a voxel of the uncropped scan. Without a level, it brings its own.
+    At {
+        voxel: [usize; 3],
+        level: Option<f64>,
+    },
 }
 
 impl ThresholdRule {
@@ -54,7 +59,7 @@ impl ThresholdRule {
     /// The isovalue, if the user gave one.
     pub(crate) fn given(self) -> Option<Isovalue> {
         match self {
-            Self::Suggested { .. } => None,
+            Self::Suggested { .. } | Self::At { .. } => None,
             Self::Level { value, .. } => Some(value),
             Self::Band { low, .. } => Some(low),
             Self::Label(label) => Some(Isovalue::Plain(label)),
@@ -65,6 +70,7 @@ impl ThresholdRule {
     pub(crate) fn side(self) -> Option<Inside> {
         match self {
             Self::Suggested { side, .. } => side,
+            Self::At { .. } => None,
             Self::Level { side, .. } => Some(side),
             Self::Band { .. } => Some(Inside::Band),
             Self::Label(_) => Some(Inside::Equal),

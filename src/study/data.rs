@@ -94,6 +94,7 @@ impl Study<'_> {
             // Data that does not fit is cropped as it is read.
             crop: settings.crop.filter(|_| self.holding() == Holding::All),
             median: settings.median,
+            flatten: settings.flatten,
             smooth: self.smoothing(
                 self.reduction()
                     .map_or(1.0, |factors| factors.into_iter().fold(1.0, f64::max)),

@@ -4,6 +4,7 @@ use super::data::Summarise;
 use super::reading::Holding;
 use crate::base::text;
 use crate::field::{Inside, Scale};
+use crate::geometry::object::Step;
 use crate::scene::Range;
 use crate::study::{ObjectStudy, Study};
 
@@ -49,6 +50,14 @@ pub(crate) fn about_data(study: Study) -> Vec<String> {
     if study.advice().is_only_noise() {
         notices.push("No structure was found: the values look like noise.".to_owned());
     }
+    if study
+        .advice()
+        .at_hand()
+        .is_some_and(|found| found.has_artefacts)
+    {
+        notices
+            .push("A frame, padding or blank slices are left out of the suggestions.".to_owned());
+    }
     if summary.missing > 0 {
         notices.push(format!(
             "{} missing values are left out.",
@@ -67,7 +76,15 @@ pub(crate) fn about_object(object: ObjectStudy) -> Vec<String> {
     let Ok(pieces) = object.pieces() else {
         return notices;
     };
-    if pieces.hidden > 0 {
+    let mut steps = object.inherited_steps().unwrap_or_default();
+    steps.retain(|step| object.object.listed(step.kind()).is_none());
+    if object.object.is_suggested() && !steps.is_empty() {
+        notices.push(format!(
+            "The suggestion's steps: {}. --isovalue takes the untouched values.",
+            Step::in_words(&steps)
+        ));
+    }
+    if pieces.hidden > 0 && object.clicked().is_ok_and(|clicked| clicked.is_none()) {
         notices.push(format!(
             "{} left out.",
             text::counted(pieces.hidden, "piece")

@@ -144,6 +144,9 @@ impl Study<'_> {
         if self.holding() != Holding::Reduced {
             return Ok(None);
         }
+        if self.scene.recipe.preparation.flatten {
+            self.require_all("flattening")?;
+        }
         let Read {
             recording, step, ..
         } = self.reading()?;

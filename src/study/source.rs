@@ -152,8 +152,12 @@ impl SourceStudy<'_> {
 
     /// The analysed volume with its own noise.
     pub(crate) fn noisy(self) -> Outcome<Held<Source>> {
+        self.noise_of(self.study.volume()?)
+    }
+
+    pub(super) fn noise_of(self, scan: Held<Volume>) -> Outcome<Held<Source>> {
         self.study.jobs.ask(FindNoise {
-            scan: self.study.volume()?,
+            scan,
             given: Exact(self.study.scene.view.uncertainty.noise),
         })
     }
@@ -211,7 +215,14 @@ impl SourceStudy<'_> {
             });
         }
         if self.source_is_noise()? {
-            return self.noisy();
+            // It is the chosen object's surface that is in doubt, and that lies in its filtered values.
+            let filtered = self
+                .study
+                .chosen()
+                .values()
+                .ok()
+                .filter(|values| values.grid().dims() == volume.grid().dims());
+            return self.noise_of(filtered.unwrap_or(volume));
         }
         let fitting = uncertainty::fitting_hixel(volume.grid());
         let side = self.study.scene.view.uncertainty.hixel.unwrap_or(fitting);

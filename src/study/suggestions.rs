@@ -4,8 +4,10 @@ use super::{Held, Job, Outcome, Pace, Scope, Study};
 use crate::analysis::materials::Materials;
 use crate::analysis::suggest::{self, Classical, Suggestion, Suggestions};
 use crate::base::key::Exact;
+use crate::field::voxel::cropped;
 use crate::field::{Levels, Scale, Threshold, Volume};
-use crate::scene::{Curve, MOST_REPRESENTATIVES, Object, Range, Ranking};
+use crate::scene::{Curve, MOST_REPRESENTATIVES, Object, Range, Ranking, ThresholdRule};
+use crate::study::suggestions::suggest::Clicked;
 use crate::{Error, Progress, Result};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -21,6 +23,21 @@ impl Job for Suggest {
 
     fn run(&self, progress: &Progress) -> Result<Suggestions> {
         suggest::suggest(&self.volume, *self.range, *self.scale, progress)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FollowClick {
+    volume: Held<Volume>,
+    voxel: [usize; 3],
+}
+
+impl Job for FollowClick {
+    type Output = Clicked;
+    const LABEL: &str = "Finding the structure";
+
+    fn run(&self, progress: &Progress) -> Result<Clicked> {
+        suggest::structure_at(&self.volume, self.voxel, progress)
     }
 }
 
@@ -64,9 +81,12 @@ impl Offer {
 
     /// The object that it stands for.
     pub(crate) fn object(&self, rank: usize) -> Object {
+        let threshold = match self.suggestion {
+            Some(_) => ThresholdRule::Suggested { rank, side: None },
+            None => self.threshold.into(),
+        };
         Object {
-            threshold: self.threshold.into(),
-            suggestion: self.suggestion.as_ref().map(|_| rank),
+            threshold,
             ..Object::default()
         }
     }
@@ -99,6 +119,25 @@ impl SuggestionStudy<'_> {
             })
     }
 
+    /// The one structure at a voxel of the uncropped scan.
+    pub(crate) fn structure_at(self, voxel: [usize; 3]) -> Outcome<Held<Clicked>> {
+        self.study.require_all("following a click")?;
+        let (_, region) = self.study.scan()?;
+        let Some(voxel) = cropped(voxel, &region) else {
+            let [x, y, z] = voxel;
+            let spans = region
+                .map(|kept| format!("{} to {}", kept.start, kept.end - 1))
+                .join(", ");
+            return Err(Error::new(
+                format!("voxel {x},{y},{z} is outside what is analysed"),
+                format!("Give --at a voxel within {spans}"),
+            )
+            .into());
+        };
+        let volume = self.study.at_reference(|study| study.samples())?;
+        self.study.jobs.ask(FollowClick { volume, voxel })
+    }
+
     pub(crate) fn classical(self) -> Outcome<Classical> {
         let found = self.study.jobs.ask(FindClassical {
             histogram: Exact(
@@ -113,8 +152,17 @@ impl SuggestionStudy<'_> {
 
     /// Whether suggestions were looked for, and the volume turned out to hold nothing else.
     pub(crate) fn is_only_noise(self) -> bool {
-        (self.study.jobs.has_asked_for::<Suggest>() || self.study.jobs.cache.is_some())
-            && self.suggestions().is_ok_and(|found| found.all.is_empty())
+        self.at_hand().is_some_and(|found| found.all.is_empty())
+    }
+
+    /// The suggestions, if they were looked for anyway.
+    pub(crate) fn at_hand(self) -> Option<Held<Suggestions>> {
+        let jobs = self.study.jobs;
+        if jobs.has_asked_for::<Suggest>() || jobs.cache.is_some() {
+            self.suggestions().ok()
+        } else {
+            None
+        }
     }
 
     /// The numbered isovalues of the chosen ranking, the best first. There may be none.

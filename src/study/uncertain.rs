@@ -229,7 +229,7 @@ impl UncertaintyStudy<'_> {
     /// The volume whose isosurface is the most probable one.
     pub(crate) fn median(self, model: Model) -> Outcome<Held<Volume>> {
         if self.study.spread().source_is_noise()? {
-            return self.study.volume();
+            return self.study.chosen().values();
         }
         // Both normal models have the mean as their median, so they share one result.
         let model = match model {

@@ -47,6 +47,10 @@ impl Materials {
         let mut boundaries = Vec::new();
         for (rank, suggestion) in suggestions.iter().enumerate().take(count.max(1)) {
             let whole = suggestion.threshold;
+            // What lies on the other side would colour the background too.
+            if whole.inside != suggestions[0].threshold.inside {
+                continue;
+            }
             let [low, high] = suggestion.range.map(|end| end.midpoint(whole.isovalue));
             for (threshold, colour) in whole
                 .parts()
@@ -171,7 +175,7 @@ mod tests {
             threshold: Threshold::new(isovalue, inside),
             range: [isovalue - 100.0, isovalue + 100.0],
             share: 0.1,
-            speck_size: 0,
+            steps: Vec::new(),
             name: None,
             reason: String::new(),
             place: Place {

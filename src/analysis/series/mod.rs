@@ -112,7 +112,7 @@ fn measure_step(
     if object.is_edited() {
         field = object.edited(&field, threshold);
     }
-    let measures = object.measure(&field, values, chosen.inside, progress)?;
+    let measures = object.measure(&field, values, [0; 3], chosen.inside, progress)?;
     row.volume = measures.volume;
     row.area = measures.area;
     row.pieces = measures.pieces.len() as f64;

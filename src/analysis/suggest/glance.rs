@@ -1,12 +1,21 @@
 //! What a few samples tell about a volume's values and its border.
 
 use super::classical::otsu;
-use crate::field::{DEVIATIONS_PER_MEDIAN, Grid, Levels, Threshold, Volume, quantile, spread};
+use crate::field::{
+    DEVIATIONS_PER_MEDIAN, Grid, Inside, Levels, Threshold, Volume, quantile, spread,
+};
 
 const PROBES: usize = 1 << 18;
 const PROBES_PER_FACE: usize = 1 << 12;
 /// The object is dark if the bright class holds this share of the border, and most of the volume.
 const SURROUNDING_SHARE: f64 = 0.85;
+
+const NEARLY_ALL: f64 = 0.95;
+const ABOUT_ZERO: std::ops::Range<f64> = 0.2..0.8;
+/// A tail is long from this skewness on.
+const LEAST_SKEWNESS: f64 = 0.2;
+/// Dark values surround the object if their log-odds are this much greater on the border.
+const SURROUNDING_ODDS: f64 = 0.6;
 
 pub(super) struct Glance {
     pub levels: Levels,
@@ -70,16 +79,39 @@ impl Glance {
         deviation_about(about, &self.border) / self.deviation
     }
 
-    /// Whether bright values fill most of the volume and surround the dark ones.
-    pub(super) fn is_bright_around(&self) -> bool {
+    /// The side that the object is on. What is much commoner on the border than within surrounds it.
+    /// If nothing is, the object is where the values have their long tail.
+    pub(super) fn side(&self) -> Inside {
         let mut histogram = vec![0.0; self.levels.count()];
         for &value in &self.values {
             histogram[usize::from(self.levels.level(value))] += 1.0;
         }
         let split = self.levels.isovalue(otsu(&histogram));
         let is_bright = |value: f64| value >= split;
-        share_of(&self.values, is_bright) > 0.5
-            && share_of(&self.border, is_bright) >= SURROUNDING_SHARE
+        let within = share_of(&self.values, is_bright);
+        let around = share_of(&self.border, is_bright);
+        let brighter_around = log_odds(around) - log_odds(within);
+        // Where zero is the background, as in a map of density, what matters is positive.
+        if ABOUT_ZERO.contains(&share_of(&self.values, |value| value < 0.0))
+            && self.mean.abs() < self.deviation / 2.0
+            && around < NEARLY_ALL
+        {
+            return Inside::Above;
+        }
+        let surrounds = within > 0.5 && around >= SURROUNDING_SHARE && brighter_around > 0.0;
+        let has_dark_tail =
+            self.skewness() < -LEAST_SKEWNESS && brighter_around > -SURROUNDING_ODDS;
+        if surrounds || has_dark_tail {
+            Inside::Below
+        } else {
+            Inside::Above
+        }
+    }
+
+    pub(super) fn skewness(&self) -> f64 {
+        let [low, high] = self.levels.range();
+        let cube = |value: &f64| ((value.clamp(low, high) - self.mean) / self.deviation).powi(3);
+        self.values.iter().map(cube).sum::<f64>() / self.values.len() as f64
     }
 }
 
@@ -108,10 +140,20 @@ fn border_of(volume: &Volume) -> Vec<f64> {
         face[axis] = 1;
         for index in spread(face.iter().product(), PROBES_PER_FACE) {
             let mut voxel = Grid::voxel_within(face, index);
-            values.extend(volume.value(voxel));
-            voxel[axis] = grid.dims()[axis] - 1;
-            values.extend(volume.value(voxel));
+            // Behind a frame that is missing, the border is the first sample that is there.
+            let count = grid.dims()[axis];
+            let mut value_at = |depth: usize| {
+                voxel[axis] = depth;
+                volume.value(voxel)
+            };
+            values.extend((0..count / 2 + 1).find_map(&mut value_at));
+            values.extend((count / 2..count).rev().find_map(value_at));
         }
     }
     values
+}
+
+pub(super) fn log_odds(share: f64) -> f64 {
+    let share = share.clamp(1e-9, 1.0 - 1e-9);
+    (share / (1.0 - share)).ln()
 }

@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use super::Place;
 use super::suggestion::Suggestion;
 use crate::base::text;
-use crate::field::voxel::per_axis;
 use crate::field::{Inside, Threshold, Volume, is_label_map};
 use crate::{Progress, Result};
 
@@ -79,7 +78,7 @@ pub(super) fn suggestions(
         all.push(Suggestion {
             threshold: Threshold::new(label, Inside::Equal),
             range: [label; 2],
-            speck_size: 0,
+            steps: Vec::new(),
             share: extent.voxels as f64 / total as f64,
             name: Some(if is_mask {
                 "Mask".to_owned()
@@ -90,21 +89,18 @@ pub(super) fn suggestions(
                 "The {} voxels that have this number",
                 text::count(extent.voxels)
             ),
-            place: Place {
-                bounds: extent.bounds,
-                outline: (0..8)
-                    .map(|corner| per_axis(|axis| extent.bounds[axis][(corner >> axis) & 1]))
-                    .collect(),
-                centre: extent.centre,
+            place: Place::of_box(
+                extent.bounds,
+                extent.centre,
                 // The label is a light grey, so that it stands out from higher numbers and lower ones.
-                window: [
+                [
                     summary.min,
                     summary
                         .max
                         .min(label + (label - summary.min) / 2.0)
                         .max(summary.min + 1.0),
                 ],
-            },
+            ),
         });
     }
     all.sort_by(|a, b| b.share.total_cmp(&a.share));

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
+use super::glance::log_odds;
 use super::survey::Survey;
 use crate::analysis::papers::similarity::{SimilarityMap, coarse_similarity};
 use crate::field::{Levels, Volume, quantile};
@@ -25,6 +26,8 @@ const SPECK_SHARE: f64 = 0.002;
 const USUAL_ODDS: f64 = -2.3;
 /// How far objects commonly are from that, as a deviation.
 const ODDS_DEVIATION: f64 = 2.0;
+/// An object of more than this share of the volume is the box itself.
+pub(super) const MOST_SHARE: f64 = 0.8;
 /// Less solid than this is dust, and a surface of which less survives a blur is noise.
 const LEAST_SOLIDITY: f64 = 0.7;
 const LEAST_SURVIVAL: f64 = 0.35;
@@ -61,11 +64,6 @@ impl Rung {
         // Separation already grows with the square of the contrast, so steepness only tips the balance.
         self.separation * cleanness * self.steepness.cbrt() * (-unusual * unusual / 2.0).exp()
     }
-}
-
-pub(super) fn log_odds(share: f64) -> f64 {
-    let share = share.clamp(1e-9, 1.0 - 1e-9);
-    (share / (1.0 - share)).ln()
 }
 
 pub(super) struct Ladder {
@@ -117,6 +115,14 @@ impl Ladder {
             rungs: (0..heights.len()).map(rung).collect(),
             map: map?,
         })
+    }
+
+    pub(super) fn best(&self) -> &Rung {
+        let best = self
+            .rungs
+            .iter()
+            .max_by(|a, b| a.score().total_cmp(&b.score()));
+        best.unwrap_or(&self.rungs[0])
     }
 
     /// Whether a rung only cuts one material in two, where that material's values happen to vary.

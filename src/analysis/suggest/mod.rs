@@ -5,23 +5,32 @@
 //! kind first and then the best rungs, and moves each onto its edge.
 
 mod classical;
+mod click;
 mod conventions;
+mod enclosed;
+mod first;
 mod glance;
 mod labels;
 mod ladder;
+mod neighbourhood;
 mod place;
+mod scan;
 mod shortlist;
 mod suggestion;
 mod survey;
 
 pub use classical::Classical;
+pub(crate) use click::{Clicked, structure_at};
 use conventions::Convention;
 use glance::Glance;
 use ladder::Ladder;
 pub(crate) use place::Place;
+pub(crate) use scan::MOST_FILTERED;
+use scan::Scan;
 use survey::{Height, Survey};
 
-use crate::field::{Inside, Levels, Scale, Volume};
+use crate::field::{Levels, Scale, Volume};
+use crate::geometry::object::Step;
 use crate::{Progress, Result};
 pub use suggestion::Kind;
 pub(crate) use suggestion::{Suggestion, Suggestions};
@@ -48,26 +57,51 @@ pub(crate) fn suggest(
     if let Some(all) = labels::suggestions(volume, range, progress)? {
         return Ok(Suggestions {
             kind: Kind::Labels,
+            has_artefacts: false,
             all,
         });
     }
     let glance = Glance::of(volume, levels);
     let convention = Convention::of(volume, &glance);
-    let inside = match convention {
-        Some(convention) => convention.inside(),
-        None if glance.is_bright_around() => Inside::Below,
-        None => Inside::Above,
+    let mut scan = Scan {
+        volume: volume.clone(),
+        glance,
+        steps: Vec::new(),
     };
-    let mut all = Vec::new();
-    if let Some(survey) = Survey::new(volume, Height::new(inside, levels), progress)? {
-        let ladder = Ladder::new(&survey, progress)?;
-        all = shortlist::choose(volume, &glance, &survey, &ladder, convention);
+    if convention.is_none() {
+        scan = scan.tidied(range, progress)?;
     }
+    let has_artefacts = scan.steps.contains(&Step::Unframe);
+    let all = structures(scan, convention, progress)?;
     progress.check()?;
     Ok(Suggestions {
         kind: convention.map_or(Kind::Intensity, Convention::kind),
+        has_artefacts,
         all,
     })
+}
+
+fn structures(
+    mut scan: Scan,
+    convention: Option<Convention>,
+    progress: &Progress,
+) -> Result<Vec<Suggestion>> {
+    let inside = convention.map_or_else(|| scan.glance.side(), Convention::inside);
+    let height = Height::new(inside, scan.glance.levels);
+    let Some(mut survey) = Survey::new(&scan.volume, height, progress)? else {
+        return Ok(Vec::new());
+    };
+    let mut ladder = Ladder::new(&survey, progress)?;
+    if convention.is_none()
+        && let Some(sigma) = first::needed_smoothing(&scan, &survey, &ladder, progress)?
+    {
+        scan = scan.with_step(Step::Smooth(sigma), progress)?;
+        if let Some(smoothed) = Survey::new(&scan.volume, height, progress)? {
+            survey = smoothed;
+            ladder = Ladder::new(&survey, progress)?;
+        }
+    }
+    Ok(shortlist::choose(&scan, &survey, &ladder, convention))
 }
 
 #[cfg(test)]

@@ -27,7 +27,25 @@ pub(crate) struct Place {
 impl Place {
     pub(super) fn of(survey: &Survey, glance: &Glance, threshold: Threshold) -> Self {
         let height = survey.height.of(threshold.isovalue);
-        let mut per_slice = samples_per_slice(survey, height);
+        let weight = |index: usize| match (
+            survey.heights[index] >= height,
+            survey.blurred[index] >= height,
+        ) {
+            (false, _) => 0.0,
+            (true, false) => STRAY_SHARE,
+            (true, true) => 1.0,
+        };
+        Self::of_weights(survey, &weight, window(glance, threshold))
+    }
+
+    /// `weight` is 1 for the survey's samples in the object, and 0 for those outside. Samples that a blur
+    /// would take out of it count for little, so specks matter only if there is nothing else.
+    pub(super) fn of_weights(
+        survey: &Survey,
+        weight: &impl Fn(usize) -> f64,
+        window: [f64; 2],
+    ) -> Self {
+        let mut per_slice = samples_per_slice(survey, weight);
         // A few specks may have escaped the survey, and could then be anywhere.
         if per_slice[0].iter().all(|&amount| amount == 0.0) {
             per_slice = survey.grid.dims().map(|count| vec![1.0; count]);
@@ -46,29 +64,37 @@ impl Place {
         let is_within_bounds = |voxel: &[usize; 3]| {
             (0..3).all(|axis| (bounds[axis][0]..=bounds[axis][1]).contains(&voxel[axis]))
         };
-        let ends = row_ends(survey, height).into_iter().map(in_voxels);
+        let ends = row_ends(survey, weight).into_iter().map(in_voxels);
         let ends: Vec<[usize; 3]> = ends.filter(is_within_bounds).collect();
         Self {
             bounds,
             outline: outermost(&ends, bounds),
             centre: per_axis(|axis| voxel(axis, telling_slice(&per_slice[axis]))),
-            window: window(glance, threshold),
+            window,
+        }
+    }
+
+    /// Of a box, and a voxel in it.
+    pub(super) fn of_box(bounds: [[usize; 2]; 3], centre: [usize; 3], window: [f64; 2]) -> Self {
+        let corner = |corner: usize| per_axis(|axis| bounds[axis][(corner >> axis) & 1]);
+        Self {
+            bounds,
+            outline: (0..8).map(corner).collect(),
+            centre,
+            window,
         }
     }
 }
 
 /// The first and the last sample of the object in each row.
-fn row_ends(survey: &Survey, height: f32) -> Vec<[usize; 3]> {
-    let [nx, ny, _] = survey.grid.dims();
+fn row_ends(survey: &Survey, weight: &impl Fn(usize) -> f64) -> Vec<[usize; 3]> {
+    let [nx, ny, nz] = survey.grid.dims();
     let mut ends = Vec::new();
-    for (row, heights) in survey.heights.chunks(nx).enumerate() {
-        let is_inside = |&sample: &f32| sample >= height;
-        for x in [
-            heights.iter().position(is_inside),
-            heights.iter().rposition(is_inside),
-        ]
-        .into_iter()
-        .flatten()
+    for row in 0..ny * nz {
+        let is_inside = |&x: &usize| weight(row * nx + x) > 0.0;
+        for x in [(0..nx).find(is_inside), (0..nx).rfind(is_inside)]
+            .into_iter()
+            .flatten()
         {
             ends.push([x, row % ny, row / ny]);
         }
@@ -90,24 +116,16 @@ fn outermost(voxels: &[[usize; 3]], bounds: [[usize; 2]; 3]) -> Vec<[usize; 3]> 
     outline
 }
 
-/// Per axis, how much of the object each slice across it holds. Samples that a blur would take out
-/// of the object count for little, so specks matter only if there is nothing else.
-fn samples_per_slice(survey: &Survey, height: f32) -> [Vec<f64>; 3] {
-    let [nx, ny, _] = survey.grid.dims();
+/// Per axis, how much of the object each slice across it holds.
+fn samples_per_slice(survey: &Survey, weight: &impl Fn(usize) -> f64) -> [Vec<f64>; 3] {
+    let [nx, ny, nz] = survey.grid.dims();
     let mut per_slice = survey.grid.dims().map(|count| vec![0.0; count]);
-    let rows = survey.heights.chunks(nx).zip(survey.blurred.chunks(nx));
-    for (row, (heights, blurred)) in rows.enumerate() {
+    for row in 0..ny * nz {
         let mut in_row = 0.0;
-        for x in 0..nx {
-            if heights[x] >= height {
-                let weight = if blurred[x] >= height {
-                    1.0
-                } else {
-                    STRAY_SHARE
-                };
-                per_slice[0][x] += weight;
-                in_row += weight;
-            }
+        for (x, amount) in per_slice[0].iter_mut().enumerate() {
+            let weight = weight(row * nx + x);
+            *amount += weight;
+            in_row += weight;
         }
         per_slice[1][row % ny] += in_row;
         per_slice[2][row / ny] += in_row;
@@ -138,7 +156,7 @@ fn telling_slice(per_slice: &[f64]) -> usize {
 }
 
 /// From the dark end of the values below the isovalue to the bright end of those above it.
-fn window(glance: &Glance, threshold: Threshold) -> [f64; 2] {
+pub(super) fn window(glance: &Glance, threshold: Threshold) -> [f64; 2] {
     let [low, high] = glance.levels.range();
     let bright_end =
         |sorted: &[f64]| match sorted.partition_point(|&value| value < threshold.isovalue) {

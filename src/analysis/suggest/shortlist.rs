@@ -1,22 +1,31 @@
 //! Picks the few isovalues that are each a structure of their own.
 
 use super::conventions::{Agreed, Convention, LEAST_BONE};
-use super::glance::Glance;
-use super::ladder::{Ladder, Rung, SPECK_VOXELS, log_odds, top_of};
+use super::enclosed::{Hollows, hollows};
+use super::first::{self, DimStructures};
+use super::glance::{log_odds, share_of};
+use super::ladder::{Ladder, MOST_SHARE, Rung, SPECK_VOXELS, top_of};
+use super::place;
 use super::place::Place;
+use super::scan::Scan;
 use super::suggestion::Suggestion;
 use super::survey::Survey;
 use crate::base::text;
-use crate::field::{Inside, Volume, quantile};
+use crate::field::{Inside, quantile};
+use crate::geometry::object::Step;
 use crate::geometry::surface::{Edge, points_on};
 use rayon::prelude::*;
 
-const MOST_SUGGESTIONS: usize = 6;
+const MOST_SUGGESTIONS: usize = 4;
+/// No further level of a boundary that has one already is listed beyond this place.
+const MOST_WITH_VARIANTS: usize = 3;
+/// A level within this share of an edge's step from one of its materials only cuts through that.
+const WITHIN_MATERIAL: f64 = 0.25;
+/// A darker phase has a surface of at least this share of the best one's steepness.
+const LEAST_PHASE_STEEPNESS: f64 = 0.35;
 /// A suggestion's odds differ from every earlier one's by at least this factor, and its size by this.
-const LEAST_ODDS_APART: f64 = 1.9;
+const LEAST_ODDS_APART: f64 = 2.5;
 const LEAST_SIZES_APART: f64 = 1.15;
-/// An object of more than this share of the volume is the box itself.
-const MOST_SHARE: f64 = 0.8;
 
 /// Bone and skin are offered unless they are less solid than this.
 const LEAST_TISSUE_SOLIDITY: f64 = 0.35;
@@ -33,6 +42,16 @@ const SMALL_SHARE: f64 = 0.005;
 /// An object that is this solid has its specks hidden. Each is under this share of it.
 const SOLID_WITH_SPECKS: f64 = 0.8;
 const SPECK_SHARE: f64 = 0.002;
+const SPECK_PIXELS: usize = 20;
+/// The verdict sees other points of the surface, so the first suggestion keeps well within its tolerance.
+const CAUTION: f64 = 0.85;
+/// Such a phase has this share of the volume, keeps this share of its area in a blur, and is bounded
+/// this many times as steeply as the commonest one varies.
+const SMALLEST_PHASE: f64 = 0.002;
+const PHASE_SURVIVAL: f64 = 0.6;
+const PHASE_EDGE: f64 = 2.0;
+/// It is only what surrounds the specimen if it is this many times as common on the border.
+const SURROUNDING: f64 = 1.5;
 const EDGE_POINTS: usize = 1200;
 /// An edge is measured best from a surface that is already on it.
 const EDGE_ROUNDS: usize = 2;
@@ -42,11 +61,21 @@ struct Choice {
     height: f32,
     name: Option<&'static str>,
     reason: String,
+    /// The values on both sides of its edge, if they level off.
+    materials: Option<[f64; 2]>,
+    part: Part,
+}
+
+/// What a choice takes of the scan.
+enum Part {
+    /// All that lies above its height.
+    Above,
+    Below,
+    Enclosed(Hollows),
 }
 
 struct Shortlist<'a> {
-    volume: &'a Volume,
-    glance: &'a Glance,
+    scan: &'a Scan,
     survey: &'a Survey,
     ladder: &'a Ladder,
     chosen: Vec<Choice>,
@@ -54,32 +83,39 @@ struct Shortlist<'a> {
 
 /// The suggestions, the best first.
 pub(super) fn choose(
-    volume: &Volume,
-    glance: &Glance,
+    scan: &Scan,
     survey: &Survey,
     ladder: &Ladder,
     convention: Option<Convention>,
 ) -> Vec<Suggestion> {
     let mut list = Shortlist {
-        volume,
-        glance,
+        scan,
         survey,
         ladder,
         chosen: Vec::new(),
     };
     if let Some(convention) = convention {
-        for agreed in convention.isovalues(glance) {
+        for agreed in convention.isovalues(&scan.glance) {
             list.add_agreed(agreed);
         }
     }
     match convention {
         // In a CT scan, all that is left to find is denser than bone.
         Some(Convention::Hounsfield) if !list.chosen.is_empty() => {
+            list.add_hollows(Some("Enclosed air"));
             list.add_best_rungs(survey.height.of(LEAST_BONE));
         }
         Some(_) if !list.chosen.is_empty() => {}
-        _ => list.add_best_rungs(0.0),
+        _ => {
+            list.add_first();
+            list.add_other_phase();
+            list.add_best_rungs(0.0);
+            list.add_hollows(None);
+        }
     }
+    // The sort is stable. The other side comes last.
+    list.chosen
+        .sort_by_key(|choice| !matches!(choice.part, Part::Above));
     list.chosen
         .par_iter()
         .map(|choice| list.described(choice))
@@ -92,6 +128,7 @@ impl Shortlist<'_> {
         if height <= 0.0
             || height >= 1.0
             || self
+                .scan
                 .glance
                 .share(self.survey.height.threshold(agreed.isovalue))
                 == 0.0
@@ -108,7 +145,129 @@ impl Shortlist<'_> {
                 isovalue = edge.isovalue.clamp(low, high);
             }
         }
-        self.push(isovalue, agreed.name, agreed.reason);
+        self.push(isovalue, agreed.reason).name = agreed.name;
+    }
+
+    /// The best rung is offered even if it is poor, since there is more here than noise.
+    fn add_first(&mut self) {
+        let dim = first::dim_structures(self.scan, self.survey, self.ladder);
+        match &dim {
+            Some(dim) => {
+                let reason = "It takes in the dim structures as well as the bright ones";
+                self.push(self.survey.height.value(dim.height), reason.to_owned());
+            }
+            None => self.add_rung(first::best_rung(self.scan, self.survey, self.ladder)),
+        }
+        self.move_first_onto_its_edge();
+        if let Some(DimStructures { faint, .. }) = dim {
+            let rung = &self.ladder.rungs[self.ladder.nearest(faint)];
+            let adds = ratio(rung.share, self.survey.share_above(self.chosen[0].height))
+                > LEAST_SIZES_APART;
+            if adds
+                && !self.scan.is_smoothed()
+                && rung.is_surface()
+                && rung.survival >= PHASE_SURVIVAL
+                && rung.share < 0.5
+            {
+                self.push(
+                    self.survey.height.value(faint),
+                    "It takes in the faintest structures too".to_owned(),
+                );
+            }
+        }
+    }
+
+    /// So that the verdict does not reject it.
+    fn move_first_onto_its_edge(&mut self) {
+        for _ in 0..EDGE_ROUNDS {
+            let Some(edge) = self.edge_at(self.chosen[0].isovalue) else {
+                return;
+            };
+            if !edge.is_missed(CAUTION * self.scan.volume.grid().mean_spacing()) {
+                return;
+            }
+            self.chosen.clear();
+            self.push(edge.isovalue, "Where the values change fastest".to_owned())
+                .materials = edge.materials;
+        }
+    }
+
+    /// Offers a phase on the other side of the commonest one: a tooth's pulp, a rock's pores.
+    fn add_other_phase(&mut self) {
+        let least = LEAST_PHASE_STEEPNESS * self.ladder.best().steepness;
+        let median = quantile(&self.survey.sorted, 0.5);
+        let beneath = self.ladder.rungs.iter().filter(|rung| {
+            rung.height < median
+                && rung.share < 1.0 - SMALLEST_PHASE
+                && rung.survival >= PHASE_SURVIVAL
+        });
+        let Some(rung) = beneath.max_by(|a, b| a.steepness.total_cmp(&b.steepness)) else {
+            return;
+        };
+        let middle = &self.ladder.rungs[self.ladder.nearest(median)];
+        let is_apart = rung.height < self.chosen[0].height
+            && self.is_new(rung.height)
+            && self.chosen[0].height > median;
+        if rung.steepness < least || rung.steepness < PHASE_EDGE * middle.steepness || !is_apart {
+            return;
+        }
+        let reason = "A phase on the other side of the commonest one".to_owned();
+        let is_beneath = |value: f64| self.survey.height.of(value) < rung.height;
+        let surrounds =
+            share_of(&self.scan.glance.border, is_beneath) > SURROUNDING * (1.0 - rung.share);
+        if surrounds {
+            return;
+        }
+        // It may border on other phases too, so its mean edge says nothing.
+        let own = quantile(&self.survey.sorted, 0.5 * (1.0 - rung.share));
+        self.push(self.survey.height.value(own.midpoint(median)), reason)
+            .part = Part::Below;
+    }
+
+    /// Offers what the outermost surface encloses.
+    fn add_hollows(&mut self, name: Option<&'static str>) {
+        let has_other_side = self
+            .chosen
+            .iter()
+            .any(|choice| !matches!(choice.part, Part::Above));
+        let Some(outermost) = self
+            .chosen
+            .iter()
+            .min_by(|a, b| a.height.total_cmp(&b.height))
+        else {
+            return;
+        };
+        if has_other_side || self.survey.height.threshold(0.0).inside != Inside::Above {
+            return;
+        }
+        if let Some(hollows) = hollows(self.survey, outermost.height) {
+            let choice = self.push(
+                outermost.isovalue,
+                "The hollows that the specimen encloses".to_owned(),
+            );
+            choice.name = name;
+            choice.part = Part::Enclosed(hollows);
+        }
+    }
+
+    fn cuts_a_material(&self, rung: &Rung) -> bool {
+        let value = self.survey.height.value(rung.height);
+        let mut edges = self.chosen.iter().filter_map(|choice| choice.materials);
+        edges.any(|[inner, outer]| (value - inner).abs() < WITHIN_MATERIAL * (inner - outer).abs())
+            && self
+                .edge_near(value)
+                .is_none_or(|edge| edge.materials.is_none())
+    }
+
+    fn edge_at(&self, isovalue: f64) -> Option<Edge> {
+        let threshold = self.survey.height.threshold(isovalue);
+        let points = points_on(&self.scan.volume, threshold, EDGE_POINTS);
+        Edge::near(
+            &self.scan.volume,
+            threshold,
+            &points,
+            self.scan.glance.levels.range(),
+        )
     }
 
     /// Adds the rungs above a height that are structures of their own, the best first.
@@ -117,10 +276,7 @@ impl Shortlist<'_> {
         let mut order: Vec<usize> = (0..rungs.len()).collect();
         order.sort_by(|&a, &b| rungs[b].score().total_cmp(&rungs[a].score()));
         let best = &rungs[order[0]];
-        // The best rung is offered even if it is poor, since there is more here than noise.
-        if self.chosen.is_empty() {
-            self.add_rung(best);
-        }
+
         let background = quantile(&self.survey.sorted, 0.5);
         let least_clearance = LEAST_CLEARANCE * (best.height - background).abs();
         let is_structure = |rung: &Rung| {
@@ -131,7 +287,10 @@ impl Shortlist<'_> {
                 && rung.steepness >= LEAST_STEEPNESS * best.steepness
         };
         for index in order {
-            if !is_structure(&rungs[index]) || self.ladder.is_within_a_material(index) {
+            if !is_structure(&rungs[index])
+                || self.ladder.is_within_a_material(index)
+                || self.cuts_a_material(&rungs[index])
+            {
                 continue;
             }
             // The score favours large objects, and so the foot of a boundary. It is first shown at its top.
@@ -139,7 +298,13 @@ impl Shortlist<'_> {
             let top =
                 top_of(boundary).filter(|top| is_structure(top) && !self.has_choice_on(boundary));
             for rung in top.into_iter().chain([&rungs[index]]) {
-                if self.is_new(rung.height) && self.chosen.len() < MOST_SUGGESTIONS {
+                let most = if self.has_choice_on(boundary) {
+                    MOST_WITH_VARIANTS
+                } else {
+                    MOST_SUGGESTIONS
+                };
+                let is_background = self.has_choice_on(boundary) && rung.share > 0.5;
+                if self.is_new(rung.height) && self.chosen.len() < most && !is_background {
                     self.add_rung(rung);
                 }
             }
@@ -172,7 +337,8 @@ impl Shortlist<'_> {
                 }
                 Some(_) => "A connected shell around the first suggestion",
             };
-            return self.push(isovalue, None, reason.to_owned());
+            self.push(isovalue, reason.to_owned());
+            return;
         };
         if !self.is_new(self.survey.height.of(edge.isovalue)) {
             return;
@@ -185,7 +351,7 @@ impl Shortlist<'_> {
             }
             None => "Where the values change fastest".to_owned(),
         };
-        self.push(edge.isovalue, None, reason);
+        self.push(edge.isovalue, reason).materials = edge.materials;
     }
 
     /// Enamel borders on air as well as on dentine, so its mean edge lies among the dentine's own values.
@@ -197,8 +363,8 @@ impl Shortlist<'_> {
     }
 
     /// Rounds the isovalue to the digits that mean something.
-    fn push(&mut self, isovalue: f64, name: Option<&'static str>, reason: String) {
-        let levels = self.glance.levels;
+    fn push(&mut self, isovalue: f64, reason: String) -> &mut Choice {
+        let levels = self.scan.glance.levels;
         let step = levels.step_near(isovalue);
         let digit = 10f64.powf((step / 2.0).log10().floor());
         let rounded = (isovalue / digit).round() * digit;
@@ -208,12 +374,14 @@ impl Shortlist<'_> {
         let is_harmless = ratio(share_at(rounded), share_at(isovalue)) <= LEAST_SIZES_APART;
         let isovalue = if is_harmless { rounded } else { isovalue };
         let height = self.survey.height.of(isovalue);
-        self.chosen.push(Choice {
+        self.chosen.push_mut(Choice {
             isovalue,
             height,
-            name,
+            name: None,
             reason,
-        });
+            materials: None,
+            part: Part::Above,
+        })
     }
 
     /// Whether the object above a height differs enough from all that were chosen.
@@ -236,8 +404,7 @@ impl Shortlist<'_> {
         let share_at = |isovalue: f64| self.survey.share_above(height.of(isovalue));
         let mut found = None;
         for _ in 0..EDGE_ROUNDS {
-            let points = points_on(self.volume, threshold, EDGE_POINTS);
-            let edge = Edge::near(self.volume, threshold, &points, self.glance.levels.range())?;
+            let edge = self.edge_at(threshold.isovalue)?;
             let is_small_part = share_at(isovalue) < SMALL_SHARE && !self.chosen.is_empty();
             let allowed = if is_small_part && edge.materials.is_some() {
                 MOST_SIZE_CHANGE.powi(2)
@@ -254,7 +421,7 @@ impl Shortlist<'_> {
     }
 
     fn described(&self, choice: &Choice) -> Suggestion {
-        let threshold = self.survey.height.threshold(choice.isovalue);
+        let mut threshold = self.survey.height.threshold(choice.isovalue);
         let [mut lowest, mut highest] = self.ladder.same_structure(choice.height);
         // Neighbouring ranges meet halfway at most.
         for other in &self.chosen {
@@ -266,25 +433,63 @@ impl Shortlist<'_> {
         }
         let mut range = [lowest, highest].map(|end| self.survey.height.value(end));
         range.sort_by(f64::total_cmp);
-        let share = self.glance.share(threshold);
-        // Where small pieces make up much of an object, as peaks in a map do, they are no specks.
-        let is_solid =
-            self.ladder.rungs[self.ladder.nearest(choice.height)].solidity >= SOLID_WITH_SPECKS;
-        let voxels = share * self.volume.grid().len() as f64;
-        let speck_size = if is_solid {
-            ((SPECK_SHARE * voxels) as usize).min(SPECK_VOXELS)
-        } else {
-            0
+        if !matches!(choice.part, Part::Above) {
+            threshold.inside = if threshold.inside == Inside::Below {
+                Inside::Above
+            } else {
+                Inside::Below
+            };
+        }
+        let glance = &self.scan.glance;
+        let mut share = glance.share(threshold);
+        let mut steps = self.scan.steps.clone();
+        let window = place::window(glance, threshold);
+        let place = match &choice.part {
+            Part::Above => Place::of(self.survey, glance, threshold),
+            Part::Below => Place::of_weights(
+                self.survey,
+                &|index| f64::from(self.survey.blurred[index] < choice.height),
+                window,
+            ),
+            Part::Enclosed(Hollows { mask, .. }) => {
+                Place::of_weights(self.survey, &|index| mask[index].into(), window)
+            }
         };
+        let speck_size = if let Part::Enclosed(hollows) = &choice.part {
+            steps.push(Step::Enclosed);
+            let voxels_per_sample = self.survey.strides.iter().product::<usize>() as f64;
+            share = voxels_per_sample * hollows.mask.iter().map(|&one| f64::from(one)).sum::<f64>()
+                / self.scan.volume.grid().len() as f64;
+            hollows.speck_size
+        } else {
+            self.speck_size(choice, share)
+        };
+        if speck_size > 1 {
+            steps.push(Step::MinSize(speck_size));
+        }
         Suggestion {
             threshold,
             range,
             share,
-            speck_size,
+            steps,
             name: choice.name.map(str::to_owned),
             reason: choice.reason.clone(),
-            place: Place::of(self.survey, self.glance, threshold),
+            place,
         }
+    }
+
+    /// Where small pieces make up much of an object, as peaks in a map do, they are no specks.
+    fn speck_size(&self, choice: &Choice, share: f64) -> usize {
+        if self.ladder.rungs[self.ladder.nearest(choice.height)].solidity < SOLID_WITH_SPECKS {
+            return 0;
+        }
+        let grid = self.scan.volume.grid();
+        let most = if grid.dimension() == 3 {
+            SPECK_VOXELS
+        } else {
+            SPECK_PIXELS
+        };
+        ((SPECK_SHARE * share * grid.len() as f64) as usize).min(most)
     }
 }
 

@@ -4,6 +4,7 @@ use super::place::Place;
 use crate::base::footprint::footprint;
 use crate::base::text::choices;
 use crate::field::Threshold;
+use crate::geometry::object::Step;
 
 choices! {
     /// What a volume's values mean.
@@ -31,11 +32,18 @@ pub(crate) struct Suggestion {
     /// Why it is suggested, in one line.
     pub reason: String,
     pub place: Place,
-    /// Pieces of fewer voxels than this are specks, and start hidden in the window.
-    pub speck_size: usize,
+    /// What is done to the scan and to the pieces, in order.
+    pub steps: Vec<Step>,
 }
 
 impl Suggestion {
+    /// Whether its steps do more than hide specks.
+    pub(crate) fn is_filtered(&self) -> bool {
+        self.steps
+            .iter()
+            .any(|step| !matches!(step, Step::MinSize(_)))
+    }
+
     /// Whether a threshold gives this structure.
     pub(crate) fn covers(&self, threshold: Threshold) -> bool {
         let [low, high] = self.range;
@@ -48,9 +56,15 @@ impl Suggestion {
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Suggestions {
     pub kind: Kind,
+    /// Whether a frame, padding or blank slices were left out.
+    pub has_artefacts: bool,
     /// The best first. There are none if the volume holds only noise. A label map lists every label.
     pub all: Vec<Suggestion>,
 }
 
-footprint!(Suggestion { name, reason });
+footprint!(Suggestion {
+    name,
+    reason,
+    steps
+});
 footprint!(Suggestions { all });

@@ -1,7 +1,8 @@
 use super::*;
 use crate::base::simd::testing::assert_same_everywhere;
-use crate::field::Threshold;
 use crate::field::testing::{assert_close, blurred_step, from_fn, noisy, radial};
+use crate::field::{Inside, Threshold};
+use crate::geometry::object::{Filters, Pieces, Rules};
 
 fn suggested(volume: &Volume) -> Suggestions {
     suggest(volume, None, Scale::suited_to(volume), &Progress::default()).unwrap()
@@ -146,4 +147,81 @@ fn a_cap_is_parted_from_the_material_beneath_it() {
     .unwrap();
     let cap = found.all[1].threshold.isovalue;
     assert!((178.0..220.0).contains(&cap), "{cap}");
+}
+
+fn dark_cells() -> Volume {
+    let image = from_fn([96, 96, 1], [1.0; 3], |[x, y, _]| {
+        150.0 - 40.0 * ball((x % 32.0 - 16.0).hypot(y % 32.0 - 16.0), 8.0)
+    });
+    noisy(&image, 2.0, 6)
+}
+
+fn voxels_of(volume: &Volume, threshold: Threshold, steps: &[Step]) -> f64 {
+    let progress = &Progress::default();
+    let values = Filters::of(steps).apply(volume, progress).unwrap();
+    Pieces::select(&values, threshold, &Rules::of(steps, Some), progress)
+        .unwrap()
+        .voxels() as f64
+}
+
+proptest::proptest! {
+#![proptest_config(proptest::prelude::ProptestConfig::with_cases(16))]
+#[test]
+fn a_mirror_other_units_and_a_margin_give_the_same_object(
+    is_mirrored: bool,
+    gain in 0.01..100.0,
+    margin in 0usize..20,
+    fill in proptest::sample::select(vec![0.0, 150.0, 255.0]),
+) {
+    let cells = dark_cells();
+    let copy = from_fn([96 + 2 * margin, 96 + 2 * margin, 1], [1.0; 3], |[x, y, _]| {
+        let [x, y] = [x, y].map(|at| at - margin as f64);
+        if x.min(y) < 0.0 || x.max(y) > 95.0 {
+            return gain * fill;
+        }
+        gain * cells.interpolate([if is_mirrored { 95.0 - x } else { x }, y, 0.0].into())
+    });
+    let found = first(&copy);
+    let discs = 9.0 * std::f64::consts::PI * 64.0;
+    assert_close(voxels_of(&copy, found.threshold, &found.steps) / discs, 1.0, 0.1);
+}
+}
+
+#[test]
+fn noisy_nuclei_are_smoothed_and_a_clean_bead_is_not() {
+    let bead = radial(48, |radius| 100.0 * ball(radius, 12.0));
+    assert!(first(&noisy(&bead, 70.0, 7)).is_filtered());
+    assert!(!first(&noisy(&bead, 3.0, 7)).is_filtered());
+}
+
+#[test]
+fn a_hollow_is_offered_without_the_air_around_it() {
+    let shell = noisy(
+        &radial(56, |radius| {
+            100.0 * (ball(radius, 23.0) - ball(radius, 12.0))
+        }),
+        2.0,
+        8,
+    );
+    let hollow = suggested(&shell).all.pop().unwrap();
+    let inner = 4.0 / 3.0 * std::f64::consts::PI * 12f64.powi(3);
+    assert_close(
+        voxels_of(&shell, hollow.threshold, &hollow.steps) / inner,
+        1.0,
+        0.1,
+    );
+}
+
+#[test]
+fn clicks_anywhere_in_a_dark_cell_agree_and_one_in_the_background_is_refused() {
+    let cells = dark_cells();
+    for voxel in [[48, 48, 0], [52, 47, 0]] {
+        let threshold = structure_at(&cells, voxel, &Progress::default())
+            .unwrap()
+            .threshold;
+        assert_eq!(threshold.inside, Inside::Below);
+        assert_close(threshold.isovalue, 130.0, 4.0);
+    }
+    let plain = noisy(&radial(40, |_| 5.0), 1.0, 9);
+    assert!(structure_at(&plain, [20; 3], &Progress::default()).is_err());
 }

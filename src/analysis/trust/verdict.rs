@@ -6,13 +6,11 @@ use crate::field::{Grid, Inside, Threshold};
 
 /// A surface is mostly noise, or mostly thin, from this share on.
 const MOSTLY: f64 = 0.5;
-/// It is off its edge if it is further from it than this share of a voxel, and of the edge's blur.
-const OFF_EDGE: f64 = 0.5;
 /// It is fragile if noise moves it by this share of a voxel.
 const LARGE_SHIFT: f64 = 0.7;
 
 choices! {
-    /// The first of these that applies is given.
+    /// How far a surface can be trusted.
     #[non_exhaustive]
     pub enum Verdict {
         Noise = "Noise",
@@ -20,6 +18,7 @@ choices! {
         OffEdge = "Off edge",
         Fragile = "Fragile",
         Sound = "Sound",
+        Uneven = "Uneven",
     }
 }
 
@@ -59,7 +58,7 @@ impl Judgement {
                 format!("The field is smooth here, so the isovalue is a convention. {moved}");
             return Self::new(Verdict::NoEdge, sentence);
         };
-        if edge.offset.abs() > OFF_EDGE * edge.blur.max(grid.mean_spacing()) {
+        if edge.is_missed(grid.mean_spacing()) {
             return Self::off_edge(edge.offset, grid);
         }
         let isovalue = threshold.parts()[0].isovalue;
@@ -80,6 +79,10 @@ impl Judgement {
                 Verdict::Fragile,
                 format!("On the edge, but a weak one. {moved}"),
             );
+        }
+        if edge.dim_offset.is_some() && firmness.thin_share < MOSTLY {
+            let sentence = "The brightness is uneven, so bright parts come out larger than dim ones. Flattening may help.";
+            return Self::new(Verdict::Uneven, sentence);
         }
         if firmness.thin_share >= MOSTLY {
             let sentence = "On the edge, but mostly thinner than the scan resolves, so its volume is poorly known.";

@@ -23,8 +23,17 @@ pub(crate) struct ObjectOptions {
     /// Blur by this many voxels of the finest spacing
     #[arg(long, value_name = "SIGMA")]
     smooth: Option<Given<Radius>>,
+    /// Even out a sloping background, fading and cupping
+    #[arg(long)]
+    flatten: bool,
+    /// The Kth suggestion, with its side and steps [default: 1]
+    #[arg(long, value_name = "K", conflicts_with_all = ["isovalue", "band", "label", "at"])]
+    suggestion: Option<Given<Count<1, UNLIMITED>>>,
+    /// The one structure at this voxel of the uncropped scan, at its own isovalue and side
+    #[arg(long, value_name = "I,J,K", conflicts_with_all = ["isovalue", "inside", "band", "label"])]
+    at: Option<Given<Voxel>>,
     /// A value, deviations above the mean as in 1.5sigma, or the share of samples above it as in
-    /// 10%. By default the top suggestion, with its side
+    /// 10%. It means the untouched values
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     isovalue: Option<Given<Isovalue>>,
     /// The side of the isovalue that the object is on [default: above a given isovalue]
@@ -60,10 +69,18 @@ pub(crate) struct ObjectOptions {
 
 impl ObjectOptions {
     pub(super) fn conflict(&self) -> Option<&'static str> {
-        let has_level = self.isovalue.is_some() || self.inside.is_some();
-        let thresholds = [has_level, self.band.is_some(), self.label.is_some()];
+        let has_level =
+            self.isovalue.is_some() || (self.inside.is_some() && self.suggestion.is_none());
+        let thresholds = [
+            has_level,
+            self.band.is_some(),
+            self.label.is_some(),
+            self.at.is_some(),
+            self.suggestion.is_some(),
+        ];
         let count = thresholds.into_iter().filter(|&is_given| is_given).count();
-        (count > 1).then_some("an isovalue, a band and a label exclude each other")
+        (count > 1)
+            .then_some("an isovalue, a band, a label, a voxel and a suggestion exclude each other")
     }
     pub(crate) fn apply(&self, scene: &mut Scene) {
         set(
@@ -76,6 +93,7 @@ impl ObjectOptions {
             self.smooth.map(|given| given.0.0),
         );
         self.apply_to_threshold(scene);
+        scene.recipe.preparation.flatten |= self.flatten;
         scene.recipe.follow |= self.follow;
         if let Some(kept) = self.kept() {
             scene.first_object_mut().keep(kept);
@@ -109,6 +127,17 @@ impl ObjectOptions {
             scene
                 .first_object_mut()
                 .set_threshold(ThresholdRule::new(value, side, None));
+        } else if let Some(Given(Voxel(voxel))) = self.at {
+            scene
+                .first_object_mut()
+                .set_threshold(ThresholdRule::At { voxel, level: None });
+        } else if let Some(number) = self.suggestion {
+            scene
+                .first_object_mut()
+                .set_threshold(ThresholdRule::Suggested {
+                    rank: number.get() - 1,
+                    side: self.inside,
+                });
         } else if let Some(side) = self.inside {
             let rule = &mut scene.first_object_mut().threshold;
             *rule = rule.on_side(side);

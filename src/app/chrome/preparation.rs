@@ -5,8 +5,10 @@ use egui::{Button, Ui};
 use crate::app::context::Cx;
 use crate::app::{edits, widgets};
 use crate::base::text;
+use crate::base::text::Choice;
 use crate::field::Grid;
 use crate::field::voxel::per_axis;
+use crate::geometry::object::StepKind;
 use crate::scene::{MOST_SMOOTHING, Preparation, Tool};
 use crate::study::Outcome;
 
@@ -39,6 +41,11 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             smoothing_editor(ui, &mut cx.edit.recipe.preparation)
         });
     });
+    ui.checkbox(
+        &mut cx.edit.recipe.preparation.flatten,
+        "Flatten the brightness",
+    )
+    .on_hover_text(StepKind::Flatten.help());
     Ok(())
 }
 

@@ -12,7 +12,7 @@ use crate::io::formats::Clock;
 /// The rail starts where the slider's does, and leaves this room at the right.
 const RAIL_START: f32 = 112.0;
 const RIGHT_ROOM: f32 = 330.0;
-/// PrepareOptions that would lie closer than this get no ticks.
+/// Steps that would lie closer than this get no ticks.
 const LEAST_TICK_GAP: f32 = 5.0;
 
 pub(in crate::app) fn timeline(ui: &mut Ui, cx: &mut Cx) {

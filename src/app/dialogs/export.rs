@@ -3,7 +3,6 @@
 use super::object_options;
 use super::preview::Preview;
 use super::print_options::{self, SHORTEST_SIDE};
-use crate::geometry::object::Step;
 use crate::io::formats::write::known_extension;
 use std::path::Path;
 
@@ -200,12 +199,8 @@ impl ExportDialog {
     fn copy_as_command(&self, ui: &mut Ui, study: Study, path: &Path) {
         let command_line = || {
             let words = self.order.words(study.scene.view.workspace);
-            // Commands keep the specks that the window hides by itself.
-            let mut scene = study.scene.clone();
-            if let Ok(size) = study.chosen().min_size() {
-                scene.chosen_mut().set_step(Step::MinSize(size));
-            }
-            export::command_line(&scene, words, self.order.defaults(), path)
+
+            export::command_line(study.scene, words, self.order.defaults(), path)
         };
         let button = ui.button("Copy as command").on_hover_ui(|ui| {
             ui.label(command_line());

@@ -23,6 +23,7 @@ mod uncertain_surface;
 mod view;
 
 // Their parts.
+mod clicked_tile;
 mod curve_options;
 mod description;
 mod model_options;

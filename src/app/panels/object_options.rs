@@ -130,7 +130,7 @@ fn keep(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn specks(ui: &mut Ui, cx: &mut Cx) {
-    let mut size = cx.study.chosen().min_size().unwrap_or(0);
+    let mut size = cx.study.chosen().rules().map_or(0, |rules| rules.min_size);
     let mut is_on = size > 1;
     ui.horizontal(|ui| {
         if ui.checkbox(&mut is_on, "Hide specks").changed() {

@@ -9,6 +9,7 @@ use crate::app::context::Cx;
 use crate::app::edits;
 use crate::app::widgets::{self, Placed};
 use crate::base::text::{self, Choice};
+use crate::field::voxel::uncropped;
 use crate::field::{Levels, Region, Volume, position_of};
 use crate::geometry::object::Kept;
 use crate::picture::raster::{FieldLayer, Painting, SlicePicture};
@@ -17,6 +18,7 @@ use crate::study::Outcome;
 
 pub(super) const MOUSE: &[Gesture] = &[
     gesture("Click or drag", "Move the crosshair"),
+    gesture("Double-click", "Take the structure there"),
     gesture("Wheel, PgUp, PgDn", "Step through the slices"),
     gesture("Ctrl-wheel or right-drag", "Zoom"),
     gesture("Middle-drag", "Pan"),
@@ -68,7 +70,9 @@ pub(super) fn respond(
         drag_box(cx, picture, ends.map(voxel_at));
     } else if let Some(pointer) = widgets::pressed_at(response) {
         let voxel = voxel_at(pointer);
-        if !modifiers.alt {
+        if response.double_clicked() {
+            cx.live.double_clicked = Some(uncropped(voxel, &cx.study.scan()?.1));
+        } else if !modifiers.alt {
             cx.edit.view.crosshair = Some(voxel);
             if response.clicked() && matches!(cx.study.scene.chosen().kept(), Kept::Holding(_)) {
                 cx.live.commands.push(Command::ClickPiece(voxel));

@@ -3,13 +3,14 @@
 use egui::{Align2, Rect, ScrollArea, Ui, vec2};
 
 use super::description::{Description, gesture};
-use super::thumbnails;
+use super::{clicked_tile, thumbnails};
 use crate::analysis::suggest::Kind;
 use crate::analysis::trust::Judgement;
 use crate::app::context::Cx;
 use crate::app::{edits, theme, widgets};
 use crate::base::text::{self, Choice};
 use crate::field::Inside;
+use crate::geometry::object::Step;
 use crate::scene::Ranking;
 use crate::study::{Absent, Offer, Outcome, Study};
 
@@ -19,6 +20,10 @@ pub(super) const PANEL: Description = Description {
     mouse: &[
         gesture("Click, or 1 to 9", "Show it"),
         gesture("P", "Keep it in view"),
+        gesture(
+            "Double-click in a slice",
+            "Take the structure there instead",
+        ),
     ],
     controls: |_, _| {},
     options: None,
@@ -37,6 +42,7 @@ const MARGIN: f32 = 8.0;
 const LINE_HEIGHT: f32 = 16.0;
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
+    let rect = clicked_tile::show(ui, cx, rect);
     let offers = all_offers(cx.study)?;
     if offers.is_empty() {
         widgets::message(
@@ -140,7 +146,9 @@ fn tile(
         hint += &format!("\n{sentence}");
     }
     let current = cx.study.chosen().threshold()?;
-    let current = (current.inside == offer.threshold.inside).then_some(current.isovalue);
+    let is_clicked = cx.study.chosen().clicked()?.is_some();
+    let current =
+        (current.inside == offer.threshold.inside && !is_clicked).then_some(current.isovalue);
     let name = format!("Suggestion {}", rank + 1);
     let response = widgets::tile(ui, rect, &name, offer.threshold.isovalue, current);
     if response.on_hover_text(hint).clicked() {
@@ -155,15 +163,25 @@ fn lines(study: Study, offer: &Offer) -> Outcome<Vec<String>> {
     if offer.threshold.inside != Inside::Equal {
         lines.push(study.threshold_text(offer.threshold)?);
     }
+    // Hidden specks go without saying.
+    let steps = offer
+        .suggestion
+        .iter()
+        .flat_map(|suggestion| &suggestion.steps);
+    let said: Vec<&str> = steps.filter_map(Step::word).collect();
+    if !said.is_empty() {
+        lines.push(said.join(", "));
+    }
     Ok(lines)
 }
 
 fn hint(offer: &Offer) -> String {
     match &offer.suggestion {
         Some(suggestion) => format!(
-            "{}. It fills {} of the volume.",
+            "{}. It fills {} of the volume.\n{}",
             suggestion.reason,
-            text::percent(suggestion.share)
+            text::percent(suggestion.share),
+            text::capitalised(&Step::in_words(&suggestion.steps))
         ),
         None if offer.is_variant => "A variant of an earlier one".to_owned(),
         None => "It stands for the isovalues whose surfaces are like it".to_owned(),

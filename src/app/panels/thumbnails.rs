@@ -33,6 +33,7 @@ pub(super) fn surface(ui: &Ui, cx: &mut Cx, rect: Rect, isovalue: f64, fit: Fit)
         threshold: Threshold::new(isovalue, inside),
         colour: colour::numbered(0),
         place: None,
+        recipe: None,
         fit,
     };
     show(ui, cx, rect, &subject, 1.0);

@@ -68,7 +68,7 @@ pub(super) fn noise_and_edge(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) ->
         format!("{} {}", text::rounded(noise, 2), volume.unit())
     });
     if matches!(
-        cx.study.spread().for_trust().as_deref(),
+        cx.study.chosen().spread().as_deref(),
         Ok(Source::Members(_) | Source::Moments(_))
     ) {
         widgets::fact(ui, "Spread", shown.trim());

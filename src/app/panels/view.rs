@@ -1,7 +1,10 @@
 //! The 3D view, and the options of its modes.
 
+use crate::base::text::Choice;
 use crate::field::position_of;
+use crate::geometry::object::StepKind;
 use crate::picture::render::Shot;
+use crate::scene::{ListedStep, Workspace};
 use egui::{Rect, Ui, vec2};
 use lucide_icons::Icon;
 
@@ -52,6 +55,9 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         Err(Absent::Pending) => viewport::show_last(ui, cx, rect, NAME)?,
         Err(failed) => return Err(failed),
     }
+    if !cx.bare {
+        step_tags(ui, cx, rect);
+    }
     let is_surface = cx.study.scene.view.mode == Mode::Surface;
     if is_surface
         && !cx.bare
@@ -69,6 +75,38 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         );
     }
     Ok(())
+}
+
+/// Names the steps that changed the values or the pieces. A click on one ticks it off.
+fn step_tags(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
+    if cx.study.scene.view.workspace != Workspace::Isovalues || cx.live.is_capture {
+        return;
+    }
+    let mut corner = rect.min + vec2(8.0, 2.0);
+    for step in cx.study.chosen().steps().unwrap_or_default() {
+        let hides_none = cx
+            .study
+            .chosen()
+            .pieces()
+            .is_ok_and(|pieces| pieces.hidden == 0);
+        if step.kind() == StepKind::MinSize && hides_none {
+            continue;
+        }
+        let tag = widgets::tag(
+            ui.painter(),
+            corner,
+            egui::Align2::LEFT_TOP,
+            format!("{}  ×", step.words()),
+        );
+        corner.y = tag.bottom() + 3.0;
+        let response = widgets::surface(ui, tag, &format!("Undo: {}", step.kind().label()));
+        if response.on_hover_text("Click to do without it").clicked() {
+            cx.edit.chosen_mut().list_step(ListedStep {
+                step,
+                enabled: false,
+            });
+        }
+    }
 }
 
 /// Marks the places where large pieces are about to join or part.

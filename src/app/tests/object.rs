@@ -92,3 +92,16 @@ fn the_dialog_tells_how_many_triangles_it_will_write() {
         .unwrap();
     assert_eq!(mesh.metadata().unwrap().len(), 84 + 50 * 1000);
 }
+
+#[test]
+fn a_double_click_takes_one_structure_whose_level_can_be_moved() {
+    let (mut window, _folder) = Window::on_volume(&two_balls());
+    let both = sizes(&window);
+    let small = window.place("Slice across z", [0.76, 0.5]);
+    window.drag(&[small]);
+    window.click_at(small);
+    let clicked = sizes(&window);
+    assert!(clicked.len() == 1 && clicked[0].abs_diff(both[1]) < both[1] / 5);
+    window.click_at(window.place("Size against level", [0.9, 0.5]));
+    assert!(sizes(&window)[0] < clicked[0]);
+}

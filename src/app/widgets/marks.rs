@@ -7,6 +7,7 @@ use crate::app::context::Cx;
 use crate::app::theme::{self, Theme};
 use crate::base::colour::{self, Ramp, Rgb};
 use crate::base::text;
+use crate::field::voxel::uncropped;
 use crate::output::figure::Axis;
 use crate::study::{Offer, Study};
 
@@ -168,5 +169,16 @@ pub(in crate::app) fn marked_bridges(study: Study) -> Vec<Event> {
         .trust()
         .map(|trust| trust.events.to_vec())
         .unwrap_or_default();
-    events.into_iter().take(MARKED_BRIDGES).collect()
+    let Ok(extent) = study.chosen().extent() else {
+        return Vec::new();
+    };
+    let in_volume = |event: Event| Event {
+        at: uncropped(event.at, &extent),
+        ..event
+    };
+    events
+        .into_iter()
+        .take(MARKED_BRIDGES)
+        .map(in_volume)
+        .collect()
 }

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::Pieces;
 use crate::base::footprint::footprint;
+use crate::field::voxel::per_axis;
 use crate::field::{Grid, Inside, Threshold, Volume, position_of};
 use crate::geometry::surface::{Border, TriangleMesh};
 use crate::{Progress, Result};
@@ -83,30 +84,32 @@ struct Tally {
 }
 
 impl Pieces {
-    /// `edited` is the field that has the object's surface, and `values` the data on the same grid.
+    /// `edited` is the field that has the object's surface, and `values` the data, in which that starts at
+    /// the voxel `first`.
     /// `inside` is the side that the user chose.
     pub(crate) fn measure(
         &self,
         edited: &Volume,
         values: &Volume,
+        first: [usize; 3],
         inside: Inside,
         progress: &Progress,
     ) -> Result<Measures> {
         let (tallies, (cavities, cavity_voxels)) =
-            rayon::join(|| self.tallies(values), || self.count_cavities());
+            rayon::join(|| self.tallies(values, first), || self.count_cavities());
         let mut pieces: Vec<Piece> = tallies
             .iter()
             .zip(&self.sizes)
-            .map(|(tally, &voxels)| self.piece(tally, voxels))
+            .map(|(tally, &voxels)| self.piece(tally, voxels, first))
             .collect();
         let mut euler_number = 0;
         for side in &self.sides {
             euler_number += self.add_mesh(edited, side.threshold, &mut pieces, progress)?;
         }
         let volume = pieces.iter().fold(0.0, |sum, piece| sum + piece.volume);
-        let present = 1.0 - values.summary().missing as f64 / self.grid.len() as f64;
+        let present = 1.0 - values.summary().missing as f64 / values.grid().len() as f64;
         let share = (volume
-            / (self.grid.cell_centres().len() as f64 * self.grid.cell_size() * present))
+            / (values.grid().cell_centres().len() as f64 * self.grid.cell_size() * present))
             .min(1.0);
         let porosity = match inside {
             Inside::Below => share,
@@ -158,7 +161,7 @@ impl Pieces {
             && gaps.iter().all(|&gap| gap <= MOST_SAMPLE_GAP)
     }
 
-    fn tallies(&self, values: &Volume) -> Vec<Tally> {
+    fn tallies(&self, values: &Volume, origin: [usize; 3]) -> Vec<Tally> {
         let empty = Tally {
             positions: DVec3::ZERO,
             values: 0.0,
@@ -183,7 +186,13 @@ impl Pieces {
                     tally.middle_of_longest = span.start.midpoint(span.end);
                 }
                 buffer.resize(span.len(), 0.0);
-                values.read(span.start, &mut buffer);
+                let start = self.grid.voxel(span.start);
+                values.read(
+                    values
+                        .grid()
+                        .index(per_axis(|axis| origin[axis] + start[axis])),
+                    &mut buffer,
+                );
                 for value in buffer.iter().filter(|value| !value.is_nan()) {
                     tally.values += value;
                     tally.present += 1;
@@ -193,7 +202,8 @@ impl Pieces {
         tallies
     }
 
-    fn piece(&self, tally: &Tally, voxels: usize) -> Piece {
+    fn piece(&self, tally: &Tally, voxels: usize, first: [usize; 3]) -> Piece {
+        let middle = self.grid.voxel(tally.middle_of_longest);
         Piece {
             voxels,
             volume: 0.0,
@@ -201,7 +211,7 @@ impl Pieces {
             centre: self.grid.world_from_voxel(tally.positions / voxels as f64),
             extent: (tally.greatest - tally.least + 1.0) * DVec3::from(self.grid.spacing()),
             mean: tally.values / tally.present as f64,
-            voxel: self.grid.voxel(tally.middle_of_longest),
+            voxel: per_axis(|axis| first[axis] + middle[axis]),
         }
     }
 

@@ -5,6 +5,8 @@ mod field;
 mod mask;
 mod measure;
 mod paint;
+pub(crate) mod relief;
+mod split;
 mod steps;
 
 pub(crate) use measure::{Measures, Piece};
@@ -15,21 +17,12 @@ use crate::field::{Grid, Threshold, Volume};
 use crate::geometry::surface::{Border, Signs};
 use crate::geometry::topology::{Contact, Runs};
 use crate::{Error, Progress, Result};
-pub(crate) use steps::{Kept, Step, StepKind};
+pub(crate) use steps::{Filters, Kept, Rules, Step, StepKind, USUAL_PROMINENCE};
 
 /// The most runs that are numbered.
 const MOST_RUNS: usize = 1 << 29;
 /// An object is the box itself if it covers this share of the border.
 const BOX_SHARE: f64 = 0.9;
-
-/// What is done to the pieces. By default nothing is.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Rules {
-    pub kept: Kept,
-    /// Pieces of fewer voxels are hidden, unless they are asked for by a voxel.
-    pub min_size: usize,
-    pub fill: bool,
-}
 
 /// The object's voxels on one side of the isovalue.
 struct Side {
@@ -55,6 +48,8 @@ pub(crate) struct Pieces {
     changes: Vec<Change>,
     /// How many pieces the rules took out.
     pub hidden: usize,
+    /// Whether pieces may touch each other.
+    pub is_split: bool,
 }
 
 impl Pieces {
@@ -91,19 +86,72 @@ impl Pieces {
             sizes: Vec::new(),
             changes: Vec::new(),
             hidden: 0,
+            is_split: false,
         };
         object.rank_pieces();
         progress.check()?;
-        object.keep(&object.wanted_pieces(rules)?);
-        if rules.fill {
-            object.fill();
-        }
+        object.apply(field, rules, progress)?;
         Ok(object)
+    }
+
+    fn apply(&mut self, field: &Volume, rules: &Rules, progress: &Progress) -> Result<()> {
+        if rules.enclosed {
+            let enclosed: Vec<bool> = self
+                .axes_touched()
+                .into_iter()
+                .map(|axes| axes + 1 < self.grid.dimension())
+                .collect();
+            self.keep(&enclosed);
+        }
+        let Some(prominence) = rules.split else {
+            self.keep(&self.wanted_pieces(rules)?);
+            if rules.fill {
+                self.fill();
+            }
+            return Ok(());
+        };
+        // Splitting takes time, so what will not be kept anyway goes first.
+        if rules.kept != Kept::Largest {
+            self.keep(&self.wanted_pieces(rules)?);
+        }
+        if rules.fill {
+            self.fill();
+        }
+        self.split(field, *prominence as f32, progress)?;
+        self.keep(&self.wanted_pieces(rules)?);
+        Ok(())
+    }
+
+    /// For each piece, along how many axes it reaches the border. What surrounds a specimen does so
+    /// along two, and an airway that leaves through the last slice along one.
+    fn axes_touched(&self) -> Vec<usize> {
+        let dims = self.grid.dims();
+        let mut touched = vec![[false; 3]; self.sizes.len()];
+        for side in &self.sides {
+            for (run, span) in side.runs.spans() {
+                for voxel in [span.start, span.end - 1].map(|index| self.grid.voxel(index)) {
+                    for (axis, is_touched) in
+                        touched[side.ranks[run] as usize].iter_mut().enumerate()
+                    {
+                        *is_touched |=
+                            dims[axis] > 1 && (voxel[axis] == 0 || voxel[axis] + 1 == dims[axis]);
+                    }
+                }
+            }
+        }
+        touched
+            .into_iter()
+            .map(|axes| axes.into_iter().map(usize::from).sum())
+            .collect()
     }
 
     /// Whether the rules changed any voxel.
     pub(crate) fn is_edited(&self) -> bool {
         self.changes.iter().any(|change| change.runs.len() > 0)
+    }
+
+    pub(crate) fn grid(&self) -> &Grid {
+        &self.grid
     }
 
     pub(crate) fn voxels(&self) -> usize {
@@ -123,11 +171,18 @@ impl Pieces {
 
     /// Finds the pieces, and ranks them by size. Of equal ones, the first in the volume is first.
     fn rank_pieces(&mut self) {
+        for side in &mut self.sides {
+            (side.ranks, _) = side.runs.pieces(Contact::Faces);
+        }
+        self.rank_by_size();
+    }
+
+    /// Each side has numbered its pieces from 0.
+    fn rank_by_size(&mut self) {
         let mut sizes = Vec::new();
         for side in &mut self.sides {
             let first = sizes.len();
-            let (pieces, count) = side.runs.pieces(Contact::Faces);
-            side.ranks = pieces;
+            let count = side.ranks.iter().max().map_or(0, |&last| last as usize + 1);
             sizes.resize(first + count, 0);
             for (run, span) in side.runs.spans() {
                 side.ranks[run] += first as u32;
@@ -143,7 +198,11 @@ impl Pieces {
         for piece in self.sides.iter_mut().flat_map(|side| &mut side.ranks) {
             *piece = ranks[*piece as usize];
         }
-        self.sizes = order.into_iter().map(|piece| sizes[piece]).collect();
+        self.sizes = order
+            .into_iter()
+            .map(|piece| sizes[piece])
+            .filter(|&size| size > 0)
+            .collect();
     }
 
     /// For each piece, whether the rules keep it.
@@ -182,8 +241,9 @@ impl Pieces {
     }
 
     fn keep(&mut self, wanted: &[bool]) {
-        self.hidden = wanted.iter().filter(|&&is_wanted| !is_wanted).count();
-        if self.hidden == 0 {
+        let dropped = wanted.iter().filter(|&&is_wanted| !is_wanted).count();
+        self.hidden += dropped;
+        if dropped == 0 {
             return;
         }
         let mut new_ranks = Vec::new();

@@ -1,6 +1,16 @@
-//! The steps that turn what lies beyond a threshold into an object.
+//! The steps that turn a scan and a threshold into an object.
 
 use serde::{Deserialize, Serialize};
+
+use crate::base::error::Result;
+use crate::base::key::Exact;
+use crate::base::progress::Progress;
+use crate::base::text::{self, choices};
+use crate::field::Volume;
+use crate::geometry::filters::{self, Artefacts};
+
+/// Touching objects are told apart where the lesser stands this share above the neck between them.
+pub(crate) const USUAL_PROMINENCE: f64 = 0.12;
 
 /// Which pieces are kept.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -17,28 +27,163 @@ pub(crate) enum Kept {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Step {
+    /// Leaves out frames, caption bars, padding and blank slices.
+    Unframe,
+    /// Evens out the brightness.
+    Flatten,
+    /// A Gaussian of so many voxels of the finest spacing.
+    Smooth(f64),
+    /// Leaves out the pieces that surround the specimen.
+    Enclosed,
     /// Hides the pieces of fewer voxels.
     MinSize(usize),
-    /// Its voxels are counted in the uncropped scan.
-    Keep(Kept),
     /// Fills the cavities.
     Fill,
+    /// Tells touching objects apart, at this prominence.
+    Split(f64),
+    /// Its voxels are counted in the uncropped scan.
+    Keep(Kept),
 }
 
-/// A step without its setting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum StepKind {
-    MinSize,
-    Keep,
-    Fill,
+choices! {
+    /// A step without its setting.
+    pub(crate) enum StepKind {
+        /// Frames, caption bars, padding and blank slices are no part of the object
+        Unframe = "Leave out the frame",
+        /// Evens out a sloping background, fading and cupping
+        Flatten = "Flatten",
+        /// A Gaussian blur, against noise
+        Smooth = "Smooth",
+        /// Leaves out what surrounds the specimen
+        Enclosed = "Enclosed pieces only",
+        /// Leaves out the small pieces
+        MinSize = "Hide specks",
+        /// Adds the hollows that do not reach the border
+        Fill = "Fill cavities",
+        /// Tells touching objects apart at their necks
+        Split = "Split",
+        /// Keeps the largest piece, or those that are clicked
+        Keep = "Keep",
+    }
 }
 
 impl Step {
     pub(crate) fn kind(&self) -> StepKind {
         match self {
+            Self::Unframe => StepKind::Unframe,
+            Self::Smooth(_) => StepKind::Smooth,
+            Self::Flatten => StepKind::Flatten,
+            Self::Enclosed => StepKind::Enclosed,
             Self::MinSize(_) => StepKind::MinSize,
-            Self::Keep(_) => StepKind::Keep,
             Self::Fill => StepKind::Fill,
+            Self::Split(_) => StepKind::Split,
+            Self::Keep(_) => StepKind::Keep,
         }
+    }
+
+    pub(crate) fn in_words(steps: &[Self]) -> String {
+        steps.iter().map(Self::words).collect::<Vec<_>>().join(", ")
+    }
+
+    /// One word, for the steps that a suggestion's small picture must mention.
+    pub(crate) fn word(&self) -> Option<&'static str> {
+        match self {
+            Self::Unframe => Some("unframed"),
+            Self::Flatten => Some("flattened"),
+            Self::Smooth(_) => Some("smoothed"),
+            Self::Enclosed => Some("enclosed"),
+            _ => None,
+        }
+    }
+
+    /// What it has done to the object, in a few words.
+    pub(crate) fn words(&self) -> String {
+        match self {
+            Self::Unframe => "frame left out".to_owned(),
+            Self::Smooth(sigma) => format!("smoothed by {}", text::rounded(*sigma, 2)),
+            Self::Flatten => "flattened".to_owned(),
+            Self::Enclosed => "enclosed only".to_owned(),
+            Self::MinSize(_) => "specks hidden".to_owned(),
+            Self::Fill => "filled".to_owned(),
+            Self::Split(_) => "split".to_owned(),
+            Self::Keep(Kept::All) => "all pieces".to_owned(),
+            Self::Keep(Kept::Largest) => "largest piece".to_owned(),
+            Self::Keep(Kept::Holding(_)) => "clicked pieces".to_owned(),
+        }
+    }
+}
+
+crate::base::footprint::footprint!(Step {});
+
+/// The steps that change the values. By default there are none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Filters {
+    unframe: bool,
+    smooth: Option<Exact<f64>>,
+    flatten: bool,
+}
+
+impl Filters {
+    pub(crate) fn of(steps: &[Step]) -> Self {
+        let mut filters = Self::default();
+        for step in steps {
+            match *step {
+                Step::Unframe => filters.unframe = true,
+                Step::Smooth(sigma) if sigma > 0.0 => filters.smooth = Some(Exact(sigma)),
+                Step::Flatten => filters.flatten = true,
+                _ => {}
+            }
+        }
+        filters
+    }
+
+    pub(crate) fn apply(self, volume: &Volume, progress: &Progress) -> Result<Volume> {
+        let mut volume = volume.clone();
+        if self.unframe
+            && let Some(artefacts) = Artefacts::of(&volume)
+        {
+            volume = artefacts.left_out(&volume);
+        }
+        if self.flatten {
+            volume = filters::flatten(&volume, progress)?;
+        }
+        if let Some(sigma) = self.smooth {
+            volume = filters::gaussian(&volume, *sigma, progress)?;
+        }
+        Ok(volume)
+    }
+}
+
+/// The steps that choose among the pieces. By default there are none.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Rules {
+    pub enclosed: bool,
+    /// Pieces of fewer voxels are hidden, unless they are asked for by a voxel.
+    pub min_size: usize,
+    pub fill: bool,
+    pub split: Option<Exact<f64>>,
+    pub kept: Kept,
+}
+
+impl Rules {
+    /// `placed` finds a voxel of the uncropped scan in the field, if it lies there.
+    pub(crate) fn of(steps: &[Step], placed: impl Fn([usize; 3]) -> Option<[usize; 3]>) -> Self {
+        let all_placed =
+            |voxels: &[[usize; 3]]| voxels.iter().copied().filter_map(&placed).collect();
+        let mut rules = Self::default();
+        for step in steps {
+            match step {
+                Step::Enclosed => rules.enclosed = true,
+                &Step::MinSize(size @ 2..) => rules.min_size = size,
+                Step::Fill => rules.fill = true,
+                &Step::Split(prominence) => rules.split = Some(Exact(prominence)),
+                Step::Keep(Kept::Largest) => rules.kept = Kept::Largest,
+                Step::Keep(Kept::Holding(voxels)) if !voxels.is_empty() => {
+                    rules.kept = Kept::Holding(all_placed(voxels))
+                }
+                _ => {}
+            }
+        }
+        rules
     }
 }

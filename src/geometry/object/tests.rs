@@ -19,7 +19,13 @@ fn measured(field: &Volume, threshold: Threshold, rules: &Rules) -> Measures {
     let object = selected(field, threshold, rules);
     let edited = object.edited(field, threshold);
     object
-        .measure(&edited, field, threshold.inside, &Progress::default())
+        .measure(
+            &edited,
+            field,
+            [0; 3],
+            threshold.inside,
+            &Progress::default(),
+        )
         .unwrap()
 }
 
@@ -62,6 +68,7 @@ fn each_rule_leaves_the_pieces_that_it_should() {
                 kept,
                 min_size,
                 fill,
+                ..Rules::default()
             },
         );
         assert_close(found.volume / volume, 1.0, 0.012);

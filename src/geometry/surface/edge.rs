@@ -17,6 +17,11 @@ const LEVELLED: f64 = 0.15;
 const MOST_LOPSIDED: f64 = 3.0;
 /// A speck is left within this many voxels of its surface.
 const SPECK_REACH: f64 = 1.5;
+/// A surface is off its edge if it is further from it than this share of a voxel, and of the blur.
+const OFF_EDGE: f64 = 0.5;
+/// The brightness is uneven if the bright parts have this many times the contrast of the dim ones.
+const UNEVEN: f64 = 2.0;
+const CONTRAST_REACHES: [f64; 4] = [1.0, 2.0, 3.5, 5.0];
 /// The width of a Gaussian at half its height, in deviations.
 const FULL_WIDTH: f64 = 2.355;
 
@@ -30,6 +35,8 @@ pub(crate) struct Edge {
     pub blur: f64,
     /// The values where it levels off, inside and outside, if it does.
     pub materials: Option<[f64; 2]>,
+    /// If the object's brightness is uneven, the offset of its dim parts alone.
+    pub dim_offset: Option<f64>,
 }
 
 impl Edge {
@@ -42,12 +49,25 @@ impl Edge {
     ) -> Option<Self> {
         let voxel = volume.grid().mean_spacing();
         let points = without_specks(volume, threshold, points);
-        let within = |reach: f64| {
-            let profile = Profile::along(volume, &points, reach * voxel, range)?;
+        let within = |points: &[SurfacePoint], reach: f64| {
+            let profile = Profile::along(volume, points, reach * voxel, range)?;
             Self::in_profile(&profile, threshold.inside)
         };
         // From afar, the side of any hill looks like an edge, so a wide one must level off.
-        within(NEAR_REACH).or_else(|| within(FAR_REACH).filter(|edge| edge.materials.is_some()))
+        let mut edge = within(&points, NEAR_REACH)
+            .or_else(|| within(&points, FAR_REACH).filter(|edge| edge.materials.is_some()))?;
+        if let Some(dim) = dim_points(volume, threshold, &points) {
+            edge.dim_offset = Some(within(&dim, NEAR_REACH).map_or(0.0, |edge| edge.offset));
+        }
+        Some(edge)
+    }
+
+    /// Whether the surface misses it. Where the brightness is uneven, no surface is on all of it, and
+    /// any will do that lies between the edges of the dim parts and of the whole.
+    pub(crate) fn is_missed(&self, voxel: f64) -> bool {
+        let tolerance = OFF_EDGE * self.blur.max(voxel);
+        self.offset < -tolerance
+            || self.offset.min(self.dim_offset.unwrap_or(f64::INFINITY)) > tolerance
     }
 
     fn in_profile(profile: &Profile, inside: Inside) -> Option<Self> {
@@ -69,9 +89,45 @@ impl Edge {
             isovalue: profile.at(centre),
             offset: -centre,
             blur: (last - first) * profile.step / FULL_WIDTH,
+            dim_offset: None,
             materials: levelled.map(|ends| ends.map(|end| profile.at(length_at(end)))),
         })
     }
+}
+
+/// The dimmest third of the points, if the object's brightness is uneven.
+fn dim_points(
+    volume: &Volume,
+    threshold: Threshold,
+    points: &[SurfacePoint],
+) -> Option<Vec<SurfacePoint>> {
+    let voxel = volume.grid().mean_spacing();
+    let sign = if threshold.inside == Inside::Below {
+        -1.0
+    } else {
+        1.0
+    };
+    let contrast = |point: &SurfacePoint| {
+        let at = |voxels: f64| sign * volume.interpolate(point.moved(voxels * voxel));
+        let inner = CONTRAST_REACHES
+            .map(|voxels| at(-voxels))
+            .into_iter()
+            .fold(f64::MIN, f64::max);
+        inner
+            - CONTRAST_REACHES
+                .map(at)
+                .into_iter()
+                .fold(f64::MAX, f64::min)
+    };
+    let mut ranked: Vec<(f64, SurfacePoint)> = points
+        .iter()
+        .map(|point| (contrast(point), *point))
+        .collect();
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let dim = ranked.get(ranked.len() / 6)?.0;
+    let bright = ranked[ranked.len() * 5 / 6].0;
+    ranked.truncate(ranked.len() / 3);
+    (bright > UNEVEN * dim).then(|| ranked.into_iter().map(|(_, point)| point).collect())
 }
 
 /// Noise makes specks, whose profile is a spike. A structure that is all that thin keeps its points.

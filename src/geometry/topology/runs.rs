@@ -42,6 +42,25 @@ impl Runs {
         dims: [usize; 3],
         of_row: impl Fn(usize, &mut dyn FnMut(Range<usize>)) + Sync,
     ) -> Self {
+        Self::gather::<true>(dims, of_row)
+    }
+
+    /// The same, but stretches that touch stay apart, as those of a split object must.
+    pub(crate) fn collect_apart(
+        dims: [usize; 3],
+        of_row: impl Fn(usize, &mut dyn FnMut(Range<usize>)) + Sync,
+    ) -> Self {
+        Self::gather::<false>(dims, of_row)
+    }
+
+    pub(crate) fn dims(&self) -> [usize; 3] {
+        self.dims
+    }
+
+    fn gather<const MERGES: bool>(
+        dims: [usize; 3],
+        of_row: impl Fn(usize, &mut dyn FnMut(Range<usize>)) + Sync,
+    ) -> Self {
         let rows = dims[1] * dims[2];
         let of_task = |task: usize| {
             let mut runs: Vec<Run> = Vec::new();
@@ -49,7 +68,7 @@ impl Runs {
             for row in task * ROWS_PER_TASK..rows.min((task + 1) * ROWS_PER_TASK) {
                 let first = runs.len();
                 of_row(row, &mut |stretch| match runs[first..].last_mut() {
-                    Some(last) if last.end as usize == stretch.start => {
+                    Some(last) if MERGES && last.end as usize == stretch.start => {
                         last.end = stretch.end as u32;
                     }
                     _ => runs.push(Run {
@@ -125,11 +144,26 @@ impl Runs {
 
     /// The runs whose numbers pass a test.
     pub(crate) fn filtered(&self, test: impl Fn(usize) -> bool + Sync) -> Self {
-        Self::collect(self.dims, |row, add| {
+        Self::collect_apart(self.dims, |row, add| {
             for run in self.in_row(row).filter(|&run| test(run)) {
                 add(self.stretch(run));
             }
         })
+    }
+
+    /// For each voxel, whether it is in the set.
+    pub(crate) fn flags(&self) -> Vec<bool> {
+        let [width, ..] = self.dims;
+        let mut flags = vec![false; width * self.rows()];
+        flags
+            .par_chunks_mut(width)
+            .enumerate()
+            .for_each(|(row, out)| {
+                for (_, span) in self.spans_in(row..row + 1) {
+                    out[span.start - row * width..span.end - row * width].fill(true);
+                }
+            });
+        flags
     }
 
     /// All other voxels.

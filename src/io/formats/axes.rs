@@ -199,7 +199,7 @@ impl Clock {
     /// More steps than this are taken for damage, and get no times.
     pub(super) const MOST_STEPS: usize = 1 << 22;
 
-    /// PrepareOptions that are `interval` apart. An interval that is not positive is unknown.
+    /// Steps that are `interval` apart. An interval that is not positive is unknown.
     pub(super) fn even(steps: usize, interval: f64, unit: &str) -> Self {
         if !(interval.is_normal() && interval > 0.0) || steps > Self::MOST_STEPS {
             return Self::default();

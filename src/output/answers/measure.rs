@@ -77,7 +77,7 @@ impl Measure {
             judgement,
         } = trust?;
         let edge = firmness.and_then(|firmness| firmness.edge);
-        let (_, region) = study.scan()?;
+        let region = study.chosen().region()?;
         let uncropped = |event: &Event| Event {
             at: uncropped(event.at, &region),
             ..*event

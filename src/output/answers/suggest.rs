@@ -9,6 +9,7 @@ use crate::Result;
 use crate::analysis::suggest::{Classical, Kind};
 use crate::base::text::{self, Choice};
 use crate::field::{Inside, Levels};
+use crate::geometry::object::Step;
 use crate::scene::Scaling;
 use crate::study::Study;
 
@@ -47,6 +48,8 @@ pub struct Suggested {
     pub name: Option<String>,
     /// Why it is suggested.
     pub reason: String,
+    /// What is done to the scan and to the pieces, in order.
+    pub steps: Vec<String>,
 }
 
 impl Suggest {
@@ -66,6 +69,7 @@ impl Suggest {
                 share: one.share,
                 name: one.name.clone(),
                 reason: one.reason.clone(),
+                steps: one.steps.iter().map(Step::words).collect(),
             });
         }
         Ok(Self {
@@ -88,6 +92,7 @@ impl Display for Suggest {
             "same structure",
             "share",
             "name",
+            "steps",
             "reason",
         ]);
         for (index, one) in self.suggestions.iter().enumerate() {
@@ -98,6 +103,7 @@ impl Display for Suggest {
                 one.range.map(|end| self.levels.text(end)).join(" to "),
                 text::percent(one.share),
                 one.name.clone().unwrap_or_default(),
+                one.steps.join(", "),
                 one.reason.clone(),
             ]);
         }

@@ -2,8 +2,8 @@
 
 use crate::base::text;
 use crate::field::Inside;
-use crate::geometry::object::{Kept, StepKind};
-use crate::scene::Isovalue;
+use crate::geometry::object::{Kept, Step, StepKind};
+use crate::scene::{Isovalue, ThresholdRule};
 use crate::study::{Outcome, Study};
 
 pub(crate) fn summary(study: Study) -> Outcome<String> {
@@ -72,25 +72,48 @@ fn steps(study: Study) -> Outcome<Vec<String>> {
             text::number(scene.recipe.preparation.smooth)
         ));
     }
+    if scene.recipe.preparation.flatten {
+        steps.push(FLATTENED.to_owned());
+    }
+    let own = study.chosen().steps()?;
+    let filters = own.partition_point(|step| step.kind() <= StepKind::Smooth);
+    let hidden = study.chosen().pieces()?.hidden;
+    steps.extend(
+        own[..filters]
+            .iter()
+            .filter_map(|step| phrase(step, hidden)),
+    );
     steps.push(segmented(study)?);
-    match scene.chosen().kept() {
-        Kept::Largest => steps.push("reduced to its largest piece".to_owned()),
-        Kept::Holding(voxels) if !voxels.is_empty() => {
-            steps.push(format!(
-                "reduced to {}",
-                text::counted(study.chosen().pieces()?.sizes.len(), "chosen piece")
-            ));
-        }
-        _ if study.chosen().pieces()?.hidden > 0 => steps.push(format!(
-            "cleared of pieces under {} voxels",
-            study.chosen().min_size()?
-        )),
-        _ => {}
-    }
-    if scene.chosen().step(StepKind::Fill).is_some() {
-        steps.push("filled".to_owned());
-    }
+    steps.extend(
+        own[filters..]
+            .iter()
+            .filter_map(|step| phrase(step, hidden)),
+    );
     Ok(steps)
+}
+
+const FLATTENED: &str = "corrected for uneven brightness";
+
+/// There is none for a step that did nothing. `hidden` counts the pieces that were left out.
+fn phrase(step: &Step, hidden: usize) -> Option<String> {
+    Some(match step {
+        Step::Unframe => "freed of its frame".to_owned(),
+        Step::Flatten => FLATTENED.to_owned(),
+        Step::Smooth(sigma) => format!(
+            "smoothed by a Gaussian of σ = {} voxels",
+            text::number(*sigma)
+        ),
+        Step::Enclosed => "reduced to what the specimen encloses".to_owned(),
+        Step::MinSize(size @ 2..) if hidden > 0 => format!("cleared of pieces under {size} voxels"),
+        Step::Fill => "filled".to_owned(),
+        Step::Split(_) => "split at its necks by a watershed".to_owned(),
+        Step::Keep(Kept::Largest) => "reduced to its largest piece".to_owned(),
+        Step::Keep(Kept::Holding(voxels)) if !voxels.is_empty() => format!(
+            "reduced to the pieces at {}",
+            text::counted(voxels.len(), "chosen point")
+        ),
+        Step::MinSize(_) | Step::Keep(_) => return None,
+    })
 }
 
 /// The threshold, and why it was taken.
@@ -114,6 +137,16 @@ fn segmented(study: Study) -> Outcome<String> {
             format!("suggested: {}", decapitalised(&suggestion.reason))
         }
         (_, Some(Isovalue::Stated(stated))) => stated.text(),
+        _ if matches!(
+            study.scene.chosen().threshold,
+            ThresholdRule::At { level: None, .. }
+        ) =>
+        {
+            "the edge of the clicked structure".to_owned()
+        }
+        _ if study.scene.chosen().is_suggested() => {
+            "a guess, since no structure was found there".to_owned()
+        }
         _ => "chosen by the user".to_owned(),
     };
     Ok(format!("{how} ({why})"))

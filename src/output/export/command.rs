@@ -85,6 +85,23 @@ fn object_words(object: &Object, usual: &mut Object) -> Vec<String> {
         }
         usual.threshold = object.threshold;
     }
+    match object.threshold {
+        ThresholdRule::Suggested {
+            rank: rank @ 1..,
+            side: None,
+        } => {
+            words.push(format!("--suggestion={}", rank + 1));
+            usual.threshold = object.threshold;
+        }
+        ThresholdRule::At {
+            voxel: [x, y, z],
+            level: None,
+        } => {
+            words.push(format!("--at={x},{y},{z}"));
+            usual.threshold = object.threshold;
+        }
+        _ => {}
+    }
     if let Some(&Step::MinSize(size @ 1..)) = object.step(StepKind::MinSize) {
         words.push(format!("--min-size={size}"));
         usual.set_step(Step::MinSize(size));

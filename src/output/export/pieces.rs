@@ -32,8 +32,8 @@ pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Res
     if object.sizes.is_empty() {
         return Err(no_surface(study, study.chosen().threshold()?));
     }
-    let (scan, region) = study.scan()?;
-    let first = region.map(|kept| kept.start);
+    let (scan, _) = study.scan()?;
+    let first = study.chosen().region()?.map(|kept| kept.start);
     let mask = match marking {
         Marking::Ones => object.mask(&scan, first),
         Marking::Numbered => object.numbered(&scan, first),
@@ -50,12 +50,11 @@ pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Res
 
 /// The mask has the grid of the whole scan, which does not fit in memory.
 fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
-    let (scan, region) = study.scan()?;
+    let (scan, _) = study.scan()?;
+    let region = study.chosen().region()?;
     let threshold = study.chosen().threshold()?;
     let stream = study.stream()?;
-    if study.chosen().rules()? != crate::geometry::object::Rules::default() {
-        study.require_all("telling pieces apart")?;
-    }
+    study.chosen().require_all_for_steps()?;
     let object = if stream.is_none() {
         Some(study.chosen().pieces()?)
     } else {

@@ -201,9 +201,8 @@ fn meshes_of(
             });
         return Ok((meshes.collect::<Result<_>>()?, object.pieces()?.sizes.len()));
     };
-    if object.rules()? != object::Rules::default()
-        || study.scene.view.colours.colouring == Colouring::Piece
-    {
+    object.require_all_for_steps()?;
+    if study.scene.view.colours.colouring == Colouring::Piece {
         study.require_all("telling pieces apart")?;
     }
     let surface = stream.fold(

@@ -19,7 +19,6 @@ const MOST_RESAMPLED: usize = 1 << 22;
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct NumberPieces {
     object: Held<Pieces>,
-    volume: Held<Volume>,
 }
 
 impl Job for NumberPieces {
@@ -27,7 +26,7 @@ impl Job for NumberPieces {
     const LABEL: &str = "Colouring the pieces";
 
     fn run(&self, _: &Progress) -> Result<Volume> {
-        Ok(self.object.painted(self.volume.grid(), [0; 3], |rank| {
+        Ok(self.object.painted(self.object.grid(), [0; 3], |rank| {
             (rank % PIECE_COLOURS) as u8 + 1
         }))
     }
@@ -66,7 +65,6 @@ pub(super) fn look(study: Study, renderer: &Renderer) -> Outcome<Look> {
     let painted = if study.scene.view.colours.colouring == Colouring::Piece {
         let numbers = study.jobs.ask(NumberPieces {
             object: study.chosen().pieces()?,
-            volume,
         })?;
         let palette = (0..PIECE_COLOURS as usize).map(colour::numbered).collect();
         Painted {

@@ -64,7 +64,11 @@ fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {
     };
     // All pieces are shown until the GPU has those that are kept.
     match stage(study.chosen().shown_solid()?) {
-        Err(Absent::Pending) => stage(study.chosen().plain_solid()?),
+        Err(Absent::Pending) => study
+            .chosen()
+            .plain_solid()
+            .and_then(stage)
+            .or_else(|_| stage(study.chosen().unfiltered_solid()?)),
         staged => staged,
     }
 }

@@ -11,7 +11,7 @@ use crate::field::{Inside, Threshold};
 use crate::output::figure;
 use crate::picture::raster::Canvas;
 use crate::picture::render::{Fit, Look, Projection, Quality, Renderer, Shot};
-use crate::scene::{Camera, Data, Defaults, Scene};
+use crate::scene::{Camera, Data, Defaults, Object, Scene};
 use crate::study::{Held, Job, Jobs, Offer, Outcome, Solid, Study};
 use crate::{Progress, Result};
 
@@ -52,6 +52,8 @@ pub(crate) struct Subject<'a> {
     pub place: Option<&'a Place>,
     /// What fills the picture if it has no place.
     pub fit: Fit,
+    /// The suggestion as an object, if its steps do more than hide specks.
+    pub recipe: Option<Object>,
 }
 
 impl<'a> Subject<'a> {
@@ -65,6 +67,11 @@ impl<'a> Subject<'a> {
                 .as_ref()
                 .map(|suggestion| &suggestion.place),
             fit: Fit::Surface,
+            recipe: offer
+                .suggestion
+                .as_ref()
+                .filter(|one| one.is_filtered())
+                .map(|_| offer.object(rank)),
         }
     }
 }
@@ -138,6 +145,11 @@ pub(crate) fn dataset_thumbnail(path: PathBuf, renderer: &Renderer, jobs: &Jobs)
         colour: DATASET_COLOUR,
         place: place.as_ref(),
         fit: Fit::Surface,
+        recipe: study
+            .chosen()
+            .suggestion()?
+            .filter(|one| one.is_filtered())
+            .map(|_| Object::default()),
     };
     let shot = portrait(study, renderer, &subject, Some(EXCERPT_VOXELS))?;
     renderer.render(&shot, [DATASET_THUMBNAIL; 2], QUALITY, progress)
@@ -152,7 +164,10 @@ fn portrait(
 ) -> Outcome<Shot> {
     let whole = study.volume()?;
     let grid = whole.grid();
-    let mut volume = whole.clone();
+    let mut volume = match &subject.recipe {
+        Some(object) => study.object(object).solid()?.field,
+        None => whole.clone(),
+    };
     if let Some(most) = most {
         let with_margin = |place: &Place| {
             grid.region_between(

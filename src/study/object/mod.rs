@@ -6,6 +6,7 @@ mod results;
 mod sampled;
 mod series;
 mod shape;
+mod steps;
 mod threshold;
 mod trust;
 

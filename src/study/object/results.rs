@@ -6,14 +6,10 @@ use super::shape::{CountTriangles, Edit, Measure, Select, Solid};
 use crate::base::colour;
 use crate::base::colour::Rgb;
 use crate::base::key::Exact;
-use crate::field::voxel::cropped;
-use crate::geometry::object::{Kept, Measures, Pieces, Rules, Step, StepKind};
+use crate::geometry::object::{Measures, Pieces, Rules};
 use crate::geometry::surface::Border;
 use crate::scene::Object;
-use crate::study::{Absent, Held, Holding, Outcome, Study};
-
-/// Specks start hidden only up to this many samples, since hiding them takes a copy of the volume.
-const MOST_SAMPLES_CLEANED: usize = 1 << 27;
+use crate::study::{Absent, Held, Outcome, Study};
 
 /// An object, and the study that computes its results. The files beside this one add its
 /// threshold, its trust, its colours and its course over time.
@@ -26,6 +22,11 @@ pub(crate) struct ObjectStudy<'a> {
 impl ObjectStudy<'_> {
     /// The object with all of its pieces.
     pub(crate) fn plain_solid(self) -> Outcome<Solid> {
+        Solid::of(self.study.jobs, self.values()?, self.threshold()?)
+    }
+
+    /// What lies beyond its threshold in the untouched values.
+    pub(crate) fn unfiltered_solid(self) -> Outcome<Solid> {
         Solid::of(self.study.jobs, self.study.samples()?, self.threshold()?)
     }
 
@@ -50,7 +51,7 @@ impl ObjectStudy<'_> {
     pub(crate) fn shown_solid(self) -> Outcome<Solid> {
         match self.solid() {
             Err(Absent::Failed(error)) if self.study.jobs.is_blocking() => Err(error.into()),
-            Err(_) => self.plain_solid(),
+            Err(_) => self.plain_solid().or_else(|_| self.unfiltered_solid()),
             kept => kept,
         }
     }
@@ -62,47 +63,6 @@ impl ObjectStudy<'_> {
         })
     }
 
-    /// Its steps, for the samples that are analysed.
-    pub(crate) fn rules(self) -> Outcome<Rules> {
-        let kept = match self.object.kept() {
-            Kept::Holding(voxels) if voxels.is_empty() => Kept::All,
-            Kept::Holding(voxels) => {
-                let (_, region) = self.study.scan()?;
-                Kept::Holding(
-                    voxels
-                        .into_iter()
-                        .filter_map(|voxel| cropped(voxel, &region))
-                        .collect(),
-                )
-            }
-            kept => kept,
-        };
-        let min_size = self.min_size()?;
-        Ok(Rules {
-            kept,
-            min_size: if min_size > 1 { min_size } else { 0 },
-            fill: self.object.step(StepKind::Fill).is_some(),
-        })
-    }
-
-    /// The size under which pieces are hidden: the user's, or that of its suggestion.
-    pub(crate) fn min_size(self) -> Outcome<usize> {
-        if self.object.listed(StepKind::MinSize).is_some() {
-            return Ok(match self.object.step(StepKind::MinSize) {
-                Some(&Step::MinSize(size)) => size,
-                _ => 0,
-            });
-        }
-        let is_small =
-            matches!(self.study.grid(), Ok(Some(grid)) if grid.len() <= MOST_SAMPLES_CLEANED);
-        if !is_small || self.study.holding() == Holding::Reduced {
-            return Ok(0);
-        }
-        Ok(self
-            .suggestion()?
-            .map_or(0, |suggestion| suggestion.speck_size))
-    }
-
     pub(crate) fn measures(self) -> Outcome<Sampled<Held<Measures>>> {
         Sampled::of(self.study, self.held_measures()?)
     }
@@ -112,6 +72,7 @@ impl ObjectStudy<'_> {
             pieces: self.pieces()?,
             edited: self.solid()?.field,
             values: self.study.volume()?,
+            first: self.extent()?.map(|kept| kept.start),
             inside: self.threshold()?.inside,
         })
     }

@@ -3,8 +3,8 @@
 use super::results::ObjectStudy;
 use crate::analysis::series::{Follower, Series};
 use crate::base::key::Exact;
-use crate::field::{Threshold, Volume};
-use crate::geometry::object::Rules;
+use crate::field::{Region, Threshold, Volume};
+use crate::geometry::object::{Filters, Rules};
 use crate::io::formats::TimeAndChannel;
 use crate::io::prepare::{self, PrepareOptions};
 use crate::study::reading::Read;
@@ -48,6 +48,8 @@ struct MeasureSeries {
     steps: PrepareOptions,
     threshold: Exact<Threshold>,
     follower: Option<Held<Follower>>,
+    extent: Region,
+    filters: Filters,
     rules: Rules,
 }
 
@@ -71,7 +73,10 @@ impl Job for MeasureSeries {
                 .as_ref()
                 .filter(|_| time != self.reading.step.time);
             let threshold = follower.map_or(*self.threshold, |follower| follower.in_step(&volume));
-            Ok((volume, threshold))
+            Ok((
+                self.filters.apply(&volume.cropped(&self.extent), quiet)?,
+                threshold,
+            ))
         };
         Series::measure(
             self.reading.recording.extent.steps(),
@@ -130,6 +135,8 @@ impl ObjectStudy<'_> {
                 steps: study.steps(),
                 threshold: Exact(threshold),
                 follower: object.follower()?,
+                extent: object.extent()?,
+                filters: Filters::of(&object.steps()?),
                 rules: object.rules()?,
             })
         })

@@ -103,6 +103,8 @@ pub(super) struct Measure {
     pub pieces: Held<Pieces>,
     pub edited: Held<Volume>,
     pub values: Held<Volume>,
+    /// The voxel of those at which the pieces' grid starts.
+    pub first: [usize; 3],
     pub inside: Inside,
 }
 
@@ -111,8 +113,13 @@ impl Job for Measure {
     const LABEL: &str = "Measuring";
 
     fn run(&self, progress: &Progress) -> Result<Measures> {
-        self.pieces
-            .measure(&self.edited, &self.values, self.inside, progress)
+        self.pieces.measure(
+            &self.edited,
+            &self.values,
+            self.first,
+            self.inside,
+            progress,
+        )
     }
 }
 

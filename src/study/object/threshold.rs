@@ -2,7 +2,7 @@
 
 use super::results::ObjectStudy;
 use crate::Progress;
-use crate::analysis::suggest::{Place, Suggestion};
+use crate::analysis::suggest::{Clicked, Place, Suggestion};
 use crate::base::error::Result;
 use crate::base::key::Exact;
 use crate::field::{Inside, Stated, Threshold, Volume};
@@ -39,6 +39,10 @@ impl ObjectStudy<'_> {
             ThresholdRule::Suggested { rank, side } => self.suggested(rank, side),
             ThresholdRule::Level { value, side } => self.on_side(self.resolved(value)?, side),
             ThresholdRule::Band { low, .. } => self.on_side(self.resolved(low)?, Inside::Band),
+            ThresholdRule::At { voxel, level } => {
+                let own = self.study.advice().structure_at(voxel)?.threshold;
+                Ok(Threshold::new(level.unwrap_or(own.isovalue), own.inside))
+            }
             ThresholdRule::Label(label) => Ok(Threshold::new(label, Inside::Equal)),
         }
     }
@@ -114,13 +118,27 @@ impl ObjectStudy<'_> {
         Ok(self.study.advice().suggestions()?.all.get(rank).cloned())
     }
 
-    /// Where its suggestion lies. The views are arranged around that.
+    /// The structure that it is, if it came from a click.
+    pub(crate) fn clicked(self) -> Outcome<Option<Held<Clicked>>> {
+        match self.object.threshold {
+            ThresholdRule::At { voxel, .. } => self.study.advice().structure_at(voxel).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    /// Where its suggestion or its clicked structure lies. The views are arranged around that.
     pub(crate) fn place(self) -> Outcome<Option<Place>> {
+        if let Some(clicked) = self.clicked()? {
+            return Ok(Some(clicked.place.clone()));
+        }
         Ok(self.suggestion()?.map(|suggestion| suggestion.place))
     }
 
     /// The suggestion whose range holds its isovalue.
     pub(crate) fn structure(self) -> Option<Suggestion> {
+        if matches!(self.object.threshold, ThresholdRule::At { .. }) {
+            return None;
+        }
         let threshold = self.threshold().ok()?;
         let suggestions = self.study.advice().suggestions().ok()?;
         suggestions

@@ -99,10 +99,21 @@ impl Job for FindShifts {
 }
 
 impl ObjectStudy<'_> {
+    /// What varies its values. Once they are filtered, that is the noise that is left.
+    pub(crate) fn spread(self) -> Outcome<Held<Source>> {
+        let values = self.values()?;
+        if values == self.study.volume()? {
+            self.study.spread().for_trust()
+        } else {
+            self.study.spread().noise_of(values)
+        }
+    }
+
     fn probe(self) -> Outcome<Probe> {
+        self.study.volume()?;
         Ok(Probe {
-            values: self.study.volume()?,
-            source: self.study.spread().for_trust()?,
+            values: self.values()?,
+            source: self.spread()?,
             threshold: Exact(self.threshold()?),
             object: self.pieces()?,
         })
@@ -145,8 +156,8 @@ impl ObjectStudy<'_> {
 
     pub(super) fn shifts(self) -> Outcome<Held<Volume>> {
         self.study.jobs.ask(FindShifts {
-            values: self.study.volume()?,
-            source: self.study.spread().for_trust()?,
+            values: self.values()?,
+            source: self.spread()?,
         })
     }
 }

@@ -70,7 +70,7 @@ fn meta_group(file: &[u8]) -> &[u8] {
     &file[MAGIC_LEN..end.min(file.len())]
 }
 
-/// PrepareOptions through the elements without reading their values. None may claim over `longest` bytes.
+/// Steps through the elements without reading their values. None may claim over `longest` bytes.
 pub(super) fn walk(elements: &[u8], syntax: &str, until: Tag, longest: usize) -> Result<()> {
     let open = |syntax| LazyDataSetReader::new_with_ts(Cursor::new(elements), syntax).ok();
     let Some(mut reader) = TransferSyntaxRegistry.get(syntax).and_then(open) else {

@@ -128,7 +128,7 @@ impl Parser {
         self.words()
     }
 
-    /// PrepareOptions over `count` numbers, and returns how to load them.
+    /// Steps over `count` numbers, and returns how to load them.
     pub(super) fn defer(&mut self, kind: SampleType, count: usize) -> Result<Loader> {
         let rest = self.lines.rest();
         if self.is_binary {

@@ -1,0 +1,282 @@
+//! The one structure at a voxel.
+//!
+//! The level is lowered from the clicked value, and the piece that holds the click is followed, cut
+//! from its neighbours at the necks (after the flexible isosurfaces of Carr, Snoeyink and van de
+//! Panne, 2010). That is done on both sides, and in ever wider neighbourhoods until one holds a whole
+//! structure, so a small one in a large scan costs little.
+
+use super::neighbourhood::{Neighbourhood, Outline};
+use super::place::Place;
+use crate::base::error::{Error, Result};
+use crate::base::footprint::footprint;
+use crate::base::progress::Progress;
+use crate::base::text;
+use crate::field::voxel::per_axis;
+use crate::field::{Inside, Region, Threshold, Volume, quantile};
+use crate::geometry::object::{Step, USUAL_PROMINENCE};
+use crate::geometry::surface::{Edge, points_on_pieces};
+
+/// In voxels of the finest spacing. Each further neighbourhood reaches twice as far.
+const FIRST_REACH: f64 = 12.0;
+/// The search ends when so many wider neighbourhoods have brought nothing better.
+const MOST_MISSES: usize = 2;
+const LEVELS: usize = 16;
+/// The levels end where this share of the neighbourhood is left beyond them.
+const FARTHEST_SHARE: f64 = 0.03;
+const FEWEST_VOXELS: usize = 10;
+/// An outline with more of its surface on the neighbourhood's border is not whole, and one with
+/// more on the scan's border is the background.
+const MOST_OPEN: f64 = 0.02;
+const MOST_BORDER: f64 = 0.45;
+/// Lower levels are not tried once so much is open.
+const WIDE_OPEN: f64 = 0.15;
+/// A structure stands out by this many times the noise that the blur has left.
+const LEAST_CONTRAST: f64 = 2.5;
+/// It is complete if it stands out by this many, and its surface further out is this much less steep.
+const CLEAR_CONTRAST: f64 = 6.0;
+const FOOT_STEEPNESS: f64 = 0.25;
+/// Of two outlines that are equally steep, the one of twice the diameter counts this many times.
+const SIZE_BONUS: f64 = 1.5;
+/// A structure has an even inside, and so a true edge, if its radius is this many times its blur.
+const PLATEAU: f64 = 4.5;
+/// It leaks where it grows by this factor from one level to the next.
+const LEAK: f64 = 1.8;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Clicked {
+    pub threshold: Threshold,
+    /// Those that give this structure alone, but for keeping the clicked piece.
+    pub steps: Vec<Step>,
+    /// The part of the volume in which it is taken, with room to grow.
+    pub extent: Region,
+    pub place: Place,
+    /// Its size at each level, from the click outward.
+    pub growth: Vec<Stage>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stage {
+    pub isovalue: f64,
+    /// Its volume, or in an image its area.
+    pub size: f64,
+    /// Whether it has run into a neighbour since the level before.
+    pub leaks: bool,
+}
+
+footprint!(Stage {});
+footprint!(Clicked { steps, growth });
+
+/// The outlines on one side, from the click outward.
+struct Ladder {
+    rungs: Vec<(Threshold, Outline)>,
+    /// The value that they lead towards.
+    far: f64,
+}
+
+struct Candidate {
+    score: f64,
+    is_complete: bool,
+    clicked: Clicked,
+}
+
+pub(crate) fn structure_at(
+    volume: &Volume,
+    voxel: [usize; 3],
+    progress: &Progress,
+) -> Result<Clicked> {
+    let grid = volume.grid();
+    grid.squeezed()?;
+    if volume.value(voxel).is_none() {
+        return Err(Error::new(
+            "the value there is missing",
+            "Choose a voxel inside a structure",
+        ));
+    }
+    let mut best: Option<Candidate> = None;
+    let mut reach = FIRST_REACH;
+    let longest = (0..3)
+        .map(|axis| grid.dims()[axis] as f64 * grid.spacing()[axis])
+        .fold(0.0, f64::max)
+        / grid.finest_spacing();
+    let mut misses = 0;
+    loop {
+        if let Some(around) = Neighbourhood::around(volume, voxel, reach, progress)? {
+            let (above, below) = rayon::join(
+                || Ladder::new(&around, Inside::Above, progress),
+                || Ladder::new(&around, Inside::Below, progress),
+            );
+            misses += 1;
+            for ladder in [above?, below?] {
+                let found = ladder.best(volume, &around, voxel);
+                if found
+                    .as_ref()
+                    .is_some_and(|found| best.as_ref().is_none_or(|best| found.score > best.score))
+                {
+                    best = found;
+                    misses = 0;
+                }
+            }
+        }
+        let is_settled = best
+            .as_ref()
+            .is_some_and(|best| best.is_complete || misses >= MOST_MISSES);
+        if is_settled || reach >= longest {
+            break;
+        }
+        reach *= 2.0;
+    }
+    let plain = || {
+        Error::new(
+            "there is only plain background there",
+            "Choose a voxel inside a structure",
+        )
+    };
+    best.map(|best| best.clicked).ok_or_else(plain)
+}
+
+impl Ladder {
+    fn new(around: &Neighbourhood, side: Inside, progress: &Progress) -> Result<Self> {
+        let own = around.values.at(around.seed);
+        let probes = around.values.probes(1 << 12);
+        let far = quantile(
+            &probes,
+            if side == Inside::Above {
+                FARTHEST_SHARE
+            } else {
+                1.0 - FARTHEST_SHARE
+            },
+        );
+        let mut rungs = Vec::new();
+        if (side == Inside::Above && own <= far) || (side == Inside::Below && own >= far) {
+            return Ok(Self { rungs, far });
+        }
+        for step in 0..LEVELS {
+            let share = (step as f64 + 0.5) / (LEVELS + 1) as f64;
+            let threshold = Threshold::new(own + (far - own) * share, side);
+            let outline = around.outline(threshold, USUAL_PROMINENCE as f32, progress)?;
+            let is_last = outline.open_share > WIDE_OPEN;
+            rungs.push((threshold, outline));
+            if is_last {
+                break;
+            }
+        }
+        Ok(Self { rungs, far })
+    }
+
+    /// A steep surface all around counts most. Being large, and standing out above the level as well
+    /// as below it, keeps a bright core from being taken for the whole.
+    fn score(&self, around: &Neighbourhood, threshold: Threshold, outline: &Outline) -> f64 {
+        let voxels = outline.samples * around.strides.iter().product::<usize>();
+        let clearance = (outline.mean - threshold.isovalue).abs();
+        let contrast = (outline.mean - self.far).abs();
+        let is_structure = voxels >= FEWEST_VOXELS
+            && outline.open_share < MOST_OPEN
+            && outline.border_share < MOST_BORDER
+            && clearance > LEAST_CONTRAST * around.noise_left();
+        if !is_structure {
+            return 0.0;
+        }
+        let diameter = (voxels as f64).powf(1.0 / around.values.grid().dimension() as f64);
+        let whole = (1.0 - outline.cut_share).powi(3) * (1.0 - outline.border_share).powi(2);
+        let unit = around.range[1] - around.range[0];
+        let steepness = outline.steepness * unit / around.coarseness;
+        steepness * whole * diameter.powf(SIZE_BONUS.log2()) * (clearance / contrast).sqrt().sqrt()
+            / (contrast * unit).sqrt()
+    }
+
+    fn best(
+        &self,
+        volume: &Volume,
+        around: &Neighbourhood,
+        voxel: [usize; 3],
+    ) -> Option<Candidate> {
+        let scores: Vec<f64> = self
+            .rungs
+            .iter()
+            .map(|(threshold, outline)| self.score(around, *threshold, outline))
+            .collect();
+        let index = (0..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b]))?;
+        if scores[index] == 0.0 {
+            return None;
+        }
+        let (threshold, outline) = &self.rungs[index];
+        let has_foot = self.rungs[index..]
+            .iter()
+            .any(|(_, lower)| lower.steepness < FOOT_STEEPNESS * outline.steepness);
+        let is_clear =
+            (outline.mean - threshold.isovalue).abs() > CLEAR_CONTRAST * around.noise_left();
+        let level = true_edge(around, *threshold, outline).unwrap_or(threshold.isovalue);
+        let step = (around.range[1] - around.range[0]) / 200.0;
+        let isovalue = around.value_of(level);
+        let isovalue = text::resolved(isovalue, step).parse().unwrap_or(isovalue);
+        let mut steps = vec![Step::Fill, Step::Split(USUAL_PROMINENCE)];
+        let threshold = Threshold::new(isovalue, threshold.inside);
+        // The click must lie in its structure, which noise may undo.
+        if around.is_noisy() || !threshold.contains(volume.at(volume.grid().index(voxel))) {
+            steps.insert(0, Step::Smooth(around.sigma));
+        }
+        let bounds = per_axis(|axis| {
+            outline.bounds[axis].map(|at| around.region[axis].start + at * around.strides[axis])
+        });
+        let with_room = |axis: usize| {
+            let [first, last] = bounds[axis];
+            let room = (last - first) / 2 + 4 * around.strides[axis];
+            [first.saturating_sub(room), last + room]
+        };
+        let mut window =
+            [self.far, outline.mean + (outline.mean - level)].map(|share| around.value_of(share));
+        window.sort_by(f64::total_cmp);
+        let clicked = Clicked {
+            threshold,
+            steps,
+            extent: volume.grid().region_between(per_axis(with_room)),
+            place: Place::of_box(bounds, voxel, window),
+            growth: self.growth(volume, around),
+        };
+        Some(Candidate {
+            score: scores[index],
+            is_complete: has_foot && is_clear,
+            clicked,
+        })
+    }
+
+    fn growth(&self, volume: &Volume, around: &Neighbourhood) -> Vec<Stage> {
+        let per_sample =
+            around.strides.iter().product::<usize>() as f64 * volume.grid().cell_size();
+        let mut stages: Vec<Stage> = Vec::new();
+        let mut before: Option<&Outline> = None;
+        for (threshold, outline) in &self.rungs {
+            let leaks = before.is_some_and(|before| {
+                let jumps = before.samples > 10 * FEWEST_VOXELS
+                    && outline.samples as f64 > LEAK * before.samples as f64;
+                jumps || (before.cut_share == 0.0 && outline.cut_share > 0.0)
+            });
+            stages.push(Stage {
+                isovalue: around.value_of(threshold.isovalue),
+                size: outline.samples as f64 * per_sample,
+                leaks,
+            });
+            before = Some(outline);
+        }
+        stages
+    }
+}
+
+/// The level of the edge between two even materials, if the outline is near one.
+fn true_edge(around: &Neighbourhood, threshold: Threshold, outline: &Outline) -> Option<f64> {
+    let grid = around.values.grid();
+    let is_member = |index: usize| outline.members.binary_search(&(index as u32)).is_ok();
+    let points = points_on_pieces(&around.values, threshold, 600, &is_member);
+    let edge = Edge::near(&around.values, threshold, &points, [0.0, 1.0])?;
+    let [inner, outer] = edge.materials?;
+    let size = outline.samples as f64 * grid.cell_size();
+    let radius = if grid.dimension() == 3 {
+        (0.75 * size / std::f64::consts::PI).cbrt()
+    } else {
+        (size / std::f64::consts::PI).sqrt()
+    };
+    let level = inner.midpoint(outer);
+    let holds_click =
+        Threshold::new(level, threshold.inside).contains(around.values.at(around.seed));
+    (radius > PLATEAU * edge.blur && holds_click).then_some(level)
+}

@@ -1,0 +1,137 @@
+//! An object's steps, with those that its suggestion or its click brings, and the values that they give.
+
+use super::results::ObjectStudy;
+use crate::analysis::suggest::MOST_FILTERED;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::field::voxel::{cropped, per_axis};
+use crate::field::{Region, Volume};
+use crate::geometry::object::{Filters, Kept, Rules, Step, StepKind};
+use crate::scene::{ListedStep, Object, ThresholdRule};
+use crate::study::job::{Held, Job, Outcome};
+use crate::study::reading::Holding;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Filter {
+    volume: Held<Volume>,
+    extent: Region,
+    filters: Filters,
+}
+
+impl Job for Filter {
+    type Output = Volume;
+    const LABEL: &str = "Filtering";
+
+    fn run(&self, progress: &Progress) -> Result<Volume> {
+        self.filters
+            .apply(&self.volume.cropped(&self.extent), progress)
+    }
+}
+
+impl ObjectStudy<'_> {
+    /// The steps that come with its threshold. An isovalue that only started from a suggestion keeps
+    /// its specks hidden.
+    pub(crate) fn inherited_steps(self) -> Outcome<Vec<Step>> {
+        if let (ThresholdRule::At { voxel, .. }, Some(clicked)) =
+            (self.object.threshold, self.clicked()?)
+        {
+            let mut steps = clicked.steps.clone();
+            steps.push(Step::Keep(Kept::Holding(vec![voxel])));
+            return Ok(steps);
+        }
+        let Some(suggestion) = self.suggestion()? else {
+            return Ok(Vec::new());
+        };
+        if self.study.holding() == Holding::Reduced {
+            return Ok(Vec::new());
+        }
+        let is_small = self.study.samples()?.grid().len() <= MOST_FILTERED;
+        let is_turned = self
+            .object
+            .threshold
+            .side()
+            .is_some_and(|side| side != suggestion.threshold.inside);
+        let mut steps = suggestion.steps;
+        steps.retain(|step| match step.kind() {
+            StepKind::MinSize => is_small,
+            StepKind::Enclosed => self.object.is_suggested() && !is_turned,
+            _ => self.object.is_suggested(),
+        });
+        Ok(steps)
+    }
+
+    /// The object with the steps that it inherits as its own.
+    pub(crate) fn with_all_steps(self) -> Outcome<Object> {
+        let mut object = self.object.clone();
+        for step in self.inherited_steps()? {
+            if object.listed(step.kind()).is_none() {
+                object.set_step(step);
+            }
+        }
+        Ok(object)
+    }
+
+    /// The steps that run, in order.
+    pub(crate) fn steps(self) -> Outcome<Vec<Step>> {
+        let listed = self.with_all_steps()?.steps.into_iter();
+        Ok(listed
+            .filter_map(|ListedStep { step, enabled }| enabled.then_some(step))
+            .collect())
+    }
+
+    /// The part of the analysed volume that it is taken in. Its field and its pieces have that grid.
+    pub(crate) fn extent(self) -> Outcome<Region> {
+        match self.clicked()? {
+            Some(clicked) => Ok(clicked.extent.clone()),
+            None => Ok(self.study.samples()?.grid().whole()),
+        }
+    }
+
+    /// The same part, in the voxels of the uncropped scan.
+    pub(crate) fn region(self) -> Outcome<Region> {
+        let (_, analysed) = self.study.scan()?;
+        let Some(clicked) = self.clicked()? else {
+            return Ok(analysed);
+        };
+        Ok(per_axis(|axis| {
+            analysed[axis].start + clicked.extent[axis].start
+                ..analysed[axis].start + clicked.extent[axis].end
+        }))
+    }
+
+    /// The values that its threshold applies to.
+    pub(crate) fn values(self) -> Outcome<Held<Volume>> {
+        let volume = self.study.samples()?;
+        let job = Filter {
+            extent: self.extent()?,
+            filters: Filters::of(&self.steps()?),
+            volume,
+        };
+        if job.filters == Filters::default() && job.extent == job.volume.grid().whole() {
+            return Ok(job.volume);
+        }
+        self.study.jobs.ask(job)
+    }
+
+    pub(crate) fn rules(self) -> Outcome<Rules> {
+        let region = self.region()?;
+        Ok(Rules::of(&self.steps()?, |voxel| cropped(voxel, &region)))
+    }
+
+    /// Refuses the steps that cannot be taken a block at a time, if the data does not fit in memory.
+    pub(crate) fn require_all_for_steps(self) -> Outcome<()> {
+        if Filters::of(&self.steps()?) != Filters::default() {
+            self.study.require_all("filtering an object")?;
+        }
+        if self.rules()? != Rules::default() {
+            self.study.require_all("telling pieces apart")?;
+        }
+        Ok(())
+    }
+
+    /// The rank of its piece at a voxel of the analysed volume.
+    pub(crate) fn piece_at(self, voxel: [usize; 3]) -> Option<usize> {
+        let pieces = self.pieces().ok()?;
+        pieces.piece_at(pieces.grid().index(cropped(voxel, &self.extent().ok()?)?))
+    }
+}
