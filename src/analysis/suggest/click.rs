@@ -38,7 +38,7 @@ const FOOT_STEEPNESS: f64 = 0.25;
 /// Of two outlines that are equally steep, the one of twice the diameter counts this many times.
 const SIZE_BONUS: f64 = 1.5;
 /// A structure has an even inside, and so a true edge, if its radius is this many times its blur.
-const PLATEAU: f64 = 4.5;
+const PLATEAU: f64 = 5.0;
 /// It leaks where it grows by this factor from one level to the next.
 const LEAK: f64 = 1.8;
 
@@ -205,7 +205,8 @@ impl Ladder {
             .any(|(_, lower)| lower.steepness < FOOT_STEEPNESS * outline.steepness);
         let is_clear =
             (outline.mean - threshold.isovalue).abs() > CLEAR_CONTRAST * around.noise_left();
-        let level = true_edge(around, *threshold, outline).unwrap_or(threshold.isovalue);
+        let edge = true_edge(around, *threshold, outline);
+let level = edge.unwrap_or(threshold.isovalue);
         let step = (around.range[1] - around.range[0]) / 200.0;
         let isovalue = around.value_of(level);
         let isovalue = text::resolved(isovalue, step).parse().unwrap_or(isovalue);
@@ -235,7 +236,7 @@ impl Ladder {
         };
         Some(Candidate {
             score: scores[index],
-            is_complete: has_foot && is_clear,
+            is_complete: (has_foot || edge.is_some()) && is_clear,
             clicked,
         })
     }
@@ -278,5 +279,7 @@ fn true_edge(around: &Neighbourhood, threshold: Threshold, outline: &Outline) ->
     let level = inner.midpoint(outer);
     let holds_click =
         Threshold::new(level, threshold.inside).contains(around.values.at(around.seed));
-    (radius > PLATEAU * edge.blur && holds_click).then_some(level)
+    let own_blur = around.sigma * grid.finest_spacing();
+let scanners_blur = (edge.blur.powi(2) - own_blur.powi(2)).max(own_blur.powi(2) / 2.0).sqrt();
+(radius > PLATEAU * scanners_blur && holds_click).then_some(level)
 }

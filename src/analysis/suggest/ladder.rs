@@ -33,6 +33,7 @@ const LEAST_SOLIDITY: f64 = 0.7;
 const LEAST_SURVIVAL: f64 = 0.35;
 /// A surface runs through a material if there are surfaces on both sides of it that are this many times as steep.
 const STEEPER_EDGE: f64 = 2.0;
+const NEARLY_BEST: f64 = 0.8;
 /// The top of a boundary is where it has this share of its greatest steepness.
 const TOP_STEEPNESS: f64 = 0.9;
 /// Two surfaces are one structure if they are this similar, and their odds differ by less than this factor.
@@ -117,13 +118,24 @@ impl Ladder {
         })
     }
 
-    pub(super) fn best(&self) -> &Rung {
-        let best = self
-            .rungs
-            .iter()
-            .max_by(|a, b| a.score().total_cmp(&b.score()));
-        best.unwrap_or(&self.rungs[0])
-    }
+/// The middle of the highest hill of the scores. Its very top would jump between rungs that nearly tie.
+pub(super) fn best(&self) -> &Rung {
+let scores: Vec<f64> = self.rungs.iter().map(Rung::score).collect();
+let top = (0..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
+let foot = NEARLY_BEST * scores[top];
+let first = (0..top).rev().find(|&index| scores[index] <= foot).map_or(0, |index| index + 1);
+let mut weights = 0.0;
+let mut odds = 0.0;
+for index in (first..scores.len()).take_while(|&index| scores[index] > foot) {
+let [below, above] = [index.saturating_sub(1), (index + 1).min(scores.len() - 1)].map(|index| log_odds(self.rungs[index].share));
+let weight = (scores[index] - foot) * (below - above);
+weights += weight;
+odds += weight * log_odds(self.rungs[index].share);
+}
+if weights <= 0.0 { return &self.rungs[top]; }
+let distance = |rung: &&Rung| (log_odds(rung.share) - odds / weights).abs();
+self.rungs.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(&self.rungs[top])
+}
 
     /// Whether a rung only cuts one material in two, where that material's values happen to vary.
     pub(super) fn is_within_a_material(&self, index: usize) -> bool {

@@ -4,6 +4,7 @@
 //! [`ladder`] of candidates is scored. The [`shortlist`] takes the [`conventions`] of the data's
 //! kind first and then the best rungs, and moves each onto its edge.
 
+mod phases;
 mod classical;
 mod click;
 mod conventions;

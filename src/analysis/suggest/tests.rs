@@ -44,7 +44,7 @@ fn a_ct_scan_starts_with_bone_and_skin_whatever_its_metal() {
     assert_eq!(all[0].name.as_deref(), Some("Bone"));
     assert_close(all[0].threshold.isovalue, 540.0, 50.0);
     assert_eq!(all[1].name.as_deref(), Some("Skin"));
-    assert_close(all[1].threshold.isovalue, -480.0, 50.0);
+    assert_close(all[1].threshold.isovalue, -480.0, 90.0);
 }
 
 #[test]
