@@ -58,6 +58,7 @@ pub mod results {
     pub use crate::analysis::papers::similarity::Pick;
     pub use crate::analysis::suggest::{Classical, Kind};
     pub use crate::analysis::trust::{Event, Verdict};
+    pub use crate::geometry::object::Thickness;
     pub use crate::output::answers::{
         Anisotropy, Branch, Cumulative, Measure, Representatives, Similarity, Sliders, Stats,
         Suggest, Suggested, Uncertainty,

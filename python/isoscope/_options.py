@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Protocol, TypedDict, runtime_checkable
 
@@ -53,6 +54,16 @@ class Options(TypedDict, total=False):
     band: Sequence[float]
     label: float
     keep: Literal["all", "largest"] | Sequence[int]
+    within: str | os.PathLike[str]
+    closing: float
+    opening: float
+    split: bool
+    prominence: float
+    drop: Sequence[int]
+    drop_border: bool
+    thickness: bool
+    all_labels: bool
+    unit: str
     min_size: int
     fill: bool
     relax: int
@@ -69,7 +80,7 @@ class Options(TypedDict, total=False):
 
 
 # The command line starts these with x.
-_PER_AXIS = {"spacing", "crop", "keep", "dims", "at"}
+_PER_AXIS = {"spacing", "crop", "keep", "dims", "at", "drop"}
 
 
 def _plain(value: object) -> object:
@@ -106,8 +117,8 @@ def _typed(options: Mapping[str, Any], isovalue: Isovalue) -> dict[str, Any]:
 def as_json(options: Mapping[str, Any], isovalue: Isovalue = None) -> str:
     """The options as the library reads them."""
     typed = _typed(options, isovalue)
-    if "keep" in typed:
-        typed["keep"] = [typed["keep"]]
+    for name in {"keep", "drop"} & typed.keys():
+        typed[name] = [typed[name]]
     return json.dumps(typed)
 
 

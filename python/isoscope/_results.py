@@ -142,12 +142,21 @@ class Measure(_Result):
     unit: str
     volume: float
     volume_range: Numbers
+    voxel_volume: float
     area: float
+    open_area: float
+    cut: bool
     pieces: int
     cavities: int
     tunnels: int
     share: float
-    porosity: float
+    fraction: float
+    porosity: float | None
+    open_porosity: float | None
+    closed_porosity: float | None
+    thickness: SimpleNamespace | None
+    """Its `mean`, `deviation` and `max`, with `thickness=True`. The separation has the same."""
+    separation: SimpleNamespace | None
     noise: float | None
     shift: float | None
     edge_isovalue: float | None

@@ -3,6 +3,7 @@
 pub mod blocks;
 pub(crate) mod materials;
 pub(crate) mod papers;
+pub(crate) mod region;
 pub(crate) mod series;
 pub(crate) mod suggest;
 pub(crate) mod trust;

@@ -1,7 +1,9 @@
 //! Carries out commands, and acts on the tasks that they start.
 
 use super::papers::Paper;
+use super::piece_clicks;
 use crate::base::text::Choice;
+use crate::scene::Within;
 use crate::study::Absent;
 use std::path::PathBuf;
 
@@ -75,7 +77,7 @@ impl App {
                 self.live.timeline.is_playing ^= true;
                 self.live.timeline.wanted = None;
             }
-            Command::ClickPiece(voxel) => self.try_edit(edits::piece_clicked(self.study(), voxel)),
+            Command::ClickPiece(voxel) => self.click_piece(voxel),
             Command::TakeNoise(region) => self.try_edit(edits::noise_taken(self.study(), &region)),
             Command::CopySummary => self.copy_summary(ctx),
             Command::Pin => self.scene = edits::pinned(self.study()),
@@ -142,6 +144,15 @@ impl App {
                 self.dialog = Some(Dialog::path(purpose, &with_separator));
             }
         }
+    }
+
+    fn click_piece(&mut self, voxel: [usize; 3]) {
+        let mut merging = self.live.merging;
+        self.try_edit(piece_clicks::clicked(self.study(), voxel, &mut merging));
+        if merging.is_some() && self.live.merging.is_none() {
+            self.toasts.tell("Now click the piece to merge it with.");
+        }
+        self.live.merging = merging;
     }
 
     /// An edit that is impossible says why, and changes nothing.
@@ -240,6 +251,9 @@ impl App {
             Purpose::Deviation => {
                 self.scene.view.uncertainty.deviation = Some(first.clone());
                 self.scene.view.uncertainty.hixel = None;
+            }
+            Purpose::Region => {
+                self.scene.recipe.preparation.within = Some(Within::Mask(first.clone()))
             }
             Purpose::ColourBy => {
                 self.scene.view.colours.file = Some(first.clone());

@@ -1,6 +1,6 @@
 //! The one list of commands behind menus, shortcuts and help.
 
-use crate::field::{Inside, Region};
+use crate::field::Region;
 use crate::scene::MOST_OBJECTS;
 use std::path::PathBuf;
 
@@ -131,7 +131,7 @@ impl Command {
             Self::ClickPiece(_) => "Keep this piece",
             Self::TakeNoise(_) => "Take the noise from this box",
             Self::CopySummary => "Copy summary",
-            Self::Pin => "Pin this isovalue",
+            Self::Pin => "Keep this object, and start another",
             Self::ResetView => "Reset camera and zoom",
             Self::ResetLayout => "Reset layout",
             Self::ToggleTheme => "Switch theme",
@@ -215,11 +215,9 @@ impl Command {
             _ if self.needs_levels() && study.levels().is_err() => {
                 Some("This needs a volume whose values vary")
             }
-            Self::Pin if study.scene.chosen().threshold.side() == Some(Inside::Band) => {
-                Some("A band cannot be pinned")
-            }
+
             Self::Pin if study.scene.recipe.objects.len() >= MOST_OBJECTS => {
-                Some("Seven surfaces are pinned already")
+                Some("A scene holds eight objects at most")
             }
             _ => None,
         }

@@ -4,9 +4,9 @@ use crate::Error;
 use crate::analysis::papers::uncertainty;
 use crate::analysis::suggest::Kind;
 use crate::base::colour::{self, Rgb};
-use crate::field::voxel::{cropped, per_axis, uncropped};
+use crate::field::voxel::per_axis;
 use crate::field::{Inside, Region, Threshold};
-use crate::geometry::object::{Kept, StepKind};
+use crate::geometry::object::StepKind;
 use crate::io::prepare::Crop;
 use crate::scene::{
     Camera, Isovalue, MOST_REPRESENTATIVES, Object, Scene, ThresholdRule, Tool, View, Workspace,
@@ -21,6 +21,7 @@ const PIN_OPACITY: f32 = 0.5;
 pub(super) fn enter(scene: &mut Scene, workspace: Workspace) {
     scene.view.workspace = workspace;
     scene.view.layout.maximised = None;
+    scene.view.slices.tool = Tool::Crosshair;
 }
 
 /// Resets the camera and all zooms, but keeps the choice of which way is up.
@@ -286,35 +287,6 @@ pub(super) fn crop_to_clip_box(study: Study, edit: &mut Scene) -> Outcome<()> {
         first..(last + 1).max(first + 2).min(dims[axis])
     };
     crop_further(study, edit, &[0, 1, 2].map(kept))
-}
-
-/// The scene with the piece at a voxel added to those that are kept, or taken out of them.
-pub(super) fn piece_clicked(study: Study, voxel: [usize; 3]) -> crate::Result<Scene> {
-    let solid = study.chosen().plain_solid()?;
-    let value =
-        cropped(voxel, &study.chosen().extent()?).and_then(|voxel| solid.field.value(voxel));
-    if !value.is_some_and(|value| solid.threshold.contains(value)) {
-        return Err(Error::new(
-            "there is no piece there",
-            "Click inside the object",
-        ));
-    }
-    let (_, region) = study.scan()?;
-    let mut scene = study.scene.clone();
-    let mut clicked = match scene.chosen().kept() {
-        Kept::Holding(voxels) => voxels,
-        _ => Vec::new(),
-    };
-    let piece_of = |voxel: [usize; 3]| study.chosen().piece_at(voxel);
-    let count = clicked.len();
-    if let Some(piece) = piece_of(voxel) {
-        clicked.retain(|&earlier| cropped(earlier, &region).and_then(piece_of) != Some(piece));
-    }
-    if clicked.len() == count {
-        clicked.push(uncropped(voxel, &region));
-    }
-    scene.chosen_mut().keep(Kept::Holding(clicked));
-    Ok(scene)
 }
 
 /// The scene with the noise that a region shows.

@@ -12,6 +12,7 @@ mod context;
 mod edits;
 mod history;
 mod papers;
+mod piece_clicks;
 mod recovery;
 mod requests;
 mod settings;

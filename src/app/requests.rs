@@ -13,6 +13,7 @@ pub(super) enum Purpose {
     Ensemble,
     Deviation,
     ColourBy,
+    Region,
     Save,
     /// The data that this scene has lost.
     Locate(Box<Scene>),

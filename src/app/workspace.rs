@@ -21,6 +21,7 @@ const BUTTONS_WIDTH: f32 = 4.0 * theme::ROW;
 const HELP_WIDTH: f32 = 340.0;
 const SUGGESTIONS_WIDTH: f32 = 160.0;
 const CARD_WIDTH: f32 = 254.0;
+const RECIPE_WIDTH: f32 = 236.0;
 const SUMMARY_HEIGHT: f32 = 34.0;
 
 /// A panel and where it goes.
@@ -144,15 +145,26 @@ impl Arranger<'_, '_> {
     }
 
     fn objects(&mut self, rect: Rect) -> Vec<Place> {
-        let [pictures, card] = self.columns(rect, "card", 1.0 - CARD_WIDTH / rect.width());
-        let [top, table] = self.rows(pictures, "rows", 0.66);
-        let [slices, view] = self.columns(top, "pictures", 0.6);
-        vec![
-            Place(Panel::Slices, slices),
-            Place(Panel::View, view),
+        let [recipe, rest] = self.columns(rect, "recipe", RECIPE_WIDTH / rect.width());
+        let [middle, card] = self.columns(rest, "card", 1.0 - CARD_WIDTH / rest.width());
+        let [pictures, bottom] = self.rows(middle, "rows", 0.7);
+        let [card, histogram] = self.rows(card, "right", 0.7);
+        let mut places = vec![
+            Place(Panel::Recipe, recipe),
+            Place(Panel::Slices, pictures),
             Place(Panel::Object, card),
-            Place(Panel::Pieces, table),
-        ]
+            Place(Panel::Pieces, bottom),
+            Place(Panel::PieceHistogram, histogram),
+        ];
+        // The three slices leave the fourth quarter to the 3D view.
+        if !self.is_flat() {
+            let body = pictures.with_min_y(pictures.top() + TITLE_HEIGHT);
+            places.push(Place(
+                Panel::View,
+                Rect::from_min_max(body.center(), body.max),
+            ));
+        }
+        places
     }
 
     fn statistics(&mut self, rect: Rect) -> Vec<Place> {
@@ -249,7 +261,10 @@ fn title_bar(ui: &mut Ui, cx: &mut Cx, panel: Panel, bar: Rect) {
         toggle_maximised(cx, panel);
     }
     // These two are narrow, and have nothing to set.
-    let has_only_help = matches!(panel, Panel::Suggestions | Panel::Object);
+    let has_only_help = matches!(
+        panel,
+        Panel::Suggestions | Panel::Object | Panel::Recipe | Panel::PieceHistogram
+    );
     let buttons_width = if has_only_help {
         theme::ROW
     } else {

@@ -15,6 +15,12 @@ pub(super) struct Measure {
     /// The standard deviation of the scan's noise [default: auto]
     #[arg(long, value_name = "auto|DEVIATION")]
     noise: Option<Given<Deviation>>,
+    /// Also measure the thickness and the separation
+    #[arg(long)]
+    thickness: bool,
+    /// Measure every label of a label map, with a row for each
+    #[arg(long)]
+    all_labels: bool,
     /// Write a row for each piece, the largest first
     #[arg(short, long, value_name = "PIECES.csv")]
     output: Option<PathBuf>,
@@ -25,6 +31,8 @@ pub(super) struct Measure {
 impl Measure {
     pub(super) fn run(self) -> Result<()> {
         let scene = self.input.scene_for(&requests::Measure, |scene| {
+            scene.recipe.thickness |= self.thickness;
+            scene.recipe.mesh.all_labels |= self.all_labels;
             if let Some(Given(Deviation(given))) = self.noise {
                 scene.view.uncertainty.noise = given;
             }
@@ -43,6 +51,9 @@ pub(super) struct Mask {
     /// Number the pieces from 1, the largest first
     #[arg(long)]
     numbered: bool,
+    /// Number a scene's visible objects from 1, in the order of its list
+    #[arg(long, conflicts_with = "numbered")]
+    objects: bool,
     /// .nrrd, .nii, .nii.gz, .tif or .npy, on the grid of the whole scan
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -54,6 +65,8 @@ impl Mask {
     pub(super) fn run(self) -> Result<()> {
         let marking = if self.numbered {
             Marking::Numbered
+        } else if self.objects {
+            Marking::Objects
         } else {
             Marking::Ones
         };
@@ -73,7 +86,7 @@ pub(super) struct MeshCommand {
     /// Reduce it to this many triangles, and keep it closed
     #[arg(long, value_name = "MOST")]
     triangles: Option<Given<Count<4, UNLIMITED>>>,
-    /// Add the surfaces that a scene has pinned
+    /// Add a scene's other visible objects
     #[arg(long)]
     with_pins: bool,
     /// Write every label of a label map, each in its own colour

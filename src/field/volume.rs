@@ -5,7 +5,7 @@ use twox_hash::XxHash64;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::samples::Sample;
+use super::samples::{Sample, SampleType};
 use super::values::Summary;
 use super::voxel::per_axis;
 use super::{Bytes, Grid, RUN, Region, Samples, position_of};
@@ -333,6 +333,25 @@ impl Volume {
     pub(crate) fn thinned(&self, region: &Region, stride: [usize; 3]) -> Self {
         let indices = per_axis(|axis| region[axis].clone().step_by(stride[axis]).collect());
         self.select(indices, stride)
+    }
+
+    /// The same with the voxels that fail a test missing.
+    pub(crate) fn confined(&self, is_within: impl Fn([usize; 3]) -> bool + Sync) -> Self {
+        let value = |voxel: [usize; 3]| {
+            if is_within(voxel) {
+                self.at(self.grid.index(voxel))
+            } else {
+                f64::NAN
+            }
+        };
+        let fits_a_single = self.samples.kind().size() < size_of::<f32>()
+            || self.samples.kind() == SampleType::Float32;
+        let confined = if fits_a_single {
+            Self::generate(self.grid.clone(), |voxel| value(voxel) as f32)
+        } else {
+            Self::generate(self.grid.clone(), value)
+        };
+        confined.with_unit(self.unit())
     }
 
     pub(crate) fn cropped(&self, region: &Region) -> Self {

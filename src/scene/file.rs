@@ -6,6 +6,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::migration;
+use super::recipe::Within;
 use super::sources::Data;
 use super::whole::Scene;
 use crate::io::builtin::Builtin;
@@ -95,6 +96,10 @@ impl Scene {
             .iter_mut()
             .chain(&mut self.view.uncertainty.deviation)
             .chain(&mut self.view.colours.file)
+            .chain(match &mut self.recipe.preparation.within {
+                Some(Within::Mask(path)) => Some(path),
+                _ => None,
+            })
             .filter(|path| Builtin::parse(path).is_none())
     }
 

@@ -261,6 +261,7 @@ impl OldObject {
             shown: self.table,
             sorted_by: self.sorted_by,
             ascending: self.ascending,
+            filter: None,
         };
     }
 }

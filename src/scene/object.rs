@@ -111,6 +111,8 @@ impl Object {
 
     /// Forgets the voxels that were clicked, which belong to one object on one grid.
     pub(crate) fn forget_clicks(&mut self) {
+        self.remove_step(StepKind::Drop);
+        self.remove_step(StepKind::Merge);
         if matches!(self.kept(), Kept::Holding(_)) {
             self.keep(Kept::All);
         }
@@ -120,7 +122,9 @@ impl Object {
         self.opacity = self.opacity.clamp(0.0, 1.0);
         for listed in &mut self.steps {
             match &mut listed.step {
-                Step::Smooth(sigma) => *sigma = sigma.clamp(0.0, MOST_SMOOTHING),
+                Step::Smooth(sigma) | Step::Closing(sigma) | Step::Opening(sigma) => {
+                    *sigma = sigma.clamp(0.0, MOST_SMOOTHING)
+                }
                 Step::Split(prominence) => *prominence = prominence.clamp(0.0, 1.0),
                 _ => {}
             }

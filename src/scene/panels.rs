@@ -3,6 +3,7 @@
 use crate::analysis::papers::similarity::{self, SimilarityOptions};
 use crate::analysis::papers::uncertainty::Field;
 use crate::base::text::choices;
+use crate::geometry::object::Piece;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -36,6 +37,17 @@ choices! {
         Crosshair = "Crosshair",
         Window = "Window and level",
         Box = "Box for statistics", Crop = "Crop", Noise = "Box for the noise",
+        Keep = "Keep clicked pieces",
+        Drop = "Drop clicked pieces",
+        Merge = "Merge clicked pieces",
+        Eraser = "Eraser",
+        Scissors = "Scissors",
+    }
+}
+
+impl Tool {
+    pub(crate) fn picks_pieces(self) -> bool {
+        matches!(self, Self::Keep | Self::Drop | Self::Merge)
     }
 }
 
@@ -47,6 +59,8 @@ pub(crate) struct Slices {
     /// The values shown as black and white; `None` for those that suit the suggestion.
     pub window: Option<[f64; 2]>,
     pub equalised: bool,
+    /// The eraser's, in voxels of the finest spacing.
+    pub radius: usize,
 }
 
 impl Default for Slices {
@@ -56,6 +70,7 @@ impl Default for Slices {
             tool: Tool::Crosshair,
             window: None,
             equalised: false,
+            radius: 3,
         }
     }
 }
@@ -148,6 +163,8 @@ choices! {
         Shift = "Shift",
         /// A colour for each piece
         Piece = "Piece",
+        /// The diameter of the largest ball inside
+        Thickness = "Thickness",
         /// The values of another volume or channel
         Other = "Other",
     }
@@ -159,6 +176,9 @@ choices! {
         Voxels = "Voxels",
         Volume = "Volume",
         Area = "Area",
+        Diameter = "Diameter",
+        Sphericity = "Sphericity",
+        Border = "Cut",
         Centre = "Centre",
         Extent = "Extent",
         Mean = "Mean",
@@ -195,6 +215,8 @@ pub(crate) struct PieceTable {
     pub shown: bool,
     pub sorted_by: Column,
     pub ascending: bool,
+    /// The values of that column whose rows are listed. `None` lists all.
+    pub filter: Option<[f64; 2]>,
 }
 
 impl Default for PieceTable {
@@ -203,6 +225,7 @@ impl Default for PieceTable {
             shown: false,
             sorted_by: Column::Voxels,
             ascending: false,
+            filter: None,
         }
     }
 }
@@ -221,5 +244,22 @@ choices! {
 pub(crate) fn toggle<T: Ord>(set: &mut BTreeSet<T>, member: T) {
     if !set.remove(&member) {
         set.insert(member);
+    }
+}
+
+impl Column {
+    /// The number that it sorts a piece by.
+    pub(crate) fn of(self, piece: &Piece) -> f64 {
+        match self {
+            Self::Voxels => piece.voxels as f64,
+            Self::Volume => piece.volume,
+            Self::Area => piece.area,
+            Self::Centre => piece.centre.z,
+            Self::Extent => piece.extent.max_element(),
+            Self::Mean => piece.mean,
+            Self::Diameter => piece.diameter,
+            Self::Sphericity => piece.sphericity,
+            Self::Border => piece.is_cut.into(),
+        }
     }
 }

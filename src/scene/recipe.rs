@@ -6,6 +6,7 @@ use crate::base::text::choices;
 use crate::field::{Levels, Scale};
 use crate::io::prepare::Crop;
 use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 
 pub(crate) const MOST_RELAXING: usize = 1000;
 pub(crate) const MOST_OBJECTS: usize = 8;
@@ -21,6 +22,8 @@ pub(crate) struct Recipe {
     pub follow: bool,
     /// There is at least one.
     pub objects: Vec<Object>,
+    /// Whether thickness and separation are measured, which takes longer than the rest.
+    pub thickness: bool,
     pub mesh: Meshing,
 }
 
@@ -33,6 +36,7 @@ impl Default for Recipe {
             scale: Scaling::Auto,
             follow: false,
             objects: vec![Object::default()],
+            thickness: false,
             mesh: Meshing::default(),
         }
     }
@@ -62,6 +66,20 @@ pub(crate) struct Preparation {
     pub smooth: f64,
     /// Whether the brightness is evened out.
     pub flatten: bool,
+    /// What lies outside it is missing.
+    pub within: Option<Within>,
+}
+
+/// The region that is analysed.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Within {
+    /// The specimen's outline.
+    Sample,
+    /// A cylinder fitted to that.
+    Cylinder,
+    #[serde(untagged)]
+    Mask(PathBuf),
 }
 
 choices! {
@@ -108,6 +126,6 @@ pub(crate) struct Meshing {
     pub triangles: Option<usize>,
     /// Whether the other objects go into the file too.
     pub with_pins: bool,
-    /// Whether every label of a label map does.
+    /// Whether every label of a label map does, and has a row in the table.
     pub all_labels: bool,
 }

@@ -5,6 +5,7 @@ use super::recipe::{Range, Recipe};
 use super::sources::{Data, Sources};
 use super::threshold::ThresholdRule;
 use super::view::View;
+use crate::geometry::object::Step;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -37,6 +38,18 @@ impl Scene {
             return;
         }
         self.recipe.objects.remove(index);
+        for object in &mut self.recipe.objects {
+            object
+                .steps
+                .retain(|listed| listed.step != Step::Within(index));
+            for listed in &mut object.steps {
+                if let Step::Within(other) = &mut listed.step
+                    && *other > index
+                {
+                    *other -= 1;
+                }
+            }
+        }
         if self.view.chosen >= index {
             self.view.chosen = self.view.chosen.saturating_sub(1);
         }

@@ -17,7 +17,9 @@ choices! {
 
 choices! {
     pub(crate) enum Panel {
-        Suggestions = "Suggestions", View as "3d" = "3D", Object = "Object", Pieces = "Pieces",
+        Suggestions = "Suggestions", View as "3d" = "3D", Object = "Object", Recipe = "Objects",
+        Pieces = "Pieces",
+        PieceHistogram = "Histogram",
         Map = "Similarity",
         Slices = "Slices",
         Distribution = "Distribution",
@@ -86,7 +88,7 @@ impl Panel {
             Self::TensorField | Self::TensorHistograms | Self::Tree | Self::RegionPlate => {
                 Workspace::Tensors
             }
-            Self::Object | Self::Pieces => Workspace::Objects,
+            Self::Object | Self::Recipe | Self::Pieces | Self::PieceHistogram => Workspace::Objects,
             Self::Series | Self::SeriesMap => Workspace::Time,
         }
     }

@@ -1,5 +1,6 @@
 //! From the scene's inputs to the volume and levels that everything else starts from.
 
+use super::region::Confine;
 use super::{Held, Holding, Job, Outcome, Pace, Study};
 use crate::base::key::Exact;
 use crate::field::{Grid, Levels, Scale, Volume};
@@ -109,9 +110,20 @@ impl Study<'_> {
 
     /// The analysed volume, for work that does not need its range.
     pub(crate) fn samples(self) -> Outcome<Held<Volume>> {
-        self.jobs.ask(Prepare {
+        let volume = self.jobs.ask(Prepare {
             dataset: self.dataset()?,
             steps: self.steps(),
+        })?;
+        let Some(within) = self.scene.recipe.preparation.within.clone() else {
+            return Ok(volume);
+        };
+        self.require_all("confining it to a region")?;
+        let (scan, region) = self.scan()?;
+        self.jobs.ask(Confine {
+            volume,
+            within,
+            scan_dims: scan.dims(),
+            first: region.map(|kept| kept.start),
         })
     }
 

@@ -11,6 +11,7 @@ mod lanes;
 pub(crate) mod notices;
 mod object;
 mod reading;
+mod region;
 mod similarity;
 mod source;
 mod statistics;
@@ -21,7 +22,9 @@ mod uncertain;
 pub(crate) use cache::Cache;
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
 pub(crate) use jobs::{Hurry, Jobs, Running};
-pub(crate) use object::{Isosurface, ObjectStudy, Paint, Sampled, Solid, Trust, other_dataset};
+pub(crate) use object::{
+    Isosurface, ObjectStudy, PIECE_COLOURS, Paint, Sampled, Solid, Trust, other_dataset,
+};
 pub(crate) use reading::Holding;
 pub(crate) use statistics::Scope;
 pub(crate) use suggestions::Offer;

@@ -144,8 +144,9 @@ impl Study<'_> {
         if self.holding() != Holding::Reduced {
             return Ok(None);
         }
-        if self.scene.recipe.preparation.flatten {
-            self.require_all("flattening")?;
+        let preparation = &self.scene.recipe.preparation;
+        if preparation.flatten || preparation.within.is_some() {
+            self.require_all("flattening or confining")?;
         }
         let Read {
             recording, step, ..

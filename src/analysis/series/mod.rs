@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::analysis::papers::similarity::steps::{Signature, all_pairs};
 use crate::base::footprint::footprint;
 use crate::field::{Threshold, Volume};
-use crate::geometry::object::{Kept, Pieces, Rules};
+use crate::geometry::object::{Kept, Pieces, Rules, Shaping};
 use crate::{Error, Progress, Result};
 pub(crate) use follow::Follower;
 
@@ -36,6 +36,7 @@ impl Series {
     pub(crate) fn measure(
         steps: usize,
         read: impl Fn(usize) -> Result<(Volume, Threshold)>,
+        shaping: &Shaping,
         rules: &Rules,
         progress: &Progress,
     ) -> Result<Self> {
@@ -46,7 +47,7 @@ impl Series {
         progress.begin(steps);
         for step in 0..steps {
             let (row, signature) = read(step)
-                .and_then(|(volume, threshold)| measure_step(&volume, threshold, rules))
+                .and_then(|(volume, threshold)| measure_step(&volume, threshold, shaping, rules))
                 .unwrap_or_else(|fault| {
                     faults.push(fault);
                     (
@@ -82,6 +83,7 @@ impl Series {
 fn measure_step(
     values: &Volume,
     chosen: Threshold,
+    shaping: &Shaping,
     rules: &Rules,
 ) -> Result<(Row, Option<Signature>)> {
     let progress = &Progress::default();
@@ -90,6 +92,9 @@ fn measure_step(
     } else {
         (values.clone(), chosen)
     };
+    if *shaping != Shaping::default() {
+        field = shaping.apply(&field, threshold, progress)?;
+    }
     let mut row = Row {
         isovalue: chosen.isovalue,
         volume: 0.0,
@@ -112,7 +117,7 @@ fn measure_step(
     if object.is_edited() {
         field = object.edited(&field, threshold);
     }
-    let measures = object.measure(&field, values, [0; 3], chosen.inside, progress)?;
+    let measures = object.measure(&field, values, [0; 3], chosen, progress)?;
     row.volume = measures.volume;
     row.area = measures.area;
     row.pieces = measures.pieces.len() as f64;

@@ -206,7 +206,7 @@ impl Ladder {
         let is_clear =
             (outline.mean - threshold.isovalue).abs() > CLEAR_CONTRAST * around.noise_left();
         let edge = true_edge(around, *threshold, outline);
-let level = edge.unwrap_or(threshold.isovalue);
+        let level = edge.unwrap_or(threshold.isovalue);
         let step = (around.range[1] - around.range[0]) / 200.0;
         let isovalue = around.value_of(level);
         let isovalue = text::resolved(isovalue, step).parse().unwrap_or(isovalue);
@@ -280,6 +280,8 @@ fn true_edge(around: &Neighbourhood, threshold: Threshold, outline: &Outline) ->
     let holds_click =
         Threshold::new(level, threshold.inside).contains(around.values.at(around.seed));
     let own_blur = around.sigma * grid.finest_spacing();
-let scanners_blur = (edge.blur.powi(2) - own_blur.powi(2)).max(own_blur.powi(2) / 2.0).sqrt();
-(radius > PLATEAU * scanners_blur && holds_click).then_some(level)
+    let scanners_blur = (edge.blur.powi(2) - own_blur.powi(2))
+        .max(own_blur.powi(2) / 2.0)
+        .sqrt();
+    (radius > PLATEAU * scanners_blur && holds_click).then_some(level)
 }

@@ -118,24 +118,35 @@ impl Ladder {
         })
     }
 
-/// The middle of the highest hill of the scores. Its very top would jump between rungs that nearly tie.
-pub(super) fn best(&self) -> &Rung {
-let scores: Vec<f64> = self.rungs.iter().map(Rung::score).collect();
-let top = (0..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
-let foot = NEARLY_BEST * scores[top];
-let first = (0..top).rev().find(|&index| scores[index] <= foot).map_or(0, |index| index + 1);
-let mut weights = 0.0;
-let mut odds = 0.0;
-for index in (first..scores.len()).take_while(|&index| scores[index] > foot) {
-let [below, above] = [index.saturating_sub(1), (index + 1).min(scores.len() - 1)].map(|index| log_odds(self.rungs[index].share));
-let weight = (scores[index] - foot) * (below - above);
-weights += weight;
-odds += weight * log_odds(self.rungs[index].share);
-}
-if weights <= 0.0 { return &self.rungs[top]; }
-let distance = |rung: &&Rung| (log_odds(rung.share) - odds / weights).abs();
-self.rungs.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(&self.rungs[top])
-}
+    /// The middle of the highest hill of the scores. Its very top would jump between rungs that nearly tie.
+    pub(super) fn best(&self) -> &Rung {
+        let scores: Vec<f64> = self.rungs.iter().map(Rung::score).collect();
+        let top = (0..scores.len())
+            .max_by(|&a, &b| scores[a].total_cmp(&scores[b]))
+            .unwrap_or(0);
+        let foot = NEARLY_BEST * scores[top];
+        let first = (0..top)
+            .rev()
+            .find(|&index| scores[index] <= foot)
+            .map_or(0, |index| index + 1);
+        let mut weights = 0.0;
+        let mut odds = 0.0;
+        for index in (first..scores.len()).take_while(|&index| scores[index] > foot) {
+            let [below, above] = [index.saturating_sub(1), (index + 1).min(scores.len() - 1)]
+                .map(|index| log_odds(self.rungs[index].share));
+            let weight = (scores[index] - foot) * (below - above);
+            weights += weight;
+            odds += weight * log_odds(self.rungs[index].share);
+        }
+        if weights <= 0.0 {
+            return &self.rungs[top];
+        }
+        let distance = |rung: &&Rung| (log_odds(rung.share) - odds / weights).abs();
+        self.rungs
+            .iter()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .unwrap_or(&self.rungs[top])
+    }
 
     /// Whether a rung only cuts one material in two, where that material's values happen to vary.
     pub(super) fn is_within_a_material(&self, index: usize) -> bool {

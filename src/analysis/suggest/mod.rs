@@ -4,7 +4,6 @@
 //! [`ladder`] of candidates is scored. The [`shortlist`] takes the [`conventions`] of the data's
 //! kind first and then the best rungs, and moves each onto its edge.
 
-mod phases;
 mod classical;
 mod click;
 mod conventions;
@@ -14,6 +13,7 @@ mod glance;
 mod labels;
 mod ladder;
 mod neighbourhood;
+mod phases;
 mod place;
 mod scan;
 mod shortlist;

@@ -13,19 +13,32 @@ pub(super) fn peaks(heights: &[f32]) -> Vec<f32> {
     for &height in heights {
         counts[((height * BINS as f32) as usize).min(BINS - 1)] += 1.0;
     }
-    let around = |bin: usize| counts[bin.saturating_sub(PEAK_REACH)..(bin + PEAK_REACH + 1).min(BINS)].iter().sum::<f64>();
+    let around = |bin: usize| {
+        counts[bin.saturating_sub(PEAK_REACH)..(bin + PEAK_REACH + 1).min(BINS)]
+            .iter()
+            .sum::<f64>()
+    };
     let smooth: Vec<f64> = (0..BINS).map(around).collect();
     let stands_out = |bin: usize, onward: &mut dyn Iterator<Item = usize>| {
         for other in onward {
-            if smooth[other] < VALLEY * smooth[bin] { return true; }
-            if smooth[other] > smooth[bin] || (other < bin && smooth[other] == smooth[bin]) { return false; }
+            if smooth[other] < VALLEY * smooth[bin] {
+                return true;
+            }
+            if smooth[other] > smooth[bin] || (other < bin && smooth[other] == smooth[bin]) {
+                return false;
+            }
         }
         true
     };
     let is_peak = |&bin: &usize| {
-        smooth[bin] >= LEAST_SHARE * heights.len() as f64 && stands_out(bin, &mut (0..bin).rev()) && stands_out(bin, &mut (bin + 1..BINS))
+        smooth[bin] >= LEAST_SHARE * heights.len() as f64
+            && stands_out(bin, &mut (0..bin).rev())
+            && stands_out(bin, &mut (bin + 1..BINS))
     };
-    (0..BINS).filter(is_peak).map(|bin| (bin as f32 + 0.5) / BINS as f32).collect()
+    (0..BINS)
+        .filter(is_peak)
+        .map(|bin| (bin as f32 + 0.5) / BINS as f32)
+        .collect()
 }
 
 #[cfg(test)]

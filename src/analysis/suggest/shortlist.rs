@@ -1,16 +1,15 @@
 //! Picks the few isovalues that are each a structure of their own.
 
-use super::phases;
 use super::conventions::{Agreed, Convention, LEAST_BONE};
 use super::enclosed::{Hollows, hollows};
 use super::first::{self, DimStructures};
 use super::glance::{log_odds, share_of};
 use super::ladder::{Ladder, MOST_SHARE, Rung, SPECK_VOXELS, top_of};
-use super::place;
 use super::place::Place;
 use super::scan::Scan;
 use super::suggestion::Suggestion;
 use super::survey::Survey;
+use super::{phases, place};
 use crate::base::text;
 use crate::field::{Inside, quantile};
 use crate::geometry::object::Step;
@@ -110,7 +109,7 @@ pub(super) fn choose(
         _ => {
             list.add_first();
             list.add_other_phase();
-list.add_phase_boundaries();
+            list.add_phase_boundaries();
             list.add_best_rungs(0.0);
             list.add_hollows(None);
         }
@@ -144,8 +143,12 @@ impl Shortlist<'_> {
                 return;
             }
             // The agreed value is the same in every scan, so it stays unless it misses the edge.
-let misses = self.edge_at(isovalue).is_some_and(|edge| edge.is_missed(CAUTION * self.scan.volume.grid().mean_spacing()));
-if misses && let Some(edge) = self.edge_near(isovalue) { isovalue = edge.isovalue.clamp(low, high); }
+            let misses = self.edge_at(isovalue).is_some_and(|edge| {
+                edge.is_missed(CAUTION * self.scan.volume.grid().mean_spacing())
+            });
+            if misses && let Some(edge) = self.edge_near(isovalue) {
+                isovalue = edge.isovalue.clamp(low, high);
+            }
         }
         self.push(isovalue, agreed.reason).name = agreed.name;
     }
@@ -227,19 +230,27 @@ if misses && let Some(edge) = self.edge_near(isovalue) { isovalue = edge.isovalu
     }
 
     /// In a material of three or more phases, offers each boundary that has no suggestion yet.
-fn add_phase_boundaries(&mut self) {
-let peaks = phases::peaks(&self.survey.sorted);
-if peaks.len() < 3 { return; }
-for pair in peaks.windows(2) {
-let is_between = |choice: &Choice| (pair[0]..pair[1]).contains(&choice.height);
-let middle = pair[0].midpoint(pair[1]);
-if !self.chosen.iter().any(is_between) && self.chosen.len() < MOST_SUGGESTIONS && self.ladder.rungs[self.ladder.nearest(middle)].is_surface() {
-self.push(self.survey.height.value(middle), "Halfway between two phases".to_owned());
-}
-}
-}
+    fn add_phase_boundaries(&mut self) {
+        let peaks = phases::peaks(&self.survey.sorted);
+        if peaks.len() < 3 {
+            return;
+        }
+        for pair in peaks.windows(2) {
+            let is_between = |choice: &Choice| (pair[0]..pair[1]).contains(&choice.height);
+            let middle = pair[0].midpoint(pair[1]);
+            if !self.chosen.iter().any(is_between)
+                && self.chosen.len() < MOST_SUGGESTIONS
+                && self.ladder.rungs[self.ladder.nearest(middle)].is_surface()
+            {
+                self.push(
+                    self.survey.height.value(middle),
+                    "Halfway between two phases".to_owned(),
+                );
+            }
+        }
+    }
 
-/// Offers what the outermost surface encloses.
+    /// Offers what the outermost surface encloses.
     fn add_hollows(&mut self, name: Option<&'static str>) {
         let has_other_side = self
             .chosen
@@ -338,8 +349,8 @@ self.push(self.survey.height.value(middle), "Halfway between two phases".to_owne
         let edge = self
             .edge_near(isovalue)
             .filter(|edge| self.stays_clear(rung, edge));
-// Where the brightness is uneven, the mean edge is that of the bright parts.
-let edge = edge.filter(|edge| edge.dim_offset.is_none() || !self.chosen.is_empty());
+        // Where the brightness is uneven, the mean edge is that of the bright parts.
+        let edge = edge.filter(|edge| edge.dim_offset.is_none() || !self.chosen.is_empty());
         let Some(edge) = edge else {
             // Without the smoothing, a level that is not on an edge would be a cloud of specks.
             if self.survey.is_smoothed && !self.chosen.is_empty() {

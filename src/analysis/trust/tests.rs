@@ -23,7 +23,7 @@ fn trust_with(scan: &Volume, source: &Source, threshold: Threshold) -> Trust {
     let progress = &Progress::default();
     let object = Pieces::select(scan, threshold, &Rules::default(), progress).unwrap();
     let measures = object
-        .measure(scan, scan, [0; 3], threshold.inside, progress)
+        .measure(scan, scan, [0; 3], threshold, progress)
         .unwrap();
     let firmness = Firmness::of(scan, source, threshold, &object);
     let events = events(

@@ -66,6 +66,10 @@ struct AllOptions {
     #[arg(long)]
     periodic: bool,
     #[arg(long)]
+    thickness: bool,
+    #[arg(long)]
+    all_labels: bool,
+    #[arg(long)]
     bins: Option<Given<Count<1, MOST_BINS>>>,
     #[arg(long)]
     slice: Option<Given<TensorSlice>>,
@@ -125,6 +129,8 @@ impl Analysis {
             &mut scene.recipe.mesh.triangles,
             given.triangles.map(Given::get),
         );
+        scene.recipe.thickness |= given.thickness;
+        scene.recipe.mesh.all_labels |= given.all_labels;
         scene.view.statistics.periodic |= given.periodic;
         set(&mut scene.view.tensors.bins, given.bins.map(Given::get));
         set(

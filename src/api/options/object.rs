@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use super::places::*;
 use super::values::*;
 use crate::field::{Inside, Threshold};
-use crate::geometry::object::{Kept, Step};
+use crate::geometry::object::{Kept, Step, USUAL_PROMINENCE};
 use crate::io::prepare::Crop;
-use crate::scene::{Colouring, Isovalue, Scene, ThresholdRule};
+use crate::scene::{Colouring, Isovalue, Scene, ThresholdRule, Within};
 
 #[derive(clap::Args, Debug, Default, Deserialize)]
 #[serde(default)]
@@ -26,6 +26,9 @@ pub(crate) struct ObjectOptions {
     /// Even out a sloping background, fading and cupping
     #[arg(long)]
     flatten: bool,
+    /// The region that is analysed: the specimen's outline, a cylinder fitted to it, or a mask file
+    #[arg(long, value_name = "sample|cylinder|MASK")]
+    within: Option<PathBuf>,
     /// The Kth suggestion, with its side and steps [default: 1]
     #[arg(long, value_name = "K", conflicts_with_all = ["isovalue", "band", "label", "at"])]
     suggestion: Option<Given<Count<1, UNLIMITED>>>,
@@ -50,6 +53,25 @@ pub(crate) struct ObjectOptions {
     /// Over time, keep the isovalue on the same structure while its brightness drifts
     #[arg(long)]
     follow: bool,
+    /// Seal the gaps that a ball of so many voxels of the finest spacing cannot enter
+    #[arg(long, value_name = "R")]
+    closing: Option<Given<Radius>>,
+    /// Remove what such a ball does not fit into
+    #[arg(long, value_name = "R")]
+    opening: Option<Given<Radius>>,
+    /// Tell touching objects apart
+    #[arg(long)]
+    split: bool,
+    /// How far an object must stand above its neck to be split off. Less gives more pieces [default: 0.12]
+    #[arg(long, value_name = "SHARE")]
+    prominence: Option<Given<Probability>>,
+    /// Leave out the piece at this voxel. If it is joined to one that --keep names, they are cut at the
+    /// weakest place between them
+    #[arg(long, value_name = "I,J,K")]
+    drop: Vec<Given<Voxel>>,
+    /// Leave out the pieces that the border cuts
+    #[arg(long)]
+    drop_border: bool,
     /// The pieces to keep. A voxel of the uncropped scan keeps its piece, and may be given again
     #[arg(long, value_name = "all|largest|I,J,K")]
     keep: Vec<Given<Piece>>,
@@ -98,12 +120,17 @@ impl ObjectOptions {
         if let Some(kept) = self.kept() {
             scene.first_object_mut().keep(kept);
         }
-        if let Some(size) = self.min_size {
-            scene.first_object_mut().set_step(Step::MinSize(size));
+        for step in self.steps() {
+            scene.first_object_mut().set_step(step);
         }
-        if self.fill {
-            scene.first_object_mut().set_step(Step::Fill);
-        }
+        set(
+            &mut scene.recipe.preparation.within,
+            self.within.clone().map(|path| match path.to_str() {
+                Some("sample") => Within::Sample,
+                Some("cylinder") => Within::Cylinder,
+                _ => Within::Mask(path),
+            }),
+        );
 
         let colours = &mut scene.view.colours;
         set(&mut colours.file, self.colour_by.clone());
@@ -111,6 +138,23 @@ impl ObjectOptions {
         if self.colour_by.is_some() || self.colour_variable.is_some() {
             colours.colouring = Colouring::Other;
         }
+    }
+
+    fn steps(&self) -> Vec<Step> {
+        let prominence = self.prominence.map(|given| given.0.0);
+        let dropped: Vec<[usize; 3]> = self.drop.iter().map(|given| given.0.0).collect();
+        let steps = [
+            self.closing.map(|given| Step::Closing(given.0.0)),
+            self.opening.map(|given| Step::Opening(given.0.0)),
+            self.min_size.map(Step::MinSize),
+            self.fill.then_some(Step::Fill),
+            prominence
+                .or(self.split.then_some(USUAL_PROMINENCE))
+                .map(Step::Split),
+            self.drop_border.then_some(Step::DropBorder),
+            (!dropped.is_empty()).then_some(Step::Drop(dropped)),
+        ];
+        steps.into_iter().flatten().collect()
     }
 
     fn apply_to_threshold(&self, scene: &mut Scene) {

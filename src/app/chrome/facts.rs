@@ -1,18 +1,16 @@
-//! The lower half of the sidebar: what is shown of the open dataset, its facts, and the pinned surfaces.
+//! The lower half of the sidebar: what is shown of the open dataset, and its facts.
 
-use egui::{Response, RichText, Ui};
-use lucide_icons::Icon;
+use egui::{RichText, Ui};
 
 use super::{preparation, tensor_facts, volume_facts};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
-use crate::app::edits;
-use crate::app::widgets::{self, data_value, heading, menu_of, setting};
+use crate::app::widgets::{heading, menu_of, setting};
 use crate::base::text::Choice;
-use crate::field::{Invariant, Levels, TensorField};
+use crate::field::{Invariant, TensorField};
 use crate::io::formats::Dataset;
 use crate::scene::Workspace;
-use crate::study::{ObjectStudy, notices};
+use crate::study::notices;
 
 const STORED_VALUES: &str = "Stored values";
 
@@ -42,9 +40,6 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
         && ui.button("Open the whole series").clicked()
     {
         cx.live.commands.push(Command::Open(vec![folder.clone()]));
-    }
-    if !is_tensor_workspace {
-        pins(ui, cx);
     }
 }
 
@@ -124,52 +119,4 @@ fn member_choice(ui: &mut Ui, cx: &mut Cx, members: usize) {
     setting(ui, "Showing", |ui| {
         menu_of(ui, &mut cx.edit.sources.member, &current, options);
     });
-}
-
-fn pins(ui: &mut Ui, cx: &mut Cx) {
-    let Ok(levels) = cx.study.levels() else {
-        return;
-    };
-    heading(ui, "Pinned surfaces");
-    for (index, other) in cx.study.others() {
-        let controls = |ui: &mut Ui| pin_controls(ui, cx, index, other, levels);
-        if ui
-            .horizontal(|ui| ui.name_inputs("Pinned surface", controls))
-            .inner
-            .clicked()
-        {
-            cx.edit.remove_object(index);
-            break;
-        }
-    }
-    if widgets::flat(ui, RichText::new("Press P to keep this isovalue").weak()).clicked() {
-        cx.live.commands.push(Command::Pin);
-    }
-}
-
-/// Returns the response of the button that unpins.
-fn pin_controls(
-    ui: &mut Ui,
-    cx: &mut Cx,
-    index: usize,
-    other: ObjectStudy,
-    levels: Levels,
-) -> Response {
-    ui.spacing_mut().item_spacing.x = 4.0;
-    ui.spacing_mut().slider_width = (ui.available_width() - 128.0).max(20.0);
-    let mut colour = other.colour();
-    if ui.color_edit_button_srgb(&mut colour).changed() {
-        cx.edit.recipe.objects[index].colour = Some(colour);
-    }
-    let mut isovalue = other.isovalue().unwrap_or_default();
-    if ui
-        .add_sized([56.0, 22.0], data_value(&mut isovalue, levels))
-        .changed()
-    {
-        edits::move_other(cx.edit, index, isovalue);
-    }
-    let pin = &mut cx.edit.recipe.objects[index];
-    ui.add(egui::Slider::new(&mut pin.opacity, 0.0..=1.0).show_value(false))
-        .on_hover_text("Opacity");
-    widgets::icon(ui, Icon::X, "Unpin")
 }

@@ -2,14 +2,16 @@
 
 use egui::{Button, Ui};
 
+use crate::app::commands::Command;
 use crate::app::context::Cx;
+use crate::app::requests::Purpose;
 use crate::app::{edits, widgets};
 use crate::base::text;
 use crate::base::text::Choice;
 use crate::field::Grid;
 use crate::field::voxel::per_axis;
 use crate::geometry::object::StepKind;
-use crate::scene::{MOST_SMOOTHING, Preparation, Tool};
+use crate::scene::{MOST_SMOOTHING, Preparation, Tool, Within};
 use crate::study::Outcome;
 
 const USUAL_SIGMA: f64 = 1.0;
@@ -41,12 +43,34 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             smoothing_editor(ui, &mut cx.edit.recipe.preparation)
         });
     });
+    widgets::setting(ui, "Within", |ui| region_choice(ui, cx));
     ui.checkbox(
         &mut cx.edit.recipe.preparation.flatten,
         "Flatten the brightness",
     )
     .on_hover_text(StepKind::Flatten.help());
     Ok(())
+}
+
+fn region_choice(ui: &mut Ui, cx: &mut Cx) {
+    let choices = [
+        (None, "The whole box"),
+        (Some(Within::Sample), "The specimen"),
+        (Some(Within::Cylinder), "A fitted cylinder"),
+    ];
+    let within = &mut cx.edit.recipe.preparation.within;
+    let current = choices
+        .iter()
+        .find(|(choice, _)| choice == within)
+        .map_or("A mask", |(_, label)| label);
+    egui::Popup::menu(&widgets::dropdown(ui, current)).show(|ui| {
+        for (choice, label) in choices.clone() {
+            ui.selectable_value(within, choice, label);
+        }
+        if ui.button("A mask file…").clicked() {
+            cx.live.commands.push(Command::Browse(Purpose::Region));
+        }
+    });
 }
 
 fn crop_editor(ui: &mut Ui, cx: &mut Cx, scan: Option<&Grid>) {

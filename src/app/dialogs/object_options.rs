@@ -45,7 +45,7 @@ pub(super) fn of_mesh(ui: &mut Ui, cx: &mut Cx, border: &mut Border, format: &st
         Border::Open
     };
     if cx.study.others().next().is_some() {
-        ui.checkbox(&mut settings.with_pins, "Add the pinned surfaces");
+        ui.checkbox(&mut settings.with_pins, "Add the other visible objects");
     }
     if matches!(cx.study.chosen().inside(), Ok(Inside::Equal)) {
         ui.checkbox(&mut settings.all_labels, "Add all other labels");
@@ -54,16 +54,15 @@ pub(super) fn of_mesh(ui: &mut Ui, cx: &mut Cx, border: &mut Border, format: &st
 
 pub(super) fn of_mask(ui: &mut Ui, cx: &mut Cx, marking: &mut Marking) {
     object(ui, cx);
-    let mut is_numbered = *marking == Marking::Numbered;
-    ui.checkbox(
-        &mut is_numbered,
+    ui.radio_value(marking, Marking::Ones, "1 inside the object");
+    ui.radio_value(
+        marking,
+        Marking::Numbered,
         "Number the pieces from 1, the largest first",
     );
-    *marking = if is_numbered {
-        Marking::Numbered
-    } else {
-        Marking::Ones
-    };
+    if cx.study.others().next().is_some() {
+        ui.radio_value(marking, Marking::Objects, "Number all visible objects");
+    }
 }
 
 /// What is about to be written.

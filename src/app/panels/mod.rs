@@ -9,8 +9,10 @@ mod cases;
 mod distribution;
 mod map;
 mod object;
+mod piece_histogram;
 mod pieces;
 mod plates;
+mod recipe;
 mod series;
 mod slices;
 mod statistics;
@@ -32,7 +34,9 @@ mod ranking;
 mod slice_input;
 mod slice_view;
 mod sliders;
+mod step_list;
 mod stepping;
+mod strokes;
 mod summary_line;
 mod thumbnails;
 mod transfer_editor;
@@ -50,6 +54,8 @@ pub(super) fn describe(panel: Panel) -> &'static Description {
     match panel {
         Panel::Suggestions => &suggestions::PANEL,
         Panel::Object => &object::PANEL,
+        Panel::Recipe => &recipe::PANEL,
+        Panel::PieceHistogram => &piece_histogram::PANEL,
         Panel::Pieces => &pieces::PANEL,
         Panel::View => &view::PANEL,
         Panel::Map => &map::PANEL,

@@ -3,7 +3,7 @@
 use egui::{Rect, RichText, ScrollArea, Ui, vec2};
 
 use super::description::Description;
-use super::{object_options, trust_rows};
+use super::trust_rows;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets;
@@ -11,6 +11,7 @@ use crate::base::text;
 use crate::field::Inside;
 use crate::geometry::object::Measures;
 use crate::output::export::{Export, Marking};
+use crate::scene::Colouring;
 use crate::study::{Absent, Outcome, Sampled, Study};
 use lucide_icons::Icon;
 
@@ -46,10 +47,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 pub(in crate::app) fn card_title(study: Study) -> Outcome<String> {
     let threshold = study.chosen().threshold()?;
     let value = study.threshold_text(threshold)?;
-    let name = study
-        .chosen()
-        .structure()
-        .and_then(|structure| structure.name);
+    let name = study.chosen().name();
     Ok(match (name, threshold.inside) {
         (Some(name), Inside::Equal) => name,
         (Some(name), _) => format!("{name} at {value}"),
@@ -92,21 +90,45 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         widgets::fact(ui, "Above the mean", &count);
     }
     trust_rows::noise_and_edge(ui, cx, trust.as_ref())?;
-    widgets::heading(ui, "Object");
-    object_options::show(ui, cx)
+    thickness(ui, cx)
+}
+
+fn thickness(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
+    let scene = cx.study.scene;
+    if !scene.recipe.thickness && scene.view.colours.colouring != Colouring::Thickness {
+        cx.edit.recipe.thickness |=
+            widgets::setting(ui, "Thickness", |ui| ui.button("Measure")).clicked();
+        return Ok(());
+    }
+    let unit = cx.study.scan()?.0.unit;
+    let chosen = cx.study.chosen();
+    for (name, found) in [
+        ("Thickness", chosen.thickness().map(|map| map.summary)),
+        ("Separation", chosen.separation()),
+    ] {
+        widgets::fact(
+            ui,
+            name,
+            &found.map_or("…".to_owned(), |found| found.text(&unit)),
+        );
+    }
+    Ok(())
 }
 
 fn buttons(ui: &mut Ui, cx: &mut Cx) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.spacing_mut().button_padding.x = 6.0;
-        if ui.add(widgets::main_button("Export mesh…")).clicked() {
+        if ui.add(widgets::main_button("Mesh…")).clicked() {
             cx.live.commands.push(Command::Export(Export::CLOSED_MESH));
         }
-        if ui.button("Export mask…").clicked() {
+        if ui.button("Mask…").clicked() {
             cx.live
                 .commands
                 .push(Command::Export(Export::Mask(Marking::Ones)));
+        }
+        if ui.button("Table…").clicked() {
+            cx.live.commands.push(Command::Export(Export::Pieces));
         }
         if widgets::icon(ui, Icon::ClipboardCopy, "Copy summary").clicked() {
             cx.live.commands.push(Command::CopySummary);
@@ -132,7 +154,7 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
         Err(_) => "…".to_owned(),
     });
     row(area_name, &|found| {
-        text::size(found.area, unit, dimension - 1)
+        text::size(found.open_area, unit, dimension - 1)
     });
     row("Pieces", &|found| {
         let mut counts = vec![text::count(found.pieces.len())];
@@ -143,8 +165,29 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
         }
         counts.join(" · ")
     });
-    if crate::output::answers::is_material(study) {
-        row("Porosity", &|found| found.porosity_text(range.clone().ok()));
+    row("Fraction", &|found| text::percent(found.fraction));
+    if let Some(found) = measures
+        && crate::output::answers::is_material(study)
+        && let Some(pores) = found.porosity
+    {
+        widgets::fact(
+            ui,
+            "Porosity",
+            &found
+                .porosity_text(study.chosen().inside()?, range.clone().ok())
+                .unwrap_or_default(),
+        );
+        widgets::fact(ui, "Closed pores", &text::percent(pores.closed));
+    }
+    if measures.is_some_and(|found| found.is_cut) {
+        widgets::fact(ui, "Border", "It cuts the object");
+    }
+    if unit.is_empty() {
+        ui.label(
+            RichText::new("The file gives no unit of length. Set one under Spacing.")
+                .small()
+                .weak(),
+        );
     }
     Ok(())
 }

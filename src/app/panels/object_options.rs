@@ -1,36 +1,21 @@
-//! The card's controls for what the object is, and for its colours.
+//! The controls for what the object is, and for its colours.
 
-use egui::{Align, Layout, RichText, Ui};
+use egui::{RichText, Ui};
 
 use crate::analysis::suggest::Kind;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::requests::Purpose;
 use crate::app::{edits, widgets};
-use crate::base::text::{self, Choice};
+use crate::base::text::Choice;
 use crate::field::Inside;
-use crate::geometry::object::{Kept, Step, StepKind};
 use crate::io::formats::display_name;
 use crate::scene::Colouring;
 use crate::study::{Absent, Outcome, other_dataset};
 
-/// The size under which specks are hidden when the user first asks for that.
-const USUAL_SPECK_SIZE: usize = 100;
-
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     side(ui, cx)?;
-    keep(ui, cx);
     colouring(ui, cx);
-    specks(ui, cx);
-    let object = cx.edit.chosen_mut();
-    let mut is_filled = object.step(StepKind::Fill).is_some();
-    if ui.checkbox(&mut is_filled, "Fill cavities").changed() {
-        if is_filled {
-            object.set_step(Step::Fill);
-        } else {
-            object.remove_step(StepKind::Fill);
-        }
-    }
 
     if let Ok(object) = cx.study.chosen().pieces()
         && object.is_the_box()
@@ -97,78 +82,9 @@ fn side(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     Ok(())
 }
 
-fn keep(ui: &mut Ui, cx: &mut Cx) {
-    let kept = cx.study.scene.chosen().kept();
-    let choices = [Kept::All, Kept::Largest, Kept::Holding(Vec::new())];
-    let before = match kept {
-        Kept::All => 0,
-        Kept::Largest => 1,
-        Kept::Holding(_) => 2,
-    };
-    let mut chosen = before;
-    widgets::setting(ui, "Keep", |ui| {
-        widgets::segments(
-            ui,
-            &mut chosen,
-            &[(0, "All"), (1, "Largest"), (2, "Clicked")],
-        );
-    });
-    if chosen != before {
-        cx.edit.chosen_mut().keep(choices[chosen].clone());
-    }
-    match kept {
-        Kept::Holding(voxels) if voxels.is_empty() => {
-            remark(ui, cx, "Click a piece in the 3D view or in a slice.")
-        }
-        Kept::Holding(_) => remark(
-            ui,
-            cx,
-            "Click in a slice to add a piece, or again to drop it.",
-        ),
-        _ => {}
-    }
-}
-
-fn specks(ui: &mut Ui, cx: &mut Cx) {
-    let mut size = cx.study.chosen().rules().map_or(0, |rules| rules.min_size);
-    let mut is_on = size > 1;
-    ui.horizontal(|ui| {
-        if ui.checkbox(&mut is_on, "Hide specks").changed() {
-            cx.edit
-                .chosen_mut()
-                .set_step(Step::MinSize(if is_on { USUAL_SPECK_SIZE } else { 0 }));
-        }
-        if size <= 1 {
-            return;
-        }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let hidden = cx
-                .study
-                .chosen()
-                .pieces()
-                .map_or("…".to_owned(), |object| text::count(object.hidden));
-            widgets::popup(
-                &widgets::flat(ui, RichText::new(format!("{hidden} hidden")).weak()),
-                |ui| {
-                    let number = widgets::number(&mut size, 2..=1_000_000_000);
-                    if widgets::setting(ui, "Hide pieces of fewer voxels than", |ui| ui.add(number))
-                        .changed()
-                    {
-                        cx.edit.chosen_mut().set_step(Step::MinSize(size));
-                    }
-                },
-            );
-        });
-    });
-}
-
 fn colouring(ui: &mut Ui, cx: &mut Cx) {
-    let options: Vec<_> = Colouring::ALL
-        .iter()
-        .map(|&one| (one, one.label()))
-        .collect();
-    widgets::setting(ui, "Colour", |ui| {
-        widgets::tight_segments(ui, &mut cx.edit.view.colours.colouring, &options);
+    widgets::setting(ui, "Colour by", |ui| {
+        widgets::choose(ui, &mut cx.edit.view.colours.colouring, 0.0)
     });
     if cx.study.scene.view.colours.colouring == Colouring::Other {
         other_volume(ui, cx);

@@ -7,9 +7,13 @@ use super::description::{Description, gesture};
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::base::colour;
+use crate::base::key::Exact;
 use crate::base::text::{self, Choice};
-use crate::geometry::object::{Measures, Piece};
+use crate::field::Inside;
+use crate::field::voxel::uncropped;
+use crate::geometry::object::{Kept, Measures, Piece};
 use crate::output::export::{Export, Marking};
+use crate::output::plots::Plot;
 use crate::scene::Column;
 use crate::study::{Held, Job, Outcome, Pace};
 use crate::{Progress, Result};
@@ -22,25 +26,35 @@ pub(super) const PANEL: Description = Description {
         gesture("Click a heading", "Sort by it"),
     ],
     controls: |ui, cx| {
-        if widgets::flat(ui, "Back to the map").clicked() {
-            cx.edit.view.table.shown = false;
+        if matches!(cx.study.chosen().inside(), Ok(Inside::Equal)) {
+            ui.checkbox(&mut cx.edit.recipe.mesh.all_labels, "A row for each label");
+        }
+        if cx.study.scene.view.table.filter.is_some() {
+            filter_buttons(ui, cx);
         }
     },
     options: None,
-    exports: |_| vec![Export::Pieces, Export::Mask(Marking::Numbered)],
+    exports: |_| {
+        vec![
+            Export::Pieces,
+            Export::figure(Plot::Pieces),
+            Export::Mask(Marking::Numbered),
+        ]
+    },
     body,
 };
 
 const ROW_HEIGHT: f32 = 22.0;
 const NUMBER_WIDTH: f32 = 48.0;
 /// A panel that is narrower than this leaves out the columns of three numbers.
-const ROOM_FOR_VECTORS: f32 = 470.0;
+const ROOM_FOR_VECTORS: f32 = 760.0;
 
 /// The pieces' ranks in the order of a column.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Sort {
     measures: Held<Measures>,
     column: Column,
+    filter: Exact<Option<[f64; 2]>>,
 }
 
 impl Job for Sort {
@@ -50,8 +64,13 @@ impl Job for Sort {
     fn run(&self, _: &Progress) -> Result<Vec<usize>> {
         let pieces = &self.measures.pieces;
         let mut ranks: Vec<usize> = (0..pieces.len()).collect();
+        if let Some([low, high]) = *self.filter {
+            ranks.retain(|&rank| (low..=high).contains(&self.column.of(&pieces[rank])));
+        }
         ranks.sort_by(|&a, &b| {
-            sort_key(&pieces[b], self.column).total_cmp(&sort_key(&pieces[a], self.column))
+            self.column
+                .of(&pieces[b])
+                .total_cmp(&self.column.of(&pieces[a]))
         });
         Ok(ranks)
     }
@@ -61,24 +80,15 @@ impl Job for Sort {
     }
 }
 
-fn sort_key(piece: &Piece, column: Column) -> f64 {
-    match column {
-        Column::Voxels => piece.voxels as f64,
-        Column::Volume => piece.volume,
-        Column::Area => piece.area,
-        Column::Centre => piece.centre.z,
-        Column::Extent => piece.extent.max_element(),
-        Column::Mean => piece.mean,
-    }
-}
-
 fn cell_text(piece: &Piece, column: Column) -> String {
     let three = |vector: DVec3| vector.to_array().map(|number| text::rounded(number, 2));
     match column {
         Column::Voxels => text::count(piece.voxels),
+        Column::Border => if piece.is_cut { "yes" } else { "" }.to_owned(),
+        Column::Sphericity => format!("{:.2}", piece.sphericity),
         Column::Centre => three(piece.centre).join(", "),
         Column::Extent => three(piece.extent).join("×"),
-        _ => text::amount(sort_key(piece, column)),
+        _ => text::amount(column.of(piece)),
     }
 }
 
@@ -109,6 +119,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let order = cx.study.jobs.ask(Sort {
         measures: measures.clone(),
         column: settings.sorted_by,
+        filter: Exact(settings.filter),
     })?;
     let (head, list) = rect
         .shrink2(vec2(8.0, 0.0))
@@ -116,23 +127,67 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     headings(ui, cx, head)?;
     widgets::within(ui, list, "rows", |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        ScrollArea::vertical().auto_shrink(false).show_rows(
-            ui,
-            ROW_HEIGHT,
-            order.len(),
-            |ui, in_view| {
-                for place in in_view {
-                    let rank = order[if settings.ascending {
-                        order.len() - 1 - place
-                    } else {
-                        place
-                    }];
-                    row(ui, cx, rank, &measures.pieces[rank]);
-                }
-            },
-        );
+        let mut area = ScrollArea::vertical().auto_shrink(false);
+        // A piece that is chosen in a picture comes into view here.
+        let chosen = cx
+            .study
+            .scene
+            .view
+            .crosshair
+            .and_then(|voxel| cx.study.chosen().piece_at(voxel));
+        let id = ui.scope_id().with("chosen");
+        let before = ui.data_mut(|data| {
+            std::mem::replace(data.get_temp_mut_or_default::<Option<usize>>(id), chosen)
+        });
+        if chosen != before
+            && !ui.rect_contains_pointer(list)
+            && let Some(place) = order.iter().position(|&rank| Some(rank) == chosen)
+        {
+            let place = if settings.ascending {
+                order.len() - 1 - place
+            } else {
+                place
+            };
+            area = area.vertical_scroll_offset(ROW_HEIGHT * place.saturating_sub(1) as f32);
+        }
+        area.show_rows(ui, ROW_HEIGHT, order.len(), |ui, in_view| {
+            for place in in_view {
+                let rank = order[if settings.ascending {
+                    order.len() - 1 - place
+                } else {
+                    place
+                }];
+                row(ui, cx, rank, &measures.pieces[rank]);
+            }
+        });
     });
     Ok(())
+}
+
+fn filter_buttons(ui: &mut Ui, cx: &mut Cx) {
+    let settings = &cx.study.scene.view.table;
+    if ui.button("Keep only these").clicked()
+        && let (Ok(measures), Ok((_, region)), Some([low, high])) = (
+            cx.study.chosen().measures(),
+            cx.study.scan(),
+            settings.filter,
+        )
+    {
+        let (measures, _) = measures.with_caveat();
+        let listed = measures
+            .pieces
+            .iter()
+            .filter(|piece| (low..=high).contains(&settings.sorted_by.of(piece)));
+        cx.edit.chosen_mut().keep(Kept::Holding(
+            listed
+                .map(|piece| uncropped(piece.voxel, &region))
+                .collect(),
+        ));
+        cx.edit.view.table.filter = None;
+    }
+    if ui.button("List all").clicked() {
+        cx.edit.view.table.filter = None;
+    }
 }
 
 fn headings(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
@@ -166,6 +221,7 @@ fn headings(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         );
         if widgets::surface(ui, cell, &format!("Sort by {name}")).clicked() {
             settings.ascending = is_sorted && !settings.ascending;
+            settings.filter.take_if(|_| !is_sorted);
             settings.sorted_by = column;
         }
     }
@@ -175,7 +231,10 @@ fn headings(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 fn row(ui: &mut Ui, cx: &mut Cx, rank: usize, piece: &Piece) {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
-    let is_chosen = cx.study.scene.view.crosshair == Some(piece.voxel);
+    let crosshair = cx.study.scene.view.crosshair;
+    let is_chosen = crosshair == Some(piece.voxel)
+        || (piece.label.is_none()
+            && crosshair.and_then(|voxel| cx.study.chosen().piece_at(voxel)) == Some(rank));
     response.widget_info(|| {
         WidgetInfo::selected(
             egui::Role::Button,
@@ -204,7 +263,7 @@ fn row(ui: &mut Ui, cx: &mut Cx, rank: usize, piece: &Piece) {
     painter.text(
         rect.left_center() + vec2(17.0, 0.0),
         Align2::LEFT_CENTER,
-        rank + 1,
+        piece.label.unwrap_or(rank as f64 + 1.0),
         theme::small(),
         cx.theme.weak,
     );

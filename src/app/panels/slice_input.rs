@@ -4,6 +4,7 @@ use egui::{Event, Pos2, Response, Ui, Vec2};
 use glam::DVec3;
 
 use super::description::{Gesture, gesture};
+use super::strokes;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::edits;
@@ -11,7 +12,6 @@ use crate::app::widgets::{self, Placed};
 use crate::base::text::{self, Choice};
 use crate::field::voxel::uncropped;
 use crate::field::{Levels, Region, Volume, position_of};
-use crate::geometry::object::Kept;
 use crate::picture::raster::{FieldLayer, Painting, SlicePicture};
 use crate::scene::Tool;
 use crate::study::Outcome;
@@ -58,7 +58,9 @@ pub(super) fn respond(
         cx.study.scene.view.slices.tool
     };
     let dragged = widgets::dragged_between(response);
-    if tool == Tool::Crop || tool == Tool::Noise {
+    if matches!(tool, Tool::Eraser | Tool::Scissors) {
+        strokes::respond(ui, cx, response, picture.facing.axes[2], voxel_at)?;
+    } else if tool == Tool::Crop || tool == Tool::Noise {
         if let Some(part) = dragged_box(ui, cx, response, picture, voxel_at) {
             use_box(cx, picture, part)?;
         }
@@ -74,7 +76,7 @@ pub(super) fn respond(
             cx.live.double_clicked = Some(uncropped(voxel, &cx.study.scan()?.1));
         } else if !modifiers.alt {
             cx.edit.view.crosshair = Some(voxel);
-            if response.clicked() && matches!(cx.study.scene.chosen().kept(), Kept::Holding(_)) {
+            if response.clicked() && tool.picks_pieces() {
                 cx.live.commands.push(Command::ClickPiece(voxel));
             }
         } else if let Some(value) = picture.volume.value(voxel) {

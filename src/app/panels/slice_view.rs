@@ -54,16 +54,16 @@ impl SliceView {
         let bounds = facing.bounds(volume.grid());
         let placed = Placed::new(ui, cx, rect, bounds, &zoom_name(facing));
 
-        let pins = study
-            .others()
-            .filter_map(|(_, other)| other.isosurface().ok());
-        let mut contours: Vec<_> = pins
-            .map(|pin| Contour {
-                threshold: pin.threshold(),
-                kept: None,
-                colour: pin.colour,
-            })
-            .collect();
+        let mut contours = Vec::new();
+        for (_, other) in study.others() {
+            if let Ok(threshold) = other.threshold() {
+                contours.push(Contour {
+                    threshold,
+                    kept: other.solid().ok().filter(|solid| solid.field != volume),
+                    colour: other.colour(),
+                });
+            }
+        }
         // Under the pointer itself, a contour would flicker with the noise.
         if let Some(value) = cx.live.marked
             && !cx.live.is_marked_in_slice

@@ -13,8 +13,8 @@ use crate::base::colour::Ramp;
 use crate::field::Levels;
 use crate::output::export::Export;
 use crate::output::figure::Axis;
-use crate::picture::raster::{Facing, Painting, SlicePicture};
-use crate::scene::Overlay;
+use crate::picture::raster::{Facing, Painting, SlicePicture, Tint};
+use crate::scene::{Colouring, Overlay, Tool, Workspace};
 use crate::study::{Absent, Outcome, Study};
 
 pub(super) const PANEL: Description = Description {
@@ -22,7 +22,7 @@ pub(super) const PANEL: Description = Description {
            the cells where a second scan could give another surface; Cells marks \
            those that it crosses and the flat ones at its level.",
     mouse: slice_input::MOUSE,
-    controls: |ui, cx| widgets::choose(ui, &mut cx.edit.view.slices.overlay, 0.0),
+    controls,
     options: Some(options),
     exports: |_| vec![Export::Field, Export::Volume],
     body,
@@ -62,25 +62,55 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     let facings = Facing::all(study.volume()?.grid());
     let levels = study.levels()?;
     let (pictures, legend) = rect.split_left_right_at_x(rect.right() - LEGEND_WIDTH);
-    let pictures = if cx.bare { rect } else { pictures.shrink(GAP) };
+    let view = &study.scene.view;
+    let leaves_a_quarter = view.workspace == Workspace::Objects
+        && view.layout.maximised.is_none()
+        && facings.len() == 3
+        && !cx.live.is_capture;
+    let pictures = if cx.bare {
+        rect
+    } else if leaves_a_quarter {
+        rect.shrink(GAP)
+    } else {
+        pictures.shrink(GAP)
+    };
     let longer_axis = usize::from(pictures.height() > pictures.width());
-    let parts = widgets::parts(pictures, longer_axis, facings.len(), GAP);
+    let mut parts: Vec<Rect> = widgets::parts(pictures, longer_axis, facings.len(), GAP).collect();
+    if leaves_a_quarter {
+        parts = widgets::parts(pictures, 1, 2, GAP)
+            .flat_map(|row| widgets::parts(row, 0, 2, GAP))
+            .collect();
+    }
 
     // An overlay that fails does not take the slices with it.
     let mut problem = None;
     let mut painted_field = None;
+    let mut is_tinted = false;
     for (&facing, part) in facings.iter().zip(parts) {
         let painting = overlay(study, facing, levels).unwrap_or_else(|error| {
             problem = Some(error);
             Painting::Plain
         });
-        if problem.is_none() {
+        if matches!(painting, Painting::Tinted(_)) {
+            is_tinted = true;
+        } else if problem.is_none() {
             painted_field = study.scene.view.slices.overlay.field();
         }
         let name = format!("Slice across {}", AXIS_NAMES[facing.axes[2]]);
         SliceView::new(ui, cx, part, facing, painting)?.show(ui, cx, &name)?;
     }
-    if cx.bare {
+    if cx.bare || leaves_a_quarter {
+        return Ok(());
+    }
+    if is_tinted {
+        if let Ok(Some(paint)) = study.chosen().paint() {
+            widgets::colour_bar(
+                ui,
+                legend.shrink2(vec2(0.0, 8.0)),
+                Ramp::Viridis,
+                &Axis::new(paint.values.unit(), paint.range),
+            );
+        }
         return Ok(());
     }
     if let Some(field) = painted_field {
@@ -99,6 +129,13 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 
 /// What the chosen overlay paints on a slice.
 fn overlay(study: Study, facing: Facing, levels: Levels) -> Result<Painting, Error> {
+    if let Ok(Some(tint)) = tint(study) {
+        return Ok(Painting::Tinted(tint));
+    }
+    // Work on an object is done on the plain scan.
+    if study.scene.view.workspace == Workspace::Objects {
+        return Ok(Painting::Plain);
+    }
     let overlay = study.scene.view.slices.overlay;
     if overlay == Overlay::Cells {
         return Ok(Painting::Cells(levels));
@@ -110,6 +147,50 @@ fn overlay(study: Study, facing: Facing, levels: Levels) -> Result<Painting, Err
         Ok(painting) => Ok(painting),
         Err(Absent::Pending) => Ok(Painting::Plain),
         Err(Absent::Failed(error)) => Err(error),
+    }
+}
+
+/// The object's pieces or its thickness, if its surface is coloured by those.
+fn tint(study: Study) -> Outcome<Option<Tint>> {
+    let chosen = study.chosen();
+    Ok(match study.scene.view.colours.colouring {
+        Colouring::Piece => Some(Tint {
+            values: chosen.colour_numbers()?,
+            within: None,
+            top: None,
+        }),
+        Colouring::Thickness => {
+            chosen
+                .paint()?
+                .zip(chosen.colour_numbers().ok())
+                .map(|(paint, within)| Tint {
+                    values: paint.values,
+                    within: Some(within),
+                    top: Some(paint.range[1]),
+                })
+        }
+        _ => None,
+    })
+}
+
+/// The tools that edit the object, or else the choice of overlay.
+fn controls(ui: &mut Ui, cx: &mut Cx) {
+    let slices = &mut cx.edit.view.slices;
+    if cx.study.scene.view.workspace != Workspace::Objects {
+        return widgets::choose(ui, &mut slices.overlay, 0.0);
+    }
+    let tools = [
+        (Tool::Crosshair, "Point"),
+        (Tool::Keep, "Keep"),
+        (Tool::Drop, "Drop"),
+        (Tool::Merge, "Merge"),
+        (Tool::Eraser, "Erase"),
+        (Tool::Scissors, "Cut"),
+    ];
+    widgets::tight_segments(ui, &mut slices.tool, &tools);
+    if slices.tool == Tool::Eraser {
+        ui.add(widgets::number(&mut slices.radius, 1..=100))
+            .on_hover_text("Its radius, in voxels");
     }
 }
 

@@ -3,7 +3,6 @@
 use crate::app::commands::Command;
 use crate::app::edits;
 use crate::field::voxel::corner_of;
-use crate::geometry::object::Kept;
 use crate::study::Isosurface;
 use egui::{Align2, PointerButton, Pos2, Rect, Response, Ui, Vec2, vec2};
 use glam::{DVec3, Vec3};
@@ -168,7 +167,7 @@ fn move_crosshair(
         let position = analysed.grid().voxel_from_world(world);
         let voxel = voxel_inside(&analysed, cx.study.chosen().threshold()?, position);
         cx.edit.view.crosshair = Some(voxel);
-        if matches!(cx.study.scene.chosen().kept(), Kept::Holding(_)) {
+        if cx.study.scene.view.slices.tool.picks_pieces() {
             cx.live.commands.push(Command::ClickPiece(voxel));
         }
     }

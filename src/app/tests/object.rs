@@ -1,6 +1,7 @@
 //! Preparing, picking and taking away an object in the window.
 
 use egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
 use glam::DVec3;
 
 use super::window::Window;
@@ -24,9 +25,15 @@ fn sizes(window: &Window) -> Vec<usize> {
 fn specks_start_hidden_and_pieces_are_picked_by_clicking() {
     let (mut window, _folder) = Window::on_volume(&two_balls());
     window.click("Refine");
-    assert!(window.shows("1 hidden"));
+    assert_eq!(window.study().chosen().pieces().unwrap().hidden, 1);
     let both = sizes(&window);
-    window.click("Clicked");
+    window.click_at(
+        window
+            .harness
+            .get_by_role_and_label(egui::Role::Button, "Keep")
+            .rect()
+            .center(),
+    );
     window.click_at(window.place("Slice across z", [0.5, 0.5]));
     assert!(window.shows("There is no piece there"));
     assert_eq!(sizes(&window), both);
@@ -104,4 +111,27 @@ fn a_double_click_takes_one_structure_whose_level_can_be_moved() {
     assert!(clicked.len() == 1 && clicked[0].abs_diff(both[1]) < both[1] / 5);
     window.click_at(window.place("Size against level", [0.9, 0.5]));
     assert!(sizes(&window)[0] < clicked[0]);
+}
+
+#[test]
+fn a_piece_is_dropped_by_a_click_and_another_cut_by_the_scissors() {
+    let (mut window, _folder) = Window::on_volume(&two_balls());
+    window.click("Refine");
+    let both = sizes(&window);
+    window.click("Drop");
+    window.click_at(window.place("Slice across z", [0.76, 0.5]));
+    assert_eq!(sizes(&window), both[..1]);
+    window.click_at(
+        window
+            .harness
+            .get_by_role_and_label(egui::Role::Button, "Cut")
+            .rect()
+            .center(),
+    );
+    window.drag(
+        &[[0.01, 0.02], [0.26, 0.02], [0.26, 0.98], [0.01, 0.98]]
+            .map(|share| window.place("Slice across z", share)),
+    );
+    window.settle();
+    assert!(sizes(&window)[0].abs_diff(both[0] / 2) < both[0] / 8);
 }

@@ -19,9 +19,10 @@ fn a_dark_object_stays_below_the_isovalue_when_that_moves() {
     window.click_at(window.slider().rect().lerp_inside(vec2(0.1, 0.5)));
     assert!(window.isovalue() < suggested.isovalue);
     assert_eq!(threshold(&window).inside, Inside::Below);
+    window.click("Refine");
     window.click("Above");
     assert_eq!(threshold(&window).inside, Inside::Above);
-    window.click("Suggestion 1");
+    window.press(Modifiers::NONE, Key::Num1);
     assert_eq!(threshold(&window), suggested);
 }
 

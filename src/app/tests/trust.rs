@@ -17,6 +17,7 @@ fn one_click_moves_a_surface_onto_its_edge() {
         .chosen_mut()
         .set_threshold(Threshold::above(880.0));
     window.settle();
+    window.click("Refine");
     window.click("Move it to the edge");
     assert_close(window.isovalue(), 500.0, 40.0);
 

@@ -51,24 +51,11 @@ impl Artefacts {
 
     /// The volume with all of that missing.
     pub(crate) fn left_out(&self, volume: &Volume) -> Volume {
-        let grid = volume.grid();
         let is_picture = |voxel: [usize; 3]| {
             (0..3).all(|axis| self.picture[axis].contains(&voxel[axis]))
                 && !self.blank.contains(&voxel[2])
         };
-        let value = |voxel: [usize; 3]| {
-            if is_picture(voxel) {
-                volume.at(grid.index(voxel))
-            } else {
-                f64::NAN
-            }
-        };
-        let masked = if volume.samples().kind().size() > size_of::<f32>() {
-            Volume::generate(grid.clone(), value)
-        } else {
-            Volume::generate(grid.clone(), |voxel| value(voxel) as f32)
-        };
-        masked.with_unit(volume.unit())
+        volume.confined(is_picture)
     }
 }
 

@@ -1,17 +1,18 @@
 //! An object's volume, area and topology, as those of its closed mesh.
 
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 use rayon::prelude::*;
+use std::f64::consts::PI;
 
 use super::Pieces;
+use super::porosity::Porosity;
+use super::sizes::Size;
 use crate::base::footprint::footprint;
 use crate::field::voxel::per_axis;
-use crate::field::{Grid, Inside, Threshold, Volume, position_of};
-use crate::geometry::surface::{Border, TriangleMesh};
+use crate::field::{Grid, Inside, Threshold, Volume, is_label_map, position_of};
+use crate::geometry::surface::Border;
+use crate::geometry::topology::Contact;
 use crate::{Progress, Result};
-
-/// The triangles that one parallel task measures.
-const TRIANGLES_PER_TASK: usize = 1 << 14;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Piece {
@@ -26,6 +27,13 @@ pub(crate) struct Piece {
     pub mean: f64,
     /// The middle of its longest run, which lies well inside it.
     pub voxel: [usize; 3],
+    /// That of the ball of its volume, or in 2D of the disc.
+    pub diameter: f64,
+    /// That ball's area over its own.
+    pub sphericity: f64,
+    /// Whether the border cuts it.
+    pub is_cut: bool,
+    pub label: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -34,41 +42,20 @@ pub(crate) struct Measures {
     pub pieces: Vec<Piece>,
     pub volume: f64,
     pub area: f64,
+    /// The area without the caps at the border and against missing values.
+    pub open_area: f64,
+    /// The volume of its voxels.
+    pub voxel_volume: f64,
+    /// Its voxels' share of those that are not missing.
+    pub fraction: f64,
+    /// Whether the border cuts it.
+    pub is_cut: bool,
     pub cavities: usize,
     /// The first Betti number. An image has none: its holes are cavities.
     pub tunnels: usize,
     /// Its share of the analysed volume.
     pub share: f64,
-    /// The pores' share of the material. What lies below an isovalue is taken for the pores. An
-    /// object that reaches every side of the box is a sample, whose pores are the rest of the box.
-    /// Any other has only its cavities.
-    pub porosity: f64,
-}
-
-/// A sample may stay this share of the box away from one of its sides.
-const MOST_SAMPLE_GAP: f64 = 0.05;
-
-impl Measures {
-    /// The porosities that go with a range of volumes. One that counts only cavities has none.
-    pub(crate) fn porosity_range(&self, volumes: [f64; 2]) -> Option<[f64; 2]> {
-        let [low, high] = volumes.map(|volume| (self.share * volume / self.volume).min(1.0));
-        if self.volume <= 0.0 {
-            None
-        } else if self.porosity == self.share {
-            Some([low, high])
-        } else {
-            (self.porosity == 1.0 - self.share).then_some([1.0 - high, 1.0 - low])
-        }
-    }
-
-    /// Such as `84.6 % (82.4 to 85.9)`.
-    pub(crate) fn porosity_text(&self, volumes: Option<[f64; 2]>) -> String {
-        let porosity = crate::base::text::percent(self.porosity);
-        match volumes.and_then(|volumes| self.porosity_range(volumes)) {
-            Some([low, high]) => format!("{porosity} ({:.1} to {:.1})", 100.0 * low, 100.0 * high),
-            None => porosity,
-        }
-    }
+    pub porosity: Option<Porosity>,
 }
 
 /// What the voxels of one piece add up to.
@@ -83,82 +70,156 @@ struct Tally {
     middle_of_longest: usize,
 }
 
+impl Tally {
+    fn bounds(&self) -> [[usize; 2]; 3] {
+        per_axis(|axis| [self.least[axis] as usize, self.greatest[axis] as usize])
+    }
+}
+
+fn sum(sizes: &[Size]) -> Size {
+    let mut sum = Size::default();
+    for &size in sizes {
+        sum.add(size);
+    }
+    sum
+}
+
+impl Measures {
+    /// Such as `84.6 % (82.4 to 85.9)`. The range follows from one of the object's volume.
+    pub(crate) fn porosity_text(
+        &self,
+        inside: Inside,
+        volumes: Option<[f64; 2]>,
+    ) -> Option<String> {
+        let total = self.porosity?.total;
+        let percent = crate::base::text::percent(total);
+        let Some([least, most]) = volumes.map(|volumes| volumes.map(|volume| volume / self.volume))
+        else {
+            return Some(percent);
+        };
+        let range = if inside == Inside::Below {
+            [total * least, total * most]
+        } else {
+            [1.0 - (1.0 - total) * most, 1.0 - (1.0 - total) * least]
+        };
+        let [low, high] = range.map(|share| 100.0 * share.clamp(0.0, 1.0));
+        Some(format!("{percent} ({low:.1} to {high:.1})"))
+    }
+}
+
 impl Pieces {
     /// `edited` is the field that has the object's surface, and `values` the data, in which that starts at
-    /// the voxel `first`.
-    /// `inside` is the side that the user chose.
+    /// the voxel `first`. `chosen` is the threshold that the user chose.
     pub(crate) fn measure(
         &self,
         edited: &Volume,
         values: &Volume,
         first: [usize; 3],
-        inside: Inside,
+        chosen: Threshold,
         progress: &Progress,
     ) -> Result<Measures> {
-        let (tallies, (cavities, cavity_voxels)) =
-            rayon::join(|| self.tallies(values, first), || self.count_cavities());
-        let mut pieces: Vec<Piece> = tallies
-            .iter()
-            .zip(&self.sizes)
-            .map(|(tally, &voxels)| self.piece(tally, voxels, first))
-            .collect();
-        let mut euler_number = 0;
-        for side in &self.sides {
-            euler_number += self.add_mesh(edited, side.threshold, &mut pieces, progress)?;
+        let (tallies, cavities) = rayon::join(
+            || self.tallies(values, first),
+            || {
+                self.sides
+                    .iter()
+                    .map(|side| side.runs.cavities().1)
+                    .sum::<usize>()
+            },
+        );
+        let (mut sizes, euler_number) = self.sizes_in_mesh(edited, progress)?;
+        let mut whole = sum(&sizes);
+        let meshed_area = whole.area;
+        let is_mask = chosen.inside == Inside::Equal || is_label_map(values);
+        if is_mask || self.is_split {
+            progress.begin(sizes.len());
+            let alone = |(rank, tally): (usize, &Tally)| {
+                progress.advance(1)?;
+                if is_mask {
+                    self.size_of_voxels(rank, tally.bounds())
+                } else {
+                    self.size_alone(edited, rank, tally.bounds(), tally.middle_of_longest)
+                }
+            };
+            sizes = tallies
+                .par_iter()
+                .enumerate()
+                .map(alone)
+                .collect::<Result<_>>()?;
         }
-        let volume = pieces.iter().fold(0.0, |sum, piece| sum + piece.volume);
-        let present = 1.0 - values.summary().missing as f64 / values.grid().len() as f64;
-        let share = (volume
-            / (values.grid().cell_centres().len() as f64 * self.grid.cell_size() * present))
-            .min(1.0);
-        let porosity = match inside {
-            Inside::Below => share,
-            Inside::Above if self.spans_the_box(&tallies) => 1.0 - share,
-            _ => cavity_voxels as f64 / (cavity_voxels + self.voxels()).max(1) as f64,
-        };
+        if is_mask {
+            whole = sum(&sizes);
+        }
+        let pieces: Vec<Piece> = (0..sizes.len())
+            .map(|rank| self.piece(rank, &tallies[rank], sizes[rank], values.grid(), first))
+            .collect();
+        let is_cut = pieces.iter().any(|piece| piece.is_cut);
+        let mut open_area = whole.area;
+        if is_cut || edited.summary().missing > 0 {
+            let mut open = 0.0;
+            for side in &self.sides {
+                open += Size::of(edited, side.threshold, Border::Open, progress)?.area;
+            }
+            open_area *= open / meshed_area.max(f64::MIN_POSITIVE);
+        }
+        let is_plain_band = chosen.inside == Inside::Band
+            && !is_mask
+            && !self.is_edited()
+            && self.voxels() == values.count(|value| chosen.contains(value));
+        if is_plain_band {
+            // It may be thinner than a voxel, so it is what lies between its two isosurfaces.
+            let above = |isovalue: f64, border| {
+                Size::of(values, Threshold::above(isovalue), border, progress)
+            };
+            whole.volume = above(chosen.isovalue, Border::Capped)?.volume
+                - above(chosen.top.next_up(), Border::Capped)?.volume;
+            let caps = whole.area - open_area;
+            open_area = above(chosen.isovalue, Border::Open)?.area
+                + above(chosen.top.next_up(), Border::Open)?.area;
+            whole.area = open_area + caps;
+        }
         // A solid's Euler number is its pieces less its tunnels plus its cavities.
-        let tunnels = if self.grid.dimension() == 3 {
-            (pieces.len() + cavities).saturating_add_signed(-euler_number)
-        } else {
-            0
-        };
+        let mut tunnels = 0;
+        if self.grid.dimension() == 3 {
+            tunnels = (self.connected_pieces() + cavities).saturating_add_signed(-euler_number);
+        }
+        let grid = values.grid();
+        let present = (grid.len()
+            - if self.grid.dims() == grid.dims() {
+                edited.summary().missing.max(values.summary().missing)
+            } else {
+                values.summary().missing
+            }) as f64;
+        let fraction = self.voxels() as f64 / present;
+        let cells = grid.cell_centres().len() as f64 * present / grid.len() as f64;
         Ok(Measures {
-            volume,
-            area: pieces.iter().fold(0.0, |sum, piece| sum + piece.area),
+            volume: whole.volume,
+            area: whole.area,
+            open_area,
+            voxel_volume: self.voxels() as f64 * grid.cell_size(),
+            fraction,
+            is_cut,
             pieces,
             cavities,
             tunnels,
-            share,
-            porosity,
+            share: if is_mask {
+                fraction
+            } else {
+                (whole.volume / (cells * grid.cell_size())).min(1.0)
+            },
+            porosity: self.porosity(edited, chosen.inside, cavities + tunnels),
         })
     }
 
-    /// How many cavities there are, and how many voxels they have.
-    fn count_cavities(&self) -> (usize, usize) {
-        let mut count = 0;
-        let mut voxels = 0;
-        for side in &self.sides {
-            let (runs, of_side) = side.runs.cavities();
-            count += of_side;
-            voxels += runs.spans().map(|(_, span)| span.len()).sum::<usize>();
+    /// How many pieces it had before it was split.
+    fn connected_pieces(&self) -> usize {
+        if !self.is_split {
+            return self.sizes.len();
         }
-        (count, voxels)
-    }
-
-    fn spans_the_box(&self, tallies: &[Tally]) -> bool {
-        let least = tallies
+        self.sides
             .iter()
-            .fold(DVec3::INFINITY, |least, tally| least.min(tally.least));
-        let greatest = tallies
-            .iter()
-            .fold(DVec3::ZERO, |most, tally| most.max(tally.greatest));
-        // In a sparse material, all that touches one side may be a speck that is hidden.
-        let dims = position_of(self.grid.dims());
-        let gaps = [least / dims, (dims - 1.0 - greatest) / dims]
-            .map(<[f64; 3]>::from)
-            .concat();
-        gaps.iter().filter(|&&gap| gap > 0.0).count() <= 1
-            && gaps.iter().all(|&gap| gap <= MOST_SAMPLE_GAP)
+            .map(|side| side.runs.complement().complement().pieces(Contact::Faces).1)
+            .sum()
     }
 
     fn tallies(&self, values: &Volume, origin: [usize; 3]) -> Vec<Tally> {
@@ -202,102 +263,47 @@ impl Pieces {
         tallies
     }
 
-    fn piece(&self, tally: &Tally, voxels: usize, first: [usize; 3]) -> Piece {
+    /// The pieces' grid starts at the voxel `first` of `scan`.
+    fn piece(
+        &self,
+        rank: usize,
+        tally: &Tally,
+        Size { volume, area }: Size,
+        scan: &Grid,
+        first: [usize; 3],
+    ) -> Piece {
+        let voxels = self.sizes[rank];
         let middle = self.grid.voxel(tally.middle_of_longest);
+        let bounds = tally.bounds();
+        let is_cut_along = |axis: usize| {
+            first[axis] + bounds[axis][0] == 0
+                || first[axis] + bounds[axis][1] + 1 == scan.dims()[axis]
+        };
+        let is_flat = self.grid.dimension() < 3;
+        let diameter = if is_flat {
+            (4.0 * volume / PI).sqrt()
+        } else {
+            (6.0 * volume / PI).cbrt()
+        };
+        let round_area = if is_flat {
+            PI * diameter
+        } else {
+            PI * diameter * diameter
+        };
         Piece {
             voxels,
-            volume: 0.0,
-            area: 0.0,
+            volume,
+            area,
+            diameter,
+            sphericity: (round_area / area).min(1.0),
             centre: self.grid.world_from_voxel(tally.positions / voxels as f64),
             extent: (tally.greatest - tally.least + 1.0) * DVec3::from(self.grid.spacing()),
             mean: tally.values / tally.present as f64,
             voxel: per_axis(|axis| first[axis] + middle[axis]),
+            is_cut: scan.long_axes().into_iter().any(is_cut_along),
+            label: self.labels.get(rank).copied(),
         }
     }
-
-    /// Gives the pieces of one side their volumes and areas. Returns the Euler number of those pieces.
-    fn add_mesh(
-        &self,
-        edited: &Volume,
-        threshold: Threshold,
-        pieces: &mut [Piece],
-        progress: &Progress,
-    ) -> Result<isize> {
-        let is_flat = self.grid.dimension() < 3;
-        let depth = self.grid.mean_spacing();
-        let field = if is_flat {
-            extruded(edited, depth)?
-        } else {
-            edited.clone()
-        };
-        let mesh = TriangleMesh::extract(&field, threshold, Border::Capped, progress)?;
-        let tasks: Vec<Vec<Patch>> = mesh
-            .triangles
-            .par_chunks(TRIANGLES_PER_TASK)
-            .map(|triangles| self.patches(&mesh, triangles))
-            .collect();
-        for patch in tasks.into_iter().flatten() {
-            let piece = &mut pieces[patch.rank];
-            if is_flat {
-                // The slab's two faces are its volume over its depth each. The rest is its wall.
-                piece.volume += patch.volume / depth;
-                piece.area += (patch.area - 2.0 * patch.volume / depth) / depth;
-            } else {
-                piece.volume += patch.volume;
-                piece.area += patch.area;
-            }
-        }
-        // A closed surface has one and a half edges to a triangle, and twice its solid's Euler number.
-        Ok((mesh.points.len() as isize - mesh.triangles.len() as isize / 2) / 2)
-    }
-
-    fn patches(&self, mesh: &TriangleMesh, triangles: &[[u32; 3]]) -> Vec<Patch> {
-        let mut patches: Vec<Patch> = Vec::new();
-        for &triangle in triangles {
-            let anchor = mesh.anchors[triangle[0] as usize] as usize % self.grid.len();
-            let Some(rank) = self.piece_at(anchor) else {
-                continue;
-            };
-            let [a, b, c] = mesh.corners(triangle);
-            let cross = (b - a).cross(c - a);
-            let patch = Patch {
-                rank,
-                volume: a.dot(cross) / 6.0,
-                area: cross.length() / 2.0,
-            };
-            match patches.last_mut() {
-                Some(last) if last.rank == rank => {
-                    last.volume += patch.volume;
-                    last.area += patch.area;
-                }
-                _ => patches.push(patch),
-            }
-        }
-        patches
-    }
-}
-
-/// Successive triangles of one piece.
-struct Patch {
-    rank: usize,
-    /// That of the cones from the mesh's origin to them.
-    volume: f64,
-    area: f64,
-}
-
-/// An image twice, `depth` apart. The mesh of that slab gives its area and its outline.
-fn extruded(image: &Volume, depth: f64) -> Result<Volume> {
-    let flat = image.grid().squeezed()?;
-    let [nx, ny, _] = flat.dims();
-    let DMat3 { x_axis, y_axis, .. } = flat.steps();
-    let steps = DMat3::from_cols(x_axis, y_axis, x_axis.cross(y_axis).normalize() * depth);
-    let offsets = [(0..nx * ny).collect(), vec![0], vec![0, 0]];
-    let grid = Grid::placed([nx, ny, 2], steps, DVec3::ZERO)?;
-    Volume::from_samples(
-        grid,
-        image.samples().gather(&offsets),
-        image.calibration().clone(),
-    )
 }
 
 footprint!(Piece {});

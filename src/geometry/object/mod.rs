@@ -2,22 +2,31 @@
 //! are chosen, and its cavities filled.
 
 mod field;
+mod labels;
 mod mask;
 mod measure;
+mod morphology;
 mod paint;
+mod porosity;
 pub(crate) mod relief;
+mod sizes;
+mod specimen;
 mod split;
 mod steps;
+mod thickness;
 
 pub(crate) use measure::{Measures, Piece};
 pub(crate) use paint::{range_on_surface, sampler};
+pub(crate) use specimen::Specimen;
+pub use thickness::Thickness;
+pub(crate) use thickness::{ThicknessMap, thickness};
 
 use crate::base::footprint::Footprint;
 use crate::field::{Grid, Threshold, Volume};
 use crate::geometry::surface::{Border, Signs};
 use crate::geometry::topology::{Contact, Runs};
 use crate::{Error, Progress, Result};
-pub(crate) use steps::{Filters, Kept, Rules, Step, StepKind, USUAL_PROMINENCE};
+pub(crate) use steps::{Filters, Kept, Rules, Shaping, Step, StepKind, Stroke, USUAL_PROMINENCE};
 
 /// The most runs that are numbered.
 const MOST_RUNS: usize = 1 << 29;
@@ -50,6 +59,8 @@ pub(crate) struct Pieces {
     pub hidden: usize,
     /// Whether pieces may touch each other.
     pub is_split: bool,
+    /// Each piece's label, if they are those of a label map.
+    labels: Vec<f64>,
 }
 
 impl Pieces {
@@ -87,6 +98,7 @@ impl Pieces {
             changes: Vec::new(),
             hidden: 0,
             is_split: false,
+            labels: Vec::new(),
         };
         object.rank_pieces();
         progress.check()?;
@@ -95,6 +107,16 @@ impl Pieces {
     }
 
     fn apply(&mut self, field: &Volume, rules: &Rules, progress: &Progress) -> Result<()> {
+        let is_in_none = |&voxel: &[usize; 3]| {
+            self.piece_at(self.grid.index(self.grid.clamped(voxel)))
+                .is_none()
+        };
+        if !rules.dropped.is_empty() && rules.dropped.iter().all(is_in_none) {
+            return Err(Error::new(
+                "no piece holds a voxel that is to be dropped",
+                "Choose a voxel inside the object",
+            ));
+        }
         if rules.enclosed {
             let enclosed: Vec<bool> = self
                 .axes_touched()
@@ -103,21 +125,27 @@ impl Pieces {
                 .collect();
             self.keep(&enclosed);
         }
-        let Some(prominence) = rules.split else {
+        let is_cut = !rules.dropped.is_empty() && matches!(rules.kept, Kept::Holding(_));
+        if rules.split.is_none() && !is_cut {
             self.keep(&self.wanted_pieces(rules)?);
             if rules.fill {
                 self.fill();
             }
             return Ok(());
-        };
+        }
         // Splitting takes time, so what will not be kept anyway goes first.
         if rules.kept != Kept::Largest {
-            self.keep(&self.wanted_pieces(rules)?);
+            let early = Rules {
+                min_size: rules.min_size,
+                kept: rules.kept.clone(),
+                ..Rules::default()
+            };
+            self.keep(&self.wanted_pieces(&early)?);
         }
         if rules.fill {
             self.fill();
         }
-        self.split(field, *prominence as f32, progress)?;
+        self.split(field, rules, progress)?;
         self.keep(&self.wanted_pieces(rules)?);
         Ok(())
     }
@@ -212,10 +240,20 @@ impl Pieces {
             .iter()
             .map(|&size| size >= rules.min_size)
             .collect();
+        if rules.drop_border {
+            for (is_wanted, axes) in wanted.iter_mut().zip(self.axes_touched()) {
+                *is_wanted &= axes == 0;
+            }
+        }
+        for &voxel in &rules.dropped {
+            if let Some(rank) = self.piece_at(self.grid.index(self.grid.clamped(voxel))) {
+                wanted[rank] = false;
+            }
+        }
         match &rules.kept {
             Kept::All => {}
             Kept::Largest => {
-                for is_wanted in wanted.iter_mut().skip(1) {
+                for is_wanted in wanted.iter_mut().filter(|is_wanted| **is_wanted).skip(1) {
                     *is_wanted = false;
                 }
             }
@@ -297,6 +335,8 @@ impl Pieces {
     }
 }
 
+#[cfg(test)]
+mod shaping_tests;
 #[cfg(test)]
 mod tests;
 

@@ -1,27 +1,77 @@
 //! Tells touching objects apart.
 
+use std::collections::HashMap;
+
 use super::Pieces;
 use super::relief::{Relief, is_one_object};
-use crate::base::error::Result;
+use super::steps::{Kept, Rules};
+use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::field::Volume;
 use crate::geometry::topology::{NO_HILL, Runs};
 
 impl Pieces {
+    /// Splits at the necks if the rules ask for that, and in any case between the voxels that they keep
+    /// and those that they drop.
     pub(super) fn split(
         &mut self,
         field: &Volume,
-        prominence: f32,
+        rules: &Rules,
         progress: &Progress,
     ) -> Result<()> {
+        let kept = match &rules.kept {
+            Kept::Holding(voxels) => &voxels[..],
+            _ => &[],
+        };
         for side in &mut self.sides {
             // A nucleolus or a speck of noise would make a ring of hills around it.
             let filled = side.runs.with(&side.runs.cavities().0);
             let hills = Relief::new(field, side.threshold, filled.flags()).hills(progress)?;
-            let summits = hills.joined(|meeting| is_one_object(meeting, prominence));
-            let part_at = |index: usize| match hills.of_voxel[index] {
-                NO_HILL => 0,
-                hill => summits[hill as usize],
+            let hill_at = |&voxel: &[usize; 3]| {
+                Some(hills.of_voxel[self.grid.index(self.grid.clamped(voxel))])
+                    .filter(|&hill| hill != NO_HILL)
+                    .map(|hill| hill as usize)
+            };
+            let mut is_kept: HashMap<usize, bool> = kept
+                .iter()
+                .filter_map(hill_at)
+                .map(|hill| (hill, true))
+                .collect();
+            for hill in rules.dropped.iter().filter_map(hill_at) {
+                if is_kept.insert(hill, false) == Some(true) {
+                    return Err(Error::new(
+                        "there is no weak place between what is kept and what is dropped",
+                        "Choose voxels further apart, or cut by hand",
+                    ));
+                }
+            }
+            let mut summits = hills.joined(|meeting| {
+                let [higher, lower] = meeting.summits.map(|summit| is_kept.get(&summit).copied());
+                let are_opposed = higher
+                    .zip(lower)
+                    .is_some_and(|(higher, lower)| higher != lower);
+                let joins = !are_opposed
+                    && rules
+                        .split
+                        .is_none_or(|prominence| is_one_object(meeting, *prominence as f32));
+                if joins && let Some(lower) = lower {
+                    is_kept.insert(meeting.summits[0], lower);
+                }
+                joins
+            });
+            for [first, second] in &rules.merged {
+                if let (Some(first), Some(second)) = (hill_at(first), hill_at(second)) {
+                    let [stays, goes] = [summits[first], summits[second]];
+                    for summit in summits.iter_mut().filter(|summit| **summit == goes) {
+                        *summit = stays;
+                    }
+                }
+            }
+            let part_at = |index: usize| {
+                summits
+                    .get(hills.of_voxel[index] as usize)
+                    .copied()
+                    .unwrap_or(0)
             };
             side.runs = cut_between(&side.runs, &part_at);
             side.ranks = side
@@ -37,7 +87,7 @@ impl Pieces {
 }
 
 /// The runs, cut wherever the part changes.
-fn cut_between(runs: &Runs, part_at: &(impl Fn(usize) -> u32 + Sync)) -> Runs {
+pub(super) fn cut_between(runs: &Runs, part_at: &(impl Fn(usize) -> u32 + Sync)) -> Runs {
     let [width, ..] = runs.dims();
     Runs::collect_apart(runs.dims(), |row, add| {
         for (_, span) in runs.spans_in(row..row + 1) {

@@ -23,6 +23,22 @@ pub(crate) enum Kept {
     Holding(Vec<[usize; 3]>),
 }
 
+/// What the user drew, in the voxels of the uncropped scan.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Stroke {
+    /// Takes out a ball of so many voxels of the finest spacing, all along a path.
+    Eraser {
+        path: Vec<[usize; 3]>,
+        radius: usize,
+    },
+    /// Takes out what lies within an outline, in all slices across an axis.
+    Scissors {
+        outline: Vec<[usize; 3]>,
+        across: usize,
+    },
+}
+
 /// One step. An object has at most one of each kind, and they run in the order of this list.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -33,6 +49,12 @@ pub(crate) enum Step {
     Flatten,
     /// A Gaussian of so many voxels of the finest spacing.
     Smooth(f64),
+    /// Leaves out what is not within the object at this place in the recipe's list.
+    Within(usize),
+    /// By a ball of so many voxels of the finest spacing.
+    Closing(f64),
+    Opening(f64),
+    Erase(Vec<Stroke>),
     /// Leaves out the pieces that surround the specimen.
     Enclosed,
     /// Hides the pieces of fewer voxels.
@@ -41,7 +63,13 @@ pub(crate) enum Step {
     Fill,
     /// Tells touching objects apart, at this prominence.
     Split(f64),
-    /// Its voxels are counted in the uncropped scan.
+    /// Joins the parts that hold both voxels of a pair again. These and all other voxels are counted in
+    /// the uncropped scan.
+    Merge(Vec<[[usize; 3]; 2]>),
+    /// Leaves out the pieces that the border cuts.
+    DropBorder,
+    /// Leaves out the pieces at these voxels. One that is joined to a kept voxel is first cut from it.
+    Drop(Vec<[usize; 3]>),
     Keep(Kept),
 }
 
@@ -54,6 +82,14 @@ choices! {
         Flatten = "Flatten",
         /// A Gaussian blur, against noise
         Smooth = "Smooth",
+        /// Leaves out what is not within another object and its cavities
+        Within = "Within",
+        /// Seals the gaps that a ball cannot enter
+        Closing = "Close",
+        /// Removes what a ball does not fit into
+        Opening = "Open",
+        /// Takes out what is drawn in the slices
+        Erase = "Erase",
         /// Leaves out what surrounds the specimen
         Enclosed = "Enclosed pieces only",
         /// Leaves out the small pieces
@@ -62,6 +98,12 @@ choices! {
         Fill = "Fill cavities",
         /// Tells touching objects apart at their necks
         Split = "Split",
+        /// Joins two parts of a split again
+        Merge = "Merge",
+        /// Leaves out the pieces that the border cuts
+        DropBorder = "Drop those at the border",
+        /// Leaves out clicked pieces, and cuts them from the kept ones where they are weakest
+        Drop = "Drop",
         /// Keeps the largest piece, or those that are clicked
         Keep = "Keep",
     }
@@ -78,6 +120,13 @@ impl Step {
             Self::Fill => StepKind::Fill,
             Self::Split(_) => StepKind::Split,
             Self::Keep(_) => StepKind::Keep,
+            Self::Within(_) => StepKind::Within,
+            Self::Closing(_) => StepKind::Closing,
+            Self::Opening(_) => StepKind::Opening,
+            Self::Erase(_) => StepKind::Erase,
+            Self::Merge(_) => StepKind::Merge,
+            Self::DropBorder => StepKind::DropBorder,
+            Self::Drop(_) => StepKind::Drop,
         }
     }
 
@@ -104,6 +153,20 @@ impl Step {
             Self::Flatten => "flattened".to_owned(),
             Self::Enclosed => "enclosed only".to_owned(),
             Self::MinSize(_) => "specks hidden".to_owned(),
+            Self::Within(index) => format!("confined to object {}", index + 1),
+            Self::Closing(radius) => {
+                format!("closed by a ball of radius {}", text::rounded(*radius, 2))
+            }
+            Self::Opening(radius) => {
+                format!("opened by a ball of radius {}", text::rounded(*radius, 2))
+            }
+            Self::Erase(strokes) => format!("edited by {}", text::counted(strokes.len(), "stroke")),
+            Self::Merge(pairs) => format!("merged at {}", text::counted(pairs.len(), "place")),
+            Self::DropBorder => "cleared of pieces at the border".to_owned(),
+            Self::Drop(voxels) => format!(
+                "cleared of {}",
+                text::counted(voxels.len(), "clicked piece")
+            ),
             Self::Fill => "filled".to_owned(),
             Self::Split(_) => "split".to_owned(),
             Self::Keep(Kept::All) => "all pieces".to_owned(),
@@ -154,6 +217,34 @@ impl Filters {
     }
 }
 
+/// The steps that change the shape. By default there are none.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Shaping {
+    pub(super) closing: Option<Exact<f64>>,
+    pub(super) opening: Option<Exact<f64>>,
+    pub(super) strokes: Vec<Stroke>,
+    /// The voxel of the uncropped scan at which the field starts, if there are strokes.
+    pub(super) first: [usize; 3],
+}
+
+impl Shaping {
+    pub(crate) fn of(steps: &[Step], first: [usize; 3]) -> Self {
+        let mut shaping = Self::default();
+        for step in steps {
+            match step {
+                &Step::Closing(radius) if radius > 0.0 => shaping.closing = Some(Exact(radius)),
+                &Step::Opening(radius) if radius > 0.0 => shaping.opening = Some(Exact(radius)),
+                Step::Erase(strokes) if !strokes.is_empty() => {
+                    shaping.strokes.clone_from(strokes);
+                    shaping.first = first;
+                }
+                _ => {}
+            }
+        }
+        shaping
+    }
+}
+
 /// The steps that choose among the pieces. By default there are none.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Rules {
@@ -162,6 +253,9 @@ pub(crate) struct Rules {
     pub min_size: usize,
     pub fill: bool,
     pub split: Option<Exact<f64>>,
+    pub merged: Vec<[[usize; 3]; 2]>,
+    pub drop_border: bool,
+    pub dropped: Vec<[usize; 3]>,
     pub kept: Kept,
 }
 
@@ -176,6 +270,14 @@ impl Rules {
                 Step::Enclosed => rules.enclosed = true,
                 &Step::MinSize(size @ 2..) => rules.min_size = size,
                 Step::Fill => rules.fill = true,
+                Step::Merge(pairs) => {
+                    rules.merged = pairs
+                        .iter()
+                        .filter_map(|&[a, b]| Some([placed(a)?, placed(b)?]))
+                        .collect()
+                }
+                Step::DropBorder => rules.drop_border = true,
+                Step::Drop(voxels) => rules.dropped = all_placed(voxels),
                 &Step::Split(prominence) => rules.split = Some(Exact(prominence)),
                 Step::Keep(Kept::Largest) => rules.kept = Kept::Largest,
                 Step::Keep(Kept::Holding(voxels)) if !voxels.is_empty() => {

@@ -28,6 +28,8 @@ pub(crate) struct Hills {
 
 /// Two ranges of hills that meet at a pass.
 pub(crate) struct Meeting {
+    /// The highest hill of each range, the higher first. That stands for both if they join.
+    pub summits: [usize; 2],
     pub lower_peak: f32,
     pub pass: f32,
 }
@@ -66,6 +68,7 @@ impl Hills {
                 summits.reverse();
             }
             let meeting = Meeting {
+                summits,
                 lower_peak: self.peaks[summits[1]],
                 pass: pass.height,
             };

@@ -4,13 +4,14 @@ use std::fmt::{self, Display};
 
 use serde::Serialize;
 
-use super::summary::summary;
+use super::summary::{is_material, summary};
 use super::table::Table;
 use crate::Result;
 use crate::analysis::trust::{Event, Verdict};
 use crate::base::text::{self, Choice};
 use crate::field::voxel::uncropped;
 use crate::field::{Inside, Threshold};
+use crate::geometry::object::Thickness;
 use crate::study::{Study, Trust};
 
 /// An object's size and shape, and how far to trust them.
@@ -27,8 +28,14 @@ pub struct Measure {
     pub volume: f64,
     /// The range that the true volume lies in.
     pub volume_range: [f64; 2],
-    /// The area.
+    /// The volume of its voxels.
+    pub voxel_volume: f64,
+    /// The area, with the caps at the border.
     pub area: f64,
+    /// The area of the isosurface alone.
+    pub open_area: f64,
+    /// Whether the border cuts it.
+    pub cut: bool,
     /// The number of separate pieces.
     pub pieces: usize,
     /// The closed hollows within them.
@@ -37,8 +44,18 @@ pub struct Measure {
     pub tunnels: usize,
     /// The object's share of the data's volume.
     pub share: f64,
-    /// The share of pores.
+    /// Its share of the region's voxels: BV/TV, for bone.
+    pub fraction: f64,
+    /// The pores' share of the specimen. These three are NaN for what is no porous solid.
     pub porosity: f64,
+    /// That of the pores that reach the outside.
+    pub open_porosity: f64,
+    /// That of the others.
+    pub closed_porosity: f64,
+    /// The object's local thickness, if it was asked for.
+    pub thickness: Option<Thickness>,
+    /// That of the rest of the region.
+    pub separation: Option<Thickness>,
     /// The standard deviation of the values on the surface, and the length by which that moves it.
     pub noise: Option<f64>,
     /// The length by which noise moves the surface.
@@ -76,6 +93,8 @@ impl Measure {
             events,
             judgement,
         } = trust?;
+        let porosity = measures.porosity.filter(|_| is_material(study));
+        let is_thick = study.scene.recipe.thickness;
         let edge = firmness.and_then(|firmness| firmness.edge);
         let region = study.chosen().region()?;
         let uncropped = |event: &Event| Event {
@@ -92,7 +111,18 @@ impl Measure {
             cavities: measures.cavities,
             tunnels: measures.tunnels,
             share: measures.share,
-            porosity: measures.porosity,
+            voxel_volume: measures.voxel_volume,
+            open_area: measures.open_area,
+            cut: measures.is_cut,
+            fraction: measures.fraction,
+            porosity: porosity.map_or(f64::NAN, |pores| pores.total),
+            open_porosity: porosity.map_or(f64::NAN, |pores| pores.total - pores.closed),
+            closed_porosity: porosity.map_or(f64::NAN, |pores| pores.closed),
+            thickness: is_thick
+                .then(|| study.chosen().thickness())
+                .transpose()?
+                .map(|map| map.summary),
+            separation: is_thick.then(|| study.chosen().separation()).transpose()?,
             volume_range: study.chosen().volume_range()?,
             noise: firmness.map(|firmness| firmness.noise),
             shift: firmness.map(|firmness| firmness.shift),
@@ -120,14 +150,37 @@ impl Display for Measure {
             volume,
             text::size_within(self.volume, self.volume_range, &self.unit, self.dimension),
         );
-        facts.fact(area, text::size(self.area, &self.unit, self.dimension - 1));
+        facts.fact(
+            area,
+            text::size(self.open_area, &self.unit, self.dimension - 1),
+        );
         facts.fact("Pieces", text::count(self.pieces));
         facts.fact("Cavities", text::count(self.cavities));
         if self.dimension == 3 {
             facts.fact("Tunnels", text::count(self.tunnels));
         }
-        facts.fact("Share of the box", text::percent(self.share));
-        facts.fact("Porosity", text::percent(self.porosity));
+        if self.cut {
+            facts.fact("Border", "It cuts the object");
+        }
+        facts.fact("Fraction", text::percent(self.fraction));
+        if self.porosity.is_finite() {
+            facts.fact(
+                "Porosity",
+                format!(
+                    "{}, closed {}",
+                    text::percent(self.porosity),
+                    text::percent(self.closed_porosity)
+                ),
+            );
+        }
+        for (name, found) in [
+            ("Thickness", self.thickness),
+            ("Separation", self.separation),
+        ] {
+            if let Some(found) = found {
+                facts.fact(name, found.text(&self.unit));
+            }
+        }
         if let (Some(noise), Some(shift)) = (self.noise, self.shift) {
             facts.fact("Noise", text::rounded(noise, 3));
             facts.fact("Shift", text::size(shift, &self.unit, 1));

@@ -1,9 +1,9 @@
 //! The object and how it was made, in words for a paper's methods.
 
 use crate::base::text;
-use crate::field::Inside;
+use crate::field::{Inside, Scale};
 use crate::geometry::object::{Kept, Step, StepKind};
-use crate::scene::{Isovalue, ThresholdRule};
+use crate::scene::{Isovalue, ThresholdRule, Within};
 use crate::study::{Outcome, Study};
 
 pub(crate) fn summary(study: Study) -> Outcome<String> {
@@ -27,8 +27,22 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
         "Its {} is {size}",
         text::size_names(dimension)[0].to_lowercase()
     );
-    if measures.porosity >= LEAST_POROSITY && is_material(study) {
-        result += &format!(", and the porosity {}", measures.porosity_text(Some(range)));
+    if measures
+        .porosity
+        .is_some_and(|pores| pores.total >= LEAST_POROSITY)
+        && is_material(study)
+        && let Some(porosity) = measures.porosity_text(study.chosen().inside()?, Some(range))
+    {
+        result += &format!(", and the porosity {porosity}");
+    }
+    if study.scene.recipe.thickness {
+        result += &format!(
+            ". Its mean thickness is {}",
+            study.chosen().thickness()?.summary.text(&scan.unit)
+        );
+    }
+    if measures.is_cut {
+        result += ". The border of the scan cuts it";
     }
     result += ".";
     if let Some(caveat) = caveat {
@@ -48,6 +62,11 @@ pub(crate) fn is_material(study: Study) -> bool {
         structure.name.is_some() && structure.threshold.inside != Inside::Equal
     });
     !is_tissue
+        && study.scale().is_ok_and(|scale| scale == Scale::Linear)
+        && study
+            .chosen()
+            .clicked()
+            .is_ok_and(|clicked| clicked.is_none())
         && study
             .chosen()
             .inside()
@@ -75,6 +94,14 @@ fn steps(study: Study) -> Outcome<Vec<String>> {
     if scene.recipe.preparation.flatten {
         steps.push(FLATTENED.to_owned());
     }
+    steps.extend(scene.recipe.preparation.within.as_ref().map(|within| {
+        match within {
+            Within::Sample => "confined to the specimen's outline",
+            Within::Cylinder => "confined to a fitted cylinder",
+            Within::Mask(_) => "confined to a mask",
+        }
+        .to_owned()
+    }));
     let own = study.chosen().steps()?;
     let filters = own.partition_point(|step| step.kind() <= StepKind::Smooth);
     let hidden = study.chosen().pieces()?.hidden;
@@ -113,6 +140,7 @@ fn phrase(step: &Step, hidden: usize) -> Option<String> {
             text::counted(voxels.len(), "chosen point")
         ),
         Step::MinSize(_) | Step::Keep(_) => return None,
+        other => other.words(),
     })
 }
 

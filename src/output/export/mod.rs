@@ -11,7 +11,7 @@ mod surfaces;
 mod transfer;
 
 use crate::output::answers::Written;
-use crate::scene::Defaults;
+use crate::scene::{Defaults, Within};
 use std::path::Path;
 
 pub(crate) use command::command_line;
@@ -106,6 +106,7 @@ impl Export {
             Self::Volume | Self::TransferFunction | Self::Scene => "convert",
             Self::Mask(Marking::Ones) => "mask",
             Self::Mask(Marking::Numbered) => "mask --numbered",
+            Self::Mask(Marking::Objects) => "mask --objects",
             Self::Pieces => "measure",
             Self::Series => "series",
             Self::Field => "uncertainty",
@@ -183,6 +184,9 @@ pub(crate) fn target(study: Study, path: &Path) -> Result<Target> {
     let mut inputs = study.recording()?.about.files.clone();
     inputs.extend(study.scene.view.uncertainty.deviation.clone());
     inputs.extend(study.scene.view.colours.file.clone());
+    if let Some(Within::Mask(mask)) = &study.scene.recipe.preparation.within {
+        inputs.push(mask.clone());
+    }
     Target::new(path, &inputs)
 }
 

@@ -2,14 +2,27 @@
 
 use super::surfaces::no_surface;
 use crate::Result;
+use crate::field::{Grid, Volume};
 use crate::io::formats::write::{self, Target};
 use crate::output::answers::Written;
 use crate::output::figure::CsvTable;
 use crate::study::{Holding, Study};
 
-const COLUMNS: [&str; 11] = [
-    "piece", "voxels", "volume", "area", "centre_x", "centre_y", "centre_z", "extent_i",
-    "extent_j", "extent_k", "mean",
+const COLUMNS: [&str; 14] = [
+    "piece",
+    "voxels",
+    "volume",
+    "area",
+    "centre_x",
+    "centre_y",
+    "centre_z",
+    "extent_i",
+    "extent_j",
+    "extent_k",
+    "mean",
+    "diameter",
+    "sphericity",
+    "border",
 ];
 
 /// What a mask's voxels hold inside the object.
@@ -18,6 +31,8 @@ pub(crate) enum Marking {
     Ones,
     /// The number of their piece, from 1 for the largest.
     Numbered,
+    /// The number of their object in the recipe. Where several overlap, the smallest wins.
+    Objects,
 }
 
 pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Result<Written> {
@@ -37,6 +52,7 @@ pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Res
     let mask = match marking {
         Marking::Ones => object.mask(&scan, first),
         Marking::Numbered => object.numbered(&scan, first),
+        Marking::Objects => object_numbers(study, &scan)?,
     };
     write::mask(target, &mask)?;
     Ok(Written {
@@ -104,20 +120,48 @@ fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
     })
 }
 
-pub(super) fn table(study: Study) -> Result<String> {
-    let mut table = CsvTable::new(',', &COLUMNS);
-    for (rank, piece) in study
-        .chosen()
-        .measures()?
-        .of_scan()?
-        .pieces
-        .iter()
-        .enumerate()
+fn object_numbers(study: Study, scan: &Grid) -> Result<Volume> {
+    let mut visible = Vec::new();
+    for (number, object) in (1u8..)
+        .zip(&study.scene.recipe.objects)
+        .filter(|(_, object)| object.visible)
     {
+        let object = study.object(object);
+        visible.push((number, object.pieces()?, object.region()?));
+    }
+    visible.sort_by_key(|(_, pieces, _)| std::cmp::Reverse(pieces.voxels()));
+    let mut numbers = vec![0; scan.len()];
+    for (number, pieces, region) in visible {
+        let own = pieces.painted(scan, region.map(|kept| kept.start), |_| number);
+        for (all, &own) in numbers
+            .iter_mut()
+            .zip(own.samples().bytes().iter())
+            .filter(|(_, own)| **own > 0)
+        {
+            *all = own;
+        }
+    }
+    Ok(Volume::of_values(scan.clone(), numbers))
+}
+
+pub(super) fn table(study: Study) -> Result<String> {
+    let measures = study.chosen().measures()?.of_scan()?;
+    let mut headings = COLUMNS.to_vec();
+    if measures.pieces.iter().any(|piece| piece.label.is_some()) {
+        headings.push("label");
+    }
+    let mut table = CsvTable::new(',', &headings);
+    for (rank, piece) in measures.pieces.iter().enumerate() {
         let mut numbers = vec![piece.volume, piece.area];
         numbers.extend(piece.centre.to_array());
         numbers.extend(piece.extent.to_array());
-        numbers.push(piece.mean);
+        numbers.extend([
+            piece.mean,
+            piece.diameter,
+            piece.sphericity,
+            f64::from(piece.is_cut),
+        ]);
+        numbers.extend(piece.label);
         table.row(
             &[&(rank + 1).to_string(), &piece.voxels.to_string()],
             &numbers,

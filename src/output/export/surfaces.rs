@@ -135,7 +135,8 @@ pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec
             .zip(colour::of_parts(object.colour()))
         {
             if !mesh.triangles.is_empty() {
-                let name = named.text(|value| text::rounded(value, 7));
+                let own_name = Some(object.object.name.clone()).filter(|name| !name.is_empty());
+                let name = own_name.unwrap_or_else(|| named.text(|value| text::rounded(value, 7)));
                 surfaces.push(Surface {
                     name,
                     mesh,

@@ -3,6 +3,7 @@
 mod axes;
 mod convergence;
 mod growth;
+mod pieces;
 mod plot;
 mod series;
 mod similarity;
@@ -85,6 +86,7 @@ fn plain_figure(study: Study, plot: Plot) -> Outcome<Figure> {
         Plot::AnisotropyCumulative => tensors::cumulative_histograms(study),
         Plot::JoinTree => trees::merge_trees(study, Sweep::Join),
         Plot::SplitTree => trees::merge_trees(study, Sweep::Split),
+        Plot::Pieces => pieces::histogram(study),
         Plot::Series => series::over_time(study),
         Plot::SeriesMap => series::map(study),
         Plot::ContourTree => trees::contour_tree(study),

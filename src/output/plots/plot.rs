@@ -48,6 +48,8 @@ choices! {
         ContourTree = "Contour tree",
         /// The object's volume, area or pieces at each time step
         Series = "Series",
+        /// The number of pieces by the column that their table is sorted by
+        Pieces = "Histogram of the pieces",
         /// How alike the surfaces of any two time steps are
         SeriesMap = "Similarity map of the steps",
     }

@@ -14,6 +14,7 @@ pub(crate) use canvas::Canvas;
 pub(crate) use facing::Facing;
 pub(crate) use framing::Framing;
 pub(crate) use slice::{
-    Contour, Contoured, Equalisation, FieldLayer, Painting, SlicePicture, Spaghetti, field_share,
+    Contour, Contoured, Equalisation, FieldLayer, Painting, SlicePicture, Spaghetti, Tint,
+    field_share,
 };
 pub(crate) use tensors::{ChosenBranch, Extrema, TensorPicture};

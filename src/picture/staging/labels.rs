@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::models;
-use super::shots::{Staged, opaque};
+use super::staged::{Staged, opaque};
 use crate::base::key::Exact;
 use crate::field::{Threshold, Volume};
 use crate::picture::render::{Look, Painted, Renderer};

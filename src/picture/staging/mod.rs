@@ -8,7 +8,9 @@ mod looks;
 mod models;
 mod paint;
 mod shots;
+mod staged;
 mod thumbnails;
+mod union;
 
 pub(crate) use shots::{shot, uncertain_shot};
 pub(crate) use thumbnails::{

@@ -5,32 +5,14 @@ use crate::base::colour;
 use crate::base::key::Exact;
 use crate::field::voxel::thinned_dims;
 use crate::field::{Volume, position_of};
-use crate::geometry::object::{self, Pieces};
+use crate::geometry::object::{self};
 use crate::picture::render::{Look, Painted, Renderer, Scaling};
 use crate::scene::Colouring;
-use crate::study::{Held, Job, Outcome, Study};
+use crate::study::{Held, Job, Outcome, PIECE_COLOURS, Study};
 use crate::{Progress, Result};
 
-/// The colours that the pieces take in turn.
-const PIECE_COLOURS: u32 = 9;
 /// A volume on another grid is sampled at up to this many places.
 const MOST_RESAMPLED: usize = 1 << 22;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct NumberPieces {
-    object: Held<Pieces>,
-}
-
-impl Job for NumberPieces {
-    type Output = Volume;
-    const LABEL: &str = "Colouring the pieces";
-
-    fn run(&self, _: &Progress) -> Result<Volume> {
-        Ok(self.object.painted(self.object.grid(), [0; 3], |rank| {
-            (rank % PIECE_COLOURS) as u8 + 1
-        }))
-    }
-}
 
 /// Brings some values onto axes that run along a volume's own, as the shader needs.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -63,10 +45,8 @@ impl Job for Resample {
 pub(super) fn look(study: Study, renderer: &Renderer) -> Outcome<Look> {
     let volume = study.volume()?;
     let painted = if study.scene.view.colours.colouring == Colouring::Piece {
-        let numbers = study.jobs.ask(NumberPieces {
-            object: study.chosen().pieces()?,
-        })?;
-        let palette = (0..PIECE_COLOURS as usize).map(colour::numbered).collect();
+        let numbers = study.chosen().colour_numbers()?;
+        let palette = (0..PIECE_COLOURS).map(colour::numbered).collect();
         Painted {
             paint: models::numbers(study, renderer, numbers)?,
             palette: Some(palette),

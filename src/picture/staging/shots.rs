@@ -1,25 +1,20 @@
 //! The shots of the 3D views.
 
-use super::{labels, looks, models, paint};
+use super::staged::{Staged, opaque, parts_of};
+use super::{labels, looks, models, paint, union};
 use crate::analysis::papers::uncertainty::Field;
 use crate::analysis::suggest::Place;
-use crate::base::colour::{self, Rgb};
+use crate::base::colour::Rgb;
 use crate::base::key::Exact;
-use crate::field::{Grid, Inside, Threshold, position_of};
-use crate::picture::render::{Fit, Look, Model, Painted, Projection, Renderer, Shell, Shot};
+use crate::field::{Grid, Inside, position_of};
+use crate::geometry::object::StepKind;
+use crate::picture::render::{Fit, Look, Painted, Projection, Renderer, Shell, Shot};
 use crate::scene::{Colouring, Mode};
-use crate::study::{Absent, Held, Isosurface, Outcome, Solid, Study};
+use crate::study::{Absent, Isosurface, ObjectStudy, Outcome, Solid, Study};
 
 /// The opacity of the chosen surface when it would otherwise hide a pinned one within it.
 const ENCLOSING_OPACITY: f32 = 0.3;
 const WHITE: Rgb = [255; 3];
-
-/// What a shot shows, whatever the camera.
-pub(super) struct Staged {
-    pub model: Held<Model>,
-    pub look: Look,
-    pub surfaces: Vec<Isosurface>,
-}
 
 /// What the 3D view shows, in the scene's mode.
 pub(crate) fn shot(study: Study, renderer: &Renderer) -> Outcome<Shot> {
@@ -34,6 +29,13 @@ fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {
     let threshold = study.chosen().threshold()?;
     let chosen = study.chosen().isosurface()?;
     let is_cloud = study.scene.view.mode == Mode::Cloud;
+    if !is_cloud && study.scene.view.colours.colouring == Colouring::Plain && !share_a_field(study)
+    {
+        match union::all_objects(study, renderer) {
+            Err(Absent::Pending) => {}
+            staged => return staged,
+        }
+    }
     // Labels and isosurfaces are drawn from different fields, so only the pins of one kind are shown.
     let is_label = |pin: &Isosurface| pin.inside == Inside::Equal;
     let mut pins = other_surfaces(study);
@@ -71,6 +73,24 @@ fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {
             .or_else(|_| stage(study.chosen().unfiltered_solid()?)),
         staged => staged,
     }
+}
+
+/// Whether all visible objects are plain isosurfaces of the same values, or all are labels. Those can
+/// be translucent, and follow a drag at once.
+fn share_a_field(study: Study) -> bool {
+    let kind = |object: ObjectStudy| {
+        let is_plain = object
+            .steps()
+            .ok()?
+            .iter()
+            .all(|step| step.kind() <= StepKind::Smooth || step.kind() == StepKind::MinSize);
+        let inside = object.inside().ok()?;
+        (is_plain && inside != Inside::Band)
+            .then_some((object.values().ok()?, inside == Inside::Equal))
+    };
+    study
+        .others()
+        .all(|(_, other)| kind(other).is_some() && kind(other) == kind(study.chosen()))
 }
 
 fn medium(study: Study, renderer: &Renderer) -> Outcome<Staged> {
@@ -150,27 +170,6 @@ fn entropy_shell(study: Study, renderer: &Renderer, bits: f64) -> Outcome<Shell>
     })
 }
 
-pub(super) fn opaque(threshold: Threshold, colour: Rgb) -> Vec<Isosurface> {
-    parts_of(&[Isosurface::new(threshold, colour, 1.0)])
-}
-
-/// The surfaces above and below that some pins consist of, in ascending order.
-fn parts_of(pins: &[Isosurface]) -> Vec<Isosurface> {
-    let mut surfaces = Vec::new();
-    for pin in pins {
-        for (part, colour) in pin
-            .threshold()
-            .parts()
-            .into_iter()
-            .zip(colour::of_parts(pin.colour))
-        {
-            surfaces.push(Isosurface::new(part, colour, pin.opacity));
-        }
-    }
-    surfaces.sort_by(|a, b| a.isovalue.total_cmp(&b.isovalue));
-    surfaces
-}
-
 /// The pinned surfaces and the chosen one. A pin at the same isovalue replaces the chosen surface.
 fn with_pins(mut chosen: Isosurface, pins: &[Isosurface]) -> Vec<Isosurface> {
     let threshold = chosen.threshold();
@@ -195,17 +194,13 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
         return Ok(Fit::Volume);
     };
     let mut places = vec![place];
-    // Labels lie side by side, so a pinned one would be out of the picture.
-    let suggestions = study.advice().suggestions()?;
-    for pin in other_surfaces(study)
-        .iter()
-        .filter(|pin| pin.inside == Inside::Equal)
-    {
-        let pinned = suggestions
-            .all
-            .iter()
-            .find(|one| one.threshold == pin.threshold());
-        places.extend(pinned.map(|one| one.place.clone()));
+    // Objects may lie side by side, so another would be out of the picture.
+    for (_, other) in study.others() {
+        if matches!(other.inside(), Ok(Inside::Equal)) {
+            places.extend(other.structure().map(|label| label.place));
+        } else if !share_a_field(study) {
+            places.extend(other.place().unwrap_or_default());
+        }
     }
     Ok(fit_around(study.volume()?.grid(), &places))
 }

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::models::{self, Excerpt};
-use super::shots::{fit_around, opaque};
+use super::shots::fit_around;
+use super::staged::opaque;
 use crate::analysis::suggest::Place;
 use crate::base::colour::{self, Rgb};
 use crate::base::key::Exact;

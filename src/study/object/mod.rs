@@ -14,5 +14,5 @@ pub(crate) use isosurface::Isosurface;
 pub(crate) use paint::{Paint, other_dataset};
 pub(crate) use results::ObjectStudy;
 pub(crate) use sampled::Sampled;
-pub(crate) use shape::Solid;
+pub(crate) use shape::{PIECE_COLOURS, Solid};
 pub(crate) use trust::Trust;

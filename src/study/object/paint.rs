@@ -4,6 +4,7 @@ use super::results::ObjectStudy;
 use crate::base::key::Exact;
 use crate::field::Volume;
 use crate::geometry::object;
+use crate::geometry::object::ThicknessMap;
 use crate::io::formats::{Dataset, ReadOptions, TimeAndChannel};
 use crate::io::prepare::PrepareOptions;
 use crate::scene::{Colouring, Data};
@@ -34,6 +35,35 @@ impl Job for FindRange {
     }
 }
 
+/// A thickness map with each empty voxel given its neighbours' greatest, so that a surface, which runs
+/// between the voxels inside and outside, takes the colour of those inside.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Rim(Held<ThicknessMap>);
+
+impl Job for Rim {
+    type Output = Volume;
+    const LABEL: &str = "Colouring the surface";
+
+    fn run(&self, _: &Progress) -> Result<Volume> {
+        let map = &self.0.volume;
+        let grid = map.grid();
+        let widened = |voxel: [usize; 3]| {
+            let index = grid.index(voxel);
+            let beside = |axis: usize| {
+                let stride = grid.strides()[axis];
+                map.at(index - stride * usize::from(voxel[axis] > 0))
+                    .max(map.at(index + stride * usize::from(voxel[axis] + 1 < grid.dims()[axis])))
+            };
+            (if map.at(index) > 0.0 {
+                map.at(index)
+            } else {
+                beside(0).max(beside(1)).max(beside(2))
+            }) as f32
+        };
+        Ok(Volume::generate(grid.clone(), widened).with_unit(map.unit()))
+    }
+}
+
 impl ObjectStudy<'_> {
     /// There is none unless the surface is coloured by values.
     pub(crate) fn paint(self) -> Outcome<Option<Paint>> {
@@ -41,6 +71,20 @@ impl ObjectStudy<'_> {
             Colouring::Plain | Colouring::Piece => return Ok(None),
             Colouring::Other => other_volume(self.study)?,
             Colouring::Shift => self.shifts()?,
+            Colouring::Thickness => {
+                let map = self.thickness()?;
+                let range = [
+                    0.0,
+                    map.summary
+                        .max
+                        .min(map.summary.mean + 3.0 * map.summary.deviation)
+                        .max(f64::MIN_POSITIVE),
+                ];
+                return Ok(Some(Paint {
+                    values: self.study.jobs.ask(Rim(map))?,
+                    range,
+                }));
+            }
         };
         let range = self.study.jobs.ask_at_rest(FindRange {
             values: values.clone(),

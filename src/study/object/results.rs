@@ -2,11 +2,16 @@
 
 use super::isosurface::Isosurface;
 use super::sampled::Sampled;
-use super::shape::{CountTriangles, Edit, Measure, Select, Solid};
+use super::shape::{
+    CountTriangles, Edit, Measure, MeasureLabels, MeasureThickness, NumberPieces, Select, Shape,
+    Solid,
+};
+use crate::Inside;
 use crate::base::colour;
 use crate::base::colour::Rgb;
 use crate::base::key::Exact;
-use crate::geometry::object::{Measures, Pieces, Rules};
+use crate::field::Volume;
+use crate::geometry::object::{Measures, Pieces, Rules, Shaping, Thickness, ThicknessMap};
 use crate::geometry::surface::Border;
 use crate::scene::Object;
 use crate::study::{Absent, Held, Outcome, Study};
@@ -22,7 +27,16 @@ pub(crate) struct ObjectStudy<'a> {
 impl ObjectStudy<'_> {
     /// The object with all of its pieces.
     pub(crate) fn plain_solid(self) -> Outcome<Solid> {
-        Solid::of(self.study.jobs, self.values()?, self.threshold()?)
+        let solid = Solid::of(self.study.jobs, self.values()?, self.threshold()?)?;
+        let shaping = self.shaping()?;
+        if shaping == Shaping::default() {
+            return Ok(solid);
+        }
+        let field = self.study.jobs.ask_at_rest(Shape {
+            solid: Exact(solid.clone()),
+            shaping,
+        })?;
+        Ok(Solid { field, ..solid })
     }
 
     /// What lies beyond its threshold in the untouched values.
@@ -64,7 +78,41 @@ impl ObjectStudy<'_> {
     }
 
     pub(crate) fn measures(self) -> Outcome<Sampled<Held<Measures>>> {
-        Sampled::of(self.study, self.held_measures()?)
+        let is_of_labels =
+            self.study.scene.recipe.mesh.all_labels && self.inside()? == Inside::Equal;
+        if !is_of_labels {
+            return Sampled::of(self.study, self.held_measures()?);
+        }
+        let job = MeasureLabels {
+            labels: self.study.volume()?,
+            listed: self.study.advice().suggestions()?,
+        };
+        Sampled::of(self.study, self.study.jobs.ask(job)?)
+    }
+
+    pub(crate) fn thickness(self) -> Outcome<Held<ThicknessMap>> {
+        self.study.require_all("measuring the thickness")?;
+        self.study.jobs.ask_at_rest(MeasureThickness {
+            solid: Exact(self.solid()?),
+            is_of_rest: false,
+        })
+    }
+
+    /// The thickness of the rest of the region.
+    pub(crate) fn separation(self) -> Outcome<Thickness> {
+        Ok(self
+            .study
+            .jobs
+            .ask_at_rest(MeasureThickness {
+                solid: Exact(self.solid()?),
+                is_of_rest: true,
+            })?
+            .summary)
+    }
+
+    /// In each piece, the number of its colour from 1.
+    pub(crate) fn colour_numbers(self) -> Outcome<Held<Volume>> {
+        self.study.jobs.ask(NumberPieces(self.pieces()?))
     }
 
     pub(super) fn held_measures(self) -> Outcome<Held<Measures>> {
@@ -73,7 +121,7 @@ impl ObjectStudy<'_> {
             edited: self.solid()?.field,
             values: self.study.volume()?,
             first: self.extent()?.map(|kept| kept.start),
-            inside: self.threshold()?.inside,
+            chosen: Exact(self.threshold()?),
         })
     }
 
@@ -81,6 +129,15 @@ impl ObjectStudy<'_> {
     pub(crate) fn triangles(self, border: Border) -> Outcome<usize> {
         let solid = Exact(self.solid()?);
         Ok(*self.study.jobs.ask(CountTriangles { solid, border })?)
+    }
+
+    /// Its own name, or that of its suggestion.
+    pub(crate) fn name(self) -> Option<String> {
+        if self.object.name.is_empty() {
+            self.object.rank().and_then(|_| self.structure()?.name)
+        } else {
+            Some(self.object.name.clone())
+        }
     }
 
     /// Its own colour, or that of the numbered isovalue that it is or started from.

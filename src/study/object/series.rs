@@ -4,7 +4,7 @@ use super::results::ObjectStudy;
 use crate::analysis::series::{Follower, Series};
 use crate::base::key::Exact;
 use crate::field::{Region, Threshold, Volume};
-use crate::geometry::object::{Filters, Rules};
+use crate::geometry::object::{Filters, Rules, Shaping};
 use crate::io::formats::TimeAndChannel;
 use crate::io::prepare::{self, PrepareOptions};
 use crate::study::reading::Read;
@@ -50,6 +50,7 @@ struct MeasureSeries {
     follower: Option<Held<Follower>>,
     extent: Region,
     filters: Filters,
+    shaping: Shaping,
     rules: Rules,
 }
 
@@ -81,6 +82,7 @@ impl Job for MeasureSeries {
         Series::measure(
             self.reading.recording.extent.steps(),
             read,
+            &self.shaping,
             &self.rules,
             progress,
         )
@@ -137,6 +139,7 @@ impl ObjectStudy<'_> {
                 follower: object.follower()?,
                 extent: object.extent()?,
                 filters: Filters::of(&object.steps()?),
+                shaping: object.shaping()?,
                 rules: object.rules()?,
             })
         })

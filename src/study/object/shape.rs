@@ -1,8 +1,11 @@
 //! The jobs that turn a threshold and some steps into a solid, and measure that.
 
+use std::collections::HashSet;
+
+use crate::analysis::suggest::Suggestions;
 use crate::base::key::{Exact, bitwise};
 use crate::field::{Inside, Threshold, Volume};
-use crate::geometry::object::{Measures, Pieces, Rules};
+use crate::geometry::object::{Measures, Pieces, Rules, Shaping, ThicknessMap, thickness};
 use crate::geometry::surface::{Border, TriangleMesh};
 use crate::study::{Held, Job, Jobs, Outcome};
 use crate::{Progress, Result};
@@ -105,7 +108,7 @@ pub(super) struct Measure {
     pub values: Held<Volume>,
     /// The voxel of those at which the pieces' grid starts.
     pub first: [usize; 3],
-    pub inside: Inside,
+    pub chosen: Exact<Threshold>,
 }
 
 impl Job for Measure {
@@ -117,7 +120,7 @@ impl Job for Measure {
             &self.edited,
             &self.values,
             self.first,
-            self.inside,
+            *self.chosen,
             progress,
         )
     }
@@ -143,3 +146,109 @@ impl Job for CountTriangles {
         Ok(count)
     }
 }
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    pub solid: Exact<Solid>,
+    pub shaping: Shaping,
+}
+
+impl Job for Shape {
+    type Output = Volume;
+    const LABEL: &str = "Shaping";
+
+    fn run(&self, progress: &Progress) -> Result<Volume> {
+        self.shaping
+            .apply(&self.solid.field, self.solid.threshold, progress)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct MeasureThickness {
+    pub solid: Exact<Solid>,
+    /// Whether it is that of all but the object, which is the object's separation.
+    pub is_of_rest: bool,
+}
+
+impl Job for MeasureThickness {
+    type Output = ThicknessMap;
+    const LABEL: &str = "Measuring the thickness";
+
+    fn run(&self, progress: &Progress) -> Result<ThicknessMap> {
+        let Solid {
+            field, threshold, ..
+        } = &*self.solid;
+        let [low, high] = field.summary().range;
+        let unit = (high - low).max(f64::MIN_POSITIVE);
+        let clearance = |value: f64| {
+            let beyond = if threshold.inside == Inside::Both {
+                value.abs() - threshold.isovalue.abs()
+            } else {
+                value - threshold.isovalue
+            };
+            let size = (beyond.abs() / unit) as f32 + f32::MIN_POSITIVE;
+            if threshold.contains(value) == self.is_of_rest {
+                -size
+            } else {
+                size
+            }
+        };
+        thickness(
+            &field.grid().squeezed()?,
+            &field.mapped_to_vec(clearance),
+            progress,
+        )
+        .map(|map| ThicknessMap {
+            volume: map.volume.with_grid(field.grid().clone()),
+            ..map
+        })
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct MeasureLabels {
+    pub labels: Held<Volume>,
+    pub listed: Held<Suggestions>,
+}
+
+impl Job for MeasureLabels {
+    type Output = Measures;
+    const LABEL: &str = "Measuring the labels";
+
+    fn run(&self, progress: &Progress) -> Result<Measures> {
+        let listed: HashSet<i64> = self
+            .listed
+            .all
+            .iter()
+            .map(|one| one.threshold.isovalue as i64)
+            .collect();
+        let mask = self
+            .labels
+            .mapped(|value| u8::from(!value.is_nan() && listed.contains(&(value as i64))));
+        let any_label = Threshold::new(0.0, Inside::Equal);
+        Pieces::of_labels(&self.labels, &mask, progress)?.measure(
+            &mask,
+            &self.labels,
+            [0; 3],
+            any_label,
+            progress,
+        )
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct NumberPieces(pub Held<Pieces>);
+
+impl Job for NumberPieces {
+    type Output = Volume;
+    const LABEL: &str = "Colouring the pieces";
+
+    fn run(&self, _: &Progress) -> Result<Volume> {
+        Ok(self.0.painted(self.0.grid(), [0; 3], |rank| {
+            (rank % PIECE_COLOURS as u32) as u8 + 1
+        }))
+    }
+}
+
+/// The colours that the pieces take in turn.
+pub(crate) const PIECE_COLOURS: usize = 9;

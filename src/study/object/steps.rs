@@ -2,11 +2,11 @@
 
 use super::results::ObjectStudy;
 use crate::analysis::suggest::MOST_FILTERED;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
-use crate::field::voxel::{cropped, per_axis};
+use crate::field::voxel::{cropped, per_axis, uncropped};
 use crate::field::{Region, Volume};
-use crate::geometry::object::{Filters, Kept, Rules, Step, StepKind};
+use crate::geometry::object::{Filters, Kept, Pieces, Rules, Shaping, Step, StepKind};
 use crate::scene::{ListedStep, Object, ThresholdRule};
 use crate::study::job::{Held, Job, Outcome};
 use crate::study::reading::Holding;
@@ -25,6 +25,30 @@ impl Job for Filter {
     fn run(&self, progress: &Progress) -> Result<Volume> {
         self.filters
             .apply(&self.volume.cropped(&self.extent), progress)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ConfineToObject {
+    values: Held<Volume>,
+    extent: Region,
+    outer: Held<Pieces>,
+    outer_extent: Region,
+}
+
+impl Job for ConfineToObject {
+    type Output = Volume;
+    const LABEL: &str = "Confining";
+
+    fn run(&self, _: &Progress) -> Result<Volume> {
+        let is_within = |voxel: [usize; 3]| {
+            cropped(uncropped(voxel, &self.extent), &self.outer_extent).is_some_and(|voxel| {
+                self.outer
+                    .piece_at(self.outer.grid().index(voxel))
+                    .is_some()
+            })
+        };
+        Ok(self.values.confined(is_within))
     }
 }
 
@@ -107,10 +131,46 @@ impl ObjectStudy<'_> {
             filters: Filters::of(&self.steps()?),
             volume,
         };
-        if job.filters == Filters::default() && job.extent == job.volume.grid().whole() {
-            return Ok(job.volume);
-        }
-        self.study.jobs.ask(job)
+        let is_untouched =
+            job.filters == Filters::default() && job.extent == job.volume.grid().whole();
+        let values = if is_untouched {
+            job.volume
+        } else {
+            self.study.jobs.ask(job)?
+        };
+        let Some(&Step::Within(index)) = self.object.step(StepKind::Within) else {
+            return Ok(values);
+        };
+        let Some(outer) = self
+            .study
+            .scene
+            .recipe
+            .objects
+            .get(index)
+            .filter(|outer| outer.step(StepKind::Within).is_none())
+        else {
+            return Err(Error::new(
+                "the object that it lies within is missing, or is confined itself",
+                "Choose another",
+            )
+            .into());
+        };
+        let mut filled = outer.clone();
+        filled.set_step(Step::Fill);
+        let outer = self.study.object(&filled);
+        self.study.jobs.ask(ConfineToObject {
+            values,
+            extent: self.extent()?,
+            outer: outer.pieces()?,
+            outer_extent: outer.extent()?,
+        })
+    }
+
+    pub(super) fn shaping(self) -> Outcome<Shaping> {
+        Ok(Shaping::of(
+            &self.steps()?,
+            self.region()?.map(|kept| kept.start),
+        ))
     }
 
     pub(crate) fn rules(self) -> Outcome<Rules> {
@@ -122,6 +182,9 @@ impl ObjectStudy<'_> {
     pub(crate) fn require_all_for_steps(self) -> Outcome<()> {
         if Filters::of(&self.steps()?) != Filters::default() {
             self.study.require_all("filtering an object")?;
+        }
+        if self.shaping()? != Shaping::default() || self.object.step(StepKind::Within).is_some() {
+            self.study.require_all("shaping an object")?;
         }
         if self.rules()? != Rules::default() {
             self.study.require_all("telling pieces apart")?;

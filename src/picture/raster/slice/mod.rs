@@ -1,5 +1,6 @@
 //! A slice through a volume, with an overlay and contours.
 
+use grey_scale::GreyScale;
 use std::hash::{Hash, Hasher};
 
 use glam::Vec2;
@@ -25,6 +26,7 @@ const FIELD_OPACITY: f32 = 0.8;
 const CROWDED_SHARE: f64 = 0.3;
 const FAINT_SHARE: f64 = 0.02;
 const CROWDED_FADE_IN: f32 = 0.8;
+const TINT_OPACITY: f32 = 0.6;
 const CELL_OPACITY: f32 = 0.75;
 /// A level is beside an isovalue if it is half a step away, with some room for rounding.
 const BESIDE_ISOVALUE: f64 = 0.501;
@@ -58,11 +60,28 @@ pub(crate) struct FieldLayer {
     pub top: f64,
 }
 
+/// Colours for the object's voxels, which are those with a value above zero.
+#[derive(Clone, Debug)]
+pub(crate) struct Tint {
+    pub values: Held<Volume>,
+    /// If given, only its voxels above zero are coloured.
+    pub within: Option<Held<Volume>>,
+    /// The value at the top of the colour bar. Without one, the values number colours from 1.
+    pub top: Option<f64>,
+}
+
+bitwise!(Tint {
+    values,
+    within,
+    top
+});
+
 /// What is laid over the slice's greys.
 #[derive(Clone, Debug)]
 pub(crate) enum Painting {
     Plain,
     Field(FieldLayer),
+    Tinted(Tint),
     /// The cells that the isovalue crosses, and the homogeneous ones of the levels beside it (Duffy et
     /// al., figure 4).
     Cells(Levels),
@@ -73,6 +92,7 @@ impl Bitwise for Painting {
         match (self, other) {
             (Self::Plain, Self::Plain) => true,
             (Self::Field(layer), Self::Field(other)) => layer.same_bits(other),
+            (Self::Tinted(tint), Self::Tinted(other)) => tint.same_bits(other),
             (Self::Cells(levels), Self::Cells(other)) => levels.same_bits(other),
             _ => false,
         }
@@ -203,6 +223,7 @@ impl SlicePicture {
                     field_colour(brightness, field_share(*field, *top, value), fade_in)
                 })
             }
+            Painting::Tinted(tint) => self.tinted(sheet, tint),
             Painting::Cells(levels) => {
                 let isovalue = self.chosen().isovalue;
                 self.shaded(sheet, |brightness, position| {
@@ -211,6 +232,25 @@ impl SlicePicture {
                 })
             }
         }
+    }
+
+    fn tinted(&self, sheet: &Sheet, tint: &Tint) -> Canvas {
+        let values = self.sheet(&tint.values);
+        let within = tint.within.as_ref().map(|within| self.sheet(within));
+        self.shaded(sheet, |brightness, position| {
+            let grey = Ramp::Grey.at(brightness);
+            let at = |layer: &Sheet| layer.nearest(layer.place(position));
+            let value = at(&values);
+            let is_inside = value > 0.0 && within.as_ref().is_none_or(|within| at(within) > 0.0);
+            if !is_inside {
+                return grey;
+            }
+            let own = tint.top.map_or(
+                colour::numbered(value as usize - usize::from(value >= 1.0)),
+                |top| Ramp::Viridis.at((value / top) as f32),
+            );
+            colour::mix(grey, own, TINT_OPACITY)
+        })
     }
 
     /// Gives each pixel that has a value the colour for its brightness and the position of its centre.
@@ -271,7 +311,9 @@ impl SlicePicture {
         let width = match self.painting {
             // Anything more than a hairline would hide the cells that it crosses.
             Painting::Cells(_) => 0.0,
-            Painting::Field(..) => CONTOUR_WIDTH_ON_FIELD * self.framing.density,
+            Painting::Field(..) | Painting::Tinted(_) => {
+                CONTOUR_WIDTH_ON_FIELD * self.framing.density
+            }
             Painting::Plain => CONTOUR_WIDTH * self.framing.density,
         };
         for &Contour {
@@ -321,35 +363,6 @@ impl SlicePicture {
     }
 }
 
-enum GreyScale {
-    Window {
-        scale: Scale,
-        /// The places on the scale that are black and white.
-        ends: [f64; 2],
-    },
-    Ranks {
-        levels: Levels,
-        /// For each level, the share of the samples that lie below it.
-        share_below: Vec<f64>,
-    },
-}
-
-impl GreyScale {
-    /// Black is 0 and white is 1. Values beyond the window lie beyond these.
-    fn brightness(&self, value: f64) -> f32 {
-        match self {
-            Self::Window {
-                scale,
-                ends: [black, white],
-            } => ((scale.forward(value) - black) / (white - black)) as f32,
-            Self::Ranks {
-                levels,
-                share_below,
-            } => share_below[usize::from(levels.level(value))] as f32,
-        }
-    }
-}
-
 /// `share` is the field's place on its colour bar.
 fn field_colour(brightness: f32, share: f32, fade_in: f32) -> Rgb {
     let grey = Ramp::Grey.at(GREY_UNDER_FIELD * brightness.min(1.0));
@@ -375,5 +388,6 @@ fn cell_colour(brightness: f32, corners: [f64; 4], levels: &Levels, isovalue: f6
     grey
 }
 
+mod grey_scale;
 #[cfg(test)]
 mod tests;
