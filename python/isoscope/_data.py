@@ -116,6 +116,10 @@ def _paths(data: object) -> Sequence[Path]:
 def analysis_of(data: Data, options: Mapping[str, Any], isovalue: Isovalue = None) -> _native.Analysis:
     """Describe some data and its options. What a file's reader has assumed becomes a warning."""
     data, options = unwrapped(data, options)
+    # Such an isovalue only means something after its suggestion's steps.
+    if set(getattr(isovalue, "steps", ())) - {"specks hidden"}:
+        options["suggestion"] = getattr(isovalue, "rank", None)
+        isovalue = None
     typed = as_json(options, isovalue)
     if isinstance(data, Volume):
         return _native.Analysis.of_volume(data._native, typed)

@@ -78,7 +78,9 @@ class Suggestion:
     name: str | None
     reason: str
     steps: tuple[str, ...] = ()
-    """What is done besides. The option `suggestion=K` takes the Kth with these steps."""
+    """What is done besides."""
+    rank: int | None = None
+    """Its place in the list, from 1."""
 
 
 class Suggestions(_Pictured, list[Suggestion]):
@@ -92,8 +94,8 @@ class Suggestions(_Pictured, list[Suggestion]):
     def __init__(self, answer: tuple[str, str], analysis: _native.Analysis | None = None) -> None:
         text, self._table = answer
         values = json.loads(text)
-        for one in values.pop("suggestions"):
-            self.append(Suggestion(**{**one, "range": tuple(one["range"]), "steps": tuple(one["steps"])}))
+        for rank, one in enumerate(values.pop("suggestions"), 1):
+            self.append(Suggestion(**{**one, "range": tuple(one["range"]), "steps": tuple(one["steps"])}, rank=rank))
         vars(self).update(vars(_converted(values)))
         self._analysis = analysis
 

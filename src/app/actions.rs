@@ -253,7 +253,7 @@ impl App {
                 self.scene.view.uncertainty.hixel = None;
             }
             Purpose::Region => {
-                self.scene.recipe.preparation.within = Some(Within::Mask(first.clone()))
+                self.scene.recipe.preparation.within = Some(Within::Mask(first.clone()));
             }
             Purpose::ColourBy => {
                 self.scene.view.colours.file = Some(first.clone());

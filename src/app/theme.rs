@@ -95,7 +95,11 @@ impl Theme {
         match verdict {
             Verdict::Sound => self.good,
             Verdict::NoEdge => self.text,
-            Verdict::OffEdge | Verdict::Fragile | Verdict::Uneven => self.accent,
+            Verdict::OffEdge
+            | Verdict::Fragile
+            | Verdict::Uneven
+            | Verdict::Thin
+            | Verdict::Cut => self.accent,
             Verdict::Noise => self.error,
         }
     }

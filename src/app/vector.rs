@@ -81,7 +81,7 @@ impl Writer<'_> {
                 ));
             }
             Shape::LineSegment { points, stroke } => {
-                self.path(&steps(points), Color32::TRANSPARENT, *stroke)
+                self.path(&steps(points), Color32::TRANSPARENT, *stroke);
             }
             Shape::Path(path) => {
                 let colour = match path.stroke.color {

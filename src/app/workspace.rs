@@ -129,7 +129,7 @@ impl Arranger<'_, '_> {
             self.columns(top, "suggestions", SUGGESTIONS_WIDTH / top.width());
         let (mut view, summary) = beside.split_top_bottom_at_y(beside.bottom() - SUMMARY_HEIGHT);
         widgets::within(self.ui, summary, "summary", |ui| {
-            panels::summary_line(ui, self.cx, summary)
+            panels::summary_line(ui, self.cx, summary);
         });
         // An image is better seen as a slice than as a slab, so the slice gets the larger place.
         if self.is_flat() {

@@ -49,9 +49,7 @@ pub(super) struct Stats {
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     #[arg(value_parser = one_of(answers::statistic_names()))]
     only: Vec<String>,
-    /// Also count the cells between opposite faces
-    #[arg(long)]
-    periodic: bool,
+
     #[command(flatten)]
     input: Input,
 }
@@ -59,9 +57,7 @@ pub(super) struct Stats {
 impl Stats {
     pub(super) fn run(self) -> Result<()> {
         let request = requests::Stats { only: self.only };
-        let scene = self.input.scene_for(&request, |scene| {
-            scene.view.statistics.periodic |= self.periodic
-        })?;
+        let scene = self.input.scene_for(&request, |_| {})?;
         self.input.answer(&scene, |study| request.answer(study))
     }
 }

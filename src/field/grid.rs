@@ -62,6 +62,8 @@ pub struct Grid {
     pub(crate) frame: Frame,
     /// The unit of length, empty if unknown.
     pub(crate) unit: String,
+    /// Whether the sample after the last along each axis is the first again.
+    pub(crate) is_periodic: bool,
 }
 
 impl Grid {
@@ -110,6 +112,7 @@ impl Grid {
             origin,
             frame: Frame::Plain,
             unit: String::new(),
+            is_periodic: false,
         };
         let is_spaced = grid
             .spacing()
@@ -338,6 +341,7 @@ impl Grid {
             dims,
             steps,
             origin: self.world_from_voxel(first),
+            is_periodic: self.is_periodic && dims == self.dims,
             ..self.clone()
         }
     }
@@ -350,7 +354,11 @@ impl Grid {
 
     pub(crate) fn with_spacing(&self, spacing: [f64; 3]) -> Result<Self> {
         let steps = self.directions() * DMat3::from_diagonal(spacing.into());
-        Ok(Self::placed(self.dims, steps, self.origin)?.in_frame(self.frame, &self.unit))
+        Self::placed(self.dims, steps, self.origin)?;
+        Ok(Self {
+            steps,
+            ..self.clone()
+        })
     }
 
     /// Whether both grids put the same samples at the same places, up to the rounding of a header.

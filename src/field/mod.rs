@@ -43,7 +43,7 @@ pub(crate) use tensor_mesh::TensorMesh;
 pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorSlice};
 pub use threshold::{Inside, Threshold};
 pub(crate) use undeclared::undeclared_fill;
-pub(crate) use units::millimetres_in;
+pub(crate) use units::{length_unit, millimetres_in};
 pub(crate) use volume::Calibration;
 pub use volume::Volume;
 

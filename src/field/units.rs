@@ -17,3 +17,19 @@ pub(crate) fn millimetres_in(unit: &str) -> Option<f64> {
         _ => return None,
     })
 }
+
+/// The usual symbol for a unit of length.
+pub(crate) fn length_unit(name: &str) -> String {
+    let symbol = match name.trim().to_lowercase().trim_end_matches('s') {
+        "micron" | "um" | "µm" | "μm" | "micrometer" | "micrometre" | "\\u00b5m" => "µm",
+        "mm" | "millimeter" | "millimetre" => "mm",
+        "meter" | "metre" => "m",
+        "nm" | "nanometer" | "nanometre" => "nm",
+        "centimeter" | "centimetre" => "cm",
+        "kilometer" | "kilometre" => "km",
+        "angstrom" | "a" | "å" | "ångström" | "\\u00c5" => "Å",
+        "pixel" | "unknown" | "px" | "1" => "",
+        _ => name.trim(),
+    };
+    symbol.to_owned()
+}

@@ -123,7 +123,7 @@ impl Object {
         for listed in &mut self.steps {
             match &mut listed.step {
                 Step::Smooth(sigma) | Step::Closing(sigma) | Step::Opening(sigma) => {
-                    *sigma = sigma.clamp(0.0, MOST_SMOOTHING)
+                    *sigma = sigma.clamp(0.0, MOST_SMOOTHING);
                 }
                 Step::Split(prominence) => *prominence = prominence.clamp(0.0, 1.0),
                 _ => {}

@@ -98,7 +98,7 @@ impl Job for FindNoise {
     fn run(&self, _: &Progress) -> Result<Source> {
         let noise = self
             .given
-            .map_or_else(|| Noise::of(&self.scan), Noise::constant);
+            .map_or_else(|| Noise::of(&self.scan), Noise::given);
         Ok(Source::noisy(Volume::clone(&self.scan), noise))
     }
 }

@@ -185,7 +185,7 @@ impl Neighbourhood {
                         Some(next) if !values[next].is_nan() => {
                             outline.steepness += face
                                 * f64::from((values[index] - values[next]).abs())
-                                / spacing[axis]
+                                / spacing[axis];
                         }
                         None if self.goes_on[axis][end] => outline.open_share += face,
                         _ => outline.border_share += face,

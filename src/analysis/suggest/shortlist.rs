@@ -143,9 +143,9 @@ impl Shortlist<'_> {
                 return;
             }
             // The agreed value is the same in every scan, so it stays unless it misses the edge.
-            let misses = self.edge_at(isovalue).is_some_and(|edge| {
-                edge.is_missed(CAUTION * self.scan.volume.grid().mean_spacing())
-            });
+            let misses = self
+                .edge_at(isovalue)
+                .is_some_and(|edge| self.misses(isovalue, &edge));
             if misses && let Some(edge) = self.edge_near(isovalue) {
                 isovalue = edge.isovalue.clamp(low, high);
             }
@@ -188,7 +188,7 @@ impl Shortlist<'_> {
             let Some(edge) = self.edge_at(self.chosen[0].isovalue) else {
                 return;
             };
-            if !edge.is_missed(CAUTION * self.scan.volume.grid().mean_spacing()) {
+            if !self.misses(self.chosen[0].isovalue, &edge) {
                 return;
             }
             self.chosen.clear();
@@ -283,6 +283,15 @@ impl Shortlist<'_> {
             && self
                 .edge_near(value)
                 .is_none_or(|edge| edge.materials.is_none())
+    }
+
+    fn misses(&self, isovalue: f64, edge: &Edge) -> bool {
+        let share_at = |value: f64| self.survey.share_above(self.survey.height.of(value));
+        let change = ratio(share_at(isovalue), share_at(edge.isovalue)) - 1.0;
+        edge.is_missed(
+            CAUTION * self.scan.volume.grid().mean_spacing(),
+            change / CAUTION,
+        )
     }
 
     fn edge_at(&self, isovalue: f64) -> Option<Edge> {

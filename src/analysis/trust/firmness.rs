@@ -1,10 +1,10 @@
 //! How firmly the data holds a surface in its place.
 
 use super::judged_parts;
-use crate::analysis::papers::uncertainty::Source;
+use crate::analysis::papers::uncertainty::{Noise, Source, masked_background, roughness_at};
 use crate::analysis::suggest::is_density;
 use crate::base::footprint::footprint;
-use crate::field::{Inside, Threshold, Volume, quantile};
+use crate::field::{Inside, Levels, Threshold, Volume, quantile};
 use crate::geometry::object::Pieces;
 use crate::geometry::surface::{Edge, SurfacePoint, points_on_pieces};
 
@@ -16,6 +16,16 @@ const FAR_CONTRAST: f64 = 2.0;
 const FAR_VOXELS: [f64; 3] = [2.0, 3.0, 4.0];
 /// A scan does not resolve what is thinner than this many voxels.
 const THIN_VOXELS: f64 = 1.5;
+/// The object's own noise is taken this many voxels under its surface, and is at most this many times
+/// that of the flat parts. More is texture.
+const NOISE_DEPTH: f64 = 4.0;
+const MOST_NOISE_GAIN: f64 = 2.5;
+const FEWEST_DEEP: usize = 50;
+/// A field has no noise if that is under this share of its finest step.
+const NO_NOISE: f64 = 0.1;
+/// Rounding to whole steps leaves a roughness of 0.29 of them. It would hide a scanner's noise unless an edge has many.
+const ROUNDING: f64 = 0.35;
+const FEWEST_STEPS: f64 = 30.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Firmness {
@@ -45,8 +55,12 @@ impl Firmness {
         };
         let (part, points) = judged_parts(threshold).into_iter().find_map(with_points)?;
         let grid = values.grid();
+        let in_scan = match source {
+            Source::Noisy(_, noise) => noise_on_surface(values, noise, part, &points),
+            _ => 0.0,
+        };
         let noise_at = |point: &SurfacePoint| match source {
-            Source::Noisy(_, noise) => noise.at(part.isovalue),
+            Source::Noisy(..) => in_scan,
             _ => source.deviation_at(
                 grid.index(grid.clamped(point.position.to_array().map(|at| (at + 0.5) as usize))),
             ),
@@ -70,16 +84,60 @@ impl Firmness {
         } else {
             [summary.min, summary.max]
         };
+        // An orbital, a density or a simulated flow has a steepest place too, but it bounds nothing.
+        let bounds_something = |edge: &Edge| {
+            let is_computed = !edge.has_plateau
+                && matches!(source, Source::Noisy(..))
+                && is_noiseless(values, in_scan, edge);
+            threshold.inside != Inside::Both && !is_computed && !is_density(values)
+        };
         Some(Self {
             noise: median(&noise_at),
             shift: median(&|point| noise_at(point) / point.slope),
             noise_share: made_by_noise.count() as f64 / points.len() as f64,
             thin_share: thin.count() as f64 / points.len() as f64,
-            // An orbital or a density has a steepest place too, but it bounds nothing.
-            edge: Edge::near(values, part, &points, range)
-                .filter(|_| threshold.inside != Inside::Both && !is_density(values)),
+            edge: Edge::near(values, part, &points, range).filter(bounds_something),
         })
     }
+}
+
+/// The flat parts of a scan are mostly air, and in MRI the object is noisier than that.
+fn noise_on_surface(
+    values: &Volume,
+    noise: &Noise,
+    part: Threshold,
+    points: &[SurfacePoint],
+) -> f64 {
+    let in_flat_parts = noise.at(part.isovalue);
+    let positions = points
+        .iter()
+        .map(|point| point.moved(-NOISE_DEPTH * values.grid().mean_spacing()));
+    let inside = positions.filter(|&position| part.contains(values.interpolate(position)));
+    let deep: Vec<[usize; 3]> = inside
+        .map(|position| position.round().to_array().map(|at| at as usize))
+        .collect();
+    if noise.is_given || deep.len() < FEWEST_DEEP {
+        return in_flat_parts;
+    }
+    let within = roughness_at(values, &deep).unwrap_or(0.0);
+    // Noise that is known to grow with the signal is greater within, and says nothing new.
+    let [low, high] = values.summary().range;
+    let growth = noise.at(low).max(noise.at(high)) / in_flat_parts.max(f64::MIN_POSITIVE);
+    (within / growth.max(1.0)).clamp(in_flat_parts, MOST_NOISE_GAIN * in_flat_parts)
+}
+
+/// Whether the values have no noise, or only that of rounding on a background that is exactly constant.
+fn is_noiseless(values: &Volume, noise: f64, edge: &Edge) -> bool {
+    let Ok(levels) = Levels::new(values, Levels::MOST, None) else {
+        return false;
+    };
+    let step = levels.step_near(edge.isovalue);
+    let is_resolved = edge
+        .materials
+        .is_none_or(|[inner, outer]| (inner - outer).abs() > FEWEST_STEPS * step);
+    noise < NO_NOISE * step
+        || (is_resolved
+            && masked_background(values).is_some_and(|masked| masked.roughness < ROUNDING * step))
 }
 
 fn is_real(values: &Volume, point: &SurfacePoint, noise: f64) -> bool {

@@ -12,7 +12,7 @@ pub(crate) use events::events;
 pub(crate) use firmness::Firmness;
 pub(crate) use shifts::shifts;
 pub use verdict::Verdict;
-pub(crate) use verdict::{Judgement, length_text};
+pub(crate) use verdict::{Evidence, Judgement, length_text};
 pub(crate) use volume_range::volume_range;
 
 use crate::field::{Inside, Threshold};

@@ -33,9 +33,19 @@ fn trust_with(scan: &Volume, source: &Source, threshold: Threshold) -> Trust {
         progress,
     )
     .unwrap();
+    let range = volume_range(scan, source, threshold, &measures, firmness);
+    let evidence = Evidence {
+        threshold,
+        firmness,
+        events: &events,
+        measures: &measures,
+        volume_range: range,
+        values: scan,
+        cause: "Noise",
+    };
     Trust {
-        verdict: Judgement::of(threshold, firmness, &events, scan.grid(), "Noise").verdict,
-        range: volume_range(scan, source, threshold, &measures, firmness),
+        verdict: Judgement::of(&evidence).verdict,
+        range,
         firmness,
         events,
     }
@@ -206,4 +216,77 @@ fn an_electron_density_has_no_edge() {
     let source = Source::Noisy(Box::new(density.clone()), Noise::constant(0.0));
     let trust = trust_with(&density, &source, Threshold::above(0.05));
     assert_eq!(trust.verdict, Verdict::NoEdge);
+}
+
+#[test]
+fn the_edge_of_a_small_ball_encloses_its_true_volume() {
+    let (clean, truth) = scanned(DVec3::splat(5.0), |at| at.length() < 1.0, 1.2);
+    let scan = noisy(&clean, 5.0, 1);
+    let edge = trust(&scan, 450.0).firmness.unwrap().edge.unwrap();
+    let found = scan.count(|value| value >= edge.isovalue) as f64;
+    assert_close(found / truth, 1.0, 0.08);
+    assert!((scan.count(|value| value >= 500.0) as f64) < 0.88 * truth);
+}
+
+#[test]
+fn a_surface_on_its_edge_is_told_what_limits_it() {
+    let verdict_of = |value: &(dyn Fn([f64; 3]) -> f64 + Sync), isovalue: f64| {
+        trust(
+            &noisy(&from_fn([64, 32, 32], [1.0; 3], value), 5.0, 1),
+            isovalue,
+        )
+        .verdict
+    };
+    let ball = |at: [f64; 3], x: f64, radius: f64| {
+        blurred_step(
+            radius - DVec3::from(at).distance(DVec3::new(x, 16.0, 16.0)),
+            1.0,
+        )
+    };
+    assert_eq!(
+        verdict_of(&|at| 1000.0 * ball(at, 30.0, 12.0), 480.0),
+        Verdict::Sound
+    );
+    assert_eq!(
+        verdict_of(&|at| 1000.0 * ball(at, 2.0, 12.0), 480.0),
+        Verdict::Cut
+    );
+    assert_eq!(
+        verdict_of(&|at| 1000.0 * ball(at, 30.0, 3.5), 380.0),
+        Verdict::Thin
+    );
+    assert_eq!(
+        verdict_of(
+            &|at| 1000.0 * ball(at, 16.0, 10.0) + 350.0 * ball(at, 46.0, 10.0),
+            200.0
+        ),
+        Verdict::Uneven
+    );
+}
+
+#[test]
+fn a_computed_plume_has_no_edge_though_it_was_rounded() {
+    let plume = from_fn([64, 40, 40], [1.0; 3], |[x, y, z]| {
+        let across = (y - 20.0).hypot(z - 20.0) / (2.0 + x / 16.0);
+        (250.0 * (-x / 40.0 - across * across / 2.0).exp()).round()
+    });
+    assert_eq!(trust(&plume, 60.5).verdict, Verdict::NoEdge);
+}
+
+#[test]
+fn the_noise_is_that_within_the_object_whichever_way_the_contrast_runs() {
+    let ball = clean_ball();
+    let white = noisy(&radial(54, |_| 0.0), 1.0, 7);
+    let scan = Volume::generate(ball.grid().clone(), |voxel| {
+        let signal = ball.value(voxel).unwrap();
+        // The texture keeps the object from passing for flat.
+        let texture = signal / 10.0 * (voxel[0] as f64).sin();
+        signal + texture + white.value(voxel).unwrap() * (4.0 + signal / 200.0)
+    });
+    let noise = trust(&scan, 500.0).firmness.unwrap().noise;
+    assert_close(noise, 8.0, 2.0);
+    let inverted = scan.mapped(|value| 1000.0 - value);
+    let source = Source::noisy(inverted.clone(), Noise::of(&inverted));
+    let found = trust_with(&inverted, &source, Threshold::new(500.0, Inside::Below));
+    assert_close(found.firmness.unwrap().noise, noise, 0.5);
 }

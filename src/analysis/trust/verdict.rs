@@ -2,12 +2,18 @@
 
 use super::{Event, Firmness};
 use crate::base::text::{self, choices};
-use crate::field::{Grid, Inside, Threshold};
+use crate::field::{Grid, Inside, Threshold, Volume};
+use crate::geometry::object::Measures;
+use crate::geometry::surface::Edge;
 
 /// A surface is mostly noise, or mostly thin, from this share on.
 const MOSTLY: f64 = 0.5;
 /// It is fragile if noise moves it by this share of a voxel.
 const LARGE_SHIFT: f64 = 0.7;
+/// A volume is within a tenth of the truth, nine times in ten, if its range is no wider than this share of it.
+const WIDEST_SOUND: f64 = 0.27;
+/// The border cuts off a part that matters if the caps are this share of the area.
+const LARGE_CAPS: f64 = 0.05;
 
 choices! {
     /// How far a surface can be trusted.
@@ -19,7 +25,22 @@ choices! {
         Fragile = "Fragile",
         Sound = "Sound",
         Uneven = "Uneven",
+Thin = "Thin",
+Cut = "Cut",
     }
+}
+
+/// What a verdict rests on.
+pub(crate) struct Evidence<'a> {
+    pub threshold: Threshold,
+    pub firmness: Option<Firmness>,
+    /// The nearest comes first.
+    pub events: &'a [Event],
+    pub measures: &'a Measures,
+    pub volume_range: [f64; 2],
+    pub values: &'a Volume,
+    /// What varies the values: `Noise`, or an ensemble's `The spread`.
+    pub cause: &'a str,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,15 +57,16 @@ impl Judgement {
         }
     }
 
-    /// `events` come nearest first. `cause` is what varies the values: `Noise`, or an ensemble's `The spread`.
-    pub(crate) fn of(
-        threshold: Threshold,
-        firmness: Option<Firmness>,
-        events: &[Event],
-        grid: &Grid,
-        cause: &str,
-    ) -> Self {
-        let Some(firmness) = firmness else {
+    pub(crate) fn of(evidence: &Evidence) -> Self {
+        let &Evidence {
+            threshold,
+            events,
+            measures,
+            cause,
+            ..
+        } = evidence;
+        let grid = evidence.values.grid();
+        let Some(firmness) = evidence.firmness else {
             return Self::without_surface(threshold);
         };
         let moved = format!("{cause} moves it by {}.", length_text(firmness.shift, grid));
@@ -58,7 +80,8 @@ impl Judgement {
                 format!("The field is smooth here, so the isovalue is a convention. {moved}");
             return Self::new(Verdict::NoEdge, sentence);
         };
-        if edge.is_missed(grid.mean_spacing()) {
+        let volume_change = edge.offset.abs() * measures.open_area / measures.volume;
+        if edge.is_missed(grid.mean_spacing(), volume_change) {
             return Self::off_edge(edge.offset, grid);
         }
         let isovalue = threshold.parts()[0].isovalue;
@@ -80,18 +103,51 @@ impl Judgement {
                 format!("On the edge, but a weak one. {moved}"),
             );
         }
-        if edge.dim_offset.is_some() && firmness.thin_share < MOSTLY {
-            let sentence = "The brightness is uneven, so bright parts come out larger than dim ones. Flattening may help.";
-            return Self::new(Verdict::Uneven, sentence);
-        }
-        if firmness.thin_share >= MOSTLY {
-            let sentence = "On the edge, but mostly thinner than the scan resolves, so its volume is poorly known.";
-            return Self::new(Verdict::Fragile, sentence);
+        if let Some(limit) = Self::limit(evidence, firmness, edge) {
+            return limit;
         }
         Self::new(
             Verdict::Sound,
-            format!("On the edge. {moved} No bridge is at risk."),
+            format!("On the edge, so the volume should be right within a tenth. {moved}"),
         )
+    }
+
+    /// What keeps a surface on its edge from promising its volume.
+    fn limit(evidence: &Evidence, firmness: Firmness, edge: Edge) -> Option<Self> {
+        let &Evidence {
+            threshold,
+            measures,
+            volume_range: [low, high],
+            ..
+        } = evidence;
+        let is_wide = high - low > WIDEST_SOUND * measures.volume;
+        let has_large_caps =
+            measures.is_cut && measures.area - measures.open_area > LARGE_CAPS * measures.area;
+        // A porous sample is meant to fill its box.
+        let is_part = has_large_caps && measures.porosity.is_none();
+        if threshold.inside == Inside::Band && threshold.top < evidence.values.summary().range[1] {
+            let sentence =
+                "A band also takes in a rind around whatever is brighter. Opening removes that.";
+            Some(Self::new(Verdict::Thin, sentence))
+        } else if edge.dim_offset.is_some() && firmness.thin_share < MOSTLY {
+            let sentence = "The brightness is uneven, so bright parts come out larger than dim ones. Flattening may help.";
+            Some(Self::new(Verdict::Uneven, sentence))
+        } else if is_wide && evidence.cause != "Noise" {
+            Some(Self::new(
+                Verdict::Fragile,
+                "On the edge, but the volume varies with the spread. Quote its range.",
+            ))
+        } else if is_wide || firmness.thin_share >= MOSTLY {
+            let sentence = "On the edge, but thin for this scan's blur, so the volume may be over a tenth off. Quote its range.";
+            Some(Self::new(Verdict::Thin, sentence))
+        } else if is_part {
+            Some(Self::new(
+                Verdict::Cut,
+                "On the edge, but the border cuts it, so this is only the part within the scan.",
+            ))
+        } else {
+            None
+        }
     }
 
     fn without_surface(threshold: Threshold) -> Self {

@@ -7,9 +7,13 @@ use crate::geometry::object::Measures;
 use crate::geometry::surface::Edge;
 
 /// How well an edge is placed: to this share of a voxel, plus these shares of its blur and of the shift.
-const VOXEL_SHARE: f64 = 0.1;
+const VOXEL_SHARE: f64 = 0.07;
 const BLUR_SHARE: f64 = 0.12;
 const SHIFT_SHARE: f64 = 0.25;
+/// The correction for curvature may fall short by this share.
+const DRAWN_SHARE: f64 = 0.5;
+/// An object is resolved if its volume over its area is this many times the blur.
+const RESOLVED_DEPTH: f64 = 1.5;
 /// The boundary of a label is known to this share of a voxel on average.
 const LABEL_SHARE: f64 = 0.25;
 
@@ -39,28 +43,37 @@ pub(crate) fn volume_range(
             [-LABEL_SHARE, LABEL_SHARE].map(|share| measures.volume + share * voxel * measures.area)
         }
     };
+    // The mesh ends at the outermost samples, and the scan half a voxel beyond them.
+    let beyond = if measures.is_cut {
+        (measures.voxel_volume - measures.volume).max(0.0)
+    } else {
+        0.0
+    };
     [
         low.clamp(0.0, measures.volume.max(0.0)),
-        high.max(measures.volume),
+        high.max(measures.volume) + beyond,
     ]
 }
 
 /// The volume within the edge, give or take a thin layer all over it.
 fn around_edge(measures: &Measures, edge: Edge, shift: f64, values: &Volume) -> [f64; 2] {
     let grid = values.grid();
+    let area = measures.open_area;
     // This is one over the radius for a ball or a disc, and more for what is thin.
-    let curvature =
-        (measures.area / (grid.dimension() as f64 * measures.volume)).min(1.0 / edge.blur);
+    let curvature = (area / (grid.dimension() as f64 * measures.volume)).min(1.0 / edge.blur);
     let layer = VOXEL_SHARE * grid.mean_spacing()
         + BLUR_SHARE * edge.blur
         + SHIFT_SHARE * shift
         + edge.offset.powi(2) * curvature;
-    // A blur draws the edge of a curved object inward.
-    let drawn_in = edge.blur.powi(2) * curvature;
-    let at_edge = measures.volume - measures.area * edge.offset;
+    // Real blurs have longer tails than a Gaussian, and draw an edge further in.
+    let further = DRAWN_SHARE * edge.drawn_in;
+    // What is thinner than the blur looks as wide as that, however thin it is.
+    let depth = measures.volume / area - edge.offset;
+    let unresolved = (RESOLVED_DEPTH * edge.blur - depth).max(0.0);
+    let at_edge = measures.volume - area * edge.offset;
     [
-        at_edge - measures.area * layer,
-        at_edge + measures.area * (layer + drawn_in),
+        at_edge - area * (layer - further.min(0.0) + unresolved),
+        at_edge + area * (layer + further.max(0.0)),
     ]
 }
 

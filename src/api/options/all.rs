@@ -63,8 +63,7 @@ struct AllOptions {
     relax: Option<Given<Count<0, MOST_RELAXING>>>,
     #[arg(long)]
     triangles: Option<Given<Count<4, UNLIMITED>>>,
-    #[arg(long)]
-    periodic: bool,
+
     #[arg(long)]
     thickness: bool,
     #[arg(long)]
@@ -131,7 +130,7 @@ impl Analysis {
         );
         scene.recipe.thickness |= given.thickness;
         scene.recipe.mesh.all_labels |= given.all_labels;
-        scene.view.statistics.periodic |= given.periodic;
+
         set(&mut scene.view.tensors.bins, given.bins.map(Given::get));
         set(
             &mut scene.view.tensors.slice,

@@ -54,6 +54,12 @@ pub(crate) struct SharedOptions {
     /// Overrides the file's spacing
     #[arg(long, value_name = "X,Y,Z")]
     spacing: Option<Given<Spacing>>,
+    /// The unit of the spacing: m, mm, um, nm or A
+    #[arg(long, value_name = "U")]
+    unit: Option<Given<LengthUnit>>,
+    /// Join opposite faces, as in a crystal's cell
+    #[arg(long)]
+    periodic: bool,
     /// The scalar that a tensor volume is read as
     #[arg(long, value_parser = choice::<Invariant>())]
     invariant: Option<Invariant>,
@@ -120,6 +126,7 @@ impl SharedOptions {
     pub(crate) fn applied(&self, mut scene: Scene) -> Result<Scene> {
         self.apply_to_reading(&mut scene.sources.data.reading);
         self.object.apply(&mut scene);
+        scene.view.statistics.periodic |= self.periodic;
         set(&mut scene.sources.invariant, self.invariant);
         set(&mut scene.recipe.levels, self.levels.map(Given::get));
         set(&mut scene.recipe.range, self.range.map(|given| given.0));
@@ -150,6 +157,8 @@ impl SharedOptions {
             });
         }
         set(&mut reading.spacing, self.spacing.map(|given| given.0.0));
+        set(&mut reading.unit, self.unit.clone().map(|given| given.0.0));
+        reading.periodic |= self.periodic;
         set(&mut reading.variable, self.variable.clone());
         reading.ensemble |= self.ensemble;
         reading.axis = self.axis.or(self.implied_axis()).or(reading.axis);

@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
 use crate::base::text::Choice;
-use crate::field::Stated;
+use crate::field::{Stated, length_unit, millimetres_in};
 use crate::scene::{Isovalue, MOST_SMOOTHING, Range};
 
 pub(crate) const UNLIMITED: usize = u32::MAX as usize;
@@ -325,5 +325,26 @@ impl OptionValue for ByteCount {
 impl<const LEAST: usize, const MOST: usize> Given<Count<LEAST, MOST>> {
     pub(crate) fn get(self) -> usize {
         self.0.0
+    }
+}
+
+/// The symbol of a unit of length.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LengthUnit(pub String);
+
+impl OptionValue for LengthUnit {
+    type Typed = String;
+
+    fn expected() -> String {
+        "a unit of length, such as m, mm, um, nm or A".to_owned()
+    }
+
+    fn from_typed(name: String) -> Option<Self> {
+        Self::from_text(&name)
+    }
+
+    fn from_text(text: &str) -> Option<Self> {
+        let symbol = length_unit(text);
+        millimetres_in(&symbol).map(|_| Self(symbol))
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             .add(Button::new(smoothing_text(settings)).truncate())
             .accessible_name("Smoothing options");
         widgets::popup(&button, |ui| {
-            smoothing_editor(ui, &mut cx.edit.recipe.preparation)
+            smoothing_editor(ui, &mut cx.edit.recipe.preparation);
         });
     });
     widgets::setting(ui, "Within", |ui| region_choice(ui, cx));

@@ -1,13 +1,12 @@
 //! A volume's facts in the sidebar, and the settings for how it is read.
 
-use crate::io::formats::AxisUse;
+use crate::app::panels::spacing_popup;
 use egui::{Button, RichText, Ui};
 
 use crate::app::context::Cx;
 use crate::app::widgets::{self, fact, number, setting, stepped_value};
 use crate::base::text::{self, Choice};
 use crate::field::{Grid, Levels, Volume};
-use crate::io::formats::ReadOptions;
 use crate::scene::{Range, Scaling};
 use crate::study::Scope;
 
@@ -20,9 +19,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
     fact(ui, "Size", &format!("{}  {sample_type}", grid.size_text()));
     setting(ui, "Spacing", |ui| {
         let button = ui.add(Button::new(spacing_text(grid)).truncate());
-        widgets::popup(&button, |ui| {
-            spacing_editor(ui, grid, &mut cx.edit.sources.data.reading);
-        });
+        spacing_popup(&button, cx, grid);
     });
 
     let values = format!(
@@ -73,39 +70,6 @@ fn spacing_text(grid: &Grid) -> String {
     format!("{} {}", text::product(steps), grid.unit)
         .trim()
         .to_owned()
-}
-
-fn spacing_editor(ui: &mut Ui, grid: &Grid, reading: &mut ReadOptions) {
-    // A new spacing starts every analysis again, so egui keeps the draft until it is applied.
-    let id = ui.scope_id();
-    let mut draft = ui.data(|data| data.get_temp(id)).unwrap_or(grid.spacing());
-    for (axis, step) in ["x", "y", "z"].into_iter().zip(&mut draft) {
-        let editor = number(step, 1e-12..=1e12).speed(0.01).max_decimals(12);
-        setting(ui, axis, |ui| ui.add(editor));
-    }
-    ui.data_mut(|data| data.insert_temp(id, draft));
-    ui.horizontal(|ui| {
-        for (label, spacing) in [("Apply", Some(draft)), ("As in the file", None)] {
-            if ui.button(label).clicked() {
-                reading.spacing = spacing;
-                ui.data_mut(|data| data.remove::<[f64; 3]>(id));
-            }
-        }
-    });
-    if grid.dims()[2] > 1 || reading.ensemble {
-        ui.checkbox(
-            &mut reading.ensemble,
-            "The slices are members of a 2D ensemble",
-        );
-    }
-    let mut is_time = reading.axis == Some(AxisUse::SlicesAsTime);
-    if (grid.dims()[2] > 1 || is_time)
-        && ui
-            .checkbox(&mut is_time, "The slices are time steps")
-            .changed()
-    {
-        reading.axis = is_time.then_some(AxisUse::SlicesAsTime);
-    }
 }
 
 fn range_editor(ui: &mut Ui, range: &mut Range, [mut low, mut high]: [f64; 2], steps: [f64; 2]) {

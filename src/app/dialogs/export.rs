@@ -143,7 +143,7 @@ impl ExportDialog {
     fn options(&mut self, ui: &mut Ui, cx: &mut Cx, format: &str) {
         match &mut self.order {
             Order::File(Export::Figure { plot, size }) => {
-                print_options::of_plot(ui, cx, *plot, size)
+                print_options::of_plot(ui, cx, *plot, size);
             }
             Order::File(Export::Mesh { border }) => object_options::of_mesh(ui, cx, border, format),
             Order::File(Export::Mask(marking)) => object_options::of_mask(ui, cx, marking),

@@ -2,6 +2,7 @@
 
 use egui::{Align2, Pos2, Rect, Ui, vec2};
 
+use crate::analysis::suggest::Clicked;
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::output::figure::{Axis, Scale};
@@ -15,9 +16,6 @@ const HINT: &str = "The structure's size against the level. At a red dot it leak
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Rect {
     let chosen = cx.study.chosen();
     let (Ok(Some(clicked)), Ok(threshold)) = (chosen.clicked(), chosen.threshold()) else {
-        return rect;
-    };
-    let (Some(first), Some(last)) = (clicked.growth.first(), clicked.growth.last()) else {
         return rect;
     };
     let tile = Rect::from_min_size(
@@ -52,6 +50,15 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Rect {
     );
 
     let frame = Rect::from_min_max(tile.min + vec2(MARGIN, 27.0), tile.max - vec2(MARGIN, 21.0));
+    growth(ui, cx, frame, &clicked, threshold.isovalue);
+    rect.with_min_y(tile.bottom() + 5.0)
+}
+
+fn growth(ui: &mut Ui, cx: &mut Cx, frame: Rect, clicked: &Clicked, chosen: f64) {
+    let (Some(first), Some(last)) = (clicked.growth.first(), clicked.growth.last()) else {
+        return;
+    };
+    let painter = ui.painter().with_clip_rect(frame.expand(MARGIN));
     let x = Axis::new(
         "",
         [
@@ -77,15 +84,10 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Rect {
     for stage in clicked.growth.iter().filter(|stage| stage.leaks) {
         painter.circle_filled(at(stage.isovalue, stage.size), 3.0, cx.theme.error);
     }
-    painter.vline(
-        at(threshold.isovalue, 0.0).x,
-        frame.y_range(),
-        (1.5, cx.theme.accent),
-    );
+    painter.vline(at(chosen, 0.0).x, frame.y_range(), (1.5, cx.theme.accent));
     let response = widgets::surface(ui, frame, "Size against level").on_hover_text(HINT);
     if let Some(pointer) = widgets::pressed_at(&response) {
         let share = ((pointer.x - frame.left()) / frame.width()).clamp(0.0, 1.0);
         cx.set_isovalue(x.value(share.into()));
     }
-    rect.with_min_y(tile.bottom() + 5.0)
 }

@@ -15,6 +15,7 @@ mod plates;
 mod recipe;
 mod series;
 mod slices;
+mod spacing;
 mod statistics;
 mod suggestions;
 mod tensor_field;
@@ -45,6 +46,7 @@ mod viewport;
 
 pub(super) use description::Description;
 pub(super) use object::card_title;
+pub(super) use spacing::spacing_popup;
 pub(super) use stepping::stepped;
 pub(super) use summary_line::summary_line;
 

@@ -68,6 +68,11 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     }
     let (measures, caveat) = measures.ok().map(Sampled::with_caveat).unzip();
     sizes(ui, cx.study, measures.as_deref())?;
+    let grid = cx.study.scan()?.0;
+    if grid.unit.is_empty() {
+        let button = widgets::setting(ui, "No unit of length", |ui| ui.button("Set the spacing"));
+        super::spacing_popup(&button, cx, &grid);
+    }
     if let Some(caveat) = caveat.flatten() {
         ui.label(RichText::new(caveat).small().color(cx.theme.accent));
     }
@@ -182,12 +187,6 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
     if measures.is_some_and(|found| found.is_cut) {
         widgets::fact(ui, "Border", "It cuts the object");
     }
-    if unit.is_empty() {
-        ui.label(
-            RichText::new("The file gives no unit of length. Set one under Spacing.")
-                .small()
-                .weak(),
-        );
-    }
+
     Ok(())
 }

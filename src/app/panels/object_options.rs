@@ -84,7 +84,7 @@ fn side(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
 
 fn colouring(ui: &mut Ui, cx: &mut Cx) {
     widgets::setting(ui, "Colour by", |ui| {
-        widgets::choose(ui, &mut cx.edit.view.colours.colouring, 0.0)
+        widgets::choose(ui, &mut cx.edit.view.colours.colouring, 0.0);
     });
     if cx.study.scene.view.colours.colouring == Colouring::Other {
         other_volume(ui, cx);

@@ -27,7 +27,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
                 .on_hover_text(kind.help());
             if before.enabled {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    ui.name_inputs(kind.label(), |ui| setting(ui, cx, &mut listed.step))
+                    ui.name_inputs(kind.label(), |ui| setting(ui, cx, &mut listed.step));
                 });
             }
         });
@@ -89,28 +89,7 @@ fn setting(ui: &mut Ui, cx: &mut Cx, step: &mut Step) {
                 .clamping(egui::SliderClamping::Edits);
             ui.add(slider).on_hover_text("Fewer pieces, or more");
         }
-        Step::Within(index) => {
-            let scene = cx.study.scene;
-            let label = |other: usize| {
-                cx.study
-                    .object(&scene.recipe.objects[other])
-                    .name()
-                    .unwrap_or(format!("Object {}", other + 1))
-            };
-            let others =
-                (0..scene.recipe.objects.len()).filter(|&other| other != scene.view.chosen);
-            let current = if *index < scene.recipe.objects.len() {
-                label(*index)
-            } else {
-                String::new()
-            };
-            widgets::menu_of(
-                ui,
-                index,
-                &current,
-                others.map(|other| (other, label(other))),
-            );
-        }
+        Step::Within(index) => other_object(ui, cx, index),
         Step::Keep(kept) => {
             let was_largest = *kept == Kept::Largest;
             let mut is_largest = was_largest;
@@ -150,4 +129,26 @@ fn tally<T>(ui: &mut Ui, items: &mut Vec<T>, noun: &str) {
         items.pop();
     }
     ui.label(RichText::new(text::counted(items.len(), noun)).weak());
+}
+
+fn other_object(ui: &mut Ui, cx: &Cx, index: &mut usize) {
+    let scene = cx.study.scene;
+    let label = |other: usize| {
+        cx.study
+            .object(&scene.recipe.objects[other])
+            .name()
+            .unwrap_or(format!("Object {}", other + 1))
+    };
+    let others = (0..scene.recipe.objects.len()).filter(|&other| other != scene.view.chosen);
+    let current = if *index < scene.recipe.objects.len() {
+        label(*index)
+    } else {
+        String::new()
+    };
+    widgets::menu_of(
+        ui,
+        index,
+        &current,
+        others.map(|other| (other, label(other))),
+    );
 }

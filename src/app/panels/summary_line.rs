@@ -10,6 +10,8 @@ use crate::output::export::Export;
 use crate::scene::Workspace;
 use crate::study::{Absent, Outcome, Study};
 
+const UNIT_WIDTH: f32 = 60.0;
+
 pub(in crate::app) fn summary_line(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
     let from_right = Layout::right_to_left(Align::Center);
     widgets::row(ui, rect.shrink2(vec2(8.0, 0.0)), from_right, |ui| {
@@ -33,6 +35,14 @@ pub(in crate::app) fn summary_line(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
                 Err(Absent::Failed(error)) => widgets::sentence(&error),
             };
             ui.add(Label::new(size).truncate());
+            if let Ok((grid, _)) = cx.study.scan()
+                && grid.unit.is_empty()
+                && ui.available_width() > UNIT_WIDTH
+            {
+                let button = widgets::flat(ui, RichText::new("Set unit").weak())
+                    .on_hover_text("The file gives no unit of length");
+                super::spacing_popup(&button, cx, &grid);
+            }
         });
     });
 }

@@ -8,6 +8,7 @@ use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::base::text::{self, Choice};
 use crate::field::Inside;
+use crate::geometry::object::Step;
 use crate::scene::Tool;
 use crate::study::{Outcome, Trust};
 
@@ -42,6 +43,29 @@ pub(super) fn verdict(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) {
         if judgement.verdict == Verdict::OffEdge && ui.small_button("Move it to the edge").clicked()
         {
             move_to_edge(cx, *firmness);
+        }
+        let is_flattened = cx.study.scene.recipe.preparation.flatten
+            || cx
+                .study
+                .chosen()
+                .steps()
+                .is_ok_and(|steps| steps.contains(&Step::Flatten));
+        if judgement.verdict == Verdict::Uneven
+            && !is_flattened
+            && ui.small_button("Flatten the scan").clicked()
+        {
+            cx.edit.recipe.preparation.flatten = true;
+        }
+        let is_one_of_many = cx
+            .study
+            .chosen()
+            .pieces()
+            .is_ok_and(|pieces| pieces.sizes.len() > 1);
+        if judgement.verdict == Verdict::Cut
+            && is_one_of_many
+            && ui.small_button("Drop the pieces at the border").clicked()
+        {
+            cx.edit.chosen_mut().set_step(Step::DropBorder);
         }
     });
     ui.add_space(4.0);

@@ -118,80 +118,56 @@ impl Pieces {
         chosen: Threshold,
         progress: &Progress,
     ) -> Result<Measures> {
-        let (tallies, cavities) = rayon::join(
-            || self.tallies(values, first),
-            || {
-                self.sides
-                    .iter()
-                    .map(|side| side.runs.cavities().1)
-                    .sum::<usize>()
-            },
-        );
+        let count_cavities = || {
+            self.sides
+                .iter()
+                .map(|side| side.runs.cavities().1)
+                .sum::<usize>()
+        };
+        let (tallies, cavities) = rayon::join(|| self.tallies(values, first), count_cavities);
         let (mut sizes, euler_number) = self.sizes_in_mesh(edited, progress)?;
+        if self.grid.is_periodic {
+            sizes = self.sizes_in_cell(edited, progress)?;
+        }
         let mut whole = sum(&sizes);
         let meshed_area = whole.area;
         let is_mask = chosen.inside == Inside::Equal || is_label_map(values);
         if is_mask || self.is_split {
-            progress.begin(sizes.len());
-            let alone = |(rank, tally): (usize, &Tally)| {
-                progress.advance(1)?;
-                if is_mask {
-                    self.size_of_voxels(rank, tally.bounds())
-                } else {
-                    self.size_alone(edited, rank, tally.bounds(), tally.middle_of_longest)
-                }
-            };
-            sizes = tallies
-                .par_iter()
-                .enumerate()
-                .map(alone)
-                .collect::<Result<_>>()?;
+            sizes = self.sizes_one_by_one(&tallies, (!is_mask).then_some(edited), progress)?;
         }
         if is_mask {
             whole = sum(&sizes);
         }
-        let pieces: Vec<Piece> = (0..sizes.len())
+        let mut pieces: Vec<Piece> = (0..sizes.len())
             .map(|rank| self.piece(rank, &tallies[rank], sizes[rank], values.grid(), first))
             .collect();
+        if self.grid.is_periodic {
+            for (piece, centre) in pieces.iter_mut().zip(self.centres_in_cell()) {
+                piece.centre = centre;
+            }
+        }
         let is_cut = pieces.iter().any(|piece| piece.is_cut);
         let mut open_area = whole.area;
         if is_cut || edited.summary().missing > 0 {
-            let mut open = 0.0;
-            for side in &self.sides {
-                open += Size::of(edited, side.threshold, Border::Open, progress)?.area;
-            }
-            open_area *= open / meshed_area.max(f64::MIN_POSITIVE);
+            open_area *= self.open_area(edited, progress)? / meshed_area.max(f64::MIN_POSITIVE);
         }
-        let is_plain_band = chosen.inside == Inside::Band
-            && !is_mask
-            && !self.is_edited()
-            && self.voxels() == values.count(|value| chosen.contains(value));
-        if is_plain_band {
-            // It may be thinner than a voxel, so it is what lies between its two isosurfaces.
-            let above = |isovalue: f64, border| {
-                Size::of(values, Threshold::above(isovalue), border, progress)
-            };
-            whole.volume = above(chosen.isovalue, Border::Capped)?.volume
-                - above(chosen.top.next_up(), Border::Capped)?.volume;
+        if !is_mask && self.is_whole_band(values, chosen) {
             let caps = whole.area - open_area;
-            open_area = above(chosen.isovalue, Border::Open)?.area
-                + above(chosen.top.next_up(), Border::Open)?.area;
-            whole.area = open_area + caps;
+            whole = Size::of_band(values, chosen, progress)?;
+            open_area = whole.area;
+            whole.area += caps;
         }
-        // A solid's Euler number is its pieces less its tunnels plus its cavities.
-        let mut tunnels = 0;
-        if self.grid.dimension() == 3 {
-            tunnels = (self.connected_pieces() + cavities).saturating_add_signed(-euler_number);
-        }
+
+        let tunnels = self.tunnels(cavities, euler_number);
         let grid = values.grid();
-        let present = (grid.len()
-            - if self.grid.dims() == grid.dims() {
-                edited.summary().missing.max(values.summary().missing)
-            } else {
-                values.summary().missing
-            }) as f64;
+        let present = self.present_voxels(edited, values);
         let fraction = self.voxels() as f64 / present;
-        let cells = grid.cell_centres().len() as f64 * present / grid.len() as f64;
+        let all_cells = if grid.is_periodic {
+            grid.len()
+        } else {
+            grid.cell_centres().len()
+        };
+        let cells = all_cells as f64 * present / grid.len() as f64;
         Ok(Measures {
             volume: whole.volume,
             area: whole.area,
@@ -211,9 +187,60 @@ impl Pieces {
         })
     }
 
-    /// How many pieces it had before it was split.
+    /// From each piece's own mesh in a field, or without a field from its voxels.
+    fn sizes_one_by_one(
+        &self,
+        tallies: &[Tally],
+        field: Option<&Volume>,
+        progress: &Progress,
+    ) -> Result<Vec<Size>> {
+        progress.begin(tallies.len());
+        let alone = |(rank, tally): (usize, &Tally)| {
+            progress.advance(1)?;
+            match field {
+                Some(field) => {
+                    self.size_alone(field, rank, tally.bounds(), tally.middle_of_longest)
+                }
+                None => self.size_of_voxels(rank, tally.bounds()),
+            }
+        };
+        tallies.par_iter().enumerate().map(alone).collect()
+    }
+
+    /// The voxels of the region, which are those that are not missing.
+    fn present_voxels(&self, edited: &Volume, values: &Volume) -> f64 {
+        let mut missing = values.summary().missing;
+        if self.grid.dims() == values.grid().dims() {
+            missing = missing.max(edited.summary().missing);
+        }
+        (values.grid().len() - missing) as f64
+    }
+
+    fn open_area(&self, edited: &Volume, progress: &Progress) -> Result<f64> {
+        let mut area = 0.0;
+        for side in &self.sides {
+            area += Size::of(edited, side.threshold, Border::Open, progress)?.area;
+        }
+        Ok(area)
+    }
+
+    /// A solid's Euler number is its pieces less its tunnels plus its cavities.
+    fn tunnels(&self, cavities: usize, euler_number: isize) -> usize {
+        if self.grid.dimension() < 3 {
+            return 0;
+        }
+        (self.connected_pieces() + cavities).saturating_add_signed(-euler_number)
+    }
+
+    fn is_whole_band(&self, values: &Volume, chosen: Threshold) -> bool {
+        chosen.inside == Inside::Band
+            && !self.is_edited()
+            && self.voxels() == values.count(|value| chosen.contains(value))
+    }
+
+    /// How many pieces it had before it was split, or joined across a cell's faces.
     fn connected_pieces(&self) -> usize {
-        if !self.is_split {
+        if !self.is_split && !self.grid.is_periodic {
             return self.sizes.len();
         }
         self.sides
@@ -300,7 +327,7 @@ impl Pieces {
             extent: (tally.greatest - tally.least + 1.0) * DVec3::from(self.grid.spacing()),
             mean: tally.values / tally.present as f64,
             voxel: per_axis(|axis| first[axis] + middle[axis]),
-            is_cut: scan.long_axes().into_iter().any(is_cut_along),
+            is_cut: !self.grid.is_periodic && scan.long_axes().into_iter().any(is_cut_along),
             label: self.labels.get(rank).copied(),
         }
     }

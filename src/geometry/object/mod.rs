@@ -1,12 +1,14 @@
 //! From what lies beyond an isovalue to the object that is drawn, measured and exported: its pieces
 //! are chosen, and its cavities filled.
 
+mod balls;
 mod field;
 mod labels;
 mod mask;
 mod measure;
 mod morphology;
 mod paint;
+mod periodic;
 mod porosity;
 pub(crate) mod relief;
 mod sizes;
@@ -161,8 +163,9 @@ impl Pieces {
                     for (axis, is_touched) in
                         touched[side.ranks[run] as usize].iter_mut().enumerate()
                     {
-                        *is_touched |=
-                            dims[axis] > 1 && (voxel[axis] == 0 || voxel[axis] + 1 == dims[axis]);
+                        *is_touched |= !self.grid.is_periodic
+                            && dims[axis] > 1
+                            && (voxel[axis] == 0 || voxel[axis] + 1 == dims[axis]);
                     }
                 }
             }
@@ -201,6 +204,9 @@ impl Pieces {
     fn rank_pieces(&mut self) {
         for side in &mut self.sides {
             (side.ranks, _) = side.runs.pieces(Contact::Faces);
+        }
+        if self.grid.is_periodic {
+            self.join_across_faces();
         }
         self.rank_by_size();
     }

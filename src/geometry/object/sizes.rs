@@ -26,14 +26,14 @@ pub(super) struct Size {
 }
 
 /// A mesh of a volume, or of a slab that is made of an image.
-struct Meshed {
-    mesh: TriangleMesh,
+pub(super) struct Meshed {
+    pub mesh: TriangleMesh,
     /// That of the slab.
     depth: Option<f64>,
 }
 
 impl Meshed {
-    fn of(
+    pub(super) fn of(
         field: &Volume,
         threshold: Threshold,
         border: Border,
@@ -71,7 +71,10 @@ impl Meshed {
     }
 
     /// The sum over each run of triangles that belong to one piece, in order.
-    fn sizes(&self, piece_of: impl Fn([u32; 3]) -> Option<usize> + Sync) -> Vec<(usize, Size)> {
+    pub(super) fn sizes(
+        &self,
+        piece_of: impl Fn([u32; 3]) -> Option<usize> + Sync,
+    ) -> Vec<(usize, Size)> {
         let of_task = |triangles: &[[u32; 3]]| {
             let mut sizes: Vec<(usize, Size)> = Vec::new();
             for &triangle in triangles {
@@ -106,6 +109,18 @@ impl Size {
             total.add(size);
         }
         Ok(total)
+    }
+
+    /// Of what lies between a band's two isosurfaces, which may be thinner than a voxel. Its area has no caps.
+    pub(super) fn of_band(values: &Volume, band: Threshold, progress: &Progress) -> Result<Self> {
+        let above =
+            |isovalue: f64, border| Self::of(values, Threshold::above(isovalue), border, progress);
+        let top = band.top.next_up();
+        Ok(Self {
+            volume: above(band.isovalue, Border::Capped)?.volume
+                - above(top, Border::Capped)?.volume,
+            area: above(band.isovalue, Border::Open)?.area + above(top, Border::Open)?.area,
+        })
     }
 
     pub(super) fn add(&mut self, other: Self) {

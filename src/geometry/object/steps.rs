@@ -274,14 +274,14 @@ impl Rules {
                     rules.merged = pairs
                         .iter()
                         .filter_map(|&[a, b]| Some([placed(a)?, placed(b)?]))
-                        .collect()
+                        .collect();
                 }
                 Step::DropBorder => rules.drop_border = true,
                 Step::Drop(voxels) => rules.dropped = all_placed(voxels),
                 &Step::Split(prominence) => rules.split = Some(Exact(prominence)),
                 Step::Keep(Kept::Largest) => rules.kept = Kept::Largest,
                 Step::Keep(Kept::Holding(voxels)) if !voxels.is_empty() => {
-                    rules.kept = Kept::Holding(all_placed(voxels))
+                    rules.kept = Kept::Holding(all_placed(voxels));
                 }
                 _ => {}
             }

@@ -205,3 +205,28 @@ fn a_sample_may_just_miss_one_side() {
     let measures = measured(&slab, Threshold::above(0.0), &Rules::default());
     assert_close(measures.porosity.unwrap().total, 7.5 / 40.0, 0.02);
 }
+
+#[test]
+fn an_atom_on_the_corner_of_a_periodic_cell_is_one_ball() {
+    let atom = from_fn([24; 3], [1.0; 3], |at| {
+        7.0 - DVec3::from(at.map(|x| x.min(24.0 - x))).length()
+    });
+    let mut grid = atom.grid().clone();
+    grid.is_periodic = true;
+    let found = measured(&atom.with_grid(grid), SURFACE, &Rules::default());
+    assert_eq!(
+        (found.pieces.len(), found.tunnels, found.is_cut),
+        (1, 0, false)
+    );
+    assert_close(found.volume / (4.0 / 3.0 * PI * 343.0), 1.0, 0.02);
+    assert_close(found.area / (4.0 * PI * 49.0), 1.0, 0.02);
+}
+
+#[test]
+fn slanted_plates_are_as_thick_at_the_border_as_within() {
+    let plates = from_fn([60; 3], [1.0; 3], |[x, _, z]| {
+        3.7 - ((0.96 * z + 0.28 * x) % 19.0 - 9.5).abs()
+    });
+    let map = thickness(plates.grid(), &plates.to_f32(), &Progress::default()).unwrap();
+    assert_close(map.summary.mean, 7.4, 0.25);
+}

@@ -1,26 +1,16 @@
 //! Local thickness: the diameter of the largest ball inside the object that holds a point
 //! (Hildebrand and Rüegsegger, 1997).
 
-use std::collections::HashMap;
-
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::balls::{Ball, Depths};
 use crate::base::error::Result;
 use crate::base::footprint::footprint;
 use crate::base::progress::Progress;
 use crate::base::text;
 use crate::field::{Grid, Volume};
 use crate::geometry::distance::distances;
-
-/// A ball is left out if a neighbour's reaches to within this many voxels of it, and so each is
-/// drawn this much larger.
-const SLACK: f32 = 0.5;
-/// Of large balls whose centres lie within this share of their radius, only the largest is drawn.
-/// That keeps the work linear in the voxels.
-const CROWDED: f32 = 0.25;
-/// A voxel's centre lies on average a little off the middle of a structure, in voxels.
-const OFF_CENTRE: f32 = 0.1;
 
 /// Averaged by volume, in the unit of length.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -54,14 +44,6 @@ pub(crate) struct ThicknessMap {
 
 footprint!(ThicknessMap { volume });
 
-/// In voxels of the finest spacing.
-#[derive(Clone, Copy)]
-struct Ball {
-    centre: [usize; 3],
-    radius: f32,
-    diameter: f32,
-}
-
 /// `clearance` is positive inside, negative outside and NaN where a value is missing, and its zero is
 /// the surface. Beyond the border, the object is taken to go on.
 pub(crate) fn thickness(
@@ -82,9 +64,15 @@ pub(crate) fn thickness(
     radii
         .par_iter_mut()
         .for_each(|radius| *radius = radius.min(widest / 2.0));
+    let depths = Depths {
+        grid,
+        steps,
+        radii: &radii,
+        clearance,
+    };
     let balls: Vec<Vec<Ball>> = (0..nz)
         .into_par_iter()
-        .map(|z| largest_balls(grid, steps, &radii, clearance, z))
+        .map(|z| depths.largest_balls(z))
         .collect();
     let reaches: Vec<f32> = balls
         .iter()
@@ -93,157 +81,106 @@ pub(crate) fn thickness(
     progress.begin(nz);
     let unit = grid.finest_spacing() as f32;
     let mut map = vec![0.0f32; grid.len()];
-    let sums: Vec<[f64; 4]> = map
+    let of_slice = |(z, slice): (usize, &mut [f32])| {
+        let mut of_cut_balls = vec![0.0; slice.len()];
+        for (layer, balls) in balls.iter().enumerate() {
+            let apart = layer.abs_diff(z) as f32 * steps[2];
+            if apart <= reaches[layer] {
+                for ball in balls {
+                    ball.draw(
+                        if ball.is_cut {
+                            &mut of_cut_balls
+                        } else {
+                            slice
+                        },
+                        nx,
+                        steps,
+                        apart,
+                    );
+                }
+            }
+        }
+        let sums = finish_slice(slice, &radii[z * nx * ny..], &of_cut_balls, unit);
+        progress.advance(1).map(|()| sums)
+    };
+    let sums: Vec<[Sums; 2]> = map
         .par_chunks_mut(nx * ny)
         .enumerate()
-        .map(|(z, slice)| {
-            for (layer, balls) in balls.iter().enumerate() {
-                let apart = layer.abs_diff(z) as f32 * steps[2];
-                if apart <= reaches[layer] {
-                    for ball in balls {
-                        ball.draw(slice, nx, steps, apart);
-                    }
-                }
-            }
-            let mut sums = [0.0; 4];
-            for (diameter, &radius) in slice.iter_mut().zip(&radii[z * nx * ny..]) {
-                if *diameter == 0.0 {
-                    *diameter = 2.0 * radius;
-                }
-                *diameter *= unit;
-                if radius > 0.0 {
-                    let value = f64::from(*diameter);
-                    sums = [
-                        sums[0] + 1.0,
-                        sums[1] + value,
-                        sums[2] + value * value,
-                        value.max(sums[3]),
-                    ];
-                }
-            }
-            progress.advance(1).map(|()| sums)
-        })
+        .map(of_slice)
         .collect::<Result<_>>()?;
-    let total = |part: usize| sums.iter().map(|sums| sums[part]).sum::<f64>();
-    let mean = total(1) / total(0);
-    let summary = Thickness {
-        mean,
-        deviation: (total(2) / total(0) - mean * mean).abs().sqrt(),
-        max: sums.iter().map(|sums| sums[3]).fold(0.0, f64::max),
-    };
+    let summary = summed_up(sums);
     Ok(ThicknessMap {
         volume: Volume::of_values(grid.clone(), map).with_unit(&grid.unit),
         summary,
     })
 }
 
-/// The balls with their centres in one slice that no other ball nearly holds.
-fn largest_balls(
-    grid: &Grid,
-    steps: [f32; 3],
-    radii: &[f32],
-    clearance: &[f32],
-    z: usize,
-) -> Vec<Ball> {
-    let dims = grid.dims();
-    let strides = grid.strides();
-    let mut balls = Vec::new();
-    let mut crowds: HashMap<[usize; 3], usize> = HashMap::new();
-    for y in 0..dims[1] {
-        for x in 0..dims[0] {
-            let centre = [x, y, z];
-            let index = grid.index(centre);
-            let radius = radii[index];
-            // The distance rises at its steepest slope everywhere but near the object's middle.
-            let rise = |axis: usize| {
-                let before = radii[index - strides[axis] * usize::from(centre[axis] > 0)];
-                let after =
-                    radii[index + strides[axis] * usize::from(centre[axis] + 1 < dims[axis])];
-                ((before.max(after) - radius).max(0.0) / steps[axis]).powi(2)
-            };
-            if radius == 0.0 || rise(0) + rise(1) + rise(2) > (1.0 - SLACK / 2.0).powi(2) {
-                continue;
-            }
-            let ball = Ball {
-                centre,
-                radius,
-                diameter: 0.0,
-            };
-            let side = (CROWDED * radius) as usize;
-            let place = if side > 1 {
-                *crowds
-                    .entry([x / side, y / side, side])
-                    .or_insert(balls.len())
-            } else {
-                balls.len()
-            };
-            match balls.get_mut(place) {
-                None => balls.push(ball),
-                Some(known) if radius > known.radius => *known = ball,
-                Some(_) => {}
+/// Gives a diameter to the voxels that no whole ball holds, and brings all to the unit of length. It
+/// returns the sums over the voxels that the border leaves in no doubt, and over all.
+fn finish_slice(slice: &mut [f32], radii: &[f32], of_cut_balls: &[f32], unit: f32) -> [Sums; 2] {
+    let [mut whole, mut all] = [Sums::default(); 2];
+    for ((diameter, &radius), &cut) in slice.iter_mut().zip(radii).zip(of_cut_balls) {
+        let is_cut = cut > 0.0 && *diameter < 2.0 * radius;
+        if is_cut || *diameter == 0.0 {
+            *diameter = cut.max(2.0 * radius);
+        }
+        *diameter *= unit;
+        if radius > 0.0 {
+            all.add(Sums::of(*diameter));
+            if !is_cut {
+                whole.add(Sums::of(*diameter));
             }
         }
     }
-    for ball in &mut balls {
-        let chords = grid
-            .long_axes()
-            .into_iter()
-            .map(|axis| ball.chord(grid, clearance, axis, steps[axis]));
-        ball.diameter = chords.fold(2.0 * (ball.radius + OFF_CENTRE), f32::min);
-    }
-    balls
+    [whole, all]
 }
 
-impl Ball {
-    fn reach(&self) -> f32 {
-        self.radius + SLACK
+/// Where the border hides one wall, the thickness is a guess. It counts only if little else is there.
+fn summed_up(slices: Vec<[Sums; 2]>) -> Thickness {
+    let [mut whole, mut all] = [Sums::default(); 2];
+    for [of_whole, of_all] in slices {
+        whole.add(of_whole);
+        all.add(of_all);
     }
-
-    /// The way through its centre from surface to surface along an axis, if that is about its diameter.
-    /// Distances between voxels are at their coarsest along the axes, and this is exact there.
-    fn chord(&self, grid: &Grid, clearance: &[f32], axis: usize, step: f32) -> f32 {
-        let at = |place: usize| {
-            let mut voxel = self.centre;
-            voxel[axis] = place;
-            clearance[grid.index(voxel)]
-        };
-        let own = self.centre[axis];
-        // Nothing nearer than the radius is outside.
-        let nearest = ((self.radius / step) as usize).max(1);
-        let way = |place_at: &dyn Fn(usize) -> Option<usize>| {
-            (nearest..nearest + 3).find_map(|count| {
-                let [inner, outer] = [at(place_at(count - 1)?), at(place_at(count)?)];
-                (inner > 0.0 && outer <= 0.0).then(|| (count - 1) as f32 + inner / (inner - outer))
-            })
-        };
-        let back = way(&|count| own.checked_sub(count));
-        let on = way(&|count| Some(own + count).filter(|&place| place < grid.dims()[axis]));
-        back.zip(on)
-            .map_or(f32::INFINITY, |(back, on)| (back + on) * step)
+    if 2.0 * whole.count > all.count {
+        whole.thickness()
+    } else {
+        all.thickness()
     }
+}
 
-    /// Draws its section with a slice that is `apart` from its centre.
-    fn draw(&self, slice: &mut [f32], width: usize, steps: [f32; 3], apart: f32) {
-        let left = self.reach().powi(2) - apart * apart;
-        if left < 0.0 {
-            return;
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    count: f64,
+    sum: f64,
+    squares: f64,
+    max: f64,
+}
+
+impl Sums {
+    fn of(diameter: f32) -> Self {
+        let value = f64::from(diameter);
+        Self {
+            count: 1.0,
+            sum: value,
+            squares: value * value,
+            max: value,
         }
-        let [x, y, _] = self.centre;
-        let rows = (left.sqrt() / steps[1]) as usize;
-        for row in y.saturating_sub(rows)..(y + rows + 1).min(slice.len() / width) {
-            let half = ((left - (row.abs_diff(y) as f32 * steps[1]).powi(2))
-                .max(0.0)
-                .sqrt()
-                / steps[0]) as usize;
-            for diameter in
-                &mut slice[row * width..][x.saturating_sub(half)..(x + half + 1).min(width)]
-            {
-                *diameter = if self.diameter > *diameter {
-                    self.diameter
-                } else {
-                    *diameter
-                };
-            }
+    }
+
+    fn add(&mut self, other: Self) {
+        self.count += other.count;
+        self.sum += other.sum;
+        self.squares += other.squares;
+        self.max = self.max.max(other.max);
+    }
+
+    fn thickness(self) -> Thickness {
+        let mean = self.sum / self.count;
+        Thickness {
+            mean,
+            deviation: (self.squares / self.count - mean * mean).abs().sqrt(),
+            max: self.max,
         }
     }
 }

@@ -15,15 +15,26 @@ const SLOPE_REACH: usize = 2;
 const LEVELLED: f64 = 0.15;
 /// One flank of an edge's slope is at most this many times as wide as the other. A cusp's differ more.
 const MOST_LOPSIDED: f64 = 3.0;
-/// A speck is left within this many voxels of its surface.
+/// Points where the object is thinner than this many voxels are ignored.
 const SPECK_REACH: f64 = 1.5;
 /// A surface is off its edge if it is further from it than this share of a voxel, and of the blur.
 const OFF_EDGE: f64 = 0.5;
 /// The brightness is uneven if the bright parts have this many times the contrast of the dim ones.
 const UNEVEN: f64 = 2.0;
+const EVEN: f64 = 1.3;
+/// A plateau changes by less than this share of the step between these depths, in blurs.
+const LEVEL_SHARE: f64 = 0.1;
+const PLATEAU: [f64; 2] = [2.2, 3.5];
 const CONTRAST_REACHES: [f64; 4] = [1.0, 2.0, 3.5, 5.0];
 /// The width of a Gaussian at half its height, in deviations.
 const FULL_WIDTH: f64 = 2.355;
+/// Flat triangles between samples shrink a curved surface as a blur of this variance does, in voxels.
+const FACET_VARIANCE: f64 = 0.25;
+/// The correction for curvature holds up to this share of the blur.
+const MOST_DRAWN: f64 = 0.5;
+/// A surface also misses its edge if that changes its volume by this share, and is this many voxels away.
+const OFF_VOLUME: f64 = 0.15;
+const LEAST_OFF: f64 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Edge {
@@ -33,10 +44,14 @@ pub(crate) struct Edge {
     pub offset: f64,
     /// The deviation of its blur, as a length.
     pub blur: f64,
+    /// The length by which it lies outside the steepest place, since a blur draws curved edges inward.
+    pub drawn_in: f64,
     /// The values where it levels off, inside and outside, if it does.
     pub materials: Option<[f64; 2]>,
     /// If the object's brightness is uneven, the offset of its dim parts alone.
     pub dim_offset: Option<f64>,
+    /// Whether the values inside are level, and the same all over.
+    pub has_plateau: bool,
 }
 
 impl Edge {
@@ -51,12 +66,20 @@ impl Edge {
         let points = without_specks(volume, threshold, points);
         let within = |points: &[SurfacePoint], reach: f64| {
             let profile = Profile::along(volume, points, reach * voxel, range)?;
-            Self::in_profile(&profile, threshold.inside)
+            Self::in_profile(
+                &profile,
+                threshold.inside,
+                mean_curvature(volume, threshold, points),
+                voxel,
+            )
         };
         // From afar, the side of any hill looks like an edge, so a wide one must level off.
         let mut edge = within(&points, NEAR_REACH)
             .or_else(|| within(&points, FAR_REACH).filter(|edge| edge.materials.is_some()))?;
-        if let Some(dim) = dim_points(volume, threshold, &points) {
+
+        let (unevenness, dim) = dim_points(volume, threshold, &points)?;
+        edge.has_plateau &= unevenness < EVEN;
+        if unevenness > UNEVEN {
             edge.dim_offset = Some(within(&dim, NEAR_REACH).map_or(0.0, |edge| edge.offset));
         }
         Some(edge)
@@ -64,13 +87,21 @@ impl Edge {
 
     /// Whether the surface misses it. Where the brightness is uneven, no surface is on all of it, and
     /// any will do that lies between the edges of the dim parts and of the whole.
-    pub(crate) fn is_missed(&self, voxel: f64) -> bool {
+    ///
+    /// `volume_change` is the share by which moving there would change the object's volume.
+    pub(crate) fn is_missed(&self, voxel: f64, volume_change: f64) -> bool {
+        if self.dim_offset.is_none()
+            && volume_change > OFF_VOLUME
+            && self.offset.abs() > LEAST_OFF * voxel
+        {
+            return true;
+        }
         let tolerance = OFF_EDGE * self.blur.max(voxel);
         self.offset < -tolerance
             || self.offset.min(self.dim_offset.unwrap_or(f64::INFINITY)) > tolerance
     }
 
-    fn in_profile(profile: &Profile, inside: Inside) -> Option<Self> {
+    fn in_profile(profile: &Profile, inside: Inside, curvature: f64, voxel: f64) -> Option<Self> {
         let slopes = Slopes::of(profile, inside);
         let peak = slopes.peak_near_the_middle();
         let top = slopes.0[peak];
@@ -83,24 +114,52 @@ impl Edge {
             return None;
         }
         let length_at = |index: f64| (index - SIDE as f64) * profile.step;
-        let centre = length_at(first.midpoint(last));
+        let blur = (last - first) * profile.step / FULL_WIDTH;
+        // The steepest place lies the variance times the mean curvature inside (Verbeek and van Vliet, 1994).
+        let variance = blur.powi(2) + FACET_VARIANCE * voxel.powi(2);
+        let drawn_in = (variance * curvature).clamp(-MOST_DRAWN * blur, MOST_DRAWN * blur);
+        let centre = length_at(first.midpoint(last)) + drawn_in;
         let levelled = slopes.falls_to(LEVELLED * top, peak);
+        let inside_by = |blurs: f64| profile.at(centre - drawn_in - blurs * blur);
+        let step = inside_by(PLATEAU[0]) - inside_by(-PLATEAU[0]);
         Some(Self {
             isovalue: profile.at(centre),
             offset: -centre,
-            blur: (last - first) * profile.step / FULL_WIDTH,
+            blur,
             dim_offset: None,
+            drawn_in,
+            has_plateau: levelled.is_some()
+                && (inside_by(PLATEAU[1]) - inside_by(PLATEAU[0])).abs() < LEVEL_SHARE * step.abs(),
             materials: levelled.map(|ends| ends.map(|end| profile.at(length_at(end)))),
         })
     }
 }
 
-/// The dimmest third of the points, if the object's brightness is uneven.
+/// One over the radius for a ball, and zero for a plate.
+fn mean_curvature(volume: &Volume, threshold: Threshold, points: &[SurfacePoint]) -> f64 {
+    let mut bends = 0.0;
+    let mut slopes = f64::MIN_POSITIVE;
+    for point in points {
+        let bend = point.bend(volume);
+        if bend.is_finite() {
+            bends += bend;
+            slopes += point.slope;
+        }
+    }
+    let sign = if threshold.inside == Inside::Below {
+        1.0
+    } else {
+        -1.0
+    };
+    sign * bends / slopes / 2.0
+}
+
+/// The contrast of the bright points over that of the dim ones, and the dimmest third of the points.
 fn dim_points(
     volume: &Volume,
     threshold: Threshold,
     points: &[SurfacePoint],
-) -> Option<Vec<SurfacePoint>> {
+) -> Option<(f64, Vec<SurfacePoint>)> {
     let voxel = volume.grid().mean_spacing();
     let sign = if threshold.inside == Inside::Below {
         -1.0
@@ -127,7 +186,10 @@ fn dim_points(
     let dim = ranked.get(ranked.len() / 6)?.0;
     let bright = ranked[ranked.len() * 5 / 6].0;
     ranked.truncate(ranked.len() / 3);
-    (bright > UNEVEN * dim).then(|| ranked.into_iter().map(|(_, point)| point).collect())
+    Some((
+        bright / dim.max(f64::MIN_POSITIVE),
+        ranked.into_iter().map(|(_, point)| point).collect(),
+    ))
 }
 
 /// Noise makes specks, whose profile is a spike. A structure that is all that thin keeps its points.

@@ -8,6 +8,8 @@ use crate::field::{Inside, Threshold, Volume, position_of, spread};
 /// The search starts with rows that hold this many samples, and widens until it has enough points.
 const FIRST_SAMPLES: usize = 1 << 19;
 const WIDENING: usize = 8;
+/// Curvature is taken over this many voxels.
+const BEND_REACH: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SurfacePoint {
@@ -103,6 +105,20 @@ impl SurfacePoint {
             outward: voxel_from_world * outward,
             slope: gradient.dot(uphill),
         })
+    }
+
+    /// How fast the values bend along the surface: their second derivatives along two tangents, summed.
+    /// Over the slope, that is the sum of the principal curvatures.
+    pub(super) fn bend(&self, volume: &Volume) -> f64 {
+        let steps = volume.grid().steps();
+        let reach = BEND_REACH * volume.grid().mean_spacing();
+        let tangents = (steps * self.outward).normalize().any_orthonormal_pair();
+        let own = volume.interpolate(self.position);
+        let mut rise = 0.0;
+        for tangent in [tangents.0, tangents.1, -tangents.0, -tangents.1] {
+            rise += volume.interpolate(self.position + steps.inverse() * tangent * reach) - own;
+        }
+        rise / (reach * reach)
     }
 
     /// The position at a length along the outward normal.

@@ -4,12 +4,12 @@ use glam::{DMat3, DVec3};
 
 use super::array::{Shape, point, spacing_or_one};
 use super::axes::Meaning;
-use super::header::{Lines, ascii_samples, invalid, length_unit, numbers};
+use super::header::{Lines, ascii_samples, invalid, numbers};
 use super::input::{Block, Packing, cut_short};
 use super::loader::Loader;
 use super::record::ByteOrder;
 use super::{Array, Contents, Input};
-use crate::field::{Bytes, Frame, Grid, SampleType, Samples};
+use crate::field::{Bytes, Frame, Grid, SampleType, Samples, length_unit};
 use crate::{Error, Result};
 
 /// The most bytes that two bytes of run-length code stand for, and the flag for a literal run.

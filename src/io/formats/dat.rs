@@ -4,13 +4,13 @@ use glam::DMat3;
 
 use super::array::{Shape, point, spacing_or_one};
 use super::axes::Meaning;
-use super::header::{Fields, Lines, invalid, length_unit, mentions, numbers};
+use super::header::{Fields, Lines, invalid, mentions, numbers};
 use super::loader::Loader;
 use super::record::ByteOrder;
 use super::{Array, Contents, Input};
 use crate::Result;
 use crate::base::text::Choice;
-use crate::field::{Frame, Grid, SampleType};
+use crate::field::{Frame, Grid, SampleType, length_unit};
 
 /// A CZI file starts with ZISRAWFILE.
 pub(super) fn recognises(head: &[u8]) -> bool {

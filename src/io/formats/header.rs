@@ -287,19 +287,3 @@ fn padded(number: i64, width: &str) -> String {
         format!("{number:digits$}")
     }
 }
-
-/// The usual symbol for a unit of length.
-pub(super) fn length_unit(name: &str) -> String {
-    let symbol = match name.trim().to_lowercase().trim_end_matches('s') {
-        "micron" | "um" | "micrometer" | "micrometre" | "\\u00b5m" => "µm",
-        "millimeter" | "millimetre" => "mm",
-        "meter" | "metre" => "m",
-        "nanometer" | "nanometre" => "nm",
-        "centimeter" | "centimetre" => "cm",
-        "kilometer" | "kilometre" => "km",
-        "angstrom" | "å" | "ångström" | "\\u00c5" => "Å",
-        "pixel" | "unknown" | "px" | "1" => "",
-        _ => name.trim(),
-    };
-    symbol.to_owned()
-}

@@ -3,7 +3,8 @@
 use super::array::Array;
 use super::axes::AxisUse;
 use super::raw::RawLayout;
-use crate::{Error, Result};
+use crate::field::length_unit;
+use crate::{Error, Grid, Result};
 
 /// What a file leaves open, or the user overrides.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -15,6 +16,10 @@ pub(crate) struct ReadOptions {
     /// What the axis beyond space is taken for. `None` is what the file says, or a guess.
     pub axis: Option<AxisUse>,
     pub spacing: Option<[f64; 3]>,
+    /// The unit of the spacing, in place of the file's.
+    pub unit: Option<String>,
+    /// Whether opposite faces are joined, even if the file does not say so.
+    pub periodic: bool,
     pub raw: Option<RawLayout>,
     /// Without a chosen variable, take the first that holds tensors.
     pub prefer_tensors: bool,
@@ -27,12 +32,22 @@ crate::base::key::bitwise!(ReadOptions {
     ensemble,
     axis,
     spacing,
+    unit,
+    periodic,
     raw,
     prefer_tensors,
     seed
 });
 
 impl ReadOptions {
+    /// A grid with the unit and the periodicity that were chosen.
+    pub(super) fn restated(&self, mut grid: Grid) -> Grid {
+        if let Some(unit) = &self.unit {
+            grid.unit = length_unit(unit);
+        }
+        grid.is_periodic |= self.periodic;
+        grid
+    }
     /// The index of the array to open.
     pub(super) fn choose(&self, arrays: &[Array]) -> Result<usize> {
         if arrays.is_empty() {

@@ -2,9 +2,8 @@
 
 use glam::{DMat3, DVec3};
 
-use super::header::length_unit;
 use crate::Result;
-use crate::field::{Frame, Grid, millimetres_in};
+use crate::field::{Frame, Grid, length_unit, millimetres_in};
 
 /// The unit of a grid whose axes are not all lengths.
 const ARBITRARY: &str = "a.u.";

@@ -159,6 +159,9 @@ impl Display for Measure {
         if self.dimension == 3 {
             facts.fact("Tunnels", text::count(self.tunnels));
         }
+        if self.unit.is_empty() {
+            facts.fact("Unit", "None is known. Give one with --spacing and --unit");
+        }
         if self.cut {
             facts.fact("Border", "It cuts the object");
         }
@@ -181,6 +184,13 @@ impl Display for Measure {
                 facts.fact(name, found.text(&self.unit));
             }
         }
+        self.add_trust(&mut facts);
+        facts.fmt(out)
+    }
+}
+
+impl Measure {
+    fn add_trust(&self, facts: &mut Table) {
         if let (Some(noise), Some(shift)) = (self.noise, self.shift) {
             facts.fact("Noise", text::rounded(noise, 3));
             facts.fact("Shift", text::size(shift, &self.unit, 1));
@@ -208,6 +218,5 @@ impl Display for Measure {
             "Verdict",
             format!("{}. {}", self.verdict.label(), self.reason),
         );
-        facts.fmt(out)
     }
 }

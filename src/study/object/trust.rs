@@ -2,7 +2,7 @@
 
 use super::results::ObjectStudy;
 use crate::analysis::papers::uncertainty::Source;
-use crate::analysis::trust::{self, Event, Firmness, Judgement};
+use crate::analysis::trust::{self, Event, Evidence, Firmness, Judgement};
 use crate::base::key::Exact;
 use crate::field::{Levels, Threshold, Volume};
 use crate::geometry::object::{Measures, Pieces};
@@ -135,7 +135,15 @@ impl ObjectStudy<'_> {
         } else {
             "The spread"
         };
-        let judgement = Judgement::of(threshold, firmness, &events, probe.values.grid(), cause);
+        let judgement = Judgement::of(&Evidence {
+            threshold,
+            firmness,
+            events: &events,
+            measures: &*self.held_measures()?,
+            volume_range: self.volume_range()?,
+            values: &probe.values,
+            cause,
+        });
         Ok(Trust {
             firmness,
             events,

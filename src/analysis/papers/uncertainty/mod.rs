@@ -17,6 +17,7 @@ mod source;
 pub(crate) use box_plot::BoxPlot;
 pub(crate) use hotspot::{cell_at, most_uncertain_voxel};
 pub(crate) use noise::{Noise, noise_in};
+pub(crate) use roughness::{masked_background, roughness_at};
 pub(crate) use rules::{box_plot_isovalues, fitting_hixel};
 pub(crate) use source::Source;
 

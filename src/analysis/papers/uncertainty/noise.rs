@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::roughness::roughness_within_mask;
+use super::roughness::masked_background;
 use crate::base::key::bitwise;
 use crate::field::voxel::per_axis;
 use crate::field::{Grid, Region, Volume, is_label_map, quantile, spread};
@@ -56,10 +56,12 @@ struct Knot {
 pub(crate) struct Noise {
     /// In ascending order. The variance is linear between them, and constant beyond.
     knots: Vec<Knot>,
+    /// Whether the user stated it.
+    pub is_given: bool,
 }
 
 bitwise!(Knot { value, deviation });
-bitwise!(Noise { knots });
+bitwise!(Noise { knots, is_given });
 
 impl Noise {
     pub(crate) fn constant(deviation: f64) -> Self {
@@ -68,6 +70,14 @@ impl Noise {
                 value: 0.0,
                 deviation,
             }],
+            is_given: false,
+        }
+    }
+
+    pub(crate) fn given(deviation: f64) -> Self {
+        Self {
+            is_given: true,
+            ..Self::constant(deviation)
         }
     }
 
@@ -80,12 +90,12 @@ impl Noise {
         let blocks = blocks_of(volume, &volume.grid().whole(), unit);
         let mut materials = materials(&blocks, low / unit);
         // Where the background was masked away, the blocks that are left may all be full of structure.
-        let finest = roughness_within_mask(volume);
-        if let Some(finest) = finest {
+        let masked = masked_background(volume);
+        if let Some(masked) = masked {
             materials.retain(|material| {
                 let deviation = material.variance.sqrt() * unit;
-                deviation < MOST_MASKED_SHARE * (material.mean * unit - low)
-                    || deviation < MOST_ROUGHNESS_GAIN.powi(2) * finest
+                deviation < MOST_MASKED_SHARE * (material.mean * unit - masked.value).abs()
+                    || deviation < MOST_ROUGHNESS_GAIN.powi(2) * masked.roughness
             });
         }
         let Some(quietest) = materials
@@ -93,7 +103,9 @@ impl Noise {
             .copied()
             .min_by(|a, b| a.variance.total_cmp(&b.variance))
         else {
-            let most = finest.map_or(f64::INFINITY, |finest| MOST_ROUGHNESS_GAIN * finest);
+            let most = masked.map_or(f64::INFINITY, |masked| {
+                MOST_ROUGHNESS_GAIN * masked.roughness
+            });
             return Self::constant((quietest_deviation(&blocks) * unit).min(most));
         };
         materials.retain(|material| material.grain <= quietest.grain + MOST_EXTRA_GRAIN);
@@ -103,6 +115,7 @@ impl Noise {
         };
         Self {
             knots: lower_hull(&materials).into_iter().map(knot).collect(),
+            is_given: false,
         }
     }
 
@@ -328,7 +341,17 @@ fn materials(blocks: &[Block], low: f64) -> Vec<Block> {
         }
     }
     for quiet in quiet_blocks {
-        let growth = |material: &Block| ((material.mean - low) / (quiet.mean - low)).abs().max(1.0);
+        // The signal counts from the nearer end of the range, since the contrast may be inverted.
+        let dark = if quiet.mean - low <= 0.5 {
+            low
+        } else {
+            low + 1.0
+        };
+        let growth = |material: &Block| {
+            ((material.mean - dark) / (quiet.mean - dark))
+                .abs()
+                .max(1.0)
+        };
         materials.retain(|material| {
             material.variance <= MOST_EXCESS * growth(material) * quiet.variance
         });

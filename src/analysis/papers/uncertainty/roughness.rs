@@ -12,18 +12,35 @@ const MASK_PROBES: usize = 10_000;
 const LEAST_MASKED_SHARE: f64 = 1.0 / 3.0;
 const SECOND_DIFFERENCE: [f64; 3] = [1.0, -2.0, 1.0];
 
-/// The roughness of a volume whose background was set to one value. Other volumes have none.
-pub(super) fn roughness_within_mask(volume: &Volume) -> Option<f64> {
+/// The value that a volume's background was set to, and the roughness of the rest. Other volumes have none.
+pub(crate) fn masked_background(volume: &Volume) -> Option<Masked> {
     let values = volume.probes(MASK_PROBES);
-    let masked = values.iter().filter(|&&value| value == values[0]).count();
-    if masked as f64 <= LEAST_MASKED_SHARE * values.len() as f64 {
-        return None;
-    }
-    roughness(volume)
+    let is_common = |end: &f64| {
+        values.iter().filter(|&value| value == end).count() as f64
+            > LEAST_MASKED_SHARE * values.len() as f64
+    };
+    let value = [*values.first()?, *values.last()?]
+        .into_iter()
+        .find(is_common)?;
+    let grid = volume.grid();
+    let voxels: Vec<[usize; 3]> = spread(grid.len(), PROBES)
+        .into_iter()
+        .map(|index| grid.voxel(index))
+        .collect();
+    Some(Masked {
+        value,
+        roughness: roughness_at(volume, &voxels)?,
+    })
 }
 
-/// The deviation of the white noise that would be as rough. Constant parts are left out.
-fn roughness(volume: &Volume) -> Option<f64> {
+#[derive(Clone, Copy)]
+pub(crate) struct Masked {
+    pub value: f64,
+    pub roughness: f64,
+}
+
+/// The deviation of the white noise that would be as rough around some voxels. Constant parts are left out.
+pub(crate) fn roughness_at(volume: &Volume, voxels: &[[usize; 3]]) -> Option<f64> {
     let grid = volume.grid();
     let sides = grid.dims().map(|len| if len >= 3 { 3 } else { 1 });
     let mut taps = Vec::new();
@@ -38,9 +55,12 @@ fn roughness(volume: &Volume) -> Option<f64> {
         .map(|(_, weight)| weight * weight)
         .sum::<f64>()
         .sqrt();
-    let places = per_axis(|axis| grid.dims()[axis] + 1 - sides[axis]);
-    let response = |place: usize| {
-        let first = grid.index(Grid::voxel_within(places, place));
+    let response = |voxel: &[usize; 3]| {
+        let first = grid.index(per_axis(|axis| {
+            voxel[axis]
+                .saturating_sub(1)
+                .min(grid.dims()[axis] - sides[axis])
+        }));
         let mut sum = 0.0;
         let mut varies = false;
         for (step, weight) in &taps {
@@ -50,8 +70,8 @@ fn roughness(volume: &Volume) -> Option<f64> {
         }
         (varies && sum.is_finite()).then_some(sum.abs())
     };
-    let probes = spread(places.iter().product(), PROBES);
-    let mut responses: Vec<f64> = probes.into_par_iter().filter_map(response).collect();
+
+    let mut responses: Vec<f64> = voxels.par_iter().filter_map(response).collect();
     responses.sort_by(f64::total_cmp);
     (!responses.is_empty()).then(|| DEVIATIONS_PER_MEDIAN * quantile(&responses, 0.5))
 }
@@ -66,7 +86,14 @@ mod tests {
     fn white_noise_on_waves_has_its_deviation() {
         for dims in [[40, 40, 40], [200, 200, 1]] {
             let waves = from_fn(dims, [1.0; 3], |[x, y, _]| 90.0 * (x.sin() + y.sin()));
-            assert_close(roughness(&noisy(&waves, 2.0, 1)).unwrap(), 2.0, 0.1);
+            let all: Vec<_> = (0..waves.grid().len())
+                .map(|index| waves.grid().voxel(index))
+                .collect();
+            assert_close(
+                roughness_at(&noisy(&waves, 2.0, 1), &all).unwrap(),
+                2.0,
+                0.1,
+            );
         }
     }
 

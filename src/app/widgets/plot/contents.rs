@@ -106,7 +106,7 @@ pub(super) fn shape(ui: &Ui, plotted: &Plotted, shape: &Shape) {
             }
         }
         Shape::Representative { isovalue, rank } => {
-            representative(&painter, plotted, isovalue, rank)
+            representative(&painter, plotted, isovalue, rank);
         }
         Shape::Cursor(value, ink) => {
             let at = plotted.screen([value; 2]);

@@ -93,7 +93,7 @@ pub(in crate::app) fn margin(
         cx.theme.weak,
     );
     within(ui, frame, "margin", |ui| {
-        contents::curves(ui, &figure, frame)
+        contents::curves(ui, &figure, frame);
     });
     let response = surface(ui, frame, plot.label());
     link(

@@ -32,11 +32,12 @@ pub(in crate::io::formats) fn read(input: &Input) -> Result<Contents> {
     let counts = next_line(&mut lines)?;
     let dims = leading(&counts, "size of a grid")?.map(|count| count as usize);
     // The grid is periodic, so its last step leads to the first sample of the next cell.
-    let grid = grid(
+    let mut grid = grid(
         dims,
         per_axis(|axis| cell.col(axis) / dims[axis] as f64),
         DVec3::ZERO,
     )?;
+    grid.is_periodic = true;
     // Each further grid repeats the line of sizes. Augmentation records may lie between them.
     let mut texts = vec![lines.rest()];
     while let Some(line) = lines.next() {

@@ -1,14 +1,14 @@
 //! What the axes of a NRRD array mean: up to three span space, and the others count components or members.
 
-use crate::field::millimetres_in;
 use crate::field::voxel::per_axis;
+use crate::field::{length_unit, millimetres_in};
 use crate::io::formats::axes::{self, Axis, Clock, Meaning};
 use glam::{DMat3, DVec3};
 
 use crate::Result;
 use crate::field::{ComponentOrder, Frame, Grid, SampleType};
 use crate::io::formats::array::{Array, point, spacing_or_one};
-use crate::io::formats::header::{Fields, length_unit, numbers};
+use crate::io::formats::header::{Fields, numbers};
 use crate::io::formats::loader::Loader;
 
 /// The kinds of axis that are taken as spatial where the header gives no directions.

@@ -104,8 +104,11 @@ impl Recording {
 }
 
 pub(super) fn respace(domain: &mut TensorDomain, options: &ReadOptions) -> Result<()> {
-    if let (Some(spacing), TensorDomain::Grid(grid)) = (options.spacing, domain) {
-        *grid = grid.with_spacing(spacing)?;
+    if let TensorDomain::Grid(grid) = domain {
+        if let Some(spacing) = options.spacing {
+            *grid = grid.with_spacing(spacing)?;
+        }
+        *grid = options.restated(grid.clone());
     }
     Ok(())
 }
@@ -139,7 +142,10 @@ fn array_of(cells: Cells) -> Array {
 
 /// Gives the scalars the chosen spacing, and makes members of a lone volume's slices if asked to.
 fn regridded(scalars: Ensemble, options: &ReadOptions) -> Result<Ensemble> {
-    if options.spacing.is_none() && !options.ensemble {
+    if options.spacing.is_none()
+        && !options.ensemble
+        && options.restated(scalars.grid().clone()) == *scalars.grid()
+    {
         return Ok(scalars);
     }
     let spaced = match options.spacing {
@@ -149,7 +155,7 @@ fn regridded(scalars: Ensemble, options: &ReadOptions) -> Result<Ensemble> {
     let [nx, ny, nz] = spaced.dims();
     let slices_are_members = options.ensemble && scalars.members().len() == 1;
     let layers = if slices_are_members { nz } else { 1 };
-    let grid = spaced.resampled([nx, ny, nz / layers], DVec3::ZERO, DVec3::ONE);
+    let grid = options.restated(spaced.resampled([nx, ny, nz / layers], DVec3::ZERO, DVec3::ONE));
     let len = grid.len();
     let mut members = Vec::new();
     for volume in scalars.members() {

@@ -185,9 +185,11 @@ fn adjust(
         if options.ensemble {
             view.axes.change(Meaning::Z, Meaning::Member);
         }
-        view.grid = view
-            .grid
-            .resampled(view.axes.dims(), DVec3::ZERO, DVec3::ONE);
+        view.grid = options.restated(view.grid.resampled(
+            view.axes.dims(),
+            DVec3::ZERO,
+            DVec3::ONE,
+        ));
         if stretch != DVec3::ONE {
             view.grid = view
                 .grid
