@@ -29,6 +29,12 @@ pub(crate) fn is_label_map(volume: &Volume) -> bool {
         return false;
     };
     let values: BTreeSet<i64> = changes.iter().flat_map(|one| [one.from, one.to]).collect();
+    // A mask may run from end to end of every row that it touches.
+    if values.is_empty() {
+        let summary = volume.summary();
+        return summary.min < summary.max
+            && volume.count(|value| summary.min < value && value < summary.max) == 0;
+    }
     if values.len() <= 2 {
         return values.len() == 2;
     }

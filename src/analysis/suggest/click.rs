@@ -276,12 +276,14 @@ fn true_edge(around: &Neighbourhood, threshold: Threshold, outline: &Outline) ->
     } else {
         (size / std::f64::consts::PI).sqrt()
     };
-    let level = inner.midpoint(outer);
-    let holds_click =
-        Threshold::new(level, threshold.inside).contains(around.values.at(around.seed));
     let own_blur = around.sigma * grid.finest_spacing();
     let scanners_blur = (edge.blur.powi(2) - own_blur.powi(2))
         .max(own_blur.powi(2) / 2.0)
         .sqrt();
+    // A curved edge lies below halfway in proportion to the blur, and the scan has less of that than these values.
+    let halfway = inner.midpoint(outer);
+    let level = halfway + (edge.isovalue - halfway) * scanners_blur / edge.blur;
+    let holds_click =
+        Threshold::new(level, threshold.inside).contains(around.values.at(around.seed));
     (radius > PLATEAU * scanners_blur && holds_click).then_some(level)
 }

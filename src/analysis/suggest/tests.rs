@@ -16,6 +16,11 @@ fn ball(radius: f64, size: f64) -> f64 {
     blurred_step(size - radius, 1.2)
 }
 
+/// The value on the true edge of a ball whose blur has drawn its steepest place in to this radius.
+fn edge_level([outer, inner]: [f64; 2], radius: f64) -> f64 {
+    outer + (inner - outer) * ball(radius + 1.9 / radius, radius)
+}
+
 #[test]
 fn nested_materials_are_each_suggested_once_and_on_their_edge() {
     let scan = radial(56, |radius| {
@@ -24,9 +29,11 @@ fn nested_materials_are_each_suggested_once_and_on_their_edge() {
     let mut all = suggested(&noisy(&scan, 4.0, 1)).all;
     all.truncate(2);
     all.sort_by(|a, b| a.threshold.isovalue.total_cmp(&b.threshold.isovalue));
-    for (found, [outer, inner]) in all.iter().zip([[0.0, 100.0], [100.0, 260.0]]) {
+    for (found, [outer, inner, radius]) in
+        all.iter().zip([[0.0, 100.0, 23.0], [100.0, 260.0, 12.0]])
+    {
         let isovalue = found.threshold.isovalue;
-        assert_close(isovalue, f64::midpoint(outer, inner), 6.0);
+        assert_close(isovalue, edge_level([outer, inner], radius), 6.0);
         assert!(outer < found.range[0] && found.range[0] < isovalue);
         assert!(isovalue < found.range[1] && found.range[1] < inner);
     }
@@ -42,7 +49,11 @@ fn a_ct_scan_starts_with_bone_and_skin_whatever_its_metal() {
     };
     let all = suggested(&noisy(&radial(52, body), 10.0, 2)).all;
     assert_eq!(all[0].name.as_deref(), Some("Bone"));
-    assert_close(all[0].threshold.isovalue, 540.0, 50.0);
+    assert_close(
+        all[0].threshold.isovalue,
+        edge_level([40.0, 1040.0], 12.0),
+        50.0,
+    );
     assert_eq!(all[1].name.as_deref(), Some("Skin"));
     assert_close(all[1].threshold.isovalue, -480.0, 90.0);
 }
@@ -51,7 +62,7 @@ fn a_ct_scan_starts_with_bone_and_skin_whatever_its_metal() {
 fn dark_objects_and_distances_are_below_their_isovalue() {
     let dark = first(&radial(40, |radius| 200.0 - 150.0 * ball(radius, 10.0))).threshold;
     assert_eq!(dark.inside, Inside::Below);
-    assert_close(dark.isovalue, 125.0, 4.0);
+    assert_close(dark.isovalue, edge_level([200.0, 50.0], 10.0), 4.0);
     let distance = first(&radial(40, |radius| radius - 10.0)).threshold;
     assert_eq!(distance, Threshold::new(0.0, Inside::Below));
 }
@@ -189,7 +200,7 @@ fn a_mirror_other_units_and_a_margin_give_the_same_object(
 
 #[test]
 fn noisy_nuclei_are_smoothed_and_a_clean_bead_is_not() {
-    let bead = radial(48, |radius| 100.0 * ball(radius, 12.0));
+    let bead = radial(48, |radius| 300.0 + 100.0 * ball(radius, 12.0));
     assert!(first(&noisy(&bead, 70.0, 7)).is_filtered());
     assert!(!first(&noisy(&bead, 3.0, 7)).is_filtered());
 }

@@ -223,9 +223,18 @@ fn the_edge_of_a_small_ball_encloses_its_true_volume() {
     let (clean, truth) = scanned(DVec3::splat(5.0), |at| at.length() < 1.0, 1.2);
     let scan = noisy(&clean, 5.0, 1);
     let edge = trust(&scan, 450.0).firmness.unwrap().edge.unwrap();
-    let found = scan.count(|value| value >= edge.isovalue) as f64;
-    assert_close(found / truth, 1.0, 0.08);
-    assert!((scan.count(|value| value >= 500.0) as f64) < 0.88 * truth);
+    let share_at = |isovalue: f64| {
+        let threshold = Threshold::above(isovalue);
+        let progress = &Progress::default();
+        let object = Pieces::select(&scan, threshold, &Rules::default(), progress).unwrap();
+        object
+            .measure(&scan, &scan, [0; 3], threshold, progress)
+            .unwrap()
+            .volume
+            / truth
+    };
+    assert_close(share_at(edge.isovalue), 1.0, 0.08);
+    assert!(share_at(500.0) < 0.85);
 }
 
 #[test]

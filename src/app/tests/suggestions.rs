@@ -32,7 +32,7 @@ fn the_arrow_keys_go_from_label_to_label() {
         [0.0, 7.0, 7.0, 500.0][x as usize / 6]
     });
     let (mut window, _folder) = Window::on_volume(&labels);
-    assert!(window.shows("Label 7"));
+    assert_eq!(threshold(&window), Threshold::new(7.0, Inside::Equal));
     window.press(Modifiers::NONE, Key::ArrowRight);
     assert_eq!(threshold(&window), Threshold::new(500.0, Inside::Equal));
     assert_eq!(window.study().crosshair().unwrap()[0], 21);

@@ -19,7 +19,7 @@ fn one_click_moves_a_surface_onto_its_edge() {
     window.settle();
     window.click("Refine");
     window.click("Move it to the edge");
-    assert_close(window.isovalue(), 500.0, 40.0);
+    assert_close(window.isovalue(), 430.0, 40.0);
 
     window.click("Noise options");
     window.click("Drag a box in a flat part of a slice");

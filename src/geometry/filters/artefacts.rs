@@ -34,6 +34,14 @@ impl Artefacts {
             frame.picture = picture;
             frame.values.push(value);
         }
+        // One bar may lie within another, but within the last there must be a scan.
+        if faces_of(volume, &frame.picture)
+            .iter()
+            .any(|face| only_value(face).is_some())
+        {
+            frame.picture = volume.grid().whole();
+            frame.values.clear();
+        }
         let slices = frame.picture[2].clone();
         for slice in slices.start + 1..slices.end - 1 {
             let probes_in = |slice: usize| probes(volume, &frame.picture, 2, slice);
@@ -62,25 +70,37 @@ impl Artefacts {
 /// A region less the planes of one value on all its sides, and that value.
 fn without_a_bar(volume: &Volume, region: &Region) -> Option<(Region, f64)> {
     let axes = volume.grid().long_axes();
-    let faces = |region: &Region| {
-        let ends = |&axis: &usize| {
-            [region[axis].start, region[axis].end - 1]
-                .map(|plane| probes(volume, region, axis, plane))
-        };
-        axes.iter().flat_map(ends).collect::<Vec<_>>()
-    };
-    for value in faces(region).iter().filter_map(|face| only_value(face)) {
+    for value in faces_of(volume, region)
+        .iter()
+        .filter_map(|face| only_value(face))
+    {
         let mut inner = region.clone();
         for &axis in &axes {
             let is_bar =
                 |inner: &Region, plane: usize| share_of(&probes(volume, inner, axis, plane), value);
             inner[axis] = without_ends(inner[axis].clone(), |plane| is_bar(&inner, plane));
         }
-        if inner != *region && faces(&inner).iter().all(|face| is_textured(face, value)) {
+        let is_beyond = |face: &Vec<f64>| {
+            is_textured(face, value) || only_value(face).is_some_and(|next| next != value)
+        };
+        if inner != *region && faces_of(volume, &inner).iter().all(is_beyond) {
             return Some((inner, value));
         }
     }
     None
+}
+
+/// Samples from each side of a region.
+fn faces_of(volume: &Volume, region: &Region) -> Vec<Vec<f64>> {
+    let ends = |axis: usize| {
+        [region[axis].start, region[axis].end - 1].map(|plane| probes(volume, region, axis, plane))
+    };
+    volume
+        .grid()
+        .long_axes()
+        .into_iter()
+        .flat_map(ends)
+        .collect()
 }
 
 /// A bar starts and ends with a plane that is all its value. `share_in` gives that value's share.

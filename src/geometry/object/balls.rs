@@ -16,7 +16,7 @@ const CROWDED: f32 = 0.25;
 /// A voxel's centre lies on average a little off the middle of a structure, in voxels.
 const OFF_CENTRE: f32 = 0.1;
 /// A surface is at most this many voxels nearer than the nearest voxel beyond it.
-const MOST_NEARER: f32 = 0.6;
+const MOST_NEARER: f32 = 0.85;
 /// Along the axis nearest to its normal, a surface is at most this many times as far away.
 const MOST_OBLIQUE: f32 = 1.75;
 

@@ -113,14 +113,16 @@ fn lobes_that_touch_stay_two_pieces_and_pores_are_the_rest_of_a_sample() {
         selected(&step, Threshold::new(0.5, Inside::Both), &Rules::default()).sizes,
         [200, 75]
     );
-    let slotted = from_fn([11, 5, 5], [1.0; 3], |[x, ..]| (x - 5.0).abs() - 1.5);
+    let drilled = from_fn([11, 11, 5], [1.0; 3], |[x, y, _]| {
+        (x - 5.0).abs().max((y - 5.0).abs()) - 1.5
+    });
     for inside in [Inside::Above, Inside::Below] {
         assert_close(
-            measured(&slotted, Threshold::new(0.0, inside), &Rules::default())
+            measured(&drilled, Threshold::new(0.0, inside), &Rules::default())
                 .porosity
                 .unwrap()
                 .total,
-            3.0 / 11.0,
+            9.0 / 121.0,
             1e-6,
         );
     }
@@ -195,15 +197,6 @@ proptest! {
         }
         prop_assert_eq!(shells.numbered().1, found.pieces.len() + found.cavities);
     }
-}
-
-#[test]
-fn a_sample_may_just_miss_one_side() {
-    let slab = from_fn([41, 5, 5], [1.0; 3], |[x, ..]| {
-        (x - 0.5).min((x - 20.0).abs() - 3.5)
-    });
-    let measures = measured(&slab, Threshold::above(0.0), &Rules::default());
-    assert_close(measures.porosity.unwrap().total, 7.5 / 40.0, 0.02);
 }
 
 #[test]

@@ -117,10 +117,13 @@ impl Edge {
         let blur = (last - first) * profile.step / FULL_WIDTH;
         // The steepest place lies the variance times the mean curvature inside (Verbeek and van Vliet, 1994).
         let variance = blur.powi(2) + FACET_VARIANCE * voxel.powi(2);
+        let steepest = length_at(first.midpoint(last));
+        // The curvature was taken on the surface, which may lie a way from there.
+        let curvature = curvature / (1.0 + curvature * steepest).max(0.5);
         let drawn_in = (variance * curvature).clamp(-MOST_DRAWN * blur, MOST_DRAWN * blur);
-        let centre = length_at(first.midpoint(last)) + drawn_in;
+        let centre = steepest + drawn_in;
         let levelled = slopes.falls_to(LEVELLED * top, peak);
-        let inside_by = |blurs: f64| profile.at(centre - drawn_in - blurs * blur);
+        let inside_by = |blurs: f64| profile.at(steepest - blurs * blur);
         let step = inside_by(PLATEAU[0]) - inside_by(-PLATEAU[0]);
         Some(Self {
             isovalue: profile.at(centre),
@@ -262,7 +265,7 @@ impl Slopes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::field::testing::{assert_close, blurred_step, radial};
+    use crate::field::testing::{assert_close, blurred_step, from_fn, radial};
     use crate::geometry::surface::points_on;
 
     fn edge_of(volume: &Volume, threshold: Threshold) -> Option<Edge> {
@@ -271,15 +274,17 @@ mod tests {
     }
 
     #[test]
-    fn the_edge_of_a_blurred_ball_is_halfway_from_either_side() {
-        let ball = radial(56, |radius| 1000.0 * blurred_step(18.0 - radius, 1.2));
+    fn the_edge_of_a_blurred_wall_is_halfway_from_either_side() {
+        let wall = from_fn([40; 3], [1.0; 3], |[x, y, _]| {
+            1000.0 * blurred_step(25.0 - 0.96 * x - 0.28 * y, 1.2)
+        });
         // 159 and 841 lie one deviation of the blur from the edge.
         for (threshold, offset) in [
             (Threshold::above(159.0), 1.2),
             (Threshold::above(841.0), -1.2),
             (Threshold::new(159.0, Inside::Below), -1.2),
         ] {
-            let edge = edge_of(&ball, threshold).unwrap();
+            let edge = edge_of(&wall, threshold).unwrap();
             assert_close(edge.isovalue, 500.0, 15.0);
             assert_close(edge.offset, offset, 0.1);
             assert_close(edge.blur, 1.2, 0.2);
@@ -288,7 +293,9 @@ mod tests {
 
     #[test]
     fn a_wide_edge_is_found_and_a_smooth_field_has_none() {
-        let soft = radial(90, |radius| blurred_step(25.0 - radius, 5.0));
+        let soft = from_fn([90, 20, 20], [1.0; 3], |[x, ..]| {
+            blurred_step(45.2 - x, 5.0)
+        });
         assert_close(
             edge_of(&soft, Threshold::above(0.3)).unwrap().isovalue,
             0.5,

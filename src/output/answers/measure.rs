@@ -85,14 +85,16 @@ impl Measure {
         // Both start from the pieces, and then need not wait for each other.
         study.chosen().pieces()?;
         let volume = study.volume()?;
-        let (measures, trust) =
-            rayon::join(|| study.chosen().measures(), || study.chosen().trust());
+        let (measures, _) = rayon::join(
+            || study.chosen().measures(),
+            || study.chosen().firmness_and_events(),
+        );
         let measures = measures?.of_scan()?;
         let Trust {
             firmness,
             events,
             judgement,
-        } = trust?;
+        } = study.chosen().trust()?;
         let porosity = measures.porosity.filter(|_| is_material(study));
         let is_thick = study.scene.recipe.thickness;
         let edge = firmness.and_then(|firmness| firmness.edge);

@@ -119,7 +119,8 @@ impl ObjectStudy<'_> {
         })
     }
 
-    pub(crate) fn trust(self) -> Outcome<Trust> {
+    /// The part of its trust that does not need its measures.
+    pub(crate) fn firmness_and_events(self) -> Outcome<(Option<Firmness>, Held<Vec<Event>>)> {
         let threshold = self.threshold()?;
         let probe = self.probe()?;
         // Both are asked for before either is waited for.
@@ -129,7 +130,13 @@ impl ObjectStudy<'_> {
             levels: Exact(self.study.levels()?),
             threshold: Exact(threshold),
         })?;
-        let firmness = *firmness?;
+        Ok((*firmness?, events))
+    }
+
+    pub(crate) fn trust(self) -> Outcome<Trust> {
+        let (firmness, events) = self.firmness_and_events()?;
+        let threshold = self.threshold()?;
+        let probe = self.probe()?;
         let cause = if matches!(*probe.source, Source::Noisy(..)) {
             "Noise"
         } else {

@@ -22,6 +22,8 @@ const MOST_EXPLAINED: f64 = 0.7;
 /// share of their mean along all.
 const WALL_SHARE: f64 = 0.03;
 const GROUPS: usize = 16;
+/// A scan is inverted if most of it lies above this share of its range.
+const INVERTED_BACKGROUND: f64 = 0.75;
 /// A group of blocks shows a material if it has this many flat ones, and they are this share of it.
 const FEWEST_BLOCKS: usize = 8;
 const LEAST_FLAT_SHARE: f64 = 0.25;
@@ -340,13 +342,17 @@ fn materials(blocks: &[Block], low: f64) -> Vec<Block> {
             materials.push(median);
         }
     }
+    // The signal counts from the background's end of the range, which is the top if the contrast was inverted.
+    let near_top = blocks
+        .iter()
+        .filter(|block| block.mean - low > INVERTED_BACKGROUND)
+        .count();
+    let dark = if 2 * near_top > blocks.len() {
+        low + 1.0
+    } else {
+        low
+    };
     for quiet in quiet_blocks {
-        // The signal counts from the nearer end of the range, since the contrast may be inverted.
-        let dark = if quiet.mean - low <= 0.5 {
-            low
-        } else {
-            low + 1.0
-        };
         let growth = |material: &Block| {
             ((material.mean - dark) / (quiet.mean - dark))
                 .abs()
