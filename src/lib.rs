@@ -60,8 +60,9 @@ pub mod results {
     pub use crate::analysis::trust::{Event, Verdict};
     pub use crate::geometry::object::Thickness;
     pub use crate::output::answers::{
-        Anisotropy, Branch, Cumulative, Measure, Representatives, Similarity, Sliders, Stats,
-        Suggest, Suggested, Uncertainty,
+        Anisotropy, Branch, Compare, Cumulative, Measure, Representatives, Similarity, Sliders,
+        Stats, Suggest, Suggested, Uncertainty,
     };
+    pub use crate::output::cohort::DatasetTable;
     pub use crate::scene::Scaling;
 }

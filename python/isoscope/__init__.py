@@ -3,15 +3,16 @@
 Arrays are indexed [z, y, x], and spacings, crops and voxels are given in that order too.
 """
 
-from ._analyses import anisotropy, mask, measure, mesh, open, similarity, stats, suggest, uncertainty
-from ._cohort import cohort
+from ._analyses import anisotropy, compare, mask, measure, mesh, open, similarity, stats, suggest, uncertainty
+from ._cohort import cohort, table
 from ._data import Volume
 from ._native import VERSION as __version__
-from ._results import Anisotropy, Measure, Mesh, Similarity, Stats, Suggestion, Suggestions, Uncertainty
+from ._results import Anisotropy, Compare, Measure, Mesh, Similarity, Stats, Suggestion, Suggestions, Uncertainty
 from ._window import show
 
 __all__ = [
     "Anisotropy",
+    "Compare",
     "Measure",
     "Mesh",
     "Similarity",
@@ -23,6 +24,7 @@ __all__ = [
     "__version__",
     "anisotropy",
     "cohort",
+    "compare",
     "mask",
     "measure",
     "mesh",
@@ -31,5 +33,6 @@ __all__ = [
     "similarity",
     "stats",
     "suggest",
+    "table",
     "uncertainty",
 ]

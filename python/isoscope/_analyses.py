@@ -9,7 +9,7 @@ import numpy as np
 from . import _native
 from ._data import Data, Path, Volume, analysis_of, unwrapped, values_of
 from ._options import Isovalue, Options
-from ._results import Anisotropy, Measure, Mesh, Similarity, Stats, Suggestions, Uncertainty
+from ._results import Anisotropy, Compare, Measure, Mesh, Similarity, Stats, Suggestions, Uncertainty
 
 
 def _blocks_of(data: Data, options: Options) -> Any:
@@ -77,6 +77,25 @@ def measure(data: Data, isovalue: Isovalue = None, **options: Unpack[Options]) -
     """
     analysis = _in_memory(data, options, isovalue)
     return Measure(analysis.measure(), analysis)
+
+
+def compare(
+    data: Data,
+    other: Data,
+    isovalue: Isovalue = None,
+    *,
+    other_isovalue: Isovalue = None,
+    other_variable: str | None = None,
+    **options: Unpack[Options],
+) -> Compare:
+    """Which surfaces of two volumes match, and how far apart their two objects are.
+
+    The options are for the first. The second shares its levels and scale, and if it is an array its spacing and unit.
+    """
+    shared = ("levels", "scale", "spacing", "unit") if isinstance(other, np.ndarray) else ("levels", "scale")
+    own = {name: value for name, value in options.items() if name in shared}
+    second = _in_memory(other, {**own, "variable": other_variable}, other_isovalue)
+    return Compare(_in_memory(data, options, isovalue).compare(second))
 
 
 def mask(data: Data, isovalue: Isovalue = None, *, numbered: bool = False, **options: Unpack[Options]) -> Any:

@@ -1,5 +1,6 @@
 """Measures many files."""
 
+import json
 import os
 from collections.abc import Iterable
 from typing import Any, Unpack
@@ -39,4 +40,28 @@ def cohort(
         # A file may kill every worker that tries it, by its size for instance.
         error = future.exception()
         rows.append(future.result() if error is None else {"path": name, "error": str(error)})
+    return rows
+
+
+def _table(paths: list[str], options: str) -> list[dict[str, Any]]:
+    return list(json.loads(_native.Analysis.table(paths, options)[0]))
+
+
+def table(
+    paths: Path | Iterable[Path], client: Any = None, *, isovalue: Isovalue = None, **options: Unpack[Options]
+) -> list[dict[str, Any]]:
+    """The rows of `isoscope table`, one for each dataset and object. `pandas.DataFrame` takes them as they are.
+
+    `recipe` names a scene whose steps and objects are used. With a `distributed.Client`, its workers read the files,
+    and each row keeps its own unit.
+    """
+    names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    typed = as_json(options, isovalue)
+    if client is None:
+        return _table(names, typed) if names else []
+    rows = []
+    futures = [client.submit(_table, [name], typed, pure=False) for name in names]
+    for name, future in zip(names, futures):
+        error = future.exception()
+        rows += future.result() if error is None else [{"dataset": name, "path": name, "error": str(error)}]
     return rows

@@ -26,6 +26,7 @@ Isovalue = float | str | Sided | None
 class Options(TypedDict, total=False):
     """The options that all functions take. `isoscope --help` explains each."""
 
+    recipe: str | os.PathLike[str]
     spacing: Sequence[float]
     levels: int
     range: Literal["auto", "full"] | Sequence[float]

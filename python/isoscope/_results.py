@@ -177,6 +177,20 @@ class Measure(_Result):
         """Its table says more than a plot."""
 
 
+class Compare(_Result):
+    """Two volumes against each other. Each matrix has a row for each isovalue or level of the first."""
+
+    isovalues: Numbers
+    other_isovalues: Numbers
+    similarity: Numbers
+    matches: Numbers
+    """For each isovalue of the first, the most similar one of the second."""
+    joint_histogram: Numbers
+    dice: float | None
+    mean_distance: float | None
+    max_distance: float | None
+
+
 class Uncertainty(_Result):
     """Where the surface's topology is uncertain."""
 

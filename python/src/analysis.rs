@@ -93,6 +93,18 @@ impl Analysis {
         self.get(py, isoscope::Analysis::similarity_map).map(Volume)
     }
 
+    #[staticmethod]
+    fn table(py: Python, paths: Vec<PathBuf>, options: &str) -> PyResult<Answer> {
+        answer(
+            Self::new(isoscope::Analysis::of_files(paths), options)?
+                .get(py, isoscope::Analysis::table)?,
+        )
+    }
+
+    fn compare(&self, py: Python, other: &Self) -> PyResult<Answer> {
+        answer(self.get(py, |first| first.compare(&other.0))?)
+    }
+
     fn measure(&self, py: Python) -> PyResult<Answer> {
         answer(self.get(py, isoscope::Analysis::measure)?)
     }

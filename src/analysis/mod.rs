@@ -2,6 +2,7 @@
 
 pub mod blocks;
 pub(crate) mod materials;
+pub(crate) mod pair;
 pub(crate) mod papers;
 pub(crate) mod region;
 pub(crate) mod series;

@@ -1,5 +1,6 @@
 //! The library's way to a [`Study`]: the same results as the commands give, as typed values.
 
+mod compare;
 mod mesh;
 pub(crate) mod options;
 pub(crate) mod requests;

@@ -1,9 +1,9 @@
 //! Carries out commands, and acts on the tasks that they start.
 
 use super::papers::Paper;
-use super::piece_clicks;
+use super::{cohort, piece_clicks};
 use crate::base::text::Choice;
-use crate::scene::Within;
+use crate::scene::{Other, Within};
 use crate::study::Absent;
 use std::path::PathBuf;
 
@@ -80,6 +80,9 @@ impl App {
             Command::ClickPiece(voxel) => self.click_piece(voxel),
             Command::TakeNoise(region) => self.try_edit(edits::noise_taken(self.study(), &region)),
             Command::CopySummary => self.copy_summary(ctx),
+            Command::ApplyToAll => {
+                self.try_edit(cohort::applied_to_all(self.study(), self.library.files()));
+            }
             Command::Pin => self.scene = edits::pinned(self.study()),
             Command::ResetView => edits::reset_view(&mut self.scene),
             Command::ResetLayout => self.scene.view.layout = Layout::default(),
@@ -255,6 +258,7 @@ impl App {
             Purpose::Region => {
                 self.scene.recipe.preparation.within = Some(Within::Mask(first.clone()));
             }
+            Purpose::SecondVolume => self.scene.comparison.other = Some(Other::at(first.clone())),
             Purpose::ColourBy => {
                 self.scene.view.colours.file = Some(first.clone());
                 self.scene.view.colours.variable = None;

@@ -176,6 +176,7 @@ impl Capture {
         app.live.is_capture = self.panel.is_some();
         let inputs = &study.scene.sources.data.inputs;
         app.library.cursor = inputs.first().cloned();
+        app.library.include(&study.scene.comparison.datasets);
         app.library.include(&inputs[..1]);
         app
     }

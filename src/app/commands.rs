@@ -66,6 +66,8 @@ pub(super) enum Command {
     /// Takes the noise from a flat region.
     TakeNoise(Region),
     CopySummary,
+    /// Runs the scene's recipe on every dataset in the list.
+    ApplyToAll,
     Pin,
     ResetView,
     ResetLayout,
@@ -96,11 +98,14 @@ impl Command {
             Self::Browse(Purpose::Folder) => "Open folder…",
             Self::Browse(Purpose::Ensemble) => "Open files as an ensemble…",
             Self::Browse(Purpose::Deviation) => "Choose a deviation volume…",
-            Self::Browse(Purpose::ColourBy) => "Choose a volume…",
+            Self::Browse(Purpose::ColourBy | Purpose::SecondVolume) => "Choose a volume…",
             Self::Browse(_) => "Browse…",
             Self::Export(Export::Figure { plot, .. }) => plot.label(),
             Self::Export(Export::Mesh { .. }) => "Mesh or contours…",
             Self::Export(Export::Mask(_)) => "Mask…",
+            Self::Export(Export::Datasets) => "Table of datasets…",
+            Self::ApplyToAll => "Apply to all",
+
             Self::Export(Export::Pieces) => "Table of pieces…",
             Self::Export(Export::Series) => "Table over time…",
             Self::Export(Export::Volume) => "Volume…",
@@ -207,6 +212,9 @@ impl Command {
                 if !has_tensors() =>
             {
                 Some("This needs a tensor field")
+            }
+            Self::Export(Export::Datasets) if study.scene.comparison.datasets.is_empty() => {
+                Some("Apply a recipe to all in Compare first")
             }
             Self::Export(Export::Series) if study.step_count() == 1 => {
                 Some("This needs data with time steps")

@@ -36,6 +36,8 @@ pub(super) struct Live {
     /// When the isovalue last moved.
     pub moved_at: Option<std::time::Instant>,
     pub timeline: Timeline,
+    /// The files in the sidebar, while the Compare workspace is in view.
+    pub listed: Vec<std::path::PathBuf>,
     /// The first of the two voxels of a merge.
     pub merging: Option<[usize; 3]>,
     /// Whether one panel is drawn for a file, where controls are of no use.

@@ -37,6 +37,7 @@ impl App {
             self.live.moved_at = Some(Instant::now());
         }
         self.work_ahead(&ctx);
+        crate::output::cohort::keep_up(self.study());
         self.keep_scene(&ctx);
         self.end_frame(&ctx, &drawn);
     }

@@ -8,7 +8,7 @@ use super::divider::{self, GUTTER};
 use super::state::App;
 use super::theme::Theme;
 use super::{chrome, widgets, workspace};
-use crate::scene::Scene;
+use crate::scene::{Scene, Workspace};
 use crate::study::Study;
 
 const MENU_BAR_HEIGHT: f32 = 38.0;
@@ -23,6 +23,9 @@ impl App {
     /// Draws everything, and returns the scene as the user has edited it.
     pub(super) fn draw(&mut self, ui: &mut Ui) -> Scene {
         self.live.begin_frame();
+        if self.scene.view.workspace == Workspace::Compare {
+            self.live.listed = self.library.files();
+        }
         let mut edit = self.scene.clone();
         let cx = &mut Cx {
             study: Study {

@@ -7,6 +7,7 @@
 //! Each group of modules below imports only from itself and from the groups before it.
 
 // Plain data, and what a frame hands to those who draw.
+mod cohort;
 mod commands;
 mod context;
 mod edits;

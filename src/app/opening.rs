@@ -40,6 +40,7 @@ impl App {
             self.dialog = Some(Dialog::path(Purpose::Locate(Box::new(scene)), &missing));
             return;
         }
+        self.library.include(&scene.comparison.datasets);
         self.library.include(&scene.sources.data.inputs[..1]);
         self.library.cursor = scene.sources.data.inputs.first().cloned();
         self.opening = Some(Opening::as_it_is(scene));
@@ -51,8 +52,14 @@ impl App {
         let current = &self.scene;
         let current_inputs = current.sources.data.inputs.clone();
         self.visited.insert(current_inputs, current.clone());
-        let scene = if let Some(earlier) = self.visited.get(&inputs) {
+        let scene = if let [dataset] = &inputs[..]
+            && current.comparison.lists(dataset)
+        {
+            current.of_dataset(dataset)
+        } else if let Some(earlier) = self.visited.get(&inputs) {
             let mut scene = earlier.clone();
+            scene.comparison = current.for_other_data(Data::default()).comparison;
+            scene.view.compare = current.view.compare.clone();
             scene.sources.data = Data::new(inputs, earlier.sources.data.reading.clone());
             scene.view.layout = current.view.layout.clone();
             scene.view.workspace = current.view.workspace;

@@ -14,6 +14,7 @@ pub(super) enum Purpose {
     Deviation,
     ColourBy,
     Region,
+    SecondVolume,
     Save,
     /// The data that this scene has lost.
     Locate(Box<Scene>),

@@ -48,7 +48,11 @@ fn write_report(study: Study, others: &[PathBuf], folder: &Path) -> Result<()> {
             let data = Data::new(vec![path.clone()], ReadOptions::default());
             datasets.push(Reported {
                 path: path.clone(),
-                scene: Ok(open.for_other_data(data)),
+                scene: Ok(if open.comparison.lists(path) {
+                    open.of_dataset(path)
+                } else {
+                    open.for_other_data(data)
+                }),
             });
         }
     }

@@ -11,7 +11,7 @@ use super::{divider, theme, widgets};
 use crate::Error;
 use crate::base::text::Choice;
 use crate::io::builtin::Builtin;
-use crate::scene::{Panel, Ranking, StatisticsPage, Workspace};
+use crate::scene::{ComparePage, Panel, Ranking, StatisticsPage, Workspace};
 use crate::study::{Absent, Outcome, Study};
 
 const TITLE_HEIGHT: f32 = 32.0;
@@ -91,7 +91,7 @@ fn require_suitable_data(study: Study) -> Outcome<()> {
 
 fn example_for(workspace: Workspace) -> Builtin {
     match workspace {
-        Workspace::Isovalues | Workspace::Objects => Builtin::Head,
+        Workspace::Isovalues | Workspace::Objects | Workspace::Compare => Builtin::Head,
         Workspace::Statistics => Builtin::MarschnerLobb,
         Workspace::Uncertainty => Builtin::Ackley,
         Workspace::Tensors => Builtin::TwoPointLoad,
@@ -114,6 +114,7 @@ impl Arranger<'_, '_> {
         match scene.view.workspace {
             Workspace::Isovalues => self.isovalues(rect),
             Workspace::Objects => self.objects(rect),
+            Workspace::Compare => self.compare(rect),
             Workspace::Statistics => self.statistics(rect),
             Workspace::Uncertainty => self.uncertainty(rect),
             Workspace::Tensors => self.tensors(rect),
@@ -165,6 +166,33 @@ impl Arranger<'_, '_> {
             ));
         }
         places
+    }
+
+    fn compare(&mut self, rect: Rect) -> Vec<Place> {
+        let (tabs, rect) = rect.split_top_bottom_at_y(rect.top() + TITLE_HEIGHT);
+        widgets::row(
+            self.ui,
+            tabs.shrink2(vec2(TITLE_MARGIN, 0.0)),
+            Layout::left_to_right(Align::Center),
+            |ui| widgets::choose(ui, &mut self.cx.edit.view.compare.page, 0.0),
+        );
+        if self.cx.study.scene.view.compare.page == ComparePage::Many {
+            let [table, plot] = self.columns(rect, "many", 0.64);
+            return vec![
+                Place(Panel::Datasets, table),
+                Place(Panel::DatasetPlot, plot),
+            ];
+        }
+        if self.cx.study.scene.comparison.other.is_none() {
+            return vec![Place(Panel::Pair, rect)];
+        }
+        let [pair, maps] = self.columns(rect, "two", 0.66);
+        let [cross, joint] = self.rows(maps, "maps", 0.55);
+        vec![
+            Place(Panel::Pair, pair),
+            Place(Panel::CrossMap, cross),
+            Place(Panel::JointHistogram, joint),
+        ]
     }
 
     fn statistics(&mut self, rect: Rect) -> Vec<Place> {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
+use super::compare::OtherOptions;
 use super::input::Input;
 use crate::api::options::{Given, Interval, PageWidth, PictureSize, one_of, possible_value, set};
 use crate::api::requests;
@@ -46,6 +47,8 @@ pub(super) struct Figure {
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
+    other: OtherOptions,
+    #[command(flatten)]
     input: Input,
 }
 
@@ -60,9 +63,14 @@ impl Figure {
         let Some(plot) = Plot::from_keyword(&self.plot) else {
             return self.write_plate();
         };
-        let mut scene = self
-            .input
-            .scene_for(&requests::Figure { plot }, |scene| self.apply(scene))?;
+        let mut scene = if plot.is_of_datasets() {
+            self.input.options.scene_of_all(&self.input.inputs)?
+        } else if plot.is_of_pair() {
+            self.other.scene(&self.input)?
+        } else {
+            self.input.scene_for(&requests::Figure { plot }, |_| {})?
+        };
+        self.apply(&mut scene);
         self.choose_curves(&mut scene, Some(plot))?;
         let export = Export::Figure {
             plot,

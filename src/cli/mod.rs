@@ -1,6 +1,7 @@
 //! The command line.
 
 mod anisotropy;
+mod compare;
 mod convert;
 mod figure;
 mod input;
@@ -65,6 +66,10 @@ enum Command {
     Anisotropy(anisotropy::Anisotropy),
     /// The object's volume, area and pieces, and how far to trust them
     Measure(object::Measure),
+    /// Measure many datasets alike, with a row for each
+    Table(compare::Table),
+    /// Two volumes: which of their surfaces match, and how far apart two are
+    Compare(compare::Compare),
     /// The object's volume, area and pieces at every time step
     Series(series::Series),
     /// Write the object's surface, or the contours of 2D data
@@ -115,6 +120,8 @@ impl Command {
             Self::Measure(command) => command.run(),
             Self::Series(command) => command.run(),
             Self::Mask(command) => command.run(),
+            Self::Table(command) => command.run(),
+            Self::Compare(command) => command.run(),
             Self::Figure(command) => command.run(),
             #[cfg(feature = "gui")]
             Self::Screenshot(command) => command.run(),

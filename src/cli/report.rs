@@ -1,14 +1,14 @@
 //! `isoscope report`
 
 use crate::scene::Defaults;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::input::Input;
 use super::output;
 use crate::io::formats;
 use crate::output::export::{self, Reported};
 use crate::study::Jobs;
-use crate::{Error, Progress, Result};
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Report {
@@ -19,25 +19,13 @@ pub(super) struct Report {
     input: Input,
 }
 
-/// The datasets in a folder, or else the input itself.
-fn datasets_in(input: &Path) -> Vec<PathBuf> {
-    if formats::is_one_dataset(input) {
-        return vec![input.to_owned()];
-    }
-    match formats::list(input, formats::DEEPEST, &Progress::default()) {
-        Ok(listed) if !listed.is_empty() => listed.into_iter().map(|entry| entry.path).collect(),
-        // Opening it will say what is wrong.
-        _ => vec![input.to_owned()],
-    }
-}
-
 impl Report {
     pub(super) fn run(self) -> Result<()> {
         let options = &self.input.options;
         options.start_threads();
         let mut datasets = Vec::new();
         for input in &self.input.inputs {
-            for path in datasets_in(input) {
+            for path in formats::datasets_in(input) {
                 let scene = options.scene(std::slice::from_ref(&path), Defaults::Commands);
                 datasets.push(Reported { path, scene });
             }

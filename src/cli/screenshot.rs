@@ -7,7 +7,7 @@ use crate::Result;
 use crate::api::options::{Given, PictureSize, choice, set};
 use crate::app::Capture;
 use crate::picture::render::Renderer;
-use crate::scene::{Defaults, Mode, Panel, Workspace};
+use crate::scene::{Defaults, Mode, Other, Panel, Workspace};
 use crate::study::Study;
 
 #[derive(clap::Args)]
@@ -47,6 +47,13 @@ impl Screenshot {
             .options
             .scene(&self.input.inputs, Defaults::Window)?;
         let workspace = self.workspace.or(self.panel.map(Panel::workspace));
+        if workspace == Some(Workspace::Compare)
+            && let [first, others @ ..] = &self.input.inputs[..]
+            && !self.input.is_scene_file()
+        {
+            scene = self.input.options.scene_of_all(&self.input.inputs)?;
+            scene.comparison.other = Some(Other::at(others.first().unwrap_or(first).clone()));
+        }
         scene.sources.data.reading.prefer_tensors |= workspace == Some(Workspace::Tensors);
         set(&mut scene.view.mode, self.mode);
         if crate::io::formats::write::known_extension(&self.output, &["gif"]).is_none() {

@@ -5,8 +5,9 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::comparison::Comparison;
 use super::migration;
-use super::recipe::Within;
+use super::recipe::{Recipe, Within};
 use super::sources::Data;
 use super::whole::Scene;
 use crate::io::builtin::Builtin;
@@ -87,19 +88,35 @@ fn read(path: &Path) -> Result<Scene> {
     Ok(scene)
 }
 
+fn mask_of(recipe: &mut Recipe) -> Option<&mut PathBuf> {
+    match &mut recipe.preparation.within {
+        Some(Within::Mask(path)) => Some(path),
+        _ => None,
+    }
+}
+
 impl Scene {
-    /// The paths of all that is read from disk.
+    /// The paths of all that is read from disk, with the listed datasets last.
     fn files(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        self.sources
-            .data
-            .inputs
-            .iter_mut()
-            .chain(&mut self.view.uncertainty.deviation)
-            .chain(&mut self.view.colours.file)
-            .chain(match &mut self.recipe.preparation.within {
-                Some(Within::Mask(path)) => Some(path),
-                _ => None,
-            })
+        let Comparison {
+            datasets,
+            method,
+            corrections,
+            other,
+        } = &mut self.comparison;
+        let mut files: Vec<&mut PathBuf> = self.sources.data.inputs.iter_mut().collect();
+        files.extend(&mut self.view.uncertainty.deviation);
+        files.extend(&mut self.view.colours.file);
+        files.extend(mask_of(&mut self.recipe));
+        files.extend(other.iter_mut().flat_map(|other| &mut other.data.inputs));
+        files.extend(mask_of(&mut method.recipe));
+        files.extend(datasets);
+        for correction in corrections {
+            files.push(&mut correction.dataset);
+            files.extend(mask_of(&mut correction.method.recipe));
+        }
+        files
+            .into_iter()
             .filter(|path| Builtin::parse(path).is_none())
     }
 
@@ -131,7 +148,12 @@ impl Scene {
 
     /// The first input that is not where the scene says.
     pub(crate) fn missing_file(&self) -> Option<PathBuf> {
-        self.clone().files().find(|file| !file.exists()).cloned()
+        // A listed dataset that has gone only costs its row.
+        let mut needed = Self {
+            comparison: Comparison::default(),
+            ..self.clone()
+        };
+        needed.files().find(|file| !file.exists()).cloned()
     }
 
     /// Takes a missing file to be at `found`. Missing files that lay beside it move with it.

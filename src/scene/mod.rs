@@ -1,6 +1,7 @@
 //! Everything the user chose, as plain data. Panels read it and edit a copy.
 //! Undo and scene files follow from that.
 
+mod comparison;
 mod defaults;
 mod file;
 mod format_2;
@@ -19,6 +20,7 @@ mod view;
 mod whole;
 mod workspace;
 
+pub(crate) use comparison::*;
 pub(crate) use defaults::Defaults;
 pub(crate) use file::{EXTENSION, is_scene_file};
 pub(crate) use object::*;

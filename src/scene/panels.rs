@@ -165,7 +165,9 @@ choices! {
         Piece = "Piece",
         /// The diameter of the largest ball inside
         Thickness = "Thickness",
-        /// The values of another volume or channel
+        /// The signed distance from the surface of the second volume in Compare
+Distance = "Distance",
+/// The values of another volume or channel
         Other = "Other",
     }
 }

@@ -39,7 +39,7 @@ impl Scene {
             }
             // A word needs no quotes.
             let value = serde_json::from_str(text).unwrap_or_else(|_| text.into());
-            if ["sources", "recipe", "view"].contains(&path[0]) {
+            if ["sources", "recipe", "view", "comparison"].contains(&path[0]) {
                 scene = with_value(&scene, &path, value)
                     .map_err(refused)?
                     .sanitised();

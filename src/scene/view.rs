@@ -1,4 +1,5 @@
 //! How the data is looked at: the workspace, the 3D view, and each panel.
+use super::comparison::CompareView;
 use super::panels::{
     MOST_REPRESENTATIVES, PieceTable, Quantity, Similarity, Slices, SurfaceColours,
 };
@@ -98,6 +99,7 @@ pub(crate) struct View {
     pub statistics: Statistics,
     pub uncertainty: Uncertainty,
     pub tensors: Tensors,
+    pub compare: CompareView,
     /// What is plotted over time.
     pub plotted: Quantity,
     pub print: Print,
@@ -135,6 +137,7 @@ impl Default for View {
             statistics: Statistics::default(),
             uncertainty: Uncertainty::default(),
             tensors: Tensors::default(),
+            compare: CompareView::default(),
             plotted: Quantity::Volume,
             print: Print::default(),
             mode: Mode::Surface,
@@ -175,6 +178,7 @@ impl View {
                 ..Slices::default()
             },
             similarity: self.similarity.clone(),
+            compare: self.compare.clone(),
             statistics: Statistics {
                 region: None,
                 ..self.statistics.clone()

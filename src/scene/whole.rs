@@ -1,5 +1,6 @@
 //! The scene as a whole.
 
+use super::comparison::{Comparison, Method};
 use super::object::Object;
 use super::recipe::{Range, Recipe};
 use super::sources::{Data, Sources};
@@ -7,6 +8,7 @@ use super::threshold::ThresholdRule;
 use super::view::View;
 use crate::geometry::object::Step;
 use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -14,6 +16,7 @@ pub(crate) struct Scene {
     pub sources: Sources,
     pub recipe: Recipe,
     pub view: View,
+    pub comparison: Comparison,
 }
 
 impl Scene {
@@ -68,7 +71,94 @@ impl Scene {
                 ..Recipe::default()
             },
             view: self.view.for_other_data(),
+            comparison: self.with_correction_noted().comparison,
         }
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        Method::new(&self.sources, &self.recipe)
+    }
+
+    /// The method of a listed dataset. That of the open one is the scene's own.
+    pub(crate) fn method_of(&self, dataset: &Path) -> Method {
+        if self.sources.data.inputs == [dataset] {
+            self.method()
+        } else {
+            self.comparison.method_of(dataset).clone()
+        }
+    }
+
+    /// Reads the same inputs by another method.
+    pub(crate) fn take_method(&mut self, Method { sources, recipe }: Method) {
+        let data = Data::new(self.sources.data.inputs.clone(), sources.data.reading);
+        self.sources = Sources { data, ..sources };
+        self.recipe = recipe;
+        self.view.chosen = self.view.chosen.min(self.recipe.objects.len() - 1);
+    }
+
+    /// Takes over how another scene reads its data and what it does to it, with its corrections.
+    pub(crate) fn take_recipe(&mut self, from: &Self) {
+        if from.comparison.datasets.is_empty() {
+            return self.take_method(from.method());
+        }
+        self.comparison = Comparison {
+            datasets: Vec::new(),
+            other: None,
+            ..from.with_correction_noted().comparison
+        };
+        let first = match &self.sources.data.inputs[..] {
+            [only] => only.clone(),
+            _ => PathBuf::new(),
+        };
+        self.take_method(self.comparison.method_of(&first).clone());
+    }
+
+    /// The scene of a listed dataset, with the same ways of looking.
+    pub(crate) fn of_dataset(&self, dataset: &Path) -> Self {
+        let mut scene =
+            self.for_other_data(Data::new(vec![dataset.to_owned()], Default::default()));
+        scene.take_method(self.method_of(dataset));
+        scene
+    }
+
+    /// Makes the scene's own method the one of all these datasets.
+    pub(crate) fn apply_to_all(&mut self, datasets: Vec<PathBuf>) {
+        self.comparison.datasets = datasets;
+        self.comparison.method = self.method();
+        let open = &self.sources.data.inputs;
+        self.comparison
+            .corrections
+            .retain(|one| !open.contains(&one.dataset));
+    }
+
+    /// What was changed for a listed dataset must be remembered before another one is opened.
+    fn with_correction_noted(&self) -> Self {
+        let mut scene = self.clone();
+        if let [open] = &self.sources.data.inputs[..]
+            && self.comparison.lists(open)
+        {
+            scene.comparison.correct(open, self.method());
+        }
+        scene
+    }
+
+    /// The scene of the second volume.
+    pub(crate) fn of_other(&self) -> Option<Self> {
+        let other = self.comparison.other.as_ref()?;
+        let sources = Sources {
+            data: other.data.clone(),
+            member: self.sources.member.map(|_| 0),
+            memory: self.sources.memory,
+            ..Sources::default()
+        };
+        let mut scene = Self {
+            sources,
+            ..Self::default()
+        };
+        scene.recipe.levels = self.recipe.levels;
+        scene.recipe.scale = self.recipe.scale;
+        scene.chosen_mut().set_threshold(other.threshold);
+        Some(scene)
     }
 
     pub(crate) fn reference_time(&self) -> usize {
@@ -95,6 +185,10 @@ impl Scene {
     /// Brings settings from a file or a command line within what the panels offer.
     pub(crate) fn sanitised(mut self) -> Self {
         self.recipe.sanitise();
+        self.comparison.method.recipe.sanitise();
+        for correction in &mut self.comparison.corrections {
+            correction.method.recipe.sanitise();
+        }
         self.view.sanitise();
         self.view.chosen = self.view.chosen.min(self.recipe.objects.len() - 1);
         self

@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 choices! {
     pub(crate) enum Workspace {
         Isovalues = "Isovalues",
-        Objects = "Objects",
-        Statistics = "Statistics",
+        Objects = "Objects", Compare = "Compare", Statistics = "Statistics",
         Uncertainty = "Uncertainty",
         Tensors = "Tensors",
         Time = "Time",
@@ -20,7 +19,7 @@ choices! {
         Suggestions = "Suggestions", View as "3d" = "3D", Object = "Object", Recipe = "Objects",
         Pieces = "Pieces",
         PieceHistogram = "Histogram",
-        Map = "Similarity",
+        Datasets = "Datasets", DatasetPlot = "Plot", Pair = "Two volumes", CrossMap = "Cross-similarity", JointHistogram = "Joint histogram", Map = "Similarity",
         Slices = "Slices",
         Distribution = "Distribution",
         Overlay = "Overlay",
@@ -90,6 +89,11 @@ impl Panel {
             }
             Self::Object | Self::Recipe | Self::Pieces | Self::PieceHistogram => Workspace::Objects,
             Self::Series | Self::SeriesMap => Workspace::Time,
+            Self::Datasets
+            | Self::DatasetPlot
+            | Self::Pair
+            | Self::CrossMap
+            | Self::JointHistogram => Workspace::Compare,
         }
     }
 }

@@ -10,6 +10,7 @@ mod jobs;
 mod lanes;
 pub(crate) mod notices;
 mod object;
+mod pair;
 mod reading;
 mod region;
 mod similarity;
@@ -25,6 +26,7 @@ pub(crate) use jobs::{Hurry, Jobs, Running};
 pub(crate) use object::{
     Isosurface, ObjectStudy, PIECE_COLOURS, Paint, Sampled, Solid, Trust, other_dataset,
 };
+pub(crate) use pair::{Counterpart, Matrix, PairStudy};
 pub(crate) use reading::Holding;
 pub(crate) use statistics::Scope;
 pub(crate) use suggestions::Offer;

@@ -16,6 +16,7 @@ const FAR_CONTRAST: f64 = 2.0;
 const FAR_VOXELS: [f64; 3] = [2.0, 3.0, 4.0];
 /// A scan does not resolve what is thinner than this many voxels.
 const THIN_VOXELS: f64 = 1.5;
+const SPECK_VOXELS: usize = 100;
 /// The object's own noise is taken this many voxels under its surface, and is at most this many times
 /// that of the flat parts. More is texture.
 const NOISE_DEPTH: f64 = 4.0;
@@ -70,9 +71,15 @@ impl Firmness {
             all.sort_by(f64::total_cmp);
             quantile(&all, 0.5)
         };
-        let made_by_noise = points
+        let is_solid = 2 * object
+            .sizes
             .iter()
-            .filter(|point| !is_real(values, point, noise_at(point)));
+            .filter(|&&size| size >= SPECK_VOXELS)
+            .sum::<usize>()
+            > object.voxels();
+        let made_by_noise = points.iter().filter(|point| {
+            !(is_real(values, point, noise_at(point)) || (is_solid && faces_a_mask(values, point)))
+        });
         let depth = THIN_VOXELS * grid.mean_spacing();
         let thin = points
             .iter()
@@ -138,6 +145,13 @@ fn is_noiseless(values: &Volume, noise: f64, edge: &Edge) -> bool {
     noise < NO_NOISE * step
         || (is_resolved
             && masked_background(values).is_some_and(|masked| masked.roughness < ROUNDING * step))
+}
+
+/// A background that was set to one value has no noise to make a surface of.
+fn faces_a_mask(values: &Volume, point: &SurfacePoint) -> bool {
+    let [near, _, far] = FAR_VOXELS
+        .map(|voxels| values.interpolate(point.moved(voxels * values.grid().mean_spacing())));
+    near == far
 }
 
 fn is_real(values: &Volume, point: &SurfacePoint, noise: f64) -> bool {

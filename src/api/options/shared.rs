@@ -3,6 +3,7 @@
 use super::object::ObjectOptions;
 use super::places::*;
 use super::values::*;
+use crate::io::formats;
 use crate::scene::Defaults;
 use serde::Deserialize;
 use std::path::PathBuf;
@@ -16,6 +17,9 @@ use crate::scene::{Data, Range, Scaling, Scene, is_scene_file};
 #[serde(default)]
 #[command(next_help_heading = "Shared options")]
 pub(crate) struct SharedOptions {
+    /// Read and treat the data as this scene does. Other options change it
+    #[arg(long, value_name = "SCENE")]
+    recipe: Option<PathBuf>,
     /// The most levels that the range is cut into: 2 to 4096 [default: 256]
     #[arg(long, value_name = "N")]
     levels: Option<Given<Count<2, 4096>>>,
@@ -124,6 +128,9 @@ impl SharedOptions {
 
     /// A scene with whatever was given here changed.
     pub(crate) fn applied(&self, mut scene: Scene) -> Result<Scene> {
+        if let Some(path) = &self.recipe {
+            scene.take_recipe(&Scene::load(path)?);
+        }
         self.apply_to_reading(&mut scene.sources.data.reading);
         self.object.apply(&mut scene);
         scene.view.statistics.periodic |= self.periodic;
@@ -173,6 +180,24 @@ impl SharedOptions {
             (None, None, Some(Member(Some(1..)))) => Some(AxisUse::Members),
             _ => None,
         }
+    }
+
+    /// A scene that applies the options to each dataset of some files and folders. A scene file brings its own list.
+    pub(crate) fn scene_of_all(&self, inputs: &[PathBuf]) -> Result<Scene> {
+        let datasets: Vec<PathBuf> = inputs
+            .iter()
+            .flat_map(|input| formats::datasets_in(input))
+            .collect();
+        let mut scene = self.scene(&datasets[..1], Defaults::Commands)?;
+        if !matches!(inputs, [file] if is_scene_file(file)) {
+            // No dataset's correction may become the method of all.
+            let shared = self.scene(&[], Defaults::Commands)?;
+            scene.comparison.method = shared.method();
+            scene.comparison.datasets = datasets;
+        } else if scene.comparison.datasets.is_empty() {
+            scene.apply_to_all(scene.sources.data.inputs[..1].to_vec());
+        }
+        Ok(scene)
     }
 
     /// The scene of some inputs. It has the settings of `usual`, unless a scene file or an option

@@ -14,7 +14,7 @@ use crate::app::widgets::{self, command, command_unless};
 use crate::output::export::{Export, Marking};
 
 const MENU_WIDTH: f32 = 220.0;
-const TABS_WIDTH: f32 = 460.0;
+const TABS_WIDTH: f32 = 540.0;
 
 pub(in crate::app) fn menu_bar(ui: &mut Ui, cx: &mut Cx, history: &History, settings: &Settings) {
     let rect = ui.max_rect();
@@ -76,6 +76,7 @@ fn export_menu(ui: &mut Ui, cx: &mut Cx) {
         Export::CLOSED_MESH,
         Export::Mask(Marking::Ones),
         Export::Pieces,
+        Export::Datasets,
         Export::Series,
         Export::Volume,
         Export::Field,

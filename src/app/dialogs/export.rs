@@ -232,6 +232,7 @@ fn subject(order: Order, study: Study) -> Option<String> {
         Order::File(Export::Field) => study.scene.view.uncertainty.field.keyword(),
         Order::File(Export::Mask(_)) => "mask".to_owned(),
         Order::File(Export::Pieces) => "pieces".to_owned(),
+        Order::File(Export::Datasets) => "table".to_owned(),
         Order::File(Export::Series) => "series".to_owned(),
         Order::File(Export::Volume) => "volume".to_owned(),
         Order::File(Export::Map) => "similarity".to_owned(),

@@ -6,9 +6,12 @@
 // The panels.
 mod box_plots;
 mod cases;
+mod dataset_plot;
+mod datasets;
 mod distribution;
 mod map;
 mod object;
+mod pair;
 mod piece_histogram;
 mod pieces;
 mod plates;
@@ -59,6 +62,11 @@ pub(super) fn describe(panel: Panel) -> &'static Description {
         Panel::Recipe => &recipe::PANEL,
         Panel::PieceHistogram => &piece_histogram::PANEL,
         Panel::Pieces => &pieces::PANEL,
+        Panel::Datasets => &datasets::PANEL,
+        Panel::DatasetPlot => &dataset_plot::PANEL,
+        Panel::Pair => &pair::PANEL,
+        Panel::CrossMap => &pair::CROSS_MAP,
+        Panel::JointHistogram => &pair::JOINT_HISTOGRAM,
         Panel::View => &view::PANEL,
         Panel::Map => &map::PANEL,
         Panel::Slices => &slices::PANEL,

@@ -1,5 +1,6 @@
 //! Tests that use the window as a person would, finding its controls by their labels.
 
+mod compare;
 mod exports;
 mod gestures;
 mod help;

@@ -19,7 +19,7 @@ fn time_moves_while_the_levels_hold_still_and_follow_moves_the_isovalue() {
     );
     window.click("Follow");
     assert!(window.isovalue() < 0.6 * isovalue);
-    window.press(Modifiers::COMMAND, Key::Num6);
+    window.press(Modifiers::COMMAND, Key::Num7);
     window.click_at(window.place("Similarity map of the steps", [0.02, 0.5]));
     assert_eq!(window.app().scene.sources.time, 0);
     window.press(Modifiers::COMMAND, Key::Z);

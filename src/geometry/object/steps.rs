@@ -130,6 +130,20 @@ impl Step {
         }
     }
 
+    /// The voxels that it names.
+    pub(crate) fn voxels(&self) -> Vec<[usize; 3]> {
+        let points_of = |stroke: &Stroke| match stroke {
+            Stroke::Eraser { path, .. } => path.clone(),
+            Stroke::Scissors { outline, .. } => outline.clone(),
+        };
+        match self {
+            Self::Drop(voxels) | Self::Keep(Kept::Holding(voxels)) => voxels.clone(),
+            Self::Merge(pairs) => pairs.concat(),
+            Self::Erase(strokes) => strokes.iter().flat_map(points_of).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub(crate) fn in_words(steps: &[Self]) -> String {
         steps.iter().map(Self::words).collect::<Vec<_>>().join(", ")
     }

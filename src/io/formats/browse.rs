@@ -3,6 +3,7 @@
 use super::names::TABLE;
 use super::zarr;
 use crate::base::footprint::footprint;
+use crate::io::formats::DEEPEST;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -155,3 +156,15 @@ fn summary(contents: &Contents) -> Result<String> {
 }
 
 footprint!(Entry { path });
+
+/// The datasets in a folder, or else the input itself.
+pub(crate) fn datasets_in(input: &Path) -> Vec<PathBuf> {
+    if is_one_dataset(input) {
+        return vec![input.to_owned()];
+    }
+    match list(input, DEEPEST, &Progress::default()) {
+        Ok(listed) if !listed.is_empty() => listed.into_iter().map(|entry| entry.path).collect(),
+        // Opening it will say what is wrong.
+        _ => vec![input.to_owned()],
+    }
+}

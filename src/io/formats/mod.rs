@@ -58,7 +58,7 @@ mod zarr;
 
 use array::{Array, Contents};
 pub(crate) use axes::{AxisUse, Clock};
-pub(crate) use browse::{Entry, is_one_dataset, list};
+pub(crate) use browse::{Entry, datasets_in, is_one_dataset, list};
 pub(crate) use dataset::Dataset;
 pub(crate) use format::extensions;
 pub(crate) use header::decode_text;

@@ -15,7 +15,7 @@ use crate::geometry::object::Thickness;
 use crate::study::{Study, Trust};
 
 /// An object's size and shape, and how far to trust them.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Measure {
     /// The isovalue.
@@ -75,7 +75,7 @@ pub struct Measure {
     #[serde(skip)]
     threshold: Threshold,
     #[serde(skip)]
-    dimension: usize,
+    pub(crate) dimension: usize,
 }
 
 impl Measure {

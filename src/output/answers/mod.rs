@@ -4,6 +4,7 @@
 //! serialised fields are part of the released interface.
 
 mod anisotropy;
+mod compare;
 mod complexity;
 mod info;
 mod measure;
@@ -18,6 +19,7 @@ mod uncertainty;
 mod written;
 
 pub use anisotropy::{Anisotropy, Branch, Cumulative};
+pub use compare::Compare;
 pub(crate) use complexity::Complexity;
 pub(crate) use info::Info;
 pub use measure::Measure;

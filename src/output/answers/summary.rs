@@ -19,7 +19,16 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
         scan.size_text(),
         format!("{spacing} {}", scan.unit).trim()
     );
-    let (measures, caveat) = study.chosen().measures()?.with_caveat();
+    let method = format!(
+        "{data}) was {} with Isoscope {}.",
+        listed(&steps(study)?),
+        env!("CARGO_PKG_VERSION")
+    );
+    let (measures, None) = study.chosen().measures()?.with_caveat() else {
+        return Ok(format!(
+            "{method} It was not measured, since only a coarser copy fits in memory."
+        ));
+    };
     let dimension = study.volume()?.grid().dimension();
     let range = study.chosen().volume_range()?;
     let size = text::size_within(measures.volume, range, &scan.unit, dimension);
@@ -45,13 +54,9 @@ pub(crate) fn summary(study: Study) -> Outcome<String> {
         result += ". The border of the scan cuts it";
     }
     result += ".";
-    if let Some(caveat) = caveat {
-        result += &format!(" {caveat}");
-    }
+
     Ok(format!(
-        "{data}) was {} with Isoscope {}. {result} {}",
-        listed(&steps(study)?),
-        env!("CARGO_PKG_VERSION"),
+        "{method} {result} {}",
         study.chosen().trust()?.judgement.sentence
     ))
 }

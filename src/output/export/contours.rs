@@ -57,7 +57,7 @@ fn table(lines: &[Vec<DVec3>]) -> String {
     let mut table = CsvTable::new(',', &["Contour", "x", "y", "z"]);
     for (index, line) in lines.iter().enumerate() {
         for at in line {
-            table.row(&[], &[index as f64, at.x, at.y, at.z]);
+            table.row(&[""; 0], &[index as f64, at.x, at.y, at.z]);
         }
     }
     table.finish()
@@ -80,6 +80,7 @@ fn drawing(title: &str, name: String, grid: &Grid, lines: &[Vec<DVec3>]) -> Figu
         points.push([f64::NAN; 2]);
     }
     let series = Series {
+        labels: Vec::new(),
         heading: None,
         name,
         ink: BLUE,

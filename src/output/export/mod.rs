@@ -11,6 +11,7 @@ mod surfaces;
 mod transfer;
 
 use crate::output::answers::Written;
+use crate::output::cohort::DatasetTable;
 use crate::scene::{Defaults, Within};
 use std::path::Path;
 
@@ -45,6 +46,8 @@ pub(crate) enum Export {
     Mask(Marking),
     /// The table of the pieces.
     Pieces,
+    /// The table of the listed datasets.
+    Datasets,
     /// The table of the object over time.
     Series,
     Volume,
@@ -79,7 +82,7 @@ impl Export {
             Self::Volume | Self::Field => &["nrrd", "npy"],
             Self::Map => &["npy"],
             Self::TransferFunction => &["json", "vp"],
-            Self::DegeneratePoints | Self::Pieces | Self::Series => &["csv"],
+            Self::DegeneratePoints | Self::Pieces | Self::Series | Self::Datasets => &["csv"],
             Self::Scene => &[crate::scene::EXTENSION],
         }
     }
@@ -108,6 +111,7 @@ impl Export {
             Self::Mask(Marking::Numbered) => "mask --numbered",
             Self::Mask(Marking::Objects) => "mask --objects",
             Self::Pieces => "measure",
+            Self::Datasets => "table",
             Self::Series => "series",
             Self::Field => "uncertainty",
             Self::Map => "similarity",
@@ -156,6 +160,7 @@ impl Export {
             }
             Self::Mask(marking) => return pieces::write_mask(study, marking, &target).map(Some),
             Self::Series => target.write_bytes(crate::output::answers::Series::of(study)?.csv())?,
+            Self::Datasets => target.write_bytes(DatasetTable::of(study)?.to_string())?,
             Self::Pieces => target.write_bytes(pieces::table(study)?)?,
             Self::Figure { plot, size } => {
                 figures::write(&plots::printed(study, plot)?, size, &target, extension)?;
@@ -181,7 +186,21 @@ impl Export {
 
 /// A path that is none of the files that the study reads.
 pub(crate) fn target(study: Study, path: &Path) -> Result<Target> {
-    let mut inputs = study.recording()?.about.files.clone();
+    let mut inputs = study.scene.comparison.datasets.clone();
+    // Of many datasets, the first may be one that does not open.
+    match study.recording() {
+        Ok(recording) => inputs.extend(recording.about.files.clone()),
+        Err(absent) if inputs.is_empty() => return Err(absent.into()),
+        Err(_) => {}
+    }
+    inputs.extend(
+        study
+            .scene
+            .comparison
+            .other
+            .iter()
+            .flat_map(|other| other.data.inputs.clone()),
+    );
     inputs.extend(study.scene.view.uncertainty.deviation.clone());
     inputs.extend(study.scene.view.colours.file.clone());
     if let Some(Within::Mask(mask)) = &study.scene.recipe.preparation.within {

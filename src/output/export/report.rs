@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::section::{Numbers, Painter, Section, section};
-use crate::analysis::papers::statistics::Fit;
-use crate::base::colour::{BLUE, Ink};
 use crate::base::text::escaped;
 use crate::io::formats::display_name;
 use crate::io::formats::write::Target;
-use crate::output::figure::{Axis, CsvTable, Figure, Scale, Series, Style};
+use crate::output::cohort::{DatasetTable, Row, rows_of};
+use crate::output::figure::CsvTable;
+use crate::output::plots;
 use crate::scene::Scene;
 use crate::study::{Jobs, Study};
 use crate::{Error, Progress, Result};
@@ -34,11 +34,6 @@ pub(crate) struct Reported {
     pub scene: Result<Scene>,
 }
 
-struct Row {
-    path: PathBuf,
-    numbers: Numbers,
-}
-
 /// Writes `index.html` and `datasets.csv`, and returns the errors of the datasets that failed.
 pub(crate) fn report(
     datasets: Vec<Reported>,
@@ -56,20 +51,22 @@ pub(crate) fn report(
 
     let mut sections = String::new();
     let mut rows = Vec::new();
+    let mut numbers = Vec::new();
     let mut failures = Vec::new();
     for Reported { path, scene } in datasets {
         sections += &format!("<h2>{}</h2>\n", escaped(&display_name(&path)));
         match analyse(scene, painter, progress) {
-            Ok(section) => {
+            Ok((section, own)) => {
                 sections += &section.html;
-                if let Some(numbers) = section.numbers {
-                    rows.push(Row { path, numbers });
-                }
+                numbers.extend(own.iter().map(|_| section.numbers));
+                rows.extend(own);
             }
             Err(error) => {
                 let error = error.in_file(&path);
                 sections += &format!("<p class=\"error\">{}</p>\n", escaped(&error.to_string()));
-                failures.push(error);
+                failures.push(error.clone());
+                numbers.push(None);
+                rows.push(Row::failed(path, error));
             }
         }
         progress.check()?;
@@ -77,44 +74,60 @@ pub(crate) fn report(
 
     let analysed = inputs.len() - failures.len();
     let tally = format!("{analysed} of {} datasets analysed.", inputs.len());
-    table_file.write_bytes(table(&rows))?;
+    let rows = DatasetTable::of_rows(rows);
+    table_file.write_bytes(table(&rows, &numbers))?;
     page_file.write_bytes(page(&tally, &sections, &rows))?;
     Ok(failures)
 }
 
 /// Each dataset has jobs of its own, so that its results are freed before the next is read.
-fn analyse(scene: Result<Scene>, painter: &Painter, progress: &Arc<Progress>) -> Result<Section> {
+fn analyse(
+    scene: Result<Scene>,
+    painter: &Painter,
+    progress: &Arc<Progress>,
+) -> Result<(Section, Vec<Row>)> {
     let mut jobs = Jobs::blocking();
     jobs.progress = progress.clone();
     let study = Study {
         scene: &scene?,
         jobs: &jobs,
     };
-    section(study, painter)
+    let section = section(study, painter)?;
+    let rows = if section.numbers.is_some() {
+        rows_of(study)
+    } else {
+        Vec::new()
+    };
+    Ok((section, rows))
 }
 
-fn table(rows: &[Row]) -> String {
-    let mut table = CsvTable::new(',', &COLUMNS);
-    for Row { path, numbers } in rows {
-        let cells = [
-            numbers.samples as f64,
-            numbers.min,
-            numbers.max,
-            numbers.homogeneous_fraction,
-            numbers.average_triangles,
-            numbers.top_isovalue,
-            numbers.structures as f64,
-        ];
-        table.row(&[&path.display().to_string()], &cells);
+/// The report's own columns come first, and then those of the table of datasets.
+fn table(table: &DatasetTable, numbers: &[Option<Numbers>]) -> String {
+    let mut csv = CsvTable::new(',', &[&COLUMNS[..], &DatasetTable::headings()].concat());
+    for (index, numbers) in numbers.iter().enumerate() {
+        let own = numbers.map_or([f64::NAN; 7], |numbers| {
+            [
+                numbers.samples as f64,
+                numbers.min,
+                numbers.max,
+                numbers.homogeneous_fraction,
+                numbers.average_triangles,
+                numbers.top_isovalue,
+                numbers.structures as f64,
+            ]
+        });
+        let (texts, values) = table.cells(index);
+        csv.cells(&[&table.rows[index].path.display().to_string()], &own);
+        csv.row(&texts, &values);
     }
-    table.finish()
+    csv.finish()
 }
 
-fn page(tally: &str, sections: &str, rows: &[Row]) -> String {
+fn page(tally: &str, sections: &str, table: &DatasetTable) -> String {
     let version = env!("CARGO_PKG_VERSION");
     let mut overview = String::new();
-    if !rows.is_empty() {
-        overview = growth(rows).svg(OVERVIEW_SIZE);
+    if table.rows.iter().any(|row| row.surfaces.is_some()) {
+        overview = plots::area_growth(table).svg(OVERVIEW_SIZE);
     }
     format!(
         r#"<!doctype html>
@@ -129,41 +142,5 @@ fn page(tally: &str, sections: &str, rows: &[Row]) -> String {
 <p>The numbers are in <a href="datasets.csv">datasets.csv</a>.</p>
 {overview}</html>
 "#
-    )
-}
-
-/// Scheidegger et al., figure 7.
-fn growth(rows: &[Row]) -> Figure {
-    let mut samples = Vec::new();
-    let mut triangles = Vec::new();
-    for Row { numbers, .. } in rows {
-        if numbers.average_triangles > 0.0 {
-            samples.push(numbers.samples as f64);
-            triangles.push(numbers.average_triangles);
-        }
-    }
-    // The axis reaches a factor of two beyond the smallest and the largest dataset.
-    let smallest = samples.iter().copied().reduce(f64::min).unwrap_or(2.0);
-    let largest = samples.iter().copied().fold(smallest, f64::max);
-    let ends = [smallest / 2.0, largest * 2.0];
-
-    let mut series = vec![Series::new(
-        "Datasets",
-        BLUE,
-        Style::Points,
-        &samples,
-        &triangles,
-    )];
-    let fit = Fit::new(&samples, &triangles);
-    if fit.exponent.is_finite() {
-        let name = format!("Fit, exponent {:.2}", fit.exponent);
-        let fitted = ends.map(|samples| fit.factor * samples.powf(fit.exponent));
-        series.push(Series::new(name, Ink::Text, Style::Dashed, &ends, &fitted));
-    }
-    Figure::new(
-        "Average triangle count against size",
-        Axis::new("Samples", ends).scaled(Scale::Log),
-        Axis::fitted("Triangles", Scale::Log, &series),
-        series,
     )
 }

@@ -30,6 +30,7 @@ pub(super) struct Section {
 }
 
 /// What volumes are compared by.
+#[derive(Clone, Copy)]
 pub(super) struct Numbers {
     pub samples: usize,
     pub min: f64,

@@ -22,11 +22,19 @@ impl CsvTable {
     }
 
     /// Adds a row of some text and then some numbers.
-    pub(crate) fn row(&mut self, texts: &[&str], numbers: &[f64]) {
-        let texts = texts.iter().map(|text| text_cell(text));
+    pub(crate) fn row(&mut self, texts: &[impl AsRef<str>], numbers: &[f64]) {
+        self.cells(texts, numbers);
+        _ = self.writer.write_record([""; 0]);
+    }
+
+    /// The same without ending the row.
+    pub(crate) fn cells(&mut self, texts: &[impl AsRef<str>], numbers: &[f64]) {
+        let texts = texts.iter().map(|text| text_cell(text.as_ref()));
         let numbers = numbers.iter().map(|&number| number_cell(number));
-        // Writing to memory cannot fail.
-        _ = self.writer.write_record(texts.chain(numbers));
+        for cell in texts.chain(numbers) {
+            // Writing to memory cannot fail.
+            _ = self.writer.write_field(cell);
+        }
     }
 
     pub(crate) fn finish(self) -> String {
@@ -72,6 +80,9 @@ impl Figure {
         };
         let table = match &figure.heat {
             Some(heat) => figure.row_per_pair(heat, separator),
+            None if figure.series.iter().any(|series| !series.labels.is_empty()) => {
+                figure.row_per_dataset(separator)
+            }
             None if figure.series_share_x() => figure.column_per_series(separator),
             None => figure.row_per_point(separator),
         };
@@ -86,10 +97,14 @@ impl Figure {
     fn row_per_pair(&self, heat: &Heat, separator: char) -> CsvTable {
         let first = format!("First {}", self.x.label.to_lowercase());
         let second = format!("Second {}", self.y.label.to_lowercase());
-        let mut table = CsvTable::new(separator, &[&first, &second, heat.name]);
-        for (&y, row) in heat.places.iter().zip(heat.rows()) {
-            for (&x, &value) in heat.places.iter().zip(row) {
-                table.row(&[], &[x, y, value.into()]);
+        let mut header = [self.x.label.as_str(), &self.y.label, heat.name];
+        if self.x.label == self.y.label {
+            header = [&first, &second, heat.name];
+        }
+        let mut table = CsvTable::new(separator, &header);
+        for (&y, row) in heat.places[1].iter().zip(heat.rows()) {
+            for (&x, &value) in heat.places[0].iter().zip(row) {
+                table.row(&[""; 0], &[x, y, value.into()]);
             }
         }
         table
@@ -109,7 +124,30 @@ impl Figure {
         for (row, x) in x_values(first).enumerate() {
             let mut numbers = vec![x];
             numbers.extend(self.series.iter().map(|series| series.points[row][1]));
-            table.row(&[], &numbers);
+            table.row(&[""; 0], &numbers);
+        }
+        table
+    }
+
+    /// The headings are those of the table of datasets.
+    fn row_per_dataset(&self, separator: char) -> CsvTable {
+        let heading = |label: &str| match label.split_once(" (") {
+            Some((name, unit)) => format!("{} ({unit}", name.to_lowercase().replace(' ', "_")),
+            None => label.to_lowercase().replace(' ', "_"),
+        };
+        let mut table = CsvTable::new(
+            separator,
+            &[
+                "dataset",
+                "group",
+                &heading(&self.x.label),
+                &heading(&self.y.label),
+            ],
+        );
+        for series in &self.series {
+            for (label, point) in series.labels.iter().zip(&series.points) {
+                table.row(&[label, &series.name], point);
+            }
         }
         table
     }

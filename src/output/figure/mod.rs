@@ -37,6 +37,8 @@ pub(crate) struct Series {
     pub style: Style,
     /// A line breaks at NaN.
     pub points: Vec<Point>,
+    /// Each point's dataset, if it stands for one.
+    pub labels: Vec<String>,
 }
 
 impl Series {
@@ -61,6 +63,7 @@ impl Series {
             ink,
             style,
             points,
+            labels: Vec::new(),
         }
     }
 
@@ -106,20 +109,26 @@ pub(crate) enum Shape {
     },
 }
 
-/// A square table of values from 0 to 1, drawn as colours; the first row is the lowest.
+/// A table of values from 0 to 1, drawn as colours; the first row is the lowest.
 #[derive(Clone, Debug)]
 pub(crate) struct Heat {
     pub name: &'static str,
     /// The centre of each column, and of each row.
-    pub places: Vec<f64>,
-    pub range: [f64; 2],
+    pub places: [Vec<f64>; 2],
+    /// What it covers along x, and along y.
+    pub ranges: [[f64; 2]; 2],
     pub values: std::sync::Arc<[f32]>,
     pub ramp: Ramp,
 }
 
 impl Heat {
     fn rows(&self) -> impl DoubleEndedIterator<Item = &[f32]> {
-        self.values.chunks(self.places.len())
+        self.values.chunks(self.places[0].len())
+    }
+
+    /// The lower left and the upper right corner.
+    pub(crate) fn corners(&self) -> [Point; 2] {
+        [0, 1].map(|end| self.ranges.map(|range| range[end]))
     }
 
     /// RGBA, top row first.

@@ -283,16 +283,15 @@ impl Plot<'_> {
     }
 
     fn heat(&self, sheet: &mut Sheet, heat: &Heat) {
-        let [low, high] = heat.range;
-        let [left, bottom] = self.sheet_from_data([low, low]);
-        let [right, top] = self.sheet_from_data([high, high]);
+        let [[left, bottom], [right, top]] =
+            heat.corners().map(|corner| self.sheet_from_data(corner));
         let covered = Rectangle {
             left,
             top,
             width: right - left,
             height: bottom - top,
         };
-        sheet.picture(covered, heat.places.len(), &heat.pixels());
+        sheet.picture(covered, heat.places[0].len(), &heat.pixels());
     }
 
     fn shape(&self, sheet: &mut Sheet, shape: &Shape) {

@@ -2,7 +2,9 @@
 
 mod axes;
 mod convergence;
+mod datasets;
 mod growth;
+mod pair;
 mod pieces;
 mod plot;
 mod series;
@@ -13,6 +15,7 @@ mod tree_layout;
 mod trees;
 mod uncertainty;
 
+pub(crate) use datasets::area_growth;
 pub(crate) use plot::{Plot, picks_isovalue};
 pub(crate) use statistics::curve_name;
 pub(crate) use trees::tree_rows;
@@ -21,6 +24,7 @@ pub(crate) use uncertainty::likely_cases;
 use crate::analysis::papers::anisotropy::Sweep;
 use crate::base::colour::Ink;
 use crate::base::text::Choice;
+use crate::output::cohort::DatasetTable;
 use crate::output::figure::{Figure, Shape};
 use crate::study::{Outcome, Study};
 
@@ -86,6 +90,10 @@ fn plain_figure(study: Study, plot: Plot) -> Outcome<Figure> {
         Plot::AnisotropyCumulative => tensors::cumulative_histograms(study),
         Plot::JoinTree => trees::merge_trees(study, Sweep::Join),
         Plot::SplitTree => trees::merge_trees(study, Sweep::Split),
+        Plot::Datasets => datasets::chosen(study),
+        Plot::AreaGrowth => Ok(area_growth(&DatasetTable::of(study)?)),
+        Plot::CrossSimilarity => pair::cross_map(study),
+        Plot::JointHistogram => pair::joint_histogram(study),
         Plot::Pieces => pieces::histogram(study),
         Plot::Series => series::over_time(study),
         Plot::SeriesMap => series::map(study),

@@ -50,7 +50,15 @@ choices! {
         Series = "Series",
         /// The number of pieces by the column that their table is sorted by
         Pieces = "Histogram of the pieces",
-        /// How alike the surfaces of any two time steps are
+        /// One column of the table of datasets against another
+Datasets = "Datasets",
+/// Average triangles against cells over many datasets
+AreaGrowth = "Average triangles against size",
+/// How alike the surfaces of two volumes are
+CrossSimilarity = "Cross-similarity map",
+/// Of two volumes
+JointHistogram = "Joint histogram",
+/// How alike the surfaces of any two time steps are
         SeriesMap = "Similarity map of the steps",
     }
 }
@@ -75,9 +83,20 @@ impl Plot {
     /// The width and height, in pixels at 96 to the inch.
     pub(crate) fn usual_size(self) -> [usize; 2] {
         match self {
-            Self::SimilarityMap | Self::SeriesMap => [520, 480],
+            Self::SimilarityMap
+            | Self::SeriesMap
+            | Self::CrossSimilarity
+            | Self::JointHistogram => [520, 480],
             _ => [640, 420],
         }
+    }
+
+    pub(crate) fn is_of_datasets(self) -> bool {
+        matches!(self, Self::Datasets | Self::AreaGrowth)
+    }
+
+    pub(crate) fn is_of_pair(self) -> bool {
+        matches!(self, Self::CrossSimilarity | Self::JointHistogram)
     }
 
     pub(crate) fn is_of_tensors(self) -> bool {

@@ -65,8 +65,8 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
     let mut figure = Figure::new("", axis.clone(), axis, Vec::new());
     figure.heat = Some(Heat {
         name: "Similarity",
-        places: (0..steps).map(|step| step as f64).collect(),
-        range,
+        places: [(); 2].map(|()| (0..steps).map(|step| step as f64).collect()),
+        ranges: [range; 2],
         values: series.similarity.clone(),
         ramp: Ramp::Magma,
     });

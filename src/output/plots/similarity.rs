@@ -26,8 +26,8 @@ pub(super) fn map(study: Study) -> Outcome<Figure> {
     let mut figure = Figure::new("", axis.clone(), axis, Vec::new());
     figure.heat = Some(Heat {
         name: "Similarity",
-        places: map.levels.isovalues(),
-        range,
+        places: [(); 2].map(|()| map.levels.isovalues()),
+        ranges: [range; 2],
         values: map.values().clone(),
         ramp,
     });

@@ -12,7 +12,7 @@ mod staged;
 mod thumbnails;
 mod union;
 
-pub(crate) use shots::{shot, uncertain_shot};
+pub(crate) use shots::{second_shot, shot, uncertain_shot};
 pub(crate) use thumbnails::{
     Subject, THUMBNAIL, dataset_thumbnail, report_painter, thumbnail, work_ahead,
 };

@@ -10,7 +10,7 @@ use crate::field::{Grid, Inside, position_of};
 use crate::geometry::object::StepKind;
 use crate::picture::render::{Fit, Look, Painted, Projection, Renderer, Shell, Shot};
 use crate::scene::{Colouring, Mode};
-use crate::study::{Absent, Isosurface, ObjectStudy, Outcome, Solid, Study};
+use crate::study::{Absent, Isosurface, ObjectStudy, Outcome, PairStudy, Solid, Study};
 
 /// The opacity of the chosen surface when it would otherwise hide a pinned one within it.
 const ENCLOSING_OPACITY: f32 = 0.3;
@@ -23,6 +23,35 @@ pub(crate) fn shot(study: Study, renderer: &Renderer) -> Outcome<Shot> {
         Mode::Classified | Mode::Volume => (medium(study, renderer)?, fit_to_materials(study)?),
     };
     Ok(seen(study, staged, fit))
+}
+
+/// The second of two volumes, under the camera of the first's shot.
+pub(crate) fn second_shot(
+    pair: &PairStudy,
+    renderer: &Renderer,
+    first: &Shot,
+    colour: Rgb,
+) -> Outcome<Shot> {
+    let solid = pair.second_solid()?;
+    let surfaces = opaque(solid.threshold, colour);
+    let Some(scene) = &pair.study.scene.of_other() else {
+        return Err(Absent::Pending);
+    };
+    let model = models::solid(
+        Study {
+            scene,
+            ..pair.study
+        },
+        renderer,
+        &solid,
+        &surfaces,
+    )?;
+    Ok(Shot {
+        model,
+        look: Look::Surfaces,
+        surfaces,
+        ..first.clone()
+    })
 }
 
 fn surfaces(study: Study, renderer: &Renderer) -> Outcome<Staged> {

@@ -10,7 +10,7 @@ use crate::io::prepare::PrepareOptions;
 use crate::scene::{Colouring, Data};
 use crate::study::data::Prepare;
 use crate::study::reading::{Open, Read};
-use crate::study::{Held, Job, Outcome, Solid, Study};
+use crate::study::{Held, Job, Outcome, PairStudy, Solid, Study};
 use crate::{Progress, Result};
 
 /// A volume that is sampled on the surface, and its colour bar.
@@ -71,6 +71,7 @@ impl ObjectStudy<'_> {
             Colouring::Plain | Colouring::Piece => return Ok(None),
             Colouring::Other => other_volume(self.study)?,
             Colouring::Shift => self.shifts()?,
+            Colouring::Distance => PairStudy::of(self.study)?.signed_distances()?,
             Colouring::Thickness => {
                 let map = self.thickness()?;
                 let range = [

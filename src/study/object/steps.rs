@@ -175,6 +175,20 @@ impl ObjectStudy<'_> {
 
     pub(crate) fn rules(self) -> Outcome<Rules> {
         let region = self.region()?;
+        let (scan, _) = self.study.scan()?;
+        let mut named = self
+            .object
+            .steps
+            .iter()
+            .filter(|listed| listed.enabled)
+            .flat_map(|listed| listed.step.voxels());
+        if let Some(voxel) = named.find(|&voxel| scan.clamped(voxel) != voxel) {
+            let cause = format!(
+                "a step names the voxel {voxel:?}, and no piece of this scan of {} holds it",
+                scan.size_text()
+            );
+            return Err(Error::new(cause, "Remove that step, or click again in this scan").into());
+        }
         Ok(Rules::of(&self.steps()?, |voxel| cropped(voxel, &region)))
     }
 

@@ -56,6 +56,56 @@ pub(super) fn all_pairs(fields: &Fields, progress: &Progress) -> Result<Vec<f32>
     Ok(similarities)
 }
 
+/// The similarity of each field of the first kind, row by row, to each of the second.
+pub(super) fn cross_pairs(
+    first: &Fields,
+    second: &Fields,
+    progress: &Progress,
+) -> Result<Vec<f32>> {
+    let c_log_c = c_log_c_up_to(first.samples());
+    let entropy_from = |sum: u64| c_log_c[first.samples()].saturating_sub(sum) as f64;
+    let entropies_of = |fields: &Fields| -> Vec<f64> {
+        let own = |index: usize| {
+            let mut counts = vec![0; fields.bins];
+            for bin in fields.field(index) {
+                counts[usize::from(bin)] += 1;
+            }
+            entropy_from(counts.into_iter().map(|count: usize| c_log_c[count]).sum())
+        };
+        (0..fields.count()).into_par_iter().map(own).collect()
+    };
+    let own = [first, second].map(entropies_of);
+    let moves = all_moves(second, progress)?;
+    progress.begin(first.groups.len() * second.count());
+    let walk = |group: usize| {
+        Walk {
+            group,
+            others: 0..second.count(),
+        }
+        .run([first, second], &moves, &c_log_c, progress)
+    };
+    let walked: Vec<Vec<Step>> = (0..first.groups.len())
+        .into_par_iter()
+        .map(walk)
+        .collect::<Result<_>>()?;
+    let mut similarities = vec![0.0; first.count() * second.count()];
+    for step in walked.iter().flatten() {
+        for (field, sum) in members(first, step.group).zip(step.sums) {
+            if first.exists[field] && second.exists[step.other] {
+                similarities[field * second.count() + step.other] =
+                    normalised_information(own[0][field] + own[1][step.other], entropy_from(sum));
+            }
+        }
+    }
+    Ok(similarities)
+}
+
+fn c_log_c_up_to(most: usize) -> Vec<u64> {
+    (0..=most)
+        .map(|c| (c as f64 * libm::log2(c.max(1) as f64) / UNIT) as u64)
+        .collect()
+}
+
 /// Eq. 7, from the sum of two fields' own entropies and their joint entropy. Two constant fields are alike.
 fn normalised_information(separate: f64, joint: f64) -> f32 {
     if separate == 0.0 {
@@ -66,9 +116,7 @@ fn normalised_information(separate: f64, joint: f64) -> f32 {
 
 /// The joint entropy of every pair, row by row, times a constant that cancels in eq. 7.
 fn joint_entropies(fields: &Fields, progress: &Progress) -> Result<Vec<f64>> {
-    let c_log_c: Vec<u64> = (0..=fields.samples())
-        .map(|c| (c as f64 * libm::log2(c.max(1) as f64) / UNIT) as u64)
-        .collect();
+    let c_log_c = c_log_c_up_to(fields.samples());
     let moves = all_moves(fields, progress)?;
     let walks = plan_walks(fields, &moves);
 
@@ -79,7 +127,7 @@ fn joint_entropies(fields: &Fields, progress: &Progress) -> Result<Vec<f64>> {
     let walked: Vec<Vec<Step>> = walks
         .iter()
         .par_bridge()
-        .map(|walk| walk.run(fields, &moves, &c_log_c, progress))
+        .map(|walk| walk.run([fields; 2], &moves, &c_log_c, progress))
         .collect::<Result<_>>()?;
 
     let count = fields.count();
@@ -150,16 +198,17 @@ fn plan_walks(fields: &Fields, moves: &[Moves]) -> Vec<Walk> {
 }
 
 impl Walk {
+    /// The group is one of `grouped`, and the others are of `fields`.
     fn run(
         &self,
-        fields: &Fields,
+        [grouped, fields]: [&Fields; 2],
         moves: &[Moves],
         c_log_c: &[u64],
         progress: &Progress,
     ) -> Result<Vec<Step>> {
         let group = self.group;
         let first = self.others.start;
-        let mut joint = Joint::new(&fields.field(first), &fields.groups[group], fields.bins);
+        let mut joint = Joint::new(&fields.field(first), &grouped.groups[group], fields.bins);
         let mut steps = Vec::with_capacity(self.others.len());
         for other in self.others.clone() {
             if other > first {

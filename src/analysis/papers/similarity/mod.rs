@@ -50,6 +50,13 @@ pub fn similarity(
     options: SimilarityOptions,
     progress: &Progress,
 ) -> Result<SimilarityMap> {
+    check(levels, options)?;
+    let fields = distance::binned_fields(volume, levels, options, progress)?;
+    let values = information::all_pairs(&fields, progress)?;
+    Ok(SimilarityMap::new(levels, values))
+}
+
+fn check(levels: Levels, options: SimilarityOptions) -> Result<()> {
     let count = levels.count();
     if count > MOST_LEVELS {
         return Err(Error::new(
@@ -63,9 +70,21 @@ pub fn similarity(
             "Use 8 to 96 samples and 8 to 256 bins",
         ));
     }
-    let fields = distance::binned_fields(volume, levels, options, progress)?;
-    let values = information::all_pairs(&fields, progress)?;
-    Ok(SimilarityMap::new(levels, values))
+    Ok(())
+}
+
+/// Eq. 7 between the isosurfaces of two volumes on one grid, with a row for each isovalue of the first.
+pub(crate) fn cross_similarity(
+    volumes: [&Volume; 2],
+    levels: [Levels; 2],
+    options: SimilarityOptions,
+    progress: &Progress,
+) -> Result<Vec<f32>> {
+    let fields_of = |which: usize| {
+        check(levels[which], options)?;
+        distance::binned_fields(volumes[which], levels[which], options, progress)
+    };
+    information::cross_pairs(&fields_of(0)?, &fields_of(1)?, progress)
 }
 
 /// A quick preview of the map, from a thinned volume and fewer samples.

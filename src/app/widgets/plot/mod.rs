@@ -8,6 +8,7 @@ mod pointer;
 use crate::app::theme;
 use crate::base::key::Key;
 use crate::output::figure::Series;
+use crate::study::PairStudy;
 use axes::LEFT_MARGIN;
 pub(in crate::app) use axes::XLabels;
 use egui::{Align2, Rect, Ui, Vec2, vec2};
@@ -150,16 +151,17 @@ fn frame_within(rect: Rect, figure: &Figure, legend_height: f32, x_labels: XLabe
 }
 
 fn heat_map(ui: &mut Ui, cx: &mut Cx, plotted: &Plotted, heat: &Heat, plot: Plot) -> Outcome<()> {
-    let [low, high] = heat.range.map(|end| plotted.screen([end; 2]));
+    let [low, high] = heat.corners().map(|corner| plotted.screen(corner));
     let whole = Rect::from_two_pos(low, high);
-    let source = if plot == Plot::SeriesMap {
-        Key::new(cx.study.chosen().series()?)
-    } else {
-        Key::new(cx.study.similarity().map()?.map)
+    let source = match plot {
+        Plot::SeriesMap => Key::new(cx.study.chosen().series()?),
+        Plot::CrossSimilarity => Key::new(PairStudy::of(cx.study)?.cross_map()?),
+        Plot::JointHistogram => Key::new(PairStudy::of(cx.study)?.joint_histogram()?),
+        _ => Key::new(cx.study.similarity().map()?.map),
     };
     let key = (source, heat.ramp);
     let picture = || Canvas {
-        size: [heat.places.len(); 2],
+        size: heat.places.each_ref().map(Vec::len),
         pixels: heat.pixels(),
     };
     let frame = plotted.frame;

@@ -1,0 +1,80 @@
+//! One recipe over a folder, and two volumes, in the window.
+
+use std::path::{Path, PathBuf};
+
+use egui_kittest::kittest::Queryable;
+
+use super::window::Window;
+use crate::field::Threshold;
+use crate::field::testing::{assert_close, blurred_step, radial};
+use crate::io::formats::write::{self, Target};
+use crate::output::cohort::DatasetTable;
+use crate::scene::{Other, Scene};
+use crate::study::PairStudy;
+
+fn specimen(folder: &Path, name: &str, size: f64) -> PathBuf {
+    let path = folder.join(name);
+    let ball = radial(24, |radius| 100.0 * blurred_step(size - radius, 1.0));
+    write::volume(&Target::new(&path, &[]).unwrap(), &ball).unwrap();
+    path
+}
+
+#[test]
+fn a_recipe_is_applied_to_all_corrected_for_one_and_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, size) in [
+        ("a.nrrd", 8.0),
+        ("b.nrrd", 8.1),
+        ("c.nrrd", 4.0),
+        ("d.nrrd", 7.9),
+    ] {
+        specimen(folder.path(), name, size);
+    }
+    let mut window = Window::on(folder.path().to_str().unwrap());
+    window.click("Compare");
+    window.click("Same isovalue");
+    window.click("Apply to all");
+    let notes = |window: &Window| DatasetTable::of(window.study()).unwrap().notes;
+    assert_eq!(notes(&window), [vec![], vec![], vec!["stands out"], vec![]]);
+
+    window.click("Row of b");
+    window
+        .app()
+        .scene
+        .chosen_mut()
+        .set_threshold(Threshold::above(45.0));
+    window.click("Row of d");
+    assert_eq!(notes(&window)[1], ["corrected"]);
+
+    let file = folder.path().join("study.isoscope");
+    std::fs::write(&file, window.app().scene.to_text(&file).unwrap()).unwrap();
+    let saved = Scene::load(&file).unwrap();
+    let own = saved.method_of(&saved.comparison.datasets[1]);
+    assert_eq!(
+        own.recipe.objects[0].threshold,
+        Threshold::above(45.0).into()
+    );
+}
+
+#[test]
+fn a_second_volume_is_matched_to_the_first() {
+    let folder = tempfile::tempdir().unwrap();
+    let first = specimen(folder.path(), "first.nrrd", 7.0);
+    let mut window = Window::on(first.to_str().unwrap());
+    window.app().scene.comparison.other =
+        Some(Other::at(specimen(folder.path(), "second.nrrd", 8.0)));
+    window.click("Compare");
+    window.click("Two volumes");
+    let distance = |window: &Window| {
+        PairStudy::of(window.study())
+            .unwrap()
+            .agreement()
+            .unwrap()
+            .mean_distance
+    };
+    assert_close(distance(&window), 1.0, 0.15);
+    window.click_at(window.harness.get_by_label("Match").rect().center());
+    assert!(distance(&window) < 0.2);
+    window.click("Overlaid");
+    assert!(window.shows("Both slices"));
+}
