@@ -40,6 +40,7 @@ class Options(TypedDict, total=False):
     memory: int | str
     ensemble: bool
     invariant: str
+    derive: str
     order: str
     dims: Sequence[int]
     type: str

@@ -87,6 +87,7 @@ impl App {
         if edit.sources.data == self.scene.sources.data {
             self.scene = edit;
         } else if edit.sources.data.reading.variable == self.scene.sources.data.reading.variable
+            && edit.sources.data.reading.derive == self.scene.sources.data.reading.derive
             && edit.sources.data.reading.axis == self.scene.sources.data.reading.axis
         {
             self.opening = Some(Opening::as_it_is(edit));

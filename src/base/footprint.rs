@@ -28,6 +28,7 @@ footprint!(usize {});
 footprint!(f32 {});
 footprint!(f64 {});
 footprint!(glam::DVec2 {});
+footprint!(glam::DVec3 {});
 
 impl Footprint for String {
     fn footprint(&self) -> usize {

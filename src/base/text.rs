@@ -54,6 +54,18 @@ pub(crate) fn resolved(value: f64, step: f64) -> String {
     rounded(value, digits as usize)
 }
 
+/// The same for a multiple of a round step. Millions get an exponent where that is shorter.
+pub(crate) fn tick_label(value: f64, step: f64) -> String {
+    let plain = resolved(value, step);
+    let digits = (magnitude(value) - magnitude(step) + 1.0).max(1.0);
+    let short = rounded(value, digits as usize);
+    if value.abs() >= 1e6 && short.len() < plain.len() {
+        short
+    } else {
+        plain
+    }
+}
+
 /// The least of 1, 2 and 5 times a power of ten that is at least `step`.
 pub(crate) fn round_step(step: f64) -> f64 {
     let power = 10f64.powf(step.log10().floor());
@@ -127,6 +139,9 @@ pub(crate) fn size(value: f64, unit: &str, power: usize) -> String {
 
 /// A size with its range, as in `651 cm³ (630 to 672)`.
 pub(crate) fn size_within(value: f64, range: [f64; 2], unit: &str, power: usize) -> String {
+    if range == [value; 2] {
+        return size(value, unit, power);
+    }
     format!(
         "{} ({})",
         size(value, unit, power),

@@ -1,10 +1,13 @@
 //! The data: checked once when built, immutable afterwards, and cheap to share.
 
+mod cell_mesh;
 mod cells;
 mod census;
+mod derived;
 mod ensemble;
 mod grid;
 mod hounsfield;
+mod invariant;
 mod labels;
 mod lattice;
 mod levels;
@@ -25,12 +28,15 @@ mod values;
 mod volume;
 pub(crate) mod voxel;
 
+pub(crate) use cell_mesh::{CellField, CellMesh, Simplex, crossed_edges};
 pub(crate) use cells::CellBlock;
 pub use census::Census;
+pub(crate) use derived::Derived;
 pub(crate) use ensemble::Ensemble;
 pub use grid::Grid;
 pub(crate) use grid::{Frame, MOST_HELD, Region, position_of};
 pub(crate) use hounsfield::is_hounsfield;
+pub(crate) use invariant::Invariant;
 pub(crate) use labels::is_label_map;
 pub use levels::Levels;
 pub(crate) use levels::MISSING;
@@ -40,7 +46,7 @@ pub(crate) use samples::{ByteOrder, Bytes, Sample, SampleType, Samples};
 pub(crate) use scale::Scale;
 pub(crate) use stated::Stated;
 pub(crate) use tensor_mesh::TensorMesh;
-pub(crate) use tensors::{ComponentOrder, Invariant, TensorDomain, TensorField, TensorSlice};
+pub(crate) use tensors::{ComponentOrder, TensorDomain, TensorField, TensorSlice};
 pub use threshold::{Inside, Threshold};
 pub(crate) use undeclared::undeclared_fill;
 pub(crate) use units::{length_unit, millimetres_in};

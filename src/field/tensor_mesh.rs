@@ -1,14 +1,19 @@
 //! The 2D triangle meshes of tensors that are analysed.
 
+use glam::DVec3;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::cell_mesh::{CellMesh, crossed_edges};
 use crate::base::footprint::Footprint;
 use crate::{Error, Result};
 
 /// Larger numbers count as missing, since the analysis takes their fourth powers.
 const LARGEST: f64 = 1e70;
+/// The two axes that span the plane across each axis.
+pub(super) const PLANE_AXES: [[usize; 2]; 3] = [[1, 2], [0, 2], [0, 1]];
 
 /// A 2D field of tensors `[xx, xy, yy]`, linear in each triangle. Every triangle's corners are finite.
 #[derive(Clone, Debug)]
@@ -52,6 +57,42 @@ impl TensorMesh {
             triangles,
             tensors,
         })
+    }
+
+    /// Where a plane across an axis cuts a 3D mesh. `tensor_at` gives the in-plane components at a point.
+    pub(super) fn section(
+        mesh: &CellMesh,
+        axis: usize,
+        place: f64,
+        tensor_at: impl Fn(usize) -> [f64; 3],
+    ) -> Result<Self> {
+        let [u, v] = PLANE_AXES[axis];
+        let height = |corner: u32| mesh.points[corner as usize][axis] - place;
+        let mut numbers: HashMap<[u32; 2], u32> = HashMap::new();
+        let mut points = Vec::new();
+        let mut tensors = Vec::new();
+        let mut triangles = Vec::new();
+        for simplex in &mesh.simplices {
+            let mut ring = Vec::new();
+            for mut edge in crossed_edges(simplex, |corner| height(corner) >= 0.0) {
+                // Edges that end in the plane share that point.
+                let share = height(edge[0]) / (height(edge[0]) - height(edge[1]));
+                if share == 0.0 {
+                    edge[1] = edge[0];
+                }
+                ring.push(*numbers.entry(edge).or_insert_with(|| {
+                    let point =
+                        mesh.points[edge[0] as usize].lerp(mesh.points[edge[1] as usize], share);
+                    let [from, to] = edge.map(|corner| DVec3::from(tensor_at(corner as usize)));
+                    points.push(DVec2::new(point[u], point[v]));
+                    tensors.push(from.lerp(to, share).to_array());
+                    points.len() as u32 - 1
+                }));
+            }
+            let fan = (2..ring.len()).map(|last| [ring[0], ring[last - 1], ring[last]]);
+            triangles.extend(fan.filter(|[a, b, c]| a != b && b != c && c != a));
+        }
+        Self::new(points.into(), triangles.into(), tensors)
     }
 
     /// Each cell of an `nx` by `ny` grid cut along its diagonal from (i, j) to (i + 1, j + 1).

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::{Calibration, Grid, Samples, TensorMesh, Volume};
+use super::invariant::{Invariant, Matrix};
+use super::tensor_mesh::PLANE_AXES;
+use super::{Calibration, CellField, CellMesh, Grid, Samples, TensorMesh, Volume};
 use crate::base::text::{Choice, choices};
 use crate::{Error, Result};
 
@@ -14,8 +16,6 @@ const COMPONENTS_3D: usize = 6;
 const LEAST_CONFIDENCE: f64 = 0.5;
 /// About how many points decide the default invariant. A prime, so that they fall in no pattern.
 const PROBED_POINTS: usize = 997;
-
-type Matrix = [[f64; 3]; 3];
 
 choices! {
     /// Which stored component is which entry of the matrix.
@@ -68,18 +68,6 @@ impl ComponentOrder {
     }
 }
 
-choices! {
-    /// A scalar that a 3D tensor volume can be viewed as.
-    pub(crate) enum Invariant {
-        /// Fractional anisotropy
-        Fa = "Fractional anisotropy",
-        /// Mean diffusivity
-        Md = "Mean diffusivity",
-        /// Von Mises stress
-        VonMises = "Von Mises stress",
-    }
-}
-
 /// One layer of a 3D field. A scene file has it as `[axis, index]`.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize,
@@ -105,6 +93,8 @@ impl From<TensorSlice> for [usize; 2] {
 #[derive(Clone, Debug)]
 pub(crate) enum TensorDomain {
     Grid(Grid),
+    /// The points of a 3D mesh, and the grid on which it is viewed.
+    Cells(Arc<CellMesh>, Grid),
     /// Triangles in the plane of the two given world axes.
     Mesh {
         points: Arc<[DVec2]>,
@@ -116,7 +106,7 @@ pub(crate) enum TensorDomain {
 impl TensorDomain {
     pub(crate) fn grid(&self) -> Option<&Grid> {
         match self {
-            Self::Grid(grid) => Some(grid),
+            Self::Grid(grid) | Self::Cells(_, grid) => Some(grid),
             Self::Mesh { .. } => None,
         }
     }
@@ -228,6 +218,16 @@ impl TensorField {
                     slice.or(self.default_slice()).unwrap_or_default();
                 self.slice_of(grid, axis, index)
             }
+            TensorDomain::Cells(mesh, grid) => {
+                let TensorSlice { axis, index } =
+                    slice.or(self.default_slice()).unwrap_or_default();
+                require_slice(grid, axis, index)?;
+                // A plane on the mesh's lower face would have all of it on one side.
+                let place = grid.world_from_voxel(DVec3::splat((index as f64).max(1e-6)))[axis];
+                let matrices = self.matrices();
+                let axes = PLANE_AXES[axis];
+                TensorMesh::section(mesh, axis, place, |point| in_plane(matrices(point), axes))
+            }
             TensorDomain::Mesh {
                 points,
                 triangles,
@@ -248,11 +248,8 @@ impl TensorField {
 
     fn slice_of(&self, grid: &Grid, axis: usize, index: usize) -> Result<TensorMesh> {
         let dims = grid.dims();
-        if axis >= 3 || index >= dims[axis] {
-            let cause = format!("slice {index} is outside its size {}", grid.size_text());
-            return Err(Error::new(cause, "Choose a slice inside"));
-        }
-        let [u, v] = [[1, 2], [0, 2], [0, 1]][axis];
+        require_slice(grid, axis, index)?;
+        let [u, v] = PLANE_AXES[axis];
         let axes = if self.is_2d() && grid.dimension() == 2 {
             [0, 1]
         } else {
@@ -306,9 +303,21 @@ impl TensorField {
     pub(crate) fn invariant(&self, invariant: Invariant) -> Option<Volume> {
         let grid = self.grid()?;
         let matrices = self.matrices();
-        let volume = Volume::generate(grid.clone(), |voxel| {
-            invariant.of(matrices(grid.index(voxel))) as f32
-        });
+        let volume = match &self.domain {
+            TensorDomain::Cells(mesh, _) => {
+                let values = (0..mesh.points.len())
+                    .map(|point| invariant.of(matrices(point)))
+                    .collect();
+                CellField {
+                    mesh: mesh.clone(),
+                    values: mesh.completed(values),
+                }
+                .into_volume(grid)
+            }
+            _ => Volume::generate(grid.clone(), |voxel| {
+                invariant.of(matrices(grid.index(voxel))) as f32
+            }),
+        };
         let unit = match invariant {
             Invariant::Fa => "",
             _ => &self.calibration.unit,
@@ -317,30 +326,17 @@ impl TensorField {
     }
 }
 
+fn require_slice(grid: &Grid, axis: usize, index: usize) -> Result<()> {
+    if axis >= 3 || index >= grid.dims()[axis] {
+        let cause = format!("slice {index} is outside its size {}", grid.size_text());
+        return Err(Error::new(cause, "Choose a slice inside"));
+    }
+    Ok(())
+}
+
 /// The components `[uu, uv, vv]` in the plane of two axes.
 fn in_plane(matrix: Matrix, [u, v]: [usize; 2]) -> [f64; 3] {
     [matrix[u][u], matrix[u][v], matrix[v][v]]
-}
-
-fn squared_norm(matrix: Matrix) -> f64 {
-    let entries = matrix.as_flattened().iter();
-    entries.map(|entry| entry * entry).sum()
-}
-
-impl Invariant {
-    fn of(self, matrix: Matrix) -> f64 {
-        let mean = (matrix[0][0] + matrix[1][1] + matrix[2][2]) / 3.0;
-        let mut deviator = matrix;
-        for (axis, row) in deviator.iter_mut().enumerate() {
-            row[axis] -= mean;
-        }
-        match self {
-            Self::Fa if squared_norm(matrix) == 0.0 => 0.0,
-            Self::Fa => (1.5 * squared_norm(deviator) / squared_norm(matrix)).sqrt(),
-            Self::Md => mean,
-            Self::VonMises => (1.5 * squared_norm(deviator)).sqrt(),
-        }
-    }
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::samples::{Sample, SampleType};
 use super::values::Summary;
 use super::voxel::per_axis;
-use super::{Bytes, Grid, RUN, Region, Samples, position_of};
+use super::{Bytes, CellField, Grid, RUN, Region, Samples, position_of};
 use crate::base::footprint::Footprint;
 use crate::base::simd::vectorised;
 use crate::{Error, Result};
@@ -96,6 +96,8 @@ pub struct Volume {
     pub(super) summary: Arc<OnceLock<Summary>>,
     /// Whether the values were worked out here, as a mean or a formula is, and not measured.
     pub(super) is_computed: bool,
+    /// The field that it was sampled from, as long as its samples are untouched.
+    cells: Option<Arc<CellField>>,
 }
 
 impl std::fmt::Debug for Volume {
@@ -136,6 +138,7 @@ impl Volume {
             calibration,
             summary: Arc::default(),
             is_computed: false,
+            cells: None,
         })
     }
 
@@ -158,6 +161,7 @@ impl Volume {
             calibration: Calibration::default(),
             summary: Arc::default(),
             is_computed: true,
+            cells: None,
         }
     }
 
@@ -198,12 +202,36 @@ impl Volume {
         }
     }
 
+    /// The same samples as a view of a field on cells, whose range it then has.
+    pub(super) fn on_cells(self, field: CellField) -> Self {
+        let [min, max, mean] = field.extremes_and_mean();
+        let summary = Summary {
+            min,
+            max,
+            mean,
+            range: [min, max],
+            lattice: None,
+            occurring: None,
+            missing: self.count(f64::is_nan),
+        };
+        Self {
+            cells: Some(Arc::new(field)),
+            ..self.with_summary(summary)
+        }
+    }
+
+    /// The field on a simulation's own cells, if these samples are only a view of one.
+    pub(crate) fn cells(&self) -> Option<&CellField> {
+        self.cells.as_deref()
+    }
+
     /// As many other samples, which mean the same.
     pub(crate) fn with_samples(&self, samples: Samples) -> Self {
         assert_eq!(samples.len(), self.samples.len());
         Self {
             samples,
             summary: Arc::default(),
+            cells: None,
             ..self.clone()
         }
     }
@@ -384,6 +412,7 @@ impl Volume {
             calibration: self.calibration.clone(),
             summary: Arc::default(),
             is_computed: self.is_computed,
+            cells: None,
         }
     }
 
@@ -402,6 +431,6 @@ impl Volume {
 
 impl Footprint for Volume {
     fn footprint(&self) -> usize {
-        self.samples.bytes().len()
+        self.samples.bytes().len() + self.cells().map_or(0, Footprint::footprint)
     }
 }

@@ -1,5 +1,6 @@
 //! From samples to shapes.
 
+pub(crate) mod cells;
 pub(crate) mod distance;
 pub(crate) mod filters;
 pub(crate) mod object;

@@ -58,7 +58,17 @@ pub(crate) fn about_data(study: Study) -> Vec<String> {
         notices
             .push("A frame, padding or blank slices are left out of the suggestions.".to_owned());
     }
-    if summary.missing > 0 {
+    if study.is_mesh() {
+        let uses = if volume.cells().is_some() {
+            "Sizes, meshes and statistics are exact on the cells."
+        } else {
+            "So do all figures, since it is cropped or filtered."
+        };
+        notices.push(format!(
+            "Pictures, the map and the entropy use a grid of {}. {uses}",
+            volume.grid().size_text()
+        ));
+    } else if summary.missing > 0 {
         notices.push(format!(
             "{} missing values are left out.",
             text::count(summary.missing)
@@ -84,6 +94,9 @@ pub(crate) fn about_object(object: ObjectStudy) -> Vec<String> {
             Step::in_words(&steps)
         ));
     }
+    if let Some(notice) = about_grid(object) {
+        notices.push(notice.to_owned());
+    }
     if pieces.hidden > 0 && object.clicked().is_ok_and(|clicked| clicked.is_none()) {
         notices.push(format!(
             "{} left out.",
@@ -104,4 +117,13 @@ pub(crate) fn about_object(object: ObjectStudy) -> Vec<String> {
         );
     }
     notices
+}
+
+/// Says so if an object of a mesh is not measured on the cells.
+pub(crate) fn about_grid(object: ObjectStudy) -> Option<&'static str> {
+    let has_left_cells = object.study.volume().ok()?.cells().is_some()
+        && (object.solid().ok()?.field.cells().is_none() || object.pieces().ok()?.is_split);
+    has_left_cells.then_some(
+        "This object needs voxels, so it is measured on the resampled grid and not on the cells.",
+    )
 }

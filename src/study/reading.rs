@@ -109,6 +109,12 @@ impl Study<'_> {
             .map_or(1, |recording| recording.extent.steps())
     }
 
+    /// Whether the data lies on a mesh of cells, and its grid is only a view of that.
+    pub(crate) fn is_mesh(self) -> bool {
+        self.recording()
+            .is_ok_and(|recording| recording.extent.is_mesh)
+    }
+
     pub(super) fn memory(self) -> usize {
         self.scene.sources.memory.unwrap_or_else(usual_memory)
     }

@@ -41,6 +41,18 @@ struct Levelled {
     levels: Exact<Levels>,
 }
 
+impl Levelled {
+    /// The exact statistics, if the samples are only a view of a field on cells.
+    fn on_cells(&self, progress: &Progress) -> Option<Result<(Counts, Areas)>> {
+        Some(statistics::on_cells(
+            self.volume.cells()?,
+            *self.levels,
+            self.volume.grid().cell_size(),
+            progress,
+        ))
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct CountCells(Levelled);
 
@@ -49,7 +61,10 @@ impl Job for CountCells {
     const LABEL: &str = "Counting cells";
 
     fn run(&self, progress: &Progress) -> Result<Counts> {
-        statistics::counts(&self.0.volume, *self.0.levels, progress)
+        match self.0.on_cells(progress) {
+            Some(exact) => Ok(exact?.0),
+            None => statistics::counts(&self.0.volume, *self.0.levels, progress),
+        }
     }
 }
 
@@ -61,7 +76,10 @@ impl Job for MeasureAreas {
     const LABEL: &str = "Surface areas";
 
     fn run(&self, progress: &Progress) -> Result<Areas> {
-        statistics::areas(&self.0.volume, *self.0.levels, progress)
+        match self.0.on_cells(progress) {
+            Some(exact) => Ok(exact?.1),
+            None => statistics::areas(&self.0.volume, *self.0.levels, progress),
+        }
     }
 }
 
@@ -223,6 +241,9 @@ impl StatisticsStudy<'_> {
             Curve::Triangles => self.areas_in(scope)?.triangles.clone(),
             Curve::WeightedArea => self.areas_in(scope)?.weighted_area.clone(),
             Curve::WeightedTriangles => self.areas_in(scope)?.weighted_triangles.clone(),
+            Curve::IntervalVolumeArea if volume.cells().is_some() => {
+                self.counts_in(scope)?.interval_volume.clone()
+            }
             // Duffy et al. measure area in faces of a cell.
             Curve::IntervalVolumeArea => {
                 let counts = self.counts_in(scope)?;
@@ -242,6 +263,13 @@ impl StatisticsStudy<'_> {
     }
 
     pub(crate) fn growth(self) -> Outcome<Held<Growth>> {
+        if self.study.volume()?.cells().is_some() {
+            return Err(crate::Error::new(
+                "growth is measured by thinning a regular grid, and this is a mesh of cells",
+                "Compare its refinements in the Compare workspace",
+            )
+            .into());
+        }
         self.study.jobs.ask(FitGrowth(self.measured()?))
     }
 

@@ -73,7 +73,14 @@ pub(crate) fn suggest(
         scan = scan.tidied(range, progress)?;
     }
     let has_artefacts = scan.steps.contains(&Step::Unframe);
-    let all = structures(scan, convention, progress)?;
+    let mut all = structures(scan, convention, progress)?;
+    // Steps would take an object from its cells to the grid.
+    if volume.cells().is_some() {
+        all.retain(|one| !one.is_filtered());
+        for one in &mut all {
+            one.steps.clear();
+        }
+    }
     progress.check()?;
     Ok(Suggestions {
         kind: convention.map_or(Kind::Intensity, Convention::kind),

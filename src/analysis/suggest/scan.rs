@@ -19,7 +19,9 @@ pub(super) struct Scan {
 
 impl Scan {
     pub(super) fn can_be_filtered(&self) -> bool {
-        self.volume.grid().len() <= MOST_FILTERED && self.glance.levels.scale() == Scale::Linear
+        self.volume.cells().is_none()
+            && self.volume.grid().len() <= MOST_FILTERED
+            && self.glance.levels.scale() == Scale::Linear
     }
 
     /// Without its frame and its shading, if it has any. `range` is the one that the user gave.

@@ -295,6 +295,9 @@ impl Shortlist<'_> {
     }
 
     fn edge_at(&self, isovalue: f64) -> Option<Edge> {
+        if self.scan.volume.cells().is_some() {
+            return None;
+        }
         let threshold = self.survey.height.threshold(isovalue);
         let points = points_on(&self.scan.volume, threshold, EDGE_POINTS);
         Edge::near(

@@ -150,6 +150,13 @@ impl Judgement {
         }
     }
 
+    pub(crate) fn of_simulation() -> Self {
+        Self::new(
+            Verdict::NoEdge,
+            "This is a computed field, so the isovalue is a convention. State it with the result.",
+        )
+    }
+
     fn without_surface(threshold: Threshold) -> Self {
         if threshold.inside == Inside::Equal {
             let sentence =

@@ -3,6 +3,7 @@
 use super::object::ObjectOptions;
 use super::places::*;
 use super::values::*;
+use crate::field::Derived;
 use crate::io::formats;
 use crate::scene::Defaults;
 use serde::Deserialize;
@@ -67,6 +68,9 @@ pub(crate) struct SharedOptions {
     /// The scalar that a tensor volume is read as
     #[arg(long, value_parser = choice::<Invariant>())]
     invariant: Option<Invariant>,
+    /// The scalar that is taken of a vector field; gradient also of a scalar
+    #[arg(long, value_parser = choice::<Derived>())]
+    derive: Option<Derived>,
     /// Overrides the order of a tensor's components
     #[arg(long, hide_possible_values = true, value_parser = choice::<ComponentOrder>())]
     order: Option<ComponentOrder>,
@@ -166,6 +170,7 @@ impl SharedOptions {
         set(&mut reading.spacing, self.spacing.map(|given| given.0.0));
         set(&mut reading.unit, self.unit.clone().map(|given| given.0.0));
         reading.periodic |= self.periodic;
+        set(&mut reading.derive, self.derive);
         set(&mut reading.variable, self.variable.clone());
         reading.ensemble |= self.ensemble;
         reading.axis = self.axis.or(self.implied_axis()).or(reading.axis);

@@ -7,10 +7,11 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets::{heading, menu_of, setting};
 use crate::base::text::Choice;
-use crate::field::{Invariant, TensorField};
+use crate::field::voxel::per_axis;
+use crate::field::{Derived, Invariant, TensorField};
 use crate::io::formats::Dataset;
 use crate::scene::Workspace;
-use crate::study::notices;
+use crate::study::{Outcome, notices};
 
 const STORED_VALUES: &str = "Stored values";
 
@@ -52,6 +53,50 @@ fn choices(ui: &mut Ui, cx: &mut Cx) {
         variable_choice(ui, cx, &recording.about);
     }
     super::axes::channel_choice(ui, cx, &recording.extent.channels);
+    if recording.about.components > 1 || recording.extent.is_mesh {
+        derived_choice(ui, cx, recording.about.components);
+    }
+    if recording.extent.is_mesh {
+        _ = resampling(ui, cx);
+    }
+}
+
+fn derived_choice(ui: &mut Ui, cx: &mut Cx, components: usize) {
+    let plain = if components > 1 {
+        Derived::Length.label()
+    } else {
+        STORED_VALUES
+    };
+    let derived = Derived::ALL
+        .iter()
+        .filter(|&&one| one != Derived::Length && one.suits(components));
+    let options: Vec<_> = std::iter::once((None, plain.to_owned()))
+        .chain(derived.map(|&one| (Some(one), one.label().to_owned())))
+        .collect();
+    let chosen = &mut cx.edit.sources.data.reading.derive;
+    let current = chosen.map_or(plain, Derived::label);
+    if options.len() > 1 {
+        setting(ui, "Derived", |ui| menu_of(ui, chosen, current, options));
+    }
+}
+
+/// A mesh is viewed on a grid, which can be laid over just the cropped part to show a thin layer.
+fn resampling(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
+    let (scan, region) = cx.study.scan()?;
+    let part = &mut cx.edit.sources.data.reading.resampled;
+    if region != scan.whole() && ui.button("Sample the crop finely").clicked() {
+        let before = part.unwrap_or([[0.0, 1.0]; 3]);
+        *part = Some(per_axis(|axis| {
+            let [from, to] = before[axis];
+            [region[axis].start, region[axis].end]
+                .map(|end| from + (to - from) * end as f64 / scan.dims()[axis] as f64)
+        }));
+        cx.edit.recipe.preparation.crop = None;
+        cx.edit.view.crosshair = None;
+    } else if part.is_some() && ui.button("Sample the whole mesh").clicked() {
+        *part = None;
+    }
+    Ok(())
 }
 
 fn variable_choice(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset) {
@@ -65,6 +110,7 @@ fn variable_choice(ui: &mut Ui, cx: &mut Cx, dataset: &Dataset) {
     });
     if variable != dataset.variable {
         cx.edit.sources.data.reading.variable = Some(variable);
+        cx.edit.sources.data.reading.derive = None;
     }
 }
 

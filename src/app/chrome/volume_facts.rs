@@ -16,11 +16,23 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
     let levels = cx.study.levels().ok();
 
     let sample_type = volume.samples().kind().short_name();
-    fact(ui, "Size", &format!("{}  {sample_type}", grid.size_text()));
-    setting(ui, "Spacing", |ui| {
-        let button = ui.add(Button::new(spacing_text(grid)).truncate());
-        spacing_popup(&button, cx, grid);
-    });
+    if let Some(field) = volume.cells() {
+        fact(ui, "Size", &text::counted(field.mesh.cells, "cell"));
+    } else {
+        fact(ui, "Size", &format!("{}  {sample_type}", grid.size_text()));
+    }
+    setting(
+        ui,
+        if cx.study.is_mesh() {
+            "Viewed every"
+        } else {
+            "Spacing"
+        },
+        |ui| {
+            let button = ui.add(Button::new(spacing_text(grid)).truncate());
+            spacing_popup(&button, cx, grid);
+        },
+    );
 
     let values = format!(
         "{} {}",

@@ -73,7 +73,10 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         let button = widgets::setting(ui, "No unit of length", |ui| ui.button("Set the spacing"));
         super::spacing_popup(&button, cx, &grid);
     }
-    if let Some(caveat) = caveat.flatten() {
+    if let Some(caveat) = caveat
+        .flatten()
+        .or(crate::study::notices::about_grid(cx.study.chosen()).map(str::to_owned))
+    {
         ui.label(RichText::new(caveat).small().color(cx.theme.accent));
     }
     if let Some(structure) = cx.study.chosen().structure()

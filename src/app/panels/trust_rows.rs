@@ -81,7 +81,7 @@ fn move_to_edge(cx: &mut Cx, firmness: Option<Firmness>) {
 }
 
 pub(super) fn noise_and_edge(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) -> Outcome<()> {
-    if cx.study.chosen().inside()? == Inside::Equal {
+    if cx.study.chosen().inside()? == Inside::Equal || cx.study.is_mesh() {
         return Ok(());
     }
     let volume = cx.study.volume()?;

@@ -1,11 +1,13 @@
 //! The 3D view, and the options of its modes.
 
 use crate::base::text::Choice;
-use crate::field::position_of;
+use crate::field::{Volume, position_of};
 use crate::geometry::object::StepKind;
 use crate::picture::render::Shot;
 use crate::scene::{ListedStep, Workspace};
+use crate::study::{Held, Job};
 use egui::{Rect, Ui, vec2};
+use glam::DVec3;
 use lucide_icons::Icon;
 
 use super::description::Description;
@@ -48,6 +50,9 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
                 &shot,
                 cx.study.chosen().shown_solid().ok(),
             )?;
+            if cx.study.is_mesh() {
+                domain_outline(ui, cx, rect, &shot);
+            }
             if !cx.bare && cx.study.scene.view.mode == Mode::Surface {
                 bridges(ui, cx, rect, &shot)?;
             }
@@ -75,6 +80,48 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         );
     }
     Ok(())
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FindOutline(Held<Volume>);
+
+impl Job for FindOutline {
+    type Output = Vec<[DVec3; 2]>;
+    const LABEL: &str = "Outlining the mesh";
+
+    fn run(&self, _: &crate::Progress) -> crate::Result<Self::Output> {
+        Ok(self
+            .0
+            .cells()
+            .filter(|field| field.mesh.flat_axis.is_none())
+            .map(crate::geometry::cells::outline)
+            .unwrap_or_default())
+    }
+}
+
+/// The sharp edges of a simulation's domain, drawn faintly.
+fn domain_outline(ui: &Ui, cx: &Cx, rect: Rect, shot: &Shot) {
+    let Ok(edges) = cx
+        .study
+        .volume()
+        .and_then(|volume| cx.study.jobs.ask(FindOutline(volume)))
+    else {
+        return;
+    };
+    let eye = shot.eye(rect.aspect_ratio());
+    let on_screen = |world: DVec3| {
+        let place = eye.place_of(shot.model.grid.voxel_from_world(world).as_vec3());
+        rect.center() + vec2(place.x, -place.y) * rect.size() / 2.0
+    };
+    let painter = ui.painter().with_clip_rect(rect);
+    let near = rect.expand(2.0 * rect.width());
+    for ends in edges
+        .iter()
+        .map(|edge| edge.map(on_screen))
+        .filter(|ends| ends.iter().all(|&end| near.contains(end)))
+    {
+        painter.line_segment(ends, (0.8, cx.theme.weak.gamma_multiply(0.45)));
+    }
 }
 
 /// Names the steps that changed the values or the pieces. A click on one ticks it off.

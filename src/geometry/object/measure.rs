@@ -36,6 +36,19 @@ pub(crate) struct Piece {
     pub label: Option<f64>,
 }
 
+impl Piece {
+    /// The diameter and the sphericity of something with this volume and area.
+    pub(crate) fn roundness(volume: f64, area: f64, dimension: usize) -> [f64; 2] {
+        let diameter = if dimension < 3 {
+            (4.0 * volume / PI).sqrt()
+        } else {
+            (6.0 * volume / PI).cbrt()
+        };
+        let round_area = PI * diameter.powi(dimension as i32 - 1);
+        [diameter, (round_area / area).min(1.0)]
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Measures {
     /// The largest first.
@@ -306,23 +319,13 @@ impl Pieces {
             first[axis] + bounds[axis][0] == 0
                 || first[axis] + bounds[axis][1] + 1 == scan.dims()[axis]
         };
-        let is_flat = self.grid.dimension() < 3;
-        let diameter = if is_flat {
-            (4.0 * volume / PI).sqrt()
-        } else {
-            (6.0 * volume / PI).cbrt()
-        };
-        let round_area = if is_flat {
-            PI * diameter
-        } else {
-            PI * diameter * diameter
-        };
+        let [diameter, sphericity] = Piece::roundness(volume, area, self.grid.dimension());
         Piece {
             voxels,
             volume,
             area,
             diameter,
-            sphericity: (round_area / area).min(1.0),
+            sphericity,
             centre: self.grid.world_from_voxel(tally.positions / voxels as f64),
             extent: (tally.greatest - tally.least + 1.0) * DVec3::from(self.grid.spacing()),
             mean: tally.values / tally.present as f64,

@@ -28,8 +28,10 @@ const PLATEAU: [f64; 2] = [2.2, 3.5];
 const CONTRAST_REACHES: [f64; 4] = [1.0, 2.0, 3.5, 5.0];
 /// The width of a Gaussian at half its height, in deviations.
 const FULL_WIDTH: f64 = 2.355;
-/// Flat triangles between samples shrink a curved surface as a blur of this variance does, in voxels.
-const FACET_VARIANCE: f64 = 0.25;
+/// The share of the measured blur's variance that draws an edge inward. The rest is the surface's roughness.
+const DRAWING_SHARE: f64 = 0.5;
+/// Sampling and flat triangles shrink a curved surface as a blur of this variance does, in voxels.
+const FACET_VARIANCE: f64 = 0.5;
 /// The correction for curvature holds up to this share of the blur.
 const MOST_DRAWN: f64 = 0.5;
 /// A surface also misses its edge if that changes its volume by this share, and is this many voxels away.
@@ -69,7 +71,7 @@ impl Edge {
             Self::in_profile(
                 &profile,
                 threshold.inside,
-                mean_curvature(volume, threshold, points),
+                |length| mean_curvature(volume, points, length),
                 voxel,
             )
         };
@@ -101,7 +103,12 @@ impl Edge {
             || self.offset.min(self.dim_offset.unwrap_or(f64::INFINITY)) > tolerance
     }
 
-    fn in_profile(profile: &Profile, inside: Inside, curvature: f64, voxel: f64) -> Option<Self> {
+    fn in_profile(
+        profile: &Profile,
+        inside: Inside,
+        curvature_at: impl Fn(f64) -> f64,
+        voxel: f64,
+    ) -> Option<Self> {
         let slopes = Slopes::of(profile, inside);
         let peak = slopes.peak_near_the_middle();
         let top = slopes.0[peak];
@@ -116,11 +123,11 @@ impl Edge {
         let length_at = |index: f64| (index - SIDE as f64) * profile.step;
         let blur = (last - first) * profile.step / FULL_WIDTH;
         // The steepest place lies the variance times the mean curvature inside (Verbeek and van Vliet, 1994).
-        let variance = blur.powi(2) + FACET_VARIANCE * voxel.powi(2);
+        let variance = DRAWING_SHARE * blur.powi(2) + FACET_VARIANCE * voxel.powi(2);
         let steepest = length_at(first.midpoint(last));
-        // The curvature was taken on the surface, which may lie a way from there.
-        let curvature = curvature / (1.0 + curvature * steepest).max(0.5);
-        let drawn_in = (variance * curvature).clamp(-MOST_DRAWN * blur, MOST_DRAWN * blur);
+
+        let drawn_in =
+            (variance * curvature_at(steepest)).clamp(-MOST_DRAWN * blur, MOST_DRAWN * blur);
         let centre = steepest + drawn_in;
         let levelled = slopes.falls_to(LEVELLED * top, peak);
         let inside_by = |blurs: f64| profile.at(steepest - blurs * blur);
@@ -138,23 +145,24 @@ impl Edge {
     }
 }
 
-/// One over the radius for a ball, and zero for a plate.
-fn mean_curvature(volume: &Volume, threshold: Threshold, points: &[SurfacePoint]) -> f64 {
+/// That of the surface at a length outside some points: one over the radius for a ball, and zero for a plate.
+fn mean_curvature(volume: &Volume, points: &[SurfacePoint], length: f64) -> f64 {
+    let reach = volume.grid().mean_spacing() / 2.0;
     let mut bends = 0.0;
-    let mut slopes = f64::MIN_POSITIVE;
+    let mut slopes = 0.0;
     for point in points {
-        let bend = point.bend(volume);
-        if bend.is_finite() {
+        let [inner, outer] = [-reach, reach].map(|by| volume.interpolate(point.moved(length + by)));
+        let bend = point.bend(volume, length);
+        if (bend + inner + outer).is_finite() {
             bends += bend;
-            slopes += point.slope;
+            slopes += (outer - inner) / (2.0 * reach);
         }
     }
-    let sign = if threshold.inside == Inside::Below {
-        1.0
+    if slopes == 0.0 {
+        0.0
     } else {
-        -1.0
-    };
-    sign * bends / slopes / 2.0
+        bends / slopes / 2.0
+    }
 }
 
 /// The contrast of the bright points over that of the dim ones, and the dimmest third of the points.

@@ -108,15 +108,16 @@ impl SurfacePoint {
     }
 
     /// How fast the values bend along the surface: their second derivatives along two tangents, summed.
-    /// Over the slope, that is the sum of the principal curvatures.
-    pub(super) fn bend(&self, volume: &Volume) -> f64 {
+    /// Over the slope, that is the sum of the principal curvatures. It is taken at a length outside the point.
+    pub(super) fn bend(&self, volume: &Volume, length: f64) -> f64 {
+        let position = self.moved(length);
         let steps = volume.grid().steps();
         let reach = BEND_REACH * volume.grid().mean_spacing();
         let tangents = (steps * self.outward).normalize().any_orthonormal_pair();
-        let own = volume.interpolate(self.position);
+        let own = volume.interpolate(position);
         let mut rise = 0.0;
         for tangent in [tangents.0, tangents.1, -tangents.0, -tangents.1] {
-            rise += volume.interpolate(self.position + steps.inverse() * tangent * reach) - own;
+            rise += volume.interpolate(position + steps.inverse() * tangent * reach) - own;
         }
         rise / (reach * reach)
     }

@@ -6,6 +6,7 @@ use glam::{DMat3, DVec3};
 
 use super::axes::{Axes, Axis, Clock, Meaning};
 use super::loader::Loader;
+use super::mesh::MeshView;
 use crate::Result;
 use crate::base::text;
 use crate::field::voxel::per_axis;
@@ -91,6 +92,8 @@ pub(super) struct TensorView {
     pub order: ComponentOrder,
     pub interleaved: bool,
     pub grid_from_components: DMat3,
+    /// What to say if the array is read as tensors.
+    pub notices: Vec<String>,
 }
 
 impl TensorView {
@@ -101,6 +104,7 @@ impl TensorView {
             order,
             interleaved: true,
             grid_from_components: DMat3::IDENTITY,
+            notices: Vec::new(),
         }
     }
 }
@@ -114,6 +118,8 @@ pub(super) struct Array {
     pub kind: SampleType,
     pub scalars: Option<ScalarView>,
     pub tensors: Option<TensorView>,
+    /// If its values lie on a mesh of cells, its scalars are only a view of those.
+    pub mesh: Option<MeshView>,
     pub calibration: Calibration,
     pub clock: Clock,
     /// They may be fewer than the channels.
@@ -144,6 +150,7 @@ impl Array {
             kind,
             scalars: None,
             tensors: None,
+            mesh: None,
             calibration: Calibration::default(),
             clock: Clock::default(),
             channel_names: Vec::new(),
@@ -214,8 +221,20 @@ impl Array {
         })
     }
 
+    /// The numbers of each sample.
+    pub(super) fn components(&self) -> usize {
+        match (&self.mesh, &self.scalars) {
+            (Some(view), _) => view.components(),
+            (None, Some(view)) => view.axes.count(Meaning::Vector),
+            _ => 1,
+        }
+    }
+
     /// A line for a list of files, such as `256 × 256 × 128  u8`.
     pub(super) fn summary(&self) -> String {
+        if let Some(view) = &self.mesh {
+            return text::counted(view.mesh.cells, "cell");
+        }
         if let Some(view) = &self.scalars {
             let size = view.grid.size_text();
             for (meaning, noun) in [
@@ -230,7 +249,9 @@ impl Array {
             return format!("{size}  {}", self.kind.short_name());
         }
         match self.tensors.as_ref().map(|view| &view.domain) {
-            Some(TensorDomain::Grid(grid)) => format!("{}  tensors", grid.size_text()),
+            Some(TensorDomain::Grid(grid) | TensorDomain::Cells(_, grid)) => {
+                format!("{}  tensors", grid.size_text())
+            }
             Some(TensorDomain::Mesh { triangles, .. }) => {
                 format!("{} triangles", text::count(triangles.len()))
             }

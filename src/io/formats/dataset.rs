@@ -27,6 +27,8 @@ pub(crate) struct Dataset {
     /// A folder that holds the rest of the series that this file belongs to.
     pub series: Option<PathBuf>,
     pub undeclared_fill: Option<f64>,
+    /// How many numbers each sample of the variable has, before a scalar is derived from them.
+    pub components: usize,
 }
 
 impl Dataset {
@@ -43,6 +45,7 @@ impl Dataset {
             files: Vec::new(),
             series: None,
             undeclared_fill: None,
+            components: 1,
         }
     }
 

@@ -5,7 +5,7 @@ use super::axes::{Axes, Axis, Meaning};
 use super::loader::{Span, check_len, offsets};
 use crate::Result;
 use crate::field::{
-    Calibration, Ensemble, RUN, SampleType, Samples, TensorDomain, TensorField, Volume,
+    Calibration, Derived, Ensemble, RUN, SampleType, Samples, TensorDomain, TensorField, Volume,
 };
 
 impl TensorView {
@@ -13,6 +13,7 @@ impl TensorView {
         let points = match &self.domain {
             TensorDomain::Grid(grid) => grid.len(),
             TensorDomain::Mesh { points, .. } => points.len(),
+            TensorDomain::Cells(mesh, _) => mesh.points.len(),
         };
         check_len(&samples, points * self.order.len())?;
         Ok(TensorField {
@@ -87,6 +88,7 @@ impl ScalarView {
         &self,
         samples: &Samples,
         calibration: &Calibration,
+        derived: Option<Derived>,
         notices: &mut Vec<String>,
     ) -> Result<Ensemble> {
         check_len(samples, self.axes.sizes().iter().product())?;
@@ -104,7 +106,13 @@ impl ScalarView {
                     calibration.clone(),
                 )?);
             }
-            if parts.len() == 1 || (is_colour && is_grey(&parts)) {
+            if let Some(volume) = derived
+                .map(|derived| derived.on_grid(&parts))
+                .transpose()?
+                .flatten()
+            {
+                members.push(volume);
+            } else if parts.len() == 1 || (is_colour && is_grey(&parts)) {
                 members.push(parts.swap_remove(0));
             } else if is_colour {
                 notice = Some("Colour was turned to luminance (Rec. 709).".to_owned());

@@ -5,6 +5,7 @@ use crate::Error;
 
 const BIO_FORMATS: &str = "Convert it to OME-TIFF with Fiji or bfconvert";
 const PARAVIEW: &str = "Open it in ParaView, apply Resample To Image, and save a .vti";
+const SAVE_AS_VTU: &str = "Open it in ParaView, and save it as .vtu";
 const NOT_A_VOLUME: &str = "Open the scan that it was made from";
 const UNPACK: &str = "Unpack it, and open what is inside";
 
@@ -41,8 +42,12 @@ const FOREIGN: &[Foreign] = &[
     foreign("a Scanco file", b"CTDATA-HEADER", &["isq", "aim"], "Convert it to NRRD with 3D Slicer or ITK"),
     foreign("a GRIB file", b"GRIB", &["grib", "grb", "grib2", "grb2"], "Convert it with cdo -f nc copy IN OUT.nc"),
     foreign("an HDF4 file", b"\x0e\x03\x13\x01", &["h4", "hdf4"], "Convert it with h4toh5"),
-    foreign("an Exodus mesh", b"", &["e", "exo", "ex2", "exii"], PARAVIEW),
-    foreign("a simulation mesh", b"#!TDV", &["cgns", "foam", "case", "plt", "xdmf", "xmf", "vtm"], PARAVIEW),
+    foreign("an OpenFOAM case", b"", &["foam", "openfoam"], "Run foamToVTK, and open what it writes"),
+    foreign("a CGNS mesh", b"", &["cgns"], SAVE_AS_VTU),
+    foreign("an EnSight case", b"", &["case"], SAVE_AS_VTU),
+    foreign("an XDMF file", b"", &["xdmf", "xmf"], SAVE_AS_VTU),
+    foreign("a Gmsh mesh", b"$MeshFormat", &["msh"], "Convert it with meshio convert IN OUT.vtu"),
+    foreign("a Tecplot file", b"#!TDV", &["plt", "szplt"], SAVE_AS_VTU),
     foreign("an OpenVDB file", b" BDV", &["vdb"], PARAVIEW),
     foreign("an MTZ file of reflections", b"MTZ ", &["mtz"], "Make a map of it with gemmi sf2map"),
     foreign("an old MATLAB file", b"MATLAB 5.0", &[], "Save it again with -v7.3"),
@@ -65,8 +70,23 @@ pub(super) fn refusal(input: &Input) -> Option<Error> {
             .iter()
             .find(|format| format.extensions.contains(&extension.as_str()))
     })?;
-    Some(Error::new(
-        format!("it is {}, which cannot be read", format.name),
-        format.cure,
-    ))
+    Some(format.refusal())
+}
+
+/// The same for an empty file, which only its extension tells about.
+pub(super) fn refusal_of_empty(path: &std::path::Path) -> Option<Error> {
+    let extension = path.extension()?.to_str()?.to_lowercase();
+    let format = FOREIGN
+        .iter()
+        .find(|format| format.extensions.contains(&extension.as_str()))?;
+    (path.metadata().ok()?.len() == 0).then(|| format.refusal().in_file(path))
+}
+
+impl Foreign {
+    fn refusal(&self) -> Error {
+        Error::new(
+            format!("it is {}, which cannot be read", self.name),
+            self.cure,
+        )
+    }
 }

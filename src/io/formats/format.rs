@@ -2,6 +2,7 @@
 
 use super::chemistry::{cube, dx, vasp, xsf};
 use super::input::Archive;
+use super::mesh::plot3d;
 use super::names::{DICOM, IMAGE, NETCDF, TABLE, TIFF};
 use super::{amira, fits, foreign, mgh};
 use crate::Error;
@@ -55,7 +56,7 @@ const FORMATS: &[Format] = &[
     },
     Format {
         name: NETCDF,
-        extensions: &["nc", "cdf"],
+        extensions: &["nc", "cdf", "e", "exo", "ex2", "exii"],
         recognises: netcdf::recognises,
         read: netcdf::read,
     },
@@ -115,7 +116,9 @@ const FORMATS: &[Format] = &[
     },
     Format {
         name: "VTK XML",
-        extensions: &["vti", "vtu", "vtp", "vtr", "pvti"],
+        extensions: &[
+            "vti", "vtu", "vtp", "vtr", "vts", "pvti", "pvtu", "pvts", "vtm",
+        ],
         recognises: |head| header::mentions(head, "<vtkfile"),
         read: vtk::read_xml,
     },
@@ -206,6 +209,9 @@ pub(super) fn name_of(path: &Path) -> Option<&'static str> {
     if let Some(format) = format_of(&input) {
         return Some(format.name);
     }
+    if let Some([grid, _]) = plot3d::pair_of(path) {
+        return (grid == path).then_some(plot3d::NAME);
+    }
     let is_raw = input.extension() == "raw" || RawLayout::from_name(path).is_some();
     is_raw.then_some(RAW)
 }
@@ -219,6 +225,10 @@ pub(super) struct Described {
 
 /// Reads the header of one file. A given layout makes it raw data, whatever it looks like.
 pub(super) fn describe_file(path: &Path, layout: Option<&RawLayout>) -> Result<Described> {
+    // The file that stands for an OpenFOAM case is empty.
+    if let Some(refusal) = foreign::refusal_of_empty(path) {
+        return Err(refusal);
+    }
     let mut described = guarded(|| describe_input(&Input::open(path)?, layout))
         .map_err(|error| error.in_file(path))?;
     described.contents.files.push(path.to_owned());
@@ -229,13 +239,15 @@ fn describe_input(input: &Input, layout: Option<&RawLayout>) -> Result<Described
     let is_named_raw = input.extension() == "raw" && RawLayout::from_name(&input.path).is_some();
     let is_raw = layout.is_some() || is_named_raw;
     match format_of(input) {
+        None if !is_raw && let Some(pair) = plot3d::pair_of(&input.path) => Ok(Described {
+            format: plot3d::NAME,
+            contents: plot3d::read(pair)?,
+        }),
         None if !is_raw && let Some(refusal) = foreign::refusal(input) => Err(refusal),
         Some(format) if !is_raw => {
-            // Workbooks and Exodus meshes are kept in containers that are read here.
-            let is_container = matches!(
-                input.extension().as_str(),
-                "e" | "exo" | "ex2" | "exii" | "cgns" | "xlsx" | "ods" | "3mf"
-            );
+            // Workbooks and CGNS meshes are kept in containers that are read here.
+            let is_container =
+                matches!(input.extension().as_str(), "cgns" | "xlsx" | "ods" | "3mf");
             if is_container && let Some(refusal) = foreign::refusal(input) {
                 return Err(refusal);
             }

@@ -30,6 +30,7 @@ mod jpeg;
 mod loader;
 mod mapping;
 mod memory;
+mod mesh;
 mod metaimage;
 mod mgh;
 mod mrc;

@@ -3,7 +3,7 @@
 use super::array::Array;
 use super::axes::AxisUse;
 use super::raw::RawLayout;
-use crate::field::length_unit;
+use crate::field::{Derived, length_unit};
 use crate::{Error, Grid, Result};
 
 /// What a file leaves open, or the user overrides.
@@ -21,6 +21,10 @@ pub(crate) struct ReadOptions {
     /// Whether opposite faces are joined, even if the file does not say so.
     pub periodic: bool,
     pub raw: Option<RawLayout>,
+    /// The scalar that is taken of the variable. `None` is a vector's length.
+    pub derive: Option<Derived>,
+    /// The part of a mesh that its grid covers, as shares of its bounds. `None` is all.
+    pub resampled: Option<[[f64; 2]; 3]>,
     /// Without a chosen variable, take the first that holds tensors.
     pub prefer_tensors: bool,
     /// Draws the directions of the built-in random tensors.
@@ -34,6 +38,8 @@ crate::base::key::bitwise!(ReadOptions {
     spacing,
     unit,
     periodic,
+    derive,
+    resampled,
     raw,
     prefer_tensors,
     seed
@@ -59,6 +65,10 @@ impl ReadOptions {
         match &self.variable {
             Some(wanted) => find_named(arrays, wanted).ok_or_else(|| no_variable(arrays, wanted)),
             None if self.prefer_tensors => Ok(find_tensors(arrays).unwrap_or(0)),
+            None if let Some(derived) = self.derive => Ok(arrays
+                .iter()
+                .position(|array| derived.suits(array.components()))
+                .unwrap_or(0)),
             None => Ok(0),
         }
     }
@@ -68,7 +78,14 @@ impl ReadOptions {
 fn find_tensors(arrays: &[Array]) -> Option<usize> {
     arrays
         .iter()
-        .position(|array| array.tensors.is_some() && array.scalars.is_none())
+        .position(|array| {
+            array.tensors.is_some()
+                && (array.scalars.is_none()
+                    || array
+                        .mesh
+                        .as_ref()
+                        .is_some_and(|view| view.mesh.flat_axis.is_none()))
+        })
         .or_else(|| arrays.iter().position(|array| array.tensors.is_some()))
 }
 

@@ -54,6 +54,8 @@ pub(crate) struct VolumeInfo {
     /// The analysed range.
     pub range: [f64; 2],
     pub probes: Vec<Probe>,
+    #[serde(flatten)]
+    pub mesh: Option<MeshInfo>,
     #[serde(skip)]
     pub size: String,
     #[serde(skip)]
@@ -62,6 +64,14 @@ pub(crate) struct VolumeInfo {
     pub length_unit: String,
     #[serde(skip)]
     pub value_unit: String,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct MeshInfo {
+    points: usize,
+    cells: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    triangles: Option<usize>,
 }
 
 /// The value at a voxel that was asked for.
@@ -77,7 +87,9 @@ impl Info {
     pub(crate) fn of(study: Study, probed: &[[usize; 3]]) -> Result<Self> {
         let dataset = study.dataset()?;
         let tensors = dataset.tensors.as_ref();
-        let contents = if tensors.is_some_and(|tensors| tensors.grid().is_none()) {
+        let contents = if dataset.scalars.is_none()
+            && tensors.is_some_and(|tensors| tensors.grid().is_none())
+        {
             let mesh = &study.tensors().plane()?.mesh;
             Contents::Mesh {
                 points: mesh.points.len(),
@@ -148,6 +160,11 @@ impl VolumeInfo {
             // A constant volume has no levels.
             range: levels_of(study, &volume).map_or(summary.range, |levels| levels.range()),
             probes,
+            mesh: volume.cells().map(|field| MeshInfo {
+                points: field.mesh.given_points(),
+                cells: field.mesh.cells,
+                triangles: field.mesh.flat_axis.map(|_| field.mesh.simplices.len()),
+            }),
             size: grid.size_text(),
             sample_type: volume.samples().kind(),
             length_unit: grid.unit.to_string(),
@@ -158,6 +175,16 @@ impl VolumeInfo {
     fn add_facts(&self, facts: &mut Table) {
         let spacing = text::product(self.spacing.map(number));
         let values = [self.min, self.max].map(number).join(" to ");
+        if let Some(mesh) = &self.mesh {
+            facts.fact(
+                "Mesh",
+                format!(
+                    "{}, {}",
+                    text::counted(mesh.points, "point"),
+                    text::counted(mesh.cells, "cell")
+                ),
+            );
+        }
         facts.fact(
             "Size",
             format!("{} {}", self.size, self.sample_type.label()),

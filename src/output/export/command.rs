@@ -9,7 +9,7 @@ use crate::geometry::object::{Step, StepKind};
 use crate::scene::{Defaults, Isovalue, Object, Scene, Setting, ThresholdRule, is_scene_file};
 
 /// Settings that have an option named like their last word. The others go by `--set`.
-const WITH_OPTION: [&str; 13] = [
+const WITH_OPTION: [&str; 14] = [
     "sources.time",
     "sources.channel",
     "sources.resolution",
@@ -19,6 +19,7 @@ const WITH_OPTION: [&str; 13] = [
     "sources.data.reading.variable",
     "sources.data.reading.spacing",
     "sources.data.reading.unit",
+    "sources.data.reading.derive",
     "recipe.scale",
     "recipe.levels",
     "recipe.range",

@@ -196,10 +196,11 @@ fn meshes_of(
     let progress = &study.jobs.progress;
     let Some(stream) = study.stream()? else {
         let solid = object.solid()?;
-        let meshes =
-            solid.threshold.parts().into_iter().map(|part| {
-                TriangleMesh::with_margin(&solid.field, part, border, margin, progress)
-            });
+        let meshes = solid
+            .threshold
+            .parts()
+            .into_iter()
+            .map(|part| solid.mesh(part, border, margin, progress));
         return Ok((meshes.collect::<Result<_>>()?, object.pieces()?.sizes.len()));
     };
     object.require_all_for_steps()?;

@@ -179,7 +179,7 @@ impl Axis {
         let first = (low / step).ceil();
         (0..=most as usize + 1)
             .map(|index| (first + index as f64) * step)
-            .map(|value| self.tick(value, &text::resolved(value, step)))
+            .map(|value| self.tick(value, &text::tick_label(value, step)))
             .collect()
     }
 

@@ -107,6 +107,7 @@ pub(crate) fn other_dataset(study: Study) -> Outcome<Held<Dataset>> {
     };
     if settings.variable.is_some() {
         data.reading.variable.clone_from(&settings.variable);
+        data.reading.derive = None;
     }
     let recording = study.jobs.ask(Open { data: Exact(data) })?;
     let time = if recording.extent.steps() == study.step_count() {

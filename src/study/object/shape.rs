@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use crate::analysis::suggest::Suggestions;
 use crate::base::key::{Exact, bitwise};
 use crate::field::{Inside, Threshold, Volume};
+use crate::geometry::cells;
 use crate::geometry::object::{Measures, Pieces, Rules, Shaping, ThicknessMap, thickness};
-use crate::geometry::surface::{Border, TriangleMesh};
+use crate::geometry::surface::{Border, MARGIN, TriangleMesh};
 use crate::study::{Held, Job, Jobs, Outcome};
 use crate::{Progress, Result};
 
@@ -30,6 +31,24 @@ impl Solid {
             threshold,
             is_mask: false,
         })
+    }
+
+    /// The mesh of one part of its threshold. It is exact on a simulation's cells, if the field still has them.
+    pub(crate) fn mesh(
+        &self,
+        part: Threshold,
+        border: Border,
+        margin: f64,
+        progress: &Progress,
+    ) -> Result<TriangleMesh> {
+        match self
+            .field
+            .cells()
+            .filter(|field| field.mesh.flat_axis.is_none())
+        {
+            Some(field) => cells::surface(field, self.field.grid(), part, border, margin, progress),
+            None => TriangleMesh::with_margin(&self.field, part, border, margin, progress),
+        }
     }
 
     pub(crate) fn masked(jobs: &Jobs, volume: Held<Volume>, threshold: Threshold) -> Outcome<Self> {
@@ -116,12 +135,18 @@ impl Job for Measure {
     const LABEL: &str = "Measuring";
 
     fn run(&self, progress: &Progress) -> Result<Measures> {
-        self.pieces.measure(
+        let on_grid = self.pieces.measure(
             &self.edited,
             &self.values,
             self.first,
             *self.chosen,
             progress,
+        )?;
+        Ok(
+            match self.edited.cells().filter(|_| !self.pieces.is_split) {
+                Some(field) => cells::measured(field, self.edited.grid(), *self.chosen, on_grid),
+                None => on_grid,
+            },
         )
     }
 }
@@ -139,7 +164,9 @@ impl Job for CountTriangles {
     fn run(&self, progress: &Progress) -> Result<usize> {
         let mut count = 0;
         for part in self.solid.threshold.parts() {
-            count += TriangleMesh::extract(&self.solid.field, part, self.border, progress)?
+            count += self
+                .solid
+                .mesh(part, self.border, MARGIN, progress)?
                 .triangles
                 .len();
         }

@@ -66,7 +66,7 @@ impl ObjectStudy<'_> {
         let Some(suggestion) = self.suggestion()? else {
             return Ok(Vec::new());
         };
-        if self.study.holding() == Holding::Reduced {
+        if self.study.holding() == Holding::Reduced || self.study.is_mesh() {
             return Ok(Vec::new());
         }
         let is_small = self.study.samples()?.grid().len() <= MOST_FILTERED;

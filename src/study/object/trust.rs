@@ -124,17 +124,24 @@ impl ObjectStudy<'_> {
         let threshold = self.threshold()?;
         let probe = self.probe()?;
         // Both are asked for before either is waited for.
-        let firmness = self.study.jobs.ask_at_rest(probe.clone());
+        let firmness = (!self.study.is_mesh()).then(|| self.study.jobs.ask_at_rest(probe.clone()));
         let events = self.study.jobs.ask_at_rest(FindEvents {
             values: probe.values.clone(),
             levels: Exact(self.study.levels()?),
             threshold: Exact(threshold),
         })?;
-        Ok((*firmness?, events))
+        Ok((firmness.transpose()?.and_then(|found| *found), events))
     }
 
     pub(crate) fn trust(self) -> Outcome<Trust> {
         let (firmness, events) = self.firmness_and_events()?;
+        if self.study.is_mesh() {
+            return Ok(Trust {
+                firmness,
+                events,
+                judgement: Judgement::of_simulation(),
+            });
+        }
         let threshold = self.threshold()?;
         let probe = self.probe()?;
         let cause = if matches!(*probe.source, Source::Noisy(..)) {
@@ -160,6 +167,9 @@ impl ObjectStudy<'_> {
 
     /// A range that holds the true volume of the object.
     pub(crate) fn volume_range(self) -> Outcome<[f64; 2]> {
+        if self.study.is_mesh() {
+            return Ok([self.held_measures()?.volume; 2]);
+        }
         let probe = self.probe()?;
         let firmness = self.study.jobs.ask_at_rest(probe.clone())?;
         Ok(*self.study.jobs.ask(BoundVolume {

@@ -6,6 +6,7 @@ mod counts;
 mod gradient;
 mod growth;
 mod meter;
+mod on_cells;
 mod pieces;
 mod studies;
 
@@ -15,6 +16,7 @@ pub(crate) use counts::samples_per_level;
 pub use counts::{Counts, counts};
 pub(crate) use gradient::{gradient_histogram, gradient_histogram_within};
 pub(crate) use growth::{Fit, Growth};
+pub(crate) use on_cells::on_cells;
 pub(crate) use pieces::pieces;
 pub(crate) use studies::{
     Resolution, Trial, by_resolution, noise_trials, recommendation, rounding_trials,

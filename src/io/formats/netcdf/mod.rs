@@ -16,6 +16,7 @@ use super::record::ByteOrder;
 use super::{Array, Contents, Input};
 use crate::Result;
 use crate::field::{Bytes, Calibration, Grid, SampleType};
+use crate::io::formats::mesh::exodus;
 use attributes::{numbers, text};
 use coordinates::Placement;
 use netcdf_reader::{
@@ -41,6 +42,9 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     )
     .map_err(broken)?;
     let file = Arc::new(file);
+    if exodus::recognises(&file) {
+        return exodus::read(file, bytes.len());
+    }
     let container = file
         .as_classic()
         .is_none()

@@ -142,6 +142,23 @@ fn array_of(cells: Cells) -> Array {
 
 /// Gives the scalars the chosen spacing, and makes members of a lone volume's slices if asked to.
 fn regridded(scalars: Ensemble, options: &ReadOptions) -> Result<Ensemble> {
+    if let Some(derived) = options.derive {
+        let derive = |member: &Volume| {
+            Ok(derived
+                .on_grid(std::slice::from_ref(member))?
+                .unwrap_or_else(|| member.clone()))
+        };
+        let spaced = regridded(
+            scalars,
+            &ReadOptions {
+                derive: None,
+                ..options.clone()
+            },
+        )?;
+        return Ok(Ensemble::new(
+            spaced.members().iter().map(derive).collect::<Result<_>>()?,
+        ));
+    }
     if options.spacing.is_none()
         && !options.ensemble
         && options.restated(scalars.grid().clone()) == *scalars.grid()

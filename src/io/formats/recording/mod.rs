@@ -18,7 +18,7 @@ use super::resolution::{Cost, Cut, Resolution};
 use super::series::{describe_nested, describe_series};
 use crate::base::footprint::Footprint;
 use crate::base::text;
-use crate::field::{Grid, Region};
+use crate::field::{Derived, Grid, Region};
 use crate::io::builtin::Builtin;
 use crate::{Error, Progress, Result};
 
@@ -36,6 +36,8 @@ pub(crate) struct Extent {
     /// The uses that fit the axis beyond space, if there is a choice. The first is the file's own, or the guess.
     pub uses: Vec<AxisUse>,
     pub is_guess: bool,
+    /// Whether the data lies on a mesh of cells, of which the grids are only views.
+    pub is_mesh: bool,
     cost: Cost,
 }
 
@@ -62,6 +64,7 @@ impl Extent {
             tile: [1; 3],
             uses: Vec::new(),
             is_guess: false,
+            is_mesh: false,
             cost: Cost {
                 at_once: Some(0),
                 ..Cost::default()
@@ -85,7 +88,7 @@ pub(crate) struct TimeAndChannel {
 enum Content {
     /// The samples are at hand.
     Generated,
-    Array(Box<Array>),
+    Array(Box<Array>, Option<Derived>),
     /// One file for each member, time step or channel.
     Several {
         parts: Vec<Result<Recording>>,
@@ -211,7 +214,7 @@ impl Recording {
         self.require("channel", step.channel, self.extent.channels.len())?;
         let read = match &self.content {
             Content::Generated => Ok(self.read_generated(cut)),
-            Content::Array(array) => self.read_array(array, step, cut, progress),
+            Content::Array(array, derived) => self.read_array(array, *derived, step, cut, progress),
             Content::Several { parts, along } => {
                 self.read_several(parts, *along, step, cut, progress)
             }
@@ -260,7 +263,7 @@ impl Footprint for Recording {
     /// The bytes that it holds, or may come to hold, between reads.
     fn footprint(&self) -> usize {
         let has_parts = self.extent.steps() * self.extent.channels.len() > 1
-            && matches!(self.content, Content::Array(_));
+            && matches!(self.content, Content::Array(..));
         self.about.footprint()
             + self.extent.cost.at_once.filter(|_| has_parts).unwrap_or(0)
             + (1 << 16)

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::generated::respace;
 use super::{Content, Extent, Recording, TimeAndChannel, channel_name};
-use crate::field::{Bytes, Grid, Samples};
+use crate::field::{Bytes, Derived, Grid, Samples, TensorDomain};
 use crate::io::formats::array::{Array, ScalarView};
 use crate::io::formats::axes::{Axes, AxisUse, Clock, Meaning};
 use crate::io::formats::dataset::Dataset;
@@ -55,7 +55,7 @@ impl Recording {
         });
         adjust(&mut array, wanted, options, described.format)?;
         let mut extent = extent_of(&array)?;
-        if let Some(axes) = as_stored {
+        if let Some(axes) = as_stored.filter(|_| array.mesh.is_none()) {
             extent.uses = fitting_uses(&axes);
             extent.is_guess = axes.changeable().is_some_and(|axis| axis.is_guess);
         }
@@ -63,7 +63,13 @@ impl Recording {
             about.variables = (0..extent.channels.len()).map(channel_name).collect();
         }
         about.variable.clone_from(&array.name);
+        about.components = array.components();
         about.notices.clone_from(&array.notices);
+        if options.prefer_tensors || array.scalars.is_none() {
+            about
+                .notices
+                .extend(array.tensors.iter().flat_map(|view| view.notices.clone()));
+        }
         if array
             .scalars
             .as_ref()
@@ -82,13 +88,14 @@ impl Recording {
             about,
             extent,
             named_channel,
-            content: Content::Array(Box::new(array)),
+            content: Content::Array(Box::new(array), options.derive),
         })
     }
 
     pub(super) fn read_array(
         &self,
         array: &Array,
+        derived: Option<Derived>,
         step: TimeAndChannel,
         cut: &Cut,
         progress: &Progress,
@@ -97,7 +104,11 @@ impl Recording {
         let is_all =
             cut.resolution == 0 && self.grid(0)?.is_none_or(|grid| cut.region == grid.whole());
         let mut all = None;
-        if let Some(view) = array.tensors.clone().filter(|_| is_all) {
+        if let Some(view) = array
+            .tensors
+            .clone()
+            .filter(|view| is_all && !matches!(view.domain, TensorDomain::Cells(..)))
+        {
             progress.begin(usize::MAX);
             let samples = all.insert(copied_if_small(guarded(|| array.load.all(progress))?));
             dataset.tensors = Some(view.filled(samples.clone(), array.calibration.clone())?);
@@ -106,6 +117,22 @@ impl Recording {
             return Ok(dataset);
         };
         let level = &self.extent.resolutions[cut.resolution];
+        if let Some(view) = &array.mesh {
+            view.fill(
+                &mut dataset,
+                &level.grid.part(&cut.region),
+                step.time,
+                derived,
+                progress,
+            )?;
+            return Ok(dataset);
+        }
+        if derived.is_some() && cut.region != level.grid.whole() {
+            return Err(Error::new(
+                "deriving a field needs all samples at once, and they do not fit in memory",
+                "Allow more with --memory",
+            ));
+        }
         let (view, load) = match level.stored {
             0 => (finest, &array.load),
             coarser => (&array.coarser[coarser - 1].0, &array.coarser[coarser - 1].1),
@@ -124,6 +151,7 @@ impl Recording {
         dataset.scalars = Some(ScalarView::new(grid, view.axes.within(&spans)).filled(
             &samples,
             &array.calibration,
+            derived,
             &mut notices,
         )?);
         if !finest.is_second_choice {
@@ -163,6 +191,22 @@ fn adjust(
     let Some(finest) = &mut array.scalars else {
         return Ok(());
     };
+    if let Some(view) = &array.mesh {
+        if options.spacing.is_some() {
+            return Err(Error::new(
+                "a mesh has coordinates of its own, and no spacing",
+                "Leave the spacing out",
+            ));
+        }
+        finest.grid = options.restated(
+            view.mesh
+                .grid(options.resampled.unwrap_or([[0.0, 1.0]; 3]))?,
+        );
+        for (axis, size) in finest.axes.0.iter_mut().zip(finest.grid.dims()) {
+            axis.size = size;
+        }
+        return Ok(());
+    }
     let stored = finest.grid.clone();
     let [dx, dy, mut dz] = stored.spacing();
     let is_flat_series = stored.dims()[2] == 1 && finest.axes.count(Meaning::Time) > 1;
@@ -246,6 +290,7 @@ fn extent_of(array: &Array) -> Result<Extent> {
         tile: tile_of(view, &array.load),
         uses: Vec::new(),
         is_guess: false,
+        is_mesh: array.mesh.is_some(),
         cost: Cost {
             numbers,
             bytes: numbers * array.kind.size(),

@@ -2,6 +2,7 @@
 
 mod damage;
 mod dicom;
+mod meshes;
 mod misreads;
 mod samples;
 mod series;

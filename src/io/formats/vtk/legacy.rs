@@ -2,10 +2,10 @@
 
 use super::image::{Lattice, on_lattice};
 use crate::io::formats::loader::Loader;
+use crate::io::formats::mesh::{Cells, kind};
 use glam::DMat3;
 use std::sync::Arc;
 
-use super::cells::{self, Cell, POLY_VERTEX, POLYGON, TRIANGLE_STRIP};
 use super::legacy_parser::{Parser, Words, unescaped};
 use super::{Attribute, Location, mesh, other_dataset};
 use crate::field::{Grid, SampleType, Samples};
@@ -46,7 +46,7 @@ struct Dataset {
     origin: Vec<f64>,
     coordinates: [Vec<f64>; 3],
     points: Option<Samples>,
-    cells: Vec<Cell>,
+    cells: Cells,
     section: Option<Section>,
     attributes: Vec<Attribute>,
 }
@@ -70,16 +70,15 @@ impl Dataset {
                 let kind = words.sample_type(2)?;
                 self.points = Some(parser.load(kind, 3 * words.count(1)?)?);
             }
-            "CELLS" | "POLYGONS" => self.cells.extend(read_cells(parser, words, POLYGON)?),
-            "TRIANGLE_STRIPS" => self
-                .cells
-                .extend(read_cells(parser, words, TRIANGLE_STRIP)?),
-            "VERTICES" | "LINES" => self.cells.extend(read_cells(parser, words, POLY_VERTEX)?),
+            "CELLS" | "POLYGONS" => self.add_cells(read_cells(parser, words, kind::POLYGON)?),
+            "TRIANGLE_STRIPS" => self.add_cells(read_cells(parser, words, kind::TRIANGLE_STRIP)?),
+            "VERTICES" | "LINES" => self.add_cells(read_cells(parser, words, kind::POLY_VERTEX)?),
             "CELL_TYPES" => {
                 let kinds = parser.load(SampleType::Int32, words.count(1)?)?;
-                for (cell, kind) in self.cells.iter_mut().zip(kinds.to_f64()) {
-                    cell.kind = kind as u8;
+                if kinds.len() != self.cells.len() {
+                    return Err(Error::damaged("its cells and their types differ in number"));
                 }
+                self.cells.kinds = kinds.to_f64().into_iter().map(|kind| kind as u8).collect();
             }
             "POINT_DATA" => self.start_section(Location::Points, words.count(1)?),
             "CELL_DATA" => self.start_section(Location::Cells, words.count(1)?),
@@ -87,6 +86,10 @@ impl Dataset {
             _ => self.read_array(parser, &keyword, words)?,
         }
         Ok(())
+    }
+
+    fn add_cells(&mut self, cells: Cells) {
+        self.cells.append(&cells, |point| point);
     }
 
     fn start_section(&mut self, location: Location, tuples: usize) {
@@ -174,7 +177,11 @@ impl Dataset {
 
     fn into_contents(self) -> Result<Contents> {
         if let Some(points) = self.points {
-            return mesh::on_mesh(&points, self.cells, self.attributes);
+            let cells = match self.dims.try_into() {
+                Ok(dims) => Cells::of_lattice(dims, points.len() / 3)?,
+                Err(_) => self.cells,
+            };
+            return mesh::on_mesh(vec![mesh::Piece::new(&points, cells, self.attributes)?]);
         }
         let Ok(dims) = self.dims.try_into() else {
             return Err(Error::damaged("it gives neither DIMENSIONS nor POINTS"));
@@ -217,7 +224,8 @@ fn as_bytes(attribute: Attribute) -> Attribute {
 
 fn check_dataset_type(name: &str) -> Result<()> {
     match name.to_uppercase().as_str() {
-        "STRUCTURED_POINTS" | "RECTILINEAR_GRID" | "UNSTRUCTURED_GRID" | "POLYDATA" => Ok(()),
+        "STRUCTURED_POINTS" | "RECTILINEAR_GRID" | "STRUCTURED_GRID" | "UNSTRUCTURED_GRID"
+        | "POLYDATA" => Ok(()),
         _ => Err(other_dataset(name)),
     }
 }
@@ -235,7 +243,7 @@ fn skip_array(parser: &mut Parser, keyword: &str, words: &Words, tuples: usize) 
     }
 }
 
-fn read_cells(parser: &mut Parser, words: &Words, kind: u8) -> Result<Vec<Cell>> {
+fn read_cells(parser: &mut Parser, words: &Words, kind: u8) -> Result<Cells> {
     let count = words.count(1)?;
     let list_len = words.count(2)?;
     // Version 5 lists where the cells start, and then their points.
@@ -246,18 +254,17 @@ fn read_cells(parser: &mut Parser, words: &Words, kind: u8) -> Result<Vec<Cell>>
         };
         let connectivity = parser.load(connectivity_line.sample_type(1)?, list_len)?;
         let ends = offsets.get(1..).unwrap_or_default();
-        return cells::split(&connectivity, ends, |_| kind);
+        return Cells::split(&connectivity, ends, vec![kind; ends.len()]);
     }
     // Earlier versions put the number of each cell's points before them.
     let list = parser.load(SampleType::Int32, list_len)?.to_f64();
     let mut numbers = list.into_iter().map(|number| number as i64 as u32);
-    let mut cells = Vec::new();
+    let mut cells = Cells::default();
     for _ in 0..count {
         let Some(len) = numbers.next() else {
             return Err(Error::damaged("it has fewer cells than it promises"));
         };
-        let points = numbers.by_ref().take(len as usize).collect();
-        cells.push(Cell { kind, points });
+        cells.push(kind, numbers.by_ref().take(len as usize));
     }
     Ok(cells)
 }

@@ -1,35 +1,136 @@
-//! Tensors on a VTK mesh that lies in a plane.
+//! The arrays of a VTK mesh.
 
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::cells::Cell;
 use super::{Attribute, Location};
 use crate::field::{ComponentOrder, Grid, Samples, TensorDomain};
 use crate::io::formats::array::{Array, Contents, TensorView};
 use crate::io::formats::loader::Loader;
-use crate::{Error, Result};
+use crate::io::formats::mesh::{Cells, Part, Variable, kind};
+use crate::{Progress, Result};
 
-/// How thick a flat mesh may be, as a share of the diagonal of its bounds.
-const FLATNESS: f64 = 1e-6;
+/// The bits of `vtkGhostType` that mark a cell as another piece's, or as hidden.
+const GHOST_CELL: u8 = 1 | 32;
 
-pub(super) fn on_mesh(
-    coordinates: &Samples,
-    cells: Vec<Cell>,
-    mut attributes: Vec<Attribute>,
-) -> Result<Contents> {
-    let points: Vec<DVec3> = coordinates
-        .to_f64()
-        .chunks_exact(3)
-        .map(DVec3::from_slice)
+/// One piece of a mesh.
+pub(super) struct Piece {
+    part: Part,
+    attributes: Vec<Attribute>,
+}
+
+impl Piece {
+    pub(super) fn new(
+        coordinates: &Samples,
+        cells: Cells,
+        attributes: Vec<Attribute>,
+    ) -> Result<Self> {
+        let points = coordinates
+            .to_f64()
+            .chunks_exact(3)
+            .map(DVec3::from_slice)
+            .collect();
+        let mut part = Part {
+            points,
+            cells,
+            ..Part::default()
+        };
+        for attribute in &attributes {
+            let tuples = match attribute.location {
+                Location::Points => part.points.len(),
+                Location::Cells => part.cells.len(),
+            };
+            if tuples == 0 {
+                continue;
+            }
+            let load =
+                (attribute.make_loader)(Grid::checked_len(&[tuples, attribute.components])?)?;
+            if attribute.name == "vtkGhostType" && attribute.location == Location::Cells {
+                for (kind, flags) in part
+                    .cells
+                    .kinds
+                    .iter_mut()
+                    .zip(load.all(&Progress::default())?.to_f64())
+                {
+                    if flags as u8 & GHOST_CELL != 0 {
+                        *kind = kind::EMPTY;
+                    }
+                }
+                continue;
+            }
+            let read = move |_: usize, progress: &Progress| Ok(load.all(progress)?.to_f64());
+            part.variables.push(Variable {
+                name: attribute.name.clone(),
+                components: attribute.components,
+                location: attribute.location,
+                read: Arc::new(read),
+            });
+        }
+        Ok(Self { part, attributes })
+    }
+}
+
+/// The tensors of a flat mesh come first, and then all other variables.
+pub(super) fn on_mesh(mut pieces: Vec<Piece>) -> Result<Contents> {
+    let mut tensors = Vec::new();
+    if let [piece] = &mut pieces[..] {
+        tensors = flat_tensors(piece)?;
+    }
+    let others = Part::joined(pieces.into_iter().map(|piece| piece.part).collect())?.into_arrays();
+    let mut arrays = match others {
+        Err(_) if !tensors.is_empty() => Vec::new(),
+        others => others?,
+    };
+    let mut certain = Vec::new();
+    for array in tensors {
+        let may_be_vector = array
+            .tensors
+            .as_ref()
+            .is_some_and(|view| view.order.len() == 3)
+            && !is_stress(&array.name);
+        match arrays.iter().position(|other| other.name == array.name) {
+            Some(place) if may_be_vector => {
+                arrays[place].tensors = array.tensors;
+                arrays[place].load = array.load;
+            }
+            place => {
+                if let Some(place) = place {
+                    arrays.remove(place);
+                }
+                certain.push(array);
+            }
+        }
+    }
+    certain.append(&mut arrays);
+    Ok(certain.into())
+}
+
+fn flat_tensors(Piece { part, attributes }: &mut Piece) -> Result<Vec<Array>> {
+    let Some(across) = part.flat_axis() else {
+        return Ok(Vec::new());
+    };
+    part.cells.check(part.points.len())?;
+    let axes = [[1, 2], [0, 2], [0, 1]][across];
+    let mut triangles = Vec::new();
+    for cell in part.cells.iter() {
+        triangles.extend(cell.triangles()?);
+    }
+    if triangles.is_empty() {
+        return Ok(Vec::new());
+    }
+    let points = part
+        .points
+        .iter()
+        .map(|point| DVec2::new(point[axes[0]], point[axes[1]]))
         .collect();
-    let domain = domain(&points, &cells)?;
-    attributes.extend(of_components(&attributes, &domain));
-    let mesh = Arc::new(VtkCells {
-        point_count: points.len(),
-        cells,
-    });
+    let domain = TensorDomain::Mesh {
+        points,
+        triangles: triangles.into(),
+        axes,
+    };
+    attributes.extend(of_components(attributes, &domain));
+    attributes.retain(|attribute| ComponentOrder::of_vtk(attribute.components).is_some());
     // Stress is what most people came for, and three components are more often a vector than a tensor.
     attributes.sort_by_key(|attribute| {
         (
@@ -38,36 +139,63 @@ pub(super) fn on_mesh(
             attribute.location,
         )
     });
-
+    let mut shape = Part {
+        points: part.points.clone(),
+        ..Part::default()
+    };
+    shape.cells.append(&part.cells, |point| point);
+    let shape = Arc::new(shape);
     let mut arrays = Vec::new();
-    for attribute in attributes {
-        if let Some(order) = ComponentOrder::of_vtk(attribute.components) {
-            let mut array = point_array(&attribute, mesh.clone())?;
-            array.tensors = Some(TensorView::interleaved(domain.clone(), order));
-            if order.len() == 3 && !is_stress(&array.name) {
-                array.notices.push(format!(
-                    "The three components of \"{}\" are taken for a tensor, though they may \
-                     be a vector.",
-                    array.name
-                ));
+    for attribute in attributes.iter() {
+        let mut array = point_array(attribute, shape.clone())?;
+        array.tensors = ComponentOrder::of_vtk(attribute.components)
+            .map(|order| TensorView::interleaved(domain.clone(), order));
+        if let Some(view) = &mut array.tensors {
+            if attribute.components == 3 && !is_stress(&array.name) {
+                view.notices.push(format!("The three components of \"{}\" are taken for a tensor, though they may be a vector.", array.name));
             }
-            arrays.push(array);
+            if attributes.len() > 1 {
+                view.notices
+                    .push(format!("Of several arrays, this is \"{}\".", array.name));
+            }
         }
+        arrays.push(array);
     }
-    if arrays.len() > 1 {
-        for array in &mut arrays {
-            array
-                .notices
-                .push(format!("Of several arrays, this is \"{}\".", array.name));
+    Ok(arrays)
+}
+
+/// An array that loads one tuple for each point, wherever the file gives them.
+fn point_array(attribute: &Attribute, part: Arc<Part>) -> Result<Array> {
+    let components = attribute.components;
+    let tuples = match attribute.location {
+        Location::Points => part.points.len(),
+        Location::Cells => part.cells.len(),
+    };
+    let load_stored = (attribute.make_loader)(Grid::checked_len(&[tuples, components])?)?;
+    if attribute.location == Location::Points {
+        return Ok(Array::without_view(attribute.kind, load_stored).named(&attribute.name));
+    }
+    let load = Loader::whole(move |progress| {
+        let per_cell = load_stored.all(progress)?.to_f64();
+        let mut values = vec![0.0; part.points.len() * components];
+        for component in 0..components {
+            let own: Vec<f64> = per_cell
+                .iter()
+                .skip(component)
+                .step_by(components)
+                .copied()
+                .collect();
+            for (point, mean) in part.averaged_at_points(&own).into_iter().enumerate() {
+                values[point * components + component] = mean;
+            }
         }
-    }
-    if arrays.is_empty() {
-        return Err(Error::new(
-            "the mesh has no tensor array of 3, 4, 6 or 9 components",
-            "Export the tensors as one array, or resample scalars to an image",
-        ));
-    }
-    Ok(arrays.into())
+        Ok(values.into())
+    });
+    let mut array = Array::without_view(attribute.kind, load).named(&attribute.name);
+    array
+        .notices
+        .push("Tensors given per cell were averaged at the points.".to_owned());
+    Ok(array)
 }
 
 /// Tensors that are stored as one array for each component, such as `stress_xx` or `S11`.
@@ -144,93 +272,4 @@ fn tensor_of(name: &str, parts: [Attribute; 3], [u, v]: [usize; 2]) -> Attribute
 fn is_stress(name: &str) -> bool {
     let name = name.to_lowercase();
     name.contains("sigma") || name.contains("stress")
-}
-
-fn domain(points: &[DVec3], cells: &[Cell]) -> Result<TensorDomain> {
-    let mut corners = cells.iter().flat_map(|cell| &cell.points);
-    if corners.any(|&corner| corner as usize >= points.len()) {
-        return Err(Error::damaged("a cell names a point that does not exist"));
-    }
-    let mut triangles = Vec::new();
-    for cell in cells {
-        triangles.extend(cell.triangles()?);
-    }
-    match plane_axes(points) {
-        Some(axes) if !triangles.is_empty() => Ok(TensorDomain::Mesh {
-            points: points
-                .iter()
-                .map(|point| DVec2::new(point[axes[0]], point[axes[1]]))
-                .collect(),
-            triangles: triangles.into(),
-            axes,
-        }),
-        _ => Err(Error::new(
-            "it is not a mesh of triangles or quads in a plane of constant x, y or z",
-            "Slice it along an axis",
-        )),
-    }
-}
-
-/// The two axes that span the points, if they are flat along the third.
-fn plane_axes(points: &[DVec3]) -> Option<[usize; 2]> {
-    let low = points.iter().copied().fold(DVec3::INFINITY, DVec3::min);
-    let high = points.iter().copied().fold(DVec3::NEG_INFINITY, DVec3::max);
-    let extent = high - low;
-    let tolerance = FLATNESS * extent.length();
-    if extent.z <= tolerance {
-        Some([0, 1])
-    } else if extent.y <= tolerance {
-        Some([0, 2])
-    } else if extent.x <= tolerance {
-        Some([1, 2])
-    } else {
-        None
-    }
-}
-
-/// An array that loads one tuple for each point, wherever the file gives them.
-fn point_array(attribute: &Attribute, mesh: Arc<VtkCells>) -> Result<Array> {
-    let components = attribute.components;
-    let tuples = match attribute.location {
-        Location::Points => mesh.point_count,
-        Location::Cells => mesh.cells.len(),
-    };
-    let load_stored = (attribute.make_loader)(Grid::checked_len(&[tuples, components])?)?;
-    if attribute.location == Location::Points {
-        return Ok(Array::without_view(attribute.kind, load_stored).named(&attribute.name));
-    }
-    let load = Loader::whole(move |progress| {
-        let per_cell = load_stored.all(progress)?;
-        Ok(mesh.average_at_points(&per_cell, components))
-    });
-    let mut array = Array::without_view(attribute.kind, load).named(&attribute.name);
-    array
-        .notices
-        .push("Tensors given per cell were averaged at the points.".to_owned());
-    Ok(array)
-}
-
-struct VtkCells {
-    point_count: usize,
-    cells: Vec<Cell>,
-}
-
-impl VtkCells {
-    fn average_at_points(&self, per_cell: &Samples, components: usize) -> Samples {
-        let mut values = vec![0.0; self.point_count * components];
-        let mut cell_counts = vec![0.0; self.point_count];
-        for (cell, tensor) in self.cells.iter().zip(per_cell.to_f64().chunks(components)) {
-            for &point in &cell.points {
-                let point = point as usize;
-                for (sum, value) in values[point * components..].iter_mut().zip(tensor) {
-                    *sum += value;
-                }
-                cell_counts[point] += 1.0;
-            }
-        }
-        for (index, sum) in values.iter_mut().enumerate() {
-            *sum /= cell_counts[index / components];
-        }
-        values.into()
-    }
 }

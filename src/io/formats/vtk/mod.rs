@@ -1,6 +1,5 @@
-//! VTK's legacy and XML formats: images, and flat meshes of tensors.
+//! VTK's legacy and XML formats: images, and meshes of cells.
 
-mod cells;
 mod collection;
 mod image;
 mod legacy;
@@ -9,22 +8,17 @@ mod mesh;
 mod pieces;
 mod xml;
 mod xml_data;
+mod xml_mesh;
 
 pub(super) use collection::{collection_steps, is_collection};
 pub(super) use legacy::read as read_legacy;
 pub(super) use xml::read as read_xml;
 
 use super::loader::Loader;
+use super::mesh::Location;
 use crate::field::SampleType;
 use crate::{Error, Result};
 use std::sync::Arc;
-
-/// What an array gives values for. Arrays on points sort first, because they are preferred.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Location {
-    Points,
-    Cells,
-}
 
 /// An array on the points or on the cells.
 #[derive(Clone)]
@@ -40,6 +34,6 @@ struct Attribute {
 fn other_dataset(name: &str) -> Error {
     Error::new(
         format!("a VTK dataset of type {name} cannot be read"),
-        "Resample it to an image, or save one flat unstructured grid",
+        "Save it from ParaView as an image or an unstructured grid",
     )
 }

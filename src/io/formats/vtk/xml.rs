@@ -1,4 +1,4 @@
-//! The structure of `.vti`, `.vtu` and `.vtp` files.
+//! The structure of VTK's XML files.
 
 use super::image::{Lattice, on_lattice};
 use super::pieces::{Extent, Piece, joined};
@@ -7,9 +7,8 @@ use glam::DMat3;
 use quick_xml::events::{BytesStart, Event};
 use std::sync::Arc;
 
-use super::cells::{self, Cell, POLY_VERTEX, POLYGON, TRIANGLE_STRIP};
 use super::xml_data::{Compressor, Encoding, Stored};
-use super::{Attribute, Location, mesh, other_dataset};
+use super::{Attribute, Location, mesh};
 use crate::base::text::Choice;
 use crate::field::{Bytes, Grid, SampleType, Samples};
 use crate::io::formats::array::{point, spacing_or_one};
@@ -27,28 +26,24 @@ pub(in crate::io::formats) fn read(input: &Input) -> Result<Contents> {
         .filter(|element| element.name == "Piece")
         .count()
         > 1;
-    let cells = match dataset {
-        "PImageData" => return read_parallel(input, &file),
-        "ImageData" if is_split => return file.joined_image(dataset, file.pieces()?),
-        _ if is_split => {
-            return Err(Error::new(
-                "it is written in several pieces",
-                "Save it again as one piece",
-            ));
+    match dataset {
+        "PImageData" => read_parallel(input, &file),
+        "ImageData" if is_split => file.joined_image(dataset, file.pieces()?),
+        "ImageData" => on_lattice(
+            &Lattice::Even(file.grid(dataset, file.extent()?)?),
+            file.attributes()?,
+        ),
+        "RectilinearGrid" if is_split => Err(Error::new(
+            "it is written in several pieces",
+            "Save it again as one piece",
+        )),
+        "RectilinearGrid" => on_lattice(&file.rectilinear()?, file.attributes()?),
+        _ => {
+            let mut files = Vec::new();
+            let pieces = file.mesh_pieces(&input.path, &mut files)?;
+            Ok(mesh::on_mesh(pieces)?.with_files(files))
         }
-        "ImageData" => {
-            return on_lattice(
-                &Lattice::Even(file.grid(dataset, file.extent()?)?),
-                file.attributes()?,
-            );
-        }
-        "RectilinearGrid" => return on_lattice(&file.rectilinear()?, file.attributes()?),
-        "UnstructuredGrid" => file.cells("Cells", None)?,
-        "PolyData" => file.poly_data_cells()?,
-        other => return Err(other_dataset(other)),
-    };
-    let coordinates = file.load("Points", "", 3 * file.count("Points")?)?;
-    mesh::on_mesh(&coordinates, cells, file.attributes()?)
+    }
 }
 
 /// An image whose pieces are files of their own.
@@ -126,23 +121,24 @@ pub(super) fn parse_elements(bytes: &[u8]) -> Result<Vec<Element>> {
     Ok(found)
 }
 
-struct File {
+pub(super) struct File {
     bytes: Bytes,
-    elements: Vec<Element>,
+    pub elements: Vec<Element>,
 }
 
 impl File {
-    fn parse(input: &Input) -> Result<Self> {
+    pub(super) fn parse(input: &Input) -> Result<Self> {
         let bytes = Lines::new(input)?.rest();
         let elements = parse_elements(&bytes)?;
         Ok(Self { bytes, elements })
     }
 
-    fn extent(&self) -> Result<Extent> {
+    pub(super) fn extent(&self) -> Result<Extent> {
         Extent::of(&self.element("Piece")?.fields, "Extent")
     }
 
-    fn pieces(&self) -> Result<Vec<Piece>> {
+    /// Each piece as a file of its own.
+    pub(super) fn split(&self) -> Vec<Self> {
         let shared = || {
             self.elements
                 .iter()
@@ -154,16 +150,24 @@ impl File {
             .chunk_by(|_, next| next.name != "Piece")
             .skip(1)
         {
-            let file = Self {
+            pieces.push(Self {
                 bytes: self.bytes.clone(),
                 elements: own.iter().chain(shared()).cloned().collect(),
-            };
-            pieces.push(Piece {
-                extent: file.extent()?,
-                attributes: file.attributes()?,
             });
         }
-        Ok(pieces)
+        pieces
+    }
+
+    fn pieces(&self) -> Result<Vec<Piece>> {
+        self.split()
+            .iter()
+            .map(|file| {
+                Ok(Piece {
+                    extent: file.extent()?,
+                    attributes: file.attributes()?,
+                })
+            })
+            .collect()
     }
 
     fn joined_image(&self, dataset: &str, pieces: Vec<Piece>) -> Result<Contents> {
@@ -191,21 +195,21 @@ impl File {
             .map_err(|_| Error::damaged("it lacks the coordinates of an axis"))
     }
 
-    fn element(&self, name: &str) -> Result<&Element> {
+    pub(super) fn element(&self, name: &str) -> Result<&Element> {
         self.elements
             .iter()
             .find(|element| element.name == name)
             .ok_or_else(|| Error::damaged(format!("it has no {name} element")))
     }
 
-    fn arrays(&self, section: &str) -> impl Iterator<Item = &Element> {
+    pub(super) fn arrays(&self, section: &str) -> impl Iterator<Item = &Element> {
         self.elements
             .iter()
             .filter(move |element| element.name == "DataArray" && element.parent == section)
     }
 
     /// How many points or cells a section has.
-    fn count(&self, section: &str) -> Result<usize> {
+    pub(super) fn count(&self, section: &str) -> Result<usize> {
         let piece = &self.element("Piece")?.fields;
         let count: Option<u32> = piece.number(&format!("NumberOf{section}"))?;
         Ok(count.unwrap_or(0) as usize)
@@ -272,7 +276,7 @@ impl File {
     }
 
     /// An empty name stands for the section's first array.
-    fn load(&self, section: &str, name: &str, count: usize) -> Result<Samples> {
+    pub(super) fn load(&self, section: &str, name: &str, count: usize) -> Result<Samples> {
         let array = self
             .arrays(section)
             .find(|array| name.is_empty() || array.fields.word("Name") == name)
@@ -280,7 +284,7 @@ impl File {
         self.stored(array)?.load(count, &Progress::default())
     }
 
-    fn attributes(&self) -> Result<Vec<Attribute>> {
+    pub(super) fn attributes(&self) -> Result<Vec<Attribute>> {
         let mut attributes = Vec::new();
         for (section, location) in [
             ("PointData", Location::Points),
@@ -314,30 +318,6 @@ impl File {
             location,
             make_loader: Arc::new(move |count| Ok(stored.clone().into_loader(count))),
         })
-    }
-
-    fn poly_data_cells(&self) -> Result<Vec<Cell>> {
-        let mut cells = self.cells("Verts", Some(POLY_VERTEX))?;
-        cells.extend(self.cells("Lines", Some(POLY_VERTEX))?);
-        cells.extend(self.cells("Polys", Some(POLYGON))?);
-        cells.extend(self.cells("Strips", Some(TRIANGLE_STRIP))?);
-        Ok(cells)
-    }
-
-    /// Unless the cells share one type, the section has an array of their types.
-    fn cells(&self, section: &str, shared_kind: Option<u8>) -> Result<Vec<Cell>> {
-        let count = self.count(section)?;
-        if count == 0 {
-            return Ok(Vec::new());
-        }
-        let ends = self.load(section, "offsets", count)?.to_f64();
-        let kinds = match shared_kind {
-            Some(kind) => vec![f64::from(kind); count],
-            None => self.load(section, "types", count)?.to_f64(),
-        };
-        let list_len = ends[count - 1] as u32 as usize;
-        let connectivity = self.load(section, "connectivity", list_len)?;
-        cells::split(&connectivity, &ends, |index| kinds[index] as u8)
     }
 
     fn grid(&self, dataset: &str, extent: Extent) -> Result<Grid> {
