@@ -166,8 +166,8 @@ choices! {
         /// The diameter of the largest ball inside
         Thickness = "Thickness",
         /// The signed distance from the surface of the second volume in Compare
-Distance = "Distance",
-/// The values of another volume or channel
+        Distance = "Distance",
+        /// The values of another volume or channel
         Other = "Other",
     }
 }

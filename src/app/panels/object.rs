@@ -70,7 +70,13 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     sizes(ui, cx.study, measures.as_deref())?;
     let grid = cx.study.scan()?.0;
     if grid.unit.is_empty() {
-        let button = widgets::setting(ui, "No unit of length", |ui| ui.button("Set the spacing"));
+        let button = widgets::setting(ui, "No unit of length", |ui| {
+            ui.button(if cx.study.is_mesh() {
+                "Set it"
+            } else {
+                "Set the spacing"
+            })
+        });
         super::spacing_popup(&button, cx, &grid);
     }
     if let Some(caveat) = caveat
@@ -157,10 +163,13 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
     row(volume_name, &|found| {
         text::size(found.volume, unit, dimension)
     });
-    row("Could be", &|found| match range {
-        Ok(range) => text::size_range(found.volume, range, unit, dimension),
-        Err(_) => "…".to_owned(),
-    });
+    // A simulation's own cells leave no doubt about the volume.
+    if !study.is_mesh() {
+        row("Could be", &|found| match range {
+            Ok(range) => text::size_range(found.volume, range, unit, dimension),
+            Err(_) => "…".to_owned(),
+        });
+    }
     row(area_name, &|found| {
         text::size(found.open_area, unit, dimension - 1)
     });

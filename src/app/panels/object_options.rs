@@ -11,7 +11,7 @@ use crate::base::text::Choice;
 use crate::field::Inside;
 use crate::io::formats::display_name;
 use crate::scene::Colouring;
-use crate::study::{Absent, Outcome, other_dataset};
+use crate::study::{Absent, Outcome, Study, other_dataset};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     side(ui, cx)?;
@@ -82,11 +82,60 @@ fn side(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     Ok(())
 }
 
+/// A way of colouring, with the variable of the open file that it takes its values from.
+type Painting = (Colouring, Option<String>);
+
+/// The ways that mean something for this data. The file's own variables stand among them.
+fn paintings(study: Study) -> Vec<(Painting, String)> {
+    let is_offered = |colouring: &Colouring| match colouring {
+        Colouring::Shift => !study.is_mesh(),
+        Colouring::Distance => study.scene.comparison.other.is_some(),
+        Colouring::Other => false,
+        _ => true,
+    };
+    let mut all = Vec::new();
+    for colouring in Colouring::ALL.iter().copied().filter(is_offered) {
+        all.push(((colouring, None), colouring.label().to_owned()));
+    }
+    if let Ok(dataset) = study.dataset()
+        && (dataset.variables.len() > 1 || study.scene.sources.data.reading.derive.is_some())
+    {
+        for name in &dataset.variables {
+            let is_vector = *name == dataset.variable && dataset.components > 1;
+            let label = if is_vector {
+                format!("Length of {name}")
+            } else {
+                name.clone()
+            };
+            all.push(((Colouring::Other, Some(name.clone())), label));
+        }
+    }
+    all.push(((Colouring::Other, None), "Another file".to_owned()));
+    all
+}
+
 fn colouring(ui: &mut Ui, cx: &mut Cx) {
-    widgets::setting(ui, "Colour by", |ui| {
-        widgets::choose(ui, &mut cx.edit.view.colours.colouring, 0.0);
+    let colours = &cx.study.scene.view.colours;
+    let is_own = colours.colouring == Colouring::Other && colours.file.is_none();
+    let before = (
+        colours.colouring,
+        colours.variable.clone().filter(|_| is_own),
+    );
+    let options = paintings(cx.study);
+    let listed = options.iter().find(|(painting, _)| *painting == before);
+    let current = listed.map_or(colours.colouring.label().to_owned(), |(_, label)| {
+        label.clone()
     });
-    if cx.study.scene.view.colours.colouring == Colouring::Other {
+    let mut chosen = before.clone();
+    widgets::setting(ui, "Colour by", |ui| {
+        widgets::menu_of(ui, &mut chosen, &current, options);
+    });
+    if chosen != before {
+        let edited = &mut cx.edit.view.colours;
+        edited.file = None;
+        (edited.colouring, edited.variable) = chosen;
+    }
+    if before == (Colouring::Other, None) {
         other_volume(ui, cx);
     }
     if let Err(Absent::Failed(error)) = cx.study.chosen().paint() {
@@ -111,7 +160,7 @@ fn other_volume(ui: &mut Ui, cx: &mut Cx) {
         return;
     };
     let settings = &mut cx.edit.view.colours;
-    if dataset.variables.len() > 1 {
+    if dataset.variables.len() > 1 && settings.file.is_some() {
         let options = dataset
             .variables
             .iter()

@@ -18,8 +18,13 @@ const UNITS: [&str; 5] = ["m", "mm", "µm", "nm", "Å"];
 
 /// The popup in which the size of a voxel is set.
 pub(in crate::app) fn spacing_popup(button: &egui::Response, cx: &mut Cx, grid: &Grid) {
+    let is_mesh = cx.study.is_mesh();
     let data = &mut cx.edit.sources.data;
     widgets::popup(button, |ui| {
+        // A mesh has coordinates of its own.
+        if is_mesh {
+            return unit_choice(ui, grid, &mut data.reading);
+        }
         ui.push_id(data.inputs.clone(), |ui| {
             spacing_editor(ui, grid, &mut data.reading);
         });
@@ -41,13 +46,7 @@ fn spacing_editor(ui: &mut Ui, grid: &Grid, reading: &mut ReadOptions) {
         setting(ui, axis, |ui| ui.add(editor));
     }
     ui.data_mut(|data| data.insert_temp(id, draft));
-    setting(ui, "Unit", |ui| {
-        for unit in UNITS.into_iter().rev() {
-            if ui.selectable_label(grid.unit == unit, unit).clicked() {
-                reading.unit = Some(unit.to_owned());
-            }
-        }
-    });
+    unit_choice(ui, grid, reading);
     ui.horizontal(|ui| {
         if ui.button("Apply").clicked() {
             reading.spacing = Some(draft.spacing);
@@ -83,4 +82,14 @@ fn spacing_editor(ui: &mut Ui, grid: &Grid, reading: &mut ReadOptions) {
     {
         reading.axis = is_time.then_some(AxisUse::SlicesAsTime);
     }
+}
+
+fn unit_choice(ui: &mut Ui, grid: &Grid, reading: &mut ReadOptions) {
+    setting(ui, "Unit", |ui| {
+        for unit in UNITS.into_iter().rev() {
+            if ui.selectable_label(grid.unit == unit, unit).clicked() {
+                reading.unit = Some(unit.to_owned());
+            }
+        }
+    });
 }

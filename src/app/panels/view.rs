@@ -4,8 +4,8 @@ use crate::base::text::Choice;
 use crate::field::{Volume, position_of};
 use crate::geometry::object::StepKind;
 use crate::picture::render::Shot;
-use crate::scene::{ListedStep, Workspace};
-use crate::study::{Held, Job};
+use crate::scene::{Colouring, ListedStep, Workspace};
+use crate::study::{Held, Job, Paint};
 use egui::{Rect, Ui, vec2};
 use glam::DVec3;
 use lucide_icons::Icon;
@@ -14,7 +14,7 @@ use super::description::Description;
 use super::viewport;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
-use crate::app::widgets::{self, COLOUR_BAR};
+use crate::app::widgets;
 use crate::output::export::Export;
 use crate::scene::{Class, MOST_REPRESENTATIVES, Mode, View};
 
@@ -36,6 +36,7 @@ pub(super) const PANEL: Description = Description {
 };
 
 const NAME: &str = "3D view";
+const LEGEND_HEIGHT: f32 = 190.0;
 /// The cutaway's inner corner when it is switched on, as shares of the axes.
 const CENTRE: [f32; 3] = [0.5; 3];
 
@@ -68,18 +69,24 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         && !cx.bare
         && let Ok(Some(paint)) = cx.study.chosen().paint()
     {
-        let bar = Rect::from_min_size(
-            rect.right_top() - vec2(COLOUR_BAR, 0.0),
-            vec2(COLOUR_BAR, rect.height().min(190.0)),
-        );
-        widgets::colour_bar(
-            ui,
-            bar.shrink2(vec2(0.0, 6.0)),
-            Ramp::Viridis,
-            &Axis::new(paint.values.unit(), paint.range),
-        );
+        paint_legend(ui, cx, rect, &paint);
     }
     Ok(())
+}
+
+/// The colour bar, under the name of what it stands for.
+fn paint_legend(ui: &Ui, cx: &Cx, rect: Rect, paint: &Paint) {
+    let colours = &cx.study.scene.view.colours;
+    let name = match &colours.variable {
+        Some(variable) if colours.colouring == Colouring::Other => variable,
+        _ if colours.colouring == Colouring::Other => "Value",
+        _ => colours.colouring.label(),
+    };
+    let axis = Axis::new(text::with_unit(name, paint.values.unit()), paint.range);
+    let size = vec2(0.0, rect.height().min(LEGEND_HEIGHT));
+    let width = widgets::colour_bar_width(ui, &axis, size.y);
+    let bar = Rect::from_min_size(rect.right_top() - vec2(width, 0.0), size + vec2(width, 0.0));
+    widgets::colour_bar(ui, bar.shrink2(vec2(0.0, 6.0)), Ramp::Viridis, &axis);
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]

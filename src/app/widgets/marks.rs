@@ -182,3 +182,18 @@ pub(in crate::app) fn marked_bridges(study: Study) -> Vec<Event> {
         .map(in_volume)
         .collect()
 }
+
+/// The width that a colour bar needs for its title and its longest label.
+pub(in crate::app) fn colour_bar_width(ui: &Ui, axis: &Axis, height: f32) -> f32 {
+    const BEFORE_LABELS: f32 = 21.0;
+    const PADDING: f32 = 7.0;
+    let width_of = |text: String, font: FontId| {
+        let galley = ui.painter().layout_no_wrap(text, font, Theme::of(ui).weak);
+        galley.size().x
+    };
+    let mut width = PADDING + width_of(axis.label.clone(), theme::small());
+    for tick in axis.ticks(f64::from(height) / POINTS_PER_TICK) {
+        width = width.max(BEFORE_LABELS + width_of(tick.label, FontId::proportional(10.0)));
+    }
+    COLOUR_BAR.max(width + PADDING)
+}
