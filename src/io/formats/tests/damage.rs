@@ -123,6 +123,19 @@ proptest! {
     }
 }
 
+proptest! {
+    // Each mesh that opens is resampled, which takes a while.
+    #![proptest_config(cases(config().cases / 6))]
+
+    #[test]
+    fn damage_to_a_simulation_gives_data_or_an_error_that_names_a_file(
+        which: Index,
+        edits in prop::collection::vec(prop_oneof![text_edit(), binary_edit()], 1..4),
+    ) {
+        check_damaged(which.get(&samples::simulations()), edits, usize::MAX)?;
+    }
+}
+
 #[test]
 fn a_truncated_file_is_refused_by_name() {
     for Sample { name, bytes } in [samples::volumes(), samples::foreign_volumes()].concat() {

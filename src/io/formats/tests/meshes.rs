@@ -130,37 +130,44 @@ fn an_unknown_cell_and_a_point_that_does_not_exist_are_refused() {
     }
 }
 
+/// The grid and the solution of a unit cube, whose density is z.
+pub(super) fn plot3d(has_marks: bool) -> [Vec<u8>; 2] {
+    let along = |axis: usize| (0..8).map(move |corner: usize| ((corner >> axis) & 1) as f32);
+    let record = |bytes: Vec<u8>| {
+        let mark = if has_marks {
+            (bytes.len() as u32).to_be_bytes().to_vec()
+        } else {
+            Vec::new()
+        };
+        [mark.clone(), bytes, mark].concat()
+    };
+    let reals = |values: Vec<f32>| record(values.into_iter().flat_map(f32::to_be_bytes).collect());
+    let dims = record([2u32; 3].into_iter().flat_map(u32::to_be_bytes).collect());
+    let points = reals((0..3).flat_map(along).collect());
+    let values = reals([2, 0, 0, 0, 1].into_iter().flat_map(along).collect());
+    [
+        [dims.clone(), points].concat(),
+        [dims, reals(vec![0.0; 4]), values].concat(),
+    ]
+}
+
+#[test]
+fn exodus_gives_its_variable_on_its_cells() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cube.exo");
+    let found = Analysis::of_files([path])
+        .at(Threshold::above(0.75))
+        .measure()
+        .unwrap();
+    assert_close(found.volume, 0.25, 1e-12);
+}
+
 #[test]
 fn plot3d_is_read_with_and_without_record_marks() {
     let folder = tempfile::tempdir().unwrap();
-    let along = |axis: usize| (0..8).map(move |corner: usize| ((corner >> axis) & 1) as f32);
     for has_marks in [false, true] {
-        let record = |bytes: Vec<u8>| {
-            let mark = if has_marks {
-                (bytes.len() as u32).to_be_bytes().to_vec()
-            } else {
-                Vec::new()
-            };
-            [mark.clone(), bytes, mark].concat()
-        };
-        let reals =
-            |values: Vec<f32>| record(values.into_iter().flat_map(f32::to_be_bytes).collect());
-        let dims = record([2u32; 3].into_iter().flat_map(u32::to_be_bytes).collect());
-        std::fs::write(
-            folder.path().join("a.xyz"),
-            [dims.clone(), reals((0..3).flat_map(along).collect())].concat(),
-        )
-        .unwrap();
-        std::fs::write(
-            folder.path().join("a.q"),
-            [
-                dims,
-                reals(vec![0.0; 4]),
-                reals([2, 0, 0, 0, 1].into_iter().flat_map(along).collect()),
-            ]
-            .concat(),
-        )
-        .unwrap();
+        let [grid, solution] = plot3d(has_marks);
+        std::fs::write(folder.path().join("a.xyz"), grid).unwrap();
+        std::fs::write(folder.path().join("a.q"), solution).unwrap();
         let found = Analysis::of_files([folder.path().join("a.q")])
             .at(Threshold::above(0.75))
             .measure()

@@ -25,11 +25,16 @@ fn open_path(path: &Path) -> Result<Dataset> {
     )
 }
 
-/// Saves the bytes under this name, beside the data file of the detached headers, and opens them.
+/// Saves the bytes under this name, beside the files that some samples need, and opens them.
 fn opened(name: &str, bytes: &[u8]) -> Result<Dataset> {
     let folder = tempfile::tempdir().unwrap();
     let data: Vec<u8> = (0..24).collect();
     std::fs::write(folder.path().join(samples::DATA_FILE), data).unwrap();
+    if name.starts_with("flow.") {
+        for (half, bytes) in ["flow.xyz", "flow.q"].into_iter().zip(meshes::plot3d(true)) {
+            std::fs::write(folder.path().join(half), bytes).unwrap();
+        }
+    }
     let path = folder.path().join(name);
     std::fs::write(&path, bytes).unwrap();
     open_path(&path)

@@ -206,6 +206,21 @@ pub(super) fn meshes() -> Vec<Sample> {
     ]
 }
 
+/// Solids with one scalar on their points. VTK and SciPy wrote the fixtures.
+pub(super) fn simulations() -> Vec<Sample> {
+    let legacy = "# vtk DataFile Version 3.0\nt\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 float\n\
+                  0 0 0 1 0 0 0 1 0 0 0 1\nCELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n10\n\
+                  POINT_DATA 4\nSCALARS s float\nLOOKUP_TABLE default\n0 1 2 3\n";
+    let [grid, solution] = super::meshes::plot3d(true);
+    vec![
+        fixture("hexahedra.vtu"),
+        fixture("cube.exo"),
+        sample("tetrahedron.vtk", legacy),
+        sample("flow.xyz", grid),
+        sample("flow.q", solution),
+    ]
+}
+
 /// NumPy files have no spacing, so this one differs from the volumes.
 pub(super) fn numpy_array() -> Sample {
     let header = b"\x93NUMPY\x01\0\x3a\0{'descr': '<u1', 'fortran_order': True, 'shape': (2,2,3),}";
