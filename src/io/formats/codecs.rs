@@ -1,10 +1,11 @@
 //! Decompresses one chunk, strip or tile, whose length is known.
 
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 
-use super::input::broken_stream;
+use super::cursor::Cursor;
 use super::memory::{reserved, zeroed};
-use crate::Result;
+use super::streams::{broken_stream, check_rest};
+use crate::{Progress, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Codec {
@@ -17,16 +18,18 @@ pub(super) enum Codec {
     PackBits,
     Lzf,
     Blosc,
+    /// As HDF5 has it.
+    Lz4,
 }
 
 impl Codec {
     /// Gives at most `most` bytes. Whether they are enough is for the caller to check.
     pub(super) fn decode(self, packed: &[u8], most: usize) -> Result<Vec<u8>> {
         match self {
-            Self::None => read_up_to(packed, most),
+            Self::None => Ok(packed[..most.min(packed.len())].to_vec()),
             Self::Zlib => read_up_to(flate2::bufread::ZlibDecoder::new(packed), most),
             Self::Zstd => read_up_to(
-                zstd::Decoder::with_buffer(packed).map_err(broken_stream)?,
+                zstd::Decoder::with_buffer(zstd_frames(packed)).map_err(broken_stream)?,
                 most,
             ),
             Self::Xz => read_up_to(lzma_rust2::XzReader::new(packed, false), most),
@@ -34,6 +37,7 @@ impl Codec {
             Self::PackBits => pack_bits(packed, most),
             Self::Lzf => lzf(packed, most),
             Self::Blosc => blosc(packed, most),
+            Self::Lz4 => lz4_blocks(packed, most),
         }
     }
 }
@@ -45,31 +49,77 @@ fn read_up_to(mut stream: impl Read, most: usize) -> Result<Vec<u8>> {
         .take(most as u64)
         .read_to_end(&mut out)
         .map_err(broken_stream)?;
-    // Reading on makes the decoder compare its checksum. Padding after that does no harm.
     match stream.read(&mut [0]) {
-        Err(error) if error.kind() == std::io::ErrorKind::InvalidInput => Err(broken_stream(error)),
-        _ => Ok(out),
+        // Some writers never end a stream. One that gives just what is needed is whole all the same.
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => {}
+        Err(error) => return Err(broken_stream(error)),
+        Ok(0) => {}
+        Ok(_) => check_rest(stream, &Progress::default())?,
     }
+    Ok(out)
 }
 
+/// Without any padding after the last frame.
+fn zstd_frames(packed: &[u8]) -> &[u8] {
+    let mut len = 0;
+    while let Ok(frame @ 1..) = zstd::zstd_safe::find_frame_compressed_size(&packed[len..]) {
+        len += frame;
+    }
+    if len == 0 { packed } else { &packed[..len] }
+}
+
+/// It has no checksum. But a stream that gives too much, and never its code for the end, is damaged.
 fn lzw(mut packed: &[u8], most: usize) -> Result<Vec<u8>> {
+    /// The padding in the last byte of a stream without that code may stand for this many bytes.
+    const SLACK: usize = 2;
     let configuration =
         weezl::decode::Configuration::with_tiff_size_switch(weezl::BitOrder::Msb, 8);
     let mut decoder = configuration.with_yield_on_full_buffer(true).build();
     let mut out = zeroed(most)?;
+    let mut beyond = [0; 4096];
     let mut len = 0;
-    while len < most {
-        let done = decoder.decode_bytes(packed, &mut out[len..]);
+    loop {
+        let room = if len < most {
+            &mut out[len..]
+        } else {
+            &mut beyond[..]
+        };
+        let done = decoder.decode_bytes(packed, room);
         packed = &packed[done.consumed_in..];
         len += done.consumed_out;
         let is_stuck = done.consumed_in == 0 && done.consumed_out == 0;
-        if len < most
-            && (matches!(done.status.map_err(broken_stream)?, weezl::LzwStatus::Done) || is_stuck)
-        {
-            break;
+        let is_whole = (most..=most + SLACK).contains(&len);
+        match done.status {
+            Ok(weezl::LzwStatus::Done) => break,
+            Ok(_) if !is_stuck => {}
+            _ if is_whole => break,
+            Ok(_) => return Err(broken_stream("it does not end")),
+            Err(error) => return Err(broken_stream(error)),
         }
     }
     out.truncate(len);
+    Ok(out)
+}
+
+/// The whole length and that of a block, and then each block after its own packed length.
+fn lz4_blocks(packed: &[u8], most: usize) -> Result<Vec<u8>> {
+    let mut cursor = Cursor::new(packed, 0);
+    let len = u64::from_be_bytes(cursor.array()?) as usize;
+    let block_len = u32::from_be_bytes(cursor.array()?) as usize;
+    if len > most || block_len == 0 {
+        return Err(broken_stream("not an LZ4 chunk of its size"));
+    }
+    let mut out = zeroed(len)?;
+    for block in out.chunks_mut(block_len) {
+        let stored_len = u32::from_be_bytes(cursor.array()?) as usize;
+        let stored = cursor.take(stored_len)?;
+        // A block that would not shrink is stored as it is.
+        if stored_len == block.len() {
+            block.copy_from_slice(stored);
+        } else if lz4_flex::block::decompress_into(stored, block).ok() != Some(block.len()) {
+            return Err(broken_stream("an LZ4 block has the wrong length"));
+        }
+    }
     Ok(out)
 }
 

@@ -2,7 +2,8 @@
 
 use super::mapping;
 use super::memory::reserved;
-use std::io::{self, Cursor, Read};
+use super::streams::{GZIP_MAGIC, MOST_INFLATED, Members, broken_stream, drain};
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use crate::field::Bytes;
@@ -10,17 +11,12 @@ use crate::{Error, Progress, Result};
 
 /// Enough bytes to recognise any format.
 const HEAD: u64 = 8192;
-/// The most that a file of unknown length may inflate to.
-const MOST_INFLATED: u64 = 32 << 30;
-/// How many bytes are inflated between two reports of progress.
-const BYTES_PER_REPORT: u64 = 1 << 22;
 /// Spare room that keeps a full buffer from doubling while the end of its stream is read.
 const SPARE_BYTES: usize = 64;
 /// An array of up to this many bytes is believed, however short its file is.
 const ALWAYS_PLAUSIBLE: usize = 1 << 28;
 /// A larger array may be this many times as long as its file.
 const MOST_PLAUSIBLE_RATIO: usize = 2000;
-const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 8];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Packing {
@@ -58,7 +54,7 @@ impl Input {
     }
 
     pub(super) fn of_bytes(path: &Path, stored: Bytes) -> Result<Self> {
-        let packing = if stored.starts_with(&GZIP_MAGIC) {
+        let packing = if stored.starts_with(GZIP_MAGIC) {
             Packing::Deflate
         } else {
             Packing::None
@@ -189,11 +185,9 @@ impl Block {
 fn decoder(bytes: &[u8], packing: Packing) -> Box<dyn Read + '_> {
     match packing {
         Packing::None => Box::new(bytes),
-        Packing::Deflate if bytes.starts_with(&GZIP_MAGIC[..1]) => {
-            Box::new(flate2::bufread::MultiGzDecoder::new(bytes))
-        }
+        Packing::Deflate if bytes.starts_with(&GZIP_MAGIC[..1]) => Box::new(Members::gzip(bytes)),
         Packing::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(bytes)),
-        Packing::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
+        Packing::Bzip2 => Box::new(Members::bzip2(bytes)),
     }
 }
 
@@ -206,46 +200,12 @@ pub(super) fn unpack_all(bytes: &Bytes, packing: Packing, progress: &Progress) -
     Ok(Bytes::new(out))
 }
 
-/// Appends a stream to `out`, until it ends or `out` holds `most` bytes.
-pub(super) fn drain(
-    mut stream: impl Read,
-    most: u64,
-    out: &mut Vec<u8>,
-    progress: &Progress,
-) -> Result<()> {
-    while (out.len() as u64) < most {
-        let wanted = (most - out.len() as u64).min(BYTES_PER_REPORT);
-        let mut piece = stream.by_ref().take(wanted);
-        let read = piece.read_to_end(out).map_err(broken_stream)?;
-        if read == 0 {
-            return Ok(());
-        }
-        progress.advance(read)?;
-    }
-    // Reading on makes the decoder compare the checksum that follows the data.
-    match stream.read(&mut [0]) {
-        Err(error) if !is_padding(&error) => Err(broken_stream(error)),
-        _ => Ok(()),
-    }
-}
-
-/// Harmless padding after a stream looks like a further stream with a bad or short header.
-fn is_padding(error: &io::Error) -> bool {
-    error.to_string().contains("header") || error.kind() == io::ErrorKind::UnexpectedEof
-}
-
 /// Refuses an array far larger than its file could hold, even with empty chunks left out.
 pub(super) fn check_plausible(bytes: usize, file_len: usize) -> Result<()> {
     if bytes > ALWAYS_PLAUSIBLE && bytes > file_len.saturating_mul(MOST_PLAUSIBLE_RATIO) {
         return Err(cut_short(file_len, bytes));
     }
     Ok(())
-}
-
-pub(super) fn broken_stream(error: impl std::fmt::Display) -> Error {
-    Error::damaged(format!(
-        "its compressed data is damaged or cut short ({error})"
-    ))
 }
 
 pub(super) fn cut_short(found: usize, promised: usize) -> Error {

@@ -17,6 +17,9 @@ pub(super) enum Pixels {
 
 /// Lossy pictures of 8 or 12 bits, and lossless ones of up to 16.
 pub(super) fn decode(stream: &[u8]) -> Result<Pixels, JpegError> {
+    if is_unfinished(stream) {
+        return Err(JpegError::UnexpectedEof);
+    }
     let header = probe(stream)?;
     if header.lossless {
         return Ok(Pixels::Words(decompress_lossless_arbitrary(stream)?.data));
@@ -33,6 +36,18 @@ pub(super) fn decode(stream: &[u8]) -> Result<Pixels, JpegError> {
         PixelFormat::Rgb
     };
     Ok(Pixels::Bytes(decompress_to(stream, format)?.data))
+}
+
+/// JPEG has no checksum, and zeros decode as well as anything. They never replace its end marker.
+fn is_unfinished(stream: &[u8]) -> bool {
+    const START_OF_SCAN: [u8; 2] = [0xff, 0xda];
+    const END: [u8; 2] = [0xff, 0xd9];
+    const MORE_THAN_PADDING: [u8; 16] = [0; 16];
+    if !stream.ends_with(&MORE_THAN_PADDING) {
+        return false;
+    }
+    let mut markers = stream.array_windows().rev();
+    markers.find(|&&pair| pair == START_OF_SCAN || pair == END) != Some(&END)
 }
 
 /// For a stream of which only its container says that the colours were left untransformed.

@@ -7,9 +7,10 @@ use std::io::Read;
 
 use super::array::{Shape, TensorView};
 use super::header::{invalid, numbers};
-use super::input::{Block, Packing, broken_stream, cut_short, drain};
+use super::input::{Block, Packing, cut_short};
 use super::loader::Loader;
 use super::record::ByteOrder;
+use super::streams::{broken_stream, drain};
 use super::{Array, Contents, Input};
 use crate::field::{Bytes, ComponentOrder, Grid, SampleType, Samples, TensorDomain};
 use crate::{Error, Result};

@@ -69,7 +69,11 @@ pub(super) fn read_archive(path: &Path, archive: &Archive) -> Result<Option<Cont
             path: path.join(archive.name_for_index(index)?),
             entry: Some((archive.clone(), index)),
         };
-        recognises(&origin.open_start(HEAD_BYTES).ok()?.head).then_some(origin)
+        // An entry that does not inflate may be a slice, and must not be passed over.
+        let start = origin.open_start(HEAD_BYTES);
+        start
+            .map_or(true, |start| recognises(&start.head))
+            .then_some(origin)
     };
     let origins: Vec<Origin> = (0..archive.len())
         .into_par_iter()

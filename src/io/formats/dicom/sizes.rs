@@ -11,9 +11,9 @@ use dicom_parser::dataset::lazy_read::LazyDataSetReader;
 use dicom_transfer_syntax_registry::{TransferSyntaxIndex, TransferSyntaxRegistry};
 
 use crate::field::{ByteOrder, SampleType};
-use crate::io::formats::input::drain;
 use crate::io::formats::jpeg;
 use crate::io::formats::record::Record;
+use crate::io::formats::streams::drain;
 use crate::{Error, Progress, Result};
 
 /// The parser recurses into sequences, so deeper ones could overflow the stack.

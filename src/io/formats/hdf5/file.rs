@@ -24,10 +24,11 @@ use crate::io::formats::input::{Block, Packing, cut_short};
 use crate::io::formats::loader::Loader;
 use crate::{Error, Result};
 
-/// The registered numbers of the filters that the crate lacks.
-const OWN_FILTERS: [(u16, Codec); 3] = [
+/// The registered numbers of the filters that the crate lacks or misreads.
+const OWN_FILTERS: [(u16, Codec); 4] = [
     (32000, Codec::Lzf),
     (32001, Codec::Blosc),
+    (32004, Codec::Lz4),
     (32015, Codec::Zstd),
 ];
 /// What the other filters may add to a chunk: a checksum, or a header of their own.
@@ -52,6 +53,10 @@ impl File {
     pub(in crate::io::formats) fn open(bytes: Bytes) -> Result<Self> {
         let structure =
             Hdf5File::from_owner(bytes.clone(), OpenOptions::default()).map_err(broken)?;
+        let promised = structure.superblock().eof_address as usize;
+        if bytes.len() < promised {
+            return Err(cut_short(bytes.len(), promised));
+        }
         let bytes = bytes.after(structure.superblock().base_address as usize);
         Ok(Self {
             structure: Arc::new(structure),

@@ -12,8 +12,11 @@ use crate::{Error, Result};
 const MOST_LEVELS: usize = 32;
 const LETTERS: [char; 3] = ['X', 'Y', 'Z'];
 
+/// A damaged file must be known too, or its thumbnail would pass for the scan.
 pub(super) fn recognises(file: &File) -> bool {
-    file.structure.group(&channel_path(0, 0, 0)).is_ok()
+    let root = file.structure.root_group();
+    root.is_ok_and(|root| root.attribute("ImarisDataSet").is_ok())
+        || file.structure.group(&channel_path(0, 0, 0)).is_ok()
 }
 
 fn channel_path(level: usize, time: usize, channel: usize) -> String {

@@ -43,7 +43,7 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let bytes = input.all()?;
     let file = File::open(bytes.clone())?;
-    if imaris::recognises(&file) {
+    if imaris::recognises(&file) || input.extension() == "ims" {
         return Ok(Contents {
             format: Some("Imaris"),
             ..vec![imaris::read(&file)?].into()

@@ -131,14 +131,10 @@ fn an_unknown_cell_and_a_point_that_does_not_exist_are_refused() {
 }
 
 /// The grid and the solution of a unit cube, whose density is z.
-pub(super) fn plot3d(has_marks: bool) -> [Vec<u8>; 2] {
+pub(super) fn plot3d(mark_len: usize) -> [Vec<u8>; 2] {
     let along = |axis: usize| (0..8).map(move |corner: usize| ((corner >> axis) & 1) as f32);
     let record = |bytes: Vec<u8>| {
-        let mark = if has_marks {
-            (bytes.len() as u32).to_be_bytes().to_vec()
-        } else {
-            Vec::new()
-        };
+        let mark = (bytes.len() as u32).to_be_bytes()[..mark_len].to_vec();
         [mark.clone(), bytes, mark].concat()
     };
     let reals = |values: Vec<f32>| record(values.into_iter().flat_map(f32::to_be_bytes).collect());
@@ -164,8 +160,8 @@ fn exodus_gives_its_variable_on_its_cells() {
 #[test]
 fn plot3d_is_read_with_and_without_record_marks() {
     let folder = tempfile::tempdir().unwrap();
-    for has_marks in [false, true] {
-        let [grid, solution] = plot3d(has_marks);
+    for mark_len in [0, 4] {
+        let [grid, solution] = plot3d(mark_len);
         std::fs::write(folder.path().join("a.xyz"), grid).unwrap();
         std::fs::write(folder.path().join("a.q"), solution).unwrap();
         let found = Analysis::of_files([folder.path().join("a.q")])

@@ -6,6 +6,7 @@ mod meshes;
 mod misreads;
 mod samples;
 mod series;
+mod streams;
 
 use std::path::Path;
 
@@ -31,7 +32,7 @@ fn opened(name: &str, bytes: &[u8]) -> Result<Dataset> {
     let data: Vec<u8> = (0..24).collect();
     std::fs::write(folder.path().join(samples::DATA_FILE), data).unwrap();
     if name.starts_with("flow.") {
-        for (half, bytes) in ["flow.xyz", "flow.q"].into_iter().zip(meshes::plot3d(true)) {
+        for (half, bytes) in ["flow.xyz", "flow.q"].into_iter().zip(meshes::plot3d(4)) {
             std::fs::write(folder.path().join(half), bytes).unwrap();
         }
     }

@@ -211,7 +211,7 @@ pub(super) fn simulations() -> Vec<Sample> {
     let legacy = "# vtk DataFile Version 3.0\nt\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 float\n\
                   0 0 0 1 0 0 0 1 0 0 0 1\nCELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n10\n\
                   POINT_DATA 4\nSCALARS s float\nLOOKUP_TABLE default\n0 1 2 3\n";
-    let [grid, solution] = super::meshes::plot3d(true);
+    let [grid, solution] = super::meshes::plot3d(4);
     vec![
         fixture("hexahedra.vtu"),
         fixture("cube.exo"),

@@ -7,10 +7,11 @@ use rayon::prelude::*;
 
 use crate::field::{Bytes, SampleType, Samples};
 use crate::io::formats::header::{ascii_samples, invalid};
-use crate::io::formats::input::{broken_stream, check_plausible, cut_short};
+use crate::io::formats::input::{check_plausible, cut_short};
 use crate::io::formats::loader::Loader;
 use crate::io::formats::memory::reserved;
 use crate::io::formats::record::ByteOrder;
+use crate::io::formats::streams::broken_stream;
 use crate::{Error, Progress, Result};
 
 /// Sizes are capped, so that sums of damaged ones do not overflow.

@@ -11,11 +11,11 @@ use crate::base::text::Choice;
 use crate::field::{ByteOrder, Calibration, SampleType};
 use crate::io::formats::chunks::Chunked;
 use crate::io::formats::header::{decode_text, invalid};
-use crate::io::formats::input::broken_stream;
 use crate::io::formats::loader::{Loader, Span, offsets};
 use crate::io::formats::mapping::unreadable;
 use crate::io::formats::memory::zeroed;
 use crate::io::formats::npy;
+use crate::io::formats::streams::broken_stream;
 use crate::{Error, Result};
 
 type Store = zarrs::array::Array<FilesystemStore>;
@@ -143,6 +143,7 @@ impl Node {
                 .map_err(unsupported)?,
         };
         let chunk: Vec<usize> = shape.iter().rev().map(|side| side.get() as usize).collect();
+        require_small_index(&store, &chunk)?;
         let fill = store.fill_value().as_ne_bytes().to_vec();
         let array = Chunked {
             sizes,
@@ -156,6 +157,22 @@ impl Node {
             array.loader(move |place| decode(&store, place, &chunk, kind))?,
         ))
     }
+}
+
+/// A shard's index is read whole, and has an entry for each of its chunks.
+fn require_small_index(store: &Store, chunk: &[usize]) -> Result<()> {
+    const MOST_CHUNKS_IN_A_SHARD: f64 = 1e7;
+    let shard = store
+        .chunk_shape(&vec![0; chunk.len()])
+        .map_err(unsupported)?;
+    let shard_len: f64 = shard.iter().map(|side| side.get() as f64).product();
+    let chunk_len: f64 = chunk.iter().map(|&side| side as f64).product();
+    if shard_len / chunk_len > MOST_CHUNKS_IN_A_SHARD {
+        return Err(Error::damaged(
+            "its shards claim over ten million chunks each",
+        ));
+    }
+    Ok(())
 }
 
 fn decode(
