@@ -14,6 +14,7 @@ mod browse;
 mod chemistry;
 mod chunks;
 mod codecs;
+mod coordinates;
 mod cursor;
 mod dat;
 mod dataset;

@@ -1,12 +1,12 @@
 //! NetCDF 3 and 4, by the CF conventions.
 
 mod attributes;
-mod coordinates;
 
 use netcdf_reader::NcAttrValue;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::coordinates::{Dimension, MOST_COORDINATES, Placement};
 use super::fill::as_stored;
 use super::hdf5::{self, broken};
 use super::input::check_plausible;
@@ -18,9 +18,9 @@ use crate::Result;
 use crate::field::{Bytes, Calibration, Grid, SampleType};
 use crate::io::formats::mesh::exodus;
 use attributes::{numbers, text};
-use coordinates::Placement;
 use netcdf_reader::{
-    NcFile, NcMetadataMode, NcOpenOptions, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable,
+    NcDimension, NcFile, NcMetadataMode, NcOpenOptions, NcSliceInfo, NcSliceInfoElem, NcType,
+    NcVariable,
 };
 
 /// What the format stores for a floating-point value that was never written.
@@ -141,12 +141,16 @@ fn describe(
         .map(|axis| axis.size as usize)
         .collect();
     check_plausible(Grid::checked_len(&sizes)? * kind.size(), file_len)?;
+    let dimensions = variable.dimensions.iter().rev();
+    let dimensions: Vec<Dimension> = dimensions
+        .map(|axis| dimension(file, &found.group, axis))
+        .collect();
     let Placement {
         grid,
         axes,
         clock,
         notices,
-    } = Placement::of(file, &found.group, variable)?;
+    } = Placement::of(&dimensions)?;
     let name = format!("{}{}", found.group, variable.name);
     let load = match container {
         Some(container) => {
@@ -168,6 +172,29 @@ fn describe(
         calibration: calibration(variable, kind),
         ..Array::with_axes(grid, axes, kind, load).named(&name)
     })
+}
+
+fn dimension(file: &NcFile, group: &str, axis: &NcDimension) -> Dimension {
+    let size = axis.size as usize;
+    let mut dimension = Dimension::new(&axis.name, size);
+    let in_group = format!("{group}{}", axis.name);
+    let name = if file.variable(&in_group).is_ok() {
+        &in_group
+    } else {
+        &axis.name
+    };
+    if let Ok(variable) = file.variable(name)
+        && variable.dimensions.len() == 1
+        && size < MOST_COORDINATES
+    {
+        let values = file
+            .read_variable_unpacked(name)
+            .map(|values| values.into_iter().collect())
+            .unwrap_or_default();
+        let kind = sample_type(variable).unwrap_or(SampleType::Float64);
+        dimension.place(values, kind, |attribute| text(variable, attribute));
+    }
+    dimension
 }
 
 fn sample_type(variable: &NcVariable) -> Option<SampleType> {

@@ -1,5 +1,6 @@
 //! Tests that open whole files and folders.
 
+mod conventions;
 mod damage;
 mod dicom;
 mod meshes;

@@ -1,4 +1,4 @@
-//! Zarr 2 and 3 stores on the file system, plain or as OME-Zarr 0.4 and 0.5.
+//! Zarr 2 and 3 stores on the file system, plain or as OME-Zarr up to 0.5.
 
 mod node;
 mod ome;
@@ -7,10 +7,11 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use super::array::{Array, Contents};
-use super::axes::{Axes, Axis, Meaning};
+use super::axes::{Axes, Axis, Clock, Meaning};
+use super::coordinates::{Dimension, MOST_COORDINATES, Placement};
 use super::paths::Folder;
-use crate::Result;
 use crate::field::Grid;
+use crate::{Progress, Result};
 use node::Node;
 
 /// Groups are searched this deep, and until so many arrays have been found.
@@ -79,7 +80,49 @@ fn add_arrays(folder: &Path, name: &str, further: usize, arrays: &mut Vec<Result
     }
 }
 
+/// As in NetCDF, the array beside it that has a dimension's name holds that one's coordinates.
+fn dimensions_of(node: &Node, sizes: &[usize]) -> Vec<Dimension> {
+    let mut dimensions = Vec::new();
+    for (name, &size) in node.axis_names().into_iter().zip(sizes) {
+        let mut dimension = Dimension::new(name, size);
+        if let Some(coordinates) = node.sibling(name)
+            && coordinates.sizes() == Some(vec![size])
+            && size < MOST_COORDINATES
+            && let Ok((kind, load)) = coordinates.loader()
+            && let Ok(samples) = load.all(&Progress::default())
+        {
+            let mut values = samples.to_f64();
+            coordinates.calibration(kind).apply(&mut values);
+            dimension.place(values, kind, |attribute| coordinates.text(attribute));
+        }
+        dimensions.push(dimension);
+    }
+    dimensions
+}
+
 fn plain_array(node: &Node, sizes: &[usize]) -> Result<Array> {
+    let (kind, load) = node.loader()?;
+    let dimensions = dimensions_of(node, sizes);
+    let has_coordinates = dimensions.iter().any(Dimension::is_placed);
+    let Placement {
+        grid,
+        axes,
+        clock,
+        notices,
+    } = if has_coordinates && dimensions.len() == sizes.len() {
+        Placement::of(&dimensions)?
+    } else {
+        placed_by_names(node, sizes)?
+    };
+    Ok(Array {
+        calibration: node.calibration(kind),
+        clock,
+        notices,
+        ..Array::with_axes(grid, axes, kind, load)
+    })
+}
+
+fn placed_by_names(node: &Node, sizes: &[usize]) -> Result<Placement> {
     let meanings: Vec<_> = node
         .axis_names()
         .iter()
@@ -91,8 +134,10 @@ fn plain_array(node: &Node, sizes: &[usize]) -> Result<Array> {
         *channel = Axis::guessed(channel.size, Meaning::Channel);
         *time = Axis::guessed(time.size, Meaning::Time);
     }
-    let (kind, load) = node.loader()?;
-    let mut array = Array::with_axes(Grid::spaced(axes.dims(), [1.0; 3])?, axes, kind, load);
-    array.calibration = node.calibration();
-    Ok(array)
+    Ok(Placement {
+        grid: Grid::spaced(axes.dims(), [1.0; 3])?,
+        axes,
+        clock: Clock::default(),
+        notices: Vec::new(),
+    })
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
 use zarrs::array::{ArrayBytes, ArrayShardedExt, ArraySubset};
 use zarrs::filesystem::FilesystemStore;
@@ -10,6 +11,7 @@ use zarrs::filesystem::FilesystemStore;
 use crate::base::text::Choice;
 use crate::field::{ByteOrder, Calibration, SampleType};
 use crate::io::formats::chunks::Chunked;
+use crate::io::formats::fill::as_stored;
 use crate::io::formats::header::{decode_text, invalid};
 use crate::io::formats::loader::{Loader, Span, offsets};
 use crate::io::formats::mapping::unreadable;
@@ -30,13 +32,44 @@ fn json(path: &Path) -> Result<Value> {
     if !path.is_file() {
         return Ok(Value::Null);
     }
-    // Python writes these bare words, which JSON lacks.
-    let text = decode_text(&std::fs::read(path).map_err(unreadable)?)
-        .replace(": NaN", ": null")
-        .replace(": Infinity", ": null")
-        .replace(": -Infinity", ": null");
+    let text = with_quoted_words(&decode_text(&std::fs::read(path).map_err(unreadable)?));
     serde_json::from_str(&text)
         .map_err(|error| Error::damaged(format!("its JSON is damaged ({error})")).in_file(path))
+}
+
+/// Python writes the bare words NaN and Infinity, which JSON lacks. Zarr has them in quotes.
+fn with_quoted_words(text: &str) -> String {
+    let mut quoted = String::new();
+    let mut rest = text;
+    let mut is_in_string = false;
+    while let Some(letter) = rest.chars().next() {
+        let word = ["NaN", "Infinity", "-Infinity"]
+            .into_iter()
+            .find(|word| rest.starts_with(word));
+        if let Some(word) = word.filter(|_| !is_in_string) {
+            quoted += &format!("\"{word}\"");
+            rest = &rest[word.len()..];
+            continue;
+        }
+        let is_escape = rest.starts_with("\\\"") || rest.starts_with("\\\\");
+        let (taken, after) = rest.split_at(if is_escape { 2 } else { letter.len_utf8() });
+        is_in_string ^= letter == '"';
+        quoted += taken;
+        rest = after;
+    }
+    quoted
+}
+
+/// In Zarr 3, xarray writes a floating-point fill value as its bytes in Base64.
+fn number_in(value: &Value) -> Option<f64> {
+    let decoded = || {
+        BASE64_STANDARD
+            .decode(value.as_str()?)
+            .ok()?
+            .try_into()
+            .ok()
+    };
+    value.as_f64().or_else(|| decoded().map(f64::from_le_bytes))
 }
 
 fn unsupported(error: impl std::fmt::Display) -> Error {
@@ -86,27 +119,48 @@ impl Node {
             .collect()
     }
 
-    /// A store's fill value is an ordinary value, except where xarray packed the numbers.
-    pub(super) fn calibration(&self) -> Calibration {
-        let number = |name: &str| self.attributes[name].as_f64();
+    /// The array or group of this name in the same group.
+    pub(super) fn sibling(&self, name: &str) -> Option<Self> {
+        let folder = std::path::absolute(&self.folder).ok()?;
+        let is_plain_name = Path::new(name).file_name().is_some_and(|own| own == name);
+        is_plain_name.then(|| Self::open(&folder.with_file_name(name)).ok())?
+    }
+
+    pub(super) fn text(&self, attribute: &str) -> String {
+        self.attributes[attribute]
+            .as_str()
+            .unwrap_or_default()
+            .to_owned()
+    }
+
+    /// In Zarr 2, xarray keeps what is missing as the store's fill value. Other writers leave that at 0,
+    /// which stays an ordinary value unless the numbers are packed.
+    pub(super) fn calibration(&self, kind: SampleType) -> Calibration {
+        let number = |name: &str| number_in(&self.attributes[name]);
         let mut fill: Vec<f64> = ["_FillValue", "missing_value"]
             .into_iter()
             .filter_map(number)
             .collect();
-        if number("scale_factor").is_some() && self.attributes["_ARRAY_DIMENSIONS"].is_array() {
-            fill.extend(self.metadata["fill_value"].as_f64());
+        if self.attributes["_ARRAY_DIMENSIONS"].is_array() {
+            let is_packed = number("scale_factor").is_some();
+            fill.extend(
+                self.metadata["fill_value"]
+                    .as_f64()
+                    .filter(|&value| is_packed || value != 0.0),
+            );
         }
+        fill.retain(|value| !value.is_nan());
         Calibration {
             slope: number("scale_factor")
                 .filter(|slope| slope.is_normal())
                 .unwrap_or(1.0),
             intercept: number("add_offset").unwrap_or(0.0),
-            fill,
-            valid: Calibration::ALL_VALID,
-            unit: self.attributes["units"]
-                .as_str()
-                .unwrap_or_default()
-                .to_owned(),
+            fill: fill
+                .into_iter()
+                .map(|value| as_stored(value, kind))
+                .collect(),
+            unit: self.text("units"),
+            ..Calibration::default()
         }
     }
 
@@ -130,11 +184,9 @@ impl Node {
             .sizes()
             .ok_or_else(|| Error::damaged("it is no Zarr array").in_file(&self.folder))?;
         let folder = std::path::absolute(&self.folder).map_err(unreadable)?;
-        let store = Store::open(
-            Arc::new(FilesystemStore::new(folder).map_err(unsupported)?),
-            "/",
-        )
-        .map_err(unsupported)?;
+        let files = Arc::new(FilesystemStore::new(folder).map_err(unsupported)?);
+        let metadata = serde_json::from_str(&self.metadata.to_string()).map_err(unsupported)?;
+        let store = Store::new_with_metadata(files, "/", metadata).map_err(unsupported)?;
         // A shard can be far larger than what is asked for, so its inner chunks are read one by one.
         let shape = match store.effective_subchunk_shape() {
             Some(inner) => inner,

@@ -5,7 +5,7 @@ use std::path::{Component, Path};
 use serde_json::Value;
 
 use super::node::Node;
-use crate::field::{Frame, Grid};
+use crate::field::{Frame, Grid, position_of};
 use crate::io::formats::array::Array;
 use crate::io::formats::axes::{Axes, Clock, Meaning};
 use crate::io::formats::header::invalid;
@@ -37,13 +37,23 @@ fn pyramid_of(group: &Node, pyramid: &Value) -> Result<Array> {
     let mut finest = levels
         .next()
         .ok_or_else(|| Error::damaged("its pyramid has no levels"))??;
+    let has_scales = pyramid["datasets"][1]["coordinateTransformations"].is_array();
     // The image stays usable without the levels that are missing.
     for coarser in levels.map_while(Result::ok) {
-        if let Some(view) = coarser.scalars.filter(|_| coarser.kind == finest.kind) {
+        if let Some(mut view) = coarser.scalars.filter(|_| coarser.kind == finest.kind) {
+            if let Some(whole) = finest.scalars.as_ref().filter(|_| !has_scales) {
+                view.grid = spanning(&whole.grid, view.grid.dims());
+            }
             finest.coarser.push((view, coarser.load));
         }
     }
     Ok(finest)
+}
+
+/// Before version 0.4 the levels have no scales, and each shows the whole image.
+fn spanning(whole: &Grid, dims: [usize; 3]) -> Grid {
+    let stride = position_of(whole.dims()) / position_of(dims);
+    whole.resampled(dims, (stride - 1.0) / 2.0, stride)
 }
 
 fn level(group: &Node, pyramid: &Value, dataset: &Value) -> Result<Array> {

@@ -1,16 +1,14 @@
-//! What the dimensions of a variable mean, and where their samples lie.
+//! What the dimensions of a variable mean and where their samples lie, by the CF conventions, which
+//! NetCDF files and xarray's Zarr stores follow.
 
-use netcdf_reader::{NcDimension, NcFile, NcType, NcVariable};
-
-use super::attributes::text;
 use crate::Result;
-use crate::field::{Frame, Grid};
+use crate::field::{Frame, Grid, SampleType};
 use crate::io::formats::axes::{Axes, Axis, Clock, Meaning};
 use crate::io::formats::rulers::{Ruler, grid_of};
 
 /// Coordinates are even if none is off its place by more than this share of a step, plus its type's rounding.
 const EVEN_TOLERANCE: f64 = 0.01;
-const MOST_COORDINATES: u64 = 1 << 24;
+pub(super) const MOST_COORDINATES: usize = 1 << 24;
 
 pub(super) struct Placement {
     pub grid: Grid,
@@ -20,21 +18,16 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    pub(super) fn of(file: &NcFile, group: &str, variable: &NcVariable) -> Result<Self> {
-        let dimensions: Vec<Dimension> = variable
-            .dimensions
-            .iter()
-            .rev()
-            .map(|axis| Dimension::read(file, group, axis))
-            .collect();
-        let axes = axes_of(&dimensions);
+    /// The fastest dimension comes first.
+    pub(super) fn of(dimensions: &[Dimension]) -> Result<Self> {
+        let axes = axes_of(dimensions);
         let mut notices = Vec::new();
         let mut rulers = [(); 3].map(|()| Ruler::unknown());
         let mut clock = Clock::default();
         for (axis, dimension) in axes
             .0
             .iter()
-            .zip(&dimensions)
+            .zip(dimensions)
             .filter(|(axis, _)| axis.size > 1)
         {
             if let Some(space) = axis.meaning.in_space() {
@@ -91,7 +84,7 @@ fn axes_of(dimensions: &[Dimension]) -> Axes {
     Axes(axes)
 }
 
-struct Dimension {
+pub(super) struct Dimension {
     name: String,
     size: usize,
     meaning: Option<Meaning>,
@@ -103,36 +96,37 @@ struct Dimension {
 }
 
 impl Dimension {
-    fn read(file: &NcFile, group: &str, axis: &NcDimension) -> Self {
-        let mut dimension = Self {
-            name: axis.name.clone(),
-            size: axis.size as usize,
-            meaning: Meaning::named(&axis.name),
+    pub(super) fn new(name: &str, size: usize) -> Self {
+        Self {
+            name: name.to_owned(),
+            size,
+            meaning: Meaning::named(name),
             values: Vec::new(),
             unit: String::new(),
             rounding: 0.0,
-        };
-        let in_group = format!("{group}{}", axis.name);
-        let name = if file.variable(&in_group).is_ok() {
-            &in_group
-        } else {
-            &axis.name
-        };
-        if let Ok(variable) = file.variable(name)
-            && variable.dimensions.len() == 1
-            && axis.size < MOST_COORDINATES
-        {
-            dimension.values = file
-                .read_variable_unpacked(name)
-                .map(|values| values.into_iter().collect())
-                .unwrap_or_default();
-            dimension.unit = text(variable, "units");
-            dimension.meaning = meaning_of(variable, &dimension.unit).or(dimension.meaning);
-            if variable.dtype == NcType::Float {
-                dimension.rounding = f32::EPSILON.into();
-            }
         }
-        dimension
+    }
+
+    /// Takes the values of the variable that has its name. `attribute` gives that variable's texts.
+    pub(super) fn place(
+        &mut self,
+        values: Vec<f64>,
+        kind: SampleType,
+        attribute: impl Fn(&str) -> String,
+    ) {
+        self.values = values;
+        self.unit = attribute("units");
+        self.meaning = meaning_of_unit(&self.unit)
+            .or_else(|| Meaning::named(&attribute("axis")))
+            .or_else(|| Meaning::named(&attribute("standard_name")))
+            .or(self.meaning);
+        if kind == SampleType::Float32 {
+            self.rounding = f32::EPSILON.into();
+        }
+    }
+
+    pub(super) fn is_placed(&self) -> bool {
+        !self.values.is_empty()
     }
 
     fn ruler(&self, notices: &mut Vec<String>) -> Ruler {
@@ -157,14 +151,11 @@ impl Dimension {
     }
 }
 
-fn meaning_of(coordinates: &NcVariable, unit: &str) -> Option<Meaning> {
-    let by_unit = match unit.to_lowercase() {
+fn meaning_of_unit(unit: &str) -> Option<Meaning> {
+    match unit.to_lowercase() {
         unit if unit.contains(" since ") => Some(Meaning::Time),
         unit if unit.starts_with("degree") && unit.ends_with("east") => Some(Meaning::X),
         unit if unit.starts_with("degree") && unit.ends_with("north") => Some(Meaning::Y),
         _ => None,
-    };
-    by_unit
-        .or_else(|| Meaning::named(&text(coordinates, "axis")))
-        .or_else(|| Meaning::named(&text(coordinates, "standard_name")))
+    }
 }
