@@ -1,8 +1,12 @@
 //! Units of length.
 
+/// The one unit whose letter case counts. Solar physics uses it.
+const MEGAMETRE: &str = "Mm";
+
 /// The millimetres in a unit, if it is a known one.
 pub(crate) fn millimetres_in(unit: &str) -> Option<f64> {
     Some(match unit.to_lowercase().as_str() {
+        _ if unit == MEGAMETRE => 1e9,
         "å" | "angstrom" => 1e-7,
         "nm" | "nanometer" | "nanometre" => 1e-6,
         "µm" | "μm" => 1e-3,
@@ -21,6 +25,7 @@ pub(crate) fn millimetres_in(unit: &str) -> Option<f64> {
 /// The usual symbol for a unit of length.
 pub(crate) fn length_unit(name: &str) -> String {
     let symbol = match name.trim().to_lowercase().trim_end_matches('s') {
+        _ if name.trim() == MEGAMETRE => MEGAMETRE,
         "micron" | "um" | "µm" | "μm" | "micrometer" | "micrometre" | "\\u00b5m" => "µm",
         "mm" | "millimeter" | "millimetre" => "mm",
         "meter" | "metre" => "m",

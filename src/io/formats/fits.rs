@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use glam::{DMat3, DVec3};
+
 use super::axes::{Axes, Meaning};
 use super::header::invalid;
 use super::input::{Block, Packing};
@@ -15,6 +17,7 @@ use crate::{Error, Result};
 /// Headers and data are padded to multiples of this many bytes.
 const RECORD: usize = 2880;
 const CARD: usize = 80;
+const KEY_LEN: usize = 8;
 const MOST_AXES: f64 = 999.0;
 
 pub(super) fn recognises(head: &[u8]) -> bool {
@@ -24,7 +27,6 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let mut rest = input.all()?;
     let mut arrays = Vec::new();
-    let mut is_compressed = false;
     while arrays.is_empty() && recognises(&rest) || rest.starts_with(b"XTENSION=") {
         let header = Header::parse(&rest)?;
         let data = rest.after(header.len);
@@ -38,17 +40,17 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
         let is_image = matches!(header.text("XTENSION"), "" | "IMAGE");
         if is_image && count > 0 && sizes.len() >= 2 {
             let block = Block::new(data.clone(), Packing::None, Some(0), count * kind.size())?;
-            arrays.push(header.array(kind, Loader::of_blocks(vec![block], kind, ByteOrder::Big))?);
+            arrays.push(header.array(kind, Loader::of_blocks(vec![block], kind, ByteOrder::Big)));
         }
-        is_compressed |= header.text("ZIMAGE") == "T";
+        if header.text("ZIMAGE") == "T" {
+            let cause = format!("its image {} is tile-compressed", header.text("EXTNAME"));
+            arrays.push(Err(Error::new(
+                cause.replace("  ", " "),
+                "Unpack it with funpack",
+            )));
+        }
         let heap = header.number("PCOUNT").unwrap_or(0.0) as u32 as usize;
         rest = data.after((count * kind.size() + heap).next_multiple_of(RECORD));
-    }
-    if arrays.is_empty() && is_compressed {
-        return Err(Error::new(
-            "its images are tile-compressed",
-            "Unpack it with funpack",
-        ));
     }
     if arrays.is_empty() {
         return Err(Error::new(
@@ -56,7 +58,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
             "Choose a file with an image or a cube",
         ));
     }
-    Ok(arrays.into())
+    Contents::of_usable(arrays)
 }
 
 struct Header {
@@ -76,7 +78,11 @@ impl Header {
                     len: ((index + 1) * CARD).next_multiple_of(RECORD),
                 });
             }
-            if let Some((key, value)) = card.split_once('=') {
+            // Any other card is commentary, whatever it says (4.4.2.4).
+            if let Some((key, value)) = card.split_once('=')
+                && key.len() <= KEY_LEN
+                && !["COMMENT", "HISTORY"].contains(&key.trim())
+            {
                 // A comment follows a slash, unless that is within quotes.
                 let value = match value.trim().strip_prefix('\'') {
                     Some(quoted) => quoted.split('\'').next(),
@@ -123,25 +129,65 @@ impl Header {
         }
     }
 
-    /// `axis` counts from 1. Projections and rotations are left out.
-    fn ruler(&self, axis: usize) -> Ruler {
-        let number = |key: &str| self.number(&format!("{key}{axis}"));
-        let step = self
-            .number(&format!("CD{axis}_{axis}"))
-            .or_else(|| {
-                Some(number("CDELT")? * self.number(&format!("PC{axis}_{axis}")).unwrap_or(1.0))
-            })
-            .unwrap_or(1.0);
-        let first = number("CRVAL").unwrap_or(0.0) + (1.0 - number("CRPIX").unwrap_or(1.0)) * step;
+    /// How far a world coordinate moves with one step along a pixel axis (8.1). Both count from 1.
+    fn slope(&self, world: usize, pixel: usize) -> f64 {
+        let element = |matrix: &str| self.number(&format!("{matrix}{world}_{pixel}"));
+        let delta = |axis: usize| self.number(&format!("CDELT{axis}")).unwrap_or(1.0);
+        let uses = |matrix: &str| {
+            let is_of_row = |key: &String| key.starts_with(&format!("{matrix}{world}_"));
+            self.values.keys().any(is_of_row)
+        };
+        if uses("CD") {
+            return element("CD").unwrap_or(0.0);
+        }
+        let degrees = self.number("CROTA2").filter(|_| !uses("PC"));
+        let (sine, cosine) = degrees.unwrap_or(0.0).to_radians().sin_cos();
+        match [world, pixel] {
+            _ if let Some(given) = element("PC") => delta(world) * given,
+            [1, 1] | [2, 2] => delta(pixel) * cosine,
+            [1, 2] => -delta(pixel) * sine,
+            [2, 1] => delta(pixel) * sine,
+            _ => delta(pixel) * f64::from(world == pixel),
+        }
+    }
+
+    /// `axes` are the pixel axes of space, if there are so many. Projections are left out.
+    fn grid(
+        &self,
+        dims: [usize; 3],
+        axes: [Option<usize>; 3],
+        notices: &mut Vec<String>,
+    ) -> Result<Grid> {
+        let mut directions = DMat3::IDENTITY;
+        let mut rulers = [(); 3].map(|()| Ruler::unknown());
+        for (index, axis) in axes.into_iter().enumerate() {
+            let Some(axis) = axis else { continue };
+            let step =
+                DVec3::from(axes.map(|world| world.map_or(0.0, |world| self.slope(world, axis))));
+            *directions.col_mut(index) = step.normalize_or(DVec3::AXES[index]);
+            let mut first = self.number(&format!("CRVAL{axis}")).unwrap_or(0.0);
+            for pixel in axes.into_iter().flatten() {
+                // Pixels count from 1, and the reference pixel is 0 unless it is given (8.2).
+                let reference = self.number(&format!("CRPIX{pixel}")).unwrap_or(0.0);
+                first += (1.0 - reference) * self.slope(axis, pixel);
+            }
+            rulers[index] = Ruler::new(first, step.length(), self.unit(axis));
+        }
+        let upright = grid_of(dims, rulers, Frame::Plain, notices)?;
+        let origin = upright.world_from_voxel(DVec3::ZERO);
+        Ok(Grid::placed(dims, directions * upright.steps(), origin)?
+            .in_frame(Frame::Plain, &upright.unit))
+    }
+
+    fn unit(&self, axis: usize) -> &str {
         let kind = self.text(&format!("CTYPE{axis}"));
         let is_celestial = ["RA--", "DEC-", "GLON", "GLAT", "ELON", "ELAT"]
             .iter()
             .any(|name| kind.starts_with(name));
-        let unit = match self.text(&format!("CUNIT{axis}")) {
+        match self.text(&format!("CUNIT{axis}")) {
             "" if is_celestial => "deg",
             unit => unit,
-        };
-        Ruler::new(first, step, unit)
+        }
     }
 
     fn array(&self, kind: SampleType, load: Loader) -> Result<Array> {
@@ -154,14 +200,12 @@ impl Header {
             _ => None,
         };
         let axes = Axes::completed(&sizes, &(0..sizes.len()).map(meaning).collect::<Vec<_>>());
-        let rulers = Meaning::SPACE.map(|wanted| {
-            match axes.0.iter().position(|axis| axis.meaning == wanted) {
-                Some(index) => self.ruler(index + 1),
-                None => Ruler::unknown(),
-            }
+        let in_space = Meaning::SPACE.map(|wanted| {
+            let index = axes.0.iter().position(|axis| axis.meaning == wanted)?;
+            Some(index + 1)
         });
         let mut notices = Vec::new();
-        let grid = grid_of(axes.dims(), rulers, Frame::Plain, &mut notices)?;
+        let grid = self.grid(axes.dims(), in_space, &mut notices)?;
         let calibration = Calibration {
             slope: self
                 .number("BSCALE")

@@ -211,7 +211,7 @@ fn has_decimal_commas(text: &str) -> bool {
 pub(super) fn ascii_samples(text: &[u8], kind: SampleType, count: usize) -> Result<Samples> {
     let values: Vec<f64> = text
         .split(|byte| byte.is_ascii_whitespace() || *byte == b',')
-        .filter(|word| !word.is_empty())
+        .flat_map(touching_numbers)
         .take(count)
         .map(ascii_number)
         .collect::<Result<_>>()?;
@@ -222,6 +222,22 @@ pub(super) fn ascii_samples(text: &[u8], kind: SampleType, count: usize) -> Resu
         )));
     }
     Ok(narrowed(values, kind))
+}
+
+/// In fields of a fixed width, a negative number may touch the one before it: `0.5E+000-0.2E-001`.
+fn touching_numbers(mut word: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        // No exponent has a decimal point.
+        let starts_number = |&at: &usize| {
+            word[at] == b'-'
+                && word[at - 1].is_ascii_digit()
+                && word[at + 1..].iter().find(|byte| !byte.is_ascii_digit()) == Some(&b'.')
+        };
+        let (first, rest) =
+            word.split_at((1..word.len()).find(starts_number).unwrap_or(word.len()));
+        word = rest;
+        (!first.is_empty()).then_some(first)
+    })
 }
 
 fn ascii_number(word: &[u8]) -> Result<f64> {

@@ -133,7 +133,13 @@ fn has_unsigned_bytes(header: Record) -> bool {
 fn grid(header: Record, dims: [usize; 3], notices: &mut Vec<String>) -> Result<Grid> {
     let vector = |kind, offset| point(&header.many::<3>(kind, offset));
     let lengths = vector(Float32, offset::CELL_LENGTHS);
-    let intervals = vector(Int32, offset::INTERVALS);
+    let mut intervals = vector(Int32, offset::INTERVALS);
+    // Some writers leave them at 0. The cell is then the map itself.
+    for (axis, size) in axis_order(header).into_iter().zip(dims) {
+        if intervals[axis] <= 0.0 {
+            intervals[axis] = size as f64;
+        }
+    }
     let spacing = spacing_or_one(&(lengths / intervals).to_array());
     let directions = cell_directions(vector(Float32, offset::CELL_ANGLES));
     let cell_steps = directions * DMat3::from_diagonal(spacing);

@@ -53,7 +53,7 @@ pub(in crate::io::formats) fn read(input: &Input) -> Result<Contents> {
     let is_scalar = word_after("shape").is_none_or(|shape| shape == "1");
     if !is_scalar
         || word_after("items") != Some(&grid.len().to_string())
-        || word_after("data") != Some("follows")
+        || word_after("data").is_some_and(|place| place != "follows")
     {
         return Err(invalid("array of one number for each point", &declaration));
     }

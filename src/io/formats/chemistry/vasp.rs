@@ -3,12 +3,12 @@
 use glam::{DMat3, DVec3};
 
 use super::{grid, leading, next_line, next_vector, text_loader};
-use crate::Result;
 use crate::field::voxel::per_axis;
 use crate::field::{Grid, SampleType};
-use crate::io::formats::axes::Meaning;
+use crate::io::formats::axes::{Axes, Axis, Meaning};
 use crate::io::formats::header::{Lines, first_lines, numbers};
 use crate::io::formats::{Array, Contents, Input};
+use crate::{Error, Result};
 
 /// A title, a scale and three cell vectors, and soon after the kind of the atoms' coordinates.
 pub(in crate::io::formats) fn recognises(head: &[u8]) -> bool {
@@ -19,9 +19,11 @@ pub(in crate::io::formats) fn recognises(head: &[u8]) -> bool {
     };
     leading::<1>(scale, "").is_ok()
         && [a, b, c].iter().all(|edge| leading::<3>(edge, "").is_ok())
-        && rest
-            .iter()
-            .any(|line| line.starts_with("direct") || line.starts_with("cart"))
+        && rest.iter().any(|line| names_coordinates(line))
+}
+
+fn names_coordinates(line: &str) -> bool {
+    line.starts_with("direct") || line.starts_with("cart")
 }
 
 pub(in crate::io::formats) fn read(input: &Input) -> Result<Contents> {
@@ -40,16 +42,32 @@ pub(in crate::io::formats) fn read(input: &Input) -> Result<Contents> {
     grid.is_periodic = true;
     // Each further grid repeats the line of sizes. Augmentation records may lie between them.
     let mut texts = vec![lines.rest()];
+    let mut steps = 1;
     while let Some(line) = lines.next() {
         if line == counts {
             texts.push(lines.rest());
         }
+        // A CHG file repeats the structure before each ionic step.
+        steps += usize::from(names_coordinates(&line.to_lowercase()));
     }
-    let channels = texts.len();
-    Grid::checked_len(&[grid.len(), channels])?;
+    let grids = texts.len();
+    let channels = grids / steps;
+    if channels * steps != grids {
+        return Err(Error::damaged("its last step is cut short"));
+    }
+    Grid::checked_len(&[grid.len(), grids])?;
     let load = text_loader(texts, grid.len())?;
-    let mut array =
-        Array::new(grid, channels, SampleType::Float64, load).counting(Meaning::Channel);
+    let mut axes = Axes::completed(&dims, &[]);
+    axes.0.extend([
+        Axis::new(channels, Meaning::Channel),
+        Axis::new(steps, Meaning::Time),
+    ]);
+    let mut array = Array::with_axes(grid, axes, SampleType::Float64, load);
+    if steps > 1 {
+        array
+            .notices
+            .push("All steps are shown in the cell of the first.".to_owned());
+    }
     let name = input
         .path
         .file_name()

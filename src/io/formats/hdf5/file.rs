@@ -46,7 +46,7 @@ pub(in crate::io::formats) fn broken(error: impl std::fmt::Display) -> Error {
 pub(in crate::io::formats) struct File {
     pub structure: Arc<Hdf5File>,
     /// From the place that addresses count from.
-    bytes: Bytes,
+    pub(super) bytes: Bytes,
 }
 
 impl File {
@@ -158,7 +158,7 @@ impl File {
         ))
     }
 
-    fn is_undefined(&self, address: u64) -> bool {
+    pub(super) fn is_undefined(&self, address: u64) -> bool {
         hdf5_reader::io::Cursor::is_undefined_offset(
             address,
             self.structure.superblock().offset_size,

@@ -2,6 +2,7 @@
 
 mod file;
 mod imaris;
+mod links;
 
 use std::cmp::Reverse;
 use std::collections::{HashSet, VecDeque};
@@ -14,8 +15,8 @@ use super::axes::{Axes, Meaning};
 use super::fill::as_stored;
 use super::input::check_plausible;
 use super::{Array, Contents, Input, netcdf, npy};
-use crate::Result;
 use crate::field::{Calibration, Frame, Grid, SampleType};
+use crate::{Error, Result};
 pub(super) use file::{File, broken};
 use file::{number_type, numbers, texts};
 
@@ -51,7 +52,7 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     }
     let root = file.structure.root_group().map_err(broken)?;
     let is_marked = NETCDF_MARKS.iter().any(|name| root.attribute(name).is_ok());
-    let found = find_datasets(root);
+    let found = find_datasets(&file, root);
     let has = |name: &str| {
         found
             .iter()
@@ -97,15 +98,15 @@ struct Found {
 }
 
 /// Finds the datasets breadth first. One that cannot be opened does not hide the others.
-fn find_datasets(root: Group) -> Vec<Result<Found>> {
+fn find_datasets(file: &File, root: Group) -> Vec<Result<Found>> {
     let mut waiting = VecDeque::from([(String::new(), root)]);
     let mut seen = HashSet::new();
     let mut found = Vec::new();
     while seen.len() < MOST_GROUPS
         && let Some((prefix, group)) = waiting.pop_front()
     {
-        let (children, datasets) = group.member_names().unwrap_or_else(|error| {
-            found.push(Err(broken(error)));
+        let (children, datasets) = members_of(file, &group).unwrap_or_else(|error| {
+            found.push(Err(error));
             Default::default()
         });
         for name in children {
@@ -122,12 +123,34 @@ fn find_datasets(root: Group) -> Vec<Result<Found>> {
             found.push(
                 group
                     .dataset(&name)
-                    .map_err(|error| broken(error).within(&path))
+                    .map_err(|error| unopened(&error).within(&path))
                     .map(|dataset| Found { path, dataset }),
             );
         }
     }
     found
+}
+
+/// The names of a group's groups, and those of its other members.
+fn members_of(file: &File, group: &Group) -> Result<(Vec<String>, Vec<String>)> {
+    if let Ok(members) = group.member_names() {
+        return Ok(members);
+    }
+    let names = links::names_in(file, group.address()).map_err(broken)?;
+    Ok(names
+        .into_iter()
+        .partition(|name| group.group(name).is_ok()))
+}
+
+fn unopened(error: &hdf5_reader::error::Error) -> Error {
+    const VIRTUAL_LAYOUT: &str = "layout class 3";
+    if error.to_string().contains(VIRTUAL_LAYOUT) {
+        return Error::new(
+            "it is a virtual dataset",
+            "Open the file that holds its numbers",
+        );
+    }
+    broken(error)
 }
 
 fn describe(file: &File, dataset: &Dataset, kind: SampleType, file_len: usize) -> Result<Array> {

@@ -1,5 +1,6 @@
 //! Recordings of one array in a file or a store.
 
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use glam::DVec3;
@@ -31,6 +32,7 @@ impl Recording {
         options: &ReadOptions,
     ) -> Result<Self> {
         let mut arrays = described.contents.arrays;
+        name_apart(&mut arrays);
         let mut about = Dataset {
             variables: arrays.iter().map(|array| array.name.clone()).collect(),
             files: described.contents.files,
@@ -158,6 +160,28 @@ impl Recording {
             dataset.notices.append(&mut notices);
         }
         Ok(dataset)
+    }
+}
+
+/// Arrays that share a name get a number from the second on, so that each can be chosen.
+fn name_apart(arrays: &mut [Array]) {
+    let given: HashSet<String> = arrays.iter().map(|array| array.name.clone()).collect();
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for array in arrays {
+        let count = counts.entry(array.name.clone()).or_default();
+        *count += 1;
+        if *count == 1 {
+            continue;
+        }
+        let stem = if array.name.is_empty() {
+            "array"
+        } else {
+            &array.name
+        };
+        while given.contains(&format!("{stem} {count}")) {
+            *count += 1;
+        }
+        array.name = format!("{stem} {count}");
     }
 }
 

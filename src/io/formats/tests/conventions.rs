@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use super::{open_path, volume_of};
+use super::{open_path, opened, volume_of};
 use crate::Progress;
 use crate::io::formats::{ReadOptions, Recording};
 
@@ -78,4 +78,96 @@ fn a_level_without_a_scale_spans_the_whole_image() {
         recording(store.path()).extent.resolutions[1].grid.spacing(),
         [4.0, 2.0, 1.0]
     );
+}
+
+/// A header and its data of 2 × 2 bytes.
+fn fits_unit(first: &str, cards: &[&str], value: u8) -> Vec<u8> {
+    let sizes = ["BITPIX  = 8", "NAXIS   = 2", "NAXIS1  = 2", "NAXIS2  = 2"];
+    let all = [&[first], &sizes[..], cards, &["END"]].concat();
+    let header: String = all.iter().map(|card| format!("{card:80}")).collect();
+    [format!("{header:2880}").into_bytes(), vec![value; 2880]].concat()
+}
+
+#[test]
+fn a_rotated_fits_image_keeps_its_spacing_and_commentary_is_no_keyword() {
+    let units = ["CUNIT1  = 'Mm'", "CUNIT2  = 'Mm'", "          BZERO = 100"];
+    let matrix = [
+        "CDELT1  = 5",
+        "CDELT2  = 5",
+        "PC1_1   = 0.6",
+        "PC1_2   = -0.8",
+        "PC2_1   = 0.8",
+        "PC2_2   = 0.6",
+    ];
+    let scaled = ["CD1_1   = 3", "CD1_2   = -4", "CD2_1   = 4", "CD2_2   = 3"];
+    let angle = ["CDELT1  = 5", "CDELT2  = 5", "CROTA2  = 53.13010235415598"];
+    for cards in [&matrix[..], &scaled, &angle] {
+        let file = fits_unit("SIMPLE  = T", &[cards, &units].concat(), 7);
+        let volume = volume_of(&opened("a.fits", &file).unwrap());
+        let second = volume.grid().world_from_voxel(DVec3::X);
+        assert!(
+            second.distance(DVec3::new(2.0, 11.0, 0.0)) < 1e-9,
+            "{second}"
+        );
+        assert_eq!(volume.grid().unit, "Mm");
+        assert_eq!(volume.at(0), 7.0);
+    }
+}
+
+#[test]
+fn extensions_of_one_name_are_told_apart_and_a_compressed_one_is_named() {
+    let chip = |value| fits_unit("XTENSION= 'IMAGE'", &["EXTNAME = 'SCI'"], value);
+    let packed = fits_unit("XTENSION= 'BINTABLE'", &["ZIMAGE  = T"], 0);
+    let file = [fits_unit("SIMPLE  = T", &[], 0), chip(1), chip(2), packed].concat();
+    let dataset = opened("a.fits", &file).unwrap();
+    assert_eq!(dataset.variables, ["", "SCI", "SCI 2"]);
+    assert!(dataset.notices.concat().contains("funpack"));
+}
+
+#[test]
+fn the_steps_of_a_chg_file_are_time() {
+    let step = "H\n1\n2 0 0\n0 2 0\n0 0 2\nH\n1\nDirect\n0 0 0\n\n2 2 2\n1 2 3 4 5 6 7 8\n";
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("CHG");
+    std::fs::write(&path, step.repeat(3)).unwrap();
+    let extent = recording(&path).extent;
+    assert_eq!([extent.steps(), extent.channels.len()], [3, 1]);
+}
+
+#[test]
+fn numbers_may_touch_and_opendx_may_omit_a_word() {
+    let file = "object 1 class gridpositions counts 1 2 2\norigin 0 0 0\ndelta 1 0 0\ndelta 0 1 0\n\
+                delta 0 0 1\nobject 3 class array type double rank 0 items 4 follows\n\
+                0.5E+000-0.25E-001-1.5-100-2.0\n";
+    let values = volume_of(&opened("a.dx", file.as_bytes()).unwrap()).to_f64();
+    assert_eq!(values, [0.5, -1.5e-100, -0.025, -2.0]);
+}
+
+#[test]
+fn an_mrc_map_without_intervals_is_its_own_cell() {
+    let samples = super::samples::volumes();
+    let mut map = samples
+        .into_iter()
+        .find(|sample| sample.name == "map.mrc")
+        .unwrap()
+        .bytes;
+    map[28..36].fill(0);
+    assert_eq!(
+        volume_of(&opened("a.mrc", &map).unwrap()).grid().spacing(),
+        [1.0, 2.0, 3.0]
+    );
+}
+
+/// h5py wrote one group of each of the three kinds, each with a virtual dataset and a broken link.
+#[test]
+fn hdf5_datasets_open_beside_virtual_ones() {
+    let dataset = opened(
+        "a.h5",
+        include_bytes!("../../../../tests/fixtures/virtual.h5"),
+    )
+    .unwrap();
+    let mut names = dataset.variables.clone();
+    names.sort();
+    assert_eq!(names, ["compact/scan", "dense/scan", "scan"]);
+    assert!(dataset.notices.concat().contains("virtual dataset"));
 }
