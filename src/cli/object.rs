@@ -54,7 +54,7 @@ pub(super) struct Mask {
     /// Number a scene's visible objects from 1, in the order of its list
     #[arg(long, conflicts_with = "numbered")]
     objects: bool,
-    /// .nrrd, .nii, .nii.gz, .tif or .npy, on the grid of the whole scan
+    /// .nrrd, .nii, .nii.gz, .tif, .mrc or .npy, on the grid of the whole scan
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]

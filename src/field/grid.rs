@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::{DMat3, DVec3};
 
+use super::units::millimetres_in;
 use super::voxel::per_axis;
 use crate::base::text;
 use crate::{Error, Result};
@@ -35,6 +36,9 @@ pub(crate) enum Frame {
     /// x, y, z run to the patient's left, posterior and superior (LPS).
     Patient,
 }
+
+/// Turns right, anterior and superior into our left, posterior and superior, and back.
+pub(crate) const LPS_FROM_RAS: DMat3 = DMat3::from_diagonal(DVec3::new(-1.0, -1.0, 1.0));
 
 /// A box of sample indices.
 pub(crate) type Region = [Range<usize>; 3];
@@ -158,6 +162,19 @@ impl Grid {
             frame,
             unit: unit.to_owned(),
             ..self
+        }
+    }
+
+    /// The same places in another unit of length. It is unchanged unless both units are known.
+    pub(crate) fn converted_to(&self, unit: &str) -> Self {
+        let (Some(ours), Some(wanted)) = (millimetres_in(&self.unit), millimetres_in(unit)) else {
+            return self.clone();
+        };
+        Self {
+            steps: self.steps * (ours / wanted),
+            origin: self.origin * (ours / wanted),
+            unit: unit.to_owned(),
+            ..self.clone()
         }
     }
 

@@ -34,7 +34,7 @@ pub use census::Census;
 pub(crate) use derived::Derived;
 pub(crate) use ensemble::Ensemble;
 pub use grid::Grid;
-pub(crate) use grid::{Frame, MOST_HELD, Region, position_of};
+pub(crate) use grid::{Frame, LPS_FROM_RAS, MOST_HELD, Region, position_of};
 pub(crate) use hounsfield::is_hounsfield;
 pub(crate) use invariant::Invariant;
 pub(crate) use labels::is_label_map;

@@ -123,6 +123,7 @@ impl Study<'_> {
             volume,
             within,
             scan_dims: scan.dims(),
+            is_numbered_backwards: self.recording()?.about.native.is_numbered_backwards(),
             first: region.map(|kept| kept.start),
         })
     }

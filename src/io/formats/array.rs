@@ -7,6 +7,7 @@ use glam::{DMat3, DVec3};
 use super::axes::{Axes, Axis, Clock, Meaning};
 use super::loader::Loader;
 use super::mesh::MeshView;
+use super::native::Native;
 use crate::Result;
 use crate::base::text;
 use crate::field::voxel::per_axis;
@@ -127,6 +128,7 @@ pub(super) struct Array {
     /// The further levels of a pyramid, the finest first.
     pub coarser: Vec<(ScalarView, Loader)>,
     pub notices: Vec<String>,
+    pub native: Native,
     pub load: Loader,
 }
 
@@ -156,6 +158,7 @@ impl Array {
             channel_names: Vec::new(),
             coarser: Vec::new(),
             notices: Vec::new(),
+            native: Native::Plain,
             load,
         }
     }

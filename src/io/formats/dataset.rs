@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::native::Native;
 use super::paths::display_name;
 use crate::base::footprint::Footprint;
 use crate::base::text;
@@ -29,6 +30,7 @@ pub(crate) struct Dataset {
     pub undeclared_fill: Option<f64>,
     /// How many numbers each sample of the variable has, before a scalar is derived from them.
     pub components: usize,
+    pub native: Native,
 }
 
 impl Dataset {
@@ -46,6 +48,7 @@ impl Dataset {
             series: None,
             undeclared_fill: None,
             components: 1,
+            native: Native::Plain,
         }
     }
 

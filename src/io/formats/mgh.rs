@@ -10,6 +10,7 @@ use super::loader::Loader;
 use super::record::{ByteOrder, Record};
 use super::{Array, Contents, Input};
 use crate::Result;
+use crate::field::LPS_FROM_RAS;
 use crate::field::SampleType::{self, Float32, Int16, Int32, Uint8, Uint16};
 use crate::field::{Frame, Grid};
 
@@ -17,7 +18,6 @@ const HEADER_LEN: usize = 284;
 const VERSION: [u8; 4] = [0, 0, 0, 1];
 /// The directions of a volume that gives none: left, inferior and anterior.
 const CORONAL: DMat3 = DMat3::from_cols(DVec3::NEG_X, DVec3::NEG_Z, DVec3::Y);
-const LPS_FROM_RAS: DMat3 = DMat3::from_diagonal(DVec3::new(-1.0, -1.0, 1.0));
 
 /// Where the header's fields start, in bytes.
 mod offset {

@@ -37,6 +37,7 @@ mod metaimage;
 mod mgh;
 mod mrc;
 mod names;
+mod native;
 mod netcdf;
 mod nifti;
 mod npy;

@@ -1,18 +1,21 @@
 //! MRC2014 and CCP4 maps.
 
+use std::sync::Arc;
+
 use glam::{DMat3, DVec3};
 
 use super::array::{point, spacing_or_one};
 use super::header::invalid;
 use super::input::cut_short;
 use super::loader::Loader;
+use super::native::{MrcCell, Native};
 use super::record::{ByteOrder, Record};
 use super::{Array, Contents, Input};
 use crate::Result;
 use crate::field::SampleType::{self, Float16, Float32, Int8, Int16, Int32, Uint8, Uint16, Uint32};
 use crate::field::{Frame, Grid};
 
-const HEADER_LEN: usize = 1024;
+pub(super) const HEADER_LEN: usize = 1024;
 const IMOD_STAMP: f64 = 1_146_047_817.0;
 const IMOD_SIGNED_BYTES: i32 = 1;
 
@@ -22,35 +25,37 @@ const VOLUME_STACKS: std::ops::RangeInclusive<f64> = 401.0..=630.0;
 const FARTHEST_ORIGIN: f64 = 1e7;
 
 /// Where the header's fields start, in bytes.
-mod offset {
+pub(super) mod offset {
     /// The number of columns, rows and sections.
-    pub(super) const SIZES: usize = 0;
-    pub(super) const MODE: usize = 12;
+    pub(crate) const SIZES: usize = 0;
+    pub(crate) const MODE: usize = 12;
     /// The indices of the first column, row and section.
-    pub(super) const START: usize = 16;
+    pub(crate) const START: usize = 16;
     /// The number of steps along each edge of the unit cell.
-    pub(super) const INTERVALS: usize = 28;
-    pub(super) const CELL_LENGTHS: usize = 40;
-    pub(super) const CELL_ANGLES: usize = 52;
+    pub(crate) const INTERVALS: usize = 28;
+    pub(crate) const CELL_LENGTHS: usize = 40;
+    pub(crate) const CELL_ANGLES: usize = 52;
     /// The edges of the cell that columns, rows and sections run along, counted from 1.
-    pub(super) const AXIS_ORDER: usize = 64;
-    pub(super) const LARGEST_VALUE: usize = 80;
-    pub(super) const SPACE_GROUP: usize = 88;
-    pub(super) const EXTENDED_HEADER_LEN: usize = 92;
-    pub(super) const VERSION: usize = 108;
-    pub(super) const IMOD_STAMP: usize = 152;
-    pub(super) const IMOD_FLAGS: usize = 156;
-    pub(super) const ORIGIN: usize = 196;
-    pub(super) const MAGIC: usize = 208;
+    pub(crate) const AXIS_ORDER: usize = 64;
+    pub(crate) const LEAST_VALUE: usize = 76;
+    pub(crate) const LARGEST_VALUE: usize = 80;
+    pub(crate) const SPACE_GROUP: usize = 88;
+    pub(crate) const EXTENDED_HEADER_LEN: usize = 92;
+    pub(crate) const VERSION: usize = 108;
+    pub(crate) const IMOD_STAMP: usize = 152;
+    pub(crate) const IMOD_FLAGS: usize = 156;
+    pub(crate) const ORIGIN: usize = 196;
+    pub(crate) const MAGIC: usize = 208;
+    pub(crate) const DEVIATION: usize = 216;
 }
 
 /// The codes for types of real samples.
-mod mode {
-    pub(super) const BYTE: i32 = 0;
-    pub(super) const INT16: i32 = 1;
-    pub(super) const FLOAT32: i32 = 2;
-    pub(super) const UINT16: i32 = 6;
-    pub(super) const FLOAT16: i32 = 12;
+pub(super) mod mode {
+    pub(crate) const BYTE: i32 = 0;
+    pub(crate) const INT16: i32 = 1;
+    pub(crate) const FLOAT32: i32 = 2;
+    pub(crate) const UINT16: i32 = 6;
+    pub(crate) const FLOAT16: i32 = 12;
 }
 
 pub(super) fn recognises(head: &[u8]) -> bool {
@@ -82,8 +87,19 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let data_start = HEADER_LEN + header.one(Uint32, offset::EXTENDED_HEADER_LEN) as usize;
     let block = input.block(data_start, len * kind.size())?;
     let load = Loader::of_blocks(vec![block], kind, header.order());
+
+    let cell = MrcCell {
+        grid: grid.clone(),
+        start: header.many(Int32, offset::START),
+        intervals: header.many(Int32, offset::INTERVALS),
+        lengths: header.many(Float32, offset::CELL_LENGTHS),
+        angles: header.many(Float32, offset::CELL_ANGLES),
+        axis_order: header.many(Int32, offset::AXIS_ORDER),
+        origin: header.many(Float32, offset::ORIGIN),
+    };
     Ok(vec![Array {
         notices,
+        native: Native::Mrc(Arc::new(cell)),
         ..Array::new(grid, volumes, kind, load)
     }]
     .into())

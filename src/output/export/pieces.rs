@@ -2,7 +2,7 @@
 
 use super::surfaces::no_surface;
 use crate::Result;
-use crate::field::{Grid, Volume};
+use crate::field::{Grid, SampleType, Volume};
 use crate::io::formats::write::{self, Target};
 use crate::output::answers::Written;
 use crate::output::figure::CsvTable;
@@ -54,13 +54,13 @@ pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Res
         Marking::Numbered => object.numbered(&scan, first),
         Marking::Objects => object_numbers(study, &scan)?,
     };
-    write::mask(target, &mask)?;
+    let notices = write::mask(target, &mask, &study.recording()?.about.native)?;
     Ok(Written {
         isovalue: study.chosen().isovalue()?,
         triangles: None,
         pieces: Some(object.sizes.len()),
         unit: scan.unit,
-        notices: Vec::new(),
+        notices,
     })
 }
 
@@ -77,7 +77,8 @@ fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
         None
     };
     let [nx, ny, nz] = scan.dims();
-    write::mask_by_rows(target, &scan, |take| {
+    let native = &study.recording()?.about.native;
+    let notices = write::mask_in_parts(target, &scan, SampleType::Uint8, native, |take| {
         let mut row = vec![0; nx];
         let mut given = 0;
         let mut written = 0;
@@ -116,7 +117,7 @@ fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
         triangles: None,
         pieces: object.map(|object| object.sizes.len()),
         unit: scan.unit,
-        notices: Vec::new(),
+        notices,
     })
 }
 

@@ -15,6 +15,7 @@ use crate::io::formats::array::Array;
 use crate::io::formats::axes::{Axes, Clock, Meaning};
 use crate::io::formats::guard::guarded;
 use crate::io::formats::loader::{Loader, Span, joined, offsets, select};
+use crate::io::formats::native::Native;
 use crate::io::formats::uneven::{Blend, even_places};
 use crate::{Progress, Result};
 
@@ -66,6 +67,7 @@ pub(super) fn assemble(mut stack: Stack) -> Result<Array> {
         first.image.kind
     };
     let tile_depth = first.image.planes.len().min(places.len());
+    let native = numbering(&stack);
     let reader = Reader {
         stack,
         places,
@@ -94,8 +96,18 @@ pub(super) fn assemble(mut stack: Stack) -> Result<Array> {
         clock,
         channel_names,
         notices,
+        native,
         ..Array::with_axes(grid, axes, kind, load)
     })
+}
+
+fn numbering(stack: &Stack) -> Native {
+    let number = |level: usize| stack.levels[level][0].plane().moment.instance;
+    if number(0) > number(stack.levels.len() - 1) {
+        Native::NumberedBackwards
+    } else {
+        Native::Plain
+    }
 }
 
 fn channel_name(slice: &Slice) -> String {

@@ -3,7 +3,9 @@
 mod layout;
 
 use super::axes::{Axis, Clock};
+use super::native::{Native, NiftiForms};
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::{DMat3, DQuat, DVec3};
 
@@ -14,13 +16,12 @@ use super::input::cut_short;
 use super::loader::Loader;
 use super::record::{ByteOrder, Record};
 use super::{Array, Contents, Input};
-use crate::field::{ComponentOrder, Frame, Grid, SampleType};
+use crate::field::{ComponentOrder, Frame, Grid, LPS_FROM_RAS, SampleType};
 use crate::{Error, Result};
 use layout::{Field, Layout, NIFTI_1, NIFTI_2, SIZEOF_HDR, datatype, intent, unit};
 
 /// In a single file, these bytes after the header say whether extensions follow.
 const EXTENSION_FLAG_LEN: usize = 4;
-const LPS_FROM_RAS: DMat3 = DMat3::from_diagonal(DVec3::new(-1.0, -1.0, 1.0));
 
 pub(super) fn recognises(head: &[u8]) -> bool {
     Header::find(head).is_some_and(|header| (1.0..8.0).contains(&header.one(header.layout.dim)))
@@ -71,7 +72,10 @@ fn describe(input: &Input) -> Result<Contents> {
     let count = shape.members * voxel.channels;
     let block = data.block(header.data_start(), grid.len() * count * voxel.kind.size())?;
     let load = Loader::of_blocks(vec![block], voxel.kind, header.record.order());
-    let array = Array::new(grid, shape.members, voxel.kind, load);
+    let array = Array {
+        native: header.native(&grid),
+        ..Array::new(grid, shape.members, voxel.kind, load)
+    };
 
     let mut array = match (header.intent(), shape.members) {
         (intent::SYMMETRIC_MATRIX, 3) => array.only_tensors(Some(ComponentOrder::Upper2d)),
@@ -269,6 +273,25 @@ impl<'a> Header<'a> {
             return Ok(grid);
         }
         Ok(Grid::spaced(dims, self.spacing().into())?.in_frame(Frame::Plain, self.unit()))
+    }
+
+    fn native(&self, grid: &Grid) -> Native {
+        if self.is_analyze() {
+            return Native::Plain;
+        }
+        let codes =
+            [self.layout.qform_code, self.layout.sform_code].map(|code| self.one(code) as i16);
+        let by_quaternion = self.grid_by_quaternion(grid.dims());
+        Native::Nifti(Arc::new(NiftiForms {
+            grid: grid.clone(),
+            codes,
+            pixdim: self.many(self.layout.pixdim),
+            quaternion: self.many(self.layout.quatern),
+            offset: self.many(self.layout.qoffset),
+            rows: self.many(self.layout.srow),
+            unit_code: (self.one(self.layout.xyzt_units) as usize & unit::LENGTH_MASK) as u8,
+            differ: codes[0] > 0 && by_quaternion.is_ok_and(|other| !other.coincides_with(grid)),
+        }))
     }
 
     fn grid_by_affine(&self, dims: [usize; 3]) -> Result<Grid> {

@@ -3,6 +3,7 @@
 use crate::field::voxel::per_axis;
 use crate::field::{length_unit, millimetres_in};
 use crate::io::formats::axes::{self, Axis, Clock, Meaning};
+use crate::io::formats::native::Native;
 use glam::{DMat3, DVec3};
 
 use crate::Result;
@@ -31,6 +32,7 @@ pub(super) fn describe(
     let order = component_order(meaning, count, apart);
     let mut array = Array::with_axes(grid.clone(), axes.meanings(), kind, load);
     array.clock = axes.clock()?;
+    array.native = Native::Nrrd;
     let mut array = if meaning.ends_with("matrix") {
         array.only_tensors(order)
     } else {

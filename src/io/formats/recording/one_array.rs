@@ -66,6 +66,7 @@ impl Recording {
         }
         about.variable.clone_from(&array.name);
         about.components = array.components();
+        about.native = array.native.clone();
         about.notices.clone_from(&array.notices);
         if options.prefer_tensors || array.scalars.is_none() {
             about

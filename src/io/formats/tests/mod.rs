@@ -3,6 +3,7 @@
 mod conventions;
 mod damage;
 mod dicom;
+mod masks;
 mod meshes;
 mod misreads;
 mod samples;

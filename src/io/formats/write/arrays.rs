@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
-use super::{Target, nifti, tiff};
+use super::Target;
 use crate::Result;
 use crate::base::text::Choice;
 use crate::field::voxel::per_axis;
@@ -45,59 +45,11 @@ pub(crate) fn volume(target: &Target, volume: &Volume) -> Result<()> {
     })
 }
 
-pub(crate) const MASK_FORMATS: &[&str] = &["nrrd", "nii.gz", "nii", "tif", "npy", "tiff"];
-
-/// Writes a volume of unsigned whole numbers.
-pub(crate) fn mask(target: &Target, mask: &Volume) -> Result<()> {
-    match target.extension(MASK_FORMATS)? {
-        "nii" => nifti::write(target, mask, nifti::Packing::Plain),
-        "nii.gz" => nifti::write(target, mask, nifti::Packing::Gzip),
-        "tif" | "tiff" => tiff::write(target, mask),
-        _ => volume(target, mask),
-    }
-}
-
-/// Writes a mask of bytes that is never held. `rows` hands each row in turn to the function that it is given.
-pub(crate) fn mask_by_rows(
-    target: &Target,
-    grid: &Grid,
-    rows: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
-) -> Result<()> {
-    let format = target.extension(&["nrrd", "nii.gz", "nii", "npy"])?;
-    let [nx, ny, nz] = grid.dims();
-    let nifti_header = if format.starts_with("nii") {
-        nifti::header(grid, SampleType::Uint8)?
-    } else {
-        Vec::new()
-    };
-    let mut fault = None;
-    let contents = |out: &mut dyn Write| {
-        match format {
-            "nrrd" => write_nrrd_header(out, SampleType::Uint8, grid, "")?,
-            "npy" => write_npy_header(out, SampleType::Uint8, &[nz, ny, nx])?,
-            _ => out.write_all(&nifti_header)?,
-        }
-        fault = rows(&mut |row| {
-            out.write_all(row)
-                .map_err(|error| super::unwritable(&error))
-        })
-        .err();
-        // A failure must keep the file from replacing an earlier one.
-        if fault.is_some() {
-            Err(io::ErrorKind::Interrupted.into())
-        } else {
-            Ok(())
-        }
-    };
-    let written = if format == "nii.gz" {
-        target.write(|out| nifti::gzipped(out, contents))
-    } else {
-        target.write(contents)
-    };
-    fault.map_or(written, Err)
-}
-
-fn write_npy_header(out: &mut dyn Write, kind: SampleType, shape: &[usize]) -> io::Result<()> {
+pub(super) fn write_npy_header(
+    out: &mut dyn Write,
+    kind: SampleType,
+    shape: &[usize],
+) -> io::Result<()> {
     let descr = format!("<{}{}", kind.letter(), kind.size());
     let shape: String = shape.iter().map(|size| format!("{size}, ")).collect();
     let text = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
@@ -109,7 +61,7 @@ fn write_npy_header(out: &mut dyn Write, kind: SampleType, shape: &[usize]) -> i
     writeln!(out, "{text:width$}", width = padded_len - "\n".len())
 }
 
-fn write_nrrd_header(
+pub(super) fn write_nrrd_header(
     out: &mut dyn Write,
     kind: SampleType,
     grid: &Grid,

@@ -2,9 +2,12 @@
 
 mod arrays;
 mod gltf;
+mod header;
 mod items;
+mod masks;
 mod meshes;
 mod model;
+mod mrc;
 mod nifti;
 mod three_mf;
 mod tiff;
@@ -13,7 +16,8 @@ mod unfinished;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-pub(crate) use arrays::{MASK_FORMATS, mask, mask_by_rows, npy, volume};
+pub(crate) use arrays::{npy, volume};
+pub(crate) use masks::{MASK_FORMATS, mask, mask_in_parts};
 pub(crate) use meshes::{MESH_FORMATS, bytes_per_triangle, model};
 pub(crate) use model::{Colours, Model, Surface};
 
