@@ -151,7 +151,9 @@ impl Analysis {
     /// ```
     pub fn mesh(&self) -> Result<Mesh> {
         self.run(&self.scene, |study| {
-            Ok(Mesh(export::surfaces(study, Border::Capped, MARGIN)?.0))
+            Ok(Mesh(
+                export::surfaces(study, Border::Capped, MARGIN)?.surfaces,
+            ))
         })
     }
 

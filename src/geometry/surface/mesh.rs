@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::border::Border;
 use super::layer::Layer;
+use super::rings::Rings;
 use super::signs::{AT_SAMPLE, SLOTS, Signs};
 use crate::field::voxel::per_axis;
 use crate::field::{Grid, Threshold, Volume, position_of};
@@ -63,6 +64,25 @@ impl TriangleMesh {
     /// The corners of a triangle, from the origin.
     pub(crate) fn corners(&self, triangle: [u32; 3]) -> [DVec3; 3] {
         triangle.map(|vertex| Vec3::from(self.points[vertex as usize]).as_dvec3())
+    }
+
+    /// A surface that was left open at the border is closed all the same if it does not reach that.
+    pub(crate) fn is_closed(&self) -> bool {
+        if self.border == Border::Capped {
+            return true;
+        }
+        let rings = Rings::new(self.points.len(), &self.triangles);
+        let vertices = (0..self.points.len() as u32).into_par_iter();
+        !vertices.any(|vertex| rings.is_on_rim(vertex, &self.triangles))
+    }
+
+    /// The volume within a closed mesh.
+    pub(crate) fn enclosed_volume(&self) -> f64 {
+        let cone = |&triangle: &[u32; 3]| {
+            let [a, b, c] = self.corners(triangle);
+            a.dot(b.cross(c)) / 6.0
+        };
+        self.triangles.iter().map(cone).sum()
     }
 
     /// Keeps the vertices at least a share `margin` of their edge away from its ends.

@@ -1,6 +1,7 @@
 //! Marching squares and cubes.
 
 mod border;
+mod boxes;
 pub(crate) mod cases;
 mod contour;
 mod edge;
@@ -14,6 +15,7 @@ mod reduce;
 mod relax;
 mod rings;
 mod signs;
+mod untangle;
 mod weld;
 
 pub(crate) use border::Border;

@@ -18,6 +18,8 @@ use crate::{Error, Result};
 
 /// The colour where the volume to colour by has no value.
 const NO_VALUE: Rgb = [150; 3];
+/// Reducing says so if it changes a volume by more than this share.
+const NOTABLE_CHANGE: f64 = 0.02;
 
 /// The objects that go into the file, each with a colour. The chosen one is first.
 fn meshed(study: Study) -> Outcome<Vec<Object>> {
@@ -71,7 +73,6 @@ pub(super) fn write(
 ) -> Result<Written> {
     let (scan, region) = study.scan()?;
     let grid = scan.part(&region);
-    let mut notices = Vec::new();
     // STL has only single precision. Vertices keep further from the samples so that they stay apart in it.
     let stl_margin = margin_for(grid.farthest_coordinate(), &grid);
     let is_too_far = format == "stl" && stl_margin > MOST_MARGIN;
@@ -80,7 +81,11 @@ pub(super) fn write(
     } else {
         MARGIN
     };
-    let (surfaces, pieces) = surfaces(study, border, margin)?;
+    let Finished {
+        surfaces,
+        pieces,
+        mut notices,
+    } = surfaces(study, border, margin)?;
     let mut model = Model::new(surfaces, format);
     if is_too_far {
         model.shift = model.surfaces[0].mesh.origin;
@@ -117,8 +122,13 @@ pub(super) fn write(
     })
 }
 
-/// The finished surfaces, and the number of their pieces.
-pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec<Surface>, usize)> {
+pub(crate) struct Finished {
+    pub surfaces: Vec<Surface>,
+    pub pieces: usize,
+    pub notices: Vec<String>,
+}
+
+pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<Finished> {
     let progress = &study.jobs.progress;
     let chosen = study.chosen().threshold()?;
     let mut surfaces = Vec::new();
@@ -153,36 +163,67 @@ pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<(Vec
         return Err(no_surface(study, chosen));
     }
     let settings = &study.scene.recipe.mesh;
-    finish(&mut surfaces, settings.relax, settings.triangles, progress)?;
+    let notices = finish(&mut surfaces, settings.relax, settings.triangles, progress)?;
     for surface in &mut surfaces[..chosen_parts] {
         colour_in(study, surface)?;
     }
-    Ok((surfaces, pieces))
+    Ok(Finished {
+        surfaces,
+        pieces,
+        notices,
+    })
 }
 
-/// Relaxes the surfaces, and shares a budget of triangles among them by their sizes.
+/// Relaxes the surfaces, and shares a budget of triangles among them by their sizes. Returns what that
+/// has cost.
 pub(crate) fn finish(
     surfaces: &mut [Surface],
     relax: usize,
     triangles: Option<usize>,
     progress: &crate::Progress,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let mut unreduced: usize = surfaces
         .iter()
         .map(|surface| surface.mesh.triangles.len())
         .sum();
     let mut budget = triangles.unwrap_or(unreduced).min(unreduced);
-    for surface in surfaces {
-        let own = surface.mesh.triangles.len();
-        surface.mesh.relax(relax, progress)?;
-        surface.mesh.reduce(
-            (budget as u128 * own as u128 / unreduced as u128) as usize,
-            progress,
-        )?;
-        budget -= surface.mesh.triangles.len();
+    let mut worst_change: f64 = 0.0;
+    let mut crossing = 0;
+    for Surface { mesh, .. } in surfaces {
+        let own = mesh.triangles.len();
+        let most = (budget as u128 * own as u128 / unreduced as u128) as usize;
+        mesh.relax(relax, progress)?;
+        if most < own {
+            let before = mesh.enclosed_volume();
+            mesh.reduce(most, progress)?;
+            crossing += mesh.untangle(progress)?;
+            let change = mesh.enclosed_volume() / before - 1.0;
+            if mesh.is_closed() && change.abs() > worst_change.abs() {
+                worst_change = change;
+            }
+        }
+        budget -= mesh.triangles.len();
         unreduced -= own;
     }
-    Ok(())
+    let mut notices = Vec::new();
+    if worst_change.abs() > NOTABLE_CHANGE {
+        notices.push(format!(
+            "Reducing made the volume {} {}. Allow more triangles to keep it.",
+            text::percent(worst_change.abs()),
+            if worst_change < 0.0 {
+                "smaller"
+            } else {
+                "larger"
+            }
+        ));
+    }
+    if crossing > 0 {
+        notices.push(format!(
+            "The reduced surface passes through itself in {}. Allow more triangles.",
+            text::counted(crossing, "triangle")
+        ));
+    }
+    Ok(notices)
 }
 
 /// A mesh for each part of a threshold, and the number of their pieces.
