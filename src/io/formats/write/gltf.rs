@@ -1,11 +1,13 @@
 //! Meshes as binary glTF 2.0.
 
+use std::f64::consts::FRAC_PI_2;
 use std::io::{self, Write};
 
-use glam::{DVec3, Vec3};
+use glam::{DQuat, DVec3, Vec3};
 use serde_json::{Value, json};
 
 use super::model::{Colours, Model, Surface};
+use crate::field::Frame;
 
 const VERSION: u32 = 2;
 /// The file's header, and those of its two chunks.
@@ -97,6 +99,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model) -> io::Result<()> {
     let mut nodes = Vec::new();
     let mut meshes = Vec::new();
     let mut materials = Vec::new();
+    let rotation = upright(model.grid().frame);
     for (index, surface) in model.surfaces.iter().enumerate() {
         let colour = match surface.colours {
             Colours::Uniform(colour) => linear(colour),
@@ -106,7 +109,8 @@ pub(super) fn write(out: &mut dyn Write, model: &Model) -> io::Result<()> {
         materials.push(json!({ "pbrMetallicRoughness": material }));
         meshes.push(json!({ "name": surface.name, "primitives": [buffers.primitive(surface, model.scale, index)] }));
         // The node holds the origin in full precision, which the points could not.
-        nodes.push(json!({ "name": surface.name, "mesh": index, "translation": surface.mesh.origin * model.scale }));
+        let translation = rotation * surface.mesh.origin * model.scale;
+        nodes.push(json!({ "name": surface.name, "mesh": index, "translation": translation, "rotation": rotation }));
     }
     let document = json!({
         "asset": { "version": "2.0", "generator": "Isoscope" },
@@ -130,6 +134,14 @@ pub(super) fn write(out: &mut dyn Write, model: &Model) -> io::Result<()> {
         out.write_all(chunk)?;
     }
     Ok(())
+}
+
+/// In glTF, y is up and z is the front (3.4). A patient's z is up, and their y the back.
+fn upright(frame: Frame) -> DQuat {
+    match frame {
+        Frame::Patient => DQuat::from_rotation_x(-FRAC_PI_2),
+        Frame::Plain | Frame::Image => DQuat::IDENTITY,
+    }
 }
 
 /// An sRGB colour as amounts of light.

@@ -5,6 +5,8 @@ mod gltf;
 mod header;
 mod items;
 mod masks;
+#[cfg(test)]
+mod mesh_tests;
 mod meshes;
 mod model;
 mod mrc;

@@ -70,9 +70,11 @@ fn write_document(out: &mut dyn Write, model: &Model) -> io::Result<()> {
         let mesh = &surface.mesh;
         let id = FIRST_OBJECT + index;
         let name = escaped(&surface.name);
+        // An object of the type "model" must be closed (3MF core, 4.1).
+        let kind = if mesh.is_closed() { "model" } else { "surface" };
         writeln!(
             out,
-            r#"<object id="{id}" name="{name}" type="model" pid="1" pindex="{index}"><mesh><vertices>"#
+            r#"<object id="{id}" name="{name}" type="{kind}" pid="1" pindex="{index}"><mesh><vertices>"#
         )?;
         write_items(out, mesh.points.len(), |vertex, buffer| {
             let [x, y, z] = model.place(mesh, vertex).to_array();
