@@ -24,7 +24,8 @@ pub(crate) use cache::Cache;
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
 pub(crate) use jobs::{Hurry, Jobs, Running};
 pub(crate) use object::{
-    Isosurface, ObjectStudy, PIECE_COLOURS, Paint, Sampled, Solid, Trust, other_dataset,
+    Isosurface, ObjectStudy, PIECE_COLOURS, Paint, Sampled, Solid, Trust, no_such_label,
+    other_dataset,
 };
 pub(crate) use pair::{Counterpart, Matrix, PairStudy};
 pub(crate) use reading::Holding;

@@ -94,6 +94,13 @@ pub(crate) fn about_object(object: ObjectStudy) -> Vec<String> {
             Step::in_words(&steps)
         ));
     }
+    if object.study.scene.recipe.mesh.all_labels && !object.takes_all_labels().unwrap_or(true) {
+        notices.push(
+            "The object is an isosurface and no label, so --all-labels was left aside. It needs \
+             a label map, and no --isovalue."
+                .to_owned(),
+        );
+    }
     if let Some(notice) = about_grid(object) {
         notices.push(notice.to_owned());
     }

@@ -7,6 +7,7 @@ use crate::base::key::Exact;
 use crate::base::progress::Progress;
 use crate::base::text::{self, choices};
 use crate::field::Volume;
+use crate::field::{Grid, voxel::per_axis};
 use crate::geometry::filters::{self, Artefacts};
 
 /// Touching objects are told apart where the lesser stands this share above the neck between them.
@@ -256,6 +257,22 @@ impl Shaping {
             }
         }
         shaping
+    }
+
+    /// How far away a voxel can be, along each axis, and still decide what becomes of another.
+    pub(crate) fn reach(&self, grid: &Grid) -> [usize; 3] {
+        let radii = [self.closing, self.opening].into_iter().flatten();
+        let voxels: f64 = radii.map(|radius| 2.0 * *radius + 2.0).sum();
+        grid.spacing()
+            .map(|spacing| (voxels * grid.finest_spacing() / spacing).ceil() as usize)
+    }
+
+    /// The same steps for a part of the field that starts at a voxel.
+    pub(crate) fn moved_by(&self, start: [usize; 3]) -> Self {
+        Self {
+            first: per_axis(|axis| self.first[axis] + start[axis]),
+            ..self.clone()
+        }
     }
 }
 

@@ -103,9 +103,8 @@ impl BoxTree {
     }
 
     fn descend(&self, level: usize, first: usize, bounds: &Bounds, visit: &mut impl FnMut(usize)) {
-        let nodes = &self.levels[level];
-        for node in first..nodes.len().min(first + BRANCHES) {
-            if !nodes[node].meets(bounds) {
+        for (node, own) in (first..).zip(&self.levels[level][first..]).take(BRANCHES) {
+            if !own.meets(bounds) {
                 continue;
             }
             match level {

@@ -12,7 +12,7 @@ use crate::base::text::{self, Choice};
 use crate::field::voxel::uncropped;
 use crate::field::{Inside, Threshold};
 use crate::geometry::object::Thickness;
-use crate::study::{Study, Trust};
+use crate::study::{Study, Trust, no_such_label};
 
 /// An object's size and shape, and how far to trust them.
 #[derive(Clone, Debug, Serialize)]
@@ -83,7 +83,10 @@ impl Measure {
         study.require_all("measuring")?;
         let threshold = study.chosen().threshold()?;
         // Both start from the pieces, and then need not wait for each other.
-        study.chosen().pieces()?;
+        let pieces = study.chosen().pieces()?;
+        if threshold.inside == Inside::Equal && pieces.sizes.is_empty() && pieces.hidden == 0 {
+            return Err(no_such_label(threshold));
+        }
         let volume = study.volume()?;
         let (measures, _) = rayon::join(
             || study.chosen().measures(),

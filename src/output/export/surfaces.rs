@@ -13,7 +13,7 @@ use crate::geometry::surface::{Border, MARGIN, MOST_MARGIN, TriangleMesh, margin
 use crate::io::formats::write::{self, Colours, Model, Surface, Target};
 use crate::output::answers::Written;
 use crate::scene::Colouring;
-use crate::study::{Outcome, Paint, Study};
+use crate::study::{Outcome, Paint, Study, no_such_label};
 use crate::{Error, Result};
 
 /// The colour where the volume to colour by has no value.
@@ -33,18 +33,8 @@ fn meshed(study: Study) -> Outcome<Vec<Object>> {
             ..other.object.clone()
         }));
     }
-    if settings.all_labels && chosen.inside()? == Inside::Equal {
+    if chosen.takes_all_labels()? {
         rank = study.advice().rank_of(chosen.threshold()?).unwrap_or(rank);
-        for (rank, label) in study.advice().suggestions()?.all.iter().enumerate() {
-            let mut other = Object {
-                name: String::new(),
-                colour: Some(colour::numbered(rank)),
-                threshold: label.threshold.into(),
-                ..chosen.object.clone()
-            };
-            other.forget_clicks();
-            others.push(other);
-        }
     }
     let mut all = vec![chosen.object.clone()];
     all[0].colour.get_or_insert(colour::numbered(rank));
@@ -161,6 +151,16 @@ pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<Fini
     }
     if chosen_parts == 0 {
         return Err(no_surface(study, chosen));
+    }
+    let labels = study.chosen().other_labels(border, margin)?;
+    for label in labels.iter().flat_map(|labels| labels.iter()) {
+        pieces += label.pieces;
+        surfaces.push(Surface {
+            name: label.name.clone(),
+            mesh: label.mesh.clone(),
+            colours: Colours::Uniform(colour::numbered(label.rank)),
+            values: None,
+        });
     }
     let settings = &study.scene.recipe.mesh;
     let notices = finish(&mut surfaces, settings.relax, settings.triangles, progress)?;
@@ -301,10 +301,7 @@ pub(super) fn no_surface(study: Study, threshold: Threshold) -> Error {
         );
     }
     if threshold.inside == Inside::Equal {
-        return Error::new(
-            format!("no voxel has the label {}", threshold.isovalue),
-            "See the labels with isoscope suggest",
-        );
+        return no_such_label(threshold);
     }
     let volume = match study.volume() {
         Ok(volume) => volume,
@@ -326,6 +323,14 @@ pub(crate) fn triangles(study: Study, border: Border) -> Outcome<usize> {
     let mut count = 0;
     for object in &meshed(study)? {
         count += study.object(object).triangles(border)?;
+    }
+    for label in study
+        .chosen()
+        .other_labels(border, MARGIN)?
+        .iter()
+        .flat_map(|labels| labels.iter())
+    {
+        count += label.mesh.triangles.len();
     }
     Ok(count.min(study.scene.recipe.mesh.triangles.unwrap_or(count)))
 }

@@ -235,3 +235,46 @@ fn a_band_is_a_shell_and_a_surface_takes_the_values_that_colour_it() {
         0.01,
     );
 }
+
+#[test]
+fn every_label_is_meshed_where_it_lies_and_one_that_is_not_there_is_refused() {
+    let mut desk = Desk::new("labels.nrrd", [8; 3], 0.0);
+    let tile = |[x, y, z]: [usize; 3]| (1 + x / 4 + 5 * (y / 4) + 25 * (z / 4)) as u8;
+    let labels = Volume::generate(Grid::new([20; 3], [1.0; 3]).unwrap(), tile);
+    write::volume(
+        &Target::new(&desk.scene.sources.data.inputs[0], &[]).unwrap(),
+        &labels,
+    )
+    .unwrap();
+    desk.scene.recipe.mesh.all_labels = true;
+    desk.scene
+        .chosen_mut()
+        .set_threshold(Threshold::new(1.0, crate::Inside::Equal));
+    let jobs = &Jobs::blocking();
+    let study = Study {
+        scene: &desk.scene,
+        jobs,
+    };
+    let found = surfaces(study, Border::Capped, 1e-3).unwrap();
+    assert_eq!([found.pieces, found.surfaces.len()], [125; 2]);
+    let middle = &found
+        .surfaces
+        .iter()
+        .find(|one| one.name.ends_with(" 63"))
+        .unwrap()
+        .mesh;
+    let centre = (0..middle.points.len())
+        .map(|vertex| middle.world(vertex))
+        .sum::<DVec3>();
+    assert!((centre / middle.points.len() as f64).abs_diff_eq(DVec3::splat(9.5), 1e-6));
+
+    desk.scene
+        .chosen_mut()
+        .set_threshold(Threshold::new(200.0, crate::Inside::Equal));
+    let error = crate::output::answers::Measure::of(Study {
+        scene: &desk.scene,
+        jobs,
+    })
+    .unwrap_err();
+    assert!(error.to_string().contains("label 200"));
+}

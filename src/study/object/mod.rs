@@ -1,6 +1,7 @@
 //! What follows from one object of a recipe.
 
 mod isosurface;
+mod labels;
 mod paint;
 mod results;
 mod sampled;
@@ -11,6 +12,7 @@ mod threshold;
 mod trust;
 
 pub(crate) use isosurface::Isosurface;
+pub(crate) use labels::no_such_label;
 pub(crate) use paint::{Paint, other_dataset};
 pub(crate) use results::ObjectStudy;
 pub(crate) use sampled::Sampled;

@@ -6,7 +6,7 @@ use super::shape::{
     CountTriangles, Edit, Measure, MeasureLabels, MeasureThickness, NumberPieces, Select, Shape,
     Solid,
 };
-use crate::Inside;
+
 use crate::base::colour;
 use crate::base::colour::Rgb;
 use crate::base::key::Exact;
@@ -78,9 +78,7 @@ impl ObjectStudy<'_> {
     }
 
     pub(crate) fn measures(self) -> Outcome<Sampled<Held<Measures>>> {
-        let is_of_labels =
-            self.study.scene.recipe.mesh.all_labels && self.inside()? == Inside::Equal;
-        if !is_of_labels {
+        if !self.takes_all_labels()? {
             return Sampled::of(self.study, self.held_measures()?);
         }
         let job = MeasureLabels {
