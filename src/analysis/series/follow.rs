@@ -12,6 +12,10 @@ const SEARCH_ROUNDS: usize = 12;
 const PLACING_ROUNDS: usize = 3;
 /// An object's plateau is the value that this share of it stays under. Its edge takes up the rest.
 const PLATEAU_SHARE: f64 = 0.8;
+/// Noise that is cut in two anywhere gives a separation of about 3 to 4. An object that has faded to
+/// less than this, and to under a share of its own, has vanished.
+const NOISE_SEPARATION: f64 = 5.0;
+const FADED_SHARE: f64 = 0.75;
 
 /// Some of a volume's values in ascending order, turned so that the object has the high ones.
 struct Heights(Vec<f64>);
@@ -48,6 +52,14 @@ impl Heights {
         let (outside, inside) = self.split(at)?;
         Some([quantile(outside, 0.5), quantile(inside, PLATEAU_SHARE)])
     }
+
+    /// How far the plateau stands above the outside, in the outside's standard deviations.
+    fn separation(&self, at: f64) -> Option<f64> {
+        let [floor, plateau] = self.by_plateau(at)?;
+        let (outside, _) = self.split(at)?;
+        let squares: f64 = outside.iter().map(|value| (value - floor).powi(2)).sum();
+        Some((plateau - floor) / (squares / outside.len() as f64).sqrt())
+    }
 }
 
 /// It is its own inverse, for the isovalues that each side has.
@@ -75,6 +87,7 @@ struct Materials {
     outside_share: f64,
     by_mean: [f64; 2],
     by_plateau: [f64; 2],
+    separation: f64,
 }
 
 impl Follower {
@@ -86,6 +99,7 @@ impl Follower {
                 outside_share: heights.split(at)?.0.len() as f64 / heights.0.len() as f64,
                 by_mean: heights.by_mean(at)?,
                 by_plateau: heights.by_plateau(at)?,
+                separation: heights.separation(at)?,
             })
         };
         Self {
@@ -120,6 +134,12 @@ impl Follower {
         for _ in 0..PLACING_ROUNDS {
             now = heights.by_plateau(at)?;
             at = carried(chosen, before.by_plateau, now);
+        }
+        if heights.separation(at)? < NOISE_SEPARATION.min(FADED_SHARE * before.separation) {
+            // Only the surroundings are left to follow.
+            let drift = quantile(&heights.0, 0.5) - before.by_plateau[0];
+            now = before.by_plateau.map(|material| material + drift);
+            at = chosen + drift;
         }
         let top = if top.is_finite() {
             carried(top, before.by_plateau, now)
@@ -174,5 +194,18 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn an_object_that_has_vanished_is_not_found_in_the_noise() {
+        let step = |size: f64, base: f64| {
+            noisy(
+                &radial(32, |radius| base + 200.0 * blurred_step(size - radius, 1.0)),
+                3.0,
+                3,
+            )
+        };
+        let follower = Follower::new(&step(9.0, 20.0), Threshold::above(120.0));
+        assert_close(follower.in_step(&step(-20.0, 150.0)).isovalue, 250.0, 1.0);
     }
 }

@@ -47,7 +47,10 @@ impl Series {
         progress.begin(steps);
         for step in 0..steps {
             let (row, signature) = read(step)
-                .and_then(|(volume, threshold)| measure_step(&volume, threshold, shaping, rules))
+                .and_then(|(volume, threshold)| {
+                    require_values(&volume, step)?;
+                    measure_step(&volume, threshold, shaping, rules)
+                })
                 .unwrap_or_else(|fault| {
                     faults.push(fault);
                     (
@@ -78,6 +81,17 @@ impl Series {
             faults,
         })
     }
+}
+
+/// A step that is all missing has no volume, which is not a volume of 0.
+fn require_values(volume: &Volume, step: usize) -> Result<()> {
+    if volume.count(|value| !value.is_nan()) > 0 {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("time step {step} has only missing values"),
+        "Check that step's file",
+    ))
 }
 
 fn measure_step(
@@ -126,3 +140,29 @@ fn measure_step(
 
 footprint!(Row {});
 footprint!(Series { rows, similarity });
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::testing::radial;
+
+    #[test]
+    fn a_step_without_any_value_has_no_volume() {
+        let read = |step| {
+            Ok((
+                radial(12, |radius| [-radius, f64::NAN][step]),
+                Threshold::above(-3.0),
+            ))
+        };
+        let series = Series::measure(
+            2,
+            read,
+            &Shaping::default(),
+            &Rules::default(),
+            &Progress::default(),
+        )
+        .unwrap();
+        assert!(series.rows[0].volume > 0.0 && series.rows[1].volume.is_nan());
+        assert!(series.faults[0].to_string().contains("step 1"));
+    }
+}

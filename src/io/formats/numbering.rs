@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use super::axes::{Axis, Meaning};
+use super::axes::{Axis, Clock, Meaning};
 use super::paths::display_name;
 
 /// Pictures whose only number counts more "channels" than this are slices.
@@ -75,13 +75,56 @@ pub(super) fn counts_time(paths: &[PathBuf]) -> bool {
     matches!(&counters(&names)[..], [only] if only.meaning == Some(Meaning::Time))
 }
 
+/// Numbered files of which some are missing.
+pub(super) struct Gap {
+    /// The numbers that are there, ascending.
+    pub numbers: Vec<u64>,
+    /// The first two between which they skip.
+    between: [u64; 2],
+}
+
+impl Gap {
+    /// Among files that differ in one number.
+    pub(super) fn among(paths: &[PathBuf]) -> Option<Self> {
+        let names: Vec<_> = paths.iter().map(|path| numbers_in(path)).collect();
+        match &counters(&names)[..] {
+            [only] if names.is_sorted_by_key(|name| name[only.place].number) => Self::of(only),
+            _ => None,
+        }
+    }
+
+    fn of(counter: &Counter) -> Option<Self> {
+        let ascending = &counter.values;
+        let step = ascending.windows(2).map(|pair| pair[1] - pair[0]).min()?;
+        Some(Self {
+            between: *ascending
+                .array_windows()
+                .find(|[from, to]| to - from != step)?,
+            numbers: ascending.clone(),
+        })
+    }
+
+    pub(super) fn notice(&self, missing: &str) -> String {
+        let [from, to] = self.between;
+        format!("The numbering jumps from {from} to {to}, so {missing} may be missing.")
+    }
+
+    /// Time steps keep their numbers, so that the gap shows.
+    pub(super) fn clock(&self) -> Clock {
+        Clock {
+            times: self.numbers.iter().map(|&number| number as f64).collect(),
+            unit: String::new(),
+        }
+    }
+}
+
 /// The axes along which some files lie.
 pub(super) struct Lattice {
     pub axes: Vec<Axis>,
     /// For each place in it, the index of its file. Places without one are missing.
     pub files: HashMap<usize, usize>,
-    /// The first two numbers between which the count of slices skips.
-    pub gap: Option<[u64; 2]>,
+    pub gap_in_depth: Option<Gap>,
+    pub gap_in_time: Option<Gap>,
 }
 
 impl Lattice {
@@ -91,7 +134,8 @@ impl Lattice {
         Self::of_counters(&names).unwrap_or_else(|| Self {
             axes: vec![Axis::new(paths.len(), Meaning::Z)],
             files: (0..paths.len()).map(|index| (index, index)).collect(),
-            gap: None,
+            gap_in_depth: None,
+            gap_in_time: None,
         })
     }
 
@@ -141,6 +185,13 @@ impl Lattice {
             .iter()
             .filter(|counter| counter.meaning == Some(Meaning::Z))
             .collect();
+        let gap_along = |meaning| {
+            Gap::of(
+                counters
+                    .iter()
+                    .find(|counter| counter.meaning == Some(meaning))?,
+            )
+        };
         let axis = |counter: &Counter| Axis {
             size: counter.values.len(),
             meaning: counter.meaning.unwrap_or(Meaning::Member),
@@ -148,16 +199,9 @@ impl Lattice {
         };
         (files.len() == names.len() && depths.len() <= 1).then(|| Self {
             axes: counters.iter().map(axis).collect(),
-            gap: depths.first().and_then(|depth| first_gap(&depth.values)),
+            gap_in_depth: gap_along(Meaning::Z),
+            gap_in_time: gap_along(Meaning::Time),
             files,
         })
     }
-}
-
-fn first_gap(ascending: &[u64]) -> Option<[u64; 2]> {
-    let step = ascending.windows(2).map(|pair| pair[1] - pair[0]).min()?;
-    ascending
-        .array_windows()
-        .find(|[from, to]| to - from != step)
-        .copied()
 }

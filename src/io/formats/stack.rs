@@ -10,7 +10,7 @@ use super::array::{Array, Contents, ScalarView};
 use super::axes::{Axes, Meaning};
 use super::format::describe_file;
 use super::loader::Loader;
-use super::numbering::Lattice;
+use super::numbering::{Gap, Lattice};
 use super::paths::display_name;
 use crate::field::Grid;
 use crate::{Error, Result};
@@ -65,14 +65,18 @@ pub(super) fn read(pictures: Vec<PathBuf>) -> Result<Option<Contents>> {
             display_name(example)
         ));
     }
-    if let Some([from, to]) = lattice.gap {
-        notices.push(format!(
-            "The numbering jumps from {from} to {to}, so slices may be missing."
-        ));
-    }
+    notices.extend(lattice.gap_in_depth.iter().map(|gap| gap.notice("slices")));
+    notices.extend(
+        lattice
+            .gap_in_time
+            .iter()
+            .map(|gap| gap.notice("time steps")),
+    );
+    let clock = lattice.gap_in_time.as_ref().map(Gap::clock);
     let load = loader(view, &first, lattice, slices, files.clone());
     let array = Array {
         notices,
+        clock: clock.unwrap_or_default(),
         calibration: first.calibration.clone(),
         ..Array::with_axes(grid, axes, first.kind, load)
     };

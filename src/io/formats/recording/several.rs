@@ -8,7 +8,7 @@ use super::{Content, Recording, TimeAndChannel};
 use crate::field::Ensemble;
 use crate::io::formats::axes::{AxisUse, Clock, Meaning};
 use crate::io::formats::dataset::{Dataset, require_grid};
-use crate::io::formats::numbering;
+use crate::io::formats::numbering::{self, Gap};
 use crate::io::formats::options::ReadOptions;
 use crate::io::formats::resolution::Cut;
 use crate::{Error, Progress, Result};
@@ -63,7 +63,15 @@ impl Recording {
         extent.uses = vec![AxisUse::Members, AxisUse::Time, AxisUse::Channels];
         extent.uses.swap(0, usize::from(is_timed));
         match along {
-            Meaning::Time => extent.clock = clock.unwrap_or_default().for_steps(paths.len()),
+            Meaning::Time => {
+                let gap = Gap::among(paths).filter(|_| clock.is_none());
+                whole
+                    .about
+                    .notices
+                    .extend(gap.iter().map(|gap| gap.notice("time steps")));
+                let clock = clock.or(gap.as_ref().map(Gap::clock));
+                extent.clock = clock.unwrap_or_default().for_steps(paths.len());
+            }
             Meaning::Channel => {
                 extent.channels = paths.iter().map(|path| super::display_name(path)).collect();
             }
@@ -105,6 +113,7 @@ impl Recording {
                 scalars: None,
                 tensors: None,
                 series: None,
+                notices: Vec::new(),
                 ..first.about.clone()
             },
             extent: first.extent.clone(),
@@ -178,7 +187,7 @@ impl Recording {
         Ok(Dataset {
             scalars: found.scalars,
             tensors: found.tensors,
-            notices: found.notices,
+            notices: [self.about.notices.clone(), found.notices].concat(),
             ..self.about.clone()
         })
     }

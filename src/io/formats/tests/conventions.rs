@@ -171,3 +171,27 @@ fn hdf5_datasets_open_beside_virtual_ones() {
     assert_eq!(names, ["compact/scan", "dense/scan", "scan"]);
     assert!(dataset.notices.concat().contains("virtual dataset"));
 }
+
+#[test]
+fn missing_time_steps_are_not_closed_up() {
+    let volume = &super::samples::volumes()[0].bytes;
+    let picture = image::GrayImage::new(2, 2);
+    for extension in ["nrrd", "png"] {
+        let folder = tempfile::tempdir().unwrap();
+        for number in [1, 2, 5] {
+            let path = folder.path().join(format!("cell_t{number}.{extension}"));
+            match extension {
+                "png" => picture.save(path).unwrap(),
+                _ => std::fs::write(path, volume).unwrap(),
+            }
+        }
+        assert_eq!(recording(folder.path()).extent.clock.times, [1.0, 2.0, 5.0]);
+        assert!(
+            open_path(folder.path())
+                .unwrap()
+                .notices
+                .concat()
+                .contains("from 2 to 5")
+        );
+    }
+}
