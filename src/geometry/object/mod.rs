@@ -6,6 +6,7 @@ mod field;
 mod labels;
 mod mask;
 mod measure;
+mod meshed;
 mod morphology;
 mod paint;
 mod periodic;

@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use super::Pieces;
-use super::sizes::{Meshed, Size};
+use super::meshed::Shares;
+use super::sizes::Size;
 use crate::field::voxel::per_axis;
 use crate::field::{Volume, position_of};
 use crate::geometry::surface::Border;
@@ -42,16 +43,16 @@ impl Pieces {
         let mut sizes = vec![Size::default(); self.sizes.len()];
         for side in &self.sides {
             for border in [Border::Capped, Border::Open] {
-                let meshed = Meshed::of(&cell, side.threshold, border, progress)?;
-                let piece_of = |triangle: [u32; 3]| {
-                    let anchor = meshed.mesh.anchors[triangle[0] as usize] as usize;
-                    let voxel = cell.grid().voxel(anchor % cell.grid().len());
+                let piece_at = |index: usize| {
+                    let voxel = cell.grid().voxel(index);
                     self.piece_at(
                         self.grid
                             .index(per_axis(|axis| voxel[axis] % self.grid.dims()[axis])),
                     )
                 };
-                for (rank, size) in meshed.sizes(piece_of) {
+                for (rank, size) in
+                    Shares::of(&cell, side.threshold, border, piece_at, progress)?.sizes
+                {
                     match border {
                         Border::Capped => sizes[rank].volume += size.volume,
                         Border::Open => sizes[rank].area += size.area,

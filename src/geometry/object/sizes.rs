@@ -1,18 +1,14 @@
 //! The volumes and areas of pieces, from their meshes.
 
-use glam::{DMat3, DVec3};
-use rayon::prelude::*;
-
 use super::Pieces;
+use super::meshed::Shares;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::field::voxel::uncropped;
-use crate::field::{Grid, Region, Threshold, Volume};
+use crate::field::{Region, Threshold, Volume};
 use crate::geometry::filters::gaussian;
-use crate::geometry::surface::{Border, TriangleMesh};
+use crate::geometry::surface::Border;
 
-/// The triangles that one parallel task measures.
-const TRIANGLES_PER_TASK: usize = 1 << 14;
 /// A blur of this many voxels along each axis takes the stair steps out of a mask.
 const STAIR_BLUR: f64 = 0.8;
 /// The voxels around a piece that this blur reaches.
@@ -25,77 +21,6 @@ pub(super) struct Size {
     pub area: f64,
 }
 
-/// A mesh of a volume, or of a slab that is made of an image.
-pub(super) struct Meshed {
-    pub mesh: TriangleMesh,
-    /// That of the slab.
-    depth: Option<f64>,
-}
-
-impl Meshed {
-    pub(super) fn of(
-        field: &Volume,
-        threshold: Threshold,
-        border: Border,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let depth = (field.grid().dimension() < 3).then(|| field.grid().mean_spacing());
-        let solid = match depth {
-            Some(depth) => &extruded(field, depth)?,
-            None => field,
-        };
-        Ok(Self {
-            mesh: TriangleMesh::extract(solid, threshold, border, progress)?,
-            depth,
-        })
-    }
-
-    /// The volume is that of the cone from the mesh's origin.
-    fn size_of(&self, triangle: [u32; 3]) -> Size {
-        let [a, b, c] = self.mesh.corners(triangle);
-        let cross = (b - a).cross(c - a);
-        let volume = a.dot(cross) / 6.0;
-        let area = cross.length() / 2.0;
-        match (self.depth, self.mesh.border) {
-            (None, _) => Size { volume, area },
-            (Some(depth), Border::Open) => Size {
-                volume: 0.0,
-                area: area / depth,
-            },
-            // The slab's two faces are its volume over its depth each. The rest is its wall.
-            (Some(depth), Border::Capped) => Size {
-                volume: volume / depth,
-                area: (area - 2.0 * volume / depth) / depth,
-            },
-        }
-    }
-
-    /// The sum over each run of triangles that belong to one piece, in order.
-    pub(super) fn sizes(
-        &self,
-        piece_of: impl Fn([u32; 3]) -> Option<usize> + Sync,
-    ) -> Vec<(usize, Size)> {
-        let of_task = |triangles: &[[u32; 3]]| {
-            let mut sizes: Vec<(usize, Size)> = Vec::new();
-            for &triangle in triangles {
-                let Some(rank) = piece_of(triangle) else {
-                    continue;
-                };
-                match sizes.last_mut() {
-                    Some((last, size)) if *last == rank => size.add(self.size_of(triangle)),
-                    _ => sizes.push((rank, self.size_of(triangle))),
-                }
-            }
-            sizes
-        };
-        self.mesh
-            .triangles
-            .par_chunks(TRIANGLES_PER_TASK)
-            .flat_map_iter(of_task)
-            .collect()
-    }
-}
-
 impl Size {
     /// Of all that lies above or below an isovalue.
     pub(super) fn of(
@@ -105,7 +30,7 @@ impl Size {
         progress: &Progress,
     ) -> Result<Self> {
         let mut total = Self::default();
-        for (_, size) in Meshed::of(field, part, border, progress)?.sizes(|_| Some(0)) {
+        for (_, size) in Shares::of(field, part, border, |_| Some(0), progress)?.sizes {
             total.add(size);
         }
         Ok(total)
@@ -140,16 +65,12 @@ impl Pieces {
         let mut sizes = vec![Size::default(); self.sizes.len()];
         let mut euler_number = 0;
         for side in &self.sides {
-            let meshed = Meshed::of(edited, side.threshold, Border::Capped, progress)?;
-            let mesh = &meshed.mesh;
-            let piece_of = |triangle: [u32; 3]| {
-                self.piece_at(mesh.anchors[triangle[0] as usize] as usize % self.grid.len())
-            };
-            for (rank, size) in meshed.sizes(piece_of) {
+            let piece_at = |index| self.piece_at(index);
+            let shares = Shares::of(edited, side.threshold, Border::Capped, piece_at, progress)?;
+            for (rank, size) in shares.sizes {
                 sizes[rank].add(size);
             }
-            // A closed surface has one and a half edges to a triangle, and twice its solid's Euler number.
-            euler_number += (mesh.points.len() as isize - mesh.triangles.len() as isize / 2) / 2;
+            euler_number += shares.euler_sum / 4;
         }
         Ok((sizes, euler_number))
     }
@@ -228,19 +149,4 @@ impl Pieces {
             bounds.map(|[first, last]| [first.saturating_sub(margin), last + margin]),
         )
     }
-}
-
-/// An image twice, `depth` apart. The mesh of that slab gives its area and its outline.
-fn extruded(image: &Volume, depth: f64) -> Result<Volume> {
-    let flat = image.grid().squeezed()?;
-    let [nx, ny, _] = flat.dims();
-    let DMat3 { x_axis, y_axis, .. } = flat.steps();
-    let steps = DMat3::from_cols(x_axis, y_axis, x_axis.cross(y_axis).normalize() * depth);
-    let offsets = [(0..nx * ny).collect(), vec![0], vec![0, 0]];
-    let grid = Grid::placed([nx, ny, 2], steps, DVec3::ZERO)?;
-    Volume::from_samples(
-        grid,
-        image.samples().gather(&offsets),
-        image.calibration().clone(),
-    )
 }

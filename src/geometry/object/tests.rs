@@ -223,3 +223,20 @@ fn slanted_plates_are_as_thick_at_the_border_as_within() {
     let map = thickness(plates.grid(), &plates.to_f32(), &Progress::default()).unwrap();
     assert_close(map.summary.mean, 7.4, 0.25);
 }
+
+#[test]
+fn an_image_of_several_strips_is_measured_as_one() {
+    let disc = crate::field::testing::ball([400, 400, 1], [1.0; 3]);
+    let threshold = Threshold::above(-180.0);
+    let progress = &Progress::default();
+    let pieces = Pieces::select(&disc, threshold, &Rules::default(), progress).unwrap();
+    let found = pieces
+        .measure(&disc, &disc, [0; 3], threshold, progress)
+        .unwrap();
+    assert_close(
+        found.volume / (std::f64::consts::PI * 180.0 * 180.0),
+        1.0,
+        1e-4,
+    );
+    assert_close(found.area / (std::f64::consts::TAU * 180.0), 1.0, 1e-4);
+}

@@ -100,8 +100,25 @@ impl TriangleMesh {
         Ok(Self::of_part(volume, place, threshold, border, margin, progress)?.0)
     }
 
-    /// The surface in a part of a larger grid, which is left open towards the other parts. It comes
-    /// with the signs, which tell where each vertex lies.
+    /// The surface in a part of a larger grid, which is left open towards the other parts.
+    pub(crate) fn within(
+        volume: &Volume,
+        place: Placement,
+        threshold: Threshold,
+        border: Border,
+    ) -> Result<Self> {
+        Ok(Self::of_part(
+            volume,
+            place,
+            threshold,
+            border,
+            MARGIN,
+            &Progress::default(),
+        )?
+        .0)
+    }
+
+    /// The same, with the signs, which tell where each vertex lies.
     pub(super) fn of_part(
         volume: &Volume,
         place: Placement,
