@@ -210,6 +210,13 @@ impl Clock {
         }
     }
 
+    pub(super) fn since_first(stamps: &[f64], unit: &str) -> Self {
+        Self {
+            times: stamps.iter().map(|stamp| stamp - stamps[0]).collect(),
+            unit: unit.to_owned(),
+        }
+    }
+
     pub(crate) fn label(&self) -> String {
         let counts_steps = self.unit.is_empty() && *self == Self::even(self.times.len(), 1.0, "");
         if counts_steps {

@@ -161,7 +161,7 @@ fn row_starts(sizes: &[usize], spans: &[Span]) -> Vec<usize> {
 }
 
 /// Both slices start with the row's first chosen number, which has `size` bytes.
-fn copy_row(from: &[u8], to: &mut [u8], row: &Span, size: usize) {
+pub(super) fn copy_row(from: &[u8], to: &mut [u8], row: &Span, size: usize) {
     let to = &mut to[..row.len() * size];
     if row.step == 1 {
         to.copy_from_slice(&from[..to.len()]);

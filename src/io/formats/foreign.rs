@@ -33,9 +33,7 @@ const fn foreign(
 
 #[rustfmt::skip]
 const FOREIGN: &[Foreign] = &[
-    foreign("a Zeiss CZI file", b"ZISRAW", &["czi"], BIO_FORMATS),
-    foreign("a Leica LIF file", b"", &["lif", "lof", "xlef"], BIO_FORMATS),
-    foreign("a Nikon ND2 file", b"\xda\xce\xbe\x0a", &["nd2"], BIO_FORMATS),
+    foreign("a Leica LOF or XLEF file", b"", &["lof", "xlef"], "Save it as .lif in LAS X"),
     foreign("an Olympus file", b"OLYMPUSRAW", &["oib", "oif", "oir", "vsi"], BIO_FORMATS),
     foreign("a Gatan DigitalMicrograph file", b"", &["dm3", "dm4"], BIO_FORMATS),
     foreign("a Zeiss Xradia file", b"", &["txm", "txrm"], "Export it as a TIFF stack"),

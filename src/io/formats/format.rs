@@ -4,7 +4,7 @@ use super::chemistry::{cube, dx, vasp, xsf};
 use super::input::Archive;
 use super::mesh::plot3d;
 use super::names::{DICOM, IMAGE, NETCDF, TABLE, TIFF};
-use super::{amira, fits, foreign, mgh};
+use super::{amira, czi, fits, foreign, lif, mgh, nd2};
 use crate::Error;
 use std::path::Path;
 
@@ -71,6 +71,24 @@ const FORMATS: &[Format] = &[
         extensions: &["tif", "tiff", "btf", "lsm"],
         recognises: tiff::recognises,
         read: tiff::read,
+    },
+    Format {
+        name: "Zeiss CZI",
+        extensions: &["czi"],
+        recognises: czi::recognises,
+        read: czi::read,
+    },
+    Format {
+        name: "Nikon ND2",
+        extensions: &["nd2"],
+        recognises: nd2::recognises,
+        read: nd2::read,
+    },
+    Format {
+        name: "Leica LIF",
+        extensions: &["lif"],
+        recognises: lif::recognises,
+        read: lif::read,
     },
     Format {
         name: IMAGE,

@@ -159,6 +159,16 @@ impl Loader {
         }
     }
 
+    /// Says how much is decoded at once along the fastest axes.
+    pub(super) fn with_tile(mut self, sides: &[usize]) -> Self {
+        if let Self::Boxes { tile, .. } = &mut self {
+            for (own, &side) in tile.iter_mut().zip(sides) {
+                *own = side;
+            }
+        }
+        self
+    }
+
     /// The same bytes as another type of the same size.
     pub(super) fn into_type(self, kind: SampleType) -> Self {
         let retyped = move |samples: Samples| Samples::little_endian(samples.bytes().clone(), kind);

@@ -15,7 +15,7 @@ use super::paths::display_name;
 use crate::field::Grid;
 use crate::{Error, Result};
 
-const DEPTH_NOTICE: &str = "Pictures do not say how far apart they lie, so voxels are taken to be as deep as they \
+pub(super) const DEPTH_NOTICE: &str = "Pictures do not say how far apart they lie, so voxels are taken to be as deep as they \
      are wide.";
 
 /// Stacks the largest set of pictures whose names differ in their numbers only.

@@ -63,6 +63,24 @@ impl Node {
         self.children.iter().filter(move |child| child.name == name)
     }
 
+    pub(super) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn all_children(&self) -> &[Self] {
+        &self.children
+    }
+
+    pub(super) fn into_child(self, name: &str) -> Option<Self> {
+        self.children.into_iter().find(|child| child.name == name)
+    }
+
+    /// The first child of each name in turn.
+    pub(super) fn descendant(&self, path: &[&str]) -> Option<&Self> {
+        path.iter()
+            .try_fold(self, |node, name| node.children(name).next())
+    }
+
     pub(super) fn attribute(&self, name: &str) -> Option<&str> {
         let (_, value) = self.attributes.iter().find(|(key, _)| key == name)?;
         Some(value)

@@ -70,10 +70,7 @@ pub(super) fn read(file: &File) -> Result<Array> {
         })
         .collect();
     if let Some(stamps) = stamps {
-        array.clock = Clock {
-            times: stamps.iter().map(|stamp| stamp - stamps[0]).collect(),
-            unit: "s".to_owned(),
-        };
+        array.clock = Clock::since_first(&stamps, "s");
     }
     Ok(array)
 }
@@ -108,7 +105,7 @@ fn level(file: &File, level: usize, [channels, steps]: [usize; 2]) -> Result<Arr
         Axis::new(steps, Meaning::Time),
     ]);
     let file = file.clone();
-    let mut load = Loader::stacked(
+    let load = Loader::stacked(
         &dims,
         &[channels, steps],
         kind,
@@ -127,14 +124,16 @@ fn level(file: &File, level: usize, [channels, steps]: [usize; 2]) -> Result<Arr
                 .read(&padded, spans, progress)
         },
     );
-    if let (Loader::Boxes { tile, .. }, Some(chunk)) = (&mut load, first.chunks()) {
-        for (side, &stored) in tile.iter_mut().zip(chunk.iter().take(3).rev()) {
-            *side = stored as usize;
-        }
-    }
+    let chunk = first.chunks().unwrap_or_default();
+    let sides: Vec<usize> = chunk
+        .iter()
+        .take(3)
+        .rev()
+        .map(|&side| side as usize)
+        .collect();
     Ok(Array {
         notices,
-        ..Array::with_axes(grid, axes, kind, load)
+        ..Array::with_axes(grid, axes, kind, load.with_tile(&sides))
     })
 }
 

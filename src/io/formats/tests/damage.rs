@@ -115,6 +115,14 @@ proptest! {
     }
 
     #[test]
+    fn damage_anywhere_in_a_volume_gives_data_or_an_error_that_names_a_file(
+        which: Index,
+        edits in prop::collection::vec(binary_edit(), 1..4),
+    ) {
+        check_damaged(which.get(&samples::volumes()), edits, usize::MAX)?;
+    }
+
+    #[test]
     fn damage_to_tiff_hdf5_netcdf_or_dicom_gives_data_or_an_error_that_names_a_file(
         which: Index,
         edits in prop::collection::vec(binary_edit(), 1..4),

@@ -5,6 +5,7 @@ mod damage;
 mod dicom;
 mod masks;
 mod meshes;
+mod microscopes;
 mod misreads;
 mod samples;
 mod series;

@@ -31,6 +31,20 @@ fn sample(name: &'static str, bytes: impl Into<Vec<u8>>) -> Sample {
 
 /// Volumes in the formats that we parse ourselves.
 pub(super) fn volumes() -> Vec<Sample> {
+    [of_open_formats(), of_scanners()].concat()
+}
+
+fn of_scanners() -> Vec<Sample> {
+    vec![
+        sample("tiles.czi", super::microscopes::czi(0)),
+        sample("zstd.czi", super::microscopes::czi(6)),
+        sample("plain.nd2", super::microscopes::nd2(2)),
+        sample("deflated.nd2", super::microscopes::nd2(0)),
+        sample("stack.lif", super::microscopes::lif()),
+    ]
+}
+
+fn of_open_formats() -> Vec<Sample> {
     let little: Vec<u8> = (0..24i16).flat_map(i16::to_le_bytes).collect();
     let big: Vec<u8> = (0..24i16).flat_map(i16::to_be_bytes).collect();
     let words: Vec<String> = (0..24).map(|value| value.to_string()).collect();
