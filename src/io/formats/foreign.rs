@@ -37,7 +37,6 @@ const FOREIGN: &[Foreign] = &[
     foreign("an Olympus file", b"OLYMPUSRAW", &["oib", "oif", "oir", "vsi"], BIO_FORMATS),
     foreign("a Gatan DigitalMicrograph file", b"", &["dm3", "dm4"], BIO_FORMATS),
     foreign("a Zeiss Xradia file", b"", &["txm", "txrm"], "Export it as a TIFF stack"),
-    foreign("a Scanco file", b"CTDATA-HEADER", &["isq", "aim"], "Convert it to NRRD with 3D Slicer or ITK"),
     foreign("a GRIB file", b"GRIB", &["grib", "grb", "grib2", "grb2"], "Convert it with cdo -f nc copy IN OUT.nc"),
     foreign("an HDF4 file", b"\x0e\x03\x13\x01", &["h4", "hdf4"], "Convert it with h4toh5"),
     foreign("an OpenFOAM case", b"", &["foam", "openfoam"], "Run foamToVTK, and open what it writes"),

@@ -4,6 +4,7 @@ use super::chemistry::{cube, dx, vasp, xsf};
 use super::input::Archive;
 use super::mesh::plot3d;
 use super::names::{DICOM, IMAGE, NETCDF, TABLE, TIFF};
+use super::scanco::{aim, isq};
 use super::{amira, czi, fits, foreign, lif, mgh, nd2};
 use crate::Error;
 use std::path::Path;
@@ -62,7 +63,7 @@ const FORMATS: &[Format] = &[
     },
     Format {
         name: "HDF5",
-        extensions: &["h5", "hdf5", "hdf", "he5", "ims", "nc4"],
+        extensions: &["h5", "hdf5", "hdf", "he5", "ims", "nc4", "mnc"],
         recognises: hdf5::recognises,
         read: hdf5::read,
     },
@@ -89,6 +90,18 @@ const FORMATS: &[Format] = &[
         extensions: &["lif"],
         recognises: lif::recognises,
         read: lif::read,
+    },
+    Format {
+        name: "Scanco ISQ",
+        extensions: &["isq"],
+        recognises: isq::recognises,
+        read: isq::read,
+    },
+    Format {
+        name: "Scanco AIM",
+        extensions: &["aim"],
+        recognises: aim::recognises,
+        read: aim::read,
     },
     Format {
         name: IMAGE,

@@ -3,6 +3,7 @@
 mod file;
 mod imaris;
 mod links;
+mod minc;
 
 use std::cmp::Reverse;
 use std::collections::{HashSet, VecDeque};
@@ -40,7 +41,7 @@ pub(super) fn recognises(head: &[u8]) -> bool {
         .any(|rest| rest.starts_with(MAGIC))
 }
 
-/// Imaris and NetCDF-4 files are HDF5 too, and are told by their structure.
+/// Imaris, MINC 2 and NetCDF-4 files are HDF5 too, and are told by their structure.
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let bytes = input.all()?;
     let file = File::open(bytes.clone())?;
@@ -49,6 +50,9 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
             format: Some("Imaris"),
             ..vec![imaris::read(&file)?].into()
         });
+    }
+    if minc::recognises(&file) {
+        return minc::read(&file, bytes.len());
     }
     let root = file.structure.root_group().map_err(broken)?;
     let is_marked = NETCDF_MARKS.iter().any(|name| root.attribute(name).is_ok());

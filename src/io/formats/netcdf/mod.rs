@@ -1,6 +1,7 @@
 //! NetCDF 3 and 4, by the CF conventions.
 
 mod attributes;
+mod minc;
 
 use netcdf_reader::NcAttrValue;
 use std::cmp::Reverse;
@@ -44,6 +45,9 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let file = Arc::new(file);
     if exodus::recognises(&file) {
         return exodus::read(file, bytes.len());
+    }
+    if minc::recognises(&file) {
+        return minc::read(&file, bytes.len());
     }
     let container = file
         .as_classic()

@@ -8,6 +8,7 @@ mod meshes;
 mod microscopes;
 mod misreads;
 mod samples;
+mod scanco;
 mod series;
 mod streams;
 

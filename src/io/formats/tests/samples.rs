@@ -41,6 +41,9 @@ fn of_scanners() -> Vec<Sample> {
         sample("plain.nd2", super::microscopes::nd2(2)),
         sample("deflated.nd2", super::microscopes::nd2(0)),
         sample("stack.lif", super::microscopes::lif()),
+        sample("bone.isq", super::scanco::isq()),
+        sample("bone.aim", super::scanco::counting_aim(4)),
+        sample("long.aim", super::scanco::counting_aim(8)),
     ]
 }
 
@@ -191,7 +194,7 @@ fn pieces() -> String {
     )
 }
 
-/// Volumes in the formats that other crates parse. tifffile, h5py and netCDF4 wrote the fixtures.
+/// Volumes in the formats that other crates parse. tifffile, h5py, SciPy and netCDF4 wrote the fixtures.
 pub(super) fn foreign_volumes() -> Vec<Sample> {
     vec![
         fixture("imagej.tif"),
@@ -199,6 +202,8 @@ pub(super) fn foreign_volumes() -> Vec<Sample> {
         fixture("chunked.h5"),
         fixture("packed-3.nc"),
         fixture("packed-4.nc"),
+        fixture("slices-1.mnc"),
+        fixture("slices-2.mnc"),
         sample("implicit.dcm", dicom::implicit_volume()),
         sample("explicit.dcm", dicom::explicit_volume()),
     ]
