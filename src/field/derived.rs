@@ -19,6 +19,8 @@ choices! {
         QCriterion = "Q-criterion",
         /// The size of the gradient, also of a scalar
         Gradient = "Gradient",
+        /// A PET scan as standardised uptake, by body weight
+        Suv = "SUV",
     }
 }
 
@@ -28,6 +30,8 @@ impl Derived {
             Self::Gradient => components <= 3,
             Self::Length => components > 1,
             Self::Z => components == 3,
+            // It is a scale that the file gives, and no function of the samples.
+            Self::Suv => false,
             _ => (2..=3).contains(&components),
         }
     }

@@ -68,7 +68,7 @@ pub(crate) struct SharedOptions {
     /// The scalar that a tensor volume is read as
     #[arg(long, value_parser = choice::<Invariant>())]
     invariant: Option<Invariant>,
-    /// The scalar that is taken of a vector field; gradient also of a scalar
+    /// The scalar that is taken of a vector field; gradient also of a scalar, and suv of a PET scan
     #[arg(long, value_parser = choice::<Derived>())]
     derive: Option<Derived>,
     /// Overrides the order of a tensor's components

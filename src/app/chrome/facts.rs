@@ -53,23 +53,26 @@ fn choices(ui: &mut Ui, cx: &mut Cx) {
         variable_choice(ui, cx, &recording.about);
     }
     super::axes::channel_choice(ui, cx, &recording.extent.channels);
-    if recording.about.components > 1 || recording.extent.is_mesh {
-        derived_choice(ui, cx, recording.about.components);
+    if recording.about.components > 1 || recording.extent.is_mesh || recording.about.is_pet {
+        derived_choice(ui, cx, &recording.about);
     }
     if recording.extent.is_mesh {
         _ = resampling(ui, cx);
     }
 }
 
-fn derived_choice(ui: &mut Ui, cx: &mut Cx, components: usize) {
+fn derived_choice(ui: &mut Ui, cx: &mut Cx, about: &Dataset) {
+    let components = about.components;
     let plain = if components > 1 {
         Derived::Length.label()
     } else {
         STORED_VALUES
     };
-    let derived = Derived::ALL
-        .iter()
-        .filter(|&&one| one != Derived::Length && one.suits(components));
+    let derived = Derived::ALL.iter().filter(|&&one| match one {
+        Derived::Length => false,
+        Derived::Suv => about.is_pet,
+        _ => one.suits(components),
+    });
     let options: Vec<_> = std::iter::once((None, plain.to_owned()))
         .chain(derived.map(|&one| (Some(one), one.label().to_owned())))
         .collect();

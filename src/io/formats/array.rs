@@ -8,10 +8,10 @@ use super::axes::{Axes, Axis, Clock, Meaning};
 use super::loader::Loader;
 use super::mesh::MeshView;
 use super::native::Native;
-use crate::Result;
 use crate::base::text;
 use crate::field::voxel::per_axis;
 use crate::field::{Calibration, ComponentOrder, Grid, SampleType, TensorDomain};
+use crate::{Error, Result};
 
 /// The weights of red, green and blue in Rec. 709.
 pub(super) const LUMINANCE: [f64; 3] = [0.2126, 0.7152, 0.0722];
@@ -129,6 +129,8 @@ pub(super) struct Array {
     pub coarser: Vec<(ScalarView, Loader)>,
     pub notices: Vec<String>,
     pub native: Native,
+    /// For a PET scan, the standardised uptake that a value of 1 stands for.
+    pub uptake_factor: Option<Result<f64>>,
     pub load: Loader,
 }
 
@@ -159,6 +161,7 @@ impl Array {
             coarser: Vec::new(),
             notices: Vec::new(),
             native: Native::Plain,
+            uptake_factor: None,
             load,
         }
     }
@@ -222,6 +225,20 @@ impl Array {
             interleaved: is_interleaved,
             ..TensorView::interleaved(TensorDomain::Grid(view.grid.clone()), order)
         })
+    }
+
+    /// Turns a PET scan's values into standardised uptake.
+    pub(super) fn scale_to_uptake(&mut self) -> Result<()> {
+        let factor = self.uptake_factor.clone().ok_or_else(|| {
+            Error::new(
+                "uptake can be derived only from a PET scan in DICOM",
+                "Leave --derive out",
+            )
+        })??;
+        self.calibration.slope *= factor;
+        self.calibration.intercept *= factor;
+        "SUV".clone_into(&mut self.calibration.unit);
+        Ok(())
     }
 
     /// The numbers of each sample.

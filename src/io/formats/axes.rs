@@ -210,6 +210,16 @@ impl Clock {
         }
     }
 
+    /// The seconds from a fixed day to a date and a time.
+    pub(super) fn seconds_at([year, month, day, hour, minute, second]: [f64; 6]) -> f64 {
+        // Counting from March puts the leap day at the end of a year.
+        let year = if month <= 2.0 { year - 1.0 } else { year };
+        let month = (month + 9.0) % 12.0;
+        let leap_days = (year / 4.0).floor() - (year / 100.0).floor() + (year / 400.0).floor();
+        let days = 365.0 * year + leap_days + ((153.0 * month + 2.0) / 5.0).floor() + day;
+        ((days * 24.0 + hour) * 60.0 + minute) * 60.0 + second
+    }
+
     pub(super) fn since_first(stamps: &[f64], unit: &str) -> Self {
         Self {
             times: stamps.iter().map(|stamp| stamp - stamps[0]).collect(),

@@ -31,6 +31,7 @@ pub(crate) struct Dataset {
     /// How many numbers each sample of the variable has, before a scalar is derived from them.
     pub components: usize,
     pub native: Native,
+    pub is_pet: bool,
 }
 
 impl Dataset {
@@ -49,6 +50,7 @@ impl Dataset {
             undeclared_fill: None,
             components: 1,
             native: Native::Plain,
+            is_pet: false,
         }
     }
 

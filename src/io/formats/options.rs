@@ -67,7 +67,10 @@ impl ReadOptions {
             None if self.prefer_tensors => Ok(find_tensors(arrays).unwrap_or(0)),
             None if let Some(derived) = self.derive => Ok(arrays
                 .iter()
-                .position(|array| derived.suits(array.components()))
+                .position(|array| match derived {
+                    Derived::Suv => array.uptake_factor.is_some(),
+                    _ => derived.suits(array.components()),
+                })
                 .unwrap_or(0)),
             None => Ok(0),
         }

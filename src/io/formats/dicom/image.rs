@@ -8,6 +8,7 @@ use super::mosaic::Mosaic;
 use super::origin::Origin;
 use super::planes::{self, Plane};
 use super::sizes::FrameSize;
+use super::uptake::{self, Uptake};
 use crate::field::{Calibration, Grid, SampleType};
 use crate::io::formats::input::check_plausible;
 use crate::{Error, Result};
@@ -31,6 +32,7 @@ pub(super) struct Image {
     /// The unit and the padding. Slope and intercept belong to each plane.
     pub calibration: Calibration,
     pub table: Option<Table>,
+    pub uptake: Option<Uptake>,
     pub planes: Vec<Plane>,
 }
 
@@ -87,6 +89,7 @@ impl Image {
             kind,
             calibration: calibration(&file, kind),
             table: Table::read(&file, kind),
+            uptake: Uptake::read(&file),
             planes,
         }))
     }
@@ -135,9 +138,8 @@ fn as_pixel(value: f64, kind: SampleType) -> f64 {
 
 fn calibration(file: &InMemDicomObject, kind: SampleType) -> Calibration {
     let mut calibration = Calibration::default();
-    if text(file, tags::MODALITY) == "CT" {
-        calibration.unit = "HU".to_owned();
-    }
+    let is_ct = text(file, tags::MODALITY) == "CT";
+    calibration.unit = if is_ct { "HU" } else { uptake::unit(file) }.to_owned();
     let stored = |tag| number(file, tag).map(|value| as_pixel(value, kind));
     match (
         stored(tags::PIXEL_PADDING_VALUE),

@@ -9,6 +9,7 @@ mod pixels;
 mod planes;
 mod sizes;
 mod sorting;
+mod uptake;
 mod volume;
 
 use image::Image;

@@ -49,13 +49,7 @@ pub(super) fn assemble(mut stack: Stack) -> Result<Array> {
     Grid::checked_len(&sizes)?;
     let grid = grid(&stack, places.len(), &mut notices)?;
     let axes = Axes::completed(&sizes, &MEANINGS.map(Some));
-    let clock = Clock {
-        times: stack.levels[0][..times]
-            .iter()
-            .map(|slice| slice.plane().moment.trigger_time)
-            .collect(),
-        unit: "ms".to_owned(),
-    };
+    let clock = clock(&stack.levels[0][..times]);
     let channel_names = stack.levels[0]
         .iter()
         .step_by(times)
@@ -68,6 +62,7 @@ pub(super) fn assemble(mut stack: Stack) -> Result<Array> {
     };
     let tile_depth = first.image.planes.len().min(places.len());
     let native = numbering(&stack);
+    let uptake_factor = uptake_factor(&stack);
     let reader = Reader {
         stack,
         places,
@@ -97,8 +92,24 @@ pub(super) fn assemble(mut stack: Stack) -> Result<Array> {
         channel_names,
         notices,
         native,
+        uptake_factor,
         ..Array::with_axes(grid, axes, kind, load)
     })
+}
+
+fn clock(steps: &[Slice]) -> Clock {
+    let times = steps.iter().map(|slice| slice.plane().moment.trigger_time);
+    Clock {
+        times: times.collect(),
+        unit: "ms".to_owned(),
+    }
+}
+
+fn uptake_factor(stack: &Stack) -> Option<Result<f64>> {
+    let slices = stack.levels.iter().flatten();
+    let all = slices.filter_map(|slice| slice.image.uptake.as_ref());
+    let first = all.min_by_key(|uptake| uptake.taken.map_or(i64::MAX, |seconds| seconds as i64))?;
+    Some(first.factor.clone())
 }
 
 fn numbering(stack: &Stack) -> Native {

@@ -158,13 +158,5 @@ fn seconds(stamp: &str) -> Option<f64> {
         .split(['-', ' ', ':'])
         .map(|field| field.parse().ok())
         .collect();
-    let [year, month, day, hour, minute, second] = fields?[..] else {
-        return None;
-    };
-    // Counting from March puts the leap day at the end of a year.
-    let year = if month <= 2.0 { year - 1.0 } else { year };
-    let month = (month + 9.0) % 12.0;
-    let leap_days = (year / 4.0).floor() - (year / 100.0).floor() + (year / 400.0).floor();
-    let days = 365.0 * year + leap_days + ((153.0 * month + 2.0) / 5.0).floor() + day;
-    Some(((days * 24.0 + hour) * 60.0 + minute) * 60.0 + second)
+    Some(Clock::seconds_at(fields?.try_into().ok()?))
 }

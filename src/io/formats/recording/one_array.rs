@@ -46,6 +46,13 @@ impl Recording {
             options.choose(&arrays)?
         };
         let mut array = arrays.swap_remove(chosen);
+        let mut derived = options.derive;
+        if derived
+            .take_if(|derived| *derived == Derived::Suv)
+            .is_some()
+        {
+            array.scale_to_uptake()?;
+        }
         let as_stored = array.scalars.as_ref().map(|view| view.axes.clone());
         // A channel that was asked for by name stays a channel.
         let wanted = options.axis.map(|wanted| {
@@ -64,22 +71,7 @@ impl Recording {
         if about.variables == [""] && extent.channels.len() > 1 {
             about.variables = (0..extent.channels.len()).map(channel_name).collect();
         }
-        about.variable.clone_from(&array.name);
-        about.components = array.components();
-        about.native = array.native.clone();
-        about.notices.clone_from(&array.notices);
-        if options.prefer_tensors || array.scalars.is_none() {
-            about
-                .notices
-                .extend(array.tensors.iter().flat_map(|view| view.notices.clone()));
-        }
-        if array
-            .scalars
-            .as_ref()
-            .is_some_and(|view| view.grid.is_sheared())
-        {
-            about.notices.push(SHEAR_NOTICE.to_owned());
-        }
+        add_facts(&mut about, &array, options);
         // Someone who asked for tensors need not hear how they would be shown as vectors.
         if options.prefer_tensors
             && array.tensors.is_some()
@@ -91,7 +83,7 @@ impl Recording {
             about,
             extent,
             named_channel,
-            content: Content::Array(Box::new(array), options.derive),
+            content: Content::Array(Box::new(array), derived),
         })
     }
 
@@ -161,6 +153,26 @@ impl Recording {
             dataset.notices.append(&mut notices);
         }
         Ok(dataset)
+    }
+}
+
+fn add_facts(about: &mut Dataset, array: &Array, options: &ReadOptions) {
+    about.variable.clone_from(&array.name);
+    about.components = array.components();
+    about.native = array.native.clone();
+    about.is_pet = array.uptake_factor.is_some();
+    about.notices.clone_from(&array.notices);
+    if options.prefer_tensors || array.scalars.is_none() {
+        about
+            .notices
+            .extend(array.tensors.iter().flat_map(|view| view.notices.clone()));
+    }
+    if array
+        .scalars
+        .as_ref()
+        .is_some_and(|view| view.grid.is_sheared())
+    {
+        about.notices.push(SHEAR_NOTICE.to_owned());
     }
 }
 
