@@ -1,4 +1,5 @@
 //! A scalar field on a grid.
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 use twox_hash::XxHash64;
 
@@ -27,6 +28,8 @@ pub(crate) struct Calibration {
     pub valid: [f64; 2],
     /// The unit of the values, empty if unknown.
     pub unit: String,
+    /// What a segmentation calls its labels.
+    pub label_names: BTreeMap<i64, String>,
 }
 
 impl Default for Calibration {
@@ -37,6 +40,7 @@ impl Default for Calibration {
             fill: Vec::new(),
             valid: Self::ALL_VALID,
             unit: String::new(),
+            label_names: BTreeMap::new(),
         }
     }
 }

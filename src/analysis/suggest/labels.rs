@@ -80,10 +80,10 @@ pub(super) fn suggestions(
             range: [label; 2],
             steps: Vec::new(),
             share: extent.voxels as f64 / total as f64,
-            name: Some(if is_mask {
-                "Mask".to_owned()
-            } else {
-                format!("Label {number}")
+            name: Some(match volume.calibration().label_names.get(&number) {
+                Some(name) => name.clone(),
+                None if is_mask => "Mask".to_owned(),
+                None => format!("Label {number}"),
             }),
             reason: format!(
                 "The {} voxels that have this number",

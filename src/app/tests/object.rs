@@ -108,7 +108,10 @@ fn a_double_click_takes_one_structure_whose_level_can_be_moved() {
     window.drag(&[small]);
     window.click_at(small);
     let clicked = sizes(&window);
-    assert!(clicked.len() == 1 && clicked[0].abs_diff(both[1]) < both[1] / 5);
+    assert!(
+        clicked.len() == 1 && clicked[0].abs_diff(both[1]) < both[1] / 5,
+        "{clicked:?} of {both:?}"
+    );
     window.click_at(window.place("Size against level", [0.9, 0.5]));
     assert!(sizes(&window)[0] < clicked[0]);
 }

@@ -110,6 +110,14 @@ impl TensorView {
     }
 }
 
+/// A label that the file gives a name.
+#[derive(Clone)]
+pub(super) struct Segment {
+    pub name: String,
+    pub channel: usize,
+    pub label: i64,
+}
+
 /// One array of numbers in a file.
 ///
 /// Where the format does not say whether it holds scalars or tensors, it has both views.
@@ -129,6 +137,7 @@ pub(super) struct Array {
     pub coarser: Vec<(ScalarView, Loader)>,
     pub notices: Vec<String>,
     pub native: Native,
+    pub segments: Vec<Segment>,
     /// For a PET scan, the standardised uptake that a value of 1 stands for.
     pub uptake_factor: Option<Result<f64>>,
     pub load: Loader,
@@ -161,6 +170,7 @@ impl Array {
             coarser: Vec::new(),
             notices: Vec::new(),
             native: Native::Plain,
+            segments: Vec::new(),
             uptake_factor: None,
             load,
         }
@@ -239,6 +249,20 @@ impl Array {
         self.calibration.intercept *= factor;
         "SUV".clone_into(&mut self.calibration.unit);
         Ok(())
+    }
+
+    /// With the names of the labels in that channel.
+    pub(super) fn calibration_of(&self, channel: usize) -> Calibration {
+        let within = self
+            .segments
+            .iter()
+            .filter(|segment| segment.channel == channel);
+        Calibration {
+            label_names: within
+                .map(|segment| (segment.label, segment.name.clone()))
+                .collect(),
+            ..self.calibration.clone()
+        }
     }
 
     /// The numbers of each sample.

@@ -56,6 +56,7 @@ mod resolution;
 mod rulers;
 mod scanco;
 mod series;
+mod skyscan;
 mod stack;
 mod streams;
 mod strided;

@@ -12,22 +12,28 @@ use super::format::describe_file;
 use super::loader::Loader;
 use super::numbering::{Gap, Lattice};
 use super::paths::display_name;
+use super::skyscan::Log;
 use crate::field::Grid;
 use crate::{Error, Result};
 
 pub(super) const DEPTH_NOTICE: &str = "Pictures do not say how far apart they lie, so voxels are taken to be as deep as they \
      are wide.";
 
+const PROJECTIONS_NOTICE: &str = "By its log, these are a SkyScan's projections and no slices. Open the folder that \
+     holds the pictures named _rec.";
+
 /// Stacks the largest set of pictures whose names differ in their numbers only.
 ///
 /// Returns `None` if there is no such set, or if its files are separate volumes.
 pub(super) fn read(pictures: Vec<PathBuf>) -> Result<Option<Contents>> {
+    let log = Log::beside(&pictures);
     let Some(pattern) = commonest_pattern(&pictures) else {
         return Ok(None);
     };
-    let (files, left_out): (Vec<_>, Vec<_>) = pictures
-        .into_iter()
-        .partition(|path| name_pattern(path) == pattern);
+    let (files, left_out): (Vec<_>, Vec<_>) = pictures.into_iter().partition(|path| match &log {
+        Some(log) => log.describes(path),
+        None => name_pattern(path) == pattern,
+    });
     let lattice = Lattice::of(&files);
     let mut slices: Vec<Result<Array>> = files.par_iter().map(|path| first_array(path)).collect();
     let first_good = slices.iter().position(Result::is_ok).unwrap_or(0);
@@ -52,12 +58,7 @@ pub(super) fn read(pictures: Vec<PathBuf>) -> Result<Option<Contents>> {
     let axes = Axes([&view.axes.0[..], &lattice.axes].concat());
     Grid::checked_len(&axes.sizes())?;
     let mut notices = first.notices.clone();
-    let mut grid = view.grid.resampled(axes.dims(), DVec3::ZERO, DVec3::ONE);
-    if grid.dims() != view.grid.dims() {
-        let [dx, dy, _] = grid.spacing();
-        grid = grid.with_spacing([dx, dy, dx])?;
-        notices.push(DEPTH_NOTICE.to_owned());
-    }
+    let grid = stacked_grid(&view.grid, axes.dims(), log.as_ref(), &mut notices)?;
     if let Some(example) = left_out.first() {
         notices.push(format!(
             "{} pictures with other names, such as {}, were left out.",
@@ -81,6 +82,31 @@ pub(super) fn read(pictures: Vec<PathBuf>) -> Result<Option<Contents>> {
         ..Array::with_axes(grid, axes, first.kind, load)
     };
     Ok(Some(Contents::from(vec![array]).with_files(files)))
+}
+
+fn stacked_grid(
+    picture: &Grid,
+    dims: [usize; 3],
+    log: Option<&Log>,
+    notices: &mut Vec<String>,
+) -> Result<Grid> {
+    let grid = picture.resampled(dims, DVec3::ZERO, DVec3::ONE);
+    match log {
+        Some(log) if !log.is_of_slices() => notices.push(PROJECTIONS_NOTICE.to_owned()),
+        Some(Log {
+            spacing: Some(spacing),
+            ..
+        }) => {
+            return Ok(grid.with_spacing(*spacing)?.in_frame(picture.frame, "µm"));
+        }
+        _ => {}
+    }
+    if dims == picture.dims() {
+        return Ok(grid);
+    }
+    notices.push(DEPTH_NOTICE.to_owned());
+    let [dx, dy, _] = grid.spacing();
+    grid.with_spacing([dx, dy, dx])
 }
 
 /// The file's name in lower case and without digits.

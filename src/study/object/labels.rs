@@ -58,6 +58,17 @@ impl Job for MeshLabels {
 }
 
 impl MeshLabels {
+    fn name_of(&self, label: Threshold) -> String {
+        let given = self
+            .labels
+            .calibration()
+            .label_names
+            .get(&(label.isovalue as i64));
+        given
+            .cloned()
+            .unwrap_or_else(|| label.text(|value| text::rounded(value, 7)))
+    }
+
     fn mesh(&self, rank: usize, label: &Suggestion) -> Result<LabelMesh> {
         let quiet = &Progress::default();
         let grid = self.labels.grid();
@@ -80,7 +91,7 @@ impl MeshLabels {
         }
         Ok(LabelMesh {
             rank,
-            name: label.threshold.text(|value| text::rounded(value, 7)),
+            name: self.name_of(label.threshold),
             mesh: TriangleMesh::with_margin(
                 &mask,
                 Threshold::OF_MASK,

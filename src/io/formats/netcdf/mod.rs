@@ -243,6 +243,7 @@ fn calibration(variable: &NcVariable, kind: SampleType) -> Calibration {
             .collect(),
         valid: valid_range(variable, kind),
         unit: text(variable, "units"),
+        ..Calibration::default()
     }
 }
 

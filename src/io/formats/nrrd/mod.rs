@@ -2,6 +2,9 @@
 
 mod axes;
 mod data;
+mod segments;
+
+use std::collections::HashMap;
 
 use super::header::{Fields, Lines, decode_text, invalid, numbered_names, numbers};
 use super::{Contents, Input};
@@ -18,7 +21,8 @@ fn starts_with_magic(text: &str) -> bool {
 
 pub(super) fn read(input: &Input) -> Result<Contents> {
     let mut lines = Lines::new(input)?;
-    let fields = parse_header(input, &mut lines)?;
+    let mut notes = HashMap::new();
+    let fields = parse_header(input, &mut lines, &mut notes)?;
     fields.required("type")?;
     let kind = sample_type(&fields.word("type"))?;
     let sizes = sizes(&fields)?;
@@ -38,14 +42,20 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
             .collect::<Result<_>>()?
     };
     let load = data::loader(&fields, &parts, kind, len)?;
+    let mut array = axes::describe(&fields, &sizes, kind, load)?;
+    segments::add_to(&mut array, &notes);
     Ok(
-        Contents::from(vec![axes::describe(&fields, &sizes, kind, load)?])
+        Contents::from(vec![array])
             .with_files(detached.into_iter().map(|file| file.path).collect()),
     )
 }
 
 /// Reads up to the attached data, or up to the list of data files.
-fn parse_header(input: &Input, lines: &mut Lines) -> Result<Fields> {
+fn parse_header(
+    input: &Input,
+    lines: &mut Lines,
+    notes: &mut HashMap<String, String>,
+) -> Result<Fields> {
     let first = lines.find(|line| !line.is_empty());
     if !first.is_some_and(|line| starts_with_magic(&line)) {
         return Err(Error::damaged("it does not start like a NRRD file"));
@@ -66,7 +76,7 @@ fn parse_header(input: &Input, lines: &mut Lines) -> Result<Fields> {
         match line.split_once(':') {
             Some((name, value)) if !value.starts_with('=') => fields.insert(name, value)?,
             // `key:=value` is a user's note.
-            Some(_) => {}
+            Some((key, value)) => _ = notes.insert(key.to_owned(), value[1..].trim().to_owned()),
             None => return Err(invalid("header line", &line)),
         }
         if lists_data_files(&fields) {

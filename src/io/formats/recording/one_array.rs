@@ -145,7 +145,7 @@ impl Recording {
         let mut notices = Vec::new();
         dataset.scalars = Some(ScalarView::new(grid, view.axes.within(&spans)).filled(
             &samples,
-            &array.calibration,
+            &array.calibration_of(step.channel),
             derived,
             &mut notices,
         )?);

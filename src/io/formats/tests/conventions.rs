@@ -195,3 +195,41 @@ fn missing_time_steps_are_not_closed_up() {
         );
     }
 }
+
+#[test]
+fn a_skyscan_folder_takes_its_slices_and_its_voxel_size_from_the_log() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in [
+        "bone_rec0007",
+        "bone_rec0008",
+        "bone_rec_spr",
+        "bone0",
+        "bone1",
+        "bone2",
+    ] {
+        image::GrayImage::new(2, 2)
+            .save(folder.path().join(format!("{name}.bmp")))
+            .unwrap();
+    }
+    let log = "[System]\r\nCamera Pixel Size (um)=7.4\r\n[Acquisition]\r\nImage Pixel Size (um)=4.5\r\n\
+               [Reconstruction]\r\nSection to Section Step=2\r\nPixel Size (um)=9,0\r\n";
+    for name in ["bone.log", "bone_rec.log"] {
+        std::fs::write(folder.path().join(name), log).unwrap();
+    }
+    let volume = volume_of(&open_path(folder.path()).unwrap());
+    assert_eq!(
+        (volume.grid().dims(), volume.grid().spacing()),
+        ([2; 3], [9.0, 9.0, 18.0])
+    );
+    assert_eq!(volume.grid().unit, "µm");
+}
+
+#[test]
+fn the_layers_of_a_segmentation_are_channels_and_its_labels_have_names() {
+    let file = "NRRD0004\ntype: uchar\nsizes: 2 2 2 1\nkinds: list domain domain domain\nencoding: ascii\n\
+                Segment0_Name:=liver\nSegment0_Layer:=0\nSegment0_LabelValue:=3\n\
+                Segment1_Name:=tumour\nSegment1_Layer:=1\nSegment1_LabelValue:=3\n\n3 3 0 0 3 0 0 0\n";
+    let dataset = opened("a.seg.nrrd", file.as_bytes()).unwrap();
+    assert_eq!((dataset.members(), dataset.variables.len()), (1, 2));
+    assert_eq!(volume_of(&dataset).calibration().label_names[&3], "liver");
+}
