@@ -67,6 +67,7 @@ mod vtk;
 pub(crate) mod write;
 mod xml;
 mod zarr;
+mod zero_tail;
 
 use array::{Array, Contents};
 pub(crate) use axes::{AxisUse, Clock};

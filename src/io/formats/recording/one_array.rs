@@ -17,6 +17,7 @@ use crate::io::formats::loader::{Loader, len_of, select};
 use crate::io::formats::names::{DICOM, NETCDF, SLICES, TIFF};
 use crate::io::formats::options::ReadOptions;
 use crate::io::formats::resolution::{Cost, Cut, Resolution};
+use crate::io::formats::zero_tail::require_filled;
 use crate::{Error, Progress, Result};
 
 /// Fewer bytes than this are copied out of their file, which is then free for other programs.
@@ -46,6 +47,10 @@ impl Recording {
             options.choose(&arrays)?
         };
         let mut array = arrays.swap_remove(chosen);
+        // Opening a file as raw data is the way to read it whatever it holds.
+        if options.raw.is_none() && !about.files.is_empty() {
+            require_filled(&array)?;
+        }
         let mut derived = options.derive;
         if derived
             .take_if(|derived| *derived == Derived::Suv)
