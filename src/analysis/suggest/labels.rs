@@ -10,6 +10,9 @@ use crate::base::text;
 use crate::field::{Inside, Threshold, Volume, is_label_map};
 use crate::{Progress, Result};
 
+/// A value other than 0 is the background only if it has this share of the voxels.
+const BACKGROUND_SHARE: f64 = 0.25;
+
 /// Where one label is.
 #[derive(Clone, Copy)]
 struct Extent {
@@ -46,7 +49,7 @@ impl Extent {
 type Extents = BTreeMap<i64, Extent>;
 
 /// The labels within a range, the largest first, or `None` if the volume is no label map. The
-/// background is 0, or where there is no 0 the commonest value.
+/// background is 0, or where there is no 0 a value that is far commoner than the others.
 pub(super) fn suggestions(
     volume: &Volume,
     range: Option<[f64; 2]>,
@@ -57,16 +60,14 @@ pub(super) fn suggestions(
     }
     let mut extents = extents(volume, progress)?;
     let total: usize = extents.values().map(|extent| extent.voxels).sum();
-    let commonest = extents
-        .iter()
-        .max_by_key(|(_, extent)| extent.voxels)
-        .map_or(0, |(&label, _)| label);
-    let background = if extents.contains_key(&0) {
-        0
-    } else {
-        commonest
-    };
-    extents.remove(&background);
+    let commonest = extents.iter().max_by_key(|(_, extent)| extent.voxels);
+    // Labels that tile the volume have no background.
+    let common =
+        commonest.filter(|(_, extent)| extent.voxels as f64 >= BACKGROUND_SHARE * total as f64);
+    let background = common.map_or(0, |(&label, _)| label);
+    if extents.remove(&0).is_none() {
+        extents.remove(&background);
+    }
     let is_mask = extents.len() == 1;
     let mut all = Vec::new();
     for (number, extent) in extents {
