@@ -226,7 +226,7 @@ fn would_fold(sides: &[[DVec3; 2]], from: DVec3, to: DVec3) -> bool {
 mod tests {
     use super::super::border::Border;
     use crate::Progress;
-    use crate::field::testing::{assert_close, radial};
+    use crate::field::testing::{assert_close, noise};
     use crate::geometry::surface::TriangleMesh;
     use crate::geometry::surface::mesh::tests::{is_closed, mesh_of};
 
@@ -254,16 +254,15 @@ mod tests {
     }
 
     #[test]
-    fn a_thin_shell_that_was_reduced_no_longer_passes_through_itself() {
-        let shell = radial(36, |radius| 0.75 - (radius - 14.0).abs());
-        let mut mesh = mesh_of(&shell, 0.0, Border::Capped);
+    fn a_tangle_that_was_reduced_no_longer_passes_through_itself() {
+        let mut mesh = mesh_of(&noise([9, 8, 7], 9, 0.0, 5), 4.5, Border::Capped);
         let progress = &Progress::default();
-        mesh.reduce(120, progress).unwrap();
+        mesh.reduce(mesh.triangles.len() * 2 / 5, progress).unwrap();
         let volume = mesh.enclosed_volume();
         assert!(crossings(&mesh) > 0);
         assert_eq!(mesh.untangle(progress).unwrap(), 0);
         assert_eq!(crossings(&mesh), 0);
         assert!(is_closed(&mesh));
-        assert_close(mesh.enclosed_volume() / volume, 1.0, 0.5);
+        assert_close(mesh.enclosed_volume() / volume, 1.0, 0.03);
     }
 }

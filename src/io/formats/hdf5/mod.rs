@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use std::collections::{HashSet, VecDeque};
 
 use hdf5_reader::Dataset;
+use hdf5_reader::error::Error::DatasetNotFound;
 use hdf5_reader::group::Group;
 
 use super::array::spacing_or_one;
@@ -141,9 +142,13 @@ fn members_of(file: &File, group: &Group) -> Result<(Vec<String>, Vec<String>)> 
         return Ok(members);
     }
     let names = links::names_in(file, group.address()).map_err(broken)?;
-    Ok(names
+    let is_group = |name: &String| group.group(name).is_ok();
+    // A broken link leads to nothing that could be missed.
+    let is_broken = |name: &String| matches!(group.dataset(name), Err(DatasetNotFound(_)));
+    let members = names
         .into_iter()
-        .partition(|name| group.group(name).is_ok()))
+        .filter(|name| is_group(name) || !is_broken(name));
+    Ok(members.partition(is_group))
 }
 
 fn unopened(error: &hdf5_reader::error::Error) -> Error {

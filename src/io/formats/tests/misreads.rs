@@ -119,12 +119,12 @@ fn a_cube_is_in_bohrs_and_may_have_fortran_numbers() {
 
 #[test]
 fn a_foreign_format_is_named_with_its_cure() {
-    let message = opened("cells", b"ZISRAWFILE\0\0")
+    let message = opened("cells", b"OLYMPUSRAW\0\0")
         .err()
         .unwrap()
         .to_string();
     assert!(
-        message.contains("CZI") && message.contains("bfconvert"),
+        message.contains("Olympus") && message.contains("bfconvert"),
         "{message}"
     );
 }
