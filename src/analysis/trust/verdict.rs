@@ -25,8 +25,8 @@ choices! {
         Fragile = "Fragile",
         Sound = "Sound",
         Uneven = "Uneven",
-Thin = "Thin",
-Cut = "Cut",
+        Thin = "Thin",
+        Cut = "Cut",
     }
 }
 

@@ -30,6 +30,7 @@ const DATASETS: &[&str] = &[
 /// Tensor data goes to its own workspace unasked.
 const WORKSPACES: &[Workspace] = &[
     Workspace::Isovalues,
+    Workspace::Objects,
     Workspace::Statistics,
     Workspace::Uncertainty,
 ];
@@ -96,7 +97,8 @@ fn thousands_of_random_gestures_never_panic() {
         workspaces_seen.insert(window.app().scene.view.workspace);
         assert!(!window.shows("internal error"));
     }
-    assert_eq!(workspaces_seen.len(), 4);
+    let mut expected = WORKSPACES.iter().chain(&[Workspace::Tensors]);
+    assert!(expected.all(|workspace| workspaces_seen.contains(workspace)));
 }
 
 struct Monkey {

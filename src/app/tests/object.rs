@@ -105,8 +105,7 @@ fn a_double_click_takes_one_structure_whose_level_can_be_moved() {
     let (mut window, _folder) = Window::on_volume(&two_balls());
     let both = sizes(&window);
     let small = window.place("Slice across z", [0.76, 0.5]);
-    window.drag(&[small]);
-    window.click_at(small);
+    window.double_click_at(small);
     let clicked = sizes(&window);
     assert!(
         clicked.len() == 1 && clicked[0].abs_diff(both[1]) < both[1] / 5,

@@ -138,6 +138,19 @@ impl Window {
         self.settle();
     }
 
+    pub(super) fn double_click_at(&mut self, pos: Pos2) {
+        self.send(Event::PointerMoved(pos));
+        for pressed in [true, false, true, false] {
+            self.send(Event::PointerButton {
+                pos,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+        }
+        self.settle();
+    }
+
     pub(super) fn click(&mut self, label: &str) {
         self.click_at(self.place(label, [0.5; 2]));
     }
