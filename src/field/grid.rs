@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{DMat3, DVec3};
 
 use super::units::millimetres_in;
-use super::voxel::per_axis;
+use super::voxel::{per_axis, thinned_dims};
 use crate::base::text;
 use crate::{Error, Result};
 
@@ -361,6 +361,21 @@ impl Grid {
             is_periodic: self.is_periodic && dims == self.dims,
             ..self.clone()
         }
+    }
+
+    /// The grid of every so-manieth sample.
+    pub(crate) fn thinned(&self, strides: [usize; 3]) -> Self {
+        self.resampled(
+            thinned_dims(self.dims, strides),
+            DVec3::ZERO,
+            position_of(strides),
+        )
+    }
+
+    /// The number of samples on its faces, or in 2D on its sides.
+    pub(crate) fn border_len(&self) -> usize {
+        let inner = self.dims.map(|size| if size > 1 { size - 2 } else { 1 });
+        self.len() - inner.iter().product::<usize>()
     }
 
     /// The grid of the cells' centres.

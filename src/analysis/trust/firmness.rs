@@ -50,8 +50,19 @@ impl Firmness {
         object: &Pieces,
     ) -> Option<Self> {
         let is_kept = |index: usize| object.piece_at(index).is_some();
+        Self::beside(values, source, threshold, &is_kept, &object.sizes)
+    }
+
+    /// Of the surface beside the voxels whose indices pass a test. `sizes` are the voxels of the object's pieces.
+    pub(crate) fn beside(
+        values: &Volume,
+        source: &Source,
+        threshold: Threshold,
+        is_kept: &(dyn Fn(usize) -> bool + Sync),
+        sizes: &[usize],
+    ) -> Option<Self> {
         let with_points = |part: Threshold| {
-            let points = points_on_pieces(values, part, POINTS, &is_kept);
+            let points = points_on_pieces(values, part, POINTS, is_kept);
             (!points.is_empty()).then_some((part, points))
         };
         let (part, points) = judged_parts(threshold).into_iter().find_map(with_points)?;
@@ -71,12 +82,8 @@ impl Firmness {
             all.sort_by(f64::total_cmp);
             quantile(&all, 0.5)
         };
-        let is_solid = 2 * object
-            .sizes
-            .iter()
-            .filter(|&&size| size >= SPECK_VOXELS)
-            .sum::<usize>()
-            > object.voxels();
+        let in_specks: usize = sizes.iter().filter(|&&size| size < SPECK_VOXELS).sum();
+        let is_solid = 2 * in_specks < sizes.iter().sum();
         let made_by_noise = points.iter().filter(|point| {
             !(is_real(values, point, noise_at(point)) || (is_solid && faces_a_mask(values, point)))
         });

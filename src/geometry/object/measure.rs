@@ -7,9 +7,10 @@ use std::f64::consts::PI;
 use super::Pieces;
 use super::porosity::Porosity;
 use super::sizes::Size;
+use super::sums::VoxelSums;
 use crate::base::footprint::footprint;
 use crate::field::voxel::per_axis;
-use crate::field::{Grid, Inside, Threshold, Volume, is_label_map, position_of};
+use crate::field::{Grid, Inside, Threshold, Volume, is_label_map};
 use crate::geometry::surface::Border;
 use crate::geometry::topology::Contact;
 use crate::{Progress, Result};
@@ -37,6 +38,34 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
+    /// The sums count in `grid`, which starts at the voxel `first` of `scan`.
+    pub(crate) fn new(
+        sums: &VoxelSums,
+        size: Size,
+        grid: &Grid,
+        scan: &Grid,
+        first: [usize; 3],
+    ) -> Self {
+        let is_cut_along = |axis: usize| {
+            let [least, greatest] = sums.bounds[axis].map(|index| first[axis] + index);
+            least == 0 || greatest + 1 == scan.dims()[axis]
+        };
+        let [diameter, sphericity] = Self::roundness(size.volume, size.area, grid.dimension());
+        Self {
+            voxels: sums.voxels,
+            volume: size.volume,
+            area: size.area,
+            diameter,
+            sphericity,
+            centre: grid.world_from_voxel(sums.centre()),
+            extent: sums.extent() * DVec3::from(grid.spacing()),
+            mean: sums.mean(),
+            voxel: per_axis(|axis| first[axis] + sums.middle[axis]),
+            is_cut: !grid.is_periodic && scan.long_axes().into_iter().any(is_cut_along),
+            label: None,
+        }
+    }
+
     /// The diameter and the sphericity of something with this volume and area.
     pub(crate) fn roundness(volume: f64, area: f64, dimension: usize) -> [f64; 2] {
         let diameter = if dimension < 3 {
@@ -71,33 +100,26 @@ pub(crate) struct Measures {
     pub porosity: Option<Porosity>,
 }
 
-/// What the voxels of one piece add up to.
-#[derive(Clone)]
-struct Tally {
-    positions: DVec3,
-    values: f64,
-    present: usize,
-    least: DVec3,
-    greatest: DVec3,
-    longest_run: usize,
-    middle_of_longest: usize,
-}
-
-impl Tally {
-    fn bounds(&self) -> [[usize; 2]; 3] {
-        per_axis(|axis| [self.least[axis] as usize, self.greatest[axis] as usize])
-    }
-}
-
-fn sum(sizes: &[Size]) -> Size {
-    let mut sum = Size::default();
-    for &size in sizes {
-        sum.add(size);
-    }
-    sum
-}
-
 impl Measures {
+    /// A solid's Euler number is its pieces less its tunnels plus its cavities.
+    pub(crate) fn tunnels(grid: &Grid, pieces_and_cavities: usize, euler_number: isize) -> usize {
+        if grid.dimension() < 3 {
+            return 0;
+        }
+        pieces_and_cavities.saturating_add_signed(-euler_number)
+    }
+
+    /// A volume's share of the cells. `present` counts the voxels that are not missing.
+    pub(crate) fn share(grid: &Grid, volume: f64, present: usize) -> f64 {
+        let all_cells = if grid.is_periodic {
+            grid.len()
+        } else {
+            grid.cell_centres().len()
+        };
+        let cells = all_cells as f64 * present as f64 / grid.len() as f64;
+        (volume / (cells * grid.cell_size())).min(1.0)
+    }
+
     /// Such as `84.6 % (82.4 to 85.9)`. The range follows from one of the object's volume.
     pub(crate) fn porosity_text(
         &self,
@@ -137,22 +159,25 @@ impl Pieces {
                 .map(|side| side.runs.cavities().1)
                 .sum::<usize>()
         };
-        let (tallies, cavities) = rayon::join(|| self.tallies(values, first), count_cavities);
+        let (sums, cavities) = rayon::join(|| self.voxel_sums(values, first), count_cavities);
         let (mut sizes, euler_number) = self.sizes_in_mesh(edited, progress)?;
         if self.grid.is_periodic {
             sizes = self.sizes_in_cell(edited, progress)?;
         }
-        let mut whole = sum(&sizes);
+        let mut whole = Size::sum(sizes.iter().copied());
         let meshed_area = whole.area;
         let is_mask = chosen.inside == Inside::Equal || is_label_map(values);
         if is_mask || self.is_split {
-            sizes = self.sizes_one_by_one(&tallies, (!is_mask).then_some(edited), progress)?;
+            sizes = self.sizes_one_by_one(&sums, (!is_mask).then_some(edited), progress)?;
         }
         if is_mask {
-            whole = sum(&sizes);
+            whole = Size::sum(sizes.iter().copied());
         }
         let mut pieces: Vec<Piece> = (0..sizes.len())
-            .map(|rank| self.piece(rank, &tallies[rank], sizes[rank], values.grid(), first))
+            .map(|rank| Piece {
+                label: self.labels.get(rank).copied(),
+                ..Piece::new(&sums[rank], sizes[rank], &self.grid, values.grid(), first)
+            })
             .collect();
         if self.grid.is_periodic {
             for (piece, centre) in pieces.iter_mut().zip(self.centres_in_cell()) {
@@ -166,21 +191,18 @@ impl Pieces {
         }
         if !is_mask && self.is_whole_band(values, chosen) {
             let caps = whole.area - open_area;
-            whole = Size::of_band(values, chosen, progress)?;
+            whole = Size::of_band(chosen, |part, border| {
+                Size::of(values, part, border, progress)
+            })?;
             open_area = whole.area;
             whole.area += caps;
         }
 
-        let tunnels = self.tunnels(cavities, euler_number);
+        let tunnels =
+            Measures::tunnels(&self.grid, self.connected_pieces() + cavities, euler_number);
         let grid = values.grid();
         let present = self.present_voxels(edited, values);
-        let fraction = self.voxels() as f64 / present;
-        let all_cells = if grid.is_periodic {
-            grid.len()
-        } else {
-            grid.cell_centres().len()
-        };
-        let cells = all_cells as f64 * present / grid.len() as f64;
+        let fraction = self.voxels() as f64 / present as f64;
         Ok(Measures {
             volume: whole.volume,
             area: whole.area,
@@ -194,7 +216,7 @@ impl Pieces {
             share: if is_mask {
                 fraction
             } else {
-                (whole.volume / (cells * grid.cell_size())).min(1.0)
+                Measures::share(grid, whole.volume, present)
             },
             porosity: self.porosity(edited, chosen.inside, cavities + tunnels),
         })
@@ -203,30 +225,28 @@ impl Pieces {
     /// From each piece's own mesh in a field, or without a field from its voxels.
     fn sizes_one_by_one(
         &self,
-        tallies: &[Tally],
+        all_sums: &[VoxelSums],
         field: Option<&Volume>,
         progress: &Progress,
     ) -> Result<Vec<Size>> {
-        progress.begin(tallies.len());
-        let alone = |(rank, tally): (usize, &Tally)| {
+        progress.begin(all_sums.len());
+        let alone = |(rank, sums): (usize, &VoxelSums)| {
             progress.advance(1)?;
             match field {
-                Some(field) => {
-                    self.size_alone(field, rank, tally.bounds(), tally.middle_of_longest)
-                }
-                None => self.size_of_voxels(rank, tally.bounds()),
+                Some(field) => self.size_alone(field, rank, sums),
+                None => self.size_of_voxels(rank, sums),
             }
         };
-        tallies.par_iter().enumerate().map(alone).collect()
+        all_sums.par_iter().enumerate().map(alone).collect()
     }
 
     /// The voxels of the region, which are those that are not missing.
-    fn present_voxels(&self, edited: &Volume, values: &Volume) -> f64 {
+    fn present_voxels(&self, edited: &Volume, values: &Volume) -> usize {
         let mut missing = values.summary().missing;
         if self.grid.dims() == values.grid().dims() {
             missing = missing.max(edited.summary().missing);
         }
-        (values.grid().len() - missing) as f64
+        values.grid().len() - missing
     }
 
     fn open_area(&self, edited: &Volume, progress: &Progress) -> Result<f64> {
@@ -235,14 +255,6 @@ impl Pieces {
             area += Size::of(edited, side.threshold, Border::Open, progress)?.area;
         }
         Ok(area)
-    }
-
-    /// A solid's Euler number is its pieces less its tunnels plus its cavities.
-    fn tunnels(&self, cavities: usize, euler_number: isize) -> usize {
-        if self.grid.dimension() < 3 {
-            return 0;
-        }
-        (self.connected_pieces() + cavities).saturating_add_signed(-euler_number)
     }
 
     fn is_whole_band(&self, values: &Volume, chosen: Threshold) -> bool {
@@ -262,77 +274,32 @@ impl Pieces {
             .sum()
     }
 
-    fn tallies(&self, values: &Volume, origin: [usize; 3]) -> Vec<Tally> {
-        let empty = Tally {
-            positions: DVec3::ZERO,
-            values: 0.0,
-            present: 0,
-            least: DVec3::INFINITY,
-            greatest: DVec3::ZERO,
-            longest_run: 0,
-            middle_of_longest: 0,
-        };
-        let mut tallies = vec![empty; self.sizes.len()];
+    fn voxel_sums(&self, values: &Volume, origin: [usize; 3]) -> Vec<VoxelSums> {
+        let mut all = vec![VoxelSums::default(); self.sizes.len()];
         let mut buffer = Vec::new();
-        for side in &self.sides {
+        for (part, side) in self.sides.iter().enumerate() {
             for (run, span) in side.runs.spans() {
-                let tally = &mut tallies[side.ranks[run] as usize];
-                let [first, last] =
-                    [span.start, span.end - 1].map(|index| position_of(self.grid.voxel(index)));
-                tally.positions += first.midpoint(last) * span.len() as f64;
-                tally.least = tally.least.min(first);
-                tally.greatest = tally.greatest.max(last);
-                if span.len() > tally.longest_run {
-                    tally.longest_run = span.len();
-                    tally.middle_of_longest = span.start.midpoint(span.end);
+                let sums = &mut all[side.ranks[run] as usize];
+                let start = self.grid.voxel(span.start);
+                // The runs of an image that has no x lie along y.
+                if self.grid.dims()[0] == 1 {
+                    for index in span.clone() {
+                        sums.add_run(self.grid.voxel(index), 1, part);
+                    }
+                } else {
+                    sums.add_run(start, span.len(), part);
                 }
                 buffer.resize(span.len(), 0.0);
-                let start = self.grid.voxel(span.start);
                 values.read(
                     values
                         .grid()
                         .index(per_axis(|axis| origin[axis] + start[axis])),
                     &mut buffer,
                 );
-                for value in buffer.iter().filter(|value| !value.is_nan()) {
-                    tally.values += value;
-                    tally.present += 1;
-                }
+                sums.add_values(&buffer);
             }
         }
-        tallies
-    }
-
-    /// The pieces' grid starts at the voxel `first` of `scan`.
-    fn piece(
-        &self,
-        rank: usize,
-        tally: &Tally,
-        Size { volume, area }: Size,
-        scan: &Grid,
-        first: [usize; 3],
-    ) -> Piece {
-        let voxels = self.sizes[rank];
-        let middle = self.grid.voxel(tally.middle_of_longest);
-        let bounds = tally.bounds();
-        let is_cut_along = |axis: usize| {
-            first[axis] + bounds[axis][0] == 0
-                || first[axis] + bounds[axis][1] + 1 == scan.dims()[axis]
-        };
-        let [diameter, sphericity] = Piece::roundness(volume, area, self.grid.dimension());
-        Piece {
-            voxels,
-            volume,
-            area,
-            diameter,
-            sphericity,
-            centre: self.grid.world_from_voxel(tally.positions / voxels as f64),
-            extent: (tally.greatest - tally.least + 1.0) * DVec3::from(self.grid.spacing()),
-            mean: tally.values / tally.present as f64,
-            voxel: per_axis(|axis| first[axis] + middle[axis]),
-            is_cut: !self.grid.is_periodic && scan.long_axes().into_iter().any(is_cut_along),
-            label: self.labels.get(rank).copied(),
-        }
+        all
     }
 }
 

@@ -20,7 +20,7 @@ const STRIP_SAMPLES: usize = 1 << 16;
 const THINNEST: usize = 16;
 
 /// A mesh of a volume, or of a slab that is made of an image.
-pub(super) struct Meshed {
+pub(crate) struct Meshed {
     mesh: TriangleMesh,
     /// That of the slab.
     depth: Option<f64>,
@@ -30,7 +30,7 @@ pub(super) struct Meshed {
 
 /// What the parts of a surface add up to.
 #[derive(Default)]
-pub(super) struct Shares {
+pub(crate) struct Shares {
     /// The sum over each run of triangles that belong to one piece, in order.
     pub sizes: Vec<(usize, Size)>,
     /// Twice the vertices less the triangles. For a closed surface that is four times its solid's Euler number.
@@ -39,7 +39,7 @@ pub(super) struct Shares {
 
 impl Meshed {
     /// Of a part of a grid whose flat axis, if it has one, is the last.
-    pub(super) fn of_part(
+    pub(crate) fn of_part(
         field: &Volume,
         place: Placement,
         threshold: Threshold,
@@ -121,7 +121,7 @@ impl Meshed {
     }
 
     /// `piece_at` gives the piece of a voxel of the part, or none if the voxel is not the part's own.
-    pub(super) fn shares(&self, piece_at: impl Fn(usize) -> Option<usize> + Sync) -> Shares {
+    pub(crate) fn shares(&self, piece_at: impl Fn(usize) -> Option<usize> + Sync) -> Shares {
         let vertices = (0..self.mesh.points.len() as u32).into_par_iter();
         let pieces: Vec<Option<u32>> = vertices
             .map(|vertex| Some(piece_at(self.voxel_of(vertex))? as u32))
@@ -136,6 +136,10 @@ impl Meshed {
 }
 
 impl Shares {
+    pub(crate) fn total(&self) -> Size {
+        Size::sum(self.sizes.iter().map(|&(_, size)| size))
+    }
+
     /// `piece_at` gives the piece of the voxel with an index.
     pub(super) fn of(
         field: &Volume,

@@ -12,15 +12,23 @@ mod paint;
 mod periodic;
 mod porosity;
 pub(crate) mod relief;
+mod rules;
 mod sizes;
 mod specimen;
 mod split;
 mod steps;
+mod sums;
 mod thickness;
 
 pub(crate) use measure::{Measures, Piece};
+pub(crate) use meshed::{Meshed, Shares};
+pub(crate) use morphology::usual_slope;
 pub(crate) use paint::{range_on_surface, sampler};
+pub(crate) use porosity::PoreCounts;
+pub(crate) use rules::Rules;
+pub(crate) use sizes::{STAIR_REACH, Size, Stairs};
 pub(crate) use specimen::Specimen;
+pub(crate) use sums::VoxelSums;
 pub use thickness::Thickness;
 pub(crate) use thickness::{ThicknessMap, thickness};
 
@@ -29,7 +37,7 @@ use crate::field::{Grid, Threshold, Volume};
 use crate::geometry::surface::{Border, Signs};
 use crate::geometry::topology::{Contact, Runs};
 use crate::{Error, Progress, Result};
-pub(crate) use steps::{Filters, Kept, Rules, Shaping, Step, StepKind, Stroke, USUAL_PROMINENCE};
+pub(crate) use steps::{Filters, Kept, Shaping, Step, StepKind, Stroke, USUAL_PROMINENCE};
 
 /// The most runs that are numbered.
 const MOST_RUNS: usize = 1 << 29;
@@ -66,6 +74,23 @@ pub(crate) struct Pieces {
     labels: Vec<f64>,
 }
 
+/// The voxels above or below an isovalue.
+pub(crate) fn runs_within(field: &Volume, part: Threshold, progress: &Progress) -> Result<Runs> {
+    let squeezed = field.with_grid(field.grid().squeezed()?);
+    progress.begin(squeezed.grid().dims()[2]);
+    let signs = Signs::new(&squeezed, part, Border::Open, progress)?;
+    let runs = Runs::collect(squeezed.grid().dims(), |row, add| {
+        signs.for_each_run(row, add);
+    });
+    if runs.len() > MOST_RUNS {
+        return Err(Error::new(
+            "the object has too many pieces to tell apart",
+            "Choose an isovalue outside the noise, or crop",
+        ));
+    }
+    Ok(runs)
+}
+
 impl Pieces {
     /// The threshold is above, below or on both sides.
     pub(crate) fn select(
@@ -74,20 +99,9 @@ impl Pieces {
         rules: &Rules,
         progress: &Progress,
     ) -> Result<Self> {
-        let squeezed = field.with_grid(field.grid().squeezed()?);
         let mut sides = Vec::new();
         for threshold in threshold.parts() {
-            progress.begin(squeezed.grid().dims()[2]);
-            let signs = Signs::new(&squeezed, threshold, Border::Open, progress)?;
-            let runs = Runs::collect(squeezed.grid().dims(), |row, add| {
-                signs.for_each_run(row, add);
-            });
-            if runs.len() > MOST_RUNS {
-                return Err(Error::new(
-                    "the object has too many pieces to tell apart",
-                    "Choose an isovalue outside the noise, or crop",
-                ));
-            }
+            let runs = runs_within(field, threshold, progress)?;
             sides.push(Side {
                 threshold,
                 runs,
@@ -110,21 +124,12 @@ impl Pieces {
     }
 
     fn apply(&mut self, field: &Volume, rules: &Rules, progress: &Progress) -> Result<()> {
-        let is_in_none = |&voxel: &[usize; 3]| {
-            self.piece_at(self.grid.index(self.grid.clamped(voxel)))
-                .is_none()
-        };
-        if !rules.dropped.is_empty() && rules.dropped.iter().all(is_in_none) {
-            return Err(Error::new(
-                "no piece holds a voxel that is to be dropped",
-                "Choose a voxel inside the object",
-            ));
-        }
+        rules.require_a_dropped_piece(|voxel| self.piece_holding(voxel))?;
         if rules.enclosed {
             let enclosed: Vec<bool> = self
                 .axes_touched()
                 .into_iter()
-                .map(|axes| axes + 1 < self.grid.dimension())
+                .map(|axes| Rules::is_enclosed(axes, &self.grid))
                 .collect();
             self.keep(&enclosed);
         }
@@ -153,8 +158,7 @@ impl Pieces {
         Ok(())
     }
 
-    /// For each piece, along how many axes it reaches the border. What surrounds a specimen does so
-    /// along two, and an airway that leaves through the last slice along one.
+    /// For each piece, along how many axes it reaches the border.
     fn axes_touched(&self) -> Vec<usize> {
         let dims = self.grid.dims();
         let mut touched = vec![[false; 3]; self.sizes.len()];
@@ -242,47 +246,15 @@ impl Pieces {
 
     /// For each piece, whether the rules keep it.
     fn wanted_pieces(&self, rules: &Rules) -> Result<Vec<bool>> {
-        let mut wanted: Vec<bool> = self
-            .sizes
-            .iter()
-            .map(|&size| size >= rules.min_size)
-            .collect();
-        if rules.drop_border {
-            for (is_wanted, axes) in wanted.iter_mut().zip(self.axes_touched()) {
-                *is_wanted &= axes == 0;
-            }
-        }
-        for &voxel in &rules.dropped {
-            if let Some(rank) = self.piece_at(self.grid.index(self.grid.clamped(voxel))) {
-                wanted[rank] = false;
-            }
-        }
-        match &rules.kept {
-            Kept::All => {}
-            Kept::Largest => {
-                for is_wanted in wanted.iter_mut().filter(|is_wanted| **is_wanted).skip(1) {
-                    *is_wanted = false;
-                }
-            }
-            Kept::Holding(voxels) => {
-                wanted.fill(false);
-                for &voxel in voxels
-                    .iter()
-                    .filter(|&&voxel| self.grid.clamped(voxel) == voxel)
-                {
-                    if let Some(rank) = self.piece_at(self.grid.index(voxel)) {
-                        wanted[rank] = true;
-                    }
-                }
-                if !wanted.contains(&true) {
-                    return Err(Error::new(
-                        "no piece holds a voxel that is to be kept",
-                        "Choose a voxel inside the object",
-                    ));
-                }
-            }
-        }
-        Ok(wanted)
+        rules.wanted(
+            &self.sizes,
+            || self.axes_touched(),
+            |voxel| self.piece_holding(voxel),
+        )
+    }
+
+    fn piece_holding(&self, voxel: [usize; 3]) -> Option<usize> {
+        (self.grid.clamped(voxel) == voxel).then(|| self.piece_at(self.grid.index(voxel)))?
     }
 
     fn keep(&mut self, wanted: &[bool]) {

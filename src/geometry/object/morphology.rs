@@ -65,10 +65,21 @@ impl Shaping {
         threshold: Threshold,
         progress: &Progress,
     ) -> Result<Volume> {
+        self.apply_with(field, threshold, |part| usual_slope(field, part), progress)
+    }
+
+    /// The same for a part of a field, of which `slope` gives the [`usual_slope`].
+    pub(crate) fn apply_with(
+        &self,
+        field: &Volume,
+        threshold: Threshold,
+        slope: impl Fn(Threshold) -> f64,
+        progress: &Progress,
+    ) -> Result<Volume> {
         let grid = field.grid();
         let mut values = field.to_f64();
         for part in threshold.parts() {
-            let inward = slope(field, part)
+            let inward = slope(part)
                 * if part.inside == Inside::Below {
                     -1.0
                 } else {
@@ -123,7 +134,7 @@ impl Shaping {
 }
 
 /// How much the values usually change in a voxel across the surface.
-fn slope(field: &Volume, part: Threshold) -> f64 {
+pub(crate) fn usual_slope(field: &Volume, part: Threshold) -> f64 {
     let mut slopes: Vec<f64> = points_on(field, part, 500)
         .iter()
         .map(|point| point.slope)

@@ -37,41 +37,70 @@ impl Pieces {
         } else {
             &side.runs
         };
-        let present = (self.grid.len() - field.summary().missing) as f64;
-        let solid_voxels = if is_pores {
-            present - self.voxels() as f64
-        } else {
-            self.voxels() as f64
+        let hollows = solid.cavities().0;
+        let counts = PoreCounts {
+            is_pores,
+            present: self.grid.len() - field.summary().missing,
+            voxels: self.voxels(),
+            // The parts of a split object still hang together.
+            largest: if self.is_split {
+                self.voxels()
+            } else {
+                *self.sizes.first()?
+            },
+            hollow: hollows.spans().map(|(_, span)| span.len()).sum(),
+            handles,
+            border_share: side.runs.border_share(),
         };
-        let hollow = solid
-            .cavities()
-            .0
-            .spans()
-            .map(|(_, span)| span.len())
-            .sum::<usize>() as f64;
-        let largest = *self.sizes.first()? as f64;
-        if !is_pores && !self.is_split && largest < CONNECTED * solid_voxels {
+        counts.porosity(|| Specimen::of(field, |index| solid.run_at(index).is_some()))
+    }
+}
+
+/// What a porosity follows from, in voxels.
+pub(crate) struct PoreCounts {
+    /// Whether the object is the pores, and not the solid.
+    pub is_pores: bool,
+    /// Those that are not missing.
+    pub present: usize,
+    /// Those of the object, and of its largest piece.
+    pub voxels: usize,
+    pub largest: usize,
+    /// Those in the solid's cavities.
+    pub hollow: usize,
+    /// The object's cavities and tunnels.
+    pub handles: usize,
+    /// The object's share of the border.
+    pub border_share: f64,
+}
+
+impl PoreCounts {
+    pub(crate) fn porosity(&self, specimen: impl FnOnce() -> Option<Specimen>) -> Option<Porosity> {
+        let solid = if self.is_pores {
+            self.present.saturating_sub(self.voxels)
+        } else {
+            self.voxels
+        } as f64;
+        let hollow = self.hollow as f64;
+        if self.voxels == 0 || (!self.is_pores && (self.largest as f64) < CONNECTED * solid) {
             return None;
         }
-        let closed_only = Porosity {
-            total: hollow / (hollow + solid_voxels),
-            closed: hollow / (hollow + solid_voxels),
-        };
-        if !is_pores && handles < FEWEST_PORES && side.runs.border_share() < COMPACT {
-            return (hollow > 0.0).then_some(closed_only);
+        if !self.is_pores && self.handles < FEWEST_PORES && self.border_share < COMPACT {
+            let closed = hollow / (hollow + solid);
+            return (hollow > 0.0).then_some(Porosity {
+                total: closed,
+                closed,
+            });
         }
-        let specimen = Specimen::of(field, |index| {
-            solid.run_at(index).is_some() && !field.at(index).is_nan()
-        })?;
+        let specimen = specimen()?;
         if specimen.solid_share < COMPACT && specimen.share < COMPACT {
             return None;
         }
         let voxels = if specimen.share == 1.0 {
-            present
+            self.present as f64
         } else {
-            solid_voxels / specimen.solid_share
+            solid / specimen.solid_share
         };
-        let total = 1.0 - solid_voxels / voxels;
+        let total = 1.0 - solid / voxels;
         Some(Porosity {
             total,
             closed: (hollow / voxels).min(total),

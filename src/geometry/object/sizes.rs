@@ -1,22 +1,25 @@
 //! The volumes and areas of pieces, from their meshes.
 
+use serde::{Deserialize, Serialize};
+
 use super::Pieces;
 use super::meshed::Shares;
+use super::sums::VoxelSums;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::field::voxel::uncropped;
-use crate::field::{Region, Threshold, Volume};
+use crate::field::{Grid, Threshold, Volume};
 use crate::geometry::filters::gaussian;
 use crate::geometry::surface::Border;
 
 /// A blur of this many voxels along each axis takes the stair steps out of a mask.
 const STAIR_BLUR: f64 = 0.8;
 /// The voxels around a piece that this blur reaches.
-const STAIR_REACH: usize = 3;
+pub(crate) const STAIR_REACH: usize = 3;
 
 /// In 2D these are an area and the length of its outline.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Size {
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Size {
     pub volume: f64,
     pub area: f64,
 }
@@ -29,17 +32,16 @@ impl Size {
         border: Border,
         progress: &Progress,
     ) -> Result<Self> {
-        let mut total = Self::default();
-        for (_, size) in Shares::of(field, part, border, |_| Some(0), progress)?.sizes {
-            total.add(size);
-        }
-        Ok(total)
+        Ok(Shares::of(field, part, border, |_| Some(0), progress)?.total())
     }
 
     /// Of what lies between a band's two isosurfaces, which may be thinner than a voxel. Its area has no caps.
-    pub(super) fn of_band(values: &Volume, band: Threshold, progress: &Progress) -> Result<Self> {
-        let above =
-            |isovalue: f64, border| Self::of(values, Threshold::above(isovalue), border, progress);
+    /// `size_of` gives that of all that lies above a threshold.
+    pub(crate) fn of_band(
+        band: Threshold,
+        size_of: impl Fn(Threshold, Border) -> Result<Self>,
+    ) -> Result<Self> {
+        let above = |isovalue: f64, border| size_of(Threshold::above(isovalue), border);
         let top = band.top.next_up();
         Ok(Self {
             volume: above(band.isovalue, Border::Capped)?.volume
@@ -48,9 +50,59 @@ impl Size {
         })
     }
 
-    pub(super) fn add(&mut self, other: Self) {
+    pub(crate) fn add(&mut self, other: Self) {
         self.volume += other.volume;
         self.area += other.area;
+    }
+
+    pub(crate) fn sum(sizes: impl Iterator<Item = Self>) -> Self {
+        let mut sum = Self::default();
+        for size in sizes {
+            sum.add(size);
+        }
+        sum
+    }
+}
+
+/// The surface of a piece of a mask, with its stair steps and without.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Stairs {
+    smooth: Size,
+    stepped_area: f64,
+}
+
+impl Stairs {
+    /// The mask holds the piece alone. `size_of` gives the size of a field's closed surface at the mask's threshold.
+    pub(crate) fn of(mask: &Volume, size_of: impl Fn(Volume) -> Result<Size>) -> Result<Self> {
+        let in_voxels = mask.with_grid(mask.grid().with_spacing([1.0; 3])?);
+        let blurred = gaussian(&in_voxels, STAIR_BLUR, &Progress::default())?;
+        Ok(Self {
+            smooth: size_of(blurred.with_grid(mask.grid().clone()))?,
+            stepped_area: size_of(mask.clone())?.area,
+        })
+    }
+
+    pub(crate) fn add(&mut self, other: Self) {
+        self.smooth.add(other.smooth);
+        self.stepped_area += other.stepped_area;
+    }
+
+    /// The volume of the voxels, and the area without their steps.
+    pub(crate) fn size(self, voxels: usize, grid: &Grid) -> Size {
+        let volume = voxels as f64 * grid.cell_size();
+        // The blur shrinks a small piece, and swallows a thin one.
+        if self.smooth.volume < volume / 2.0 {
+            return Size {
+                volume,
+                area: self.stepped_area,
+            };
+        }
+        let dimension = grid.dimension() as f64;
+        let growth = (volume / self.smooth.volume).powf((dimension - 1.0) / dimension);
+        Size {
+            volume,
+            area: self.smooth.area * growth,
+        }
     }
 }
 
@@ -76,14 +128,13 @@ impl Pieces {
     }
 
     /// The size of a piece with a mesh of its own, which runs halfway between it and its neighbours.
-    /// `bounds` are its first and last voxel along each axis.
     pub(super) fn size_alone(
         &self,
         edited: &Volume,
         rank: usize,
-        bounds: [[usize; 2]; 3],
-        member: usize,
+        sums: &VoxelSums,
     ) -> Result<Size> {
+        let member = self.grid.index(sums.middle);
         let Some(side) = self
             .sides
             .iter()
@@ -92,7 +143,7 @@ impl Pieces {
             return Ok(Size::default());
         };
         let part = side.threshold;
-        let region = self.around(bounds, 1);
+        let region = sums.around(&self.grid, 1);
         let alone = Volume::generate(self.grid.part(&region), |voxel| {
             let index = self.grid.index(uncropped(voxel, &region));
             let value = edited.at(index);
@@ -109,44 +160,19 @@ impl Pieces {
         Size::of(&alone, part, Border::Capped, &Progress::default())
     }
 
-    /// The size of a piece of a mask: the volume of its voxels, and its area without their steps.
-    pub(super) fn size_of_voxels(&self, rank: usize, bounds: [[usize; 2]; 3]) -> Result<Size> {
-        let quiet = &Progress::default();
-        let region = self.around(bounds, STAIR_REACH);
-        let grid = self.grid.part(&region);
-        let mask = Volume::generate(grid.with_spacing([1.0; 3])?, |voxel| {
+    pub(super) fn size_of_voxels(&self, rank: usize, sums: &VoxelSums) -> Result<Size> {
+        let region = sums.around(&self.grid, STAIR_REACH);
+        let mask = Volume::generate(self.grid.part(&region), |voxel| {
             u8::from(self.piece_at(self.grid.index(uncropped(voxel, &region))) == Some(rank))
         });
-        let volume = self.sizes[rank] as f64 * self.grid.cell_size();
-        let smooth = Size::of(
-            &gaussian(&mask, STAIR_BLUR, quiet)?.with_grid(grid.clone()),
-            Threshold::OF_MASK,
-            Border::Capped,
-            quiet,
-        )?;
-        // The blur shrinks a small piece, and swallows a thin one.
-        if smooth.volume < volume / 2.0 {
-            let stepped = Size::of(
-                &mask.with_grid(grid),
+        let size_of = |field: Volume| {
+            Size::of(
+                &field,
                 Threshold::OF_MASK,
                 Border::Capped,
-                quiet,
-            )?;
-            return Ok(Size {
-                volume,
-                area: stepped.area,
-            });
-        }
-        let dimension = self.grid.dimension() as f64;
-        Ok(Size {
-            volume,
-            area: smooth.area * (volume / smooth.volume).powf((dimension - 1.0) / dimension),
-        })
-    }
-
-    fn around(&self, bounds: [[usize; 2]; 3], margin: usize) -> Region {
-        self.grid.region_between(
-            bounds.map(|[first, last]| [first.saturating_sub(margin), last + margin]),
-        )
+                &Progress::default(),
+            )
+        };
+        Ok(Stairs::of(&mask, size_of)?.size(sums.voxels, &self.grid))
     }
 }

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::morphology::depths_when_closed;
-use crate::field::voxel::per_axis;
+use crate::field::voxel::{per_axis, unthinned};
 use crate::field::{Grid, Volume, position_of};
 use crate::geometry::topology::Runs;
 
@@ -27,16 +27,31 @@ impl Specimen {
     /// `is_solid` is asked for voxels by their index. There is none without a solid.
     pub(crate) fn of(values: &Volume, is_solid: impl Fn(usize) -> bool) -> Option<Self> {
         let grid = values.grid();
-        let strides = grid.strides_within(&grid.whole(), MOST_SAMPLES);
-        let thinned = values.thinned(&grid.whole(), strides);
-        let coarse = thinned.grid();
-        let in_scan = |index: usize| {
-            let sample = coarse.voxel(index);
-            grid.index(per_axis(|axis| sample[axis] * strides[axis]))
+        let strides = Self::strides(grid);
+        let coarse = grid.thinned(strides);
+        let sample = |index: usize| {
+            let index = grid.index(unthinned(coarse.voxel(index), strides));
+            (!values.at(index).is_nan()).then(|| is_solid(index))
         };
-        let solid: Vec<bool> = (0..coarse.len())
-            .map(|index| is_solid(in_scan(index)))
-            .collect();
+        Self::of_samples(
+            &coarse,
+            strides,
+            &Vec::from_iter((0..coarse.len()).map(sample)),
+        )
+    }
+
+    /// It is outlined on every so-manieth voxel.
+    pub(crate) fn strides(grid: &Grid) -> [usize; 3] {
+        grid.strides_within(&grid.whole(), MOST_SAMPLES)
+    }
+
+    /// Each of those voxels is solid or not, or is missing.
+    pub(crate) fn of_samples(
+        coarse: &Grid,
+        strides: [usize; 3],
+        samples: &[Option<bool>],
+    ) -> Option<Self> {
+        let solid: Vec<bool> = samples.iter().map(|&sample| sample == Some(true)).collect();
         let solid_count = solid.iter().filter(|&&is_solid| is_solid).count();
         if solid_count == 0 {
             return None;
@@ -61,7 +76,7 @@ impl Specimen {
             depths[hollow].fill(1.0);
         }
         let present: Vec<usize> = (0..coarse.len())
-            .filter(|&index| !thinned.at(index).is_nan())
+            .filter(|&index| samples[index].is_some())
             .collect();
         let mut within = present.iter().filter(|&&index| depths[index] > 0.0).count();
         if within as f64 > WHOLE_BOX * present.len() as f64 {

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::Pieces;
 use super::relief::{Relief, is_one_object};
-use super::steps::{Kept, Rules};
+use super::rules::Rules;
+use super::steps::Kept;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::field::Volume;
