@@ -1,6 +1,7 @@
 //! The library's way to a [`Study`]: the same results as the commands give, as typed values.
 
 mod compare;
+mod in_blocks;
 mod mesh;
 pub(crate) mod options;
 pub(crate) mod requests;

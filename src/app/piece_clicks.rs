@@ -1,7 +1,7 @@
 //! What a click on a piece does to the chosen object, under each tool.
 
 use crate::base::error::{Error, Result};
-use crate::field::voxel::{cropped, uncropped};
+use crate::field::{position_of, voxel::cropped};
 use crate::geometry::object::{Kept, Step, StepKind};
 use crate::scene::{Scene, Tool};
 use crate::study::Study;
@@ -22,8 +22,8 @@ pub(super) fn clicked(
             "Click inside the object",
         ));
     }
-    let (_, region) = study.scan()?;
-    let in_scan = uncropped(voxel, &region);
+    let (scan, _) = study.scan()?;
+    let in_scan = study.voxel_in_scan(voxel)?;
     let mut scene = study.scene.clone();
     let object = scene.chosen_mut();
     match study.scene.view.slices.tool {
@@ -52,10 +52,12 @@ pub(super) fn clicked(
                 _ => Vec::new(),
             };
             let count = voxels.len();
+            let samples = study.samples()?;
             // A second click on a kept piece lets it go.
             if let Some(piece) = chosen.piece_at(voxel) {
                 voxels.retain(|&kept| {
-                    cropped(kept, &region).and_then(|kept| chosen.piece_at(kept)) != Some(piece)
+                    let world = scan.world_from_voxel(position_of(kept));
+                    chosen.piece_at(samples.grid().nearest_voxel(world)) != Some(piece)
                 });
             }
             if voxels.len() == count {

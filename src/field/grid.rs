@@ -252,6 +252,11 @@ impl Grid {
         per_axis(|axis| voxel[axis].min(self.dims[axis] - 1))
     }
 
+    pub(crate) fn nearest_voxel(&self, world: DVec3) -> [usize; 3] {
+        let voxel = self.voxel_from_world(world).round();
+        self.clamped(voxel.to_array().map(|index| index as usize))
+    }
+
     /// The box from a first to a last index along each axis, kept within the grid and never empty.
     pub(crate) fn region_between(&self, ends: [[usize; 2]; 3]) -> Region {
         per_axis(|axis| {

@@ -109,6 +109,12 @@ impl Object {
         }
     }
 
+    /// Those that are ticked, in order.
+    pub(crate) fn enabled_steps(&self) -> Vec<Step> {
+        let enabled = self.steps.iter().filter(|listed| listed.enabled);
+        enabled.map(|listed| listed.step.clone()).collect()
+    }
+
     /// Forgets the voxels that were clicked, which belong to one object on one grid.
     pub(crate) fn forget_clicks(&mut self) {
         self.remove_step(StepKind::Drop);

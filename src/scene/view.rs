@@ -94,6 +94,8 @@ pub(crate) struct View {
     pub zooms: BTreeMap<String, Zoom>,
     pub colours: SurfaceColours,
     pub table: PieceTable,
+    /// Whether data that does not fit in memory is measured in all its samples, and not on the reduction.
+    pub measures_in_full: bool,
     pub slices: Slices,
     pub similarity: Similarity,
     pub statistics: Statistics,
@@ -132,6 +134,7 @@ impl Default for View {
             zooms: BTreeMap::new(),
             colours: SurfaceColours::default(),
             table: PieceTable::default(),
+            measures_in_full: false,
             slices: Slices::default(),
             similarity: Similarity::default(),
             statistics: Statistics::default(),

@@ -67,6 +67,17 @@ pub(crate) struct Held<T> {
     pub took: Duration,
 }
 
+impl<T> Held<T> {
+    /// A part of the result that it shares.
+    pub(super) fn part<U>(&self, part: impl FnOnce(&T) -> &Arc<U>) -> Held<U> {
+        Held {
+            serial: self.serial,
+            value: part(&self.value).clone(),
+            took: self.took,
+        }
+    }
+}
+
 impl<T> Clone for Held<T> {
     fn clone(&self) -> Self {
         Self {

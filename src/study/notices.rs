@@ -26,7 +26,7 @@ pub(crate) fn about_data(study: Study) -> Vec<String> {
     {
         notices.push(format!(
             "It does not fit in memory, so views and suggestions use {} samples. Meshes, \
-             masks and the commands info and stats use all. Crop to see a part in full.",
+             masks, measure, info and stats use all. Crop to see a part in full.",
             grid.size_text()
         ));
     }

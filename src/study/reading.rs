@@ -4,7 +4,7 @@ use super::{Held, Job, Outcome, Study};
 use crate::analysis::blocks::Stream;
 use crate::base::key::Exact;
 use crate::field::voxel::per_axis;
-use crate::field::{Grid, Region};
+use crate::field::{Grid, Region, position_of};
 use crate::io::formats::{Cut, Dataset, Recording, TimeAndChannel, usual_memory};
 use crate::io::prepare::{self, PrepareOptions};
 use crate::scene::Data;
@@ -40,6 +40,28 @@ impl Job for Read {
             .recording
             .read(self.step, &self.cut, progress)?
             .without_undeclared_fill())
+    }
+}
+
+/// What a [`Stream`] is made of, as the input of a job.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Streaming {
+    reading: Read,
+    steps: PrepareOptions,
+    fill: Option<Exact<f64>>,
+    memory: usize,
+}
+
+impl Streaming {
+    pub(super) fn stream(&self) -> Stream {
+        Stream {
+            recording: self.reading.recording.value.clone(),
+            step: self.reading.step,
+            cut: self.reading.cut.clone(),
+            steps: self.steps,
+            fill: self.fill.map(|fill| *fill),
+            memory: self.memory,
+        }
     }
 }
 
@@ -147,6 +169,10 @@ impl Study<'_> {
 
     /// A way through all samples, if only a reduction of them is held.
     pub(crate) fn stream(self) -> Outcome<Option<Stream>> {
+        Ok(self.streaming()?.map(|streaming| streaming.stream()))
+    }
+
+    pub(super) fn streaming(self) -> Outcome<Option<Streaming>> {
         if self.holding() != Holding::Reduced {
             return Ok(None);
         }
@@ -154,21 +180,20 @@ impl Study<'_> {
         if preparation.flatten || preparation.within.is_some() {
             self.require_all("flattening or confining")?;
         }
-        let Read {
-            recording, step, ..
-        } = self.reading()?;
-        Ok(Some(Stream {
-            recording: recording.value,
-            step,
-            cut: Cut {
-                resolution: self.scene.sources.resolution,
-                region: self.scan()?.1,
+        let cut = Cut {
+            resolution: self.scene.sources.resolution,
+            region: self.scan()?.1,
+        };
+        Ok(Some(Streaming {
+            reading: Read {
+                cut,
+                ..self.reading()?
             },
             steps: PrepareOptions {
                 smooth: self.smoothing(1.0),
                 ..self.steps()
             },
-            fill: self.dataset()?.undeclared_fill,
+            fill: self.dataset()?.undeclared_fill.map(Exact),
             memory: self.memory(),
         }))
     }
@@ -199,6 +224,12 @@ impl Study<'_> {
         Ok(per_axis(|axis| {
             scan.dims()[axis] as f64 / held.dims()[axis] as f64
         }))
+    }
+
+    /// The voxel of the uncropped scan at which a voxel of the analysed volume lies.
+    pub(crate) fn voxel_in_scan(self, voxel: [usize; 3]) -> Outcome<[usize; 3]> {
+        let (scan, _) = self.scan()?;
+        Ok(scan.nearest_voxel(self.samples()?.grid().world_from_voxel(position_of(voxel))))
     }
 
     /// The Gaussian's width in held voxels, which are `reduction` times as wide as the scan's.

@@ -1,7 +1,8 @@
 //! Analyses of data that is too large to hold, a block at a time.
 //!
 //! Each takes a [`Block`] and gives a partial result. The partial results of blocks that cover the
-//! data merge into what the whole would give, in any order and however it was cut.
+//! data merge into what the whole would give, in any order and however it was cut. An object's pieces
+//! and measures take several passes, which a [`Plan`] leads.
 //!
 //! ```
 //! use isoscope::blocks::{Block, Census, Surface, Tally};
@@ -28,6 +29,7 @@
 //! # Ok::<(), isoscope::Error>(())
 //! ```
 
+mod object;
 mod stream;
 mod tally;
 
@@ -36,10 +38,12 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 pub use crate::field::Census;
-use crate::field::voxel::per_axis;
+use crate::field::voxel::{cropped, per_axis};
 use crate::field::{Grid, Region, Threshold, Volume};
 use crate::geometry::surface::{Border, MARGIN, Patch, Placement, TriangleMesh};
 use crate::{Error, Result};
+pub(crate) use object::Measured;
+pub use object::{Plan, Source, Survey};
 pub(crate) use stream::Stream;
 pub use tally::Tally;
 
@@ -95,6 +99,62 @@ impl Block {
     pub fn mask(&self, threshold: Threshold) -> Vec<u8> {
         self.own_samples()
             .mapped_to_vec(|value| u8::from(threshold.contains(value)))
+    }
+
+    fn first_own(&self) -> [usize; 3] {
+        self.own.each_ref().map(|range| range.start)
+    }
+
+    /// The part of the whole that its samples cover.
+    fn held(&self) -> Region {
+        per_axis(|axis| self.first[axis]..self.first[axis] + self.samples.grid().dims()[axis])
+    }
+
+    fn around_own(&self, halo: usize) -> Region {
+        with_halo(&self.own, [halo; 3], &self.whole)
+    }
+
+    /// Where a voxel of the whole is among the samples, if it is one of the block's own.
+    fn own_index(&self, voxel: [usize; 3]) -> Option<usize> {
+        cropped(voxel, &self.own)?;
+        Some(
+            self.samples
+                .grid()
+                .index(per_axis(|axis| voxel[axis] - self.first[axis])),
+        )
+    }
+
+    fn with_samples(&self, samples: Volume) -> Self {
+        Self {
+            samples,
+            first: self.first,
+            own: self.own.clone(),
+            whole: self.whole.clone(),
+        }
+    }
+
+    /// Some of its own samples as a block, with just so much of a halo.
+    fn part(&self, own: Region, halo: [usize; 3]) -> Result<Self> {
+        let wanted = with_halo(&own, halo, &self.whole);
+        let held = self.held();
+        if (0..3)
+            .any(|axis| wanted[axis].start < held[axis].start || held[axis].end < wanted[axis].end)
+        {
+            return Err(Error::new(
+                "a block's halo is too thin for its steps",
+                "Give it the halo that the plan names",
+            ));
+        }
+        Ok(Self {
+            samples: self.samples.cropped(&self.local(&wanted)),
+            first: wanted.map(|range| range.start),
+            own,
+            whole: self.whole.clone(),
+        })
+    }
+
+    fn with_halo(&self, halo: [usize; 3]) -> Result<Self> {
+        self.part(self.own.clone(), halo)
     }
 
     fn local(&self, region: &Region) -> Region {
@@ -173,7 +233,7 @@ impl Surface {
         }
         let place = Placement {
             whole: &block.whole,
-            first: block.own.each_ref().map(|range| range.start),
+            first: block.first_own(),
         };
         let patches = parts
             .into_iter()
@@ -183,11 +243,19 @@ impl Surface {
         })
     }
 
+    fn empty() -> Self {
+        Self {
+            patches: Vec::new(),
+        }
+    }
+
     /// Adds the surface of other blocks, and welds the two where they meet.
     ///
     /// # Errors
     /// If there would be over 2³² vertices.
     pub fn merge(&mut self, other: Self) -> Result<()> {
+        self.patches
+            .resize_with(other.patches.len(), Patch::default);
         for (ours, theirs) in self.patches.iter_mut().zip(other.patches) {
             ours.merge(theirs)?;
         }

@@ -25,24 +25,52 @@ pub(crate) fn volume_range(
     measures: &Measures,
     firmness: Option<Firmness>,
 ) -> [f64; 2] {
-    let voxel = values.grid().mean_spacing();
-    let [low, high] = match (source, firmness) {
-        (Source::Members(members), _) => {
-            among_members(values, members.members(), threshold, measures)
-        }
-        (
-            _,
-            Some(Firmness {
-                edge: Some(edge),
-                shift,
-                ..
-            }),
-        ) if threshold.inside != Inside::Band => around_edge(measures, edge, shift, values),
-        (_, Some(firmness)) => within_noise(values, threshold, measures, firmness.noise),
-        (_, None) => {
-            [-LABEL_SHARE, LABEL_SHARE].map(|share| measures.volume + share * voxel * measures.area)
-        }
+    let range = match source {
+        Source::Members(members) => among_members(values, members.members(), threshold, measures),
+        _ => in_one_scan(values, threshold, measures, firmness, |firmness| {
+            within_noise(values, threshold, measures, firmness.noise)
+        }),
     };
+    with_outer_half_voxel(range, measures)
+}
+
+/// The same where the values are only samples from along the surface, whose voxels cannot be counted.
+pub(crate) fn volume_range_by_samples(
+    samples: &Volume,
+    threshold: Threshold,
+    measures: &Measures,
+    firmness: Option<Firmness>,
+) -> [f64; 2] {
+    let shifted = |firmness: Firmness| {
+        [-firmness.shift, firmness.shift].map(|shift| measures.volume + shift * measures.open_area)
+    };
+    with_outer_half_voxel(
+        in_one_scan(samples, threshold, measures, firmness, shifted),
+        measures,
+    )
+}
+
+fn in_one_scan(
+    values: &Volume,
+    threshold: Threshold,
+    measures: &Measures,
+    firmness: Option<Firmness>,
+    without_edge: impl FnOnce(Firmness) -> [f64; 2],
+) -> [f64; 2] {
+    let Some(firmness) = firmness else {
+        let voxel = values.grid().mean_spacing();
+        return [-LABEL_SHARE, LABEL_SHARE]
+            .map(|share| measures.volume + share * voxel * measures.area);
+    };
+    match firmness.edge {
+        Some(edge) if threshold.inside != Inside::Band => {
+            around_edge(measures, edge, firmness.shift, values)
+        }
+        _ => without_edge(firmness),
+    }
+}
+
+fn with_outer_half_voxel([low, high]: [f64; 2], measures: &Measures) -> [f64; 2] {
     // The mesh ends at the outermost samples, and the scan half a voxel beyond them.
     let beyond = if measures.is_cut {
         (measures.voxel_volume - measures.volume).max(0.0)

@@ -12,7 +12,7 @@ use crate::field::Inside;
 use crate::geometry::object::Measures;
 use crate::output::export::{Export, Marking};
 use crate::scene::Colouring;
-use crate::study::{Absent, Outcome, Sampled, Study};
+use crate::study::{Absent, Holding, Outcome, Sampled, Study};
 use lucide_icons::Icon;
 
 pub(super) const PANEL: Description = Description {
@@ -84,6 +84,10 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         .or(crate::study::notices::about_grid(cx.study.chosen()).map(str::to_owned))
     {
         ui.label(RichText::new(caveat).small().color(cx.theme.accent));
+    }
+    if cx.study.holding() == Holding::Reduced {
+        ui.checkbox(&mut cx.edit.view.measures_in_full, "Measure in full")
+            .on_hover_text(super::summary_line::IN_FULL_HELP);
     }
     if let Some(structure) = cx.study.chosen().structure()
         && structure.threshold.inside != Inside::Equal

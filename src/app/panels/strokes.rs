@@ -4,7 +4,7 @@ use egui::{Pos2, Response, Ui};
 
 use crate::app::context::Cx;
 use crate::app::widgets;
-use crate::field::voxel::uncropped;
+
 use crate::geometry::object::{Step, StepKind, Stroke};
 use crate::scene::Tool;
 use crate::study::Outcome;
@@ -34,11 +34,11 @@ pub(super) fn respond(
     if path.is_empty() {
         return Ok(());
     }
-    let (_, region) = cx.study.scan()?;
+
     let mut voxels: Vec<[usize; 3]> = path
         .into_iter()
-        .map(|point| uncropped(voxel_at(point), &region))
-        .collect();
+        .map(|point| cx.study.voxel_in_scan(voxel_at(point)))
+        .collect::<Outcome<_>>()?;
     voxels.dedup();
     let settings = &cx.study.scene.view.slices;
     let object = cx.edit.chosen_mut();

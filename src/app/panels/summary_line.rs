@@ -8,9 +8,11 @@ use crate::app::{theme, widgets};
 use crate::base::text::{self, Choice};
 use crate::output::export::Export;
 use crate::scene::Workspace;
-use crate::study::{Absent, Outcome, Study};
+use crate::study::{Absent, Holding, Outcome, Study};
 
 const UNIT_WIDTH: f32 = 60.0;
+pub(super) const IN_FULL_HELP: &str =
+    "The data does not fit in memory, so it is shown coarser. This goes through all its samples.";
 
 pub(in crate::app) fn summary_line(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
     let from_right = Layout::right_to_left(Align::Center);
@@ -26,6 +28,10 @@ pub(in crate::app) fn summary_line(ui: &mut Ui, cx: &mut Cx, rect: Rect) {
             cx.live
                 .commands
                 .push(Command::Workspace(Workspace::Objects));
+        }
+        if cx.study.holding() == Holding::Reduced && !cx.study.scene.view.measures_in_full {
+            let button = ui.button("Measure in full").on_hover_text(IN_FULL_HELP);
+            cx.edit.view.measures_in_full |= button.clicked();
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             verdict(ui, cx);

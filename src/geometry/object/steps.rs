@@ -1,9 +1,11 @@
 //! The steps that turn a scan and a threshold into an object.
 
+use std::hash::{Hash, Hasher};
+
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::Result;
-use crate::base::key::Exact;
+use crate::base::key::{Bitwise, Exact};
 use crate::base::progress::Progress;
 use crate::base::text::{self, choices};
 use crate::field::Volume;
@@ -191,7 +193,54 @@ impl Step {
     }
 }
 
+impl Step {
+    /// The step that does the same on a coarser grid. `moved` finds a voxel in that.
+    pub(crate) fn on_other_grid(
+        &self,
+        own: &Grid,
+        other: &Grid,
+        moved: impl Fn([usize; 3]) -> [usize; 3],
+    ) -> Self {
+        let scale = own.finest_spacing() / other.finest_spacing();
+        let all_moved = |voxels: &[[usize; 3]]| voxels.iter().copied().map(&moved).collect();
+        let stroke = |stroke: &Stroke| match stroke {
+            Stroke::Eraser { path, radius } => Stroke::Eraser {
+                path: all_moved(path),
+                radius: (*radius as f64 * scale).round() as usize,
+            },
+            Stroke::Scissors { outline, across } => Stroke::Scissors {
+                outline: all_moved(outline),
+                across: *across,
+            },
+        };
+        match self {
+            Self::Smooth(sigma) => Self::Smooth(sigma * scale),
+            Self::Closing(radius) => Self::Closing(radius * scale),
+            Self::Opening(radius) => Self::Opening(radius * scale),
+            Self::Erase(strokes) => Self::Erase(strokes.iter().map(stroke).collect()),
+            Self::MinSize(size) => {
+                Self::MinSize((*size as f64 * own.cell_size() / other.cell_size()).ceil() as usize)
+            }
+            Self::Merge(pairs) => Self::Merge(pairs.iter().map(|pair| pair.map(&moved)).collect()),
+            Self::Drop(voxels) => Self::Drop(all_moved(voxels)),
+            Self::Keep(Kept::Holding(voxels)) => Self::Keep(Kept::Holding(all_moved(voxels))),
+            _ => self.clone(),
+        }
+    }
+}
+
 crate::base::footprint::footprint!(Step {});
+
+/// No step holds a NaN, so equal steps are the same.
+impl Bitwise for Step {
+    fn same_bits(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    fn hash_bits<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+    }
+}
 
 /// The steps that change the values. By default there are none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -47,7 +47,7 @@ crate::base::key::bitwise!(ReadOptions {
 
 impl ReadOptions {
     /// A grid with the unit and the periodicity that were chosen.
-    pub(super) fn restated(&self, mut grid: Grid) -> Grid {
+    pub(crate) fn restated(&self, mut grid: Grid) -> Grid {
         if let Some(unit) = &self.unit {
             grid.unit = length_unit(unit);
         }

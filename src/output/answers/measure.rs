@@ -1,18 +1,21 @@
 //! The size and the topology of the object, and how far to trust them.
 
 use std::fmt::{self, Display};
+use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::summary::{is_material, summary};
+use super::findings::Findings;
+use super::pieces::PieceTable;
+use super::summary::summary_of;
 use super::table::Table;
 use crate::Result;
 use crate::analysis::trust::{Event, Verdict};
 use crate::base::text::{self, Choice};
-use crate::field::voxel::uncropped;
+
 use crate::field::{Inside, Threshold};
 use crate::geometry::object::Thickness;
-use crate::study::{Study, Trust, no_such_label};
+use crate::study::{Holding, Study, no_such_label};
 
 /// An object's size and shape, and how far to trust them.
 #[derive(Clone, Debug, Serialize)]
@@ -73,43 +76,49 @@ pub struct Measure {
     /// A sentence for a paper's methods.
     pub summary: String,
     #[serde(skip)]
-    threshold: Threshold,
+    pub(crate) threshold: Threshold,
     #[serde(skip)]
     pub(crate) dimension: usize,
+    #[serde(skip)]
+    pub(crate) table: Arc<PieceTable>,
 }
 
 impl Measure {
+    /// The table of the pieces, the largest first, as its columns with their names.
+    pub fn table(&self) -> impl Iterator<Item = (&'static str, &[f64])> {
+        self.table
+            .columns
+            .iter()
+            .map(|(name, values)| (*name, &values[..]))
+    }
+
     pub(crate) fn of(study: Study) -> Result<Self> {
-        study.require_all("measuring")?;
-        let threshold = study.chosen().threshold()?;
-        // Both start from the pieces, and then need not wait for each other.
-        let pieces = study.chosen().pieces()?;
-        if threshold.inside == Inside::Equal && pieces.sizes.is_empty() && pieces.hidden == 0 {
-            return Err(no_such_label(threshold));
+        if study.holding() == Holding::Reduced {
+            return study.with_full_measures(|study| Self::new(study, Findings::of(study)?));
         }
-        let volume = study.volume()?;
-        let (measures, _) = rayon::join(
+        // Both start from the pieces, and then need not wait for each other.
+        study.chosen().pieces()?;
+        _ = rayon::join(
             || study.chosen().measures(),
             || study.chosen().firmness_and_events(),
         );
-        let measures = measures?.of_scan()?;
-        let Trust {
-            firmness,
-            events,
-            judgement,
-        } = study.chosen().trust()?;
-        let porosity = measures.porosity.filter(|_| is_material(study));
-        let is_thick = study.scene.recipe.thickness;
+        Self::new(study, Findings::of(study)?)
+    }
+
+    pub(crate) fn new(study: Study, found: Findings) -> Result<Self> {
+        let threshold = study.chosen().threshold()?;
+        let Findings {
+            measures, firmness, ..
+        } = &found;
+        if threshold.inside == Inside::Equal && measures.pieces.is_empty() && found.hidden == 0 {
+            return Err(no_such_label(threshold));
+        }
+        let porosity = measures.porosity;
         let edge = firmness.and_then(|firmness| firmness.edge);
-        let region = study.chosen().region()?;
-        let uncropped = |event: &Event| Event {
-            at: uncropped(event.at, &region),
-            ..*event
-        };
         Ok(Self {
             isovalue: threshold.isovalue,
             inside: threshold.inside,
-            unit: volume.grid().unit.clone(),
+            unit: found.scan.unit.clone(),
             volume: measures.volume,
             area: measures.area,
             pieces: measures.pieces.len(),
@@ -123,22 +132,23 @@ impl Measure {
             porosity: porosity.map_or(f64::NAN, |pores| pores.total),
             open_porosity: porosity.map_or(f64::NAN, |pores| pores.total - pores.closed),
             closed_porosity: porosity.map_or(f64::NAN, |pores| pores.closed),
-            thickness: is_thick
-                .then(|| study.chosen().thickness())
-                .transpose()?
-                .map(|map| map.summary),
-            separation: is_thick.then(|| study.chosen().separation()).transpose()?,
-            volume_range: study.chosen().volume_range()?,
+            thickness: found.thickness,
+            separation: found
+                .thickness
+                .map(|_| study.chosen().separation())
+                .transpose()?,
+            volume_range: found.volume_range,
             noise: firmness.map(|firmness| firmness.noise),
             shift: firmness.map(|firmness| firmness.shift),
             edge_isovalue: edge.map(|edge| edge.isovalue),
             edge_offset: edge.map(|edge| edge.offset),
-            events: events.iter().map(uncropped).collect(),
-            verdict: judgement.verdict,
-            reason: judgement.sentence,
-            summary: summary(study)?,
+            verdict: found.judgement.verdict,
+            reason: found.judgement.sentence.clone(),
+            summary: summary_of(study, &found)?,
+            events: found.events,
             threshold,
-            dimension: volume.grid().dimension(),
+            dimension: found.dimension,
+            table: Arc::new(PieceTable::of(&found.measures.pieces)),
         })
     }
 }

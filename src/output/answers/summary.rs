@@ -1,63 +1,65 @@
 //! The object and how it was made, in words for a paper's methods.
 
+use super::findings::Findings;
 use crate::base::text;
-use crate::field::{Inside, Scale};
+use crate::field::{Grid, Inside, Scale};
 use crate::geometry::object::{Kept, Step, StepKind};
 use crate::scene::{Isovalue, ThresholdRule, Within};
 use crate::study::{Outcome, Study};
 
 pub(crate) fn summary(study: Study) -> Outcome<String> {
-    let (scan, _) = study.scan()?;
-    let spacing = text::product(
-        scan.long_axes()
-            .into_iter()
-            .map(|axis| text::rounded(scan.spacing()[axis], 3)),
+    if study.chosen().measures()?.of_scan().is_ok() {
+        return summary_of(study, &Findings::of(study)?);
+    }
+    let method = method(study, &study.scan()?.0, study.chosen().hidden()?)?;
+    Ok(format!(
+        "{method} It was not measured, since only a coarser copy fits in memory."
+    ))
+}
+
+pub(super) fn summary_of(study: Study, found: &Findings) -> Outcome<String> {
+    let Findings { scan, measures, .. } = found;
+    let size = text::size_within(
+        measures.volume,
+        found.volume_range,
+        &scan.unit,
+        found.dimension,
     );
-    let data = format!(
-        "{} ({} voxels of {}",
-        study.dataset()?.name,
-        scan.size_text(),
-        format!("{spacing} {}", scan.unit).trim()
-    );
-    let method = format!(
-        "{data}) was {} with Isoscope {}.",
-        listed(&steps(study)?),
-        env!("CARGO_PKG_VERSION")
-    );
-    let (measures, None) = study.chosen().measures()?.with_caveat() else {
-        return Ok(format!(
-            "{method} It was not measured, since only a coarser copy fits in memory."
-        ));
-    };
-    let dimension = study.volume()?.grid().dimension();
-    let range = study.chosen().volume_range()?;
-    let size = text::size_within(measures.volume, range, &scan.unit, dimension);
     let mut result = format!(
         "Its {} is {size}",
-        text::size_names(dimension)[0].to_lowercase()
+        text::size_names(found.dimension)[0].to_lowercase()
     );
     if measures
         .porosity
         .is_some_and(|pores| pores.total >= LEAST_POROSITY)
-        && is_material(study)
-        && let Some(porosity) = measures.porosity_text(study.chosen().inside()?, Some(range))
+        && let Some(porosity) =
+            measures.porosity_text(study.chosen().inside()?, Some(found.volume_range))
     {
         result += &format!(", and the porosity {porosity}");
     }
-    if study.scene.recipe.thickness {
-        result += &format!(
-            ". Its mean thickness is {}",
-            study.chosen().thickness()?.summary.text(&scan.unit)
-        );
+    if let Some(thickness) = found.thickness {
+        result += &format!(". Its mean thickness is {}", thickness.text(&scan.unit));
     }
     if measures.is_cut {
         result += ". The border of the scan cuts it";
     }
-    result += ".";
+    let method = method(study, scan, found.hidden)?;
+    Ok(format!("{method} {result}. {}", found.judgement.sentence))
+}
 
+fn method(study: Study, scan: &Grid, hidden: usize) -> Outcome<String> {
+    let steps_apart = scan
+        .long_axes()
+        .into_iter()
+        .map(|axis| text::rounded(scan.spacing()[axis], 3));
+    let spacing = format!("{} {}", text::product(steps_apart), scan.unit);
     Ok(format!(
-        "{method} {result} {}",
-        study.chosen().trust()?.judgement.sentence
+        "{} ({} voxels of {}) was {} with Isoscope {}.",
+        study.dataset()?.name,
+        scan.size_text(),
+        spacing.trim(),
+        listed(&steps(study, hidden)?),
+        env!("CARGO_PKG_VERSION")
     ))
 }
 
@@ -81,11 +83,12 @@ pub(crate) fn is_material(study: Study) -> bool {
 /// A smaller porosity than this is not worth a mention.
 const LEAST_POROSITY: f64 = 0.001;
 
-fn steps(study: Study) -> Outcome<Vec<String>> {
+fn steps(study: Study, hidden: usize) -> Outcome<Vec<String>> {
     let scene = study.scene;
     let mut steps = Vec::new();
     if scene.recipe.preparation.crop.is_some() {
-        steps.push(format!("cropped to {}", study.volume()?.grid().size_text()));
+        let (scan, region) = study.scan()?;
+        steps.push(format!("cropped to {}", scan.part(&region).size_text()));
     }
     if scene.recipe.preparation.median {
         steps.push("median-filtered over 3 voxels a side".to_owned());
@@ -109,7 +112,7 @@ fn steps(study: Study) -> Outcome<Vec<String>> {
     }));
     let own = study.chosen().steps()?;
     let filters = own.partition_point(|step| step.kind() <= StepKind::Smooth);
-    let hidden = study.chosen().pieces()?.hidden;
+
     steps.extend(
         own[..filters]
             .iter()

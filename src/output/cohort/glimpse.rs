@@ -19,15 +19,11 @@ impl Glimpse {
         let grid = volume.grid();
         let pieces = object.pieces()?;
         let extent = object.extent()?;
-        let measures = object.measures()?.of_scan()?;
-        let through = measures.pieces.first().map_or(grid.middle(), |largest| {
-            grid.clamped(
-                grid.voxel_from_world(largest.centre)
-                    .round()
-                    .to_array()
-                    .map(|at| at as usize),
-            )
-        });
+        let (measures, _) = object.measures()?.with_caveat();
+        let through = measures
+            .pieces
+            .first()
+            .map_or(grid.middle(), |largest| grid.nearest_voxel(largest.centre));
         let axes = grid.long_axes();
         let lengths = per_axis(|axis| grid.dims()[axis] as f64 * grid.spacing()[axis]);
         let longest = lengths[axes[0]].max(lengths[axes[1]]);

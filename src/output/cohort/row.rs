@@ -1,6 +1,7 @@
 //! What is measured of one object in one dataset.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::glimpse::Glimpse;
 use crate::analysis::papers::statistics::AverageArea;
@@ -110,7 +111,14 @@ pub(crate) fn rows_of(study: Study) -> Vec<Row> {
             scene: &scene,
             ..study
         };
-        let measure = Measure::of(own).map_err(|error| error.in_file(&path));
+        // Rows are kept for many datasets, and need no table of pieces.
+        let without_pieces = |measure| Measure {
+            table: Arc::default(),
+            ..measure
+        };
+        let measure = Measure::of(own)
+            .map(without_pieces)
+            .map_err(|error| error.in_file(&path));
         rows.push(Row {
             path: path.clone(),
             object: if object.name.is_empty() {

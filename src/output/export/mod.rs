@@ -142,10 +142,8 @@ impl Export {
     }
 
     fn write_one(self, study: Study, path: &Path) -> Result<Option<Written>> {
-        if matches!(
-            self,
-            Self::Pieces | Self::Series | Self::Volume | Self::Field
-        ) || (matches!(self, Self::Mesh { .. }) && is_flat(study))
+        if matches!(self, Self::Series | Self::Volume | Self::Field)
+            || (matches!(self, Self::Mesh { .. }) && is_flat(study))
         {
             study.require_all("writing this")?;
         }

@@ -4,26 +4,8 @@ use super::surfaces::no_surface;
 use crate::Result;
 use crate::field::{Grid, SampleType, Volume};
 use crate::io::formats::write::{self, Target};
-use crate::output::answers::Written;
-use crate::output::figure::CsvTable;
+use crate::output::answers::{PieceTable, Written};
 use crate::study::{Holding, Study};
-
-const COLUMNS: [&str; 14] = [
-    "piece",
-    "voxels",
-    "volume",
-    "area",
-    "centre_x",
-    "centre_y",
-    "centre_z",
-    "extent_i",
-    "extent_j",
-    "extent_k",
-    "mean",
-    "diameter",
-    "sphericity",
-    "border",
-];
 
 /// What a mask's voxels hold inside the object.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,8 +51,8 @@ fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
     let (scan, _) = study.scan()?;
     let region = study.chosen().region()?;
     let threshold = study.chosen().threshold()?;
+    let plan = study.chosen().plan()?;
     let stream = study.stream()?;
-    study.chosen().require_all_for_steps()?;
     let object = if stream.is_none() {
         Some(study.chosen().pieces()?)
     } else {
@@ -95,8 +77,8 @@ fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
             written = index + 1;
             take(&row)
         };
-        if let Some(stream) = &stream {
-            stream.mask_rows(threshold, &study.jobs.progress, place)?;
+        if let (Some(stream), Some(plan)) = (&stream, &plan) {
+            stream.mask_rows(plan, &study.jobs.progress, place)?;
         } else if let Some(object) = &object {
             for kept in object
                 .mask(&scan.part(&region), [0; 3])
@@ -146,27 +128,6 @@ fn object_numbers(study: Study, scan: &Grid) -> Result<Volume> {
 }
 
 pub(super) fn table(study: Study) -> Result<String> {
-    let measures = study.chosen().measures()?.of_scan()?;
-    let mut headings = COLUMNS.to_vec();
-    if measures.pieces.iter().any(|piece| piece.label.is_some()) {
-        headings.push("label");
-    }
-    let mut table = CsvTable::new(',', &headings);
-    for (rank, piece) in measures.pieces.iter().enumerate() {
-        let mut numbers = vec![piece.volume, piece.area];
-        numbers.extend(piece.centre.to_array());
-        numbers.extend(piece.extent.to_array());
-        numbers.extend([
-            piece.mean,
-            piece.diameter,
-            piece.sphericity,
-            f64::from(piece.is_cut),
-        ]);
-        numbers.extend(piece.label);
-        table.row(
-            &[&(rank + 1).to_string(), &piece.voxels.to_string()],
-            &numbers,
-        );
-    }
-    Ok(table.finish())
+    let measures = study.with_full_measures(|study| study.chosen().measures())?;
+    Ok(PieceTable::of(&measures.of_scan()?.pieces).csv())
 }

@@ -1,6 +1,5 @@
 //! Writes the object as a mesh.
 
-use crate::analysis::blocks;
 use crate::scene::Object;
 use crate::study::ObjectStudy;
 use rayon::prelude::*;
@@ -233,9 +232,11 @@ fn meshes_of(
     margin: f64,
 ) -> Result<(Vec<TriangleMesh>, usize)> {
     let study = object.study;
-    let threshold = object.threshold()?;
     let progress = &study.jobs.progress;
-    let Some(stream) = study.stream()? else {
+    if study.scene.view.colours.colouring == Colouring::Piece {
+        study.require_all("colouring the pieces")?;
+    }
+    let (Some(plan), Some(stream)) = (object.plan()?, study.stream()?) else {
         let solid = object.solid()?;
         let meshes = solid
             .threshold
@@ -244,15 +245,7 @@ fn meshes_of(
             .map(|part| solid.mesh(part, border, margin, progress));
         return Ok((meshes.collect::<Result<_>>()?, object.pieces()?.sizes.len()));
     };
-    object.require_all_for_steps()?;
-    if study.scene.view.colours.colouring == Colouring::Piece {
-        study.require_all("telling pieces apart")?;
-    }
-    let surface = stream.fold(
-        progress,
-        |block| blocks::Surface::with_border(block, threshold, border, margin),
-        blocks::Surface::merge,
-    )?;
+    let surface = stream.surface(&plan, border, margin, progress)?;
     let meshes = surface.into_meshes(&stream.grid(), border);
     let pieces = meshes.iter().map(TriangleMesh::outer_shells).sum();
     Ok((meshes, pieces))

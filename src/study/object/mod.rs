@@ -1,5 +1,6 @@
 //! What follows from one object of a recipe.
 
+mod in_full;
 mod isosurface;
 mod labels;
 mod paint;

@@ -79,13 +79,24 @@ impl ObjectStudy<'_> {
 
     pub(crate) fn measures(self) -> Outcome<Sampled<Held<Measures>>> {
         if !self.takes_all_labels()? {
-            return Sampled::of(self.study, self.held_measures()?);
+            return match self.in_full()? {
+                Some(full) => Ok(Sampled::of_all(full.part(|full| &full.measures))),
+                None => Sampled::of(self.study, self.held_measures()?),
+            };
         }
         let job = MeasureLabels {
             labels: self.study.volume()?,
             listed: self.study.advice().suggestions()?,
         };
         Sampled::of(self.study, self.study.jobs.ask(job)?)
+    }
+
+    /// How many pieces its steps leave out.
+    pub(crate) fn hidden(self) -> Outcome<usize> {
+        match self.in_full()? {
+            Some(full) => Ok(full.hidden),
+            None => Ok(self.pieces()?.hidden),
+        }
     }
 
     pub(crate) fn thickness(self) -> Outcome<Held<ThicknessMap>> {

@@ -23,6 +23,13 @@ impl<T> Sampled<T> {
         })
     }
 
+    pub(super) fn of_all(value: T) -> Self {
+        Self {
+            value,
+            reduction: None,
+        }
+    }
+
     /// The scan's own figures. Those of a reduction are refused.
     pub(crate) fn of_scan(self) -> Result<T> {
         match self.reduction {

@@ -5,9 +5,9 @@ use crate::analysis::suggest::MOST_FILTERED;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::field::voxel::{cropped, per_axis, uncropped};
-use crate::field::{Region, Volume};
+use crate::field::{Region, Volume, position_of};
 use crate::geometry::object::{Filters, Kept, Pieces, Rules, Shaping, Step, StepKind};
-use crate::scene::{ListedStep, Object, ThresholdRule};
+use crate::scene::{Object, ThresholdRule};
 use crate::study::job::{Held, Job, Outcome};
 use crate::study::reading::Holding;
 
@@ -97,9 +97,27 @@ impl ObjectStudy<'_> {
 
     /// The steps that run, in order.
     pub(crate) fn steps(self) -> Outcome<Vec<Step>> {
-        let listed = self.with_all_steps()?.steps.into_iter();
-        Ok(listed
-            .filter_map(|ListedStep { step, enabled }| enabled.then_some(step))
+        Ok(self.with_all_steps()?.enabled_steps())
+    }
+
+    /// The same in the voxels that are held, which may be those of a reduction.
+    fn held_steps(self) -> Outcome<Vec<Step>> {
+        let steps = self.steps()?;
+        if self.study.holding() != Holding::Reduced {
+            return Ok(steps);
+        }
+        let (scan, region) = self.study.scan()?;
+        let samples = self.study.samples()?;
+        let held = samples.grid();
+        let moved = |voxel| {
+            uncropped(
+                held.nearest_voxel(scan.world_from_voxel(position_of(voxel))),
+                &region,
+            )
+        };
+        Ok(steps
+            .iter()
+            .map(|step| step.on_other_grid(&scan, held, moved))
             .collect())
     }
 
@@ -128,7 +146,7 @@ impl ObjectStudy<'_> {
         let volume = self.study.samples()?;
         let job = Filter {
             extent: self.extent()?,
-            filters: Filters::of(&self.steps()?),
+            filters: Filters::of(&self.held_steps()?),
             volume,
         };
         let is_untouched =
@@ -168,13 +186,20 @@ impl ObjectStudy<'_> {
 
     pub(super) fn shaping(self) -> Outcome<Shaping> {
         Ok(Shaping::of(
-            &self.steps()?,
+            &self.held_steps()?,
             self.region()?.map(|kept| kept.start),
         ))
     }
 
     pub(crate) fn rules(self) -> Outcome<Rules> {
+        self.require_named_voxels()?;
         let region = self.region()?;
+        Ok(Rules::of(&self.held_steps()?, |voxel| {
+            cropped(voxel, &region)
+        }))
+    }
+
+    pub(super) fn require_named_voxels(self) -> Outcome<()> {
         let (scan, _) = self.study.scan()?;
         let mut named = self
             .object
@@ -188,20 +213,6 @@ impl ObjectStudy<'_> {
                 scan.size_text()
             );
             return Err(Error::new(cause, "Remove that step, or click again in this scan").into());
-        }
-        Ok(Rules::of(&self.steps()?, |voxel| cropped(voxel, &region)))
-    }
-
-    /// Refuses the steps that cannot be taken a block at a time, if the data does not fit in memory.
-    pub(crate) fn require_all_for_steps(self) -> Outcome<()> {
-        if Filters::of(&self.steps()?) != Filters::default() {
-            self.study.require_all("filtering an object")?;
-        }
-        if self.shaping()? != Shaping::default() || self.object.step(StepKind::Within).is_some() {
-            self.study.require_all("shaping an object")?;
-        }
-        if self.rules()? != Rules::default() {
-            self.study.require_all("telling pieces apart")?;
         }
         Ok(())
     }

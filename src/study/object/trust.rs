@@ -121,19 +121,30 @@ impl ObjectStudy<'_> {
 
     /// The part of its trust that does not need its measures.
     pub(crate) fn firmness_and_events(self) -> Outcome<(Option<Firmness>, Held<Vec<Event>>)> {
-        let threshold = self.threshold()?;
         let probe = self.probe()?;
         // Both are asked for before either is waited for.
-        let firmness = (!self.study.is_mesh()).then(|| self.study.jobs.ask_at_rest(probe.clone()));
-        let events = self.study.jobs.ask_at_rest(FindEvents {
-            values: probe.values.clone(),
-            levels: Exact(self.study.levels()?),
-            threshold: Exact(threshold),
-        })?;
+        let firmness = (!self.study.is_mesh()).then(|| self.study.jobs.ask_at_rest(probe));
+        let events = self.events()?;
         Ok((firmness.transpose()?.and_then(|found| *found), events))
     }
 
+    fn events(self) -> Outcome<Held<Vec<Event>>> {
+        self.study.jobs.ask_at_rest(FindEvents {
+            values: self.values()?,
+            levels: Exact(self.study.levels()?),
+            threshold: Exact(self.threshold()?),
+        })
+    }
+
     pub(crate) fn trust(self) -> Outcome<Trust> {
+        if let Some(full) = self.in_full()? {
+            let events = self.events()?;
+            return Ok(Trust {
+                firmness: full.firmness,
+                judgement: full.judgement(&events),
+                events,
+            });
+        }
         let (firmness, events) = self.firmness_and_events()?;
         if self.study.is_mesh() {
             return Ok(Trust {
@@ -169,6 +180,9 @@ impl ObjectStudy<'_> {
     pub(crate) fn volume_range(self) -> Outcome<[f64; 2]> {
         if self.study.is_mesh() {
             return Ok([self.held_measures()?.volume; 2]);
+        }
+        if let Some(full) = self.in_full()? {
+            return Ok(full.volume_range);
         }
         let probe = self.probe()?;
         let firmness = self.study.jobs.ask_at_rest(probe.clone())?;

@@ -1,0 +1,58 @@
+//! An analysis as the recipe for data that is held in blocks elsewhere.
+
+use super::Analysis;
+use crate::analysis::blocks::{Plan, Source};
+use crate::field::Grid;
+use crate::output::answers::{Findings, Measure};
+use crate::scene::ThresholdRule;
+use crate::study::Study;
+use crate::{Error, Result};
+
+impl Analysis {
+    /// Its object's threshold and steps, for [blocks](crate::blocks) that make up a grid. Its own samples
+    /// serve only to find a threshold that was not given.
+    ///
+    /// # Errors
+    /// If a step needs all samples at once. No block has been looked at then.
+    pub fn plan(&self, whole: &Grid) -> Result<Plan> {
+        let recipe = &self.scene.recipe;
+        let preparation = &recipe.preparation;
+        let is_clicked = matches!(self.scene.chosen().threshold, ThresholdRule::At { .. });
+        for (is_asked, work) in [
+            (preparation.flatten, "flattening"),
+            (preparation.within.is_some(), "confining it to a region"),
+            (preparation.crop.is_some(), "a crop"),
+            (recipe.thickness, "the thickness"),
+            (recipe.mesh.all_labels, "taking all labels"),
+            (self.scene.sources.data.reading.periodic, "a periodic cell"),
+            (is_clicked, "following a click"),
+        ] {
+            if is_asked {
+                let cause = format!("{work} cannot be done in blocks");
+                return Err(Error::new(
+                    cause,
+                    "Leave it out, or take a part that fits in memory",
+                ));
+            }
+        }
+        let steps = self.scene.chosen().enabled_steps();
+        let mut plan = Plan::new(self.threshold()?, steps, whole, whole.whole())?;
+        plan.median = preparation.median;
+        plan.smooth = preparation.smooth;
+        Ok(plan)
+    }
+
+    /// What [`Analysis::measure`] would give for the data that the blocks make up. The verdict comes from
+    /// samples of the surface.
+    ///
+    /// # Errors
+    /// If there is no [plan](Analysis::plan), or the source fails.
+    pub fn measure_blocks(&self, whole: &Grid, source: &impl Source) -> Result<Measure> {
+        let whole = &self.scene.sources.data.reading.restated(whole.clone());
+        let plan = self.plan(whole)?.settled(whole, source)?;
+        let measured = plan.measured(whole, source, self.scene.view.uncertainty.noise)?;
+        let answer =
+            |study: Study| Measure::new(study, Findings::of_blocks(study, whole, &measured));
+        self.run(&self.scene, answer)
+    }
+}
