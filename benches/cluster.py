@@ -2,6 +2,8 @@
 
 import os
 import time
+from collections.abc import Callable
+from typing import Any
 
 import dask.array
 import isoscope
@@ -13,6 +15,12 @@ from numpy.typing import NDArray
 SIDE = 512
 CHUNK = 256
 ISOVALUE = 127.5
+WORK: dict[str, Callable[[Any], object]] = {
+    "stats": isoscope.stats,
+    "mesh": lambda array: isoscope.mesh(array, ISOVALUE),
+    "measure": lambda array: isoscope.measure(array, ISOVALUE),
+    "measure with keep": lambda array: isoscope.measure(array, ISOVALUE, keep="largest"),
+}
 
 
 def balls(chunk: NDArray[np.uint8]) -> NDArray[np.uint8]:
@@ -31,16 +39,16 @@ def main() -> None:
         with cluster, Client(cluster) as client:
             held = client.persist(lazy)
             isoscope.stats(held, only=["histogram"])
-            started = time.perf_counter()
-            isoscope.stats(held)
-            counted = time.perf_counter()
-            isoscope.mesh(held, ISOVALUE)
-            print(f"{workers} workers: stats {counted - started:.2f} s, mesh {time.perf_counter() - counted:.2f} s")
+            for name, work in WORK.items():
+                started = time.perf_counter()
+                work(held)
+                print(f"{workers} workers, {name}: {time.perf_counter() - started:.2f} s")
     one = Blocks(lazy[:CHUNK, :CHUNK, :CHUNK], {})
-    overview = one.overview(ISOVALUE)
-    print("census:", len(one._task("census").compute()), "bytes")
-    print("tally:", len(one._task("tally", overview.levels(), []).compute()), "bytes")
-    print("surface:", len(one._task("surface", overview.threshold()).compute()), "bytes")
+    plan = one._recipe(ISOVALUE).plan(one.whole)
+    print("census:", len(one.chunks.summed("census").compute()), "bytes")
+    print("tally:", len(one.chunks.summed("tally", one.overview().levels(), []).compute()), "bytes")
+    print("surface:", len(one.chunks.surface(plan)), "bytes")
+    print("survey:", len(one.chunks.survey(plan)[0]), "bytes")
 
 
 if __name__ == "__main__":

@@ -50,7 +50,7 @@ class Isoscope:
         """A refusal gives an empty mask."""
         with tempfile.TemporaryDirectory() as folder:
             output = Path(folder, "mask.npy")
-            subprocess.run([PROGRAM, "mask", self.scan.path, *options, "-o", output], capture_output=True)
+            subprocess.run([PROGRAM, "mask", self.scan.path, *options, "-o", output], capture_output=True, check=False)
             mask: Array = np.load(output) if output.exists() else np.zeros(self.scan.values.shape, int)
             return mask.reshape(self.scan.values.shape)
 

@@ -1,29 +1,27 @@
 """The analyses. Each takes a volume, an array or a path, and the command line's options."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 import numpy as np
 
 from . import _native
-from ._data import Data, Path, Volume, analysis_of, unwrapped, values_of
+from ._data import Data, Path, Volume, analysis_of, is_lazy, unwrapped, values_of
 from ._options import Isovalue, Options
 from ._results import Anisotropy, Compare, Measure, Mesh, Similarity, Stats, Suggestions, Uncertainty
 
 
 def _blocks_of(data: Data, options: Options) -> Any:
     """The blocks of a Dask array, or None for anything else. Dask is only imported by those who use it."""
-    array, all_options = unwrapped(data, options)
-    if "dask.array" not in sys.modules or not isinstance(array, sys.modules["dask.array"].Array):
+    if not is_lazy(data):
         return None
     from ._blocks import Blocks
 
-    return Blocks(array, all_options)
+    return Blocks(*unwrapped(data, options))
 
 
 def _in_memory(data: Data, options: Mapping[str, Any], isovalue: Isovalue = None) -> _native.Analysis:
-    if hasattr(unwrapped(data, options)[0], "dask"):
+    if is_lazy(data):
         raise TypeError("this needs all samples at once. Call .compute() on the array, or on a part of it.")
     return analysis_of(data, options, isovalue)
 
@@ -75,7 +73,9 @@ def measure(data: Data, isovalue: Isovalue = None, **options: Unpack[Options]) -
 
     The isovalue is a number, the likes of "1.5sigma" or "10%", or a suggestion. By default it is the top one.
     """
-    analysis = _in_memory(data, options, isovalue)
+    if blocks := _blocks_of(data, options):
+        return Measure(blocks.measure(isovalue))
+    analysis = analysis_of(data, options, isovalue)
     return Measure(analysis.measure(), analysis)
 
 
@@ -101,9 +101,10 @@ def compare(
 def mask(data: Data, isovalue: Isovalue = None, *, numbered: bool = False, **options: Unpack[Options]) -> Any:
     """The object's voxels as booleans, or `numbered` by piece from the largest. A Dask array gives a Dask array."""
     if not numbered and (blocks := _blocks_of(data, options)):
-        return blocks.mask(isovalue)
-    analysis = _in_memory(data, options, isovalue)
-    voxels = values_of(analysis.numbered_mask()) if numbered else values_of(analysis.mask()).view(np.bool_)
+        voxels = blocks.mask(isovalue)
+    else:
+        analysis = _in_memory(data, options, isovalue)
+        voxels = values_of(analysis.numbered_mask()) if numbered else values_of(analysis.mask()).view(np.bool_)
     shape = getattr(data, "shape", ())
     return voxels.reshape(shape) if np.prod(shape) == voxels.size else voxels
 

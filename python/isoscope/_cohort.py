@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from typing import Any, Unpack
 
 from . import _native
-from ._data import Path
-from ._options import Isovalue, Options, as_json
+from ._data import Path, for_files
+from ._options import Isovalue, Options, as_json, needs_shape
 from ._results import Measure
 
 
 def _row(path: str, isovalue: Isovalue, options: Options) -> dict[str, Any]:
     try:
-        analysis = _native.Analysis.of_files([path], as_json(options, isovalue))
+        analysis = _native.Analysis.of_files([path], as_json(for_files([path], options), isovalue))
         values = Measure(analysis.measure(), analysis).to_dict()
     except (OSError, ValueError) as error:
         return {"path": path, "error": str(error)}
@@ -30,7 +30,7 @@ def cohort(
     if isinstance(paths, str | os.PathLike):
         raise TypeError("paths is one path. Give a list of them.")
     # A wrong option is the caller's fault, and not that of every file.
-    as_json(options)
+    as_json({**options, "crop": None})
     names = [os.fspath(path) for path in paths]
     if client is None:
         return [_row(name, isovalue, options) for name in names]
@@ -56,10 +56,14 @@ def table(
     and each row keeps its own unit.
     """
     names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    if needs_shape(options):
+        raise ValueError(
+            "a crop or a voxel would depend on each file's shape. Give z, y and x, counted from the start."
+        )
     typed = as_json(options, isovalue)
     if client is None:
         return _table(names, typed) if names else []
-    rows = []
+    rows: list[dict[str, Any]] = []
     futures = [client.submit(_table, [name], typed, pure=False) for name in names]
     for name, future in zip(names, futures):
         error = future.exception()

@@ -10,12 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._options import Isovalue, as_json
+from ._labelled import bare, is_labelled
+from ._options import Isovalue, as_json, for_shape, needs_shape
 
 Path: TypeAlias = str | os.PathLike[str]
-
-# Coordinates are even if no step differs from their mean step by more than this share.
-_EVEN_TOLERANCE = 0.01
 
 
 class Volume:
@@ -45,6 +43,9 @@ class Volume:
         """Write a .nrrd or .npy file."""
         self._native.save(path)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_native": self._native}
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.array, dtype) if copy else np.asarray(self.array, dtype)
 
@@ -68,8 +69,19 @@ def values_of(volume: _native.Volume) -> NDArray[Any]:
     return np.frombuffer(values, dtype).reshape(shape_of(volume))
 
 
+def _holds_masks(data: object) -> bool:
+    return isinstance(data, np.ma.MaskedArray) or (isinstance(data, list | tuple) and any(map(_holds_masks, data)))
+
+
+def _stacked(data: Any) -> Any:
+    """NumPy would drop the masks within a list."""
+    return np.ma.stack([_stacked(part) for part in data]) if isinstance(data, list | tuple) else np.ma.asarray(data)
+
+
 def real_array(data: object) -> NDArray[Any]:
     """The data in C order and little-endian. It is copied only if it is not so already."""
+    if isinstance(data, list | tuple) and _holds_masks(data):
+        data = _stacked(data)
     if isinstance(data, np.ma.MaskedArray) and data.dtype.kind in "biuf":
         data = np.ma.filled(data.astype(np.result_type(data.dtype, np.float32)), np.nan)
     array = np.asarray(data)
@@ -86,26 +98,19 @@ def bytes_of(array: NDArray[Any]) -> NDArray[np.uint8]:
     return array.reshape(-1).view(np.uint8)
 
 
-def _coordinate_spacing(data: Any) -> list[float]:
-    spacing = []
-    for name in data.dims[-3:]:
-        places = np.asarray(data.coords[name]) if name in data.coords else np.zeros(0)
-        steps = np.diff(places.astype(float)) if places.dtype.kind in "iuf" and len(places) > 1 else np.ones(1)
-        if np.abs(steps - steps.mean()).max() > _EVEN_TOLERANCE * abs(steps.mean()):
-            raise ValueError(f"the coordinates along {name} are uneven. Interpolate them, or give spacing=.")
-        spacing.append(abs(float(steps.mean())))
-    return spacing
+def is_lazy(data: Any) -> bool:
+    """Whether it is a Dask array, or a DataArray that holds one."""
+    return hasattr(data.data if is_labelled(data) else data, "dask")
 
 
 def unwrapped(data: Any, options: Mapping[str, Any], space: slice = slice(None)) -> tuple[Any, dict[str, Any]]:
-    """The array within an xarray DataArray, and the options with its spacing. `space` picks its axes of space."""
-    if not (hasattr(data, "coords") and hasattr(data, "dims")):
-        return data, dict(options)
-    spacing = options.get("spacing")
-    if spacing is None:
-        others = set(data.dims) - set(data.dims[space])
-        spacing = _coordinate_spacing(data.isel(dict.fromkeys(others, 0)))
-    return data.data, {**options, "spacing": spacing}
+    """A plain array in place of a DataArray, and the options that describe it. `space` picks the axes of space."""
+    shape: tuple[int, ...] = getattr(data, "shape", ())
+    counts_first = any(options.get(name) is not None for name in ("time", "member", "ensemble"))
+    # Such an axis is the channel that networks add, and no axis of space.
+    while len(shape[space]) > 3 + counts_first and shape[-1] == 1:
+        data, shape = data[..., 0], shape[:-1]
+    return bare(data, options, space) if is_labelled(data) else (data, dict(options))
 
 
 def _paths(data: object) -> Sequence[Path]:
@@ -113,23 +118,45 @@ def _paths(data: object) -> Sequence[Path]:
     return items if all(isinstance(item, str | os.PathLike) for item in items) else []
 
 
+def for_files(paths: Sequence[Path], options: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The options, with crops and voxels understood as NumPy would for these files' array."""
+    if not needs_shape(options):
+        return options
+    x, y, z = _native.Analysis.dims_of_files(paths, as_json({**options, "crop": None}))
+    return for_shape(options, (z, y, x) if z > 1 else (y, x))
+
+
+def _of_array(array: NDArray[Any], options: Mapping[str, Any], isovalue: Isovalue) -> _native.Analysis:
+    if (spacing := options.get("spacing")) is not None and np.size(spacing) < min(array.ndim, 3):
+        raise ValueError(f"the spacing {spacing} does not fit the shape {array.shape}. Give one for each axis.")
+
+    def described(options: Mapping[str, Any]) -> _native.Analysis:
+        typed = as_json(options, isovalue)
+        return _native.Analysis.of_array(bytes_of(array), array.dtype.str, array.shape, options.get("place"), typed)
+
+    if not needs_shape(options):
+        return described(options)
+    x, y, z = described({**options, "crop": None}).dims()
+    return described(for_shape(options, (z, y, x) if z > 1 or array.shape[-3:] == (1, y, x) else (y, x)))
+
+
+def brings_steps(isovalue: Isovalue) -> bool:
+    """Whether it is a suggestion that only means something after its own steps."""
+    return bool(set(getattr(isovalue, "steps", ())) - {"specks hidden"})
+
+
 def analysis_of(data: Data, options: Mapping[str, Any], isovalue: Isovalue = None) -> _native.Analysis:
     """Describe some data and its options. What a file's reader has assumed becomes a warning."""
     data, options = unwrapped(data, options)
-    # Such an isovalue only means something after its suggestion's steps.
-    if set(getattr(isovalue, "steps", ())) - {"specks hidden"}:
+    if brings_steps(isovalue):
         options["suggestion"] = getattr(isovalue, "rank", None)
         isovalue = None
-    typed = as_json(options, isovalue)
     if isinstance(data, Volume):
-        return _native.Analysis.of_volume(data._native, typed)
+        return _native.Analysis.of_volume(data._native, as_json(for_shape(options, shape_of(data._native)), isovalue))
     if paths := _paths(data):
-        analysis = _native.Analysis.of_files(paths, typed)
+        analysis = _native.Analysis.of_files(paths, as_json(for_files(paths, options), isovalue))
     else:
-        array = real_array(data)
-        if (spacing := options.get("spacing")) is not None and np.size(spacing) < min(array.ndim, 3):
-            raise ValueError(f"the spacing {spacing} does not fit the shape {array.shape}. Give one for each axis.")
-        analysis = _native.Analysis.of_array(bytes_of(array), array.dtype.str, array.shape, typed)
+        analysis = _of_array(real_array(data), options, isovalue)
     for notice in analysis.notices():
         warnings.warn(notice, stacklevel=3)
     return analysis

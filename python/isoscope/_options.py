@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, Protocol, TypedDict, runtime_checkable
+from typing import Any, Literal, NamedTuple, Protocol, TypedDict, runtime_checkable
 
 import numpy as np
 
@@ -21,6 +21,13 @@ class Sided(Protocol):
 
 
 Isovalue = float | str | Sided | None
+
+
+class Place(NamedTuple):
+    """Where a DataArray lies: its first sample, and the directions of its axes, the last axis first."""
+
+    origin: list[float]
+    directions: list[list[float]]
 
 
 class Options(TypedDict, total=False):
@@ -46,7 +53,7 @@ class Options(TypedDict, total=False):
     type: str
     big_endian: bool
     skip: int
-    crop: Sequence[slice]
+    crop: slice | Sequence[slice]
     median: bool
     smooth: float
     flatten: bool
@@ -85,6 +92,41 @@ class Options(TypedDict, total=False):
 _PER_AXIS = {"spacing", "crop", "keep", "dims", "at", "drop"}
 
 
+def _voxels(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ("at", "keep", "drop") if np.ndim(options.get(name, 0)) == 1}
+
+
+def needs_shape(options: Mapping[str, Any]) -> bool:
+    """Whether a crop or a voxel means something else for an image than for a volume, or counts from the end."""
+    if any(len(voxel) != 3 for voxel in _voxels(options).values()):
+        return True
+    crop = options.get("crop")
+    if crop is None or isinstance(crop, str):
+        return False
+    if not isinstance(crop, Sequence) or len(crop) != 3 or Ellipsis in crop:
+        return True
+    return any((end or 0) < 0 for part in crop if isinstance(part, slice) for end in (part.start, part.stop))
+
+
+def _full_crop(crop: Any, shape: Sequence[int]) -> list[Any]:
+    parts = list(crop) if isinstance(crop, Sequence) else [crop]
+    gap = parts.index(Ellipsis) if Ellipsis in parts else len(parts)
+    before, after = parts[:gap], parts[gap + 1 :]
+    parts = [*before, *[slice(None)] * (len(shape) - len(before) - len(after)), *after]
+    if len(parts) > len(shape):
+        return parts
+    return [slice(*part.indices(size)) if isinstance(part, slice) else part for part, size in zip(parts, shape)]
+
+
+def for_shape(options: Mapping[str, Any], shape: Sequence[int]) -> Mapping[str, Any]:
+    """The options with the crop that NumPy would make in an array of this shape."""
+    for name, voxel in _voxels(options).items():
+        if len(voxel) < len(shape):
+            raise ValueError(f"{name} has {len(voxel)} indices, and the data {len(shape)} axes. Give one for each.")
+    crop = options.get("crop")
+    return options if crop is None or isinstance(crop, str) else {**options, "crop": _full_crop(crop, shape)}
+
+
 def _plain(value: object) -> object:
     """A value in the types that JSON has."""
     if isinstance(value, slice):
@@ -108,6 +150,8 @@ def _typed(options: Mapping[str, Any], isovalue: Isovalue) -> dict[str, Any]:
         return _typed({"inside": isovalue.inside, **options}, isovalue.isovalue)
     typed = {} if isovalue is None else {"isovalue": _plain(isovalue)}
     for name, given in options.items():
+        if isinstance(given, Place):
+            continue
         if name not in Options.__annotations__:
             raise TypeError(f"there is no option {name!r}. Choose from {', '.join(Options.__annotations__)}.")
         value = _plain(given)

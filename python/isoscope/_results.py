@@ -14,6 +14,7 @@ from ._data import Path, values_of
 Numbers = NDArray[np.float64]
 
 _PICTURE_SIZE = (560, 420)
+_COLUMN_TYPES = {"piece": int, "voxels": int, "border": bool}
 
 
 def _converted(value: Any) -> Any:
@@ -168,9 +169,15 @@ class Measure(_Result):
     verdict: str
     reason: str
     summary: str
+    table: dict[str, NDArray[Any]]
+    """The pieces, the largest first, as named columns. `pandas.DataFrame` takes it as it is."""
 
-    def __init__(self, answer: tuple[str, str], analysis: _native.Analysis) -> None:
+    def __init__(self, measured: "_native.Measured", analysis: _native.Analysis | None = None) -> None:
+        answer, columns = measured
         super().__init__(answer, analysis)
+        self.table = {}
+        for name, values in columns:
+            self.table[name] = np.frombuffer(values, "<f8").astype(_COLUMN_TYPES.get(name, float))
         self.events = list(self.events)
 
     def _repr_svg_(self) -> None:
@@ -234,6 +241,9 @@ class Mesh:
 
     def _repr_png_(self) -> bytes | None:
         return _picture(self._analysis)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Mesh, (self._native,)
 
     def __repr__(self) -> str:
         return f"Mesh({len(self.vertices):,} vertices, {len(self.faces):,} faces)"

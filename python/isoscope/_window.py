@@ -8,8 +8,8 @@ import tempfile
 import threading
 from typing import Unpack
 
-from ._data import Data, Volume, analysis_of
-from ._options import Isovalue, Options, arguments
+from ._data import Data, Volume, analysis_of, for_files, shape_of
+from ._options import Isovalue, Options, arguments, for_shape
 
 
 def _tidy(window: "subprocess.Popen[bytes]", folder: str) -> None:
@@ -24,10 +24,11 @@ def show(data: Data, isovalue: Isovalue = None, **options: Unpack[Options]) -> "
     """
     program = [sys.executable, "-m", "isoscope"]
     if isinstance(data, str | os.PathLike):
-        return subprocess.Popen([*program, *arguments(options, isovalue), "--", data])
+        return subprocess.Popen([*program, *arguments(for_files([data], options), isovalue), "--", data])
     of_reading = {"spacing", "member", "time", "channel", "axis", "ensemble", "invariant", "order"}
     volume = Volume(analysis_of(data, {name: value for name, value in options.items() if name in of_reading}).volume())
-    words = arguments({name: value for name, value in options.items() if name not in of_reading}, isovalue)
+    others = {name: value for name, value in options.items() if name not in of_reading}
+    words = arguments(for_shape(others, shape_of(volume._native)), isovalue)
     folder = tempfile.mkdtemp(prefix="isoscope-")
     path = os.path.join(folder, "array.nrrd")
     volume.save(path)

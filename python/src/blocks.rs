@@ -8,16 +8,48 @@ use pyo3::types::PyByteArray;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::analysis::{Answer, answer};
-use crate::data::{Mesh, Volume};
+use crate::data::{Place, Volume};
+use crate::packing::{Pickled, packed, pickled, unpacked};
+use crate::threads::on_all_cores;
 use crate::waiting::value_error;
 
-pub(crate) fn packed(value: &impl Serialize) -> PyResult<Vec<u8>> {
-    postcard::to_extend(value, Vec::new()).map_err(value_error)
+/// The grid that all blocks make up.
+#[pyclass(frozen)]
+pub(crate) struct Whole(pub Grid);
+
+#[pymethods]
+impl Whole {
+    #[new]
+    fn new(dims: [usize; 3], spacing: [f64; 3], place: Option<Place>) -> PyResult<Self> {
+        let mut grid = Grid::of_blocks(dims, spacing).map_err(value_error)?;
+        if let Some((origin, directions)) = place {
+            grid = grid.placed_at(origin, directions).map_err(value_error)?;
+        }
+        Ok(Self(grid))
+    }
 }
 
-fn unpacked<T: DeserializeOwned>(bytes: &[u8]) -> PyResult<T> {
-    postcard::from_bytes(bytes).map_err(value_error)
+#[pyclass(frozen, module = "isoscope._native")]
+pub(crate) struct Plan(pub isoscope::blocks::Plan);
+
+#[pymethods]
+impl Plan {
+    fn halo(&self) -> [usize; 3] {
+        self.0.halo()
+    }
+
+    fn for_block(&self, first: [usize; 3]) -> Self {
+        Self(self.0.for_block(first))
+    }
+
+    #[staticmethod]
+    fn unpacked(bytes: &[u8]) -> PyResult<Self> {
+        unpacked(bytes).map(Self)
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Pickled<'py>> {
+        pickled(this, &this.get().0)
+    }
 }
 
 #[pyclass(frozen)]
@@ -39,21 +71,33 @@ impl Block {
     }
 
     fn census(&self, py: Python) -> PyResult<Vec<u8>> {
-        py.detach(|| packed(&Census::of(&self.0)))
+        on_all_cores(py, || packed(&Census::of(&self.0)))
     }
 
     fn tally(&self, py: Python, levels: &[u8], only: Vec<String>) -> PyResult<Vec<u8>> {
         let only: Vec<&str> = only.iter().map(String::as_str).collect();
-        py.detach(|| packed(&Tally::of(&self.0, unpacked(levels)?, &only).map_err(value_error)?))
+        on_all_cores(py, || {
+            packed(&Tally::of(&self.0, unpacked(levels)?, &only).map_err(value_error)?)
+        })
     }
 
-    fn surface(&self, py: Python, threshold: &[u8]) -> PyResult<Vec<u8>> {
-        py.detach(|| packed(&Surface::of(&self.0, unpacked(threshold)?).map_err(value_error)?))
+    fn survey(&self, py: Python, plan: &Plan) -> PyResult<Vec<u8>> {
+        on_all_cores(py, || packed(&plan.0.survey(&self.0).map_err(value_error)?))
     }
 
-    fn mask<'py>(&self, py: Python<'py>, threshold: &[u8]) -> PyResult<Bound<'py, PyByteArray>> {
-        let threshold = unpacked(threshold)?;
-        Ok(PyByteArray::new(py, &py.detach(|| self.0.mask(threshold))))
+    fn surface(&self, py: Python, plan: &Plan) -> PyResult<Vec<u8>> {
+        on_all_cores(py, || {
+            let (field, threshold) = plan.0.applied_to(&self.0).map_err(value_error)?;
+            packed(&Surface::of(&field, threshold).map_err(value_error)?)
+        })
+    }
+
+    fn mask<'py>(&self, py: Python<'py>, plan: &Plan) -> PyResult<Bound<'py, PyByteArray>> {
+        let mask = on_all_cores(py, || {
+            let (field, threshold) = plan.0.applied_to(&self.0).map_err(value_error)?;
+            Ok(field.mask(threshold))
+        })?;
+        Ok(PyByteArray::new(py, &mask))
     }
 }
 
@@ -73,7 +117,7 @@ fn merged<T: Serialize + DeserializeOwned>(
 
 #[pyfunction]
 pub(crate) fn merge(py: Python, kind: &str, parts: Vec<PyBackedBytes>) -> PyResult<Vec<u8>> {
-    py.detach(|| match kind {
+    on_all_cores(py, || match kind {
         "census" => merged(&parts, |ours: &mut Census, theirs| {
             ours.merge(theirs);
             Ok(())
@@ -85,40 +129,8 @@ pub(crate) fn merge(py: Python, kind: &str, parts: Vec<PyBackedBytes>) -> PyResu
 }
 
 #[pyfunction]
-pub(crate) fn stand_in(census: &[u8], thinned: &Volume) -> PyResult<Volume> {
-    Ok(Volume(unpacked::<Census>(census)?.stand_in(&thinned.0)))
-}
-
-#[pyfunction]
-pub(crate) fn stats_of(
-    tally: &[u8],
-    dims: [usize; 3],
-    spacing: [f64; 3],
-    only: Vec<String>,
-) -> PyResult<Answer> {
-    let only: Vec<&str> = only.iter().map(String::as_str).collect();
-    let whole = Grid::of_blocks(dims, spacing).map_err(value_error)?;
-    answer(
-        unpacked::<Tally>(tally)?
-            .stats(&whole, &only)
-            .map_err(value_error)?,
-    )
-}
-
-#[pyfunction]
-pub(crate) fn mesh_of(
-    py: Python,
-    surface: &[u8],
-    dims: [usize; 3],
-    spacing: [f64; 3],
-    relax: usize,
-    triangles: Option<usize>,
-) -> PyResult<Mesh> {
-    py.detach(|| {
-        let whole = Grid::of_blocks(dims, spacing).map_err(value_error)?;
-        let mesh = unpacked::<Surface>(surface)?.into_mesh(&whole);
-        mesh.and_then(|mesh| mesh.finished(relax, triangles))
-            .map(Mesh)
-            .map_err(value_error)
+pub(crate) fn stand_in(py: Python, census: &[u8], thinned: &Volume) -> PyResult<Volume> {
+    on_all_cores(py, || {
+        Ok(Volume(unpacked::<Census>(census)?.stand_in(&thinned.0)))
     })
 }

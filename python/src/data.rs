@@ -7,7 +7,12 @@ use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
+use crate::packing::{Pickled, pickled, unpacked};
+use crate::threads::on_all_cores;
 use crate::waiting::{os_error, value_error};
+
+/// An array's origin, and the directions of its axes, the fastest first.
+pub(crate) type Place = ([f64; 3], [[f64; 3]; 3]);
 
 /// The memory of a NumPy array, which is read in place as a mapped file is.
 pub(crate) struct Lent(PyBuffer<u8>);
@@ -35,7 +40,7 @@ impl AsRef<[u8]> for Lent {
     }
 }
 
-#[pyclass(frozen)]
+#[pyclass(frozen, module = "isoscope._native")]
 pub(crate) struct Volume(pub isoscope::Volume);
 
 #[pymethods]
@@ -67,17 +72,26 @@ impl Volume {
         self.0.grid().length_unit()
     }
 
-    fn values<'py>(&self, py: Python<'py>) -> (Bound<'py, PyByteArray>, String) {
-        let (bytes, dtype) = py.detach(|| self.0.to_bytes());
-        (PyByteArray::new(py, &bytes), dtype)
+    fn values<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyByteArray>, String)> {
+        let (bytes, dtype) = on_all_cores(py, || Ok(self.0.to_bytes()))?;
+        Ok((PyByteArray::new(py, &bytes), dtype))
     }
 
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(path)).map_err(os_error)
+        on_all_cores(py, || self.0.save(path).map_err(os_error))
+    }
+
+    #[staticmethod]
+    fn unpacked(bytes: &[u8]) -> PyResult<Self> {
+        unpacked(bytes).map(Self)
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Pickled<'py>> {
+        pickled(this, &this.get().0)
     }
 }
 
-#[pyclass(frozen)]
+#[pyclass(frozen, module = "isoscope._native")]
 pub(crate) struct Mesh(pub isoscope::Mesh);
 
 #[pymethods]
@@ -107,6 +121,15 @@ impl Mesh {
     }
 
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(path)).map_err(os_error)
+        on_all_cores(py, || self.0.save(path).map_err(os_error))
+    }
+
+    #[staticmethod]
+    fn unpacked(bytes: &[u8]) -> PyResult<Self> {
+        unpacked(bytes).map(Self)
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Pickled<'py>> {
+        pickled(this, &this.get().0)
     }
 }

@@ -5,6 +5,9 @@
 mod analysis;
 mod blocks;
 mod data;
+mod packing;
+mod source;
+mod threads;
 mod waiting;
 
 use std::ffi::OsString;
@@ -23,7 +26,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         analysis::Analysis,
-        blocks::{Block, merge, mesh_of, stand_in, stats_of},
+        blocks::{Block, Plan, Whole, merge, stand_in},
         data::{Mesh, Volume},
         run,
     };

@@ -20,6 +20,10 @@ pub(crate) fn os_error(error: impl ToString) -> PyErr {
     PyOSError::new_err(error.to_string())
 }
 
+pub(crate) fn internal_error() -> PyErr {
+    value_error("the computation failed (an internal error). Please report this.")
+}
+
 /// The outer error is an interruption, and the inner one is the work's own.
 pub(crate) fn wait<T: Send>(
     py: Python,
@@ -53,9 +57,7 @@ pub(crate) fn wait<T: Send>(
             show(py, None)?;
         }
         watched?;
-        outcome.map_err(|_| {
-            value_error("the computation failed (an internal error). Please report this.")
-        })
+        outcome.map_err(|_| internal_error())
     })
 }
 

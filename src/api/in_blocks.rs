@@ -1,9 +1,10 @@
 //! An analysis as the recipe for data that is held in blocks elsewhere.
 
-use super::Analysis;
-use crate::analysis::blocks::{Plan, Source};
-use crate::field::Grid;
-use crate::output::answers::{Findings, Measure};
+use super::{Analysis, Mesh};
+use crate::analysis::blocks::{Plan, Source, Surface, Tally};
+use crate::field::{Grid, Inside};
+use crate::geometry::object::Step;
+use crate::output::answers::{Findings, Measure, Stats};
 use crate::scene::ThresholdRule;
 use crate::study::Study;
 use crate::{Error, Result};
@@ -36,6 +37,14 @@ impl Analysis {
             }
         }
         let steps = self.scene.chosen().enabled_steps();
+        let mut named = steps.iter().flat_map(Step::voxels);
+        if let Some(voxel) = named.find(|&voxel| whole.clamped(voxel) != voxel) {
+            let cause = format!(
+                "a step names the voxel {voxel:?}, outside the data of {}",
+                whole.size_text()
+            );
+            return Err(Error::new(cause, "Name one within it"));
+        }
         let mut plan = Plan::new(self.threshold()?, steps, whole, whole.whole())?;
         plan.median = preparation.median;
         plan.smooth = preparation.smooth;
@@ -54,5 +63,28 @@ impl Analysis {
         let answer =
             |study: Study| Measure::new(study, Findings::of_blocks(study, whole, &measured));
         self.run(&self.scene, answer)
+    }
+
+    /// What [`Analysis::mesh`] would give, once the surfaces of all blocks are merged.
+    ///
+    /// # Errors
+    /// If there is no triangle, or the recipe asks for too few.
+    pub fn mesh_of_blocks(&self, whole: &Grid, surface: Surface) -> Result<Mesh> {
+        let whole = self.scene.sources.data.reading.restated(whole.clone());
+        let wanted = &self.scene.recipe.mesh;
+        surface
+            .into_mesh(&whole)?
+            .finished(wanted.relax, wanted.triangles)
+    }
+
+    /// What [`Analysis::stats`] would give, once the tallies of all blocks are merged.
+    ///
+    /// # Errors
+    /// If a name is unknown.
+    pub fn stats_of_blocks(&self, whole: &Grid, tally: &Tally, only: &[&str]) -> Result<Stats> {
+        let only: Vec<String> = only.iter().map(|&name| name.to_owned()).collect();
+        let rule = self.scene.chosen().threshold;
+        let inside = rule.side().unwrap_or(Inside::Above);
+        Stats::of_tally(tally, whole, inside, rule.band_top(), &only)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use crate::analysis::blocks;
 use crate::base::colour;
 use crate::field::Grid;
@@ -10,7 +12,8 @@ use crate::io::formats::write::{self, Colours, MESH_FORMATS, Model, Surface, Tar
 use crate::scene::MOST_RELAXING;
 use crate::{Error, Progress, Result};
 
-/// An object's surface, which faces outward.
+/// An object's surface, which faces outward. serde sends it between processes of one version.
+#[derive(Serialize, Deserialize)]
 pub struct Mesh(pub(super) Vec<Surface>);
 
 impl Mesh {

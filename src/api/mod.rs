@@ -18,7 +18,7 @@ pub use volumes::Number;
 
 use crate::api::requests::{FourthAxis, Request};
 use crate::api::turns::Turns;
-use crate::field::{Bytes, Ensemble, Threshold, Volume};
+use crate::field::{Bytes, Ensemble, Grid, Threshold, Volume};
 use crate::geometry::object::{Kept, Step};
 use crate::io::builtin::Generated;
 use crate::io::formats::{ReadOptions, Recording};
@@ -36,6 +36,8 @@ enum Source {
         bytes: Bytes,
         numpy_type: String,
         shape: Vec<usize>,
+        /// A grid of one sample, with the array's origin and directions.
+        place: Box<Grid>,
     },
 }
 
@@ -129,8 +131,24 @@ impl Analysis {
             bytes: Bytes::new(bytes),
             numpy_type: numpy_type.to_owned(),
             shape: shape.to_vec(),
+            place: Box::new(Grid::new([1; 3], [1.0; 3])?),
         };
         Ok(Self::new(source, vec![IN_MEMORY.into()]))
+    }
+
+    /// Puts an array in space, as [`Grid::placed_at`] does.
+    ///
+    /// # Errors
+    /// If that fails, or the data is no array, and so has its own place.
+    pub fn placed_at(mut self, origin: [f64; 3], directions: [[f64; 3]; 3]) -> Result<Self> {
+        let Source::Array { place, .. } = &mut self.source else {
+            return Err(Error::new(
+                "a file or a volume has its own place",
+                "Place only an array",
+            ));
+        };
+        **place = place.clone().placed_at(origin, directions)?;
+        Ok(self)
     }
 
     /// Chooses the object. Otherwise it is the top suggestion.
@@ -241,8 +259,10 @@ impl Analysis {
                 bytes,
                 numpy_type,
                 shape,
-            } => study
-                .open_with(|| Recording::of_bytes(path, bytes.clone(), numpy_type, shape, reading)),
+                place,
+            } => study.open_with(|| {
+                Recording::of_bytes(path, bytes.clone(), numpy_type, shape, place, reading)
+            }),
         }
         let result = work(study);
         crate::io::formats::check_maps(&scene.sources.data.inputs)?;

@@ -5,6 +5,7 @@ use crate::base::text::Choice;
 use crate::field::{Grid, Levels, MOST_HELD, Threshold, Volume};
 use crate::geometry::object::Pieces;
 use crate::geometry::surface::{Border, MARGIN};
+use crate::io::formats::is_mapped;
 use crate::output::answers::{Anisotropy, Measure, Similarity, Stats, Suggest, Uncertainty};
 use crate::output::export;
 use crate::output::plots::Plot;
@@ -31,11 +32,20 @@ impl Analysis {
         })
     }
 
-    /// The volume that is analysed, after cropping and filtering.
+    /// The grid of all the data, before any crop. Only a file's header is read for it.
+    pub fn grid(&self) -> Result<Grid> {
+        self.run(&self.scene, |study| Ok(study.scan()?.0))
+    }
+
+    /// The volume that is analysed, after cropping and filtering. It stays as it is if its file changes.
     pub fn volume(&self) -> Result<Volume> {
         self.run(&self.scene, |study| {
             study.require_all("giving the volume")?;
-            Ok(Volume::clone(&*study.volume()?))
+            let volume = study.volume()?;
+            if is_mapped(volume.samples().bytes()) {
+                return Ok(volume.copied());
+            }
+            Ok(Volume::clone(&volume))
         })
     }
 

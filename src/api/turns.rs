@@ -25,16 +25,18 @@ impl Turns {
     }
 }
 
-/// All analyses whose callers have as many threads share one pool.
+/// All analyses whose callers have as many threads share one pool. A forked process inherits the pools
+/// without their threads, so it gets its own.
 fn pool_of(threads: usize) -> Result<Arc<ThreadPool>> {
-    static POOLS: Mutex<BTreeMap<usize, Arc<ThreadPool>>> = Mutex::new(BTreeMap::new());
+    static POOLS: Mutex<BTreeMap<(u32, usize), Arc<ThreadPool>>> = Mutex::new(BTreeMap::new());
+    let key = (std::process::id(), threads);
     let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(pool) = pools.get(&threads) {
+    if let Some(pool) = pools.get(&key) {
         return Ok(pool.clone());
     }
     let pool = ThreadPoolBuilder::new().num_threads(threads).build();
     let pool = Arc::new(pool.map_err(|error| Error::new(error, "Close some programs"))?);
-    pools.insert(threads, pool.clone());
+    pools.insert(key, pool.clone());
     Ok(pool)
 }
 

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
 use crate::Result;
 use crate::field::{Bytes, Calibration, Grid, Samples, Volume};
 use crate::io::formats::{numpy_type, write};
@@ -77,11 +79,7 @@ impl Volume {
             stored if stored.kind().size() <= 2 => self.to_f32().into(),
             _ => self.to_f64().into(),
         };
-        let kind = samples.kind();
-        (
-            samples.bytes().to_vec(),
-            format!("<{}{}", kind.letter(), kind.size()),
-        )
+        (samples.bytes().to_vec(), numpy_type_of(&samples))
     }
 
     /// Writes a `.nrrd` or `.npy` file.
@@ -92,5 +90,39 @@ impl Volume {
         let target = write::Target::new(path.as_ref(), &[])?;
         target.extension(&["nrrd", "npy"])?;
         write::volume(&target, self)
+    }
+}
+
+/// A volume as serde sends it between processes of one version.
+#[derive(Serialize, Deserialize)]
+struct Sent {
+    grid: Grid,
+    calibration: Calibration,
+    numpy_type: String,
+    bytes: Vec<u8>,
+}
+
+fn numpy_type_of(samples: &Samples) -> String {
+    format!("<{}{}", samples.kind().letter(), samples.kind().size())
+}
+
+impl Serialize for Volume {
+    fn serialize<S: Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
+        let sent = Sent {
+            grid: self.grid().clone(),
+            calibration: self.calibration().clone(),
+            numpy_type: numpy_type_of(self.samples()),
+            bytes: self.samples().bytes().to_vec(),
+        };
+        sent.serialize(to)
+    }
+}
+
+impl<'de> Deserialize<'de> for Volume {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+        let sent = Sent::deserialize(from)?;
+        let (kind, order) = numpy_type(&sent.numpy_type).map_err(de::Error::custom)?;
+        let samples = Samples::stored(Bytes::new(sent.bytes), kind, order);
+        Self::from_samples(sent.grid, samples, sent.calibration).map_err(de::Error::custom)
     }
 }

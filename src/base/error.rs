@@ -39,7 +39,8 @@ pub enum Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) fn new(cause: impl Display, cure: impl Display) -> Self {
+    /// What went wrong, and what to do about it. A [`Source`](crate::blocks::Source) reports its faults so.
+    pub fn new(cause: impl Display, cure: impl Display) -> Self {
         let cause = cause.to_string().trim_end_matches('.').to_owned();
         Self::Unusable {
             file: None,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use glam::{DMat3, DVec3};
+use serde::{Deserialize, Serialize};
 
 use super::units::millimetres_in;
 use super::voxel::{per_axis, thinned_dims};
@@ -26,7 +27,7 @@ const HEADER_ROUNDING: f64 = 0.01;
 const SHORT_AXIS: usize = 32;
 
 /// What the world axes mean, and so which way up the data is shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Frame {
     /// Plain x, y, z, with y up.
     #[default]
@@ -57,7 +58,7 @@ pub(crate) fn position_of(voxel: [usize; 3]) -> DVec3 {
 }
 
 /// A regular lattice of samples, x fastest. With one sample along an axis it is 2D.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Grid {
     dims: [usize; 3],
     /// Columns are the world displacement of one step along each index axis.
@@ -89,6 +90,23 @@ impl Grid {
     /// If it is empty, or a spacing is zero or not finite.
     pub fn of_blocks(dims: [usize; 3], spacing: [f64; 3]) -> Result<Self> {
         Self::spaced(dims, spacing)
+    }
+
+    /// The same grid with its first sample at `origin`, and its three index axes along some `directions`.
+    ///
+    /// # Errors
+    /// If those do not span space, or a number is not finite.
+    pub fn placed_at(self, origin: [f64; 3], directions: [[f64; 3]; 3]) -> Result<Self> {
+        let [i, j, k] = per_axis(|axis| {
+            DVec3::from(directions[axis]).normalize_or_zero() * self.spacing()[axis]
+        });
+        let Self { steps, origin, .. } =
+            Self::placed(self.dims, DMat3::from_cols(i, j, k), origin.into())?;
+        Ok(Self {
+            steps,
+            origin,
+            ..self
+        })
     }
 
     /// The unit of the spacing, such as `mm`. It is empty if it is unknown.

@@ -6,6 +6,8 @@ use twox_hash::XxHash64;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use serde::{Deserialize, Serialize};
+
 use super::samples::{Sample, SampleType};
 use super::values::Summary;
 use super::voxel::per_axis;
@@ -18,7 +20,7 @@ use crate::{Error, Result};
 const LARGEST_RELATIVE: f64 = 1e15;
 
 /// How stored numbers become data values.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Calibration {
     pub slope: f64,
     pub intercept: f64,
@@ -192,6 +194,15 @@ impl Volume {
             });
         });
         all
+    }
+
+    /// The same with samples of its own, which no longer follow a mapped file.
+    pub(crate) fn copied(&self) -> Self {
+        let bytes = Bytes::new(self.samples.bytes().to_vec());
+        Self {
+            samples: Samples::little_endian(bytes, self.samples.kind()),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn with_unit(mut self, unit: &str) -> Self {

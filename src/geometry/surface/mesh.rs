@@ -25,7 +25,7 @@ pub(crate) const MARGIN: f64 = 1e-3;
 pub(crate) const MOST_MARGIN: f64 = 0.05;
 
 /// An isosurface that faces away from its object.
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub(crate) struct TriangleMesh {
     /// Each point's way from `origin`, which is near enough for an `f32` to keep them all apart.
     pub points: Vec<[f32; 3]>,

@@ -112,17 +112,26 @@ fn watched_map(file: &File, path: &Path) -> Option<Map> {
     Some(Map { bytes, slot })
 }
 
+/// The address at which the map that holds these bytes starts.
+fn map_holding(bytes: &[u8]) -> Option<usize> {
+    let maps = PATHS.lock().unwrap_or_else(PoisonError::into_inner).len();
+    let addresses = |slot: &Slot| slot.start.load(SeqCst)..slot.end.load(SeqCst);
+    let holding = SLOTS[..maps]
+        .iter()
+        .map(addresses)
+        .find(|map| map.contains(&bytes.as_ptr().addr()));
+    holding.map(|map| map.start)
+}
+
+pub(crate) fn is_mapped(bytes: &[u8]) -> bool {
+    map_holding(bytes).is_some()
+}
+
 /// Says that some compressed bytes have been decoded, so that their pages stop counting as our memory.
 pub(super) fn release(bytes: &[u8]) {
     #[cfg(unix)]
-    {
-        let maps = PATHS.lock().unwrap_or_else(PoisonError::into_inner).len();
-        let holds = |slot: &&Slot| {
-            (slot.start.load(SeqCst)..slot.end.load(SeqCst)).contains(&bytes.as_ptr().addr())
-        };
-        if let Some(slot) = SLOTS[..maps].iter().find(holds) {
-            pages::drop_pages(bytes, slot.start.load(SeqCst));
-        }
+    if let Some(start) = map_holding(bytes) {
+        pages::drop_pages(bytes, start);
     }
     #[cfg(not(unix))]
     let _ = bytes;

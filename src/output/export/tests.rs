@@ -268,6 +268,7 @@ fn every_label_is_meshed_where_it_lies_and_one_that_is_not_there_is_refused() {
         .sum::<DVec3>();
     assert!((centre / middle.points.len() as f64).abs_diff_eq(DVec3::splat(9.5), 1e-6));
 
+    desk.scene.recipe.mesh.all_labels = false;
     desk.scene
         .chosen_mut()
         .set_threshold(Threshold::new(200.0, crate::Inside::Equal));

@@ -7,9 +7,9 @@ use super::components::Joined;
 use super::plan::{Pass, Plan};
 use super::samples::Samples;
 use super::survey::Survey;
-use crate::Result;
 use crate::field::{Grid, Volume};
 use crate::geometry::object::{Kept, Rules, Shaping, VoxelSums, usual_slope};
+use crate::{Error, Result};
 
 /// Data that is held in blocks, here or elsewhere.
 pub trait Source {
@@ -84,6 +84,12 @@ impl Plan {
 
     /// The surveys come in the order of the blocks, so that sums do not depend on who was fastest.
     pub(super) fn pass(&mut self, pass: Pass, source: &impl Source) -> Result<Vec<Survey>> {
+        if self.region[..2].iter().any(|range| range.len() == 1) {
+            return Err(Error::new(
+                "pieces are not found in blocks of a plane that is not across z",
+                "Leave out its axis of one sample",
+            ));
+        }
         self.passes.push(pass);
         let mut surveys = source.survey(self)?;
         self.passes.retain(|&made| made != Pass::Sound);

@@ -40,7 +40,7 @@ pub struct Plan {
     pub(crate) smooth: f64,
     steps: Vec<Step>,
     /// The part of the uncropped scan that the blocks cover. The steps' voxels count in that scan.
-    region: Region,
+    pub(super) region: Region,
     spacing: [f64; 3],
     /// The usual change of the values in a voxel across the surface, which all blocks must agree on.
     pub(super) slope: f64,
@@ -96,8 +96,6 @@ impl Plan {
             "cutting between what is kept and what is dropped".to_owned()
         } else if whole.is_periodic {
             "a periodic cell".to_owned()
-        } else if whole.dims()[..2].contains(&1) {
-            "a plane that is not across z".to_owned()
         } else {
             return Ok(plan);
         };

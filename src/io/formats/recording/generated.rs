@@ -57,12 +57,13 @@ impl Recording {
         })
     }
 
-    /// Of an array in memory, in C order.
+    /// Of an array in memory, in C order. It gets the origin and the directions of `place`.
     pub(crate) fn of_bytes(
         path: &Path,
         bytes: Bytes,
         type_name: &str,
         shape: &[usize],
+        place: &Grid,
         options: &ReadOptions,
     ) -> Result<Self> {
         let (kind, order) = npy::numpy_type(type_name)?;
@@ -73,7 +74,19 @@ impl Recording {
                 "Correct the shape or the type",
             ));
         }
-        let array = npy::by_shape(shape, [1.0; 3], kind, Loader::Mapped { bytes, kind, order })?;
+        let mut array =
+            npy::by_shape(shape, [1.0; 3], kind, Loader::Mapped { bytes, kind, order })?;
+        let placed = |grid: &Grid| place.resampled(grid.dims(), DVec3::ZERO, DVec3::ONE);
+        if let Some(scalars) = &mut array.scalars {
+            scalars.grid = placed(&scalars.grid);
+        }
+        if let Some(tensors) = &mut array.tensors
+            && let TensorDomain::Grid(grid) = &mut tensors.domain
+        {
+            *grid = placed(grid);
+            // The components refer to x, y and z, however the indices run.
+            tensors.grid_from_components = place.directions().transpose();
+        }
         Self::of_array(
             path,
             Described {

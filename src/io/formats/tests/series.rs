@@ -159,11 +159,15 @@ fn streaming_gives_what_memory_gives() {
     {
         assert_close(*found, *expected, 1e-5 * expected);
     }
-    let refusal = ask(&streamed, |study| {
-        crate::output::answers::Measure::of(study).unwrap_err()
-    })
-    .to_string();
-    assert!(refusal.contains("--resolution"), "{refusal}");
+    let measure = |scene| {
+        ask(scene, |study| {
+            crate::output::answers::Measure::of(study).unwrap()
+        })
+    };
+    let [ours, theirs] = [&streamed, &held].map(measure);
+    assert_eq!((ours.pieces, ours.verdict), (theirs.pieces, theirs.verdict));
+    assert_close(ours.volume, theirs.volume, 1e-5 * theirs.volume);
+    assert_close(ours.area, theirs.area, 1e-5 * theirs.area);
 }
 
 #[test]

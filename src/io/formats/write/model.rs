@@ -1,17 +1,18 @@
 //! What a mesh file holds: coloured surfaces, in one unit of length.
 
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 
 use crate::field::{Frame, Grid, millimetres_in};
 use crate::geometry::surface::TriangleMesh;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) enum Colours {
     Uniform([u8; 3]),
     PerVertex(Vec<[u8; 3]>),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Surface {
     pub name: String,
     pub mesh: TriangleMesh,
