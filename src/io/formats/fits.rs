@@ -131,7 +131,15 @@ impl Header {
 
     /// How far a world coordinate moves with one step along a pixel axis (8.1). Both count from 1.
     fn slope(&self, world: usize, pixel: usize) -> f64 {
-        let element = |matrix: &str| self.number(&format!("{matrix}{world}_{pixel}"));
+        // Older headers pad the two indices with zeros.
+        let element = |matrix: &str| {
+            let keys = [
+                format!("{matrix}{world}_{pixel}"),
+                format!("{matrix}{world:02}_{pixel:02}"),
+                format!("{matrix}{world:03}{pixel:03}"),
+            ];
+            keys.iter().find_map(|key| self.number(key))
+        };
         let delta = |axis: usize| self.number(&format!("CDELT{axis}")).unwrap_or(1.0);
         let uses = |matrix: &str| {
             let is_of_row = |key: &String| key.starts_with(&format!("{matrix}{world}_"));
@@ -191,6 +199,13 @@ impl Header {
     }
 
     fn array(&self, kind: SampleType, load: Loader) -> Result<Array> {
+        // Unsigned 64-bit numbers are shifted by 2⁶³, where an `f64` is 1024 from the next.
+        if kind == SampleType::Int64 && self.number("BZERO") == Some(i64::MAX as f64) {
+            return Err(Error::new(
+                "its unsigned 64-bit numbers cannot be read exactly",
+                "Save it with 32 bits or as floating-point numbers",
+            ));
+        }
         let sizes = self.sizes();
         // Radio cubes often have an axis of one sample before that of frequency.
         let meaning = |axis: usize| match self.text(&format!("CTYPE{}", axis + 1)) {

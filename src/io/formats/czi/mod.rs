@@ -55,7 +55,9 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let bytes = input.all()?;
     let header = Header::read(&bytes)?;
     let mut groups: BTreeMap<Group, Vec<Tile>> = BTreeMap::new();
+    let mut has_finer = false;
     for tile in header.tiles(&bytes)? {
+        has_finer |= tile.extents.iter().any(|one| one.stored_size > one.size);
         // The others are reduced copies.
         if tile.extents.iter().all(|one| one.stored_size == one.size) {
             let group = Group {
@@ -80,6 +82,12 @@ pub(super) fn read(input: &Input) -> Result<Contents> {
     let mut arrays = Vec::new();
     for (tiles, name) in groups.into_values().zip(names) {
         arrays.push(file.array(tiles).map(|array| array.named(&name)));
+    }
+    if has_finer {
+        arrays.push(Err(Error::new(
+            "its super-resolved pictures have a finer grid of their own",
+            "Export those as OME-TIFF in ZEN",
+        )));
     }
     Contents::of_usable(arrays)
 }

@@ -88,7 +88,16 @@ fn decode(file: &[u8], tile: &Tile, pixel: Pixel) -> Result<Vec<u8>> {
             let most = len * WORKING_FACTOR + WORKING_BYTES;
             let image = openreadout_jpegxr::decode(stored, most).map_err(broken_stream)?;
             is_blue_first = image.bgr;
-            image.data
+            let row_bytes = image.width as usize * pixel.size();
+            if row_bytes == 0 || image.data.len() != row_bytes * image.height as usize {
+                return Err(broken_stream("pixels of another type than the tile's"));
+            }
+            refitted(
+                &image.data,
+                row_bytes,
+                tile.along(b'X').size * pixel.size(),
+                len,
+            )?
         }
         other => {
             return Err(Error::new(
@@ -104,6 +113,24 @@ fn decode(file: &[u8], tile: &Tile, pixel: Pixel) -> Result<Vec<u8>> {
         pixel.swap_red_and_blue(&mut bytes);
     }
     Ok(bytes)
+}
+
+/// ZEN's JPEG XR pictures may be a pixel larger or smaller than their tiles.
+fn refitted(
+    picture: &[u8],
+    row_bytes: usize,
+    tile_row_bytes: usize,
+    len: usize,
+) -> Result<Vec<u8>> {
+    let mut tile = zeroed(len)?;
+    let shared = row_bytes.min(tile_row_bytes);
+    for (to, from) in tile
+        .chunks_mut(tile_row_bytes)
+        .zip(picture.chunks(row_bytes))
+    {
+        to[..shared].copy_from_slice(&from[..shared]);
+    }
+    Ok(tile)
 }
 
 /// The header may say that all low bytes of 16-bit numbers come before all high ones.
@@ -190,5 +217,16 @@ impl Plane<'_> {
             },
             first_chosen,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_picture_is_cut_or_padded_to_its_tile() {
+        assert_eq!(
+            super::refitted(&[1, 2, 3, 4, 5, 6], 3, 2, 6).unwrap(),
+            [1, 2, 4, 5, 0, 0]
+        );
     }
 }

@@ -38,8 +38,13 @@ impl Chunks {
         Ok(Self { bytes, positions })
     }
 
-    pub(super) fn count(&self) -> usize {
-        self.positions.len()
+    /// A recording that broke off has fewer than were planned.
+    pub(super) fn frames_written(&self, planned: usize) -> usize {
+        let is_written = |frame: &usize| {
+            self.positions
+                .contains_key(&format!("ImageDataSeq|{frame}"))
+        };
+        (0..planned).take_while(is_written).count()
     }
 
     pub(super) fn file_len(&self) -> usize {

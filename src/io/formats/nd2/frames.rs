@@ -44,7 +44,7 @@ impl Frames {
                 "Export it as OME-TIFF in NIS-Elements",
             ));
         }
-        let count = attributes.count("uiSequenceCount");
+        let count = chunks.frames_written(attributes.count("uiSequenceCount"));
         let width = attributes.count("uiWidth");
         let height = attributes.count("uiHeight");
         let components = attributes.count("uiComp");
@@ -54,7 +54,7 @@ impl Frames {
             pixel_stride: components * kind.size(),
             row_stride: attributes.count("uiWidthBytes"),
         };
-        if count > chunks.count() || layout.row_stride < width * layout.pixel_stride {
+        if count == 0 || layout.row_stride < width * layout.pixel_stride {
             return Err(Error::damaged("its frames are not as it describes them"));
         }
         let bytes = Grid::checked_len(&[layout.row_stride, height, count])?;

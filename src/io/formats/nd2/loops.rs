@@ -1,5 +1,7 @@
 //! The nested loops of an experiment, which say what the frames of an ND2 file count.
 
+use std::mem::discriminant;
+
 use super::variant::Variant;
 use crate::io::formats::axes::{Axis, Meaning};
 use crate::{Error, Result};
@@ -47,12 +49,18 @@ pub(super) fn loops_of(
     notices: &mut Vec<String>,
 ) -> Result<Vec<Loop>> {
     let mut loops = Vec::new();
-    let mut level = Some(experiment);
-    while let Some(current) = level {
-        loops.extend(loop_at(current).filter(|found| found.count > 1));
-        level = next_level(current);
-    }
+    add_loops(experiment, 0, &mut loops);
+    loops.retain(|found| found.count > 1);
     loops.reverse();
+    // One that runs until it is stopped may go on for longer than was planned.
+    if let [inner @ .., outermost] = &mut loops[..]
+        && outermost.counted == Counted::Time
+    {
+        let per_step = inner
+            .iter()
+            .fold(1usize, |all, one| all.saturating_mul(one.count));
+        outermost.count = outermost.count.max(frames.div_ceil(per_step));
+    }
     // An experiment that was stopped early keeps the loops that it was planned with.
     let mut inner_frames = 1usize;
     let mut is_stopped = false;
@@ -73,6 +81,7 @@ pub(super) fn loops_of(
                 "Export it as OME-TIFF in NIS-Elements",
             ));
         }
+        notices.push("It has more frames than its experiment describes. Their repeats are shown as time steps.".to_owned());
         loops.push(Loop {
             counted: Counted::Unknown,
             count: frames / inner_frames,
@@ -90,15 +99,39 @@ fn parameters(level: &Variant) -> &Variant {
     }
 }
 
-fn next_level(level: &Variant) -> Option<&Variant> {
-    let own = level.get("ppNextLevelEx").items().first().copied();
+/// Channels may each have a loop of their own, side by side. The longest then counts the frames.
+fn add_loops(level: &Variant, mut depth: usize, loops: &mut Vec<Loop>) {
+    if let Some(found) = loop_at(level) {
+        match loops.get_mut(depth) {
+            None => loops.push(found),
+            Some(known)
+                if discriminant(&known.counted) == discriminant(&found.counted)
+                    && known.count < found.count =>
+            {
+                *known = found;
+            }
+            Some(_) => {}
+        }
+        depth += 1;
+    }
+    for inner in next_levels(level) {
+        add_loops(inner, depth, loops);
+    }
+}
+
+fn next_levels(level: &Variant) -> Vec<&Variant> {
+    let own = level.get("ppNextLevelEx").items();
     // Phases of time may each have loops of their own.
     let of_phase = || {
         let phase = *parameters(level).get("pSubLoops").items().first()?;
         let inner = *phase.get("ppNextLevelEx").items().first()?;
         Some(inner.get("SLxExperiment"))
     };
-    own.or_else(of_phase)
+    if own.is_empty() {
+        Vec::from_iter(of_phase())
+    } else {
+        own
+    }
 }
 
 fn loop_at(level: &Variant) -> Option<Loop> {
@@ -132,4 +165,40 @@ fn loop_at(level: &Variant) -> Option<Loop> {
         _ => Counted::Unknown,
     };
     Some(Loop { counted, count })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn level(kind: usize, count: usize, inner: &[String]) -> String {
+        let inner: String = inner
+            .iter()
+            .enumerate()
+            .map(|(index, one)| format!("<i{index} runtype='CLxListVariant'>{one}</i{index}>"))
+            .collect();
+        format!(
+            "<eType runtype='lx_uint32' value='{kind}'/>\
+             <uLoopPars runtype='CLxListVariant'><uiCount runtype='lx_uint32' value='{count}'/></uLoopPars>\
+             <ppNextLevelEx runtype='CLxListVariant'>{inner}</ppNextLevelEx>"
+        )
+    }
+
+    #[test]
+    fn the_longest_of_the_channels_stacks_counts_and_time_may_run_on() {
+        let stacks = [level(code::DEPTH, 1, &[]), level(code::DEPTH, 5, &[])];
+        let channels = level(code::SPECTRUM, 2, &stacks);
+        let xml = format!(
+            "<variant><no_name runtype='CLxListVariant'>{}</no_name></variant>",
+            level(code::TIME, 3, &[channels])
+        );
+        let experiment = Variant::of_xml(xml.as_bytes()).unwrap();
+        for (frames, steps) in [(15, 3), (20, 4), (22, 4)] {
+            let loops = loops_of(&experiment, frames, &mut Vec::new()).unwrap();
+            assert_eq!(
+                Vec::from_iter(loops.iter().map(|one| one.count)),
+                [5, steps]
+            );
+        }
+    }
 }

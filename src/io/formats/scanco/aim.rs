@@ -25,6 +25,7 @@ mod code {
     pub(super) const UINT16: usize = 0x17_0002;
     pub(super) const INT32: usize = 0x03_0004;
     pub(super) const FLOAT: usize = 0x1a_0004;
+    pub(super) const OTHER_FLOAT: usize = 0x04_0004;
     pub(super) const BINARY_RUNS: usize = 0x15_0001;
     pub(super) const BYTE_RUNS: usize = 0x08_0002;
     pub(super) const BITS: usize = 0x06_0001;
@@ -142,7 +143,7 @@ impl Aim {
             code::INT16 => SampleType::Int16,
             code::UINT16 => SampleType::Uint16,
             code::INT32 => SampleType::Int32,
-            code::FLOAT => {
+            code::FLOAT | code::OTHER_FLOAT => {
                 let block = block(SampleType::Float32)?;
                 let load = Loader::whole(move |progress| {
                     let bytes = block.read(progress)?;

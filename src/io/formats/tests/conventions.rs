@@ -233,3 +233,45 @@ fn the_layers_of_a_segmentation_are_channels_and_its_labels_have_names() {
     assert_eq!((dataset.members(), dataset.variables.len()), (1, 2));
     assert_eq!(volume_of(&dataset).calibration().label_names[&3], "liver");
 }
+
+#[test]
+fn a_field_comes_before_its_coordinates_and_keeps_its_valid_range() {
+    let store = zarr_group("{}");
+    let attributes = r#"{"coordinates":"latitude","missing_value":[1,2],"valid_range":[0,4]}"#;
+    zarr_array(
+        &store.path().join("latitude"),
+        &[2, 3],
+        "0",
+        "{}",
+        &[0.0; 6],
+    );
+    zarr_array(
+        &store.path().join("wind"),
+        &[2, 3],
+        "0",
+        attributes,
+        &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0],
+    );
+    let volume = volume_of(&open_path(store.path()).unwrap());
+    assert_eq!((volume.summary().missing, volume.summary().max), (3, 4.0));
+}
+
+#[test]
+fn an_older_fits_header_turns_its_axes_too() {
+    let cards = [
+        "SIMPLE  = T",
+        "BITPIX  = 8",
+        "NAXIS   = 2",
+        "NAXIS1  = 2",
+        "NAXIS2  = 2",
+        "PC001001= -1",
+        "PC02_02 = 3",
+        "END",
+    ];
+    let header: String = cards.iter().map(|card| format!("{card:80}")).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("old.fits");
+    std::fs::write(&path, format!("{header:2880}abcd")).unwrap();
+    let steps = volume_of(&open_path(&path).unwrap()).grid().steps();
+    assert_eq!([steps.x_axis.x, steps.y_axis.y], [-1.0, 3.0]);
+}

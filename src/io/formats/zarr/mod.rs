@@ -4,7 +4,7 @@ mod node;
 mod ome;
 
 use std::cmp::Reverse;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::array::{Array, Contents};
 use super::axes::{Axes, Axis, Clock, Meaning};
@@ -40,42 +40,55 @@ pub(super) fn store_of(file: &Path) -> Option<&Path> {
 }
 
 pub(super) fn read(folder: &Path) -> Result<Contents> {
-    let mut arrays = Vec::new();
-    add_arrays(folder, "", DEEPEST, &mut arrays);
-    // An image comes before its labels, which are as large.
-    arrays.sort_by_key(|array| {
+    let mut found = Found::default();
+    found.add(folder, "", DEEPEST);
+    // An image comes before its labels, and a field before its coordinates, which are as large.
+    let is_second = |array: &Array| {
+        array.name.contains("labels/") || found.auxiliaries.contains(&folder.join(&array.name))
+    };
+    found.arrays.sort_by_key(|array| {
         array
             .as_ref()
-            .map(|array| (array.name.contains("labels/"), Reverse(array.len())))
+            .map(|array| (is_second(array), Reverse(array.len())))
             .ok()
     });
-    Contents::of_usable(arrays)
+    Contents::of_usable(found.arrays)
 }
 
-fn add_arrays(folder: &Path, name: &str, further: usize, arrays: &mut Vec<Result<Array>>) {
-    let node = match Node::open(folder) {
-        Ok(node) => node,
-        Err(error) => return arrays.push(Err(error)),
-    };
-    if let Some(shape) = node.sizes() {
-        if shape.len() >= 2 {
-            arrays.push(plain_array(&node, &shape).map(|array| array.named(name)));
+#[derive(Default)]
+struct Found {
+    arrays: Vec<Result<Array>>,
+    auxiliaries: Vec<PathBuf>,
+}
+
+impl Found {
+    fn add(&mut self, folder: &Path, name: &str, further: usize) {
+        let node = match Node::open(folder) {
+            Ok(node) => node,
+            Err(error) => return self.arrays.push(Err(error)),
+        };
+        if let Some(shape) = node.sizes() {
+            self.auxiliaries.extend(node.auxiliaries());
+            if shape.len() >= 2 {
+                self.arrays
+                    .push(plain_array(&node, &shape).map(|array| array.named(name)));
+            }
+            return;
         }
-        return;
-    }
-    let image = ome::image(&node);
-    let is_image = image.is_some();
-    arrays.extend(image.map(|image| image.map(|array| array.named(name))));
-    for child in Folder::read(folder).unwrap_or_default().subfolders {
-        let is_wanted = !is_image || child.ends_with("labels");
-        if further > 0 && arrays.len() < MOST_ARRAYS && is_wanted && is_store(&child) {
-            let own = child.file_name().unwrap_or_default().to_string_lossy();
-            add_arrays(
-                &child,
-                format!("{name}/{own}").trim_start_matches('/'),
-                further - 1,
-                arrays,
-            );
+        let image = ome::image(&node);
+        let is_image = image.is_some();
+        self.arrays
+            .extend(image.map(|image| image.map(|array| array.named(name))));
+        for child in Folder::read(folder).unwrap_or_default().subfolders {
+            let is_wanted = !is_image || child.ends_with("labels");
+            if further > 0 && self.arrays.len() < MOST_ARRAYS && is_wanted && is_store(&child) {
+                let own = child.file_name().unwrap_or_default().to_string_lossy();
+                self.add(
+                    &child,
+                    format!("{name}/{own}").trim_start_matches('/'),
+                    further - 1,
+                );
+            }
         }
     }
 }

@@ -137,10 +137,7 @@ impl Node {
     /// which stays an ordinary value unless the numbers are packed.
     pub(super) fn calibration(&self, kind: SampleType) -> Calibration {
         let number = |name: &str| number_in(&self.attributes[name]);
-        let mut fill: Vec<f64> = ["_FillValue", "missing_value"]
-            .into_iter()
-            .filter_map(number)
-            .collect();
+        let mut fill = [self.numbers("_FillValue"), self.numbers("missing_value")].concat();
         if self.attributes["_ARRAY_DIMENSIONS"].is_array() {
             let is_packed = number("scale_factor").is_some();
             fill.extend(
@@ -159,9 +156,40 @@ impl Node {
                 .into_iter()
                 .map(|value| as_stored(value, kind))
                 .collect(),
+            valid: self.valid_range(kind),
             unit: self.text("units"),
             ..Calibration::default()
         }
+    }
+
+    fn numbers(&self, attribute: &str) -> Vec<f64> {
+        match &self.attributes[attribute] {
+            Value::Array(values) => values.iter().filter_map(number_in).collect(),
+            value => Vec::from_iter(number_in(value)),
+        }
+    }
+
+    /// The limits refer to the stored numbers (CF 2.5.1). Fractions among packed integers do not, and are passed over.
+    fn valid_range(&self, kind: SampleType) -> [f64; 2] {
+        let mut valid = Calibration::default().valid;
+        for (end, name) in ["valid_min", "valid_max"].into_iter().enumerate() {
+            let given = [&self.attributes["valid_range"][end], &self.attributes[name]];
+            let is_stored =
+                |limit: &&Value| limit.is_number() && (kind.letter() == 'f' || !limit.is_f64());
+            if let Some(limit) = given.into_iter().find(is_stored).and_then(Value::as_f64) {
+                valid[end] = as_stored(limit, kind);
+            }
+        }
+        valid
+    }
+
+    /// The arrays beside it that hold its coordinates or their bounds.
+    pub(super) fn auxiliaries(&self) -> Vec<PathBuf> {
+        let names = format!("{} {}", self.text("coordinates"), self.text("bounds"));
+        names
+            .split_whitespace()
+            .map(|name| self.folder.with_file_name(name))
+            .collect()
     }
 
     fn sample_type(&self) -> Result<SampleType> {
@@ -173,9 +201,15 @@ impl Node {
             .iter()
             .copied()
             .find(|kind| kind.label() == name.replace("bool", "uint8"));
-        named
+        let kind = named
             .or_else(|| npy::sample_type(name))
-            .ok_or_else(|| invalid("type of real numbers", name))
+            .ok_or_else(|| invalid("type of real numbers", name))?;
+        // The mark of a classic NetCDF file, which has no unsigned types, outlives its conversion.
+        let is_unsigned =
+            kind.letter() == 'i' && self.text("_Unsigned").eq_ignore_ascii_case("true");
+        Ok(SampleType::from_letter('u', kind.size())
+            .filter(|_| is_unsigned)
+            .unwrap_or(kind))
     }
 
     pub(super) fn loader(&self) -> Result<(SampleType, Loader)> {
