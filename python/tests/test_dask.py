@@ -48,7 +48,8 @@ def test_pieces_are_joined_across_chunks(client, chunks, steps):
     lazy = dask.array.from_array(WAVES, chunks)
     options = {"spacing": (3, 2, 1), "unit": "mm", **steps}
     whole, blocks = isoscope.measure(WAVES, 160.5, **options), isoscope.measure(lazy, 160.5, **options)
-    for name in ("pieces", "cavities", "tunnels", "unit", "cut", "volume", "area", "fraction"):
+    assert (blocks.unit, blocks.cut) == (whole.unit, whole.cut)
+    for name in ("pieces", "cavities", "tunnels", "volume", "area", "fraction"):
         assert getattr(blocks, name) == pytest.approx(getattr(whole, name), rel=1e-5), name
     np.testing.assert_array_equal(blocks.table["voxels"], whole.table["voxels"])
     mask = isoscope.mask(lazy, 160.5, **options)

@@ -92,7 +92,7 @@ impl App {
     /// An application whose jobs run in the background, and ask for a frame when they finish.
     pub(super) fn interactive(ctx: &egui::Context, renderer: Renderer, settings: Settings) -> Self {
         let waker = ctx.clone();
-        let jobs = Jobs::background(move || waker.request_repaint());
+        let jobs = Jobs::background(move |within| waker.request_repaint_after(within));
         Self::new(ctx, jobs, renderer, settings)
     }
 

@@ -27,7 +27,13 @@ const MOST_KEPT: usize = 2000;
 /// Giving back more memory than this takes longer than a frame may.
 const MOST_FREED_IN_A_FRAME: usize = 32 << 20;
 
-type Wake = Arc<dyn Fn() + Send + Sync>;
+/// Asks for a frame within some time.
+type Wake = Arc<dyn Fn(Duration) + Send + Sync>;
+
+/// Without a GPU, painting takes the cores from the analyses. While others of them run, a finished one waits this long to be shown.
+pub(crate) const BUSY_INTERVAL: Duration = Duration::from_millis(500);
+/// egui answers a request without any delay with two frames.
+const AT_ONCE: Duration = Duration::from_nanos(1);
 
 #[derive(Clone)]
 struct Finished {
@@ -147,7 +153,7 @@ impl Jobs {
         jobs
     }
 
-    pub(crate) fn background(wake: impl Fn() + Send + Sync + 'static) -> Self {
+    pub(crate) fn background(wake: impl Fn(Duration) + Send + Sync + 'static) -> Self {
         let mut jobs = Self::blocking();
         jobs.wake = Some(Arc::new(wake));
         jobs
@@ -263,11 +269,13 @@ impl Jobs {
     /// A job that is cancelled while it waits for its lane never starts.
     fn spawn<J: Job>(&self, job: J, entry: &Entry, wake: Wake) {
         let running = entry.clone();
+        let analyses = self.lanes.analyses();
         let work = move || {
             if running.progress.check().is_ok() {
                 running.run_guarded(&job);
             }
-            wake();
+            let can_wait = running.pace == Pace::Slow && analyses() > 1;
+            wake(if can_wait { BUSY_INTERVAL } else { AT_ONCE });
         };
         if let Err(error) = self.lanes.spawn(entry.pace, work) {
             _ = entry.result.set(Err(error));
@@ -426,7 +434,7 @@ mod tests {
     #[test]
     fn a_job_that_nobody_asks_for_is_cancelled() {
         let (woken, wait) = channel();
-        let jobs = Jobs::background(move || woken.send(()).unwrap());
+        let jobs = Jobs::background(move |_| woken.send(()).unwrap());
         assert!(matches!(jobs.ask(Endless), Err(Absent::Pending)));
         assert_eq!(jobs.listed()[0].label, "Working");
         jobs.end_frame();

@@ -86,6 +86,15 @@ impl Lanes {
         Ok(())
     }
 
+    /// A function that counts the analyses which are running or waiting.
+    pub(super) fn analyses(&self) -> impl Fn() -> usize + Send + use<> {
+        let counts: Vec<_> = self.all[ANALYSES]
+            .iter()
+            .map(|lane| lane.jobs.clone())
+            .collect();
+        move || counts.iter().map(|count| count.load(Relaxed)).sum()
+    }
+
     /// The global pool draws the slices, which must not queue behind an export.
     pub(crate) fn export<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         self.pool(EXPORTS)?.install(work)

@@ -5,6 +5,7 @@
 
 mod cache;
 mod data;
+mod detail;
 mod job;
 mod jobs;
 mod lanes;
@@ -21,8 +22,9 @@ mod tensors;
 mod uncertain;
 
 pub(crate) use cache::Cache;
+pub(crate) use detail::InView;
 pub(crate) use job::{Absent, Held, Job, Outcome, Pace};
-pub(crate) use jobs::{Hurry, Jobs, Running};
+pub(crate) use jobs::{BUSY_INTERVAL, Hurry, Jobs, Running};
 pub(crate) use object::{
     Isosurface, ObjectStudy, PIECE_COLOURS, Paint, Sampled, Solid, Trust, no_such_label,
     other_dataset,

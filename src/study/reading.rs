@@ -173,6 +173,10 @@ impl Study<'_> {
     }
 
     pub(super) fn streaming(self) -> Outcome<Option<Streaming>> {
+        self.streaming_at(self.scene.sources.resolution)
+    }
+
+    pub(super) fn streaming_at(self, resolution: usize) -> Outcome<Option<Streaming>> {
         if self.holding() != Holding::Reduced {
             return Ok(None);
         }
@@ -180,17 +184,21 @@ impl Study<'_> {
         if preparation.flatten || preparation.within.is_some() {
             self.require_all("flattening or confining")?;
         }
+        let (scan, region) = self.scan()?;
+        let recording = self.recording()?;
+        let level = &recording.extent.resolutions[resolution];
         let cut = Cut {
-            resolution: self.scene.sources.resolution,
-            region: self.scan()?.1,
+            resolution,
+            region: level.covering(&region, &scan),
         };
+        let reduction = scan.dims()[0] as f64 / level.grid.dims()[0] as f64;
         Ok(Some(Streaming {
             reading: Read {
                 cut,
                 ..self.reading()?
             },
             steps: PrepareOptions {
-                smooth: self.smoothing(1.0),
+                smooth: self.smoothing(reduction),
                 ..self.steps()
             },
             fill: self.dataset()?.undeclared_fill.map(Exact),

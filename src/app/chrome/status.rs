@@ -1,7 +1,5 @@
 //! The status bar: what is under the pointer, and what is being computed.
 
-use std::time::Duration;
-
 use egui::{Align, Layout, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
@@ -9,10 +7,7 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::tasks::Task;
 use crate::app::widgets;
-use crate::study::Running;
-
-/// How often the progress bar moves.
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+use crate::study::{BUSY_INTERVAL, Running};
 
 pub(in crate::app) fn status_bar(ui: &mut Ui, cx: &mut Cx, tasks: &[Task]) {
     let mut running = cx.study.jobs.listed();
@@ -51,7 +46,7 @@ fn progress(ui: &mut Ui, cx: &mut Cx, job: &Running, others: usize) {
         _ => format!("{} and {others} more", job.label),
     };
     ui.label(RichText::new(label).weak());
-    ui.ctx().request_repaint_after(PROGRESS_INTERVAL);
+    ui.ctx().request_repaint_after(BUSY_INTERVAL);
 }
 
 fn offer_to_resume(ui: &mut Ui, cx: &mut Cx) {

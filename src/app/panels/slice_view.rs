@@ -102,8 +102,9 @@ impl SliceView {
                 always: false,
             });
         }
-        let picture = SlicePicture {
+        let mut picture = SlicePicture {
             volume,
+            detail: None,
             facing,
             framing: placed.framing,
             voxel,
@@ -115,6 +116,8 @@ impl SliceView {
             contoured: None,
             spaghetti,
         };
+        // The held samples are shown until the finer ones have come.
+        picture.detail = study.detail(&picture.in_view()).ok().flatten();
         Ok(Self { placed, picture })
     }
 

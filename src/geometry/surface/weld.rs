@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::DVec3;
+use glam::{DMat3, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::border::Border;
@@ -18,6 +18,8 @@ use crate::{Error, Progress, Result};
 pub(crate) struct Patch {
     /// From the middle of the whole grid.
     points: Vec<[f32; 3]>,
+    /// Those of the grid that the points were placed in. Blocks need not know how the whole is turned.
+    steps: Option<DMat3>,
     triangles: Vec<[u32; 3]>,
     /// The vertices on the blocks' faces, by their sample in the whole grid and their slot.
     seam: HashMap<u64, u32>,
@@ -57,6 +59,7 @@ impl Patch {
         }
         Ok(Self {
             points: mesh.points,
+            steps: Some(place.whole.steps()),
             triangles: mesh.triangles,
             seam,
         })
@@ -69,6 +72,7 @@ impl Patch {
                 "Choose an isovalue outside the noise, or crop",
             ));
         }
+        self.steps = self.steps.or(other.steps);
         let mut known = vec![None; other.points.len()];
         for (key, &theirs) in &other.seam {
             known[theirs as usize] = self.seam.get(key).copied();
@@ -93,7 +97,18 @@ impl Patch {
     }
 
     /// Its vertices have no anchors that mean anything.
-    pub(crate) fn into_mesh(self, whole: &Grid, border: Border) -> TriangleMesh {
+    pub(crate) fn into_mesh(mut self, whole: &Grid, border: Border) -> TriangleMesh {
+        if let Some(steps) = self.steps.filter(|&steps| steps != whole.steps()) {
+            let turn = (whole.steps() * steps.inverse()).as_mat3();
+            for point in &mut self.points {
+                *point = (turn * Vec3::from(*point)).into();
+            }
+            if turn.determinant() < 0.0 {
+                self.triangles
+                    .iter_mut()
+                    .for_each(|triangle| triangle.swap(1, 2));
+            }
+        }
         TriangleMesh {
             anchors: vec![0; self.points.len()],
             points: self.points,

@@ -94,7 +94,7 @@ impl Resolution {
     }
 
     /// The samples that cover a region of another grid of the same data.
-    fn covering(&self, region: &Region, other: &Grid) -> Region {
+    pub(crate) fn covering(&self, region: &Region, other: &Grid) -> Region {
         per_axis(|axis| {
             let size = self.grid.dims()[axis];
             let ratio = size as f64 / other.dims()[axis] as f64;

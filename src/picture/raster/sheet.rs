@@ -33,14 +33,17 @@ impl Cut<'_> {
         self.framing.pixel(self.facing.point(voxel))
     }
 
+    /// Those of the picture, in space. The top left one comes first.
+    pub(super) fn corners(&self) -> [DVec3; 4] {
+        let size = Vec2::from(self.framing.size.map(|side| side as f32));
+        [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|corner| self.world_from_pixel(corner * size))
+    }
+
     /// The part of a volume that is in view, thinned to about the picture's resolution.
     fn part_in_view(&self, volume: &Volume) -> Volume {
         let grid = volume.grid();
         let [right, up, through] = self.facing.axes;
-        let voxel_at = |pixel: Vec2| grid.voxel_from_world(self.world_from_pixel(pixel));
-        let size = Vec2::from(self.framing.size.map(|side| side as f32));
-        let corners =
-            [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|corner| voxel_at(corner * size));
+        let corners = self.corners().map(|corner| grid.voxel_from_world(corner));
         let top_left = corners[0];
 
         let mut region = grid.whole();
@@ -83,7 +86,7 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    /// `volume` is on the cut's grid, or on a coarser one along the same axes.
+    /// `volume` is on the cut's grid, or on another along the same axes.
     pub(super) fn new(volume: &Volume, cut: &Cut) -> Self {
         let [right, up, _] = cut.facing.axes;
         let part = cut.part_in_view(volume);

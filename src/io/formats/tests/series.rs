@@ -171,6 +171,32 @@ fn streaming_gives_what_memory_gives() {
 }
 
 #[test]
+fn zooming_into_a_reduction_reads_the_finer_samples() {
+    let folder = tempfile::tempdir().unwrap();
+    let held = scene_of(&ball_store(folder.path()));
+    let mut reduced = held.clone();
+    reduced.sources.memory = Some(200_000);
+    let detail = |pixel: f64| {
+        let corners = [[10.0, 10.0], [20.0, 10.0], [10.0, 20.0], [20.0, 20.0]]
+            .map(|[x, y]| glam::DVec3::new(x, y, 31.0));
+        ask(&reduced, |study| {
+            study.detail(&crate::study::InView {
+                corners,
+                across: 2,
+                pixel,
+            })
+        })
+        .unwrap()
+    };
+    assert!(detail(2.0).is_none());
+    let all = ask(&held, |study| study.volume()).unwrap();
+    assert_eq!(
+        detail(0.1).unwrap().to_f64(),
+        all.cropped(&[0..64, 0..64, 31..32]).to_f64()
+    );
+}
+
+#[test]
 fn a_crop_that_fits_is_read_in_full_and_spares_a_damaged_chunk() {
     let folder = tempfile::tempdir().unwrap();
     let mut scene = scene_of(&ball_store(folder.path()));

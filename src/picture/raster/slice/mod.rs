@@ -14,7 +14,7 @@ use crate::analysis::papers::uncertainty::{Field, Source};
 use crate::base::colour::{self, Ramp, Rgb};
 use crate::base::key::{Bitwise, bitwise};
 use crate::field::{Levels, Scale, Threshold, Volume};
-use crate::study::{Held, Solid};
+use crate::study::{Held, InView, Solid};
 
 /// Under a field the greys are dimmed to this, so that its colours stand out.
 const GREY_UNDER_FIELD: f32 = 0.72;
@@ -148,6 +148,8 @@ bitwise!(Contoured { volume, variance });
 #[derive(Clone, Debug)]
 pub(crate) struct SlicePicture {
     pub volume: Held<Volume>,
+    /// Finer samples of the part in view, if the volume is a reduction.
+    pub detail: Option<Held<Volume>>,
     pub facing: Facing,
     pub framing: Framing,
     /// Any voxel in the slice.
@@ -167,6 +169,7 @@ pub(crate) struct SlicePicture {
 
 bitwise!(SlicePicture {
     volume,
+    detail,
     facing,
     framing,
     voxel,
@@ -184,21 +187,32 @@ impl SlicePicture {
     pub(crate) const HOMOGENEOUS: Rgb = [60, 150, 235];
 
     pub(crate) fn draw(&self) -> Canvas {
-        let sheet = self.sheet(&self.volume);
+        let sheet = self.sheet(self.detail.as_ref().unwrap_or(&self.volume));
         let mut canvas = self.painted(&sheet);
         self.draw_members(&mut canvas, &sheet);
         self.draw_contours(&mut canvas, &sheet);
         canvas
     }
 
+    pub(crate) fn in_view(&self) -> InView {
+        InView {
+            corners: self.cut().corners(),
+            across: self.facing.axes[2],
+            pixel: 1.0 / self.framing.scale,
+        }
+    }
+
     fn sheet(&self, volume: &Volume) -> Sheet {
-        let cut = Cut {
+        Sheet::new(volume, &self.cut())
+    }
+
+    fn cut(&self) -> Cut<'_> {
+        Cut {
             grid: self.volume.grid(),
             facing: self.facing,
             framing: self.framing,
             voxel: self.voxel,
-        };
-        Sheet::new(volume, &cut)
+        }
     }
 
     fn chosen(&self) -> Threshold {

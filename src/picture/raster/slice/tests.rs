@@ -36,6 +36,7 @@ fn middle_slice(study: Study) -> SlicePicture {
         facing,
         framing: Framing::new(facing.bounds(volume.grid()), Zoom::default(), SIZE, 1.0),
         voxel: volume.grid().middle(),
+        detail: None,
         volume,
         window: study.levels().unwrap().range(),
         scale: Scale::Linear,
