@@ -3,16 +3,20 @@
 //! A 2D cell is measured as a cube of unit depth with equal faces, so the area within it is the contour's length.
 
 use fearless_simd::prelude::*;
+use fearless_simd::u16x32;
 use glam::DMat3;
 use rayon::prelude::*;
 
 use super::MOST_PARTS;
 use super::meter::{Meter, Sums};
 use crate::base::footprint::footprint;
-use crate::base::simd::vectorised;
+use crate::base::simd::{ones, vectorised};
 use crate::field::{CellBlock, Grid, Levels, MISSING, Quantiser, Volume};
 use crate::geometry::surface::cases::CORNERS;
 use crate::{Progress, Result};
+
+/// So many cells are tested for a crossing at once.
+const RUN: usize = 32;
 
 /// One value per isovalue. In 2D, area is length and triangles are segments.
 #[derive(Clone, Debug, PartialEq)]
@@ -107,7 +111,7 @@ impl<T: Copy> Layer<'_, T> {
     }
 }
 
-/// Scratch space for the least and greatest level of each cell in a row.
+/// Scratch space for the least and greatest level of each cell in a row. It is padded to whole runs.
 struct Extremes {
     least: Vec<u16>,
     greatest: Vec<u16>,
@@ -128,8 +132,8 @@ impl Pass<'_> {
     fn measure(&self, blocks: &[CellBlock]) -> Result<Vec<Sums>> {
         let mut meter = Meter::new(self.steps, self.relative_isovalues());
         let mut extremes = Extremes {
-            least: vec![0; self.dims[0]],
-            greatest: vec![0; self.dims[0]],
+            least: vec![0; self.dims[0].next_multiple_of(RUN)],
+            greatest: vec![0; self.dims[0].next_multiple_of(RUN)],
         };
         for block in blocks {
             self.add_block(block, &mut extremes, &mut meter);
@@ -199,11 +203,16 @@ fn add_row<S: Simd>(
     let below = &levels.below[start..];
     let above = &levels.above[start..];
     CellBlock::extremes(simd, below, above, nx, least, greatest);
-    for ((index, &least), &greatest) in (start..start + nx - 1).zip(&*least).zip(&*greatest) {
-        if least < greatest && greatest != MISSING {
+    let runs = least.chunks_exact(RUN).zip(greatest.chunks_exact(RUN));
+    for (run, (least, greatest)) in runs.enumerate() {
+        let highest = u16x32::from_slice(simd, greatest);
+        let is_crossed =
+            u16x32::from_slice(simd, least).simd_lt(highest) & highest.simd_lt(MISSING);
+        for place in ones(is_crossed.to_bitmask()) {
+            let index = start + run * RUN + place;
             let levels = levels.corners(index, nx);
             let values = values.corners(index, nx);
-            meter.add(simd, levels, values, least..greatest);
+            meter.add(simd, levels, values, least[place]..greatest[place]);
         }
     }
 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f32x16, u16x8};
+use fearless_simd::{f32x8, f32x16, f64x4, u16x8};
 use glam::{DMat3, Vec3};
 
 use crate::geometry::surface::cases::{CASE_COUNT, CASES, CORNERS, EDGES, corner_position};
@@ -17,8 +17,6 @@ const LANES: usize = 16;
 type Points<S> = [f32x16<S>; 3];
 
 /// What has been measured of one isosurface.
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
 pub(super) struct Sums {
     pub twice_area: f64,
     pub triangles: f64,
@@ -65,8 +63,8 @@ pub(super) struct Meter {
     queues: Vec<Queue>,
     corner_positions: [Vec3; CORNERS],
     isovalues: Vec<f32>,
-    /// One for each isovalue.
-    sums: Vec<Sums>,
+    /// For each isovalue, the fields of [`Sums`] as one vector.
+    sums: Vec<[f64; 4]>,
     /// Room for the vertices of a queue, which is too large to be cleared for each.
     vertices: Vertices,
 }
@@ -82,7 +80,7 @@ impl Meter {
         Self {
             queues: vec![Queue::default(); CASE_COUNT],
             corner_positions: std::array::from_fn(position),
-            sums: vec![Sums::default(); isovalues.len()],
+            sums: vec![[0.0; 4]; isovalues.len()],
             isovalues,
             vertices: Vertices::default(),
         }
@@ -122,7 +120,18 @@ impl Meter {
         for case in 0..CASE_COUNT {
             self.measure(simd, case);
         }
-        self.sums
+        let named = |[
+            twice_area,
+            triangles,
+            weighted_twice_area,
+            weighted_triangles,
+        ]: [f64; 4]| Sums {
+            twice_area,
+            triangles,
+            weighted_twice_area,
+            weighted_triangles,
+        };
+        self.sums.into_iter().map(named).collect()
     }
 
     /// Empties the queue of one case into the sums.
@@ -154,18 +163,32 @@ impl Meter {
             );
         }
 
-        let triangles = case.triangles.len() as f64;
-        for lane in 0..queue.len.min(LANES) {
-            let twice_area = f64::from(twice_areas[lane]);
-            let weight = f64::from(queue.weights[lane]);
-            let sums = &mut self.sums[usize::from(queue.isovalues[lane])];
-            sums.twice_area += twice_area;
-            sums.triangles += triangles;
-            sums.weighted_twice_area += twice_area * weight;
-            sums.weighted_triangles += triangles * weight;
+        let weights = f32x16::from_slice(simd, &queue.weights);
+        let triangles = f32x16::splat(simd, case.triangles.len() as f32);
+        let terms = by_lane([
+            twice_areas,
+            triangles,
+            twice_areas * weights,
+            triangles * weights,
+        ]);
+        let terms = terms.as_flattened().as_chunks::<4>().0;
+        for (terms, &isovalue) in terms.iter().zip(&queue.isovalues).take(queue.len) {
+            let sums = &mut self.sums[usize::from(isovalue)];
+            let terms = f64x4::from_slice(simd, &terms.map(f64::from));
+            (f64x4::from_slice(simd, sums) + terms).store_slice(sums);
         }
         queue.len = 0;
     }
+}
+
+/// The four numbers of the first lane, then those of the second, and so on.
+#[inline(always)]
+fn by_lane<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> [[f32; LANES]; 4] {
+    let (ac_low, ac_high) = a.interleave(c);
+    let (bd_low, bd_high) = b.interleave(d);
+    let (first, second) = ac_low.interleave(bd_low);
+    let (third, fourth) = ac_high.interleave(bd_high);
+    [first.into(), second.into(), third.into(), fourth.into()]
 }
 
 #[inline(always)]
