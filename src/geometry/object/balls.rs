@@ -2,10 +2,13 @@
 
 use std::collections::HashMap;
 
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
 use glam::Vec3;
 
 use crate::field::Grid;
-use crate::field::voxel::per_axis;
+
+const LANES: usize = 8;
 
 /// A ball is left out if a neighbour's reaches to within this many voxels of it, and so each is
 /// drawn this much larger.
@@ -42,7 +45,7 @@ pub(super) struct Depths<'a> {
 }
 
 impl Depths<'_> {
-    /// The balls with their centres in one slice that no other ball nearly holds.
+    /// The balls with their centres in one slice that no other ball nearly holds, the largest first.
     pub(super) fn largest_balls(&self, z: usize) -> Vec<Ball> {
         let [nx, ny, _] = self.grid.dims();
         let mut balls: Vec<Ball> = Vec::new();
@@ -71,21 +74,22 @@ impl Depths<'_> {
             let diameter = widths.fold(2.0 * (ball.radius + OFF_CENTRE), f32::min);
             ball.diameter = diameter.max(2.0 * (ball.radius - MOST_NEARER));
         }
+        balls.sort_unstable_by(|a, b| b.radius.total_cmp(&a.radius));
         balls
     }
 
     /// The depth rises at its steepest slope everywhere but near the object's middle.
     fn ball_at(&self, centre: [usize; 3]) -> Option<Ball> {
-        let radius = self.radii[self.grid.index(centre)];
+        let index = self.grid.index(centre);
+        let radius = self.radii[index];
         if radius == 0.0 {
             return None;
         }
         let mut rise = 0.0;
         let mut rise_beyond_border = 0.0;
         for axis in 0..3 {
-            let [before, after] = self
-                .beside(centre, axis)
-                .map(|index| self.radii[index] - radius);
+            let [before, after] = self.beside(centre, index, axis);
+            let [before, after] = [self.radii[before] - radius, self.radii[after] - radius];
             rise += (before.max(after).max(0.0) / self.steps[axis]).powi(2);
             if centre[axis] == 0 || centre[axis] + 1 == self.grid.dims()[axis] {
                 rise_beyond_border += (before.min(after) / self.steps[axis]).powi(2);
@@ -101,76 +105,155 @@ impl Depths<'_> {
     }
 
     /// The indices of a voxel's two neighbours. At the border, one is its own.
-    fn beside(&self, voxel: [usize; 3], axis: usize) -> [usize; 2] {
-        let index = self.grid.index(voxel);
+    #[inline(always)]
+    fn beside(&self, voxel: [usize; 3], index: usize, axis: usize) -> [usize; 2] {
         let stride = self.grid.strides()[axis];
         [
-            index - stride * usize::from(voxel[axis] > 0),
-            index + stride * usize::from(voxel[axis] + 1 < self.grid.dims()[axis]),
+            if voxel[axis] > 0 {
+                index - stride
+            } else {
+                index
+            },
+            if voxel[axis] + 1 < self.grid.dims()[axis] {
+                index + stride
+            } else {
+                index
+            },
         ]
     }
 
     /// How far apart the two surfaces are that an axis through a ball meets. Distances between voxels
     /// are coarse, and this is exact for a plate.
     fn width(&self, ball: &Ball, axis: usize) -> Option<f32> {
-        Some(self.distance_to_wall(ball, axis, -1)? + self.distance_to_wall(ball, axis, 1)?)
+        // The slopes cost more than the search, and often there is only one wall.
+        let before = self.wall(ball, axis, -1)?;
+        let after = self.wall(ball, axis, 1)?;
+        Some(self.distance_to(&before, axis)? + self.distance_to(&after, axis)?)
     }
 
-    fn distance_to_wall(&self, ball: &Ball, axis: usize, direction: isize) -> Option<f32> {
-        let voxel_at = |count: usize| {
-            let mut voxel = ball.centre;
-            voxel[axis] = voxel[axis].checked_add_signed(direction * count as isize)?;
-            (voxel[axis] < self.grid.dims()[axis]).then_some(voxel)
+    #[inline(always)]
+    fn wall(&self, ball: &Ball, axis: usize, direction: isize) -> Option<Wall> {
+        let centre = ball.centre[axis];
+        let room = if direction < 0 {
+            centre
+        } else {
+            self.grid.dims()[axis] - 1 - centre
         };
+        let stride = direction * self.grid.strides()[axis] as isize;
+        let start = self.grid.index(ball.centre);
+        let clearance_at =
+            |count: usize| self.clearance[start.wrapping_add_signed(stride * count as isize)];
         let nearest = ball.radius / self.steps[axis];
-        for count in (nearest as usize).max(1)..(MOST_OBLIQUE * nearest) as usize + 3 {
-            let voxels = [voxel_at(count - 1)?, voxel_at(count)?];
-            let [inner, outer] = voxels.map(|voxel| self.clearance[self.grid.index(voxel)]);
-            if inner > 0.0 && outer <= 0.0 {
-                let way = ((count - 1) as f32 + inner / (inner - outer)) * self.steps[axis];
-                let normal = (self.slope(voxels[0]) + self.slope(voxels[1])).try_normalize()?;
-                return Some(way * normal[axis].abs());
+        let farthest = room.min((MOST_OBLIQUE * nearest) as u32 as usize + 2);
+        for count in (nearest as u32 as usize).max(1)..farthest + 1 {
+            let outer = clearance_at(count);
+            if outer <= 0.0
+                && let inner = clearance_at(count - 1)
+                && inner > 0.0
+            {
+                let mut wall = Wall {
+                    inner: ball.centre,
+                    outer: ball.centre,
+                    way: ((count - 1) as f32 + inner / (inner - outer)) * self.steps[axis],
+                };
+                wall.outer[axis] = centre.wrapping_add_signed(direction * count as isize);
+                wall.inner[axis] = wall.outer[axis].wrapping_add_signed(-direction);
+                return Some(wall);
             }
         }
         None
     }
 
+    #[inline(always)]
+    fn distance_to(&self, wall: &Wall, axis: usize) -> Option<f32> {
+        let normal = (self.slope(wall.inner) + self.slope(wall.outer)).try_normalize()?;
+        Some(wall.way * normal[axis].abs())
+    }
+
+    #[inline(always)]
     fn slope(&self, voxel: [usize; 3]) -> Vec3 {
-        Vec3::from(per_axis(|axis| {
-            let [before, after] = self.beside(voxel, axis);
-            let count = ((after - before) / self.grid.strides()[axis]).max(1);
-            (self.clearance[after] - self.clearance[before]) / (count as f32 * self.steps[axis])
-        }))
+        let index = self.grid.index(voxel);
+        let mut rises = Vec3::ZERO;
+        for axis in 0..3 {
+            let [before, after] = self.beside(voxel, index, axis);
+            let share = if before == index || after == index {
+                1.0
+            } else {
+                0.5
+            };
+            rises[axis] = (self.clearance[after] - self.clearance[before]) * share;
+        }
+        rises / Vec3::from(self.steps)
+    }
+}
+
+/// Where an axis through a ball leaves the object.
+struct Wall {
+    /// The voxels on either side.
+    inner: [usize; 3],
+    outer: [usize; 3],
+    /// From the ball's centre.
+    way: f32,
+}
+
+/// A slice on which each voxel keeps the greatest diameter that is drawn. Its rows are whole vectors.
+pub(super) struct Sections {
+    diameters: Vec<[f32; LANES]>,
+    vectors_per_row: usize,
+    height: usize,
+}
+
+impl Sections {
+    pub(super) fn new(width: usize, height: usize) -> Self {
+        let vectors_per_row = width.div_ceil(LANES);
+        Self {
+            diameters: vec![[0.0; LANES]; vectors_per_row * height],
+            vectors_per_row,
+            height,
+        }
+    }
+
+    pub(super) fn copy_to(&self, slice: &mut [f32]) {
+        let width = slice.len() / self.height;
+        for (out, row) in slice
+            .chunks_mut(width)
+            .zip(self.diameters.chunks(self.vectors_per_row))
+        {
+            out.copy_from_slice(&row.as_flattened()[..width]);
+        }
+    }
+
+    /// Draws a ball whose centre is `apart` from the slice.
+    #[inline(always)]
+    pub(super) fn draw<S: Simd>(&mut self, simd: S, ball: &Ball, steps: [f32; 3], apart: f32) {
+        let squared_radius = (ball.reach().powi(2) - apart * apart).max(0.0);
+        let [x, y, _] = ball.centre;
+        let columns = (squared_radius.sqrt() / steps[0]) as u32 as usize;
+        let rows = (squared_radius.sqrt() / steps[1]) as u32 as usize;
+        let first_vector = x.saturating_sub(columns) / LANES;
+        let vectors = first_vector..self.vectors_per_row.min((x + columns) / LANES + 1);
+        let first_row = y.saturating_sub(rows);
+        let diameter = f32x8::splat(simd, ball.diameter);
+        let lanes = f32x8::from_fn(simd, |lane| lane as f32);
+        for vector in vectors {
+            let along = (lanes + ((vector * LANES) as i32 - x as i32) as f32) * steps[0];
+            let room = -(along * along) + squared_radius;
+            let mut across = f32x8::splat(simd, (first_row as i32 - y as i32) as f32);
+            for row in first_row..self.height.min(y + rows + 1) {
+                let is_inside = (across * across * (steps[1] * steps[1])).simd_le(room);
+                let stored = &mut self.diameters[row * self.vectors_per_row + vector];
+                let known = f32x8::from_slice(simd, stored);
+                is_inside
+                    .select(known.max(diameter), known)
+                    .store_slice(stored);
+                across += 1.0;
+            }
+        }
     }
 }
 
 impl Ball {
     pub(super) fn reach(&self) -> f32 {
         self.radius + SLACK
-    }
-
-    /// Draws its section with a slice that is `apart` from its centre.
-    pub(super) fn draw(&self, slice: &mut [f32], width: usize, steps: [f32; 3], apart: f32) {
-        let left = self.reach().powi(2) - apart * apart;
-        if left < 0.0 {
-            return;
-        }
-        let [x, y, _] = self.centre;
-        let rows = (left.sqrt() / steps[1]) as usize;
-        for row in y.saturating_sub(rows)..(y + rows + 1).min(slice.len() / width) {
-            let half = ((left - (row.abs_diff(y) as f32 * steps[1]).powi(2))
-                .max(0.0)
-                .sqrt()
-                / steps[0]) as usize;
-            for diameter in
-                &mut slice[row * width..][x.saturating_sub(half)..(x + half + 1).min(width)]
-            {
-                *diameter = if self.diameter > *diameter {
-                    self.diameter
-                } else {
-                    *diameter
-                };
-            }
-        }
     }
 }

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use crate::base::error::Result;
 use crate::base::progress::Progress;
-use crate::field::{Inside, Threshold, Volume, quantile, spread};
+use crate::base::simd::vectorised;
+use crate::field::{Inside, RUN, Threshold, Volume, quantile, spread};
 use crate::geometry::distance::distances;
 use crate::geometry::filters::gaussian;
 use crate::geometry::topology::{Hills, Meeting};
@@ -44,13 +45,15 @@ impl<'a> Relief<'a> {
         let deepest = grid.len() as f32;
 
         depths
-            .par_iter_mut()
+            .par_chunks_mut(RUN)
             .enumerate()
-            .for_each(|(index, depth)| {
-                if *depth > 0.0 {
-                    let brightness = (self.clearance(index).max(0.0) / usual).min(1.0);
+            .for_each(|(run, depths)| {
+                let values = &mut [0.0; RUN][..depths.len()];
+                self.field.read(run * RUN, values);
+                vectorised!(for (depth, &value) in depths.iter_mut().zip(&*values) {
+                    let brightness = (self.clearance(value).max(0.0) / usual).min(1.0);
                     *depth = depth.min(deepest) * (1.0 - SEAM_WEIGHT * (1.0 - brightness)) as f32;
-                }
+                });
             });
         let mut heights = gaussian(
             &Volume::of_values(grid.clone(), depths),
@@ -72,9 +75,10 @@ impl<'a> Relief<'a> {
         Ok(Hills::of(&heights, grid))
     }
 
-    /// How far a voxel's value lies beyond the isovalue.
-    fn clearance(&self, index: usize) -> f64 {
-        let above = self.field.at(index) - self.threshold.isovalue;
+    /// How far a value lies beyond the isovalue.
+    #[inline(always)]
+    fn clearance(&self, value: f64) -> f64 {
+        let above = value - self.threshold.isovalue;
         if self.threshold.inside == Inside::Below {
             -above
         } else {
@@ -86,7 +90,7 @@ impl<'a> Relief<'a> {
         let probes = spread(self.is_inside.len(), PROBES).into_iter();
         let mut clearances: Vec<f64> = probes
             .filter(|&index| self.is_inside[index])
-            .map(|index| self.clearance(index))
+            .map(|index| self.clearance(self.field.at(index)))
             .filter(|&clearance| clearance > 0.0)
             .collect();
         if clearances.is_empty() {

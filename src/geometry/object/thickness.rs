@@ -4,10 +4,11 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::balls::{Ball, Depths};
+use super::balls::{Ball, Depths, Sections};
 use crate::base::error::Result;
 use crate::base::footprint::footprint;
 use crate::base::progress::Progress;
+use crate::base::simd::vectorised;
 use crate::base::text;
 use crate::field::{Grid, Volume};
 use crate::geometry::distance::distances;
@@ -74,32 +75,21 @@ pub(crate) fn thickness(
         .into_par_iter()
         .map(|z| depths.largest_balls(z))
         .collect();
-    let reaches: Vec<f32> = balls
-        .iter()
-        .map(|layer| layer.iter().map(Ball::reach).fold(0.0, f32::max))
-        .collect();
     progress.begin(nz);
     let unit = grid.finest_spacing() as f32;
     let mut map = vec![0.0f32; grid.len()];
     let of_slice = |(z, slice): (usize, &mut [f32])| {
-        let mut of_cut_balls = vec![0.0; slice.len()];
-        for (layer, balls) in balls.iter().enumerate() {
+        let [mut whole, mut cut] = [Sections::new(nx, ny), Sections::new(nx, ny)];
+        vectorised!(simd => for (layer, balls) in balls.iter().enumerate() {
             let apart = layer.abs_diff(z) as f32 * steps[2];
-            if apart <= reaches[layer] {
-                for ball in balls {
-                    ball.draw(
-                        if ball.is_cut {
-                            &mut of_cut_balls
-                        } else {
-                            slice
-                        },
-                        nx,
-                        steps,
-                        apart,
-                    );
-                }
+            for ball in balls.iter().take_while(|ball| apart <= ball.reach()) {
+                let sections = if ball.is_cut { &mut cut } else { &mut whole };
+                sections.draw(simd, ball, steps, apart);
             }
-        }
+        });
+        let mut of_cut_balls = vec![0.0; slice.len()];
+        whole.copy_to(slice);
+        cut.copy_to(&mut of_cut_balls);
         let sums = finish_slice(slice, &radii[z * nx * ny..], &of_cut_balls, unit);
         progress.advance(1).map(|()| sums)
     };

@@ -5,11 +5,13 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::sets::Sets;
+use crate::base::simd::vectorised;
 use crate::field::Grid;
 
 /// The hill of a voxel whose height is not above zero.
 pub(crate) const NO_HILL: u32 = u32::MAX;
 const ROWS_PER_TASK: usize = 256;
+const VOXELS_PER_TASK: usize = 1 << 20;
 
 /// The highest way from one hill to another.
 #[derive(Clone, Copy)]
@@ -37,20 +39,12 @@ pub(crate) struct Meeting {
 impl Hills {
     /// Voxels are connected through their faces. The grid has fewer than 2³² of them.
     pub(crate) fn of(heights: &[f32], grid: &Grid) -> Self {
-        let mut of_voxel = steps_uphill(heights, grid);
-        let is_peak = |&index: &usize| of_voxel[index] as usize == index;
+        let uphill = steps_uphill(heights, grid);
+        let is_peak = |&index: &usize| uphill[index] as usize == index;
         let tops: Vec<usize> = (0..heights.len()).into_par_iter().filter(is_peak).collect();
-        let uphill = std::mem::take(&mut of_voxel);
-        let hill_of = |mut index: usize| {
-            if uphill[index] == NO_HILL {
-                return NO_HILL;
-            }
-            while uphill[index] as usize != index {
-                index = uphill[index] as usize;
-            }
-            tops.partition_point(|&top| top < index) as u32
-        };
-        let of_voxel: Vec<u32> = (0..heights.len()).into_par_iter().map(hill_of).collect();
+        let mut of_voxel = vec![0; heights.len()];
+        let tasks = of_voxel.par_chunks_mut(VOXELS_PER_TASK).enumerate();
+        tasks.for_each(|(task, hills)| climb(&uphill, &tops, task * VOXELS_PER_TASK, hills));
         Self {
             peaks: tops.iter().map(|&top| heights[top]).collect(),
             passes: passes(heights, &of_voxel, grid),
@@ -82,39 +76,85 @@ impl Hills {
     }
 }
 
+/// Finds the hills of the voxels from `first` on. A way that meets an earlier one ends there.
+fn climb(uphill: &[u32], tops: &[usize], first: usize, hills: &mut [u32]) {
+    hills.fill(NO_HILL);
+    let mut way = Vec::new();
+    for start in first..first + hills.len() {
+        if uphill[start] == NO_HILL {
+            continue;
+        }
+        let mut index = start;
+        let hill = loop {
+            match hills.get(index.wrapping_sub(first)) {
+                Some(&NO_HILL) => way.push(index - first),
+                Some(&known) => break known,
+                None => {}
+            }
+            if uphill[index] as usize == index {
+                break tops.partition_point(|&top| top < index) as u32;
+            }
+            index = uphill[index] as usize;
+        };
+        for own in way.drain(..) {
+            hills[own] = hill;
+        }
+    }
+}
+
 /// For each voxel its steepest way up, which is itself for a peak.
 fn steps_uphill(heights: &[f32], grid: &Grid) -> Vec<u32> {
     let dims = grid.dims();
-    let strides = grid.strides();
+    let nx = dims[0];
     let per_length = grid
         .spacing()
         .map(|length| (grid.finest_spacing() / length) as f32);
-    let mut uphill = vec![NO_HILL; heights.len()];
-    uphill
-        .par_chunks_mut(dims[0])
-        .enumerate()
-        .for_each(|(row, out)| {
-            for (x, step) in out.iter_mut().enumerate() {
-                let index = row * dims[0] + x;
-                if heights[index] <= 0.0 {
-                    continue;
+    let mut uphill = vec![0; heights.len()];
+    let rows = uphill.par_chunks_mut(nx).enumerate();
+    rows.for_each_init(
+        || vec![0.0; nx],
+        |steepest, (row, steps)| {
+            let start = row * nx;
+            let voxel = [0, row % dims[1], row / dims[1]];
+            // Each neighbour as its axis, the columns that have it, and its index for the first of those.
+            let mut neighbours = [const { None }; 6];
+            neighbours[0] = Some((0, 1..nx, start));
+            neighbours[1] = Some((0, 0..nx - 1, start + 1));
+            for axis in [1, 2] {
+                let stride = grid.strides()[axis];
+                neighbours[2 * axis] = (voxel[axis] > 0).then(|| (axis, 0..nx, start - stride));
+                neighbours[2 * axis + 1] =
+                    (voxel[axis] + 1 < dims[axis]).then(|| (axis, 0..nx, start + stride));
+            }
+            let own = &heights[start..start + nx];
+            vectorised!({
+                for (x, (step, steepest)) in steps.iter_mut().zip(&mut *steepest).enumerate() {
+                    let is_above_zero = own[x] > 0.0;
+                    *step = if is_above_zero {
+                        start.wrapping_add(x) as u32
+                    } else {
+                        NO_HILL
+                    };
+                    *steepest = if is_above_zero { 0.0 } else { f32::INFINITY };
                 }
-                let voxel = [x, row % dims[1], row / dims[1]];
-                let mut steepest = 0.0;
-                *step = index as u32;
-                for axis in 0..3 {
-                    let before = (voxel[axis] > 0).then(|| index - strides[axis]);
-                    let after = (voxel[axis] + 1 < dims[axis]).then(|| index + strides[axis]);
-                    for other in [before, after].into_iter().flatten() {
-                        let slope = (heights[other] - heights[index]) * per_length[axis];
-                        if slope > steepest {
-                            steepest = slope;
-                            *step = other as u32;
-                        }
+                for (axis, columns, first) in neighbours.into_iter().flatten() {
+                    let others = &heights[first..][..columns.len()];
+                    let own = &own[columns.clone()];
+                    let steepest = &mut steepest[columns.clone()];
+                    for (x, step) in steps[columns].iter_mut().enumerate() {
+                        let slope = (others[x] - own[x]) * per_length[axis];
+                        let is_steeper = slope > steepest[x];
+                        steepest[x] = if is_steeper { slope } else { steepest[x] };
+                        *step = if is_steeper {
+                            first.wrapping_add(x) as u32
+                        } else {
+                            *step
+                        };
                     }
                 }
-            }
-        });
+            });
+        },
+    );
     uphill
 }
 
@@ -125,13 +165,14 @@ fn passes(heights: &[f32], hills: &[u32], grid: &Grid) -> Vec<Pass> {
     let of_task = |task: usize| {
         let mut highest: HashMap<[u32; 2], f32> = HashMap::new();
         for row in task * ROWS_PER_TASK..rows.min((task + 1) * ROWS_PER_TASK) {
+            let [y, z] = [row % dims[1], row / dims[1]];
             for x in 0..dims[0] {
                 let index = row * dims[0] + x;
                 let own = hills[index];
                 if own == NO_HILL {
                     continue;
                 }
-                let voxel = [x, row % dims[1], row / dims[1]];
+                let voxel = [x, y, z];
                 for axis in (0..3).filter(|&axis| voxel[axis] + 1 < dims[axis]) {
                     let next = index + strides[axis];
                     if hills[next] != own && hills[next] != NO_HILL {

@@ -96,12 +96,15 @@ impl Measure {
         if study.holding() == Holding::Reduced {
             return study.with_full_measures(|study| Self::new(study, Findings::of(study)?));
         }
-        // Both start from the pieces, and then need not wait for each other.
+        // All start from the pieces, and then need not wait for each other.
         study.chosen().pieces()?;
-        _ = rayon::join(
-            || study.chosen().measures(),
-            || study.chosen().firmness_and_events(),
-        );
+        rayon::scope(|scope| {
+            scope.spawn(|_| _ = study.chosen().firmness_and_events());
+            if study.scene.recipe.thickness {
+                scope.spawn(|_| _ = study.chosen().thickness());
+            }
+            _ = study.chosen().measures();
+        });
         Self::new(study, Findings::of(study)?)
     }
 
