@@ -208,6 +208,30 @@ impl Samples {
         value[0]
     }
 
+    /// Eight samples for little more than the price of one, since their type is looked at once.
+    pub(crate) fn get_eight(&self, indices: [usize; 8]) -> [f64; 8] {
+        fn gathered<const SIZE: usize>(
+            bytes: &[u8],
+            indices: [usize; 8],
+            kind: SampleType,
+        ) -> [f64; 8] {
+            let samples = bytes.as_chunks::<SIZE>().0;
+            let mut chosen = [[0; SIZE]; 8];
+            for (sample, index) in chosen.iter_mut().zip(indices) {
+                *sample = samples[index];
+            }
+            let mut values = [0.0; 8];
+            decode(kind, chosen.as_flattened(), &mut values);
+            values
+        }
+        match self.kind.size() {
+            1 => gathered::<1>(&self.bytes, indices, self.kind),
+            2 => gathered::<2>(&self.bytes, indices, self.kind),
+            4 => gathered::<4>(&self.bytes, indices, self.kind),
+            _ => gathered::<8>(&self.bytes, indices, self.kind),
+        }
+    }
+
     pub(crate) fn to_f64(&self) -> Vec<f64> {
         let mut values = vec![0.0; self.len()];
         self.read(0, &mut values);

@@ -352,23 +352,27 @@ impl Volume {
 
     /// The trilinear interpolant at a voxel position, clamped to the grid.
     pub(crate) fn interpolate(&self, voxel: DVec3) -> f64 {
-        let last = self.grid.dims().map(|n| n - 1);
-        let at = per_axis(|axis| voxel[axis].clamp(0.0, last[axis] as f64));
-        let weighted_corner = |corner: usize| {
-            let mut weight = 1.0;
-            let mut index = [0; 3];
-            for axis in 0..3 {
-                let offset = (corner >> axis) & 1;
-                let fraction = at[axis].fract();
-                weight *= if offset == 1 {
-                    fraction
-                } else {
-                    1.0 - fraction
-                };
-                index[axis] = (at[axis] as usize + offset).min(last[axis]);
+        let mut indices = [0; 8];
+        let mut weights = [1.0; 8];
+        for axis in 0..3 {
+            let last = self.grid.dims()[axis] - 1;
+            let stride = self.grid.strides()[axis];
+            let at = voxel[axis].clamp(0.0, last as f64);
+            let below = at as u32;
+            let fraction = at - f64::from(below);
+            let offsets = [
+                below as usize * stride,
+                last.min(below as usize + 1) * stride,
+            ];
+            for corner in 0..8 {
+                let side = (corner >> axis) & 1;
+                indices[corner] += offsets[side];
+                weights[corner] *= [1.0 - fraction, fraction][side];
             }
-            weight * self.at(self.grid.index(index))
-        };
+        }
+        let stored = self.samples.get_eight(indices);
+        let weighted_corner =
+            |corner: usize| weights[corner] * self.calibration.value_of(stored[corner]);
         (0..8).map(weighted_corner).sum()
     }
 
