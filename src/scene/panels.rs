@@ -225,7 +225,7 @@ impl Default for PieceTable {
     fn default() -> Self {
         Self {
             shown: false,
-            sorted_by: Column::Voxels,
+            sorted_by: Column::Volume,
             ascending: false,
             filter: None,
         }

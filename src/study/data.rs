@@ -3,7 +3,7 @@
 use super::region::Confine;
 use super::{Held, Holding, Job, Outcome, Pace, Study};
 use crate::base::key::Exact;
-use crate::field::{Grid, Levels, Scale, Volume};
+use crate::field::{Frame, Grid, Levels, Scale, Volume};
 use crate::io::formats::Dataset;
 use crate::io::prepare::{self, PrepareOptions};
 use crate::scene::{Object, Range, Scaling, Workspace};
@@ -213,6 +213,18 @@ impl Study<'_> {
                 .to_owned()
         };
         Ok(threshold.text(number).replace('-', "−").replace("e−", "e-"))
+    }
+
+    /// The scale on which the slices' greys are even. Counts and activities are read on a linear one, even
+    /// where they span decades: a logarithm would drown a hot spot in its surroundings.
+    pub(crate) fn grey_scale(self) -> Outcome<Scale> {
+        let volume = self.reference_volume()?;
+        let is_scan = volume.summary().lattice.is_some()
+            || (volume.grid().frame == Frame::Patient && volume.grid().unit == "mm");
+        if is_scan && self.scene.recipe.scale == Scaling::Auto {
+            return Ok(Scale::Linear);
+        }
+        self.scale()
     }
 
     /// The values that the slices show as black and white.

@@ -4,6 +4,7 @@ use super::{Held, Job, Outcome, Pace, Scope, Study};
 use crate::analysis::materials::Materials;
 use crate::analysis::suggest::{self, Classical, Suggestion, Suggestions};
 use crate::base::key::Exact;
+use crate::field::Derived;
 use crate::field::voxel::cropped;
 use crate::field::{Levels, Scale, Threshold, Volume};
 use crate::scene::{Curve, MOST_REPRESENTATIVES, Object, Range, Ranking, ThresholdRule};
@@ -15,6 +16,7 @@ struct Suggest {
     volume: Held<Volume>,
     range: Exact<Option<[f64; 2]>>,
     scale: Exact<Scale>,
+    is_q_criterion: bool,
 }
 
 impl Job for Suggest {
@@ -22,6 +24,9 @@ impl Job for Suggest {
     const LABEL: &str = "Finding structures";
 
     fn run(&self, progress: &Progress) -> Result<Suggestions> {
+        if self.is_q_criterion {
+            return suggest::suggest_vortices(&self.volume, *self.range, *self.scale, progress);
+        }
         suggest::suggest(&self.volume, *self.range, *self.scale, progress)
     }
 }
@@ -112,11 +117,14 @@ impl SuggestionStudy<'_> {
             volume: self.study.reference_volume()?,
             range: Exact(range),
             scale: Exact(self.study.scale()?),
+            is_q_criterion: self.study.scene.sources.data.reading.derive
+                == Some(Derived::QCriterion),
         };
-        self.study
-            .disk_cached(job.volume.clone(), (job.range, job.scale), || {
-                self.study.jobs.ask(job)
-            })
+        self.study.disk_cached(
+            job.volume.clone(),
+            (job.range, job.scale, job.is_q_criterion),
+            || self.study.jobs.ask(job),
+        )
     }
 
     /// The one structure at a voxel of the uncropped scan.

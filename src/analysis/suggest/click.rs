@@ -5,6 +5,7 @@
 //! Panne, 2010). That is done on both sides, and in ever wider neighbourhoods until one holds a whole
 //! structure, so a small one in a large scan costs little.
 
+use super::conventions::LEAST_BONE;
 use super::neighbourhood::{Neighbourhood, Outline};
 use super::place::Place;
 use crate::base::error::{Error, Result};
@@ -12,7 +13,7 @@ use crate::base::footprint::footprint;
 use crate::base::progress::Progress;
 use crate::base::text;
 use crate::field::voxel::per_axis;
-use crate::field::{Inside, Region, Threshold, Volume, quantile};
+use crate::field::{Inside, Region, Threshold, Volume, is_hounsfield, quantile};
 use crate::geometry::object::{Step, USUAL_PROMINENCE};
 use crate::geometry::surface::{Edge, points_on_pieces};
 
@@ -41,6 +42,8 @@ const SIZE_BONUS: f64 = 1.5;
 const PLATEAU: f64 = 5.0;
 /// It leaks where it grows by this factor from one level to the next.
 const LEAK: f64 = 1.8;
+/// In Hounsfield units, muscle and the organs lie below this.
+const MOST_SOFT_TISSUE: f64 = 70.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Clicked {
@@ -92,6 +95,29 @@ pub(crate) fn structure_at(
             "Choose a voxel inside a structure",
         ));
     }
+    // In a CT scan the skin is far steeper than any bone, and would win from a click on one.
+    if volume.at(grid.index(voxel)) >= LEAST_BONE
+        && is_hounsfield(volume)
+        && let Some(bone) = search(volume, voxel, Some(MOST_SOFT_TISSUE), progress)?
+    {
+        return Ok(bone);
+    }
+    search(volume, voxel, None, progress)?.ok_or_else(|| {
+        Error::new(
+            "there is only plain background there",
+            "Choose a voxel inside a structure",
+        )
+    })
+}
+
+/// With a `floor`, the structure lies above a level that is no lower.
+fn search(
+    volume: &Volume,
+    voxel: [usize; 3],
+    floor: Option<f64>,
+    progress: &Progress,
+) -> Result<Option<Clicked>> {
+    let grid = volume.grid();
     let mut best: Option<Candidate> = None;
     let mut reach = FIRST_REACH;
     let longest = (0..3)
@@ -102,8 +128,8 @@ pub(crate) fn structure_at(
     loop {
         if let Some(around) = Neighbourhood::around(volume, voxel, reach, progress)? {
             let (above, below) = rayon::join(
-                || Ladder::new(&around, Inside::Above, progress),
-                || Ladder::new(&around, Inside::Below, progress),
+                || Ladder::new(&around, Inside::Above, floor, progress),
+                || Ladder::new(&around, Inside::Below, floor, progress),
             );
             misses += 1;
             for ladder in [above?, below?] {
@@ -125,20 +151,19 @@ pub(crate) fn structure_at(
         }
         reach *= 2.0;
     }
-    let plain = || {
-        Error::new(
-            "there is only plain background there",
-            "Choose a voxel inside a structure",
-        )
-    };
-    best.map(|best| best.clicked).ok_or_else(plain)
+    Ok(best.map(|best| best.clicked))
 }
 
 impl Ladder {
-    fn new(around: &Neighbourhood, side: Inside, progress: &Progress) -> Result<Self> {
+    fn new(
+        around: &Neighbourhood,
+        side: Inside,
+        floor: Option<f64>,
+        progress: &Progress,
+    ) -> Result<Self> {
         let own = around.values.at(around.seed);
         let probes = around.values.probes(1 << 12);
-        let far = quantile(
+        let mut far = quantile(
             &probes,
             if side == Inside::Above {
                 FARTHEST_SHARE
@@ -147,6 +172,12 @@ impl Ladder {
             },
         );
         let mut rungs = Vec::new();
+        if let Some(floor) = floor {
+            if side == Inside::Below {
+                return Ok(Self { rungs, far });
+            }
+            far = far.max((floor - around.range[0]) / (around.range[1] - around.range[0]));
+        }
         if (side == Inside::Above && own <= far) || (side == Inside::Below && own >= far) {
             return Ok(Self { rungs, far });
         }

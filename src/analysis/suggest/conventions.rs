@@ -39,6 +39,8 @@ pub(super) enum Convention {
     Crystal,
     /// A positive field over many decades that dies away.
     Density,
+    /// The Q-criterion of a flow. The values do not show this one.
+    Vortices,
 }
 
 /// An isovalue that a convention asks for.
@@ -109,7 +111,7 @@ impl Convention {
 
     pub(super) fn inside(self) -> Inside {
         match self {
-            Self::Hounsfield | Self::Crystal | Self::Density => Inside::Above,
+            Self::Hounsfield | Self::Crystal | Self::Density | Self::Vortices => Inside::Above,
             Self::Lobes | Self::Scores | Self::Difference => Inside::Both,
             Self::Distance(inside) => inside,
         }
@@ -117,7 +119,7 @@ impl Convention {
 
     pub(super) fn kind(self) -> Kind {
         match self {
-            Self::Hounsfield | Self::Crystal | Self::Density => Kind::Intensity,
+            Self::Hounsfield | Self::Crystal | Self::Density | Self::Vortices => Kind::Intensity,
             _ => Kind::Signed,
         }
     }
@@ -145,6 +147,7 @@ impl Convention {
             )],
             Self::Lobes => enclosing(glance, 2, &[0.98, 0.85, 0.999], "the squared field"),
             Self::Density => enclosing(glance, 1, &[0.97, 0.7, 0.998], "the field's sum"),
+            Self::Vortices => vortices(glance),
             Self::Scores => deviations(
                 0.0,
                 glance.bulk_deviation().max(1.0),
@@ -162,6 +165,23 @@ impl Convention {
             ),
         }
     }
+}
+
+/// Q is above zero wherever rotation outweighs strain, and the cores are where it is greatest.
+fn vortices(glance: &Glance) -> Vec<Agreed> {
+    let rotating = &glance.values[glance.values.partition_point(|&value| value <= 0.0)..];
+    let mut agreed = Vec::new();
+    for share in [0.2, 0.05, 0.5]
+        .into_iter()
+        .filter(|_| !rotating.is_empty())
+    {
+        let reason = format!(
+            "The strongest {:.0} % of where rotation outweighs strain",
+            100.0 * share
+        );
+        agreed.push(Agreed::new(quantile(rotating, 1.0 - share), reason));
+    }
+    agreed
 }
 
 /// Isovalues that enclose shares of the summed magnitudes, each raised to a power.

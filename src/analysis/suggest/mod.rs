@@ -53,6 +53,26 @@ pub(crate) fn suggest(
     scale: Scale,
     progress: &Progress,
 ) -> Result<Suggestions> {
+    suggest_as(None, volume, range, scale, progress)
+}
+
+/// The same for the Q-criterion of a flow.
+pub(crate) fn suggest_vortices(
+    volume: &Volume,
+    range: Option<[f64; 2]>,
+    scale: Scale,
+    progress: &Progress,
+) -> Result<Suggestions> {
+    suggest_as(Some(Convention::Vortices), volume, range, scale, progress)
+}
+
+fn suggest_as(
+    known: Option<Convention>,
+    volume: &Volume,
+    range: Option<[f64; 2]>,
+    scale: Scale,
+    progress: &Progress,
+) -> Result<Suggestions> {
     let levels = Levels::on_scale(volume, Levels::DEFAULT, range, scale)?;
     volume.grid().squeezed()?;
     if let Some(all) = labels::suggestions(volume, range, progress)? {
@@ -63,7 +83,7 @@ pub(crate) fn suggest(
         });
     }
     let glance = Glance::of(volume, levels);
-    let convention = Convention::of(volume, &glance);
+    let convention = known.or_else(|| Convention::of(volume, &glance));
     let mut scan = Scan {
         volume: volume.clone(),
         glance,

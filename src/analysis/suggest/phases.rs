@@ -6,6 +6,8 @@ const VALLEY: f64 = 0.8;
 /// A phase has at least this share of the samples near its peak.
 const LEAST_SHARE: f64 = 0.03;
 const PEAK_REACH: usize = 2;
+/// Between two phases there is room for a valley and its two flanks.
+pub(super) const LEAST_COUNTS_APART: f64 = 4.0;
 
 /// The heights at which the histogram of some heights peaks, in ascending order.
 pub(super) fn peaks(heights: &[f32]) -> Vec<f32> {

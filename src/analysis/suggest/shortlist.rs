@@ -11,6 +11,7 @@ use super::suggestion::Suggestion;
 use super::survey::Survey;
 use super::{phases, place};
 use crate::base::text;
+use crate::field::Scale;
 use crate::field::{Inside, quantile};
 use crate::geometry::object::Step;
 use crate::geometry::surface::{Edge, points_on};
@@ -235,10 +236,19 @@ impl Shortlist<'_> {
         if peaks.len() < 3 {
             return;
         }
+        // A logarithm draws the smallest counts apart, so that each looks like a phase.
+        let least_gap = match self.scan.volume.summary().lattice {
+            Some(lattice) if self.scan.glance.levels.scale() != Scale::Linear => {
+                phases::LEAST_COUNTS_APART * lattice.pitch
+            }
+            _ => 0.0,
+        };
         for pair in peaks.windows(2) {
+            let [lower, upper] = [pair[0], pair[1]].map(|peak| self.survey.height.value(peak));
             let is_between = |choice: &Choice| (pair[0]..pair[1]).contains(&choice.height);
             let middle = pair[0].midpoint(pair[1]);
-            if !self.chosen.iter().any(is_between)
+            if (upper - lower).abs() >= least_gap
+                && !self.chosen.iter().any(is_between)
                 && self.chosen.len() < MOST_SUGGESTIONS
                 && self.ladder.rungs[self.ladder.nearest(middle)].is_surface()
             {

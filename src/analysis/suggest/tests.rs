@@ -236,3 +236,36 @@ fn clicks_anywhere_in_a_dark_cell_agree_and_one_in_the_background_is_refused() {
     let plain = noisy(&radial(40, |_| 5.0), 1.0, 9);
     assert!(structure_at(&plain, [20; 3], &Progress::default()).is_err());
 }
+
+#[test]
+fn the_smallest_counts_are_no_phases_on_a_log_scale() {
+    let counts = radial(64, |radius| (3000.0 * (-radius / 5.0).exp()).round());
+    let found = suggest(&counts, None, Scale::Log, &Progress::default()).unwrap();
+    let phases = found
+        .all
+        .iter()
+        .filter(|one| one.reason.contains("two phases"));
+    assert_eq!(phases.filter(|one| one.threshold.isovalue < 5.0).count(), 0);
+}
+
+#[test]
+fn a_click_on_a_thin_bone_does_not_give_the_body() {
+    let body = from_fn([72; 3], [1.0; 3], |[x, y, z]| {
+        let from_axis = (x - 36.0).hypot(y - 36.0);
+        let ribbed = (z / 1.5).sin() * 150.0 + 450.0;
+        let bone = ribbed * ball(from_axis, 3.0) * ball((z - 36.0).abs(), 22.0);
+        -1000.0 + 1030.0 * ball(from_axis.hypot(z - 36.0), 30.0) + bone
+    });
+    let clicked = structure_at(&noisy(&body, 30.0, 1), [36, 36, 40], &Progress::default()).unwrap();
+    assert!((70.0..500.0).contains(&clicked.threshold.isovalue));
+}
+
+#[test]
+fn vortices_lie_above_zero_even_where_strain_stands_out_more() {
+    let q = radial(32, |radius| {
+        2.0 * ball(radius, 6.0) - 40.0 * ball((radius - 12.0).abs(), 2.0)
+    });
+    let found = suggest_vortices(&q, None, Scale::Linear, &Progress::default()).unwrap();
+    let threshold = found.all[0].threshold;
+    assert!(threshold.inside == Inside::Above && threshold.isovalue > 0.0);
+}

@@ -124,8 +124,8 @@ pub(in crate::app) struct Library {
     pub(super) thumbnails: Thumbnails,
     /// The dataset that was last asked for, whether or not it opened.
     pub cursor: Option<PathBuf>,
-    /// Where the cursor was when the list last scrolled to it.
-    pub(super) scrolled_to: Option<PathBuf>,
+    /// Where the cursor was, and how far down, when the list last scrolled to it.
+    pub(super) scrolled_to: Option<(PathBuf, f32)>,
     pub last_export: Option<PathBuf>,
 }
 

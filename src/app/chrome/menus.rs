@@ -2,6 +2,7 @@
 
 use crate::app::papers::Paper;
 use crate::base::text::Choice;
+use crate::output::plots::Plot;
 use crate::scene::{Panel, Workspace};
 use egui::{Align, Layout, Popup, Rect, RichText, Ui, vec2};
 
@@ -88,6 +89,7 @@ fn export_menu(ui: &mut Ui, cx: &mut Cx) {
     }
     ui.separator();
     ui.label(RichText::new("The papers' figures, of this data").weak());
+    command(ui, cx, Command::Export(Export::figure(Plot::Overlay)));
     for plate in Panel::plates() {
         command(ui, cx, Command::Plate(plate));
     }

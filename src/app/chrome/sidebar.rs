@@ -1,6 +1,6 @@
 //! The dataset list, above the open dataset's facts.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use egui::style::ScrollAnimation;
 use egui::text::{LayoutJob, TextWrapping};
@@ -92,14 +92,19 @@ fn datasets(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
     if library.is_opening_folder() {
         caption(ui, "Reading the folder…");
     }
-    files(ui, cx, library, &entries);
-    if entries.len() > 1 {
+    // Members have one size and type. The offer comes first, since their list may be long.
+    if entries.len() > 1
+        && entries
+            .iter()
+            .all(|entry| entry.summary.is_ok() && entry.summary == entries[0].summary)
+    {
         let offer = format!("Open these {} as an ensemble", entries.len());
         if widgets::flat(ui, RichText::new(offer).small().weak()).clicked() {
             let command = Command::Chosen(Purpose::Ensemble, library.files());
             cx.live.commands.push(command);
         }
     }
+    files(ui, cx, library, &entries);
     let is_builtin_open = builtins
         .iter()
         .any(|builtin| library.cursor == Some(builtin.input()));
@@ -249,9 +254,13 @@ fn row(
     let is_chosen = library.cursor.as_deref() == Some(path);
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, name));
 
-    let is_newly_chosen = is_chosen && library.scrolled_to.as_deref() != Some(path);
+    // A row also moves when the rest of its folder is listed.
+    let place = (rect.top() - ui.min_rect().top()).round();
+    let is_as_before =
+        |(known, top): &(PathBuf, f32)| known == path && (top - place).abs() < height / 2.0;
+    let is_newly_chosen = is_chosen && !library.scrolled_to.as_ref().is_some_and(is_as_before);
     if is_newly_chosen {
-        library.scrolled_to = Some(path.to_owned());
+        library.scrolled_to = Some((path.to_owned(), place));
     }
     if is_newly_chosen || response.gained_focus() {
         response.scroll_to_me_animation(None, ScrollAnimation::none());

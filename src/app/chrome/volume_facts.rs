@@ -29,7 +29,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
             "Spacing"
         },
         |ui| {
-            let button = ui.add(Button::new(spacing_text(grid)).truncate());
+            // The grid that shows a mesh has nearly equal steps, whose last digits are of no interest.
+            let digits = if cx.study.is_mesh() { 2 } else { 3 };
+            let button = ui.add(Button::new(spacing_text(grid, digits)).truncate());
             spacing_popup(&button, cx, grid);
         },
     );
@@ -69,11 +71,11 @@ fn span_text(ends: [f64; 2]) -> String {
     ends.map(|end| text::rounded(end, 4)).join(" … ")
 }
 
-fn spacing_text(grid: &Grid) -> String {
+fn spacing_text(grid: &Grid, digits: usize) -> String {
     let mut steps: Vec<_> = grid
         .long_axes()
         .into_iter()
-        .map(|axis| text::rounded(grid.spacing()[axis], 3))
+        .map(|axis| text::rounded(grid.spacing()[axis], digits))
         .collect();
     // The sidebar is narrow, so a long number that all axes share is given once.
     if steps.iter().all(|step| *step == steps[0] && step.len() > 3) {

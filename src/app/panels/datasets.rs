@@ -312,10 +312,13 @@ fn picture(ui: &Ui, cx: &mut Cx, row: &Row, rect: Rect) {
 fn numbers(ui: &Ui, cx: &Cx, rect: Rect, table: &DatasetTable, row: &Row, columns: &[&Quantity]) {
     for (column, quantity) in columns.iter().enumerate() {
         let value = table.value(row, quantity);
-        let shown = if value.is_finite() {
-            text::amount(value)
-        } else {
+        let is_share = quantity.key.ends_with("porosity") || quantity.key == "fraction";
+        let shown = if !value.is_finite() {
             String::new()
+        } else if is_share {
+            text::percent(value)
+        } else {
+            text::amount(value)
         };
         ui.painter().text(
             cell(rect, column, columns.len()).right_center(),

@@ -18,7 +18,12 @@ pub(super) const PANEL: Description = Description {
     mouse: PLOT_MOUSE,
     controls: |ui, cx| curve_options::scale(ui, &mut cx.edit.view.statistics.volume.log),
     options: Some(curve_options::of_volume),
-    exports: |_| vec![Export::figure(Plot::Distribution)],
+    exports: |_| {
+        vec![
+            Export::figure(Plot::Distribution),
+            Export::figure(Plot::Overlay),
+        ]
+    },
     body,
 };
 

@@ -18,7 +18,8 @@ use lucide_icons::Icon;
 pub(super) const PANEL: Description = Description {
     help: "The size of the object that is drawn and exported, and how far to trust it. The range \
            under the volume allows for the noise, the blur and the distance from the true edge. Red \
-           diamonds on the slider and in the 3D view mark where large pieces would join or part.",
+           diamonds on the slider and in the 3D view mark where large pieces would join or part. \
+           The fraction is of the whole region, and the porosity of the specimen's own outline.",
     mouse: &[],
     controls: |_, _| {},
     options: None,
@@ -50,6 +51,7 @@ pub(in crate::app) fn card_title(study: Study) -> Outcome<String> {
     let name = study.chosen().name();
     Ok(match (name, threshold.inside) {
         (Some(name), Inside::Equal) => name,
+        (Some(name), Inside::Below) => format!("{name} {value}"),
         (Some(name), _) => format!("{name} at {value}"),
         (None, Inside::Above | Inside::Both) => format!("Surface at {value}"),
         (None, Inside::Band) => format!("From {value}"),
@@ -68,6 +70,10 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     }
     let (measures, caveat) = measures.ok().map(Sampled::with_caveat).unzip();
     sizes(ui, cx.study, measures.as_deref())?;
+    thickness(ui, cx)?;
+    if measures.is_some_and(|found| found.is_cut) {
+        widgets::fact(ui, "Border", "It cuts the object");
+    }
     let grid = cx.study.scan()?.0;
     if grid.unit.is_empty() {
         let button = widgets::setting(ui, "No unit of length", |ui| {
@@ -107,8 +113,7 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             .map_or("…".to_owned(), |count| format!("{count:.2} σ"));
         widgets::fact(ui, "Above the mean", &count);
     }
-    trust_rows::noise_and_edge(ui, cx, trust.as_ref())?;
-    thickness(ui, cx)
+    trust_rows::noise_and_edge(ui, cx, trust.as_ref())
 }
 
 fn thickness(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
@@ -124,11 +129,18 @@ fn thickness(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         ("Thickness", chosen.thickness().map(|map| map.summary)),
         ("Separation", chosen.separation()),
     ] {
-        widgets::fact(
-            ui,
-            name,
-            &found.map_or("…".to_owned(), |found| found.text(&unit)),
-        );
+        match found {
+            Ok(found) => widgets::fact(ui, name, &found.text(&unit)),
+            Err(Absent::Pending) => widgets::fact(ui, name, "…"),
+            Err(Absent::Failed(error)) => {
+                ui.label(
+                    RichText::new(widgets::sentence(&error))
+                        .small()
+                        .color(cx.theme.accent),
+                );
+                break;
+            }
+        }
     }
     Ok(())
 }
@@ -137,7 +149,9 @@ fn buttons(ui: &mut Ui, cx: &mut Cx) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.spacing_mut().button_padding.x = 6.0;
-        if ui.add(widgets::main_button("Mesh…")).clicked() {
+        let is_flat = cx.study.scan().is_ok_and(|(grid, _)| grid.dimension() < 3);
+        let surface = if is_flat { "Outline…" } else { "Mesh…" };
+        if ui.add(widgets::main_button(surface)).clicked() {
             cx.live.commands.push(Command::Export(Export::CLOSED_MESH));
         }
         if ui.button("Mask…").clicked() {
@@ -198,10 +212,9 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
                 .porosity_text(study.chosen().inside()?, range.clone().ok())
                 .unwrap_or_default(),
         );
-        widgets::fact(ui, "Closed pores", &text::percent(pores.closed));
-    }
-    if measures.is_some_and(|found| found.is_cut) {
-        widgets::fact(ui, "Border", "It cuts the object");
+        if pores.closed > 0.0 {
+            widgets::fact(ui, "Closed pores", &text::percent(pores.closed));
+        }
     }
 
     Ok(())

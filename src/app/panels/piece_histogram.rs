@@ -23,6 +23,10 @@ pub(super) const PANEL: Description = Description {
 };
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
+    if cx.study.chosen().measures()?.with_caveat().0.pieces.len() < 2 {
+        widgets::message(ui, cx, rect, "It takes several pieces.", &[]);
+        return Ok(());
+    }
     let plotted = widgets::plot(ui, cx, rect, Plot::Pieces, XLabels::Shown)?;
     if let Some(ends) = widgets::dragged_between(&plotted.response) {
         let [from, to] = ends.map(|end| plotted.point(end)[0]);

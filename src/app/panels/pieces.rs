@@ -26,6 +26,7 @@ pub(super) const PANEL: Description = Description {
         gesture("Click a heading", "Sort by it"),
     ],
     controls: |ui, cx| {
+        units(ui, cx);
         if matches!(cx.study.chosen().inside(), Ok(Inside::Equal)) {
             ui.checkbox(&mut cx.edit.recipe.mesh.all_labels, "A row for each label");
         }
@@ -77,6 +78,19 @@ impl Job for Sort {
 
     fn pace(&self) -> Pace {
         Pace::Passing
+    }
+}
+
+/// The headings have no room for them.
+fn units(ui: &mut Ui, cx: &Cx) {
+    if let Ok((grid, _)) = cx.study.scan()
+        && !grid.unit.is_empty()
+    {
+        let powers = (1..=grid.dimension()).rev();
+        let units: Vec<String> = powers
+            .map(|power| text::unit_power(&grid.unit, power))
+            .collect();
+        ui.weak(format!("in {}", units.join(", ")));
     }
 }
 

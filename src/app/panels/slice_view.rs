@@ -109,7 +109,7 @@ impl SliceView {
             framing: placed.framing,
             voxel,
             window: study.grey_window()?,
-            scale: levels.scale(),
+            scale: study.grey_scale()?,
             equalised,
             painting,
             contours,

@@ -93,7 +93,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         });
         if matches!(painting, Painting::Tinted(_)) {
             is_tinted = true;
-        } else if problem.is_none() {
+        } else if problem.is_none() && view.workspace != Workspace::Objects {
             painted_field = study.scene.view.slices.overlay.field();
         }
         let name = format!("Slice across {}", AXIS_NAMES[facing.axes[2]]);
@@ -116,7 +116,7 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     if let Some(field) = painted_field {
         // The bar is left out until the field's source is ready.
         _ = slice_view::field_bar(ui, study, legend, field, Ramp::Viridis);
-    } else if study.scene.view.slices.overlay == Overlay::Cells {
+    } else if view.slices.overlay == Overlay::Cells && view.workspace != Workspace::Objects {
         cells_legend(ui, cx, legend);
     } else {
         grey_bar(ui, study, legend)?;
@@ -221,7 +221,7 @@ fn grey_bar(ui: &Ui, study: Study, rect: Rect) -> Outcome<()> {
         Axis::new("rank %", [0.0, 100.0])
     } else {
         let window = study.grey_window()?;
-        Axis::of_values(study.volume()?.unit(), window, study.scale()?)
+        Axis::of_values(study.volume()?.unit(), window, study.grey_scale()?)
     };
     widgets::colour_bar(ui, rect.shrink2(vec2(0.0, 8.0)), Ramp::Grey, &axis);
     Ok(())

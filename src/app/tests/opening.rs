@@ -1,6 +1,8 @@
 //! Going from one dataset to another.
 
-use super::window::Window;
+use egui_kittest::kittest::Queryable;
+
+use super::window::{SIZE, Window};
 
 #[test]
 fn switching_in_mid_computation_never_shows_the_old_result() {
@@ -48,4 +50,24 @@ fn a_bad_file_is_named_and_what_was_open_stays() {
     window.click("bare");
     window.click("Import");
     assert_eq!(window.study().volume().unwrap().grid().dims(), [16; 3]);
+}
+
+#[test]
+fn the_open_file_is_in_view_and_only_equal_files_are_offered_as_an_ensemble() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, side: usize| {
+        let path = folder
+            .path()
+            .join(format!("{name}_{side}x{side}x{side}_uint8.raw"));
+        std::fs::write(&path, Vec::from_iter((0..=255u8).cycle().take(side.pow(3)))).unwrap();
+        path.to_string_lossy().into_owned()
+    };
+    let paths = Vec::from_iter(('a'..='p').map(|letter| write(&letter.to_string().repeat(2), 8)));
+    let window = Window::on(&paths[15]);
+    assert!(window.shows("Open these 16 as an ensemble"));
+    let row = window
+        .harness
+        .get_by_role_and_label(egui::accesskit::Role::Button, "pp_8x8x8_uint8");
+    assert!(row.rect().bottom() < 0.65 * SIZE.y);
+    assert!(!Window::on(&write("other", 9)).shows("as an ensemble"));
 }

@@ -37,7 +37,13 @@ pub(super) fn histogram(study: Study) -> Outcome<Figure> {
     } else {
         text::unit_power(&grid.unit, power)
     };
-    let mut x = Axis::new(text::with_unit(column.label(), &unit), [low, high]);
+    let [volume, area] = text::size_names(grid.dimension());
+    let name = match column {
+        Column::Volume => volume,
+        Column::Area => area,
+        _ => column.label(),
+    };
+    let mut x = Axis::new(text::with_unit(name, &unit), [low, high]);
     if low > 0.0 && high > MOST_LINEAR_SPAN * low {
         x = x.scaled(Scale::Log);
     }

@@ -6,7 +6,7 @@ use crate::scene::{Experiment, Scene, TreeKind};
 choices! {
     pub(crate) enum Plot {
         /// Volume and surface statistics, scaled to equal integrals
-        Overlay = "Statistics compared",
+        Overlay = "Overlay of the statistics",
         /// Histogram and interval volume
         Distribution = "Distribution",
         /// Surface statistics per isovalue

@@ -81,14 +81,15 @@ pub(super) fn classical(ui: &mut Ui, cx: &mut Cx, track: &Track, mut taken: Vec<
             .layout_no_wrap(name.to_owned(), theme::small(), cx.theme.weak);
         let beside = Align2::CENTER_CENTER
             .anchor_size(pos2(x, track.rect.top() - MARK_HEIGHT), galley.size());
-        let above = beside.translate(vec2(0.0, -14.0));
+        let aside = vec2(galley.size().x / 2.0 + BADGE_SIDE / 2.0 + 6.0, 0.0);
+        let places = [beside, beside.translate(aside), beside.translate(-aside)];
         let is_free = |label: &Rect| {
             taken
                 .iter()
                 .all(|other| !other.shrink2(vec2(-5.0, 3.0)).intersects(*label))
         };
         let mut target = tick;
-        if let Some(label) = [beside, above].into_iter().find(is_free) {
+        if let Some(label) = places.into_iter().find(is_free) {
             ui.painter().galley(label.min, galley, cx.theme.weak);
             taken.push(label);
             target = label;

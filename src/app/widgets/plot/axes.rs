@@ -10,7 +10,7 @@ use crate::app::theme::{self, Theme};
 use crate::output::figure::{Figure, Style, Tick};
 
 /// The room for the y axis's title and labels.
-pub(super) const LEFT_MARGIN: f32 = 58.0;
+pub(super) const LEFT_MARGIN: f32 = 64.0;
 const POINTS_PER_X_TICK: f64 = 62.0;
 const POINTS_PER_Y_TICK: f64 = 28.0;
 const SWATCH_WIDTH: f32 = 14.0;

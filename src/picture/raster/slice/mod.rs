@@ -21,11 +21,11 @@ const GREY_UNDER_FIELD: f32 = 0.72;
 /// A field's opacity rises this steeply with its place on the colour bar, up to `FIELD_OPACITY`.
 const FIELD_FADE_IN: f32 = 9.0;
 const FIELD_OPACITY: f32 = 0.8;
-/// Where more than this share of a slice is more than faintly coloured, the scan would be hidden,
-/// so the field fades in more slowly.
-const CROWDED_SHARE: f64 = 0.3;
+/// As the share of a slice that is more than faintly coloured grows between these, the scan would be
+/// hidden, so the field fades in ever more slowly.
+const CROWDED_SHARES: [f64; 2] = [0.1, 0.35];
 const FAINT_SHARE: f64 = 0.02;
-const CROWDED_FADE_IN: f32 = 0.8;
+const CROWDED_FADE_IN: f32 = 1.3;
 const TINT_OPACITY: f32 = 0.6;
 const CELL_OPACITY: f32 = 0.75;
 /// A level is beside an isovalue if it is half a step away, with some room for rounding.
@@ -225,13 +225,13 @@ impl SlicePicture {
         match &self.painting {
             Painting::Plain => self.shaded(sheet, |brightness, _| Ramp::Grey.at(brightness)),
             Painting::Field(FieldLayer { values, field, top }) => {
-                let mut layer = self.sheet(values);
-                let is_crowded = layer.share_above(top * FAINT_SHARE) > CROWDED_SHARE;
-                let mut fade_in = CROWDED_FADE_IN;
-                if !is_crowded {
-                    fade_in = FIELD_FADE_IN;
-                    layer = layer.widened(LEAST_BAND_WIDTH * self.framing.density);
-                }
+                let layer = self.sheet(values);
+                let [few, many] = CROWDED_SHARES;
+                let share = layer.share_above(top * FAINT_SHARE);
+                let crowding = ((share - few) / (many - few)).clamp(0.0, 1.0) as f32;
+                let fade_in = FIELD_FADE_IN * (CROWDED_FADE_IN / FIELD_FADE_IN).powf(crowding);
+                let layer =
+                    layer.widened((1.0 - crowding) * LEAST_BAND_WIDTH * self.framing.density);
                 self.shaded(sheet, |brightness, position| {
                     let value = layer.nearest(layer.place(position));
                     field_colour(brightness, field_share(*field, *top, value), fade_in)
