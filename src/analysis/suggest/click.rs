@@ -74,6 +74,8 @@ struct Ladder {
     rungs: Vec<(Threshold, Outline)>,
     /// The value that they lead towards.
     far: f64,
+    /// Where the surroundings' values end. Only a floor keeps `far` from there.
+    farthest: f64,
 }
 
 struct Candidate {
@@ -163,7 +165,7 @@ impl Ladder {
     ) -> Result<Self> {
         let own = around.values.at(around.seed);
         let probes = around.values.probes(1 << 12);
-        let mut far = quantile(
+        let farthest = quantile(
             &probes,
             if side == Inside::Above {
                 FARTHEST_SHARE
@@ -171,15 +173,24 @@ impl Ladder {
                 1.0 - FARTHEST_SHARE
             },
         );
+        let mut far = farthest;
         let mut rungs = Vec::new();
         if let Some(floor) = floor {
             if side == Inside::Below {
-                return Ok(Self { rungs, far });
+                return Ok(Self {
+                    rungs,
+                    far,
+                    farthest,
+                });
             }
             far = far.max((floor - around.range[0]) / (around.range[1] - around.range[0]));
         }
         if (side == Inside::Above && own <= far) || (side == Inside::Below && own >= far) {
-            return Ok(Self { rungs, far });
+            return Ok(Self {
+                rungs,
+                far,
+                farthest,
+            });
         }
         for step in 0..LEVELS {
             let share = (step as f64 + 0.5) / (LEVELS + 1) as f64;
@@ -191,7 +202,11 @@ impl Ladder {
                 break;
             }
         }
-        Ok(Self { rungs, far })
+        Ok(Self {
+            rungs,
+            far,
+            farthest,
+        })
     }
 
     /// A steep surface all around counts most. Being large, and standing out above the level as well
@@ -255,8 +270,8 @@ impl Ladder {
             let room = (last - first) / 2 + 4 * around.strides[axis];
             [first.saturating_sub(room), last + room]
         };
-        let mut window =
-            [self.far, outline.mean + (outline.mean - level)].map(|share| around.value_of(share));
+        let mut window = [self.farthest, outline.mean + (outline.mean - level)]
+            .map(|share| around.value_of(share));
         window.sort_by(f64::total_cmp);
         let clicked = Clicked {
             threshold,

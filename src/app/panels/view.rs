@@ -55,7 +55,10 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
                 domain_outline(ui, cx, rect, &shot);
             }
             if !cx.bare && cx.study.scene.view.mode == Mode::Surface {
-                bridges(ui, cx, rect, &shot)?;
+                // They are there to be clicked, and would be blemishes in a figure.
+                if !cx.live.is_capture {
+                    bridges(ui, cx, rect, &shot)?;
+                }
             }
         }
         Err(Absent::Pending) => viewport::show_last(ui, cx, rect, NAME)?,

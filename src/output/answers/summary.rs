@@ -63,12 +63,17 @@ fn method(study: Study, scan: &Grid, hidden: usize) -> Outcome<String> {
     ))
 }
 
-/// Whether a porosity means something. What lies between ribs, or between an orbital's lobes, is no pore.
+/// Whether a porosity means something. What lies between ribs, counted cells or an orbital's lobes is no pore.
 pub(crate) fn is_material(study: Study) -> bool {
     let is_tissue = study.chosen().structure().is_some_and(|structure| {
         structure.name.is_some() && structure.threshold.inside != Inside::Equal
     });
+    let is_split = study
+        .chosen()
+        .steps()
+        .is_ok_and(|steps| steps.iter().any(|step| matches!(step, Step::Split(_))));
     !is_tissue
+        && !is_split
         && study.scale().is_ok_and(|scale| scale == Scale::Linear)
         && study
             .chosen()
