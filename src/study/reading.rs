@@ -137,7 +137,7 @@ impl Study<'_> {
             .is_ok_and(|recording| recording.extent.is_mesh)
     }
 
-    pub(super) fn memory(self) -> usize {
+    pub(crate) fn memory(self) -> usize {
         self.scene.sources.memory.unwrap_or_else(usual_memory)
     }
 

@@ -17,6 +17,9 @@ use crate::field::{Inside, Threshold};
 use crate::geometry::object::Thickness;
 use crate::study::{Holding, Study, no_such_label};
 
+/// What the measures, the verdict and the thickness take when they are worked out at once.
+const SIDE_BY_SIDE_BYTES_PER_VOXEL: usize = 48;
+
 /// An object's size and shape, and how far to trust them.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -96,15 +99,17 @@ impl Measure {
         if study.holding() == Holding::Reduced {
             return study.with_full_measures(|study| Self::new(study, Findings::of(study)?));
         }
-        // All start from the pieces, and then need not wait for each other.
-        study.chosen().pieces()?;
-        rayon::scope(|scope| {
-            scope.spawn(|_| _ = study.chosen().firmness_and_events());
-            if study.scene.recipe.thickness {
-                scope.spawn(|_| _ = study.chosen().thickness());
-            }
-            _ = study.chosen().measures();
-        });
+        // All start from the pieces, and then need not wait for each other, if there is room for that.
+        let voxels = study.chosen().pieces()?.grid().len();
+        if voxels <= study.memory() / SIDE_BY_SIDE_BYTES_PER_VOXEL {
+            rayon::scope(|scope| {
+                scope.spawn(|_| _ = study.chosen().firmness_and_events());
+                if study.scene.recipe.thickness {
+                    scope.spawn(|_| _ = study.chosen().thickness());
+                }
+                _ = study.chosen().measures();
+            });
+        }
         Self::new(study, Findings::of(study)?)
     }
 
