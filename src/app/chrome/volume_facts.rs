@@ -31,6 +31,11 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
         |ui| {
             // The grid that shows a mesh has nearly equal steps, whose last digits are of no interest.
             let digits = if cx.study.is_mesh() { 2 } else { 3 };
+            // What is edited is the scan's spacing, and not that of a reduction.
+            let grid = &cx
+                .study
+                .scan()
+                .map_or_else(|_| grid.clone(), |(scan, _)| scan);
             let button = ui.add(Button::new(spacing_text(grid, digits)).truncate());
             spacing_popup(&button, cx, grid);
         },

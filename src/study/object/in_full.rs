@@ -91,7 +91,9 @@ impl ObjectStudy<'_> {
     /// There is none unless it was asked for and is needed. Nor is there while it is being worked out,
     /// so that the reduction's figures stay in view meanwhile.
     pub(super) fn in_full(self) -> Outcome<Option<Held<Measured>>> {
-        if !self.study.scene.view.measures_in_full {
+        // The suggestions' tiles ask about objects of their own, which are not worth a pass each.
+        let scene = self.study.scene;
+        if !scene.view.measures_in_full || !scene.recipe.objects.contains(self.object) {
             return Ok(None);
         }
         let measured = || {
