@@ -137,10 +137,9 @@ fn a_report_finishes_the_good_datasets() {
     let page = program.read("out/index.html");
     assert!(page.contains("gone.nrrd: there is no such file"));
 
-    // Smooth surfaces grow with the square of the cells along a side, here 15 and 31.
+    // Smooth surfaces grow with the square of the cells along a side, and the cells with its cube.
     let (_, rest) = page.split_once("Fit, exponent ").unwrap();
-    let expected = (31.0f64 / 15.0).powi(2).ln() / 8f64.ln();
-    assert_near(rest[..4].parse().unwrap(), expected, 0.04);
+    assert_near(rest[..4].parse().unwrap(), 2.0 / 3.0, 0.02);
 }
 
 #[test]
@@ -177,11 +176,9 @@ fn the_head_phantom_is_meshed_at_its_suggested_bone() {
         summary.contains("bone") && !summary.contains("porosity"),
         "{summary}"
     );
-    program.printed("mesh builtin:head:64 -o usual.obj");
-    program.printed(&format!(
-        "mesh builtin:head:64 --isovalue {} -o given.obj",
-        best["isovalue"]
-    ));
+    let usual = program.json("mesh builtin:head:64 -o usual.obj");
+    assert_eq!(usual["isovalue"], best["isovalue"]);
+    program.printed("mesh builtin:head:64 --suggestion 1 -o given.obj");
     assert!(program.read("usual.obj") == program.read("given.obj"));
 }
 

@@ -177,7 +177,7 @@ fn choices_of_an_analysis() -> Result<()> {
     assert_eq!(cropped.volume()?.grid().dims(), [9, 10, 11]);
     let smooth = cube_at_half_height()?.smooth(1.0).volume()?;
     assert!(smooth.value([10; 3]) < Some(50.0));
-    let by_words = Analysis::of(hollow_cube()?).with_arguments(["--iso=20", "--fill"])?;
+    let by_words = Analysis::of(hollow_cube()?).with_arguments(["--isovalue=20", "--fill"])?;
     assert_eq!(by_words.measure()?.isovalue, 20.0);
     Ok(())
 }
@@ -226,7 +226,7 @@ fn suggestions_and_statistics() -> Result<()> {
     assert_eq!(stats.levels.len(), stats.isovalues.len() + 1);
     assert_eq!(stats.curve("area").unwrap().len(), stats.isovalues.len());
     assert!(stats.homogeneous_fraction() < Some(1.0));
-    assert!(head.figure("statistics")?.contains("<svg"));
+    assert!(head.figure("distribution")?.contains("<svg"));
     Ok(())
 }
 
@@ -253,7 +253,8 @@ fn ensembles_and_tensors() -> Result<()> {
     let flat = Volume::new(ramp()?.grid().clone(), vec![0.0; 16])?;
     let pair = Analysis::of_members(vec![ramp()?, flat])?.at(Threshold::above(1.5));
     let found: Uncertainty = pair.uncertainty()?;
-    assert_eq!(found.uncertain_cells, 2);
+    // The members differ in all layers but the first, and each cell has a corner in one of those.
+    assert_eq!(found.uncertain_cells, 3);
     let _: [f64; 3] = found.entropy_quartiles;
     assert_eq!(pair.field("entropy")?.grid().dims(), [3, 1, 1]);
 

@@ -300,6 +300,12 @@ impl Jobs {
         !self.entries().values().any(Entry::is_running)
     }
 
+    /// How many jobs have been started in the background.
+    #[cfg(all(test, feature = "gui"))]
+    pub(crate) fn started(&self) -> usize {
+        self.lanes.started.load(Relaxed)
+    }
+
     /// Stops all that is listed as running. It stays cancelled until [`Jobs::retry`].
     pub(crate) fn cancel_all(&self) {
         for entry in self.entries().values() {

@@ -27,7 +27,7 @@ struct Lane {
 pub(crate) struct Lanes {
     all: [Lane; EXPORTS + 1],
     threads: usize,
-    started: AtomicUsize,
+    pub(super) started: AtomicUsize,
 }
 
 impl Lanes {

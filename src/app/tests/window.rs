@@ -99,10 +99,18 @@ impl Window {
     fn settle_unless(&mut self, is_enough: impl Fn(&Self) -> bool) {
         let mut quiet = 0;
         while quiet < QUIET_FRAMES && !is_enough(self) {
+            let started_before = self.app().jobs.started();
             self.harness.step();
+            // A job that starts and ends within one frame may still lead to another.
+            let has_started =
+                self.app().jobs.started() > started_before && !self.app().live.timeline.is_playing;
             let timeline = &self.app().live.timeline;
             let awaits_step = timeline.wanted.is_some() && !timeline.is_playing;
-            if self.app().jobs.is_idle() && self.app().tasks.is_empty() && !awaits_step {
+            if !has_started
+                && self.app().jobs.is_idle()
+                && self.app().tasks.is_empty()
+                && !awaits_step
+            {
                 quiet += 1;
             } else {
                 quiet = 0;
