@@ -243,9 +243,9 @@ impl Sections {
                 let is_inside = (across * across * (steps[1] * steps[1])).simd_le(room);
                 let stored = &mut self.diameters[row * self.vectors_per_row + vector];
                 let known = f32x8::from_slice(simd, stored);
-                is_inside
-                    .select(known.max(diameter), known)
-                    .store_slice(stored);
+                // Choosing between the new and the known value would become a masked store, which is slow on AMD.
+                let drawn = is_inside.select(diameter, f32x8::splat(simd, 0.0));
+                known.max(drawn).store_slice(stored);
                 across += 1.0;
             }
         }
