@@ -1,6 +1,6 @@
 //! Run-time choice of the instruction set.
 //!
-//! Kernels use a fixed number of lanes and no fused multiply-add, so every instruction set gives the same bits.
+//! Kernels use no fused multiply-add, and sum across a fixed number of lanes, so every instruction set gives the same bits.
 
 use std::sync::LazyLock;
 

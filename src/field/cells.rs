@@ -53,8 +53,16 @@ impl CellBlock {
         self.rows.len()
     }
 
+    /// For each layer, the index of the block's first sample in the plane below it and in the one above. In 2D the two
+    /// planes are the same.
+    pub(crate) fn layer_starts(&self) -> impl Iterator<Item = [usize; 2]> {
+        let [nx, ny, nz] = self.dims;
+        let start = move |z: usize| (z.min(nz - 1) * ny + self.rows.start) * nx;
+        self.layers.clone().map(move |z| [start(z), start(z + 1)])
+    }
+
     /// Calls `visit` for each layer with the index of its first sample and the block's samples in the planes below and
-    /// above it, as `read` gives them, `width` items to a sample. In 2D the two planes are the same.
+    /// above it, as `read` gives them, `width` items to a sample.
     #[inline(always)]
     pub(crate) fn for_each_layer<T: Copy + Default>(
         &self,
@@ -62,16 +70,18 @@ impl CellBlock {
         read: impl Fn(usize, &mut [T]),
         mut visit: impl FnMut(usize, &[T], &[T]),
     ) {
-        let [nx, ny, nz] = self.dims;
-        let start = |z: usize| (z * ny + self.rows.start) * nx;
-        let mut below = vec![T::default(); (self.rows.len() + 1) * nx * width];
-        read(start(self.layers.start), &mut below);
+        let mut below = vec![T::default(); (self.rows.len() + 1) * self.dims[0] * width];
         let mut above = below.clone();
-        for z in self.layers.clone() {
-            if nz > 1 {
-                read(start(z + 1), &mut above);
+        for (layer, [start_below, start_above]) in self.layer_starts().enumerate() {
+            if layer == 0 {
+                read(start_below, &mut below);
             }
-            visit(start(z), &below, &above);
+            if start_above == start_below {
+                visit(start_below, &below, &below);
+                continue;
+            }
+            read(start_above, &mut above);
+            visit(start_below, &below, &above);
             std::mem::swap(&mut below, &mut above);
         }
     }

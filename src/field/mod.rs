@@ -16,6 +16,7 @@ mod quantiser;
 mod samples;
 mod scale;
 mod scan;
+mod singles;
 mod stated;
 mod summary;
 mod tensor_mesh;

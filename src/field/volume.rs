@@ -16,9 +16,6 @@ use crate::base::footprint::Footprint;
 use crate::base::simd::vectorised;
 use crate::{Error, Result};
 
-/// Relative values are kept within this, so that their squares fit an `f32`.
-const LARGEST_RELATIVE: f64 = 1e15;
-
 /// How stored numbers become data values.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Calibration {
@@ -327,19 +324,6 @@ impl Volume {
     pub(crate) fn read(&self, start: usize, out: &mut [f64]) {
         self.samples.read(start, out);
         vectorised!(self.calibration.apply(out));
-    }
-
-    /// Reads `(value - zero) / unit`: small numbers that keep their precision in an `f32`, whatever the data's units.
-    pub(crate) fn read_relative(&self, start: usize, zero: f64, unit: f64, out: &mut [f32]) {
-        let scale = unit.recip();
-        let mut values = [0.0; RUN];
-        for (run, out) in out.chunks_mut(RUN).enumerate() {
-            self.read(start + run * RUN, &mut values[..out.len()]);
-            vectorised!(for (out, value) in out.iter_mut().zip(&values) {
-                let relative = (value - zero) * scale;
-                *out = relative.clamp(-LARGEST_RELATIVE, LARGEST_RELATIVE) as f32;
-            });
-        }
     }
 
     pub(crate) fn to_f64(&self) -> Vec<f64> {

@@ -1,7 +1,12 @@
 //! A Gaussian blur, one axis after the other.
 //!
-//! Each task keeps a ring of the planes within reach, so the only large buffer is the result.
+//! Each task takes a band of rows through some planes. It blurs the band within each plane, and keeps a ring of those
+//! within reach, which stays in the cache. The only large buffer is the result.
 
+use std::ops::Range;
+
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
 use crate::base::simd::vectorised;
@@ -11,8 +16,12 @@ use crate::{Progress, Result};
 
 /// The kernel is cut off at this many deviations.
 const REACH: f64 = 4.0;
-/// The planes that one task fills.
-const SLAB: usize = 32;
+/// One task fills a band of at least this many rows, in this many planes.
+const BAND: usize = 24;
+const SLAB: usize = 128;
+const LANES: usize = 16;
+/// So many vectors are summed at once, which hides the wait for each addition.
+const VECTORS: usize = 4;
 
 /// Blurs by `sigma` voxels of the finest spacing, which is the same length along each axis. The
 /// volume is mirrored at its border.
@@ -27,7 +36,7 @@ pub(crate) fn gaussian(volume: &Volume, sigma: f64, progress: &Progress) -> Resu
         calibration.slope = summary.max - summary.min;
     }
     let read = |start: usize, out: &mut [f32]| {
-        read_singles(volume, start, &calibration, out);
+        volume.read_singles(start, calibration.intercept, calibration.slope, out);
     };
     let values = if summary.missing == 0 {
         blur.of(&read, progress)?
@@ -38,20 +47,16 @@ pub(crate) fn gaussian(volume: &Volume, sigma: f64, progress: &Progress) -> Resu
     Ok(blurred.with_unit(volume.unit()))
 }
 
-/// Reads the numbers that a calibration turns back into the values.
-fn read_singles(volume: &Volume, start: usize, calibration: &Calibration, out: &mut [f32]) {
-    let factor = calibration.slope.recip();
-    let mut values = [0.0; RUN];
-    for (run, out) in out.chunks_mut(RUN).enumerate() {
-        volume.read(start + run * RUN, &mut values[..out.len()]);
-        vectorised!(for (out, value) in out.iter_mut().zip(&values) {
-            *out = ((value - calibration.intercept) * factor) as f32;
-        });
-    }
-}
-
 /// Reads samples from an index on.
 type Reader<'a> = dyn Fn(usize, &mut [f32]) + Sync + 'a;
+
+/// The part of the result that one task fills.
+struct Tile<'a> {
+    rows: Range<usize>,
+    first_plane: usize,
+    /// Those rows, in each of its planes.
+    bands: Vec<&'a mut [f32]>,
+}
 
 struct Blur {
     dims: [usize; 3],
@@ -73,10 +78,39 @@ impl Blur {
     fn of(&self, read: &Reader, progress: &Progress) -> Result<Vec<f32>> {
         let [nx, ny, nz] = self.dims;
         let mut out = vec![0.0; nx * ny * nz];
-        progress.begin(nz);
-        let slabs = out.par_chunks_mut(SLAB * nx * ny).enumerate();
-        slabs.try_for_each(|(slab, out)| self.fill_slab(read, slab * SLAB, out, progress))?;
+        let tiles = self.tiles(&mut out);
+        progress.begin(tiles.iter().map(|tile| tile.bands.len()).sum());
+        tiles
+            .into_par_iter()
+            .try_for_each(|tile| self.fill(read, tile, progress))?;
         Ok(out)
+    }
+
+    fn tiles<'a>(&self, out: &'a mut [f32]) -> Vec<Tile<'a>> {
+        let [nx, ny, _] = self.dims;
+        // A task also reads what is within reach of its tile, which should not be the most of its work.
+        let rows = BAND.max(self.weights[1].len());
+        let planes = SLAB.max(4 * self.weights[2].len());
+        let mut tiles = Vec::new();
+        for (slab, out) in out.chunks_mut(planes * nx * ny).enumerate() {
+            let first_tile = tiles.len();
+            for first_row in (0..ny).step_by(rows) {
+                tiles.push(Tile {
+                    rows: first_row..ny.min(first_row + rows),
+                    first_plane: slab * planes,
+                    bands: Vec::new(),
+                });
+            }
+            for plane in out.chunks_mut(nx * ny) {
+                for (tile, band) in tiles[first_tile..]
+                    .iter_mut()
+                    .zip(plane.chunks_mut(rows * nx))
+                {
+                    tile.bands.push(band);
+                }
+            }
+        }
+        tiles
     }
 
     /// The weighted mean of the samples that are not missing.
@@ -107,58 +141,59 @@ impl Blur {
         Ok(sums)
     }
 
-    fn fill_slab(
-        &self,
-        read: &Reader,
-        first: usize,
-        out: &mut [f32],
-        progress: &Progress,
-    ) -> Result<()> {
+    fn fill(&self, read: &Reader, tile: Tile, progress: &Progress) -> Result<()> {
         let [nx, ny, nz] = self.dims;
         let reach = self.weights[2].len() - 1;
-        let mut ring = vec![vec![0.0; nx * ny]; 2 * reach + 1];
-        // Planes are counted from `reach` before the slab, and the ring holds the latest.
-        let load = |count: usize, ring: &mut [Vec<f32>]| {
-            let z = mirrored((first + count) as isize - reach as isize, nz);
-            read(z * nx * ny, &mut ring[count % (2 * reach + 1)]);
-        };
-        for count in 0..2 * reach {
-            load(count, &mut ring);
-        }
-        let mut plane = vec![0.0; nx * ny];
-        for (index, out) in out.chunks_mut(nx * ny).enumerate() {
-            load(index + 2 * reach, &mut ring);
-            for (y, row) in plane.chunks_mut(nx).enumerate() {
-                let beside = |offset: isize| {
-                    let count = (index + reach).wrapping_add_signed(offset);
-                    &ring[count % ring.len()][y * nx..]
-                };
-                vectorised!(weigh(&self.weights[2], beside, row));
+        let margin = self.weights[1].len() - 1;
+        let read_rows = tile.rows.start.saturating_sub(margin)..ny.min(tile.rows.end + margin);
+        let mut samples = vec![0.0; read_rows.len() * nx];
+        let mut ring = vec![vec![0.0; tile.rows.len() * nx]; 2 * reach + 1];
+        let mut bands = tile.bands.into_iter();
+        // Planes are counted from `reach` before the tile, and the ring holds the latest, the oldest first.
+        for count in 0..bands.len() + 2 * reach {
+            let z = mirrored((tile.first_plane + count) as isize - reach as isize, nz);
+            read((z * ny + read_rows.start) * nx, &mut samples);
+            ring.rotate_left(1);
+            self.blur_band(
+                &samples,
+                read_rows.start,
+                tile.rows.start,
+                &mut ring[2 * reach],
+            );
+            if count >= 2 * reach
+                && let Some(out) = bands.next()
+            {
+                let planes: Vec<&[f32]> = ring.iter().map(Vec::as_slice).collect();
+                vectorised!(simd => weigh(simd, &self.weights[2], &planes, out));
+                progress.advance(1)?;
             }
-            self.blur_plane(&plane, out);
-            progress.advance(1)?;
         }
         Ok(())
     }
 
-    fn blur_plane(&self, plane: &[f32], out: &mut [f32]) {
+    /// Blurs along y and x. `samples` are a plane's rows from `first_read` on, and `out` those from `first_row` on.
+    fn blur_band(&self, samples: &[f32], first_read: usize, first_row: usize, out: &mut [f32]) {
         let [nx, ny, _] = self.dims;
+        let margin = self.weights[1].len() as isize - 1;
+        let rows_around =
+            first_row as isize - margin..(first_row + out.len() / nx) as isize + margin;
+        let rows: Vec<&[f32]> = rows_around
+            .map(|y| &samples[(mirrored(y, ny) - first_read) * nx..][..nx])
+            .collect();
         let reach = self.weights[0].len() - 1;
         let mut padded = vec![0.0; nx + 2 * reach];
-        for (y, out) in out.chunks_mut(nx).enumerate() {
-            let row_beside = |offset: isize| &plane[mirrored(y as isize + offset, ny) * nx..];
-            vectorised!(weigh(
-                &self.weights[1],
-                row_beside,
-                &mut padded[reach..][..nx]
-            ));
+        for (rows, out) in rows
+            .windows(2 * margin as usize + 1)
+            .zip(out.chunks_mut(nx))
+        {
+            vectorised!(simd => weigh(simd, &self.weights[1], rows, &mut padded[reach..][..nx]));
             for beyond in 1..=reach {
                 padded[reach - beyond] = padded[reach + mirrored(-(beyond as isize), nx)];
                 padded[reach + nx - 1 + beyond] =
                     padded[reach + mirrored((nx - 1 + beyond) as isize, nx)];
             }
-            let shifted = |offset: isize| &padded[reach.wrapping_add_signed(offset)..];
-            vectorised!(weigh(&self.weights[0], shifted, out));
+            let shifted: Vec<&[f32]> = padded.windows(nx).collect();
+            vectorised!(simd => weigh(simd, &self.weights[0], &shifted, out));
         }
     }
 }
@@ -182,32 +217,62 @@ fn mirrored(index: isize, len: usize) -> usize {
     }
 }
 
-/// Sums the rows at each offset from the centre, times their weights.
+/// Sums an odd number of rows, each times the weight of its offset from the middle one.
 #[inline(always)]
-fn weigh<'a>(weights: &[f32], row_at: impl Fn(isize) -> &'a [f32], out: &mut [f32]) {
-    for (out, value) in out.iter_mut().zip(row_at(0)) {
-        *out = weights[0] * value;
-    }
+fn weigh<S: Simd>(simd: S, weights: &[f32], rows: &[&[f32]], out: &mut [f32]) {
     let len = out.len();
-    // Two offsets in one pass halve the loads and stores of the sums.
-    let (pairs, last) = weights[1..].as_chunks::<2>();
-    for (offset, [near, far]) in (1..).step_by(2).zip(pairs) {
-        let rows = [
-            &row_at(-offset)[..len],
-            &row_at(offset)[..len],
-            &row_at(-offset - 1)[..len],
-            &row_at(offset + 1)[..len],
-        ];
-        for index in 0..len {
-            out[index] +=
-                near * (rows[0][index] + rows[1][index]) + far * (rows[2][index] + rows[3][index]);
+    let stretch = VECTORS * LANES;
+    // The last stretch overlaps the one before it.
+    if len >= stretch {
+        for start in (0..len - stretch).step_by(stretch).chain([len - stretch]) {
+            weigh_stretch::<S, VECTORS>(simd, weights, rows, start, out);
+        }
+    } else if len >= LANES {
+        for start in (0..len - LANES).step_by(LANES).chain([len - LANES]) {
+            weigh_stretch::<S, 1>(simd, weights, rows, start, out);
+        }
+    } else {
+        let middle = weights.len() - 1;
+        for (x, out) in out.iter_mut().enumerate() {
+            *out = rows[middle][x] * weights[0];
+            for (offset, weight) in weights.iter().enumerate().skip(1) {
+                *out += (rows[middle - offset][x] + rows[middle + offset][x]) * weight;
+            }
         }
     }
-    if let [weight] = last {
-        let offset = weights.len() as isize - 1;
-        for ((out, before), after) in out.iter_mut().zip(row_at(-offset)).zip(row_at(offset)) {
-            *out += weight * (before + after);
+}
+
+/// The same for `COUNT` vectors from `start` on, whose sums stay in registers.
+#[inline(always)]
+fn weigh_stretch<S: Simd, const COUNT: usize>(
+    simd: S,
+    weights: &[f32],
+    rows: &[&[f32]],
+    start: usize,
+    out: &mut [f32],
+) {
+    let stretch = start..start + COUNT * LANES;
+    let middle = weights.len() - 1;
+    let mut sums = [f32x16::splat(simd, 0.0); COUNT];
+    let centre = rows[middle][stretch.clone()].as_chunks::<LANES>().0;
+    for vector in 0..COUNT {
+        sums[vector] = f32x16::from_slice(simd, &centre[vector]) * weights[0];
+    }
+    for (offset, &weight) in weights.iter().enumerate().skip(1) {
+        let before = rows[middle - offset][stretch.clone()]
+            .as_chunks::<LANES>()
+            .0;
+        let after = rows[middle + offset][stretch.clone()]
+            .as_chunks::<LANES>()
+            .0;
+        for vector in 0..COUNT {
+            let pair = f32x16::from_slice(simd, &before[vector])
+                + f32x16::from_slice(simd, &after[vector]);
+            sums[vector] += pair * weight;
         }
+    }
+    for (sum, out) in sums.iter().zip(out[stretch].chunks_exact_mut(LANES)) {
+        sum.store_slice(out);
     }
 }
 
@@ -258,5 +323,36 @@ mod tests {
     fn threads_and_instruction_sets_agree() {
         let volume = noise([37, 9, 70], 100, 0.0, 3);
         assert_same_everywhere(|| blurred(&volume, 1.5).to_f64());
+    }
+
+    #[test]
+    fn tiles_and_borders_give_the_literal_sum() {
+        for dims in [[70, 53, 3], [20, 2, 140], [5, 30, 1]] {
+            let volume = noise(dims, 100, 0.0, 5);
+            let found = blurred(&volume, 0.7);
+            let kernels = dims.map(|len| half_kernel(0.7, len));
+            let taps = |axis: usize, at: usize| {
+                let reach = kernels[axis].len() as isize - 1;
+                let kernel = &kernels[axis];
+                (-reach..=reach).map(move |offset| {
+                    (
+                        mirrored(at as isize + offset, dims[axis]),
+                        f64::from(kernel[offset.unsigned_abs()]),
+                    )
+                })
+            };
+            for index in (0..volume.grid().len()).step_by(3) {
+                let [x, y, z] = volume.grid().voxel(index);
+                let mut expected = 0.0;
+                for (z, along_z) in taps(2, z) {
+                    for (y, along_y) in taps(1, y) {
+                        let term =
+                            |(x, along_x): (usize, f64)| along_x * volume.value([x, y, z]).unwrap();
+                        expected += along_z * along_y * taps(0, x).map(term).sum::<f64>();
+                    }
+                }
+                assert_close(found.at(index), expected, 1e-3);
+            }
+        }
     }
 }

@@ -43,6 +43,8 @@ pub(crate) fn areas(volume: &Volume, levels: Levels, progress: &Progress) -> Res
     progress.begin(blocks.len());
     let parts: Vec<Vec<Sums>> = blocks
         .par_chunks(blocks.len().div_ceil(MOST_PARTS))
+        // Parts differ much in their work, so no thread is given a long row of them.
+        .with_max_len(1)
         .map(|blocks| pass.measure(blocks))
         .collect::<Result<_>>()?;
 
@@ -85,6 +87,22 @@ impl UnitCell {
     }
 }
 
+/// A block's samples in one plane. They are padded, so that the last run of cells is as long as the others.
+struct Plane {
+    levels: Vec<u16>,
+    /// As small numbers. A surface is interpolated in these, whatever the levels' scale.
+    values: Vec<f32>,
+}
+
+impl Plane {
+    fn new(samples: usize) -> Self {
+        Self {
+            levels: vec![0; samples + RUN],
+            values: vec![0.0; samples + RUN],
+        }
+    }
+}
+
 /// A block's samples in the planes on either side of a layer of cells.
 #[derive(Clone, Copy)]
 struct Layer<'a, T> {
@@ -92,22 +110,31 @@ struct Layer<'a, T> {
     above: &'a [T],
 }
 
-impl<T: Copy> Layer<'_, T> {
-    /// The corners of the cell whose first sample is at `index`.
+impl<'a, T> Layer<'a, T> {
+    /// The samples of the run of cells whose first sample is at `index`.
     #[inline(always)]
-    fn corners(self, index: usize, nx: usize) -> [T; CORNERS] {
-        let below = &self.below[index..index + nx + 2];
-        let above = &self.above[index..index + nx + 2];
-        [
-            below[0],
-            below[1],
-            below[nx],
-            below[nx + 1],
-            above[0],
-            above[1],
-            above[nx],
-            above[nx + 1],
-        ]
+    fn run(self, index: usize, nx: usize) -> Run<'a, T> {
+        let row = |samples: &'a [T]| samples.first_chunk().expect("planes are padded by a run");
+        Run([
+            row(&self.below[index..]),
+            row(&self.below[index + nx..]),
+            row(&self.above[index..]),
+            row(&self.above[index + nx..]),
+        ])
+    }
+}
+
+/// The four rows of samples around a run of cells.
+struct Run<'a, T>([&'a [T; RUN + 1]; 4]);
+
+impl<T: Copy> Run<'_, T> {
+    #[inline(always)]
+    fn corners(&self, cell: usize) -> [T; CORNERS] {
+        let mut corners = [self.0[0][0]; CORNERS];
+        for (pair, row) in corners.as_chunks_mut().0.iter_mut().zip(self.0) {
+            *pair = [row[cell], row[cell + 1]];
+        }
+        corners
     }
 }
 
@@ -130,7 +157,7 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// The sums of each isovalue over some blocks.
     fn measure(&self, blocks: &[CellBlock]) -> Result<Vec<Sums>> {
-        let mut meter = Meter::new(self.steps, self.relative_isovalues());
+        let mut meter = Meter::new(self.steps, &self.relative_isovalues());
         let mut extremes = Extremes {
             least: vec![0; self.dims[0].next_multiple_of(RUN)],
             greatest: vec![0; self.dims[0].next_multiple_of(RUN)],
@@ -143,42 +170,43 @@ impl Pass<'_> {
     }
 
     fn add_block(&self, block: &CellBlock, extremes: &mut Extremes, meter: &mut Meter) {
-        let [nx, ny, nz] = self.dims;
-        let plane_step = if nz > 1 { nx * ny } else { 0 };
-        let mut values_below = vec![0.0; (block.rows() + 1) * nx];
-        let mut values_above = vec![0.0; (block.rows() + 1) * nx];
-        let mut is_first_layer = true;
-        let read_levels = |start, out: &mut [u16]| self.quantiser.read(start, out);
-        block.for_each_layer(1, read_levels, |start, below, above| {
+        let nx = self.dims[0];
+        let samples = (block.rows() + 1) * nx;
+        let mut below = Plane::new(samples);
+        let mut above = Plane::new(samples);
+        for (layer, [start_below, start_above]) in block.layer_starts().enumerate() {
             // A block of noise takes long, so each layer looks for a cancellation.
             if self.progress.check().is_err() {
                 return;
             }
-            if is_first_layer {
-                self.read_values(start, &mut values_below);
-                is_first_layer = false;
+            if layer == 0 {
+                self.read(start_below, samples, &mut below);
             } else {
-                std::mem::swap(&mut values_below, &mut values_above);
+                std::mem::swap(&mut below, &mut above);
             }
-            self.read_values(start + plane_step, &mut values_above);
-            let levels = Layer { below, above };
+            self.read(start_above, samples, &mut above);
+            let levels = Layer {
+                below: &below.levels,
+                above: &above.levels,
+            };
             let values = Layer {
-                below: &values_below,
-                above: &values_above,
+                below: &below.values,
+                above: &above.values,
             };
             vectorised!(simd => for row in 0..block.rows() {
                 add_row(simd, levels, values, row * nx, nx, extremes, meter);
             });
-        });
+        }
     }
 
-    /// Reads values as small numbers. A surface is interpolated in these, whatever the levels' scale.
-    fn read_values(&self, start: usize, out: &mut [f32]) {
+    fn read(&self, start: usize, samples: usize, plane: &mut Plane) {
+        self.quantiser.read(start, &mut plane.levels[..samples]);
         let [zero, unit] = self.levels.zero_and_unit();
-        self.volume.read_relative(start, zero, unit, out);
+        self.volume
+            .read_relative(start, zero, unit, &mut plane.values[..samples]);
     }
 
-    /// The isovalues, in the numbers that [`Pass::read_values`] gives.
+    /// The isovalues, in the numbers of [`Plane::values`].
     fn relative_isovalues(&self) -> Vec<f32> {
         let [zero, unit] = self.levels.zero_and_unit();
         let isovalues = self.levels.isovalues().into_iter();
@@ -208,11 +236,21 @@ fn add_row<S: Simd>(
         let highest = u16x32::from_slice(simd, greatest);
         let is_crossed =
             u16x32::from_slice(simd, least).simd_lt(highest) & highest.simd_lt(MISSING);
-        for place in ones(is_crossed.to_bitmask()) {
-            let index = start + run * RUN + place;
-            let levels = levels.corners(index, nx);
-            let values = values.corners(index, nx);
-            meter.add(simd, levels, values, least[place]..greatest[place]);
+        let crossed = is_crossed.to_bitmask();
+        if crossed == 0 {
+            continue;
+        }
+        let levels = levels.run(start + run * RUN, nx);
+        let values = values.run(start + run * RUN, nx);
+        for cell in ones(crossed) {
+            // The remainder spares the bounds checks.
+            let cell = cell % RUN;
+            meter.add(
+                simd,
+                levels.corners(cell),
+                values.corners(cell),
+                least[cell]..greatest[cell],
+            );
         }
     }
 }
@@ -244,7 +282,19 @@ mod tests {
 
     #[test]
     fn the_one_pass_agrees_with_meshing_each_isovalue() {
-        let volume = noise([21, 12, 19], 30, 0.01, 3);
+        assert_agrees_with_meshes(noise([21, 12, 19], 30, 0.01, 3));
+    }
+
+    #[test]
+    fn so_it_does_in_sheared_cells() {
+        let upright = noise([35, 7, 6], 20, 0.0, 4);
+        let steps = DMat3::from_cols_array(&[0.5, 0.1, 0.0, -0.9, 2.0, 0.3, 0.4, 0.2, 1.1]);
+        let grid = Grid::placed(upright.grid().dims(), steps, glam::DVec3::ZERO).unwrap();
+        let sheared = Volume::from_samples(grid, upright.samples().clone(), Default::default());
+        assert_agrees_with_meshes(sheared.unwrap());
+    }
+
+    fn assert_agrees_with_meshes(volume: Volume) {
         let progress = Progress::default();
         let levels = Levels::new(&volume, 256, None).unwrap();
         let found = areas(&volume, levels, &progress).unwrap();

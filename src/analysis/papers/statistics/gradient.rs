@@ -2,13 +2,19 @@
 
 use std::ops::Range;
 
-use glam::{Mat3, Vec3};
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+use glam::Mat3;
 use rayon::prelude::*;
 
 use super::MOST_PARTS;
 use crate::base::simd::vectorised;
 use crate::field::{Levels, Quantiser, Region, Volume};
 use crate::{Progress, Result};
+
+const LANES: usize = 16;
+/// Neighbours often have one level, and would wait for each other's sum. So they take turns among this many.
+const TURNS: usize = 4;
 
 /// Per level, the summed gradient magnitude of its samples, in units of area.
 pub(crate) fn gradient_histogram(
@@ -78,31 +84,28 @@ impl Pass<'_> {
     /// Per level, the summed magnitudes in some rows. One more entry at the end takes the missing samples.
     fn sums(&self, rows: Range<usize>, progress: &Progress) -> Result<Vec<f64>> {
         let nx = self.dims[0];
-        let missing = self.levels.count();
-        let mut sums = vec![0.0; missing + 1];
-        let mut row_levels = vec![0; nx];
-        let mut magnitudes = vec![0.0; nx];
+        let mut sums = vec![[0.0; TURNS]; self.levels.count() + 1];
+        let mut row_levels = vec![0; nx.next_multiple_of(LANES)];
+        let mut magnitudes = vec![0.0; nx.next_multiple_of(LANES)];
         let mut stencil = Stencil::new(nx);
+        let [columns, ys, zs] = &self.counted;
         for row in rows.clone() {
             if row == rows.start || row.is_multiple_of(self.dims[1]) {
                 self.start_before(row, &mut stencil);
             }
             self.step_to(row, &mut stencil);
-            self.quantiser.read(row * nx, &mut row_levels);
-            vectorised!(stencil.magnitudes(self.world_from_slopes, &mut magnitudes));
-            let [columns, ys, zs] = &self.counted;
-            let is_counted =
-                ys.contains(&(row % self.dims[1])) && zs.contains(&(row / self.dims[1]));
-            let columns = if is_counted { columns.clone() } else { 0..0 };
-            for (&level, &magnitude) in row_levels[columns.clone()].iter().zip(&magnitudes[columns])
-            {
-                if magnitude > 0.0 {
-                    sums[usize::from(level).min(missing)] += f64::from(magnitude);
-                }
+            if ys.contains(&(row % self.dims[1])) && zs.contains(&(row / self.dims[1])) {
+                self.quantiser.read(row * nx, &mut row_levels[..nx]);
+                vectorised!(simd => {
+                    stencil.magnitudes(simd, self.world_from_slopes, &mut magnitudes);
+                    magnitudes[..columns.start].fill(0.0);
+                    magnitudes[columns.end..].fill(0.0);
+                    add_by_level(simd, &row_levels, &magnitudes, &mut sums);
+                });
             }
             progress.advance(1)?;
         }
-        Ok(sums)
+        Ok(sums.iter().map(|turns| turns.iter().sum()).collect())
     }
 
     /// Reads the two rows that [`Pass::step_to`] expects to be left from the step before.
@@ -135,7 +138,27 @@ impl Pass<'_> {
     }
 }
 
-/// A row of values and its four neighbours. Each has a NaN added at either end, which stands for the border.
+/// Adds each magnitude to the sums of its level, or to the last ones if it has none.
+#[inline(always)]
+fn add_by_level<S: Simd>(simd: S, levels: &[u16], magnitudes: &[f32], sums: &mut [[f64; TURNS]]) {
+    let missing = sums.len() - 1;
+    let runs = levels
+        .as_chunks::<LANES>()
+        .0
+        .iter()
+        .zip(magnitudes.as_chunks::<LANES>().0);
+    for (levels, magnitudes) in runs {
+        if f32x16::from_slice(simd, magnitudes).simd_eq(0.0).all_true() {
+            continue;
+        }
+        for lane in 0..LANES {
+            let level = usize::from(levels[lane]).min(missing);
+            sums[level][lane % TURNS] += f64::from(magnitudes[lane]);
+        }
+    }
+}
+
+/// A row of values and its four neighbours. Each has NaNs added at either end, which stand for the border.
 struct Stencil {
     here: Vec<f32>,
     south: Vec<f32>,
@@ -146,7 +169,7 @@ struct Stencil {
 
 impl Stencil {
     fn new(nx: usize) -> Self {
-        let row = || vec![f32::NAN; nx + 2];
+        let row = || vec![f32::NAN; nx.next_multiple_of(LANES) + 2];
         Self {
             here: row(),
             south: row(),
@@ -158,40 +181,61 @@ impl Stencil {
 
     /// The length of the gradient at each sample of the middle row.
     #[inline(always)]
-    fn magnitudes(&self, world_from_slopes: Mat3, out: &mut [f32]) {
-        let nx = out.len();
-        let west = &self.here[..nx];
-        let here = &self.here[1..][..nx];
-        let east = &self.here[2..][..nx];
-        let south = &self.south[1..][..nx];
-        let north = &self.north[1..][..nx];
-        let down = &self.down[1..][..nx];
-        let up = &self.up[1..][..nx];
-        for x in 0..nx {
-            let slopes = Vec3::new(
-                slope(west[x], here[x], east[x]),
-                slope(south[x], here[x], north[x]),
-                slope(down[x], here[x], up[x]),
-            );
-            out[x] = (world_from_slopes * slopes).length();
+    fn magnitudes<S: Simd>(&self, simd: S, world_from_slopes: Mat3, out: &mut [f32]) {
+        let matrix_rows = world_from_slopes.transpose().to_cols_array_2d();
+        for (vector, out) in out.chunks_exact_mut(LANES).enumerate() {
+            let x = 1 + vector * LANES;
+            let slopes = self.slopes(simd, x);
+            let is_level = (slopes[0].abs() + slopes[1].abs() + slopes[2].abs()).simd_eq(0.0);
+            if is_level.all_true() {
+                out.fill(0.0);
+                continue;
+            }
+            let mut squared = f32x16::splat(simd, 0.0);
+            for factors in matrix_rows {
+                let component =
+                    slopes[0] * factors[0] + slopes[1] * factors[1] + slopes[2] * factors[2];
+                squared += component * component;
+            }
+            squared.sqrt().store_slice(out);
         }
     }
+
+    /// The change per step along each axis, for the samples from `x` on.
+    #[inline(always)]
+    fn slopes<S: Simd>(&self, simd: S, x: usize) -> [f32x16<S>; 3] {
+        let [west, east] = [load(simd, &self.here, x - 1), load(simd, &self.here, x + 1)];
+        let [south, north] = [load(simd, &self.south, x), load(simd, &self.north, x)];
+        let [down, up] = [load(simd, &self.down, x), load(simd, &self.up, x)];
+        let central = [
+            (east - west) * 0.5,
+            (north - south) * 0.5,
+            (up - down) * 0.5,
+        ];
+        if (central[0] + central[1] + central[2]).is_nan().all_false() {
+            return central;
+        }
+        let here = load(simd, &self.here, x);
+        [
+            slope(west, here, east),
+            slope(south, here, north),
+            slope(down, here, up),
+        ]
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, row: &[f32], x: usize) -> f32x16<S> {
+    f32x16::from_slice(simd, &row[x..x + LANES])
 }
 
 /// The central difference, or the one-sided one beside a missing sample or the border.
 #[inline(always)]
-fn slope(before: f32, here: f32, after: f32) -> f32 {
-    let one_sided = if before.is_nan() {
-        after - here
-    } else {
-        here - before
-    };
-    let slope = if before.is_nan() || after.is_nan() {
-        one_sided
-    } else {
-        (after - before) / 2.0
-    };
-    if slope.is_nan() { 0.0 } else { slope }
+fn slope<S: Simd>(before: f32x16<S>, here: f32x16<S>, after: f32x16<S>) -> f32x16<S> {
+    let central = (after - before) * 0.5;
+    let one_sided = before.is_nan().select(after - here, here - before);
+    let slope = central.is_nan().select(one_sided, central);
+    slope.is_nan().select(f32x16::splat(slope.simd, 0.0), slope)
 }
 
 #[cfg(test)]
@@ -210,5 +254,14 @@ mod tests {
                 assert_close(area, 81.0 * cell_size / spacing[axis], 1e-3);
             }
         }
+    }
+
+    #[test]
+    fn threads_and_instruction_sets_agree() {
+        let volume = crate::field::testing::noise([37, 9, 20], 100, 0.02, 3);
+        let levels = Levels::new(&volume, 256, None).unwrap();
+        crate::base::simd::testing::assert_same_everywhere(|| {
+            gradient_histogram(&volume, levels, &Progress::default())
+        });
     }
 }

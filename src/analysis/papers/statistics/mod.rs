@@ -2,6 +2,7 @@
 
 mod areas;
 mod average;
+mod batch;
 mod counts;
 mod gradient;
 mod growth;
