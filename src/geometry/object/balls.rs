@@ -6,6 +6,7 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
+use crate::base::simd::{ones, vectorised};
 use crate::field::Grid;
 
 const LANES: usize = 8;
@@ -13,6 +14,8 @@ const LANES: usize = 8;
 /// A ball is left out if a neighbour's reaches to within this many voxels of it, and so each is
 /// drawn this much larger.
 const SLACK: f32 = 0.5;
+/// The depth rises at a slope of 1 everywhere but near the object's middle, where the balls are.
+const MOST_SQUARED_RISE: f32 = (1.0 - SLACK / 2.0) * (1.0 - SLACK / 2.0);
 /// Of large balls whose centres lie within this share of their radius, only the largest is drawn.
 /// That keeps the work linear in the voxels.
 const CROWDED: f32 = 0.25;
@@ -50,11 +53,12 @@ impl Depths<'_> {
         let [nx, ny, _] = self.grid.dims();
         let mut balls: Vec<Ball> = Vec::new();
         let mut crowds: HashMap<_, usize> = HashMap::new();
+        let mut rises = vec![0.0; nx.next_multiple_of(LANES)];
+        let mut centres = Vec::new();
         for y in 0..ny {
-            for x in 0..nx {
-                let Some(ball) = self.ball_at([x, y, z]) else {
-                    continue;
-                };
+            vectorised!(simd => self.centres_in_row(simd, [0, y, z], &mut rises, &mut centres));
+            for &x in &centres {
+                let ball = self.ball_at([x, y, z]);
                 let side = (CROWDED * ball.radius) as usize;
                 let mut place = balls.len();
                 if side > 1 {
@@ -78,30 +82,64 @@ impl Depths<'_> {
         balls
     }
 
-    /// The depth rises at its steepest slope everywhere but near the object's middle.
-    fn ball_at(&self, centre: [usize; 3]) -> Option<Ball> {
-        let index = self.grid.index(centre);
-        let radius = self.radii[index];
-        if radius == 0.0 {
-            return None;
+    /// Lists the x of each ball in the row that starts at `first`. `rises` is scratch space of whole vectors.
+    #[inline(always)]
+    fn centres_in_row<S: Simd>(
+        &self,
+        simd: S,
+        first: [usize; 3],
+        rises: &mut [f32],
+        centres: &mut Vec<usize>,
+    ) {
+        let nx = self.grid.dims()[0];
+        let row_from = |start: usize| &self.radii[start..start + nx];
+        let start = self.grid.index(first);
+        let radii = row_from(start);
+        let step = self.steps[0];
+        rises[0] = squared_rise(radii[0], radii[0], radii[1.min(nx - 1)], step);
+        rises[nx - 1] = squared_rise(
+            radii[nx.saturating_sub(2)],
+            radii[nx - 1],
+            radii[nx - 1],
+            step,
+        );
+        for (rise, three) in rises[1..].iter_mut().zip(radii.windows(3)) {
+            *rise = squared_rise(three[0], three[1], three[2], step);
         }
-        let mut rise = 0.0;
-        let mut rise_beyond_border = 0.0;
-        for axis in 0..3 {
-            let [before, after] = self.beside(centre, index, axis);
-            let [before, after] = [self.radii[before] - radius, self.radii[after] - radius];
-            rise += (before.max(after).max(0.0) / self.steps[axis]).powi(2);
-            if centre[axis] == 0 || centre[axis] + 1 == self.grid.dims()[axis] {
-                rise_beyond_border += (before.min(after) / self.steps[axis]).powi(2);
+        for axis in [1, 2] {
+            let [before, after] = self.beside(first, start, axis).map(row_from);
+            for (x, rise) in rises[..nx].iter_mut().enumerate() {
+                *rise += squared_rise(before[x], radii[x], after[x], self.steps[axis]);
             }
         }
-        let steepest = (1.0 - SLACK / 2.0).powi(2);
-        (rise <= steepest).then_some(Ball {
+        rises[nx..].fill(f32::INFINITY);
+        for (rise, &radius) in rises.iter_mut().zip(radii) {
+            *rise += if radius == 0.0 { f32::INFINITY } else { 0.0 };
+        }
+        centres.clear();
+        for (vector, rises) in rises.chunks_exact(LANES).enumerate() {
+            let is_centre = f32x8::from_slice(simd, rises).simd_le(MOST_SQUARED_RISE);
+            centres.extend(ones(is_centre.to_bitmask()).map(|lane| vector * LANES + lane));
+        }
+    }
+
+    fn ball_at(&self, centre: [usize; 3]) -> Ball {
+        let index = self.grid.index(centre);
+        let radius = self.radii[index];
+        let mut rise_beyond_border = 0.0;
+        for axis in 0..3 {
+            if centre[axis] == 0 || centre[axis] + 1 == self.grid.dims()[axis] {
+                let [before, after] = self.beside(centre, index, axis);
+                let fall = self.radii[before].min(self.radii[after]) - radius;
+                rise_beyond_border += (fall / self.steps[axis]).powi(2);
+            }
+        }
+        Ball {
             centre,
             radius,
             diameter: 0.0,
-            is_cut: rise_beyond_border > steepest / 2.0,
-        })
+            is_cut: rise_beyond_border > MOST_SQUARED_RISE / 2.0,
+        }
     }
 
     /// The indices of a voxel's two neighbours. At the border, one is its own.
@@ -185,6 +223,12 @@ impl Depths<'_> {
         }
         rises / Vec3::from(self.steps)
     }
+}
+
+/// How steeply the depth rises to the deeper of two neighbours, squared.
+#[inline(always)]
+fn squared_rise(before: f32, here: f32, after: f32, step: f32) -> f32 {
+    ((before.max(after) - here).max(0.0) / step).powi(2)
 }
 
 /// Where an axis through a ball leaves the object.

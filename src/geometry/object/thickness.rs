@@ -197,4 +197,17 @@ mod tests {
             0.8,
         );
     }
+
+    #[test]
+    fn threads_and_instruction_sets_agree() {
+        for dims in [[21, 18, 9], [1, 19, 12], [2, 9, 1]] {
+            let field = from_fn(dims, [1.0, 0.7, 1.5], |[x, y, z]| {
+                (x / 3.0).cos() + (y / 2.0).sin() * (z / 4.0).cos() - 0.4
+            });
+            crate::base::simd::testing::assert_same_everywhere(|| {
+                let map = thickness(field.grid(), &field.to_f32(), &Progress::default());
+                map.unwrap().volume.to_f64()
+            });
+        }
+    }
 }

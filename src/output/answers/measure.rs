@@ -105,7 +105,10 @@ impl Measure {
             rayon::scope(|scope| {
                 scope.spawn(|_| _ = study.chosen().firmness_and_events());
                 if study.scene.recipe.thickness {
-                    scope.spawn(|_| _ = study.chosen().thickness());
+                    scope.spawn(|_| {
+                        _ = study.chosen().thickness();
+                        _ = study.chosen().separation();
+                    });
                 }
                 _ = study.chosen().measures();
             });
