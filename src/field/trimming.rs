@@ -21,6 +21,7 @@ const MOST_ROUNDS: usize = 3;
 const METAL_FACTOR: f64 = 2.0;
 /// Bins are narrower than [`GAP`], so that every gap lies between bins.
 const BINS: usize = 16;
+const PROBES: usize = 1 << 13;
 
 /// The range of `all` values without padding and outliers. `counts` spare passes over the samples.
 pub(super) fn trimmed_range(
@@ -74,11 +75,14 @@ fn without_gaps(volume: &Volume, all: Cluster, counts: Option<&[ValueCount]>) ->
 /// The values in ascending groups, parted by wide gaps.
 fn clusters(volume: &Volume, range: [f64; 2], counts: Option<&[ValueCount]>) -> Vec<Cluster> {
     let widest_gap = GAP * (range[1] - range[0]);
+    let mut bins = match counts {
+        Some(counts) => binned_counts(range, counts),
+        None => binned_samples(volume, range),
+    };
+    bins.retain(|bin| bin.count > 0);
+    bins.sort_by(|a, b| a.min.total_cmp(&b.min));
     let mut clusters: Vec<Cluster> = Vec::new();
-    for bin in binned(volume, range, counts) {
-        if bin.count == 0 {
-            continue;
-        }
+    for bin in bins {
         match clusters.last_mut() {
             Some(last) if bin.min - last.max <= widest_gap => last.join(bin),
             _ => clusters.push(bin),
@@ -87,36 +91,46 @@ fn clusters(volume: &Volume, range: [f64; 2], counts: Option<&[ValueCount]>) -> 
     clusters
 }
 
-fn binned(
-    volume: &Volume,
-    [low, high]: [f64; 2],
-    counts: Option<&[ValueCount]>,
-) -> [Cluster; BINS] {
+#[inline(always)]
+fn bin_of(value: f64, [low, high]: [f64; 2]) -> usize {
     let scale = BINS as f64 / (high - low);
-    let bin_of = |value: f64| (((value - low) * scale) as usize).min(BINS - 1);
-    let mut bins = [Cluster::EMPTY; BINS];
-    if let Some(counts) = counts {
-        for &ValueCount { value, count } in counts {
-            if (low..=high).contains(&value) {
-                bins[bin_of(value)].join(Cluster::of(value, count));
-            }
+    (((value - low) * scale) as usize).min(BINS - 1)
+}
+
+fn binned_counts(range: [f64; 2], counts: &[ValueCount]) -> Vec<Cluster> {
+    let mut bins = vec![Cluster::EMPTY; BINS];
+    for &ValueCount { value, count } in counts {
+        if (range[0]..=range[1]).contains(&value) {
+            bins[bin_of(value, range)].join(Cluster::of(value, count));
         }
-        return bins;
     }
+    bins
+}
+
+/// One more bin takes whole stretches from the bulk of the values, which spares sorting them one by one.
+fn binned_samples(volume: &Volume, range @ [low, high]: [f64; 2]) -> Vec<Cluster> {
+    let bulk = bulk(volume, range);
+    let mut bins = [Cluster::EMPTY; BINS + 1];
+    bins[BINS] = Cluster { count: 0, ..bulk };
     let parts = fold_runs(volume, bins, |bins, start, run| {
         volume.read(start, run);
         crate::base::simd::vectorised!(for stretch in run.chunks(Cluster::STRETCH) {
-            // Neighbours mostly share a bin, and are then taken together.
-            if let Some(all) = Cluster::of_stretch(stretch)
-                && low <= all.min
-                && all.max <= high
-                && bin_of(all.min) == bin_of(all.max)
-            {
-                bins[bin_of(all.min)].join(all);
-                continue;
+            if let Some(all) = Cluster::of_stretch(stretch) {
+                if bulk.min <= all.min && all.max <= bulk.max {
+                    bins[BINS].count += all.count;
+                    continue;
+                }
+                // Neighbours mostly share a bin, and are then taken together.
+                if low <= all.min
+                    && all.max <= high
+                    && bin_of(all.min, range) == bin_of(all.max, range)
+                {
+                    bins[bin_of(all.min, range)].join(all);
+                    continue;
+                }
             }
             for &value in stretch.iter().filter(|value| (low..=high).contains(*value)) {
-                bins[bin_of(value)].join(Cluster::of(value, 1));
+                bins[bin_of(value, range)].join(Cluster::of(value, 1));
             }
         });
     });
@@ -125,7 +139,22 @@ fn binned(
             bin.join(of_part);
         }
     }
-    bins
+    bins.to_vec()
+}
+
+/// The largest group of some probes that no wide gap parts. Then none parts the values between its ends.
+fn bulk(volume: &Volume, [low, high]: [f64; 2]) -> Cluster {
+    let mut probes = volume.probes(PROBES);
+    probes.retain(|value| (low..=high).contains(value));
+    let groups = probes.chunk_by(|lower, higher| higher - lower <= GAP * (high - low));
+    let Some(largest) = groups.max_by_key(|group| group.len()) else {
+        return Cluster::EMPTY;
+    };
+    Cluster {
+        min: largest[0],
+        max: largest[largest.len() - 1],
+        count: largest.len(),
+    }
 }
 
 /// The range left when a lone lowest value and sparse clusters at either end are set aside.
