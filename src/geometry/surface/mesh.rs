@@ -62,8 +62,10 @@ impl TriangleMesh {
     }
 
     /// The corners of a triangle, from the origin.
-    pub(crate) fn corners(&self, triangle: [u32; 3]) -> [DVec3; 3] {
-        triangle.map(|vertex| Vec3::from(self.points[vertex as usize]).as_dvec3())
+    #[inline]
+    pub(crate) fn corners(&self, [a, b, c]: [u32; 3]) -> [DVec3; 3] {
+        let point = |vertex: u32| Vec3::from(self.points[vertex as usize]).as_dvec3();
+        [point(a), point(b), point(c)]
     }
 
     /// A surface that was left open at the border is closed all the same if it does not reach that.

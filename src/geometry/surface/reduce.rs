@@ -40,6 +40,10 @@ struct Reducer<'a> {
     mesh: &'a mut TriangleMesh,
     quadrics: Vec<Quadric>,
     rings: Rings,
+    /// The vertices on the rim of an open surface stay.
+    is_on_rim: Vec<bool>,
+    /// Costs are counted in voxels, which keeps them within an `f32`.
+    cost_per_error: f64,
 }
 
 impl TriangleMesh {
@@ -87,7 +91,13 @@ impl<'a> Reducer<'a> {
             .into_par_iter()
             .map(of_vertex)
             .collect();
+        let is_on_rim = (0..mesh.points.len() as u32)
+            .into_par_iter()
+            .map(|vertex| rings.is_on_rim(vertex, &mesh.triangles))
+            .collect();
         Self {
+            cost_per_error: mesh.grid.steps().x_axis.length_squared().powi(-2),
+            is_on_rim,
             mesh,
             quadrics,
             rings,
@@ -112,8 +122,7 @@ impl<'a> Reducer<'a> {
     /// Collapses up to `wanted` edges that share no vertex. Returns how many.
     fn pass(&mut self, wanted: usize, effort: Effort) -> usize {
         let vertices = 0..self.mesh.points.len() as u32;
-        let is_on_rim = |vertex| self.rings.is_on_rim(vertex, &self.mesh.triangles);
-        let mut is_locked: Vec<bool> = vertices.clone().into_par_iter().map(is_on_rim).collect();
+        let mut is_locked = self.is_on_rim.clone();
         let cheapest = |vertex| self.cheapest_edge(vertex, &is_locked);
         let candidates: Vec<Candidate> = vertices.clone().into_par_iter().map(cheapest).collect();
         let limit = cost_limit(&candidates, wanted);
@@ -148,12 +157,11 @@ impl<'a> Reducer<'a> {
             other: vertex,
         };
         let own = self.point(vertex);
-        // Costs are in voxels, which keeps them within an `f32`.
-        let unit = self.mesh.grid.steps().x_axis.length_squared().powi(2);
         for [other, _] in self.sides_around(vertex) {
             let both = self.quadrics[vertex as usize].plus(self.quadrics[other as usize]);
             let there = self.point(other);
-            let cost = (both.error(there).min(both.error(own.midpoint(there))) / unit) as f32;
+            let error = both.error(there).min(both.error(own.midpoint(there)));
+            let cost = (error * self.cost_per_error) as f32;
             if cost < best.cost && !is_locked[other as usize] {
                 best = Candidate { cost, other };
             }
@@ -208,7 +216,7 @@ impl<'a> Reducer<'a> {
         self.sides_around(end)
             .filter(|side| !side.contains(&other_end))
             .any(|side| {
-                let [b, c] = side.map(|vertex| self.point(vertex));
+                let [b, c] = [self.point(side[0]), self.point(side[1])];
                 let before = (b - old).cross(c - old);
                 let after = (b - point).cross(c - point);
                 let least =
@@ -232,11 +240,13 @@ impl<'a> Reducer<'a> {
                 mesh.points[kept] = mesh.points[vertex];
                 mesh.anchors[kept] = mesh.anchors[vertex];
                 self.quadrics[kept] = self.quadrics[vertex];
+                self.is_on_rim[kept] = self.is_on_rim[vertex];
                 kept += 1;
             }
         }
         mesh.points.truncate(kept);
         mesh.anchors.truncate(kept);
+        self.is_on_rim.truncate(kept);
         let corners = mesh.triangles.as_flattened_mut().par_iter_mut();
         corners.for_each(|corner| *corner = numbers[*corner as usize]);
         self.rings = Rings::new(kept, &mesh.triangles);

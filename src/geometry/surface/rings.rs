@@ -33,7 +33,8 @@ impl Rings {
     /// The indices of the triangles that have a vertex.
     #[inline]
     pub(super) fn around(&self, vertex: u32) -> impl Iterator<Item = usize> + Clone {
-        let [start, end] = [0, 1].map(|offset| self.starts[vertex as usize + offset] as usize);
+        let start = self.starts[vertex as usize] as usize;
+        let end = self.starts[vertex as usize + 1] as usize;
         self.triangles[start..end]
             .iter()
             .map(|&index| index as usize)

@@ -91,19 +91,24 @@ impl Tangle<'_> {
     /// It is 0 unless an edge of one passes through the other.
     fn cost_between(&self, first: usize, second: usize) -> f64 {
         let [first, second] = [first, second].map(|index| self.mesh.triangles[index]);
-        self.cost_of_edges(first, second) + self.cost_of_edges(second, first)
+        match self.cost_of_edges(first, second) {
+            Some(cost) => cost + self.cost_of_edges(second, first).unwrap_or(0.0),
+            None => 0.0,
+        }
     }
 
-    fn cost_of_edges(&self, piercing: [u32; 3], pierced: [u32; 3]) -> f64 {
+    /// There is none if the triangles cannot cross either way: they share an edge, or one stays on one side of the
+    /// other's plane.
+    fn cost_of_edges(&self, piercing: [u32; 3], pierced: [u32; 3]) -> Option<f64> {
         let is_free = piercing.map(|vertex| !pierced.contains(&vertex));
         if is_free.iter().filter(|&&is_free| is_free).count() < 2 {
-            return 0.0;
+            return None;
         }
         let [a, b, c] = self.mesh.corners(pierced);
         let cross = (b - a).cross(c - a);
         let ends = self.mesh.corners(piercing);
         let heights = ends.map(|end| cross.dot(end - a));
-        let mut cost = 0.0;
+        let mut cost = None;
         for [from, to] in [[0, 1], [1, 2], [2, 0]] {
             if !(is_free[from] && is_free[to]) || heights[from] * heights[to] >= 0.0 {
                 continue;
@@ -118,8 +123,9 @@ impl Tangle<'_> {
                         .dot(hit - start),
                 );
             }
+            let cost = cost.get_or_insert(0.0);
             if depth > self.tolerance {
-                cost += LEAST_COST + depth / ends[from].distance(ends[to]);
+                *cost += LEAST_COST + depth / ends[from].distance(ends[to]);
             }
         }
         cost
@@ -129,13 +135,16 @@ impl Tangle<'_> {
         Vec3::from(self.mesh.points[vertex as usize]).as_dvec3()
     }
 
-    /// Of the triangles around a vertex, against some others.
-    fn cost_around(&self, vertex: u32, others: &[(usize, Bounds)]) -> f64 {
+    /// Of the triangles around a vertex, against some others. The sum is broken off once it reaches `enough`.
+    fn cost_around(&self, vertex: u32, others: &[(usize, Bounds)], enough: f64) -> f64 {
         let mut cost = 0.0;
         for own in self.rings.around(vertex) {
             let bounds = Bounds::of_triangle(self.mesh, own);
             for (other, _) in others.iter().filter(|(_, theirs)| theirs.meets(&bounds)) {
                 cost += self.cost_between(own, *other);
+                if cost >= enough {
+                    return cost;
+                }
             }
         }
         cost
@@ -154,7 +163,7 @@ impl Tangle<'_> {
         let mean_edge = lengths.sum::<f64>() / sides.len() as f64;
         let others = self.within_reach(&sides, start, mean_edge * STEPS[STEPS.len() - 1]);
 
-        let mut least = self.cost_around(vertex, &others);
+        let mut least = self.cost_around(vertex, &others, f64::INFINITY);
         let mut best = start;
         for step in STEPS {
             if least == 0.0 {
@@ -166,7 +175,7 @@ impl Tangle<'_> {
                     continue;
                 }
                 self.mesh.points[vertex as usize] = tried.as_vec3().into();
-                let cost = self.cost_around(vertex, &others);
+                let cost = self.cost_around(vertex, &others, least);
                 if cost < least {
                     least = cost;
                     best = tried;
