@@ -112,6 +112,15 @@ impl Axes {
         Self(axes)
     }
 
+    /// The same for a plain array. Tools for machine learning add a last axis for its one channel, which is not x.
+    pub(super) fn of_array(sizes: &[usize], meanings: &[Option<Meaning>]) -> Self {
+        let is_unnamed = meanings.iter().all(Option::is_none);
+        if is_unnamed && sizes.len() > Meaning::SPACE.len() && sizes[0] == 1 {
+            return Self::completed(sizes, &[Some(Meaning::Channel)]);
+        }
+        Self::completed(sizes, meanings)
+    }
+
     pub(super) fn sizes(&self) -> Vec<usize> {
         self.0.iter().map(|axis| axis.size).collect()
     }

@@ -212,7 +212,7 @@ pub(super) fn by_shape(
     load: Loader,
 ) -> Result<Array> {
     let sizes: Vec<usize> = shape.iter().rev().copied().collect();
-    let axes = Axes::completed(&sizes, &[]);
+    let axes = Axes::of_array(&sizes, &[]);
     let mut array = Array::with_axes(Grid::spaced(axes.dims(), spacing)?, axes, kind, load);
     let (domain, order) = match shape {
         [domain @ .., 3, 3] if matches!(domain.len(), 2 | 3) => (domain, ComponentOrder::Matrix),

@@ -37,6 +37,15 @@ fn points_that_vtk_hides_are_missing() {
 }
 
 #[test]
+fn a_fourth_axis_of_one_at_an_arrays_end_is_not_x() {
+    let header =
+        b"\x93NUMPY\x01\0\x3d\0{'descr': '<u1', 'fortran_order': False, 'shape': (2,3,4,1),}";
+    let volume = volume("a.npy", [&header[..], &Vec::from_iter(0..24)].concat());
+    assert_eq!(volume.grid().dims(), [4, 3, 2]);
+    assert_eq!(volume.value([3, 1, 1]), Some(19.0));
+}
+
+#[test]
 fn uneven_coordinates_are_resampled() {
     let file = vtk(
         "RECTILINEAR_GRID\nDIMENSIONS 3 1 1\nX_COORDINATES 3 float\n0 1 3\n\

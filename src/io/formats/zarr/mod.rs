@@ -141,9 +141,11 @@ fn placed_by_names(node: &Node, sizes: &[usize]) -> Result<Placement> {
         .iter()
         .map(|name| Meaning::named(name))
         .collect();
-    let mut axes = Axes::completed(sizes, &meanings);
+    let mut axes = Axes::of_array(sizes, &meanings);
     // Five nameless axes are nearly always those of OME: t, c, z, y, x.
-    if let ([.., channel, time], [], 5) = (&mut axes.0[..], &meanings[..], sizes.len()) {
+    if let ([.., channel, time], [], 5) = (&mut axes.0[..], &meanings[..], sizes.len())
+        && sizes[0] > 1
+    {
         *channel = Axis::guessed(channel.size, Meaning::Channel);
         *time = Axis::guessed(time.size, Meaning::Time);
     }
