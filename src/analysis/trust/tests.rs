@@ -171,6 +171,16 @@ fn the_volume_range_holds_the_true_volume() {
 }
 
 #[test]
+fn the_range_of_a_ball_hardly_wider_than_the_blur_does_not_start_at_nothing() {
+    let (clean, truth) = scanned(DVec3::splat(3.5), |at| at.length() < 1.0, 1.6);
+    let [low, high] = trust(&noisy(&clean, 5.0, 1), 400.0).range;
+    assert!(
+        0.05 * truth < low && low < truth && truth < high,
+        "{low} {truth} {high}"
+    );
+}
+
+#[test]
 fn an_ensembles_range_runs_from_its_smallest_member_to_its_largest() {
     let members = Ensemble::new(
         [8.0, 9.0, 10.0]

@@ -3,7 +3,7 @@
 use super::Firmness;
 use crate::analysis::papers::uncertainty::Source;
 use crate::field::{Inside, Threshold, Volume};
-use crate::geometry::object::Measures;
+use crate::geometry::object::{Measures, Piece};
 use crate::geometry::surface::Edge;
 
 /// How well an edge is placed: to this share of a voxel, plus these shares of its blur and of the shift.
@@ -99,10 +99,30 @@ fn around_edge(measures: &Measures, edge: Edge, shift: f64, values: &Volume) -> 
     let depth = measures.volume / area - edge.offset;
     let unresolved = (RESOLVED_DEPTH * edge.blur - depth).max(0.0);
     let at_edge = measures.volume - area * edge.offset;
+    let flat_loss = area * (layer - further.min(0.0) + unresolved);
+    let shrinking_sides = shrinking_sides(measures, grid.dimension());
     [
-        at_edge - area * (layer - further.min(0.0) + unresolved),
+        peeled(at_edge, flat_loss, shrinking_sides),
         at_edge + area * (layer + further.max(0.0)),
     ]
+}
+
+/// Along how many axes the object shrinks when a layer is taken off: 3 for a ball, and 1 for a sheet.
+fn shrinking_sides(measures: &Measures, dimension: usize) -> f64 {
+    let weighted = |piece: &Piece| piece.sphericity * piece.volume;
+    let sphericity = measures.pieces.iter().map(weighted).sum::<f64>() / measures.volume;
+    1.0 + (dimension - 1) as f64 * sphericity.min(1.0)
+}
+
+/// What is left without a layer that would hold `flat_loss` if it lay flat. On a round object it holds less, since
+/// the surface shrinks as it moves in.
+fn peeled(volume: f64, flat_loss: f64, shrinking_sides: f64) -> f64 {
+    let width_left = 1.0 - flat_loss / (shrinking_sides * volume);
+    if volume > 0.0 && width_left > 0.0 {
+        volume * width_left.powf(shrinking_sides)
+    } else {
+        0.0
+    }
 }
 
 /// The volumes at the isovalue plus and minus the noise.
