@@ -97,8 +97,13 @@ pub(crate) fn counted(number: usize, noun: &str) -> String {
     }
 }
 
+/// One decimal, and more where that would hide a small share.
 pub(crate) fn percent(share: f64) -> String {
-    format!("{:.1}\u{a0}%", 100.0 * share)
+    let percent = 100.0 * share;
+    if percent > 0.0 && percent < 1.0 {
+        return format!("{}\u{a0}%", rounded(percent, 2));
+    }
+    format!("{percent:.1}\u{a0}%")
 }
 
 /// `name (unit)`, or the name alone without a unit.
@@ -292,6 +297,10 @@ mod tests {
             ["0.3", "0"]
         );
         assert_eq!(count(1234567), "1,234,567");
+        assert_eq!(
+            [0.0, 0.000_031_4, 0.004_26, 0.5].map(percent),
+            ["0.0", "0.0031", "0.43", "50.0"].map(|number| format!("{number}\u{a0}%"))
+        );
     }
 
     #[test]

@@ -200,7 +200,16 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
         }
         counts.join(" · ")
     });
-    row("Fraction", &|found| text::percent(found.fraction));
+    let has_region =
+        study.scene.recipe.preparation.within.is_some() || volume.summary().missing > 0;
+    let whole = if has_region || study.is_mesh() {
+        "region"
+    } else {
+        "box"
+    };
+    row("Fraction", &|found| {
+        format!("{} of the {whole}", text::percent(found.fraction))
+    });
     if let Some(found) = measures
         && crate::output::answers::is_material(study)
         && let Some(pores) = found.porosity
@@ -212,7 +221,9 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
                 .porosity_text(study.chosen().inside()?, range.clone().ok())
                 .unwrap_or_default(),
         );
-        if pores.closed > 0.0 {
+        if pores.closed == pores.total {
+            widgets::fact(ui, "Closed pores", "All");
+        } else if pores.closed > 0.0 {
             widgets::fact(ui, "Closed pores", &text::percent(pores.closed));
         }
     }

@@ -126,8 +126,12 @@ impl Measures {
         inside: Inside,
         volumes: Option<[f64; 2]>,
     ) -> Option<String> {
-        let total = self.porosity?.total;
+        let Porosity { total, closed } = self.porosity?;
         let percent = crate::base::text::percent(total);
+        // The doubt about a compact body's volume lies on its outer surface, and says nothing of its pores.
+        if total == closed && !self.is_cut && inside != Inside::Below {
+            return Some(percent);
+        }
         let Some([least, most]) = volumes.map(|volumes| volumes.map(|volume| volume / self.volume))
         else {
             return Some(percent);

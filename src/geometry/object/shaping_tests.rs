@@ -98,3 +98,16 @@ fn a_round_core_in_air_has_the_porosity_of_its_own_outline() {
     let pores = measured(&core, &[]).porosity.unwrap();
     assert_close(pores.total, 4.0 / 3.0 * PI * 3.3f64.powi(3) / 1000.0, 0.03);
 }
+
+#[test]
+fn one_bubble_in_a_ball_has_its_small_share_and_no_range() {
+    let ball = from_fn([44; 3], [1.0; 3], |at| {
+        let radius = DVec3::from(at).distance(DVec3::splat(22.0));
+        blurred_step((20.0 - radius).min(radius - 1.2), 0.5)
+    });
+    let found = measured(&ball, &[]);
+    let range = [0.9 * found.volume, 1.1 * found.volume];
+    // Seven voxels of 33,400.
+    let text = found.porosity_text(Inside::Above, Some(range));
+    assert_eq!(text.unwrap(), "0.021\u{a0}%");
+}
