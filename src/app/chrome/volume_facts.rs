@@ -6,7 +6,7 @@ use egui::{Button, RichText, Ui};
 use crate::app::context::Cx;
 use crate::app::widgets::{self, fact, number, setting, stepped_value};
 use crate::base::text::{self, Choice};
-use crate::field::{Grid, Levels, Volume};
+use crate::field::{Grid, Levels, Scale, Volume};
 use crate::scene::{Range, Scaling};
 use crate::study::Scope;
 
@@ -47,15 +47,27 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
         volume.unit()
     );
     fact(ui, "Values", values.trim());
-    setting(ui, "Analysed range", |ui| {
+    setting(ui, "Analysed", |ui| {
         let ends = levels.as_ref().map_or(summary.range, Levels::range);
-        let steps = ends.map(|end| levels.map_or(1.0, |levels| levels.step_near(end)));
-        let button = ui.add(Button::new(span_text(ends)).truncate());
+        let mut label = span_text(ends);
+        if levels.is_some_and(|levels| levels.scale() != Scale::Linear) {
+            label += ", log";
+        }
+        let button = ui
+            .add(Button::new(label).truncate())
+            .accessible_name("Range and levels");
         widgets::popup(&button, |ui| {
+            let steps = ends.map(|end| levels.map_or(1.0, |levels| levels.step_near(end)));
             range_editor(ui, &mut cx.edit.recipe.range, ends, steps);
+            ui.separator();
+            scale_choice(ui, cx);
+            ui.separator();
+            level_count(ui, cx, levels);
         });
     });
-    setting(ui, "Scale", |ui| scale_choice(ui, cx));
+}
+
+fn level_count(ui: &mut Ui, cx: &mut Cx, levels: Option<Levels>) {
     setting(ui, "Levels", |ui| {
         ui.add(number(&mut cx.edit.recipe.levels, 2..=Levels::MOST));
         if let Some(levels) = levels
@@ -64,7 +76,6 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx, volume: &Volume) {
             ui.label(RichText::new(format!("{} of at most", levels.count())).weak());
         }
     });
-
     let homogeneous = match cx.study.statistics().counts_in(Scope::Whole) {
         Ok(counts) => text::percent(counts.homogeneous_fraction),
         Err(_) => "…".to_owned(),
@@ -102,11 +113,10 @@ fn range_editor(ui: &mut Ui, range: &mut Range, [mut low, mut high]: [f64; 2], s
 }
 
 fn scale_choice(ui: &mut Ui, cx: &mut Cx) {
-    let in_use = cx.study.scale().map_or(Scaling::Auto, Scaling::of);
-    let options = Scaling::ALL
-        .iter()
-        .map(|&one| (one, one.label().to_owned()));
-    widgets::menu_of(ui, &mut cx.edit.recipe.scale, in_use.label(), options);
+    ui.label(RichText::new("Scale").weak());
+    for &scaling in Scaling::ALL {
+        ui.radio_value(&mut cx.edit.recipe.scale, scaling, scaling.label());
+    }
     if cx.edit.recipe.scale != cx.study.scene.recipe.scale {
         cx.edit.view.zooms.clear();
     }

@@ -4,7 +4,7 @@ use egui::{Event, Key, Modifiers, vec2};
 
 use super::window::Window;
 use crate::field::testing::{blurred_step, from_fn, radial};
-use crate::field::{Inside, Stated, Threshold};
+use crate::field::{Inside, Scale, Stated, Threshold};
 
 fn threshold(window: &Window) -> Threshold {
     window.study().chosen().threshold().unwrap()
@@ -51,4 +51,13 @@ fn otsu_can_be_clicked_and_deviations_typed() {
     window.press(Modifiers::NONE, Key::Enter);
     let expected = Stated::Sigma(1.5).value_in(&window.study().volume().unwrap());
     assert_eq!(window.isovalue(), expected);
+}
+
+#[test]
+fn the_scale_is_chosen_beside_the_analysed_range() {
+    let (mut window, _folder) = Window::on_volume(&radial(16, |radius| radius - 5.0));
+    window.click("Range and levels");
+    window.click("Signed log");
+    let scale = window.study().scale().unwrap();
+    assert!(matches!(scale, Scale::SignedLog { .. }));
 }
