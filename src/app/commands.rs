@@ -100,7 +100,7 @@ impl Command {
             Self::Browse(Purpose::Deviation) => "Choose a deviation volume…",
             Self::Browse(Purpose::ColourBy | Purpose::SecondVolume) => "Choose a volume…",
             Self::Browse(_) => "Browse…",
-            Self::Export(Export::Figure { plot, .. }) => plot.label(),
+            Self::Export(Export::Figure { plot, .. }) => &format!("{}…", plot.label()),
             Self::Export(Export::Mesh { .. }) => "Mesh or contours…",
             Self::Export(Export::Mask(_)) => "Mask…",
             Self::Export(Export::Datasets) => "Table of datasets…",

@@ -93,11 +93,14 @@ fn datasets(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
         caption(ui, "Reading the folder…");
     }
     // Members have one size and type. The offer comes first, since their list may be long.
-    if entries.len() > 1
-        && entries
-            .iter()
-            .all(|entry| entry.summary.is_ok() && entry.summary == entries[0].summary)
-    {
+    let is_like_first = |entry: &Entry| {
+        let is_described = entry
+            .summary
+            .as_ref()
+            .is_ok_and(|summary| !summary.is_empty());
+        is_described && entry.summary == entries[0].summary
+    };
+    if entries.len() > 1 && entries.iter().all(is_like_first) {
         let offer = format!("Open these {} as an ensemble", entries.len());
         if widgets::flat(ui, RichText::new(offer).small().weak()).clicked() {
             let command = Command::Chosen(Purpose::Ensemble, library.files());

@@ -35,8 +35,8 @@ pub(super) const PANEL: Description = Description {
 const TILE_HEIGHTS: [f32; 2] = [74.0, 150.0];
 /// Under this height, a tile's text stands beside its picture.
 const TALL_TILE: f32 = 108.0;
-/// The room that the text then keeps.
-const TEXT_WIDTH: f32 = 68.0;
+/// The least room that the text then keeps.
+const TEXT_WIDTH: f32 = 60.0;
 const GAP: f32 = 5.0;
 const MARGIN: f32 = 8.0;
 const LINE_HEIGHT: f32 = 16.0;
@@ -109,7 +109,8 @@ fn tile(
     let picture = if is_tall {
         inner.with_max_y(inner.bottom() - LINE_HEIGHT * lines.len() as f32)
     } else {
-        inner.with_min_x((inner.right() - inner.height()).max(rect.left() + TEXT_WIDTH))
+        let text_end = inner.left() + title_width(ui, &lines).max(TEXT_WIDTH);
+        inner.with_min_x((inner.right() - inner.height()).max(text_end))
     };
     thumbnails::numbered(ui, cx, picture, rank, offer);
     let painter = ui.painter().with_clip_rect(rect);
@@ -157,6 +158,14 @@ fn tile(
     Ok(())
 }
 
+fn title_width(ui: &Ui, lines: &[String]) -> f32 {
+    let title = lines.first().cloned().unwrap_or_default();
+    let galley = ui
+        .painter()
+        .layout_no_wrap(title, theme::bold(12.0), egui::Color32::PLACEHOLDER);
+    galley.size().x
+}
+
 /// Its name if it has one, and its isovalue.
 fn lines(study: Study, offer: &Offer) -> Outcome<Vec<String>> {
     let mut lines = Vec::from_iter(offer.name().map(str::to_owned));
@@ -168,7 +177,11 @@ fn lines(study: Study, offer: &Offer) -> Outcome<Vec<String>> {
         .suggestion
         .iter()
         .flat_map(|suggestion| &suggestion.steps);
-    let said: Vec<&str> = steps.filter_map(Step::word).collect();
+    let is_named_so = |step: &Step| *step == Step::Enclosed && offer.name().is_some();
+    let said: Vec<&str> = steps
+        .filter(|step| !is_named_so(step))
+        .filter_map(Step::word)
+        .collect();
     if !said.is_empty() {
         lines.push(said.join(", "));
     }
