@@ -3,7 +3,6 @@
 use super::{Analysis, Mesh};
 use crate::analysis::blocks::{Plan, Source, Surface, Tally};
 use crate::field::{Grid, Inside};
-use crate::geometry::object::Step;
 use crate::output::answers::{Findings, Measure, Stats};
 use crate::scene::ThresholdRule;
 use crate::study::Study;
@@ -37,13 +36,8 @@ impl Analysis {
             }
         }
         let steps = self.scene.chosen().enabled_steps();
-        let mut named = steps.iter().flat_map(Step::voxels);
-        if let Some(voxel) = named.find(|&voxel| whole.clamped(voxel) != voxel) {
-            let cause = format!(
-                "a step names the voxel {voxel:?}, outside the data of {}",
-                whole.size_text()
-            );
-            return Err(Error::new(cause, "Name one within it"));
+        for step in &steps {
+            step.require_within(whole)?;
         }
         let mut plan = Plan::new(self.threshold()?, steps, whole, whole.whole())?;
         plan.median = preparation.median;

@@ -2,7 +2,7 @@
 
 use crate::analysis::papers::similarity::{self, SimilarityOptions};
 use crate::analysis::papers::uncertainty::Field;
-use crate::base::text::choices;
+use crate::base::text::{self, Choice, choices};
 use crate::geometry::object::Piece;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -250,6 +250,16 @@ pub(crate) fn toggle<T: Ord>(set: &mut BTreeSet<T>, member: T) {
 }
 
 impl Column {
+    /// In an image, the volume is an area and the area a length.
+    pub(crate) fn name(self, dimension: usize) -> &'static str {
+        let [volume, area] = text::size_names(dimension);
+        match self {
+            Self::Volume => volume,
+            Self::Area => area,
+            _ => self.label(),
+        }
+    }
+
     /// The number that it sorts a piece by.
     pub(crate) fn of(self, piece: &Piece) -> f64 {
         match self {

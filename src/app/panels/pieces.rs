@@ -205,14 +205,10 @@ fn filter_buttons(ui: &mut Ui, cx: &mut Cx) {
 }
 
 fn headings(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
-    let [volume, area] = text::size_names(cx.study.volume()?.grid().dimension());
+    let dimension = cx.study.volume()?.grid().dimension();
     let settings = &mut cx.edit.view.table;
     for (column, cell) in cells(rect) {
-        let name = match column {
-            Column::Volume => volume,
-            Column::Area => area,
-            _ => column.label(),
-        };
+        let name = column.name(dimension);
         let is_sorted = column == settings.sorted_by;
         let arrow = if !is_sorted {
             ""

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::key::{Bitwise, Exact};
 use crate::base::progress::Progress;
 use crate::base::text::{self, choices};
@@ -145,6 +145,25 @@ impl Step {
             Self::Erase(strokes) => strokes.iter().flat_map(points_of).collect(),
             _ => Vec::new(),
         }
+    }
+
+    /// Refuses a step that names a voxel outside the scan.
+    pub(crate) fn require_within(&self, scan: &Grid) -> Result<()> {
+        let Some(voxel) = self
+            .voxels()
+            .into_iter()
+            .find(|&voxel| scan.clamped(voxel) != voxel)
+        else {
+            return Ok(());
+        };
+        let cause = format!(
+            "a step names the voxel {voxel:?}, and no piece of this scan of {} holds it",
+            scan.size_text()
+        );
+        Err(Error::new(
+            cause,
+            "Remove that step, or choose a voxel of this scan",
+        ))
     }
 
     pub(crate) fn in_words(steps: &[Self]) -> String {

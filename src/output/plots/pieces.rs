@@ -1,7 +1,7 @@
 //! The histogram of a column of the table of pieces.
 
 use crate::base::colour::{BLUE, GREEN};
-use crate::base::text::{self, Choice};
+use crate::base::text;
 use crate::output::figure::{Axis, Figure, Scale, Series, Shape, Style};
 use crate::scene::Column;
 use crate::study::{Outcome, Study};
@@ -37,12 +37,7 @@ pub(super) fn histogram(study: Study) -> Outcome<Figure> {
     } else {
         text::unit_power(&grid.unit, power)
     };
-    let [volume, area] = text::size_names(grid.dimension());
-    let name = match column {
-        Column::Volume => volume,
-        Column::Area => area,
-        _ => column.label(),
-    };
+    let name = column.name(grid.dimension());
     let mut x = Axis::new(text::with_unit(name, &unit), [low, high]);
     if low > 0.0 && high > MOST_LINEAR_SPAN * low {
         x = x.scaled(Scale::Log);

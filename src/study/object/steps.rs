@@ -201,18 +201,8 @@ impl ObjectStudy<'_> {
 
     pub(super) fn require_named_voxels(self) -> Outcome<()> {
         let (scan, _) = self.study.scan()?;
-        let mut named = self
-            .object
-            .steps
-            .iter()
-            .filter(|listed| listed.enabled)
-            .flat_map(|listed| listed.step.voxels());
-        if let Some(voxel) = named.find(|&voxel| scan.clamped(voxel) != voxel) {
-            let cause = format!(
-                "a step names the voxel {voxel:?}, and no piece of this scan of {} holds it",
-                scan.size_text()
-            );
-            return Err(Error::new(cause, "Remove that step, or click again in this scan").into());
+        for step in self.object.enabled_steps() {
+            step.require_within(&scan)?;
         }
         Ok(())
     }
