@@ -1,27 +1,24 @@
 //! Picks the few isovalues that are each a structure of their own.
 
+mod described;
+mod edges;
+
 use super::conventions::{Agreed, Convention, LEAST_BONE};
 use super::enclosed::{Hollows, hollows};
 use super::first::{self, DimStructures};
 use super::glance::{log_odds, share_of};
-use super::ladder::{Ladder, MOST_SHARE, Rung, SPECK_VOXELS, top_of};
-use super::place::Place;
+use super::ladder::{Ladder, MOST_SHARE, Rung, top_of};
+use super::phases;
 use super::scan::Scan;
 use super::suggestion::Suggestion;
 use super::survey::Survey;
-use super::{phases, place};
 use crate::base::text;
-use crate::field::Scale;
-use crate::field::{Inside, quantile};
-use crate::geometry::object::Step;
-use crate::geometry::surface::{Edge, points_on};
+use crate::field::{Inside, Scale, quantile};
 use rayon::prelude::*;
 
 const MOST_SUGGESTIONS: usize = 4;
 /// No further level of a boundary that has one already is listed beyond this place.
 const MOST_WITH_VARIANTS: usize = 3;
-/// A level within this share of an edge's step from one of its materials only cuts through that.
-const WITHIN_MATERIAL: f64 = 0.25;
 /// A darker phase has a surface of at least this share of the best one's steepness.
 const LEAST_PHASE_STEEPNESS: f64 = 0.35;
 /// A suggestion's odds differ from every earlier one's by at least this factor, and its size by this.
@@ -34,18 +31,6 @@ const LEAST_TISSUE_SOLIDITY: f64 = 0.35;
 const LEAST_STEEPNESS: f64 = 0.2;
 /// So does one that is nearer to the median than this share of the best one's distance from it.
 const LEAST_CLEARANCE: f32 = 0.15;
-/// Moving onto an edge may change an object's size by this factor. More would make it another object.
-const MOST_SIZE_CHANGE: f64 = 1.35;
-/// It must also keep this share of its distance from the material beneath.
-const LEAST_CLEARANCE_KEPT: f32 = 1.0 / 3.0;
-/// A part under this share of the volume is mostly surface, so it may change by that factor twice.
-const SMALL_SHARE: f64 = 0.005;
-/// An object that is this solid has its specks hidden. Each is under this share of it.
-const SOLID_WITH_SPECKS: f64 = 0.8;
-const SPECK_SHARE: f64 = 0.002;
-const SPECK_PIXELS: usize = 20;
-/// The verdict sees other points of the surface, so the first suggestion keeps well within its tolerance.
-const CAUTION: f64 = 0.85;
 /// Such a phase has this share of the volume, keeps this share of its area in a blur, and is bounded
 /// this many times as steeply as the commonest one varies.
 const SMALLEST_PHASE: f64 = 0.002;
@@ -53,9 +38,6 @@ const PHASE_SURVIVAL: f64 = 0.6;
 const PHASE_EDGE: f64 = 2.0;
 /// It is only what surrounds the specimen if it is this many times as common on the border.
 const SURROUNDING: f64 = 1.5;
-const EDGE_POINTS: usize = 4000;
-/// An edge is measured best from a surface that is already on it.
-const EDGE_ROUNDS: usize = 2;
 
 struct Choice {
     isovalue: f64,
@@ -183,21 +165,6 @@ impl Shortlist<'_> {
         }
     }
 
-    /// So that the verdict does not reject it.
-    fn move_first_onto_its_edge(&mut self) {
-        for _ in 0..EDGE_ROUNDS {
-            let Some(edge) = self.edge_at(self.chosen[0].isovalue) else {
-                return;
-            };
-            if !self.misses(self.chosen[0].isovalue, &edge) {
-                return;
-            }
-            self.chosen.clear();
-            self.push(edge.isovalue, "Where the values change fastest".to_owned())
-                .materials = edge.materials;
-        }
-    }
-
     /// Offers a phase on the other side of the commonest one: a tooth's pulp, a rock's pores.
     fn add_other_phase(&mut self) {
         let least = LEAST_PHASE_STEEPNESS * self.ladder.best().steepness;
@@ -286,38 +253,6 @@ impl Shortlist<'_> {
         }
     }
 
-    fn cuts_a_material(&self, rung: &Rung) -> bool {
-        let value = self.survey.height.value(rung.height);
-        let mut edges = self.chosen.iter().filter_map(|choice| choice.materials);
-        edges.any(|[inner, outer]| (value - inner).abs() < WITHIN_MATERIAL * (inner - outer).abs())
-            && self
-                .edge_near(value)
-                .is_none_or(|edge| edge.materials.is_none())
-    }
-
-    fn misses(&self, isovalue: f64, edge: &Edge) -> bool {
-        let share_at = |value: f64| self.survey.share_above(self.survey.height.of(value));
-        let change = ratio(share_at(isovalue), share_at(edge.isovalue)) - 1.0;
-        edge.is_missed(
-            CAUTION * self.scan.volume.grid().mean_spacing(),
-            change / CAUTION,
-        )
-    }
-
-    fn edge_at(&self, isovalue: f64) -> Option<Edge> {
-        if self.scan.volume.cells().is_some() {
-            return None;
-        }
-        let threshold = self.survey.height.threshold(isovalue);
-        let points = points_on(&self.scan.volume, threshold, EDGE_POINTS);
-        Edge::near(
-            &self.scan.volume,
-            threshold,
-            &points,
-            self.scan.glance.levels.range(),
-        )
-    }
-
     /// Adds the rungs above a height that are structures of their own, the best first.
     fn add_best_rungs(&mut self, lowest: f32) {
         let rungs = &self.ladder.rungs;
@@ -404,14 +339,6 @@ impl Shortlist<'_> {
         self.push(edge.isovalue, reason).materials = edge.materials;
     }
 
-    /// Enamel borders on air as well as on dentine, so its mean edge lies among the dentine's own values.
-    /// A later choice does not move that far.
-    fn stays_clear(&self, rung: &Rung, edge: &Edge) -> bool {
-        let foot = self.ladder.boundary(rung.height)[0].height;
-        let clearance = self.survey.height.of(edge.isovalue) - foot;
-        self.chosen.is_empty() || clearance >= LEAST_CLEARANCE_KEPT * (rung.height - foot)
-    }
-
     /// Rounds the isovalue to the digits that mean something.
     fn push(&mut self, isovalue: f64, reason: String) -> &mut Choice {
         let levels = self.scan.glance.levels;
@@ -442,104 +369,6 @@ impl Shortlist<'_> {
             (log_odds(share) - log_odds(other)).abs() >= LEAST_ODDS_APART.ln()
                 && ratio(share, other) >= LEAST_SIZES_APART
         })
-    }
-
-    /// The edge of the object at an isovalue, if it has one that leaves it about the same size.
-    fn edge_near(&self, isovalue: f64) -> Option<Edge> {
-        let height = self.survey.height;
-        let mut threshold = height.threshold(isovalue);
-        if threshold.inside == Inside::Both {
-            return None;
-        }
-        let share_at = |isovalue: f64| self.survey.share_above(height.of(isovalue));
-        let mut found = None;
-        for _ in 0..EDGE_ROUNDS {
-            let edge = self.edge_at(threshold.isovalue)?;
-            let is_small_part = share_at(isovalue) < SMALL_SHARE && !self.chosen.is_empty();
-            let allowed = if is_small_part && edge.materials.is_some() {
-                MOST_SIZE_CHANGE.powi(2)
-            } else {
-                MOST_SIZE_CHANGE
-            };
-            if ratio(share_at(edge.isovalue), share_at(isovalue)) > allowed {
-                break;
-            }
-            threshold.isovalue = edge.isovalue;
-            found = Some(edge);
-        }
-        found
-    }
-
-    fn described(&self, choice: &Choice) -> Suggestion {
-        let mut threshold = self.survey.height.threshold(choice.isovalue);
-        let [mut lowest, mut highest] = self.ladder.same_structure(choice.height);
-        // Neighbouring ranges meet halfway at most.
-        for other in &self.chosen {
-            if other.height < choice.height {
-                lowest = lowest.max(other.height.midpoint(choice.height));
-            } else if other.height > choice.height {
-                highest = highest.min(other.height.midpoint(choice.height));
-            }
-        }
-        let mut range = [lowest, highest].map(|end| self.survey.height.value(end));
-        range.sort_by(f64::total_cmp);
-        if !matches!(choice.part, Part::Above) {
-            threshold.inside = if threshold.inside == Inside::Below {
-                Inside::Above
-            } else {
-                Inside::Below
-            };
-        }
-        let glance = &self.scan.glance;
-        let mut share = glance.share(threshold);
-        let mut steps = self.scan.steps.clone();
-        let window = place::window(glance, threshold);
-        let place = match &choice.part {
-            Part::Above => Place::of(self.survey, glance, threshold),
-            Part::Below => Place::of_weights(
-                self.survey,
-                &|index| f64::from(self.survey.blurred[index] < choice.height),
-                window,
-            ),
-            Part::Enclosed(Hollows { mask, .. }) => {
-                Place::of_weights(self.survey, &|index| mask[index].into(), window)
-            }
-        };
-        let speck_size = if let Part::Enclosed(hollows) = &choice.part {
-            steps.push(Step::Enclosed);
-            let voxels_per_sample = self.survey.strides.iter().product::<usize>() as f64;
-            share = voxels_per_sample * hollows.mask.iter().map(|&one| f64::from(one)).sum::<f64>()
-                / self.scan.volume.grid().len() as f64;
-            hollows.speck_size
-        } else {
-            self.speck_size(choice, share)
-        };
-        if speck_size > 1 {
-            steps.push(Step::MinSize(speck_size));
-        }
-        Suggestion {
-            threshold,
-            range,
-            share,
-            steps,
-            name: choice.name.map(str::to_owned),
-            reason: choice.reason.clone(),
-            place,
-        }
-    }
-
-    /// Where small pieces make up much of an object, as peaks in a map do, they are no specks.
-    fn speck_size(&self, choice: &Choice, share: f64) -> usize {
-        if self.ladder.rungs[self.ladder.nearest(choice.height)].solidity < SOLID_WITH_SPECKS {
-            return 0;
-        }
-        let grid = self.scan.volume.grid();
-        let most = if grid.dimension() == 3 {
-            SPECK_VOXELS
-        } else {
-            SPECK_PIXELS
-        };
-        ((SPECK_SHARE * share * grid.len() as f64) as usize).min(most)
     }
 }
 
