@@ -329,8 +329,8 @@ mod tests {
     fn tiles_and_borders_give_the_literal_sum() {
         for dims in [[70, 53, 3], [20, 2, 140], [5, 30, 1]] {
             let volume = noise(dims, 100, 0.0, 5);
-            let found = blurred(&volume, 0.7);
-            let kernels = dims.map(|len| half_kernel(0.7, len));
+            let found = blurred(&volume, 1.2);
+            let kernels = Blur::new(volume.grid(), 1.2).weights;
             let taps = |axis: usize, at: usize| {
                 let reach = kernels[axis].len() as isize - 1;
                 let kernel = &kernels[axis];
