@@ -12,7 +12,7 @@ use crate::picture::render::{Fit, Look, Painted, Projection, Renderer, Shell, Sh
 use crate::scene::{Colouring, Mode};
 use crate::study::{Absent, Isosurface, ObjectStudy, Outcome, PairStudy, Solid, Study};
 
-/// The opacity of the chosen surface when it would otherwise hide a pinned one within it.
+/// The opacity of the chosen surface when it would otherwise hide another object within it.
 const ENCLOSING_OPACITY: f32 = 0.3;
 const WHITE: Rgb = [255; 3];
 

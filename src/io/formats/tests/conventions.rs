@@ -275,3 +275,15 @@ fn an_older_fits_header_turns_its_axes_too() {
     let steps = volume_of(&open_path(&path).unwrap()).grid().steps();
     assert_eq!([steps.x_axis.x, steps.y_axis.y], [-1.0, 3.0]);
 }
+
+#[test]
+fn signed_bytes_in_zarr_may_be_marked_as_unsigned() {
+    let folder = tempfile::tempdir().unwrap();
+    let metadata = r#"{"zarr_format":2,"shape":[2,2],"chunks":[2,2],"dtype":"|i1","compressor":null,
+        "fill_value":null,"order":"C","filters":null}"#;
+    std::fs::write(folder.path().join(".zarray"), metadata).unwrap();
+    std::fs::write(folder.path().join(".zattrs"), r#"{"_Unsigned":"true"}"#).unwrap();
+    std::fs::write(folder.path().join("0.0"), [1, 127, 128, 250]).unwrap();
+    let volume = volume_of(&open_path(folder.path()).unwrap());
+    assert_eq!(volume.to_f64(), [1.0, 127.0, 128.0, 250.0]);
+}

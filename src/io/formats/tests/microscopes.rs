@@ -308,3 +308,29 @@ fn each_position_that_was_ticked_is_a_variable() {
     assert_eq!(recording.about.variables.len(), 2);
     assert_eq!(last_box(&recording, 0), [45.0, 46.0, 47.0]);
 }
+
+#[test]
+fn frames_that_were_planned_and_never_written_are_left_out() {
+    let mut file = nd2(2);
+    let name = b"ImageDataSeq|3!";
+    while let Some(start) = file.windows(name.len()).position(|bytes| bytes == name) {
+        file[start] = b'_';
+    }
+    let recording = opened(&file, None);
+    let notices = recording.about.notices.concat();
+    assert!(
+        notices.contains("Of its 3 frames, the first 2 are shown"),
+        "{notices}"
+    );
+    assert_eq!(last_box(&recording, 0), [21.0, 22.0, 23.0]);
+}
+
+#[test]
+fn a_super_resolved_picture_is_not_passed_over_in_silence() {
+    let mut file = czi(0);
+    // The file ends with the last tile's five extents, of five words each. The first is X.
+    let stored_width = file.len() - 5 * 20 + 16;
+    file[stored_width] *= 2;
+    let notices = opened(&file, None).about.notices.concat();
+    assert!(notices.contains("super-resolved"), "{notices}");
+}

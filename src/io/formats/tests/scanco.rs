@@ -85,3 +85,13 @@ fn every_packing_gives_the_same_voxel_and_wrong_runs_are_refused() {
         );
     }
 }
+
+#[test]
+fn both_codes_for_floats_hold_those_of_a_vax() {
+    // These are 1 and −2.5.
+    let numbers = [0x80, 0x40, 0, 0, 0x20, 0xc1, 0, 0].repeat(4);
+    for storage in [0x1a_0004, 0x04_0004] {
+        let volume = volume_of(&opened("a.aim", &aim(4, storage, [2; 3], 0, &numbers)).unwrap());
+        assert_eq!(volume.to_f64()[..2], [1.0, -2.5]);
+    }
+}
