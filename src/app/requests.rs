@@ -52,6 +52,13 @@ impl Order {
         }
     }
 
+    pub(super) fn is_of_datasets(self) -> bool {
+        match self {
+            Self::File(Export::Figure { plot, .. }) => plot.is_of_datasets(),
+            other => other == Self::File(Export::Datasets),
+        }
+    }
+
     /// The subcommand that saves the same thing, and its options.
     pub(super) fn words(self, workspace: Workspace) -> Vec<String> {
         match self {

@@ -188,3 +188,10 @@ pub fn run_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> Exit
     }
     ExitCode::SUCCESS
 }
+
+/// Runs a subcommand without taking over the process's signals.
+#[cfg(all(test, feature = "gui"))]
+pub(crate) fn run_words(words: Vec<String>) -> Result<()> {
+    let arguments = Arguments::parse_from(words);
+    arguments.command.expect("a subcommand").run()
+}

@@ -71,7 +71,7 @@ impl Comparison {
         self.datasets.iter().any(|listed| listed == dataset)
     }
 
-    pub(super) fn method_of(&self, dataset: &Path) -> &Method {
+    pub(crate) fn method_of(&self, dataset: &Path) -> &Method {
         let correction = self
             .corrections
             .iter()

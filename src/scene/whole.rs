@@ -131,6 +131,15 @@ impl Scene {
             .retain(|one| !open.contains(&one.dataset));
     }
 
+    /// The list as a command takes it: all datasets as the inputs, the shared method, and the corrections.
+    pub(crate) fn of_list(&self) -> Self {
+        let mut scene = self.with_correction_noted();
+        let method = std::mem::take(&mut scene.comparison.method);
+        scene.take_method(method);
+        scene.sources.data.inputs = std::mem::take(&mut scene.comparison.datasets);
+        scene
+    }
+
     /// What was changed for a listed dataset must be remembered before another one is opened.
     fn with_correction_noted(&self) -> Self {
         let mut scene = self.clone();

@@ -198,6 +198,10 @@ impl SharedOptions {
             // No dataset's correction may become the method of all.
             let shared = self.scene(&[], Defaults::Commands)?;
             scene.comparison.method = shared.method();
+            if scene.method() == shared.method() {
+                // The first dataset is the open one, whose correction is the scene's own method.
+                scene.take_method(scene.comparison.method_of(&datasets[0]).clone());
+            }
             scene.comparison.datasets = datasets;
         } else if scene.comparison.datasets.is_empty() {
             scene.apply_to_all(scene.sources.data.inputs[..1].to_vec());

@@ -19,6 +19,9 @@ use crate::study::Study;
 
 use crate::base::text::{self, Choice};
 
+/// A tooltip shows so many letters of a command.
+const LONGEST_HINT: usize = 300;
+
 pub(in crate::app) struct ExportDialog {
     order: Order,
     destination: PathField,
@@ -200,10 +203,19 @@ impl ExportDialog {
         let command_line = || {
             let words = self.order.words(study.scene.view.workspace);
 
-            export::command_line(study.scene, words, self.order.defaults(), path)
+            let scene = if self.order.is_of_datasets() {
+                &study.scene.of_list()
+            } else {
+                study.scene
+            };
+            export::command_line(scene, words, self.order.defaults(), path)
         };
         let button = ui.button("Copy as command").on_hover_ui(|ui| {
-            ui.label(command_line());
+            let line = command_line();
+            match line.char_indices().nth(LONGEST_HINT) {
+                Some((end, _)) => ui.label(format!("{}…", &line[..end])),
+                None => ui.label(line),
+            };
         });
         if button.clicked() {
             ui.ctx().copy_text(command_line());
@@ -213,7 +225,12 @@ impl ExportDialog {
 
 /// The dataset's name, what is saved of it, and the usual extension: `Head-similarity.npy`.
 fn proposed_name(order: Order, study: Study) -> String {
-    let mut name = display_name(&study.scene.sources.data.inputs[0]);
+    let open = &study.scene.sources.data.inputs[0];
+    let folder = open.parent().filter(|folder| folder.file_name().is_some());
+    let mut name = match folder {
+        Some(folder) if order.is_of_datasets() => display_name(folder),
+        _ => display_name(open),
+    };
     if let Some(subject) = subject(order, study) {
         name = format!("{name}-{subject}");
     }
@@ -231,7 +248,15 @@ fn subject(order: Order, study: Study) -> Option<String> {
         Order::File(Export::Mesh { .. }) => text::rounded(study.chosen().isovalue().ok()?, 5),
         Order::File(Export::Field) => study.scene.view.uncertainty.field.keyword(),
         Order::File(Export::Mask(_)) => "mask".to_owned(),
-        Order::File(Export::Pieces) => "pieces".to_owned(),
+        // The table's columns name no unit.
+        Order::File(Export::Pieces) => match study.scan() {
+            Ok((grid, _))
+                if !grid.unit.is_empty() && grid.unit.chars().all(char::is_alphabetic) =>
+            {
+                format!("pieces-in-{}", grid.unit)
+            }
+            _ => "pieces".to_owned(),
+        },
         Order::File(Export::Datasets) => "table".to_owned(),
         Order::File(Export::Series) => "series".to_owned(),
         Order::File(Export::Volume) => "volume".to_owned(),

@@ -9,7 +9,8 @@ use crate::field::Threshold;
 use crate::field::testing::{assert_close, blurred_step, radial};
 use crate::io::formats::write::{self, Target};
 use crate::output::cohort::DatasetTable;
-use crate::scene::{Other, Scene};
+use crate::output::export::{Export, command_line};
+use crate::scene::{Defaults, Other, Scene};
 use crate::study::PairStudy;
 
 fn specimen(folder: &Path, name: &str, size: f64) -> PathBuf {
@@ -45,6 +46,19 @@ fn a_recipe_is_applied_to_all_corrected_for_one_and_saved() {
         .set_threshold(Threshold::above(45.0));
     window.click("Row of d");
     assert_eq!(notes(&window)[1], ["corrected"]);
+
+    // The copied command gives the same table, also where the first row is corrected.
+    window.click("Row of a");
+    let first = window.app().scene.chosen_mut();
+    first.set_threshold(Threshold::above(30.0));
+    window.settle();
+    let table = folder.path().join("table.csv");
+    let list = window.app().scene.of_list();
+    let line = command_line(&list, Export::Datasets.words(), Defaults::Commands, &table);
+    let words = shlex::split(&line).unwrap();
+    crate::cli::run_words(words).unwrap();
+    let shown = DatasetTable::of(window.study()).unwrap().to_string();
+    assert_eq!(std::fs::read_to_string(table).unwrap(), shown);
 
     let file = folder.path().join("study.isoscope");
     std::fs::write(&file, window.app().scene.to_text(&file).unwrap()).unwrap();

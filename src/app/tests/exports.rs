@@ -74,7 +74,7 @@ fn the_dialog_previews_the_figure_and_takes_the_authors_choices() {
     window.click_at(
         window
             .harness
-            .get_by_role_and_label(egui::Role::Button, "Distribution")
+            .get_by_role_and_label(egui::Role::Button, "Distribution…")
             .rect()
             .center(),
     );
