@@ -15,7 +15,12 @@ pub(super) fn clicked(
 ) -> Result<Scene> {
     let chosen = study.chosen();
     let solid = chosen.plain_solid()?;
-    let value = cropped(voxel, &chosen.extent()?).and_then(|voxel| solid.field.value(voxel));
+    let value = match cropped(voxel, &chosen.extent()?) {
+        Some(voxel) => solid.field.value(voxel),
+        // Keeping a piece beyond a click's box does away with the box.
+        None if study.scene.view.slices.tool == Tool::Keep => study.samples()?.value(voxel),
+        None => None,
+    };
     if !value.is_some_and(|value| solid.threshold.contains(value)) {
         return Err(Error::new(
             "there is no piece there",

@@ -5,6 +5,8 @@
 //! Panne, 2010). That is done on both sides, and in ever wider neighbourhoods until one holds a whole
 //! structure, so a small one in a large scan costs little.
 
+use std::ops::Range;
+
 use super::conventions::LEAST_BONE;
 use super::neighbourhood::{Neighbourhood, Outline};
 use super::place::Place;
@@ -52,6 +54,8 @@ pub(crate) struct Clicked {
     pub steps: Vec<Step>,
     /// The part of the volume in which it is taken, with room to grow.
     pub extent: Region,
+    /// The outermost level at which it still has room there.
+    pub outermost: f64,
     pub place: Place,
     /// Its size at each level, from the click outward.
     pub growth: Vec<Stage>,
@@ -98,7 +102,7 @@ pub(crate) fn structure_at(
         ));
     }
     // In a CT scan the skin is far steeper than any bone, and would win from a click on one.
-    if volume.at(grid.index(voxel)) >= LEAST_BONE
+    if lies_in_bone(volume, voxel)
         && is_hounsfield(volume)
         && let Some(bone) = search(volume, voxel, Some(MOST_SOFT_TISSUE), progress)?
     {
@@ -110,6 +114,30 @@ pub(crate) fn structure_at(
             "Choose a voxel inside a structure",
         )
     })
+}
+
+/// Marrow is as dark as some organs, but is walled in by bone with no soft tissue between.
+fn lies_in_bone(volume: &Volume, voxel: [usize; 3]) -> bool {
+    let meets_bone = |axis: usize, direction: isize| {
+        let mut at = voxel;
+        while let Some(value) = volume.value(at).filter(|&value| value > MOST_SOFT_TISSUE) {
+            if value >= LEAST_BONE {
+                return true;
+            }
+            match at[axis].checked_add_signed(direction) {
+                Some(next) if next < volume.grid().dims()[axis] => at[axis] = next,
+                _ => break,
+            }
+        }
+        false
+    };
+    let axes = volume.grid().long_axes();
+    let walls: usize = axes
+        .iter()
+        .map(|&axis| usize::from(meets_bone(axis, -1)) + usize::from(meets_bone(axis, 1)))
+        .sum();
+    // That is at least half of the directions.
+    walls >= axes.len()
 }
 
 /// With a `floor`, the structure lies above a level that is no lower.
@@ -262,9 +290,7 @@ impl Ladder {
         if around.is_noisy() || !threshold.contains(volume.at(volume.grid().index(voxel))) {
             steps.insert(0, Step::Smooth(around.sigma));
         }
-        let bounds = per_axis(|axis| {
-            outline.bounds[axis].map(|at| around.region[axis].start + at * around.strides[axis])
-        });
+        let bounds = bounds_in_volume(around, outline);
         let with_room = |axis: usize| {
             let [first, last] = bounds[axis];
             let room = (last - first) / 2 + 4 * around.strides[axis];
@@ -273,10 +299,12 @@ impl Ladder {
         let mut window = [self.farthest, outline.mean + (outline.mean - level)]
             .map(|share| around.value_of(share));
         window.sort_by(f64::total_cmp);
+        let extent = volume.grid().region_between(per_axis(with_room));
         let clicked = Clicked {
             threshold,
             steps,
-            extent: volume.grid().region_between(per_axis(with_room)),
+            outermost: self.outermost_within(&extent, volume, around, index),
+            extent,
             place: Place::of_box(bounds, voxel, window),
             growth: self.growth(volume, around),
         };
@@ -285,6 +313,32 @@ impl Ladder {
             is_complete: (has_foot || edge.is_some()) && is_clear,
             clicked,
         })
+    }
+
+    /// The last level from a rung on whose outline stays clear of the sides that cut a region from the volume.
+    fn outermost_within(
+        &self,
+        region: &Region,
+        volume: &Volume,
+        around: &Neighbourhood,
+        rung: usize,
+    ) -> f64 {
+        let mut outermost = self.rungs[rung].0.isovalue;
+        for (threshold, outline) in &self.rungs[rung..] {
+            let bounds = bounds_in_volume(around, outline);
+            let has_room = |axis: usize| {
+                let [first, last] = bounds[axis];
+                let Range { start, end } = region[axis];
+                let margin = around.strides[axis];
+                (start == 0 || first > start + margin)
+                    && (end == volume.grid().dims()[axis] || last + margin + 1 < end)
+            };
+            if outline.open_share > 0.0 || !(0..3).all(has_room) {
+                break;
+            }
+            outermost = threshold.isovalue;
+        }
+        around.value_of(outermost)
     }
 
     fn growth(&self, volume: &Volume, around: &Neighbourhood) -> Vec<Stage> {
@@ -307,6 +361,13 @@ impl Ladder {
         }
         stages
     }
+}
+
+/// An outline's first and last voxel along each axis.
+fn bounds_in_volume(around: &Neighbourhood, outline: &Outline) -> [[usize; 2]; 3] {
+    per_axis(|axis| {
+        outline.bounds[axis].map(|at| around.region[axis].start + at * around.strides[axis])
+    })
 }
 
 /// The level of the edge between two even materials, if the outline is near one.

@@ -261,6 +261,16 @@ fn a_click_on_a_thin_bone_does_not_give_the_body() {
 }
 
 #[test]
+fn nor_does_one_in_its_marrow() {
+    let body = radial(72, |radius| {
+        let bone = 370.0 * ball(radius, 9.0) - 270.0 * ball(radius, 7.0);
+        -1000.0 + 1030.0 * ball(radius, 30.0) + bone
+    });
+    let clicked = structure_at(&noisy(&body, 15.0, 1), [36; 3], &Progress::default()).unwrap();
+    assert!(clicked.threshold.isovalue > 70.0 && clicked.extent[0].len() < 50);
+}
+
+#[test]
 fn vortices_lie_above_zero_even_where_strain_stands_out_more() {
     let q = radial(32, |radius| {
         2.0 * ball(radius, 6.0) - 40.0 * ball((radius - 12.0).abs(), 2.0)

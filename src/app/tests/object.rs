@@ -7,6 +7,7 @@ use glam::DVec3;
 use super::window::Window;
 use crate::field::Volume;
 use crate::field::testing::{blurred_step, from_fn};
+use crate::geometry::object::{Kept, Step};
 
 /// A ball of radius 9 on the left, one of 6 on the right, and a speck of one voxel.
 fn two_balls() -> Volume {
@@ -113,6 +114,17 @@ fn a_double_click_takes_one_structure_whose_level_can_be_moved() {
     );
     window.click_at(window.place("Size against level", [0.9, 0.5]));
     assert!(sizes(&window)[0] < clicked[0]);
+}
+
+#[test]
+fn a_clicked_structure_is_not_confined_to_its_box_once_others_are_wanted() {
+    let (mut window, _folder) = Window::on_volume(&two_balls());
+    let both = sizes(&window);
+    window.double_click_at(window.place("Slice across z", [0.76, 0.5]));
+    let keep_all = Step::Keep(Kept::All);
+    window.app().scene.chosen_mut().set_step(keep_all);
+    window.settle();
+    assert!(sizes(&window)[0].abs_diff(both[0]) < both[0] / 5);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::analysis::suggest::MOST_FILTERED;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::field::voxel::{cropped, per_axis, uncropped};
-use crate::field::{Region, Volume, position_of};
+use crate::field::{Inside, Region, Volume, position_of};
 use crate::geometry::object::{Filters, Kept, Pieces, Rules, Shaping, Step, StepKind};
 use crate::scene::{Object, ThresholdRule};
 use crate::study::job::{Held, Job, Outcome};
@@ -123,21 +123,49 @@ impl ObjectStudy<'_> {
 
     /// The part of the analysed volume that it is taken in. Its field and its pieces have that grid.
     pub(crate) fn extent(self) -> Outcome<Region> {
-        match self.clicked()? {
-            Some(clicked) => Ok(clicked.extent.clone()),
+        match self.box_of_click()? {
+            Some(extent) => Ok(extent),
             None => Ok(self.study.samples()?.grid().whole()),
         }
+    }
+
+    /// A clicked structure is taken in a box around it, which is quick. An edit that could make it leave that box
+    /// gives it the whole volume.
+    fn box_of_click(self) -> Outcome<Option<Region>> {
+        let Some(clicked) = self.clicked()? else {
+            return Ok(None);
+        };
+        for step in self.inherited_steps()? {
+            let confines = matches!(step, Step::Split(_) | Step::Keep(_));
+            let own = self.object.listed(step.kind());
+            if confines && own.is_some_and(|own| !own.enabled || own.step != step) {
+                return Ok(None);
+            }
+        }
+        let isovalue = match self.object.threshold {
+            ThresholdRule::At {
+                level: Some(level), ..
+            } => level,
+            _ => clicked.threshold.isovalue,
+        };
+        let is_no_wider_than = |level: f64| match clicked.threshold.inside {
+            Inside::Below => isovalue <= level,
+            _ => isovalue >= level,
+        };
+        let has_room =
+            is_no_wider_than(clicked.outermost) || is_no_wider_than(clicked.threshold.isovalue);
+        let is_merged = self.object.step(StepKind::Merge).is_some();
+        Ok((has_room && !is_merged).then(|| clicked.extent.clone()))
     }
 
     /// The same part, in the voxels of the uncropped scan.
     pub(crate) fn region(self) -> Outcome<Region> {
         let (_, analysed) = self.study.scan()?;
-        let Some(clicked) = self.clicked()? else {
+        let Some(extent) = self.box_of_click()? else {
             return Ok(analysed);
         };
         Ok(per_axis(|axis| {
-            analysed[axis].start + clicked.extent[axis].start
-                ..analysed[axis].start + clicked.extent[axis].end
+            analysed[axis].start + extent[axis].start..analysed[axis].start + extent[axis].end
         }))
     }
 
