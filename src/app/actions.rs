@@ -17,7 +17,7 @@ use super::tasks::{Done, Task};
 
 use super::{edits, panels, saving, widgets};
 use crate::output::answers;
-use crate::scene::{Layout, Panel, Scene, Workspace};
+use crate::scene::{Layout, Panel, Scene, Tool, Workspace};
 use crate::study::Study;
 use crate::{Error, Result};
 
@@ -196,7 +196,13 @@ impl App {
 
     fn step_history(&mut self, by: isize) {
         self.history.record(&self.scene);
-        if let Some(scene) = self.history.step(by) {
+        if let Some(mut scene) = self.history.step(by) {
+            // An earlier tool would surprise the next click.
+            scene.view.slices.tool = if scene.view.workspace == self.scene.view.workspace {
+                self.scene.view.slices.tool
+            } else {
+                Tool::Crosshair
+            };
             self.library.cursor = scene.sources.data.inputs.first().cloned();
             self.opening = None;
             self.scene = scene;

@@ -18,6 +18,12 @@ impl History {
         if self.scenes.get(self.current) == Some(scene) || scene.sources.data.inputs.is_empty() {
             return;
         }
+        if let Some(current) = self.scenes.get_mut(self.current)
+            && differs_only_in_place(current, scene)
+        {
+            *current = scene.clone();
+            return;
+        }
         self.scenes.truncate(self.current + 1);
         self.scenes.push(scene.clone());
         if self.scenes.len() > MOST_STEPS {
@@ -40,4 +46,13 @@ impl History {
         let index = self.current.checked_add_signed(steps)?;
         (index < self.scenes.len()).then_some(index)
     }
+}
+
+/// Going to another workspace, panel or tool is no edit, and so no step.
+fn differs_only_in_place(before: &Scene, after: &Scene) -> bool {
+    let mut moved = before.clone();
+    moved.view.workspace = after.view.workspace;
+    moved.view.layout.maximised = after.view.layout.maximised;
+    moved.view.slices.tool = after.view.slices.tool;
+    moved == *after
 }

@@ -1,7 +1,7 @@
 //! What clicks, drags and keys do to the scene.
 
 use egui::{Key, Modifiers, PointerButton, Pos2, vec2};
-use egui_kittest::kittest::NodeT;
+use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::window::Window;
 use crate::output::figure::Shape;
@@ -75,4 +75,20 @@ fn a_selection_is_analysed_again_and_left() {
     assert!(window.study().levels().unwrap().range()[0] > 0.8);
     window.click("Back");
     assert_eq!(window.app().scene.recipe.range, Range::Auto);
+}
+
+#[test]
+fn undo_passes_over_tools_and_workspaces() {
+    let mut window = Window::on("builtin:sphere:16");
+    let suggested = window.isovalue();
+    window.press(Modifiers::NONE, Key::ArrowRight);
+    for place in ["Refine", "Erase", "Point", "Statistics"] {
+        let button = window
+            .harness
+            .get_all_by_role_and_label(egui::Role::Button, place)
+            .next();
+        window.click_at(button.unwrap().rect().center());
+    }
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.isovalue(), suggested);
 }
