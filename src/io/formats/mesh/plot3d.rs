@@ -267,5 +267,33 @@ fn part_of(
         });
         first += components;
     }
+    if let [density, momentum, ..] = &part.variables[..] {
+        part.variables.push(velocity(density, momentum));
+    }
     Ok(part)
+}
+
+/// The file holds only what is conserved, but vortices and speeds are those of the velocity.
+fn velocity(density: &Variable, momentum: &Variable) -> Variable {
+    let components = momentum.components;
+    let [read_density, read_momentum] = [density.read.clone(), momentum.read.clone()];
+    let read = move |step: usize, progress: &_| {
+        let densities = read_density(step, progress)?;
+        let mut values = read_momentum(step, progress)?;
+        for (index, value) in values.iter_mut().enumerate() {
+            let density = densities[index / components];
+            *value = if density > 0.0 {
+                *value / density
+            } else {
+                f64::NAN
+            };
+        }
+        Ok(values)
+    };
+    Variable {
+        name: "Velocity".to_owned(),
+        components,
+        location: Location::Points,
+        read: Arc::new(read),
+    }
 }

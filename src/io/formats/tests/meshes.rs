@@ -158,6 +158,25 @@ fn exodus_gives_its_variable_on_its_cells() {
 }
 
 #[test]
+fn plot3d_has_a_velocity() {
+    let folder = tempfile::tempdir().unwrap();
+    let [grid, mut solution] = plot3d(0);
+    // It ends with eight values each of the density, the three momenta and the energy.
+    let values = [2.0f32, 6.0, 8.0, 0.0, 1.0]
+        .map(|value| value.to_be_bytes().repeat(8))
+        .concat();
+    solution.splice(solution.len() - values.len().., values);
+    std::fs::write(folder.path().join("a.xyz"), grid).unwrap();
+    std::fs::write(folder.path().join("a.q"), solution).unwrap();
+    let options = super::ReadOptions {
+        variable: Some("Velocity".to_owned()),
+        ..Default::default()
+    };
+    let dataset = super::Dataset::open(&[folder.path().join("a.q")], &options, &Default::default());
+    assert_close(super::volume_of(&dataset.unwrap()).summary().max, 5.0, 1e-6);
+}
+
+#[test]
 fn plot3d_is_read_with_and_without_record_marks() {
     let folder = tempfile::tempdir().unwrap();
     for mark_len in [0, 4] {
