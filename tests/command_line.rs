@@ -176,6 +176,10 @@ fn the_head_phantom_is_meshed_at_its_suggested_bone() {
         summary.contains("bone") && !summary.contains("porosity"),
         "{summary}"
     );
+    assert!(
+        summary.contains("The surface was rated \"") && !summary.contains("Quote"),
+        "{summary}"
+    );
     let usual = program.json("mesh builtin:head:64 -o usual.obj");
     assert_eq!(usual["isovalue"], best["isovalue"]);
     program.printed("mesh builtin:head:64 --suggestion 1 -o given.obj");

@@ -1,7 +1,8 @@
 //! The object and how it was made, in words for a paper's methods.
 
 use super::findings::Findings;
-use crate::base::text;
+use crate::analysis::trust::Judgement;
+use crate::base::text::{self, Choice};
 use crate::field::{Grid, Inside, Scale};
 use crate::geometry::object::{Kept, Step, StepKind};
 use crate::scene::{Isovalue, ThresholdRule, Within};
@@ -35,16 +36,42 @@ pub(super) fn summary_of(study: Study, found: &Findings) -> Outcome<String> {
         && let Some(porosity) =
             measures.porosity_text(study.chosen().inside()?, Some(found.volume_range))
     {
-        result += &format!(", and the porosity {porosity}");
+        let fraction = text::percent(measures.fraction);
+        result +=
+            &format!(", its share of the analysed region {fraction}, and the porosity {porosity}");
     }
     if let Some(thickness) = found.thickness {
-        result += &format!(". Its mean thickness is {}", thickness.text(&scan.unit));
+        result += &format!(
+            ". Its local thickness is {} (mean ± standard deviation)",
+            thickness.text(&scan.unit)
+        );
     }
     if measures.is_cut {
         result += ". The border of the scan cuts it";
     }
     let method = method(study, scan, found.hidden)?;
-    Ok(format!("{method} {result}. {}", found.judgement.sentence))
+    if found.volume_range[0] < found.volume_range[1] {
+        result += ". A range is that in which the true value is likely to lie";
+    }
+    Ok(format!("{method} {result}. {}", rating(&found.judgement)))
+}
+
+/// The verdict and its reason, without the advice that may follow that.
+fn rating(judgement: &Judgement) -> String {
+    let reason = judgement.sentence.split(". ").next().unwrap_or_default();
+    format!(
+        "The surface was rated \"{}\": {}.",
+        judgement.verdict.label().to_lowercase(),
+        decapitalised(reason.trim_end_matches('.'))
+    )
+}
+
+fn smoothed(sigma: f64) -> String {
+    let unit = if sigma == 1.0 { "voxel" } else { "voxels" };
+    format!(
+        "smoothed by a Gaussian of σ = {} {unit}",
+        text::number(sigma)
+    )
 }
 
 fn method(study: Study, scan: &Grid, hidden: usize) -> Outcome<String> {
@@ -99,10 +126,7 @@ fn steps(study: Study, hidden: usize) -> Outcome<Vec<String>> {
         steps.push("median-filtered over 3 voxels a side".to_owned());
     }
     if scene.recipe.preparation.smooth > 0.0 {
-        steps.push(format!(
-            "smoothed by a Gaussian of σ = {} voxels",
-            text::number(scene.recipe.preparation.smooth)
-        ));
+        steps.push(smoothed(scene.recipe.preparation.smooth));
     }
     if scene.recipe.preparation.flatten {
         steps.push(FLATTENED.to_owned());
@@ -139,10 +163,7 @@ fn phrase(step: &Step, hidden: usize) -> Option<String> {
     Some(match step {
         Step::Unframe => "freed of its frame".to_owned(),
         Step::Flatten => FLATTENED.to_owned(),
-        Step::Smooth(sigma) => format!(
-            "smoothed by a Gaussian of σ = {} voxels",
-            text::number(*sigma)
-        ),
+        Step::Smooth(sigma) => smoothed(*sigma),
         Step::Enclosed => "reduced to what the specimen encloses".to_owned(),
         Step::MinSize(size @ 2..) if hidden > 0 => format!("cleared of pieces under {size} voxels"),
         Step::Fill => "filled".to_owned(),
