@@ -288,11 +288,8 @@ fn title_bar(ui: &mut Ui, cx: &mut Cx, panel: Panel, bar: Rect) {
     if background.double_clicked() {
         toggle_maximised(cx, panel);
     }
-    // These two are narrow, and have nothing to set.
-    let has_only_help = matches!(
-        panel,
-        Panel::Suggestions | Panel::Object | Panel::Recipe | Panel::PieceHistogram
-    );
+    // These are narrow, and have nothing to set.
+    let has_only_help = matches!(panel, Panel::Suggestions | Panel::Object | Panel::Recipe);
     let buttons_width = if has_only_help {
         theme::ROW
     } else {

@@ -100,7 +100,8 @@ fn datasets(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
             .is_ok_and(|summary| !summary.is_empty());
         is_described && entry.summary == entries[0].summary
     };
-    if entries.len() > 1 && entries.iter().all(is_like_first) {
+    let is_open_as_one = cx.study.scene.sources.data.inputs.len() == entries.len();
+    if entries.len() > 1 && !is_open_as_one && entries.iter().all(is_like_first) {
         let offer = format!("Open these {} as an ensemble", entries.len());
         if widgets::flat(ui, RichText::new(offer).small().weak()).clicked() {
             let command = Command::Chosen(Purpose::Ensemble, library.files());

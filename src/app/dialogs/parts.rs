@@ -52,12 +52,15 @@ impl MainButton<'_> {
 /// A text field for a path.
 pub(super) struct PathField {
     text: String,
+    /// Whether the caret is still where it was in an earlier path.
+    is_new: bool,
 }
 
 impl PathField {
     pub(super) fn new(path: &Path) -> Self {
         Self {
             text: path.display().to_string(),
+            is_new: true,
         }
     }
 
@@ -68,6 +71,9 @@ impl PathField {
             .desired_width(f32::INFINITY)
             .margin(vec2(8.0, 5.0));
         let response = ui.add(field).accessible_name("Path");
+        if std::mem::take(&mut self.is_new) {
+            TextEdit::store_state(ui.ctx(), response.id, Default::default());
+        }
         let entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if ui.memory(|memory| memory.focused().is_none()) {
             response.request_focus();

@@ -71,6 +71,9 @@ fn contents(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
     let (measures, caveat) = measures.ok().map(Sampled::with_caveat).unzip();
     sizes(ui, cx.study, measures.as_deref())?;
     thickness(ui, cx)?;
+    if let Some(measures) = &measures {
+        porosity(ui, cx.study, measures)?;
+    }
     if measures.is_some_and(|found| found.is_cut) {
         widgets::fact(ui, "Border", "It cuts the object");
     }
@@ -188,6 +191,11 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
             Err(_) => "…".to_owned(),
         });
     }
+    // The table of pieces counts the caps at the border too.
+    let area_name = match measures {
+        Some(found) if found.is_cut => &format!("Open {}", area_name.to_lowercase()),
+        _ => area_name,
+    };
     row(area_name, &|found| {
         text::size(found.open_area, unit, dimension - 1)
     });
@@ -210,17 +218,16 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
     row("Fraction", &|found| {
         format!("{} of the {whole}", text::percent(found.fraction))
     });
-    if let Some(found) = measures
-        && crate::output::answers::is_material(study)
-        && let Some(pores) = found.porosity
+    Ok(())
+}
+
+fn porosity(ui: &mut Ui, study: Study, measures: &Measures) -> Outcome<()> {
+    if crate::output::answers::is_material(study)
+        && let Some(pores) = measures.porosity
     {
-        widgets::fact(
-            ui,
-            "Porosity",
-            &found
-                .porosity_text(study.chosen().inside()?, range.clone().ok())
-                .unwrap_or_default(),
-        );
+        let range = study.chosen().volume_range().ok();
+        let total = measures.porosity_text(study.chosen().inside()?, range);
+        widgets::fact(ui, "Porosity", &total.unwrap_or_default());
         if pores.closed == pores.total {
             widgets::fact(ui, "Closed pores", "All");
         } else if pores.closed > 0.0 {

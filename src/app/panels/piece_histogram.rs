@@ -24,7 +24,13 @@ pub(super) const PANEL: Description = Description {
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     if cx.study.chosen().measures()?.with_caveat().0.pieces.len() < 2 {
-        widgets::message(ui, cx, rect, "It takes several pieces.", &[]);
+        widgets::message(
+            ui,
+            cx,
+            rect,
+            "A histogram needs several pieces. Split may part them.",
+            &[],
+        );
         return Ok(());
     }
     let plotted = widgets::plot(ui, cx, rect, Plot::Pieces, XLabels::Shown)?;

@@ -92,6 +92,9 @@ fn hover(cx: &mut Cx, response: &Response, picture: &SlicePicture, voxel: [usize
     cx.live.hovered = picture.volume.value(voxel);
     cx.live.is_hovered_in_slice = true;
     cx.live.readout = readout(picture, voxel);
+    if let Some(hint) = hint(cx.study.scene.view.slices.tool) {
+        cx.live.readout += &format!("{GAP}{hint}");
+    }
     let turned: f32 = response
         .ctx
         .input(|input| input.events.iter().map(wheel_steps).sum());
@@ -100,6 +103,18 @@ fn hover(cx: &mut Cx, response: &Response, picture: &SlicePicture, voxel: [usize
     if steps != 0 && picture.volume.grid().dimension() == 3 {
         cx.live.commands.push(Command::StepSlice(steps));
     }
+}
+
+fn hint(tool: Tool) -> Option<&'static str> {
+    Some(match tool {
+        Tool::Crosshair => "Double-click to take the structure here",
+        Tool::Keep => "Click a piece of the object to keep only that",
+        Tool::Drop => "Click a piece of the object to drop it",
+        Tool::Merge => "Click two pieces to join them",
+        Tool::Eraser => "Paint over what should go",
+        Tool::Scissors => "Draw around what should go, in all slices",
+        Tool::Window | Tool::Box | Tool::Crop | Tool::Noise => return None,
+    })
 }
 
 /// A notch of the wheel is one step at most, however far the system says that it scrolls. A

@@ -68,10 +68,13 @@ fn size_text(study: Study) -> Outcome<String> {
     let (measures, caveat) = study.chosen().measures()?.with_caveat();
     let volume = study.volume()?;
     let grid = volume.grid();
-    let size = match study.chosen().volume_range() {
+    let mut size = match study.chosen().volume_range() {
         Ok(range) => text::size_within(measures.volume, range, &grid.unit, grid.dimension()),
         Err(_) => text::size(measures.volume, &grid.unit, grid.dimension()),
     };
+    if grid.unit.is_empty() && caveat.is_none() {
+        size = format!("{} {size}", text::size_names(grid.dimension())[0]);
+    }
     Ok(match caveat {
         Some(caveat) => format!("About {size}. {caveat}"),
         None => size,

@@ -33,6 +33,8 @@ pub(crate) struct Axis {
     pub scale: Scale,
     /// An axis that only sets things apart has no ticks.
     pub ticked: bool,
+    /// Whether it counts things, and so has no ticks between whole numbers.
+    pub is_count: bool,
 }
 
 pub(crate) struct Tick {
@@ -57,6 +59,7 @@ impl Axis {
             range,
             scale: Scale::Linear,
             ticked: true,
+            is_count: false,
         }
     }
 
@@ -175,7 +178,10 @@ impl Axis {
 
     /// Ticks at the multiples of a round step.
     fn even_ticks(&self, low: f64, high: f64, most: f64) -> Vec<Tick> {
-        let step = text::round_step((high - low) / most);
+        let mut step = text::round_step((high - low) / most);
+        if self.is_count {
+            step = step.max(1.0);
+        }
         let first = (low / step).ceil();
         (0..=most as usize + 1)
             .map(|index| (first + index as f64) * step)

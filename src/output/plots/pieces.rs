@@ -65,7 +65,11 @@ pub(super) fn histogram(study: Study) -> Outcome<Figure> {
             .map(|[from, to]| Shape::Rectangle([[from, 0.0], [to, top]], GREEN)),
     );
     let series = Series::of_points("Pieces", BLUE, Style::Tabled, points);
-    let mut figure = Figure::new("", x, Axis::new("Pieces", [0.0, top]), vec![series]);
+    let y = Axis {
+        is_count: true,
+        ..Axis::new("Pieces", [0.0, top])
+    };
+    let mut figure = Figure::new("", x, y, vec![series]);
     figure.shapes = shapes;
     Ok(figure)
 }

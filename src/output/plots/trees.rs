@@ -39,7 +39,7 @@ pub(super) fn merge_trees(study: Study, sweep: Sweep) -> Outcome<Figure> {
     let mut top = -1.0;
     for (interpolation, ink) in [
         (Interpolation::Exact, Ink::Text),
-        (Interpolation::Linear, BLUE),
+        (Interpolation::Linear, RED),
     ] {
         let tree = study.tensors().tree(interpolation, sweep)?;
         let rows = merge_tree_rows(&tree, shortest_length(study)?);
@@ -167,7 +167,7 @@ pub(super) fn contour_tree(study: Study) -> Outcome<Figure> {
 }
 
 fn zero_series(points: Vec<Point>) -> Series {
-    Series::of_points("Zero", RED, Style::Points, points)
+    Series::of_points("Zero", BLUE, Style::Points, points)
 }
 
 fn branch_axis(range: [f64; 2]) -> Axis {
