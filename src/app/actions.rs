@@ -17,7 +17,7 @@ use super::tasks::{Done, Task};
 
 use super::{edits, panels, saving, widgets};
 use crate::output::answers;
-use crate::scene::{Layout, Panel, Scene, Tool, Workspace};
+use crate::scene::{Layout, Panel, Scene, Tool, Workspace, is_scene_file};
 use crate::study::Study;
 use crate::{Error, Result};
 
@@ -95,6 +95,7 @@ impl App {
             Command::Cancel => self.cancel(),
             Command::Retry => self.jobs.retry(),
             Command::Quit => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
+            Command::QuitUnsaved => self.quit_unsaved(ctx),
         }
     }
 
@@ -126,6 +127,9 @@ impl App {
     }
 
     fn conclude(&mut self, done: Done, ctx: &Context) {
+        if matches!(&done, Done::Saved(path, _) if is_scene_file(path)) {
+            self.saved = self.scene.clone();
+        }
         match done {
             Done::Saved(path, None) => self.toasts.tell(&format!("Saved {}", path.display())),
             Done::Saved(path, Some(written)) => {
@@ -185,6 +189,11 @@ impl App {
             clipboard.copy_text(answers::summary(study)?);
             Ok(Done::Copied)
         });
+    }
+
+    fn quit_unsaved(&mut self, ctx: &Context) {
+        self.saved = self.scene.clone();
+        ctx.send_viewport_cmd(egui::ViewportCommand::Close);
     }
 
     fn cancel(&self) {

@@ -80,6 +80,7 @@ pub(super) enum Command {
     Cancel,
     Retry,
     Quit,
+    QuitUnsaved,
 }
 
 /// A command and the keys that give it.
@@ -147,6 +148,7 @@ impl Command {
             Self::Cancel => "Cancel",
             Self::Retry => "Try again",
             Self::Quit => "Quit",
+            Self::QuitUnsaved => "Quit without saving",
         };
         label.to_owned()
     }

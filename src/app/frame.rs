@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use egui::{Context, InputState, Ui, ViewportCommand};
 
 use super::commands::Command;
+use super::dialogs::Dialog;
 use super::state::App;
+use crate::scene::{Object, Scene, ThresholdRule};
 
 /// A drag rests when the isovalue has not moved for this long.
 const REST: Duration = Duration::from_millis(300);
@@ -22,6 +24,7 @@ impl App {
         self.poll_tasks(&ctx);
         self.poll_double_click();
         self.finish_exports_before_closing(&ctx);
+        self.ask_before_closing(&ctx);
         self.replace_failed_renderer();
 
         self.poll_time(&ctx);
@@ -40,6 +43,25 @@ impl App {
         crate::output::cohort::keep_up(self.study());
         self.keep_scene(&ctx);
         self.end_frame(&ctx, &drawn);
+    }
+
+    /// An isovalue is soon chosen again, so only clicks, steps, further objects and corrections are asked about.
+    fn ask_before_closing(&mut self, ctx: &Context) {
+        let Scene {
+            recipe, comparison, ..
+        } = &self.scene;
+        let is_by_hand = |object: &Object| {
+            !object.steps.is_empty() || matches!(object.threshold, ThresholdRule::At { .. })
+        };
+        let has_work = recipe.objects.len() > 1
+            || recipe.objects.iter().any(is_by_hand)
+            || !comparison.corrections.is_empty();
+        let is_saved = *recipe == self.saved.recipe && *comparison == self.saved.comparison;
+        if has_work && !is_saved && ctx.input(|input| input.viewport().close_requested()) {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.is_quitting = false;
+            self.dialog = Some(Dialog::Quit);
+        }
     }
 
     fn finish_exports_before_closing(&mut self, ctx: &Context) {

@@ -23,7 +23,10 @@ impl App {
         self.settings.remember(&first);
         if is_scene_file(&first) {
             match Scene::load(&first) {
-                Ok(scene) => self.open_scene(scene),
+                Ok(scene) => {
+                    self.saved = scene.clone();
+                    self.open_scene(scene);
+                }
                 Err(error) => self.toasts.fail(&error),
             }
         } else if paths.len() == 1 && first.is_dir() {

@@ -17,6 +17,8 @@ use crate::study::{Jobs, Study};
 pub(super) struct App {
     pub scene: Scene,
     pub opening: Option<Opening>,
+    /// The scene as it was last saved or opened.
+    pub saved: Scene,
     /// How each dataset was left, by its inputs.
     pub visited: HashMap<Vec<PathBuf>, Scene>,
     pub history: History,
@@ -72,6 +74,7 @@ impl App {
         theme::install(ctx, settings.theme());
         Self {
             scene: Scene::default(),
+            saved: Scene::default(),
             opening: None,
             visited: HashMap::new(),
             history: History::default(),

@@ -8,6 +8,7 @@ mod parts;
 mod path;
 mod preview;
 mod print_options;
+mod quit;
 mod recover;
 mod system;
 
@@ -32,6 +33,7 @@ pub(super) enum Dialog {
     Path(PathDialog),
     /// Offers the scene of a window that crashed.
     Recover(Box<crate::scene::Scene>),
+    Quit,
     Shortcuts,
     About,
 }
@@ -82,6 +84,7 @@ impl Dialog {
             Self::Import(dialog) => dialog.show(ui, cx),
             Self::Path(dialog) => dialog.show(ui, cx),
             Self::Recover(scene) => recover::show(ui, cx, scene),
+            Self::Quit => quit::show(ui, cx),
             Self::Shortcuts => help::shortcuts(ui),
             Self::About => help::about(ui),
         }

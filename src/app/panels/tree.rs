@@ -14,7 +14,7 @@ use crate::study::{Outcome, Study};
 
 pub(super) const PANEL: Description = Description {
     help: "Each line is a region of low anisotropy, from its minimum to where it joins another; \
-           red dots are zeros. The longer a zero's line, the more robust that degenerate point.",
+           blue dots are zeros. The longer a zero's line, the more robust that degenerate point.",
     mouse: &[
         gesture("Click a branch", "Highlight its point and region"),
         gesture("Drag", "Set the anisotropy"),

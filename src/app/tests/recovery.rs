@@ -31,3 +31,19 @@ fn a_lost_device_is_replaced() {
     assert!(window.app().renderer != lost);
     assert!(!window.shows("cannot be drawn"));
 }
+
+#[test]
+fn closing_asks_only_about_work_that_was_done_by_hand() {
+    let close = |window: &mut Window| {
+        let viewports = &mut window.harness.input_mut().viewports;
+        let root = viewports.entry(egui::ViewportId::ROOT).or_default();
+        root.events.push(egui::ViewportEvent::Close);
+        window.settle();
+    };
+    let mut window = Window::on("builtin:sphere:12");
+    close(&mut window);
+    assert!(!window.shows("Save your work?"));
+    window.press(egui::Modifiers::NONE, egui::Key::P);
+    close(&mut window);
+    assert!(window.shows("Save your work?"));
+}
