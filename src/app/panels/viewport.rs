@@ -86,7 +86,7 @@ pub(super) fn show(
         let grid = &shot.model.grid;
         let beside_triad = rect.with_min_x(rect.left() + TRIAD_WIDTH);
         let points_per_unit = f64::from(rect.height()) / eye.height_in(grid);
-        widgets::scale_bar(ui.painter(), beside_triad, points_per_unit, &grid.unit);
+        widgets::plain_scale_bar(ui, beside_triad, points_per_unit, &grid.unit);
         note_reduction(ui, rect, shot);
     }
     Ok(())

@@ -122,17 +122,34 @@ fn gradient(rect: Rect, ramp: Ramp) -> Mesh {
 
 /// A line of a round length in the data's unit, at the lower left of a picture.
 pub(in crate::app) fn scale_bar(painter: &Painter, rect: Rect, points_per_unit: f64, unit: &str) {
+    let (line, label) = scale_line(rect, points_per_unit, unit);
+    painter.line_segment(line, (4.0, theme::UNDER_MARK.gamma_multiply(0.7)));
+    painter.line_segment(line, (2.0, theme::ON_PICTURE));
+    tag(
+        painter,
+        line[1] + vec2(4.0, 0.0),
+        Align2::LEFT_CENTER,
+        &label,
+    );
+}
+
+/// The same on the theme's own background, where it needs no backing.
+pub(in crate::app) fn plain_scale_bar(ui: &Ui, rect: Rect, points_per_unit: f64, unit: &str) {
+    let (line, label) = scale_line(rect, points_per_unit, unit);
+    let ink = Theme::of(ui).strong;
+    ui.painter().line_segment(line, (2.0, ink));
+    let beside = line[1] + vec2(7.0, 0.0);
+    ui.painter()
+        .text(beside, Align2::LEFT_CENTER, label, theme::small(), ink);
+}
+
+fn scale_line(rect: Rect, points_per_unit: f64, unit: &str) -> ([Pos2; 2], String) {
     let wanted_width = f64::from(rect.width().min(720.0)) / 13.0;
     let length = text::round_step(wanted_width / points_per_unit);
     let width = (length * points_per_unit) as f32;
-
     let start = rect.left_bottom() + vec2(8.0, -12.0);
-    let line = [start, start + vec2(width, 0.0)];
-    painter.line_segment(line, (4.0, theme::UNDER_MARK.gamma_multiply(0.7)));
-    painter.line_segment(line, (2.0, theme::ON_PICTURE));
     let label = format!("{} {unit}", text::number(length));
-    let beside = start + vec2(width + 4.0, 0.0);
-    tag(painter, beside, Align2::LEFT_CENTER, label.trim());
+    ([start, start + vec2(width, 0.0)], label.trim().to_owned())
 }
 
 /// A diamond for a bridge between two pieces. Clicking it takes the slices there.

@@ -222,6 +222,19 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
     let Ok(Some(place)) = study.chosen().place() else {
         return Ok(Fit::Volume);
     };
+    let volume = study.volume()?;
+    let grid = volume.grid();
+    // A mesh's outline is drawn too, and should not just miss the picture.
+    let is_long =
+        |axis: usize| 2 * (place.bounds[axis][1] - place.bounds[axis][0]) > grid.dims()[axis];
+    let fills_mesh = study.is_mesh() && (0..3).all(is_long);
+    let has_outgrown_click = match study.chosen().clicked() {
+        Ok(Some(clicked)) => clicked.extent != study.chosen().extent()?,
+        _ => false,
+    };
+    if fills_mesh || has_outgrown_click {
+        return Ok(Fit::Volume);
+    }
     let mut places = vec![place];
     // Objects may lie side by side, so another would be out of the picture.
     for (_, other) in study.others() {
@@ -231,7 +244,7 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
             places.extend(other.place().unwrap_or_default());
         }
     }
-    Ok(fit_around(study.volume()?.grid(), &places))
+    Ok(fit_around(grid, &places))
 }
 
 fn fit_to_materials(study: Study) -> Outcome<Fit> {
