@@ -117,7 +117,7 @@ pub(crate) fn structure_at(
 }
 
 /// Marrow is as dark as some organs, but is walled in by bone with no soft tissue between.
-fn lies_in_bone(volume: &Volume, voxel: [usize; 3]) -> bool {
+pub(super) fn lies_in_bone(volume: &Volume, voxel: [usize; 3]) -> bool {
     let meets_bone = |axis: usize, direction: isize| {
         let mut at = voxel;
         while let Some(value) = volume.value(at).filter(|&value| value > MOST_SOFT_TISSUE) {

@@ -261,13 +261,16 @@ fn a_click_on_a_thin_bone_does_not_give_the_body() {
 }
 
 #[test]
-fn nor_does_one_in_its_marrow() {
-    let body = radial(72, |radius| {
-        let bone = 370.0 * ball(radius, 9.0) - 270.0 * ball(radius, 7.0);
-        -1000.0 + 1030.0 * ball(radius, 30.0) + bone
+fn marrow_counts_as_bone_and_an_organ_of_the_same_value_does_not() {
+    let body = radial(48, |radius| {
+        let bone = 570.0 * ball(radius, 9.0) - 500.0 * ball(radius, 6.0);
+        let organ = 70.0 * ball((radius - 19.0).abs(), 3.0);
+        30.0 + bone + organ
     });
-    let clicked = structure_at(&noisy(&body, 15.0, 1), [36; 3], &Progress::default()).unwrap();
-    assert!(clicked.threshold.isovalue > 70.0 && clicked.extent[0].len() < 50);
+    for (x, expected) in [(24, true), (43, false)] {
+        assert!((95.0..105.0).contains(&body.value([x, 24, 24]).unwrap()));
+        assert_eq!(super::click::lies_in_bone(&body, [x, 24, 24]), expected);
+    }
 }
 
 #[test]
