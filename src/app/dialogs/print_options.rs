@@ -6,6 +6,7 @@ use crate::app::context::Cx;
 use crate::app::widgets;
 use crate::base::text::Choice;
 use crate::output::export::{COLUMN_WIDTHS, LONGEST_SIDE, PIXELS_PER_MILLIMETRE, page_of_width};
+use crate::output::figure::Shape;
 use crate::output::plots::{self, Plot};
 use crate::scene::{FONT_SIZES, Panel};
 
@@ -20,11 +21,21 @@ pub(super) fn of_plot(ui: &mut Ui, cx: &mut Cx, plot: Plot, size: &mut [usize; 2
     let mut own = print.of_figure(&plot.keyword());
     title(ui, &mut own.title, &usual.title);
     range(ui, "Range of x", &mut own.x_range, usual.x.range);
-    range(ui, "Range of y", &mut own.y_range, usual.y.range);
+    if usual.y.names.is_empty() {
+        range(ui, "Range of y", &mut own.y_range, usual.y.range);
+    }
     print.set_figure(plot.keyword(), own);
+    let has_marker = usual
+        .shapes
+        .iter()
+        .any(|shape| matches!(shape, Shape::Cursor(..)));
     widgets::setting(ui, "Font size", |ui| {
-        ui.checkbox(&mut print.marker, "Isovalue marker");
-        ui.checkbox(&mut print.legend, "Legend");
+        if has_marker {
+            ui.checkbox(&mut print.marker, "Isovalue marker");
+        }
+        if usual.legend().next().is_some() {
+            ui.checkbox(&mut print.legend, "Legend");
+        }
         ui.add_space(12.0);
         font_size(ui, &mut print.font_size);
     });

@@ -13,8 +13,9 @@ use crate::output::plots::Plot;
 use crate::study::Outcome;
 
 pub(super) const PANEL: Description = Description {
-    help: "Any column of the table against any other, with a colour for each folder. Triangles against \
-           cells on log axes is figure 7 of Scheidegger et al.: smooth surfaces have an exponent of 2/3.",
+    help: "A column of the table for each dataset, or against another column, with a colour for each \
+           folder. Volumes have their ranges. Triangles against cells on log axes is figure 7 of \
+           Scheidegger et al.: smooth surfaces have an exponent of 2/3.",
     mouse: &[gesture("Click a point", "Open that scan")],
     controls: |_, _| {},
     options: None,

@@ -10,6 +10,7 @@ use crate::field::testing::{assert_close, blurred_step, radial};
 use crate::io::formats::write::{self, Target};
 use crate::output::cohort::DatasetTable;
 use crate::output::export::{Export, command_line};
+use crate::output::plots::{self, Plot};
 use crate::scene::{Defaults, Other, Scene};
 use crate::study::PairStudy;
 
@@ -37,6 +38,14 @@ fn a_recipe_is_applied_to_all_corrected_for_one_and_saved() {
     window.click("Apply to all");
     let notes = |window: &Window| DatasetTable::of(window.study()).unwrap().notes;
     assert_eq!(notes(&window), [vec![], vec![], vec!["stands out"], vec![]]);
+
+    let plot = plots::figure(window.study(), Plot::Datasets).unwrap();
+    assert_eq!(plot.y.names, ["a", "b", "c", "d"]);
+    let [volume, line] = plot.series[0].points[2];
+    assert_eq!(line, 3.0);
+    let ranges = &plot.series[1].points;
+    assert!(ranges[4][0] < volume && volume < ranges[5][0]);
+    assert!(plot.csv(',').starts_with("dataset,group,volume"));
 
     window.click("Row of b");
     window

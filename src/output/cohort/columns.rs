@@ -20,6 +20,7 @@ enum Origin {
     Surfaces(fn(&Surfaces) -> f64),
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Quantity {
     pub key: &'static str,
     power: Power,
@@ -44,9 +45,9 @@ const fn of_surfaces(key: &'static str, power: Power, value: fn(&Surfaces) -> f6
 
 pub(crate) const QUANTITIES: &[Quantity] = &[
     of_object("isovalue", Power::None, |one| one.isovalue),
-    of_object("volume", Power::Volume, |one| one.volume),
-    of_object("volume_low", Power::Volume, |one| one.volume_range[0]),
-    of_object("volume_high", Power::Volume, |one| one.volume_range[1]),
+    Quantity::VOLUME,
+    Quantity::VOLUME_RANGE[0],
+    Quantity::VOLUME_RANGE[1],
     of_object("voxel_volume", Power::Volume, |one| one.voxel_volume),
     of_object("area", Power::Area, |one| one.area),
     of_object("open_area", Power::Area, |one| one.open_area),
@@ -73,8 +74,8 @@ pub(crate) const QUANTITIES: &[Quantity] = &[
     of_object("edge_offset", Power::Length, |one| {
         one.edge_offset.unwrap_or(f64::NAN)
     }),
-    of_surfaces("cells", Power::None, |one| one.cells),
-    of_surfaces("triangles", Power::None, |one| one.triangles),
+    Quantity::CELLS,
+    Quantity::TRIANGLES,
     of_surfaces("naive_average_area", Power::Area, |one| {
         one.average_area.naive
     }),
@@ -94,6 +95,14 @@ pub(crate) const QUANTITIES: &[Quantity] = &[
 ];
 
 impl Quantity {
+    pub(crate) const VOLUME: Self = of_object("volume", Power::Volume, |one| one.volume);
+    pub(crate) const VOLUME_RANGE: [Self; 2] = [
+        of_object("volume_low", Power::Volume, |one| one.volume_range[0]),
+        of_object("volume_high", Power::Volume, |one| one.volume_range[1]),
+    ];
+    pub(crate) const CELLS: Self = of_surfaces("cells", Power::None, |one| one.cells);
+    pub(crate) const TRIANGLES: Self = of_surfaces("triangles", Power::None, |one| one.triangles);
+
     pub(crate) fn named(key: &str) -> Option<&'static Self> {
         QUANTITIES.iter().find(|one| one.key == key)
     }

@@ -215,13 +215,14 @@ impl DatasetTable {
     }
 
     fn add_notes(&mut self) {
-        let Some(volume) = Quantity::named("volume") else {
-            return;
-        };
         let sizes: Vec<f64> = self
             .rows
             .iter()
-            .map(|row| self.comparable(row, volume).max(f64::MIN_POSITIVE).ln())
+            .map(|row| {
+                self.comparable(row, &Quantity::VOLUME)
+                    .max(f64::MIN_POSITIVE)
+                    .ln()
+            })
             .collect();
         let counts = |row: &Row| row.measure.is_ok() && self.is_convertible(row);
         let mut notes = Vec::new();

@@ -15,6 +15,10 @@ const LEAST_RATIO_FOR_DECADES: f64 = 12.0;
 const FARTHEST_SHARE: f64 = 200.0;
 /// The shares at which ticks are drawn, with some room for rounding.
 const ON_AXIS: std::ops::RangeInclusive<f64> = -1e-9..=1.0 + 1e-9;
+/// Names may stand this many times as densely as numbers.
+const NAMES_PER_NUMBER: f64 = 2.2;
+/// In characters.
+const LONGEST_NAME: usize = 21;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scale {
@@ -35,6 +39,8 @@ pub(crate) struct Axis {
     pub ticked: bool,
     /// Whether it counts things, and so has no ticks between whole numbers.
     pub is_count: bool,
+    /// For an axis that lists things: the name at each whole number from 1.
+    pub names: Vec<String>,
 }
 
 pub(crate) struct Tick {
@@ -60,6 +66,17 @@ impl Axis {
             scale: Scale::Linear,
             ticked: true,
             is_count: false,
+            names: Vec::new(),
+        }
+    }
+
+    /// An upright axis that lists things from the top, at the whole numbers from 1.
+    pub(crate) fn of_names(names: Vec<String>) -> Self {
+        let range = [names.len().max(1) as f64 + 0.5, 0.5];
+        Self {
+            range,
+            names,
+            ..Self::new("", [0.0, 1.0])
         }
     }
 
@@ -152,6 +169,9 @@ impl Axis {
         if !self.ticked {
             return Vec::new();
         }
+        if !self.names.is_empty() {
+            return self.name_ticks(most);
+        }
         let low = self.range[0].min(self.range[1]);
         let high = self.range[0].max(self.range[1]);
         let most = most.clamp(2.0, 60.0);
@@ -174,6 +194,25 @@ impl Axis {
             share: self.share(value),
             label: label.replace('-', "−"),
         }
+    }
+
+    /// A tick for each name. If there are too many, only every so many have their label.
+    fn name_ticks(&self, most: f64) -> Vec<Tick> {
+        let most_names = (NAMES_PER_NUMBER * most).max(1.0);
+        let stride = (self.names.len() as f64 / most_names).ceil() as usize;
+        let mut ticks = Vec::new();
+        for (index, name) in self.names.iter().enumerate() {
+            let is_labelled = index % stride == 0;
+            ticks.push(Tick {
+                share: self.share(index as f64 + 1.0),
+                label: if is_labelled {
+                    shortened(name)
+                } else {
+                    String::new()
+                },
+            });
+        }
+        ticks
     }
 
     /// Ticks at the multiples of a round step.
@@ -249,6 +288,18 @@ impl Axis {
     }
 }
 
+/// Leaves out the middle of a long name, since the names in a study often differ only at one end.
+fn shortened(name: &str) -> String {
+    let letters: Vec<char> = name.chars().collect();
+    if letters.len() <= LONGEST_NAME {
+        return name.to_owned();
+    }
+    let kept = LONGEST_NAME / 2;
+    let start: String = letters[..kept].iter().collect();
+    let end: String = letters[letters.len() - kept..].iter().collect();
+    format!("{start}…{end}")
+}
+
 /// The range that shows most of some ascending values.
 fn fitted_range(values: &[f64], scale: Scale) -> [f64; 2] {
     let (Some(&least), Some(&most)) = (values.first(), values.last()) else {
@@ -305,5 +356,15 @@ mod tests {
             labels([0.0, 100.0], Scale::Root),
             ["0", "4", "16", "36", "64", "100"]
         );
+    }
+
+    #[test]
+    fn names_run_from_the_top_and_thin_out() {
+        let names = ["a-1", "b", "specimen-from-the-left-femur-017"].map(str::to_owned);
+        let axis = Axis::of_names(names.to_vec());
+        let labels = |most| Vec::from_iter(axis.ticks(most).into_iter().map(|tick| tick.label));
+        assert_eq!(labels(5.0), ["a-1", "b", "specimen-f…-femur-017"]);
+        assert_eq!(labels(1.0), ["a-1", "", "specimen-f…-femur-017"]);
+        assert!(axis.share(1.0) > axis.share(3.0));
     }
 }

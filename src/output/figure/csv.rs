@@ -135,18 +135,15 @@ impl Figure {
             Some((name, unit)) => format!("{} ({unit}", name.to_lowercase().replace(' ', "_")),
             None => label.to_lowercase().replace(' ', "_"),
         };
-        let mut table = CsvTable::new(
-            separator,
-            &[
-                "dataset",
-                "group",
-                &heading(&self.x.label),
-                &heading(&self.y.label),
-            ],
-        );
+        let mut header = vec!["dataset", "group"];
+        let headings = [heading(&self.x.label), heading(&self.y.label)];
+        // An axis of names would only repeat the first column.
+        let numbers = if self.y.names.is_empty() { 2 } else { 1 };
+        header.extend(headings[..numbers].iter().map(String::as_str));
+        let mut table = CsvTable::new(separator, &header);
         for series in &self.series {
             for (label, point) in series.labels.iter().zip(&series.points) {
-                table.row(&[label, &series.name], point);
+                table.row(&[label, &series.name], &point[..numbers]);
             }
         }
         table

@@ -28,6 +28,7 @@ const COLOUR_BAR_WIDTH: f64 = 12.0;
 
 /// The room left of the frame, besides that for the tick labels.
 const LEFT_MARGIN: f64 = 36.0;
+const UNTITLED_LEFT_MARGIN: f64 = 12.0;
 const RIGHT_MARGIN: f64 = 22.0;
 const COLOUR_BAR_MARGIN: f64 = 80.0;
 const BOTTOM_MARGIN: f64 = 46.0;
@@ -40,7 +41,12 @@ impl Figure {
     pub(crate) fn svg(&self, on_page: [f64; 2]) -> String {
         let size @ [width, height] = on_page.map(|side| side / self.scale);
         let mut sheet = Sheet::default();
-        let left = LEFT_MARGIN + widest_label(&self.y, height);
+        let margin = if self.y.label.is_empty() {
+            UNTITLED_LEFT_MARGIN
+        } else {
+            LEFT_MARGIN
+        };
+        let left = margin + widest_label(&self.y, height);
         let mut legend_y = TITLE_Y;
         if !self.title.is_empty() {
             sheet.text([left, TITLE_Y], Anchor::Start, Lettering::Bold, &self.title);
@@ -79,7 +85,13 @@ fn on_paper(ink: Ink) -> Rgb {
 
 /// The frame's height is not known yet, so the number of labels is guessed from the figure's.
 fn widest_label(y: &Axis, figure_height: f64) -> f64 {
-    let ticks = y.ticks(figure_height / 50.0);
+    // Any name may turn out to get a label.
+    let most = if y.names.is_empty() {
+        figure_height / 50.0
+    } else {
+        y.names.len() as f64
+    };
+    let ticks = y.ticks(most);
     ticks
         .iter()
         .map(|tick| width_of(&tick.label))

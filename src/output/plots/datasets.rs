@@ -26,85 +26,68 @@ pub(super) fn chosen(study: Study) -> Outcome<Figure> {
         Err(Absent::Pending) => DatasetTable::so_far(study),
         table => table?,
     };
-    Ok(scatter(
-        &table,
-        x,
-        Some(named(&settings.y)?),
-        if settings.log {
-            Scale::Log
-        } else {
-            Scale::Linear
-        },
-    ))
+    let y = named(&settings.y)?;
+    let scale = if settings.log {
+        Scale::Log
+    } else {
+        Scale::Linear
+    };
+    let mut figure = match x {
+        Some(x) => scatter(&table, [x, y], scale),
+        None => by_dataset(&table, y, scale),
+    };
+    figure.title = format!("{} of the datasets", y.label());
+    Ok(figure)
 }
 
 /// Scheidegger et al., figure 7.
 pub(crate) fn area_growth(table: &DatasetTable) -> Figure {
-    let mut figure = scatter(
-        table,
-        Quantity::named("cells"),
-        Quantity::named("triangles"),
-        Scale::Log,
-    );
+    let mut figure = scatter(table, [&Quantity::CELLS, &Quantity::TRIANGLES], Scale::Log);
     "Average triangles against size".clone_into(&mut figure.title);
     figure
 }
 
-/// An axis without a quantity counts the datasets. Between two logarithmic axes, a power law is fitted.
-fn scatter(
-    table: &DatasetTable,
-    x: Option<&Quantity>,
-    y: Option<&Quantity>,
-    scale: Scale,
-) -> Figure {
-    let has_objects = table
-        .rows
-        .windows(2)
-        .any(|pair| pair[0].path == pair[1].path);
-    let mut series: Vec<Series> = Vec::new();
-    let mut number = 0.0;
-    for (index, row) in table.rows.iter().enumerate() {
-        number += f64::from(index == 0 || table.rows[index - 1].path != row.path);
-        let point = [x, y]
-            .map(|quantity| quantity.map_or(number, |quantity| table.comparable(row, quantity)));
-        if !point
-            .iter()
-            .all(|&value| value.is_finite() && (scale == Scale::Linear || value > 0.0))
-        {
-            continue;
+/// A line for each dataset, under its name. Volumes have their ranges.
+fn by_dataset(table: &DatasetTable, quantity: &Quantity, scale: Scale) -> Figure {
+    let mut names = Vec::new();
+    let mut points = Vec::new();
+    let mut range_ends = Vec::new();
+    for rows in table.rows.chunk_by(|a, b| a.path == b.path) {
+        names.push(rows[0].dataset());
+        let line = names.len() as f64;
+        for row in rows {
+            points.push([table.comparable(row, quantity), line]);
+            let range = Quantity::VOLUME_RANGE.map(|end| table.comparable(row, &end));
+            if quantity.key == Quantity::VOLUME.key && range.iter().all(|end| end.is_finite()) {
+                range_ends.extend(range.map(|end| [end, line]));
+            }
         }
-        let group = Some(row.group())
-            .filter(|group| !group.is_empty())
-            .unwrap_or("Datasets".to_owned());
-        let name = if has_objects {
-            format!("{group}, {}", row.object)
-        } else {
-            group
-        };
-        let place = series
-            .iter()
-            .position(|known| known.name == name)
-            .unwrap_or(series.len());
-        if place == series.len() {
-            series.push(Series::of_points(
-                name,
-                Ink::Fixed(colour::numbered(place)),
-                Style::Points,
-                Vec::new(),
-            ));
-        }
-        series[place].points.push(point);
-        series[place].labels.push(row.dataset());
     }
-    let points: Vec<Point> = series.iter().flat_map(|one| one.points.clone()).collect();
-    let values = [0, 1].map(|axis| points.iter().map(|point| point[axis]).collect::<Vec<f64>>());
-    let axis_of = |quantity: Option<&Quantity>, values: &[f64]| match quantity {
-        Some(quantity) => axis_around(table.label(quantity), values, scale),
-        None => Axis::new("Dataset number", [0.0, number + 1.0]),
-    };
-    let x_axis = axis_of(x, &values[0]);
+    let mut series = grouped(table, &points, scale);
+    if !range_ends.is_empty() {
+        series.push(Series::of_points(
+            "Range",
+            Ink::Text,
+            Style::Segments,
+            range_ends,
+        ));
+    }
+    let mut values = values_along(&series, 0);
+    values.retain(|&value| can_be_shown(value, scale));
+    let x_axis = axis_around(table.label(quantity), &values, scale);
+    Figure::new("", x_axis, Axis::of_names(names), series)
+}
+
+/// One quantity against another. On logarithmic axes, a power law is fitted.
+fn scatter(table: &DatasetTable, quantities: [&Quantity; 2], scale: Scale) -> Figure {
+    let point_of = |row| quantities.map(|quantity| table.comparable(row, quantity));
+    let points: Vec<Point> = table.rows.iter().map(point_of).collect();
+    let mut series = grouped(table, &points, scale);
+    let values = [0, 1].map(|axis| values_along(&series, axis));
+    let [x_axis, y_axis] =
+        [0, 1].map(|axis| axis_around(table.label(quantities[axis]), &values[axis], scale));
     let fit = Fit::new(&values[0], &values[1]);
-    if x_axis.scale == Scale::Log && fit.exponent.is_finite() {
+    if scale == Scale::Log && fit.exponent.is_finite() {
         let fitted = x_axis.range.map(|x| fit.factor * x.powf(fit.exponent));
         series.push(Series::new(
             format!("Fit, exponent {:.2}", fit.exponent),
@@ -114,16 +97,46 @@ fn scatter(
             &fitted,
         ));
     }
-    let y_axis = axis_of(y, &values[1]);
-    Figure::new(
-        format!(
-            "{} of the datasets",
-            y.map(Quantity::label).unwrap_or_default()
-        ),
-        x_axis,
-        y_axis,
-        series,
-    )
+    Figure::new("", x_axis, y_axis, series)
+}
+
+/// Sorts the rows' points into a series for each folder and object.
+fn grouped(table: &DatasetTable, points: &[Point], scale: Scale) -> Vec<Series> {
+    let has_objects = table
+        .rows
+        .windows(2)
+        .any(|pair| pair[0].path == pair[1].path);
+    let mut series: Vec<Series> = Vec::new();
+    for (row, &point) in table.rows.iter().zip(points) {
+        if !point.iter().all(|&value| can_be_shown(value, scale)) {
+            continue;
+        }
+        let mut name = row.group();
+        if name.is_empty() {
+            name = "Datasets".to_owned();
+        }
+        if has_objects {
+            name = format!("{name}, {}", row.object);
+        }
+        let known = series.iter().position(|known| known.name == name);
+        let place = known.unwrap_or(series.len());
+        if known.is_none() {
+            let ink = Ink::Fixed(colour::numbered(place));
+            series.push(Series::of_points(name, ink, Style::Points, Vec::new()));
+        }
+        series[place].points.push(point);
+        series[place].labels.push(row.dataset());
+    }
+    series
+}
+
+fn can_be_shown(value: f64, scale: Scale) -> bool {
+    value.is_finite() && (scale == Scale::Linear || value > 0.0)
+}
+
+fn values_along(series: &[Series], axis: usize) -> Vec<f64> {
+    let points = series.iter().flat_map(|one| &one.points);
+    points.map(|point| point[axis]).collect()
 }
 
 fn axis_around(label: String, values: &[f64], scale: Scale) -> Axis {

@@ -10,7 +10,8 @@ use crate::app::theme::{self, Theme};
 use crate::output::figure::{Figure, Style, Tick};
 
 /// The room for the y axis's title and labels.
-pub(super) const LEFT_MARGIN: f32 = 64.0;
+const LEFT_MARGIN: f32 = 64.0;
+const NAME_MARGIN: f32 = 14.0;
 const POINTS_PER_X_TICK: f64 = 62.0;
 const POINTS_PER_Y_TICK: f64 = 28.0;
 const SWATCH_WIDTH: f32 = 14.0;
@@ -26,6 +27,24 @@ pub(in crate::app) enum XLabels {
     Shown,
     /// A plot below has the same axis, and labels it for both.
     Hidden,
+}
+
+/// The room left of the frame. An axis of names may need more than one of numbers.
+pub(super) fn left_margin(ui: &Ui, figure: &Figure) -> f32 {
+    let mut margin = LEFT_MARGIN;
+    if !figure.y.names.is_empty() {
+        for tick in figure.y.ticks(figure.y.names.len() as f64) {
+            let name = ui
+                .painter()
+                .layout_no_wrap(tick.label, tick_font(), Color32::WHITE);
+            margin = margin.max(name.size().x + NAME_MARGIN);
+        }
+    }
+    margin
+}
+
+fn tick_font() -> FontId {
+    FontId::proportional(10.5)
 }
 
 /// Paints the legend at the top of a rectangle, in as many lines as it needs. Returns its height.
@@ -107,9 +126,8 @@ fn tick_line(ui: &Ui, tick: &Tick, [on_axis, opposite]: [Pos2; 2], outward: Vec2
 }
 
 fn tick_label(ui: &Ui, tick: Tick, at: Pos2, anchor: Align2) {
-    let font = FontId::proportional(10.5);
     ui.painter()
-        .text(at, anchor, tick.label, font, Theme::of(ui).weak);
+        .text(at, anchor, tick.label, tick_font(), Theme::of(ui).weak);
 }
 
 /// The title reads upwards, and is left out if it is much longer than the frame is high.

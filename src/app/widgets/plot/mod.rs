@@ -9,7 +9,6 @@ use crate::app::theme;
 use crate::base::key::Key;
 use crate::output::figure::Series;
 use crate::study::PairStudy;
-use axes::LEFT_MARGIN;
 pub(in crate::app) use axes::XLabels;
 use egui::{Align2, Rect, Ui, Vec2, vec2};
 pub(in crate::app) use plotted::Plotted;
@@ -113,7 +112,8 @@ pub(in crate::app) fn margin(
 fn draw(ui: &mut Ui, cx: &mut Cx, rect: Rect, plot: Plot, x_labels: XLabels) -> Outcome<Plotted> {
     let figure = plots::figure(cx.study, plot)?;
     let legend_height = axes::legend(ui, &figure, rect);
-    let frame = frame_within(rect, &figure, legend_height, x_labels);
+    let margins = vec2(axes::left_margin(ui, &figure), legend_height);
+    let frame = frame_within(rect, &figure, margins, x_labels);
     axes::axes(ui, &figure, frame, x_labels);
     within(ui, frame, (plot.keyword(), "curves"), |ui| {
         contents::curves(ui, &figure, frame);
@@ -132,14 +132,14 @@ fn draw(ui: &mut Ui, cx: &mut Cx, rect: Rect, plot: Plot, x_labels: XLabels) -> 
 }
 
 /// What the legend and the labels leave for the data. A heat map is square, and has a colour bar.
-fn frame_within(rect: Rect, figure: &Figure, legend_height: f32, x_labels: XLabels) -> Rect {
+fn frame_within(rect: Rect, figure: &Figure, left_and_top: Vec2, x_labels: XLabels) -> Rect {
     let is_heat_map = figure.heat.is_some();
     let right_margin = if is_heat_map { COLOUR_BAR - 8.0 } else { 16.0 };
     let bottom_margin = match x_labels {
         XLabels::Shown => 37.0,
         XLabels::Hidden => 6.0,
     };
-    let top_left = rect.min + vec2(LEFT_MARGIN, legend_height);
+    let top_left = rect.min + left_and_top;
     let bottom_right = rect.max - vec2(right_margin, bottom_margin);
     let room = (bottom_right - top_left).max(Vec2::splat(8.0));
     let size = if is_heat_map {
