@@ -15,6 +15,8 @@ const LEAST_RATIO_FOR_DECADES: f64 = 12.0;
 const FARTHEST_SHARE: f64 = 200.0;
 /// The shares at which ticks are drawn, with some room for rounding.
 const ON_AXIS: std::ops::RangeInclusive<f64> = -1e-9..=1.0 + 1e-9;
+/// With fewer labels, a reader cannot tell what scale an axis has.
+const FEWEST_LABELS: usize = 3;
 /// Names may stand this many times as densely as numbers.
 const NAMES_PER_NUMBER: f64 = 2.2;
 /// In characters.
@@ -215,16 +217,37 @@ impl Axis {
         ticks
     }
 
-    /// Ticks at the multiples of a round step.
+    /// Ticks at the multiples of a round step. A short axis takes a finer one, to have enough labels.
     fn even_ticks(&self, low: f64, high: f64, most: f64) -> Vec<Tick> {
-        let mut step = text::round_step((high - low) / most);
-        if self.is_count {
-            step = step.max(1.0);
+        let least_step = if self.is_count { 1.0 } else { 0.0 };
+        let mut step = text::round_step((high - low) / most).max(least_step);
+        let mut ticks = self.multiples(step, low, most as usize + 2);
+        if ticks.len() >= FEWEST_LABELS {
+            return ticks;
         }
+        for _ in 0..2 {
+            if ticks.len() < FEWEST_LABELS {
+                // Round steps lie between 2 and 2.5 times apart.
+                step = text::round_step(step / 2.5).max(least_step);
+                ticks = self.multiples(step, low, 4 * FEWEST_LABELS);
+            }
+        }
+        let stride = (ticks.len().saturating_sub(1) / (FEWEST_LABELS - 1)).max(1);
+        for (index, tick) in ticks.iter_mut().enumerate() {
+            if index % stride != 0 {
+                tick.label.clear();
+            }
+        }
+        ticks
+    }
+
+    /// At most `count` ticks, from `low` on.
+    fn multiples(&self, step: f64, low: f64, count: usize) -> Vec<Tick> {
         let first = (low / step).ceil();
-        (0..=most as usize + 1)
+        (0..count)
             .map(|index| (first + index as f64) * step)
             .map(|value| self.tick(value, &text::tick_label(value, step)))
+            .filter(|tick| ON_AXIS.contains(&tick.share))
             .collect()
     }
 
@@ -366,5 +389,17 @@ mod tests {
         assert_eq!(labels(5.0), ["a-1", "b", "specimen-f…-femur-017"]);
         assert_eq!(labels(1.0), ["a-1", "", "specimen-f…-femur-017"]);
         assert!(axis.share(1.0) > axis.share(3.0));
+    }
+
+    #[test]
+    fn a_short_axis_has_three_or_four_labels() {
+        for low in [-37.0, 0.0, 1.0, 130.0, 999.0] {
+            for tenths in 1..400 {
+                let axis = Axis::new("", [low, low + f64::from(tenths) / 10.0]);
+                let ticks = axis.ticks(2.0);
+                let labels = ticks.iter().filter(|tick| !tick.label.is_empty()).count();
+                assert!((3..=4).contains(&labels), "{labels} on {:?}", axis.range);
+            }
+        }
     }
 }
