@@ -2,6 +2,7 @@
 
 mod columns;
 mod glimpse;
+mod outliers;
 mod row;
 mod table;
 

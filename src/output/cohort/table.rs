@@ -8,9 +8,11 @@ use serde::Serialize;
 use serde::ser::SerializeMap;
 
 use super::columns::{QUANTITIES, Quantity};
+use super::outliers::Traits;
 use super::row::{Row, rows_of};
 use crate::base::text::{self, Choice};
-use crate::field::{DEVIATIONS_PER_MEDIAN, millimetres_in, quantile};
+use crate::field::millimetres_in;
+use crate::geometry::object::Piece;
 use crate::output::answers::Measure;
 use crate::output::figure::CsvTable;
 use crate::scene::{Data, Scene};
@@ -30,11 +32,6 @@ const TEXT_COLUMNS: [&str; 11] = [
     "note",
     "reason",
 ];
-/// A volume stands out if its logarithm is this many deviations from the median of so many others.
-const OUTLIER_DEVIATIONS: f64 = 3.5;
-const FEWEST_PEERS: usize = 4;
-/// Specimens differ by at least this much in the logarithm of their volume.
-const LEAST_DEVIATION: f64 = 0.05;
 
 /// Each dataset has jobs of its own, so that its results are freed before the next is read.
 #[derive(Clone)]
@@ -215,33 +212,33 @@ impl DatasetTable {
     }
 
     fn add_notes(&mut self) {
-        let sizes: Vec<f64> = self
-            .rows
-            .iter()
-            .map(|row| {
-                self.comparable(row, &Quantity::VOLUME)
-                    .max(f64::MIN_POSITIVE)
-                    .ln()
-            })
-            .collect();
-        let counts = |row: &Row| row.measure.is_ok() && self.is_convertible(row);
         let mut notes = Vec::new();
-        for (row, &size) in self.rows.iter().zip(&sizes) {
-            let peers = self
-                .rows
-                .iter()
-                .zip(&sizes)
-                .filter(|(other, _)| other.object == row.object && counts(other));
+        let traits: Vec<_> = self.rows.iter().map(|row| self.traits(row)).collect();
+        for (row, own) in self.rows.iter().zip(&traits) {
+            let peers: Vec<Traits> = (self.rows.iter().zip(&traits))
+                .filter(|(other, _)| other.object == row.object)
+                .filter_map(|(_, traits)| *traits)
+                .collect();
             notes.push(if !self.is_convertible(row) {
                 Some(Self::OTHER_UNIT)
+            } else if own.is_some_and(|own| own.stand_out_from(&peers)) {
+                Some(Self::STANDS_OUT)
             } else {
-                (counts(row) && stands_out(size, peers.map(|(_, &size)| size).collect()))
-                    .then_some(Self::STANDS_OUT)
+                None
             });
         }
         for (known, note) in self.notes.iter_mut().zip(notes) {
             known.extend(note);
         }
+    }
+
+    /// `None` for a row that cannot be compared with the others.
+    fn traits(&self, row: &Row) -> Option<Traits> {
+        let own = row.measure.as_ref().ok()?;
+        let [_, sphericity] = Piece::roundness(own.volume, own.area, own.dimension);
+        let volume = self.value(row, &Quantity::VOLUME);
+        self.is_convertible(row)
+            .then(|| Traits::new(volume, sphericity))
     }
 
     pub(crate) fn headings() -> Vec<&'static str> {
@@ -288,18 +285,6 @@ impl DatasetTable {
                 .collect(),
         )
     }
-}
-
-fn stands_out(size: f64, mut all: Vec<f64>) -> bool {
-    if all.len() < FEWEST_PEERS {
-        return false;
-    }
-    all.sort_by(f64::total_cmp);
-    let median = quantile(&all, 0.5);
-    let mut misses: Vec<f64> = all.iter().map(|other| (other - median).abs()).collect();
-    misses.sort_by(f64::total_cmp);
-    let deviation = (DEVIATIONS_PER_MEDIAN * quantile(&misses, 0.5)).max(LEAST_DEVIATION);
-    (size - median).abs() > OUTLIER_DEVIATIONS * deviation
 }
 
 impl Display for DatasetTable {
