@@ -1,6 +1,7 @@
 //! The table of the datasets that one recipe was applied to.
 
 use egui::{Align2, Color32, Rect, RichText, ScrollArea, Sense, Ui, Vec2, WidgetInfo, vec2};
+use lucide_icons::Icon;
 
 use super::description::{Description, gesture};
 use crate::app::commands::Command;
@@ -21,6 +22,10 @@ pub(super) const PANEL: Description = Description {
         gesture("Click a row", "Open that scan"),
         gesture("Double-click a row", "Correct it"),
         gesture("Click a heading", "Sort by it"),
+        gesture(
+            "Click a cross",
+            "Leave that dataset out, until Apply to all",
+        ),
     ],
     controls,
     options: None,
@@ -30,9 +35,10 @@ pub(super) const PANEL: Description = Description {
 
 const ROW_HEIGHT: f32 = 46.0;
 const HEADING_HEIGHT: f32 = 22.0;
-const NAME_WIDTH: f32 = 200.0;
+const NAME_WIDTH: f32 = 174.0;
 const VERDICT_WIDTH: f32 = 62.0;
 const NUMBER_WIDTH: f32 = 96.0;
+const LEAVE_OUT_WIDTH: f32 = 36.0;
 /// After the plotted column, as many of these are shown as fit and have numbers.
 const USUAL_COLUMNS: [&str; 7] = [
     "volume",
@@ -140,7 +146,7 @@ fn shown_columns(cx: &Cx, table: &DatasetTable, width: f32) -> Vec<&'static Quan
             .iter()
             .any(|row| table.value(row, quantity).is_finite())
     };
-    let room = (width - ROW_HEIGHT - NAME_WIDTH - VERDICT_WIDTH) / NUMBER_WIDTH;
+    let room = (width - ROW_HEIGHT - NAME_WIDTH - VERDICT_WIDTH - LEAVE_OUT_WIDTH) / NUMBER_WIDTH;
     keys.filter_map(Quantity::named)
         .filter(has_numbers)
         .take((room as usize).max(1))
@@ -149,7 +155,7 @@ fn shown_columns(cx: &Cx, table: &DatasetTable, width: f32) -> Vec<&'static Quan
 
 /// The numbers stand at the right of a row.
 fn cell(row: Rect, column: usize, columns: usize) -> Rect {
-    let right = row.right() - 10.0 - NUMBER_WIDTH * (columns - 1 - column) as f32;
+    let right = row.right() - LEAVE_OUT_WIDTH - NUMBER_WIDTH * (columns - 1 - column) as f32;
     Rect::from_x_y_ranges(right - NUMBER_WIDTH..=right, row.y_range())
 }
 
@@ -232,8 +238,36 @@ fn row(ui: &mut Ui, cx: &mut Cx, table: &DatasetTable, index: usize, columns: &[
         row,
         Rect::from_min_size(rect.min, Vec2::splat(ROW_HEIGHT)).shrink(2.0),
     );
+    let line = contents(ui, cx, rect, table, index, columns);
+    leave_out_button(ui, cx, row, rect);
+    let response = response.on_hover_text(
+        row.measure
+            .as_ref()
+            .map_or(&line, |measure| &measure.reason),
+    );
+    if response.clicked() && !is_open {
+        cx.live.commands.push(Command::Show(vec![row.path.clone()]));
+    } else if response.double_clicked() {
+        cx.live
+            .commands
+            .push(Command::Workspace(Workspace::Objects));
+    }
+}
+
+/// Paints a row's name, verdict and numbers. Returns its second line.
+fn contents(
+    ui: &Ui,
+    cx: &Cx,
+    rect: Rect,
+    table: &DatasetTable,
+    index: usize,
+    columns: &[&Quantity],
+) -> String {
+    let row = &table.rows[index];
     let verdict_at = cell(rect, 0, columns.len().max(1)).left() - VERDICT_WIDTH;
-    let mut words = rect.with_min_x(rect.left() + ROW_HEIGHT + 4.0);
+    let mut words = rect
+        .with_min_x(rect.left() + ROW_HEIGHT + 4.0)
+        .with_max_x(rect.right() - LEAVE_OUT_WIDTH);
     let (line, ink) = second_line(cx, table, index);
     if let Ok(measure) = &row.measure {
         words = words.with_max_x(verdict_at - 6.0);
@@ -261,17 +295,20 @@ fn row(ui: &mut Ui, cx: &mut Cx, table: &DatasetTable, index: usize, columns: &[
         theme::small(),
         ink,
     );
-    let response = response.on_hover_text(
-        row.measure
-            .as_ref()
-            .map_or(&line, |measure| &measure.reason),
-    );
-    if response.clicked() && !is_open {
-        cx.live.commands.push(Command::Show(vec![row.path.clone()]));
-    } else if response.double_clicked() {
-        cx.live
-            .commands
-            .push(Command::Workspace(Workspace::Objects));
+    line
+}
+
+fn leave_out_button(ui: &mut Ui, cx: &mut Cx, row: &Row, rect: Rect) {
+    let room = rect.with_min_x(rect.right() - LEAVE_OUT_WIDTH + 4.0);
+    // A child takes no room in the list.
+    let layout = egui::Layout::left_to_right(egui::Align::Center);
+    let mut child = ui.new_child(egui::UiBuilder::new().max_rect(room).layout(layout));
+    let label = format!("Leave out {}", row.dataset());
+    if widgets::icon(&mut child, Icon::X, &label).clicked() {
+        cx.edit
+            .comparison
+            .datasets
+            .retain(|listed| *listed != row.path);
     }
 }
 

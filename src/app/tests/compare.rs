@@ -69,6 +69,10 @@ fn a_recipe_is_applied_to_all_corrected_for_one_and_saved() {
     let shown = DatasetTable::of(window.study()).unwrap().to_string();
     assert_eq!(std::fs::read_to_string(table).unwrap(), shown);
 
+    window.click("Leave out c");
+    assert_eq!(notes(&window).len(), 3);
+    assert_eq!(window.app().scene.of_list().sources.data.inputs.len(), 3);
+
     let file = folder.path().join("study.isoscope");
     std::fs::write(&file, window.app().scene.to_text(&file).unwrap()).unwrap();
     let saved = Scene::load(&file).unwrap();
