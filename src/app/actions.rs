@@ -128,7 +128,7 @@ impl App {
 
     fn conclude(&mut self, done: Done, ctx: &Context) {
         if matches!(&done, Done::Saved(path, _) if is_scene_file(path)) {
-            self.saved = self.scene.clone();
+            self.saved.push(self.scene.clone());
         }
         match done {
             Done::Saved(path, None) => self.toasts.tell(&format!("Saved {}", path.display())),
@@ -192,7 +192,7 @@ impl App {
     }
 
     fn quit_unsaved(&mut self, ctx: &Context) {
-        self.saved = self.scene.clone();
+        self.may_lose_work = true;
         ctx.send_viewport_cmd(egui::ViewportCommand::Close);
     }
 

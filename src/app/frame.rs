@@ -9,7 +9,6 @@ use egui::{Context, InputState, Ui, ViewportCommand};
 use super::commands::Command;
 use super::dialogs::Dialog;
 use super::state::App;
-use crate::scene::{Object, Scene, ThresholdRule};
 
 /// A drag rests when the isovalue has not moved for this long.
 const REST: Duration = Duration::from_millis(300);
@@ -45,23 +44,16 @@ impl App {
         self.end_frame(&ctx, &drawn);
     }
 
-    /// An isovalue is soon chosen again, so only clicks, steps, further objects and corrections are asked about.
     fn ask_before_closing(&mut self, ctx: &Context) {
-        let Scene {
-            recipe, comparison, ..
-        } = &self.scene;
-        let is_by_hand = |object: &Object| {
-            !object.steps.is_empty() || matches!(object.threshold, ThresholdRule::At { .. })
-        };
-        let has_work = recipe.objects.len() > 1
-            || recipe.objects.iter().any(is_by_hand)
-            || !comparison.corrections.is_empty();
-        let is_saved = *recipe == self.saved.recipe && *comparison == self.saved.comparison;
-        if has_work && !is_saved && ctx.input(|input| input.viewport().close_requested()) {
-            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.is_quitting = false;
-            self.dialog = Some(Dialog::Quit);
+        if self.may_lose_work || !ctx.input(|input| input.viewport().close_requested()) {
+            return;
         }
+        let Some(unsaved) = self.unsaved_scene() else {
+            return;
+        };
+        self.dialog = Some(Dialog::Quit(unsaved.sources.data.inputs.clone()));
+        self.is_quitting = false;
+        ctx.send_viewport_cmd(ViewportCommand::CancelClose);
     }
 
     fn finish_exports_before_closing(&mut self, ctx: &Context) {

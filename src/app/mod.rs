@@ -40,6 +40,7 @@ mod opening;
 mod playback;
 mod screen;
 mod state;
+mod unsaved;
 
 // Carrying out commands.
 mod actions;

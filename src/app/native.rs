@@ -31,7 +31,7 @@ pub(crate) fn run(inputs: Vec<PathBuf>, adjust: impl Fn(Scene) -> Result<Scene>)
         open_first(&mut app, inputs.clone());
         if let Some(opening) = &mut app.opening {
             opening.scene = adjust(opening.scene.clone())?;
-            app.saved = opening.scene.clone();
+            app.saved.push(opening.scene.clone());
         }
         Ok(Box::new(app) as _)
     };

@@ -24,7 +24,7 @@ impl App {
         if is_scene_file(&first) {
             match Scene::load(&first) {
                 Ok(scene) => {
-                    self.saved = scene.clone();
+                    self.saved.push(scene.clone());
                     self.open_scene(scene);
                 }
                 Err(error) => self.toasts.fail(&error),

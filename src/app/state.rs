@@ -17,8 +17,8 @@ use crate::study::{Jobs, Study};
 pub(super) struct App {
     pub scene: Scene,
     pub opening: Option<Opening>,
-    /// The scene as it was last saved or opened.
-    pub saved: Scene,
+    /// The scenes that were saved to files, or opened from them.
+    pub saved: Vec<Scene>,
     /// How each dataset was left, by its inputs.
     pub visited: HashMap<Vec<PathBuf>, Scene>,
     pub history: History,
@@ -35,6 +35,8 @@ pub(super) struct App {
     pub child_dialog: rfd::AsyncFileDialog,
     /// Whether the window closes once its exports are done.
     pub is_quitting: bool,
+    /// Whether the user has chosen to quit without saving.
+    pub may_lose_work: bool,
 }
 
 /// A scene that replaces the current one once its data has opened.
@@ -74,7 +76,7 @@ impl App {
         theme::install(ctx, settings.theme());
         Self {
             scene: Scene::default(),
-            saved: Scene::default(),
+            saved: Vec::new(),
             opening: None,
             visited: HashMap::new(),
             history: History::default(),
@@ -89,6 +91,7 @@ impl App {
             recovery: None,
             child_dialog: rfd::AsyncFileDialog::new(),
             is_quitting: false,
+            may_lose_work: false,
         }
     }
 

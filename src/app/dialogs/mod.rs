@@ -33,7 +33,8 @@ pub(super) enum Dialog {
     Path(PathDialog),
     /// Offers the scene of a window that crashed.
     Recover(Box<crate::scene::Scene>),
-    Quit,
+    /// Asks about the unsaved work on the dataset with these inputs.
+    Quit(Vec<PathBuf>),
     Shortcuts,
     About,
 }
@@ -84,7 +85,7 @@ impl Dialog {
             Self::Import(dialog) => dialog.show(ui, cx),
             Self::Path(dialog) => dialog.show(ui, cx),
             Self::Recover(scene) => recover::show(ui, cx, scene),
-            Self::Quit => quit::show(ui, cx),
+            Self::Quit(inputs) => quit::show(ui, cx, inputs),
             Self::Shortcuts => help::shortcuts(ui),
             Self::About => help::about(ui),
         }

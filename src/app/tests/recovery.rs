@@ -46,4 +46,12 @@ fn closing_asks_only_about_work_that_was_done_by_hand() {
     window.press(egui::Modifiers::NONE, egui::Key::P);
     close(&mut window);
     assert!(window.shows("Save your work?"));
+
+    // The work is asked about even when another dataset is in view.
+    window.click("Cancel");
+    window.app().show(vec!["builtin:marschner-lobb:16".into()]);
+    window.settle();
+    close(&mut window);
+    window.click("Go back to it");
+    assert_eq!(window.app().scene.recipe.objects.len(), 2);
 }
