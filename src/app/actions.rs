@@ -297,7 +297,7 @@ impl App {
     /// Asks where and how to save something.
     fn offer(&mut self, order: Order) {
         let last_export = self.library.last_export.clone();
-        let folder = last_export.unwrap_or_else(|| self.data_folder());
+        let folder = last_export.unwrap_or_else(|| writable_or_home(self.data_folder()));
         self.dialog = Some(Dialog::export(order, self.study(), &folder));
     }
 
@@ -349,5 +349,28 @@ impl App {
             jobs.lanes.export(|| work(study))
         });
         self.tasks.push(task);
+    }
+}
+
+/// Data often lies on a disc or a share that takes no new files. Only a try tells that on all systems.
+fn writable_or_home(folder: PathBuf) -> PathBuf {
+    if tempfile::tempfile_in(&folder).is_ok() {
+        return folder;
+    }
+    dirs::document_dir()
+        .or_else(dirs::home_dir)
+        .unwrap_or(folder)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exports_start_beside_the_data_unless_nothing_can_be_written_there() {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(writable_or_home(folder.path().to_owned()), folder.path());
+        let gone = folder.path().join("gone");
+        assert_ne!(writable_or_home(gone.clone()), gone);
     }
 }
