@@ -17,7 +17,7 @@ use super::tasks::{Done, Task};
 
 use super::{edits, panels, saving, widgets};
 use crate::output::answers;
-use crate::scene::{Layout, Panel, Scene, Tool, Workspace, is_scene_file};
+use crate::scene::{Layout, Panel, Scene, Tool, is_scene_file};
 use crate::study::Study;
 use crate::{Error, Result};
 
@@ -260,12 +260,7 @@ impl App {
         };
         match purpose {
             Purpose::Open | Purpose::Folder => self.open(paths),
-            Purpose::Ensemble => {
-                self.show(paths);
-                if let Some(opening) = &mut self.opening {
-                    opening.scene.view.workspace = Workspace::Uncertainty;
-                }
-            }
+            Purpose::Ensemble => self.open_ensemble(paths),
             Purpose::Deviation => {
                 self.scene.view.uncertainty.deviation = Some(first.clone());
                 self.scene.view.uncertainty.hixel = None;

@@ -10,7 +10,7 @@ use super::edits;
 use super::requests::Purpose;
 use super::state::{App, Opening};
 use crate::Error;
-use crate::io::formats::{self, ReadOptions};
+use crate::io::formats::{self, AxisUse, ReadOptions};
 use crate::scene::{Data, Scene, Workspace, is_scene_file};
 use crate::study::{Absent, Study};
 
@@ -75,6 +75,18 @@ impl App {
             current.for_other_data(Data::new(inputs, reading))
         };
         self.opening = Some(Opening::in_suited_workspace(scene));
+    }
+
+    pub(super) fn open_ensemble(&mut self, members: Vec<PathBuf>) {
+        // Names like t1 and t2 would otherwise make the files time steps.
+        let needs_telling = formats::counts_time(&members);
+        self.show(members);
+        if let Some(opening) = &mut self.opening {
+            opening.scene.view.workspace = Workspace::Uncertainty;
+            if needs_telling {
+                opening.scene.sources.data.reading.axis = Some(AxisUse::Members);
+            }
+        }
     }
 
     /// Takes over the panels' edits. Those that change how the data is read must wait for it.

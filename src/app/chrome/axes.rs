@@ -41,7 +41,9 @@ fn axis_choice(ui: &mut Ui, cx: &mut Cx, recording: &Recording) {
         Some(AxisUse::DepthOrMembers) if own == AxisUse::Time => AxisUse::Depth,
         _ => chosen.filter(|chosen| uses.contains(chosen)).unwrap_or(own),
     };
-    let shown = if recording.extent.is_guess && chosen.is_none() {
+    // Whoever opens several files as members has said what they are.
+    let is_ensemble = own == AxisUse::Members && cx.study.scene.sources.data.inputs.len() > 1;
+    let shown = if recording.extent.is_guess && chosen.is_none() && !is_ensemble {
         format!("{} (a guess)", own.label())
     } else {
         current.label().to_owned()

@@ -3,6 +3,8 @@
 use egui_kittest::kittest::Queryable;
 
 use super::window::{SIZE, Window};
+use crate::field::testing::radial;
+use crate::io::formats::write::{self, Target};
 
 #[test]
 fn switching_in_mid_computation_never_shows_the_old_result() {
@@ -70,4 +72,19 @@ fn the_open_file_is_in_view_and_only_equal_files_are_offered_as_an_ensemble() {
         .get_by_role_and_label(egui::accesskit::Role::Button, "pp_8x8x8_uint8");
     assert!(row.rect().bottom() < 0.65 * SIZE.y);
     assert!(!Window::on(&write("other", 9)).shows("as an ensemble"));
+}
+
+#[test]
+fn files_that_are_opened_as_an_ensemble_are_members_whatever_their_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = [1, 2, 3].map(|number| folder.path().join(format!("run_t{number}.nrrd")));
+    for (index, path) in paths.iter().enumerate() {
+        let ball = radial(10, |radius| index as f64 - radius);
+        write::volume(&Target::new(path, &[]).unwrap(), &ball).unwrap();
+    }
+    assert!(crate::io::formats::counts_time(&paths));
+    let mut window = Window::on(paths[0].to_str().unwrap());
+    window.click("Open these 3 as an ensemble");
+    assert_eq!(window.study().dataset().unwrap().members(), 3);
+    assert!(!window.shows("a guess"));
 }

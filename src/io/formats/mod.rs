@@ -78,6 +78,7 @@ pub(crate) use header::decode_text;
 use input::Input;
 pub(crate) use mapping::{ANY_INPUT, check_maps, is_mapped, take_map_fault};
 pub(crate) use npy::numpy_type;
+pub(crate) use numbering::counts_time;
 pub(crate) use options::ReadOptions;
 pub(crate) use paths::{Folder, display_name};
 pub(crate) use raw::RawLayout;

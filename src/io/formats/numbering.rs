@@ -70,7 +70,7 @@ fn counters(names: &[Vec<Numbered>]) -> Vec<Counter> {
 }
 
 /// Whether the files differ in one number, which is labelled as time.
-pub(super) fn counts_time(paths: &[PathBuf]) -> bool {
+pub(crate) fn counts_time(paths: &[PathBuf]) -> bool {
     let names: Vec<_> = paths.iter().map(|path| numbers_in(path)).collect();
     matches!(&counters(&names)[..], [only] if only.meaning == Some(Meaning::Time))
 }
