@@ -244,6 +244,7 @@ impl Ladder {
         let clearance = (outline.mean - threshold.isovalue).abs();
         let contrast = (outline.mean - self.far).abs();
         let is_structure = voxels >= FEWEST_VOXELS
+            && around.holds_click(in_scan(around, threshold))
             && outline.open_share < MOST_OPEN
             && outline.border_share < MOST_BORDER
             && clearance > LEAST_CONTRAST * around.noise_left();
@@ -281,13 +282,9 @@ impl Ladder {
             (outline.mean - threshold.isovalue).abs() > CLEAR_CONTRAST * around.noise_left();
         let edge = true_edge(around, *threshold, outline);
         let level = edge.unwrap_or(threshold.isovalue);
-        let step = (around.range[1] - around.range[0]) / 200.0;
-        let isovalue = around.value_of(level);
-        let isovalue = text::resolved(isovalue, step).parse().unwrap_or(isovalue);
+        let threshold = in_scan(around, Threshold::new(level, threshold.inside));
         let mut steps = vec![Step::Fill, Step::Split(USUAL_PROMINENCE)];
-        let threshold = Threshold::new(isovalue, threshold.inside);
-        // The click must lie in its structure, which noise may undo.
-        if around.is_noisy() || !threshold.contains(volume.at(volume.grid().index(voxel))) {
+        if around.needs_blur(threshold) {
             steps.insert(0, Step::Smooth(around.sigma));
         }
         let bounds = bounds_in_volume(around, outline);
@@ -363,6 +360,14 @@ impl Ladder {
     }
 }
 
+/// A threshold on a neighbourhood's shares, as a round value of the scan.
+fn in_scan(around: &Neighbourhood, threshold: Threshold) -> Threshold {
+    let step = (around.range[1] - around.range[0]) / 200.0;
+    let exact = around.value_of(threshold.isovalue);
+    let isovalue = text::resolved(exact, step).parse().unwrap_or(exact);
+    Threshold::new(isovalue, threshold.inside)
+}
+
 /// An outline's first and last voxel along each axis.
 fn bounds_in_volume(around: &Neighbourhood, outline: &Outline) -> [[usize; 2]; 3] {
     per_axis(|axis| {
@@ -390,7 +395,8 @@ fn true_edge(around: &Neighbourhood, threshold: Threshold, outline: &Outline) ->
     // A curved edge lies below halfway in proportion to the blur, and the scan has less of that than these values.
     let halfway = inner.midpoint(outer);
     let level = halfway + (edge.isovalue - halfway) * scanners_blur / edge.blur;
-    let holds_click =
-        Threshold::new(level, threshold.inside).contains(around.values.at(around.seed));
+    let at_edge = Threshold::new(level, threshold.inside);
+    let holds_click = at_edge.contains(around.values.at(around.seed))
+        && around.holds_click(in_scan(around, at_edge));
     (radius > PLATEAU * scanners_blur && holds_click).then_some(level)
 }

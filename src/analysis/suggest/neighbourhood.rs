@@ -25,6 +25,9 @@ pub(super) struct Neighbourhood {
     pub range: [f64; 2],
     /// The sample that was clicked.
     pub seed: usize,
+    /// Its value in the scan, and in the scan after a blur by `sigma`. The thinned values are blurred more.
+    clicked: f64,
+    clicked_blurred: f64,
     /// The deviation of the unblurred values from sample to sample, as a share of `range`.
     pub noise: f64,
     pub sigma: f64,
@@ -107,14 +110,26 @@ impl Neighbourhood {
             values,
             range,
             seed,
+            clicked,
+            clicked_blurred: blurred_at(volume, voxel, sigma, progress)?,
             noise,
             sigma,
             goes_on,
         }))
     }
 
-    pub(super) fn is_noisy(&self) -> bool {
+    fn is_noisy(&self) -> bool {
         self.sigma > BLURS[0]
+    }
+
+    /// Whether the structure at a threshold in the scan's values is taken from the blurred scan.
+    pub(super) fn needs_blur(&self, threshold: Threshold) -> bool {
+        self.is_noisy() || !threshold.contains(self.clicked)
+    }
+
+    /// Whether the click lies in that structure.
+    pub(super) fn holds_click(&self, threshold: Threshold) -> bool {
+        !self.needs_blur(threshold) || threshold.contains(self.clicked_blurred)
     }
 
     /// The deviation of white noise after the blur.
@@ -218,6 +233,17 @@ impl Neighbourhood {
         let piece = runs.filtered(|run| Some(pieces[run]) == own);
         Ok(piece.with(&piece.cavities().0).flags())
     }
+}
+
+fn blurred_at(volume: &Volume, voxel: [usize; 3], sigma: f64, progress: &Progress) -> Result<f64> {
+    // A Gaussian has no weight to speak of beyond four deviations.
+    let reach = (4.0 * sigma).ceil() as usize + 1;
+    let region = volume
+        .grid()
+        .region_between(voxel.map(|at| [at.saturating_sub(reach), at + reach]));
+    let blurred = gaussian(&volume.cropped(&region), sigma, progress)?;
+    let within = per_axis(|axis| voxel[axis] - region[axis].start);
+    Ok(blurred.at(blurred.grid().index(within)))
 }
 
 fn neighbours(grid: &Grid, voxel: [usize; 3], index: usize, axis: usize) -> [Option<usize>; 2] {

@@ -261,6 +261,29 @@ fn a_click_on_a_thin_bone_does_not_give_the_body() {
 }
 
 #[test]
+fn a_click_just_beside_a_large_structure_gives_one_that_holds_it() {
+    // The neighbourhood is thinned, and its blur reaches further than that of the scan.
+    let hollow = from_fn([120; 3], [1.0; 3], |[x, y, z]| {
+        let radius = (x - 60.0).hypot(y - 60.0).hypot(z - 60.0);
+        100.0 - 100.0 * ball(radius, 40.0)
+    });
+    let progress = Progress::default();
+    let blurred = crate::geometry::filters::gaussian(&hollow, 0.7, &progress).unwrap();
+    for x in 100..104 {
+        let voxel = [x, 60, 60];
+        if let Ok(clicked) = structure_at(&hollow, voxel, &progress) {
+            let holds = |volume: &Volume| clicked.threshold.contains(volume.value(voxel).unwrap());
+            assert!(
+                holds(&hollow) || holds(&blurred),
+                "{x}: {:?}",
+                clicked.threshold
+            );
+        }
+    }
+    assert!(structure_at(&hollow, [99, 60, 60], &progress).is_ok());
+}
+
+#[test]
 fn marrow_counts_as_bone_and_an_organ_of_the_same_value_does_not() {
     let body = radial(48, |radius| {
         let bone = 570.0 * ball(radius, 9.0) - 500.0 * ball(radius, 6.0);
