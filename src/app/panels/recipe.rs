@@ -8,7 +8,7 @@ use super::{object_options, step_list};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::widgets;
-use crate::study::Outcome;
+use crate::study::{Absent, Outcome};
 
 pub(super) const PANEL: Description = Description {
     help: "The objects in view, and the steps that make the chosen one, in the order in which they \
@@ -85,6 +85,14 @@ fn object_row(ui: &mut Ui, cx: &mut Cx, index: usize) {
         };
         edited.visible ^=
             widgets::icon(ui, eye, &format!("Show or hide object {}", index + 1)).clicked();
+        if object.object.visible
+            && let Err(Absent::Failed(error)) = object.solid()
+        {
+            let label = format!("Not drawn. {}", widgets::sentence(&error));
+            if widgets::icon(ui, Icon::TriangleAlert, &label).clicked() {
+                cx.edit.view.chosen = index;
+            }
+        }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             if widgets::flat(ui, name).clicked() {
                 cx.edit.view.chosen = index;

@@ -149,3 +149,17 @@ fn a_piece_is_dropped_by_a_click_and_another_cut_by_the_scissors() {
     window.settle();
     assert!(sizes(&window)[0].abs_diff(both[0] / 2) < both[0] / 8);
 }
+
+#[test]
+fn an_object_that_cannot_be_made_does_not_hide_the_others() {
+    use crate::geometry::object::{Kept, Step};
+    let mut window = Window::on("builtin:head:28");
+    window.click("Objects");
+    window.click("+ Add a copy");
+    let other = &mut window.app().scene.recipe.objects[1];
+    other.set_step(Step::Keep(Kept::Holding(vec![[0; 3]])));
+    window.settle();
+    assert!(window.shows("Not drawn. No piece holds"));
+    let renderer = window.app().renderer.clone();
+    assert!(crate::picture::staging::shot(window.study(), &renderer).is_ok());
+}

@@ -9,7 +9,7 @@ use crate::base::progress::Progress;
 use crate::field::voxel::cropped;
 use crate::field::{Grid, Inside, Region, Threshold, Volume};
 use crate::picture::render::{Look, Painted, Renderer};
-use crate::study::{Held, Job, Outcome, Solid, Study};
+use crate::study::{Absent, Held, Job, Outcome, Solid, Study};
 
 /// An object's field goes from 0 to 1 within this share of its range, which holds any edge.
 const EDGE_SHARE: f64 = 0.5;
@@ -88,7 +88,12 @@ impl Job for Unite {
 pub(super) fn all_objects(study: Study, renderer: &Renderer) -> Outcome<Staged> {
     let mut members = Vec::new();
     let mut palette = Vec::new();
-    for object in std::iter::once(study.chosen()).chain(study.others().map(|(_, other)| other)) {
+    // Another object that cannot be made is marked in the list, and must not hide the rest.
+    let others = study
+        .others()
+        .map(|(_, other)| other)
+        .filter(|other| !matches!(other.solid(), Err(Absent::Failed(_))));
+    for object in std::iter::once(study.chosen()).chain(others) {
         members.push(Member {
             solid: Exact(object.solid()?),
             extent: object.extent()?,
