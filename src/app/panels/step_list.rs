@@ -19,6 +19,14 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             })
         };
         let Some(before) = object.listed(kind).cloned().or_else(unticked) else {
+            // It keeps its row, so that the steps below do not move when a second object comes.
+            if kind == StepKind::Within {
+                let mut is_ticked = false;
+                let tick = egui::Checkbox::new(&mut is_ticked, kind.label());
+                ui.horizontal(|ui| ui.add_enabled(false, tick))
+                    .inner
+                    .on_disabled_hover_text("This needs a second object. Add a copy first");
+            }
             continue;
         };
         let mut listed = before.clone();

@@ -22,17 +22,22 @@ pub(super) fn paint_selection(ui: &Ui, cx: &Cx, track: &Track) {
 
 /// Each numbered isovalue's badge above the track, and its range on it. Returns where the badges are.
 pub(super) fn numbered(ui: &mut Ui, cx: &mut Cx, track: &Track) -> Vec<Rect> {
-    let mut badges = Vec::new();
+    let offers = cx.study.advice().offers().unwrap_or_default();
+    let mut badges: Vec<Rect> = Vec::new();
+    for offer in &offers {
+        let centre = pos2(
+            track.x_of(offer.threshold.isovalue),
+            track.rect.top() - MARK_HEIGHT,
+        );
+        let mut badge = Rect::from_center_size(centre, vec2(BADGE_SIDE, BADGE_SIDE));
+        // The two sides of one isovalue would hide each other.
+        while badges.iter().any(|better| better.contains(badge.center())) {
+            badge = badge.translate(vec2(BADGE_SIDE, 0.0));
+        }
+        badges.push(badge);
+    }
     // The best is drawn last, so that it lies on top.
-    for (rank, offer) in cx
-        .study
-        .advice()
-        .offers()
-        .unwrap_or_default()
-        .iter()
-        .enumerate()
-        .rev()
-    {
+    for (rank, offer) in offers.iter().enumerate().rev() {
         if let Some(suggestion) = &offer.suggestion {
             let [from, to] = suggestion.range.map(|end| track.x_of(end));
             let span = Rect::from_x_y_ranges(
@@ -45,16 +50,10 @@ pub(super) fn numbered(ui: &mut Ui, cx: &mut Cx, track: &Track) -> Vec<Rect> {
                 theme::rgb(colour::numbered(rank)).gamma_multiply(0.75),
             );
         }
-        let centre = pos2(
-            track.x_of(offer.threshold.isovalue),
-            track.rect.top() - MARK_HEIGHT,
-        );
-        widgets::badge(ui.painter(), centre, rank, offer);
-        let rect = Rect::from_center_size(centre, vec2(BADGE_SIDE, BADGE_SIDE));
-        if widgets::surface(ui, rect, &format!("Marker {}", rank + 1)).clicked() {
+        widgets::badge(ui.painter(), badges[rank].center(), rank, offer);
+        if widgets::surface(ui, badges[rank], &format!("Marker {}", rank + 1)).clicked() {
             edits::take_offer(cx.edit, rank, offer);
         }
-        badges.push(rect);
     }
     badges
 }
