@@ -100,6 +100,17 @@ fn a_round_core_in_air_has_the_porosity_of_its_own_outline() {
 }
 
 #[test]
+fn a_cube_cut_from_a_coarse_foam_is_all_specimen() {
+    let foam = from_fn([60; 3], [1.0; 3], |at| {
+        let [x, y, z] = at.map(|along| 0.21 * along);
+        let gyroid = x.sin() * y.cos() + y.sin() * z.cos() + z.sin() * x.cos();
+        blurred_step(gyroid - 0.8, 0.1)
+    });
+    let found = measured(&foam, &[]);
+    assert_close(found.porosity.unwrap().total, 1.0 - found.fraction, 0.01);
+}
+
+#[test]
 fn one_bubble_in_a_ball_has_its_small_share_and_no_range() {
     let ball = from_fn([44; 3], [1.0; 3], |at| {
         let radius = DVec3::from(at).distance(DVec3::splat(22.0));

@@ -12,6 +12,11 @@ const MOST_SAMPLES: usize = 600_000;
 const BALL_SHARE: f64 = 0.2;
 /// A specimen that fills this share of what is there was cut from a larger one, and is the whole box.
 const WHOLE_BOX: f64 = 0.85;
+/// The ball sinks into the coarse pores of such a cut-out, whose outline may then fill only this much.
+const LEAST_CUT_OUT: f64 = 0.5;
+/// It is still known by its faces. A cut has the same share of solid as the inside (Delesse), and
+/// counts if it has this much of that. A core that only touches a face has far less.
+const CUT_FACE: f64 = 0.5;
 
 pub(crate) struct Specimen {
     /// On a thinned grid. It is above zero within the outline.
@@ -79,7 +84,11 @@ impl Specimen {
             .filter(|&index| samples[index].is_some())
             .collect();
         let mut within = present.iter().filter(|&&index| depths[index] > 0.0).count();
-        if within as f64 > WHOLE_BOX * present.len() as f64 {
+        let share = within as f64 / present.len() as f64;
+        let solid_share = solid_count as f64 / within.max(solid_count) as f64;
+        let is_cut_out =
+            share > LEAST_CUT_OUT && least_share_of_a_face(coarse, &solid) > CUT_FACE * solid_share;
+        if share > WHOLE_BOX || is_cut_out {
             within = present.len();
             depths.fill(1.0);
         }
@@ -140,6 +149,25 @@ impl Specimen {
             }
         })
     }
+}
+
+/// The solid's share of that face of the box which has the least of it.
+fn least_share_of_a_face(grid: &Grid, solid: &[bool]) -> f64 {
+    let dims = grid.dims();
+    let mut counts = [[0usize; 2]; 3];
+    for index in (0..solid.len()).filter(|&index| solid[index]) {
+        for (axis, at) in grid.voxel(index).into_iter().enumerate() {
+            counts[axis][0] += usize::from(at == 0);
+            counts[axis][1] += usize::from(at + 1 == dims[axis]);
+        }
+    }
+    let mut least = 1.0f64;
+    for axis in grid.long_axes() {
+        let [first, last] = counts[axis];
+        let face = grid.len() / dims[axis];
+        least = least.min(first.min(last) as f64 / face as f64);
+    }
+    least
 }
 
 pub(crate) struct Cylinder {
