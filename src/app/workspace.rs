@@ -315,7 +315,7 @@ fn title_bar(ui: &mut Ui, cx: &mut Cx, panel: Panel, bar: Rect) {
 fn title(study: Study, panel: Panel) -> String {
     let is_suggested = study.scene.view.similarity.ranking == Ranking::Suggested;
     match panel {
-        Panel::Object if let Ok(title) = panels::card_title(study) => title,
+        Panel::Object if let Ok(title) = panels::card_title(study.chosen()) => title,
         Panel::Overlay | Panel::VolumeStatistics | Panel::SurfaceStatistics
             if study.scene.view.layout.maximised.is_none() =>
         {

@@ -12,7 +12,7 @@ use crate::field::Inside;
 use crate::geometry::object::Measures;
 use crate::output::export::{Export, Marking};
 use crate::scene::Colouring;
-use crate::study::{Absent, Holding, Outcome, Sampled, Study};
+use crate::study::{Absent, Holding, ObjectStudy, Outcome, Sampled, Study};
 use lucide_icons::Icon;
 
 pub(super) const PANEL: Description = Description {
@@ -45,10 +45,10 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
 }
 
 /// The object's name and isovalue: `Bone at 590 HU`.
-pub(in crate::app) fn card_title(study: Study) -> Outcome<String> {
-    let threshold = study.chosen().threshold()?;
-    let value = study.threshold_text(threshold)?;
-    let name = study.chosen().name();
+pub(in crate::app) fn card_title(object: ObjectStudy) -> Outcome<String> {
+    let threshold = object.threshold()?;
+    let value = object.study.threshold_text(threshold)?;
+    let name = object.name();
     Ok(match (name, threshold.inside) {
         (Some(name), Inside::Equal) => name,
         (Some(name), Inside::Below) => format!("{name} {value}"),

@@ -4,6 +4,7 @@ use egui::{Align, Layout, Rect, ScrollArea, TextEdit, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::description::{Description, gesture};
+use super::object::card_title;
 use super::{object_options, step_list};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
@@ -61,10 +62,10 @@ fn object_row(ui: &mut Ui, cx: &mut Cx, index: usize) {
     if ui.color_edit_button_srgb(&mut colour).changed() {
         edited.colour = Some(colour);
     }
-    let threshold = object
-        .threshold()
-        .and_then(|threshold| cx.study.threshold_text(threshold));
-    let name = object.name().unwrap_or(threshold.unwrap_or_default());
+    let name = object
+        .name()
+        .or(card_title(object).ok())
+        .unwrap_or_default();
     let mut is_removed = false;
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         if scene.recipe.objects.len() > 1 {

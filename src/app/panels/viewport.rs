@@ -217,7 +217,8 @@ fn note_reduction(ui: &Ui, rect: Rect, shot: &Shot) {
     if shot.model.reduced {
         let size = shot.model.grid.size_text();
         let note = format!("Drawn at {size}; analysed at full size");
-        let corner = rect.right_bottom() - vec2(8.0, 8.0);
+        // The scale bar stands below it.
+        let corner = rect.right_bottom() - vec2(8.0, 36.0);
         widgets::tag(ui.painter(), corner, Align2::RIGHT_BOTTOM, note);
     }
 }

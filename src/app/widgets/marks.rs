@@ -123,24 +123,26 @@ fn gradient(rect: Rect, ramp: Ramp) -> Mesh {
 /// A line of a round length in the data's unit, at the lower left of a picture.
 pub(in crate::app) fn scale_bar(painter: &Painter, rect: Rect, points_per_unit: f64, unit: &str) {
     let (line, label) = scale_line(rect, points_per_unit, unit);
-    painter.line_segment(line, (4.0, theme::UNDER_MARK.gamma_multiply(0.7)));
+    let text = painter.layout_no_wrap(label, theme::small(), theme::ON_PICTURE);
+    let text_at = Align2::LEFT_CENTER.anchor_size(line[1] + vec2(7.0, 0.0), text.size());
+    // One backing for both, since the bar may lie on the scan or beside it.
+    let backing = text_at.with_min_x(line[0].x).expand2(vec2(4.0, 1.0));
+    painter.rect_filled(backing, 3.0, theme::UNDER_MARK.gamma_multiply(0.72));
     painter.line_segment(line, (2.0, theme::ON_PICTURE));
-    tag(
-        painter,
-        line[1] + vec2(4.0, 0.0),
-        Align2::LEFT_CENTER,
-        &label,
-    );
+    painter.galley(text_at.min, text, theme::ON_PICTURE);
 }
 
-/// The same on the theme's own background, where it needs no backing.
+/// The same on the theme's own background, where it needs no backing. It stands in the lower right
+/// corner, which an object in the middle leaves free.
 pub(in crate::app) fn plain_scale_bar(ui: &Ui, rect: Rect, points_per_unit: f64, unit: &str) {
     let (line, label) = scale_line(rect, points_per_unit, unit);
+    let to_the_right = vec2(rect.right() - 10.0 - line[1].x, 0.0);
+    let line = line.map(|end| end + to_the_right);
     let ink = Theme::of(ui).strong;
     ui.painter().line_segment(line, (2.0, ink));
-    let beside = line[1] + vec2(7.0, 0.0);
+    let above = line[1] - vec2(0.0, 4.0);
     ui.painter()
-        .text(beside, Align2::LEFT_CENTER, label, theme::small(), ink);
+        .text(above, Align2::RIGHT_BOTTOM, label, theme::small(), ink);
 }
 
 fn scale_line(rect: Rect, points_per_unit: f64, unit: &str) -> ([Pos2; 2], String) {
