@@ -242,6 +242,7 @@ pub(super) fn field_painting(
         values: layer,
         field,
         top,
+        near: None,
     }))
 }
 

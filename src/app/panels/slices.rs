@@ -13,7 +13,7 @@ use crate::base::colour::Ramp;
 use crate::field::Levels;
 use crate::output::export::Export;
 use crate::output::figure::Axis;
-use crate::picture::raster::{Facing, Painting, SlicePicture, Tint};
+use crate::picture::raster::{Facing, FieldLayer, Painting, SlicePicture, Tint};
 use crate::scene::{Colouring, Overlay, Tool, Workspace};
 use crate::study::{Absent, Outcome, Study};
 
@@ -144,6 +144,16 @@ fn overlay(study: Study, facing: Facing, levels: Levels) -> Result<Painting, Err
         return Ok(Painting::Plain);
     };
     match slice_view::field_painting(study, facing, study.scene.view.uncertainty.model, field) {
+        // A clicked structure's level is its own, and says nothing about the rest of the scan.
+        Ok(Painting::Field(layer)) if matches!(study.chosen().clicked(), Ok(Some(_))) => {
+            Ok(match study.chosen().colour_numbers() {
+                Ok(object) => Painting::Field(FieldLayer {
+                    near: Some(object),
+                    ..layer
+                }),
+                Err(_) => Painting::Plain,
+            })
+        }
         Ok(painting) => Ok(painting),
         Err(Absent::Pending) => Ok(Painting::Plain),
         Err(Absent::Failed(error)) => Err(error),

@@ -110,11 +110,18 @@ impl Sheet {
     }
 
     /// Each sample becomes the greatest around it, so that a single one covers about `pixels`.
-    pub(super) fn widened(mut self, pixels: f32) -> Self {
+    pub(super) fn widened(self, pixels: f32) -> Self {
+        let reaches = self.step.to_array().map(|step| {
+            let reach = ((pixels / step.abs() - 1.0) / 2.0).round() as usize;
+            reach.min(MOST_WIDENING)
+        });
+        self.dilated(reaches)
+    }
+
+    /// Each sample becomes the greatest within so many samples along each axis.
+    pub(super) fn dilated(mut self, reaches: [usize; 2]) -> Self {
         let [width, height] = self.dims;
-        for (axis, stride, count) in [(0, 1, width), (1, width, height)] {
-            let reach = ((pixels / self.step[axis].abs() - 1.0) / 2.0).round() as usize;
-            let reach = reach.min(MOST_WIDENING);
+        for (reach, stride, count) in [(reaches[0], 1, width), (reaches[1], width, height)] {
             let narrow = self.values.clone();
             for (index, value) in self.values.iter_mut().enumerate() {
                 let at = index / stride % count;

@@ -51,6 +51,9 @@ pub(crate) fn field_share(field: Field, top: f64, value: f64) -> f32 {
     }
 }
 
+/// A field that is shown around an object reaches so many samples beyond it.
+const NEAR: usize = 3;
+
 /// A field of uncertainty in the slice's layer of cells.
 #[derive(Clone, Debug)]
 pub(crate) struct FieldLayer {
@@ -58,6 +61,8 @@ pub(crate) struct FieldLayer {
     pub field: Field,
     /// The field's largest possible value.
     pub top: f64,
+    /// If given, the field is shown only in and around its voxels above zero.
+    pub near: Option<Held<Volume>>,
 }
 
 /// Colours for the object's voxels, which are those with a value above zero.
@@ -135,7 +140,12 @@ pub(crate) struct Spaghetti {
 }
 
 bitwise!(Spaghetti { source, always });
-bitwise!(FieldLayer { values, field, top });
+bitwise!(FieldLayer {
+    values,
+    field,
+    top,
+    near
+});
 bitwise!(Equalisation { counts, levels });
 bitwise!(Contour {
     threshold,
@@ -224,19 +234,7 @@ impl SlicePicture {
     fn painted(&self, sheet: &Sheet) -> Canvas {
         match &self.painting {
             Painting::Plain => self.shaded(sheet, |brightness, _| Ramp::Grey.at(brightness)),
-            Painting::Field(FieldLayer { values, field, top }) => {
-                let layer = self.sheet(values);
-                let [few, many] = CROWDED_SHARES;
-                let share = layer.share_above(top * FAINT_SHARE);
-                let crowding = ((share - few) / (many - few)).clamp(0.0, 1.0) as f32;
-                let fade_in = FIELD_FADE_IN * (CROWDED_FADE_IN / FIELD_FADE_IN).powf(crowding);
-                let layer =
-                    layer.widened((1.0 - crowding) * LEAST_BAND_WIDTH * self.framing.density);
-                self.shaded(sheet, |brightness, position| {
-                    let value = layer.nearest(layer.place(position));
-                    field_colour(brightness, field_share(*field, *top, value), fade_in)
-                })
-            }
+            Painting::Field(layer) => self.with_field(sheet, layer),
             Painting::Tinted(tint) => self.tinted(sheet, tint),
             Painting::Cells(levels) => {
                 let isovalue = self.chosen().isovalue;
@@ -246,6 +244,35 @@ impl SlicePicture {
                 })
             }
         }
+    }
+
+    fn with_field(
+        &self,
+        sheet: &Sheet,
+        FieldLayer {
+            values,
+            field,
+            top,
+            near,
+        }: &FieldLayer,
+    ) -> Canvas {
+        let layer = self.sheet(values);
+        let [few, many] = CROWDED_SHARES;
+        let share = layer.share_above(top * FAINT_SHARE);
+        let crowding = ((share - few) / (many - few)).clamp(0.0, 1.0) as f32;
+        let fade_in = FIELD_FADE_IN * (CROWDED_FADE_IN / FIELD_FADE_IN).powf(crowding);
+        let layer = layer.widened((1.0 - crowding) * LEAST_BAND_WIDTH * self.framing.density);
+        let near = near
+            .as_ref()
+            .map(|object| self.sheet(object).dilated([NEAR; 2]));
+        self.shaded(sheet, |brightness, position| {
+            let at = |layer: &Sheet| layer.nearest(layer.place(position));
+            if near.as_ref().is_none_or(|near| at(near) > 0.0) {
+                field_colour(brightness, field_share(*field, *top, at(&layer)), fade_in)
+            } else {
+                Ramp::Grey.at(brightness)
+            }
+        })
     }
 
     fn tinted(&self, sheet: &Sheet, tint: &Tint) -> Canvas {

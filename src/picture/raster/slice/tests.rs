@@ -166,6 +166,7 @@ fn snapshot_of_an_uncertain_slice() {
         values: layer(Field::Entropy),
         field: Field::Entropy,
         top: Field::Entropy.top(picture.volume.grid()),
+        near: None,
     });
     picture.contours = vec![chosen(isovalue)];
     picture.contoured = Some(Contoured {
@@ -177,4 +178,25 @@ fn snapshot_of_an_uncertain_slice() {
         always: true,
     });
     assert_snapshot("slice-uncertain", &picture.draw());
+}
+
+#[test]
+fn a_field_around_an_object_leaves_the_rest_grey() {
+    with_study(SPHERE, |study| {
+        let mut picture = middle_slice(study);
+        let plain = picture.draw().pixels;
+        let mut core = study.scene.chosen().clone();
+        core.set_threshold(Threshold::above(2.95));
+        picture.painting = Painting::Field(FieldLayer {
+            values: picture.volume.clone(),
+            field: Field::Entropy,
+            top: 3.0,
+            near: study.object(&core).colour_numbers().ok(),
+        });
+        for (index, pixel) in picture.draw().pixels.into_iter().enumerate() {
+            let radius = radius(&picture, index);
+            assert!(radius > 0.3 || pixel != plain[index]);
+            assert!(radius < 0.6 || pixel == plain[index]);
+        }
+    });
 }
