@@ -20,7 +20,8 @@ use crate::study::{Absent, Outcome, Study};
 pub(super) const PANEL: Description = Description {
     help: "Slices through the crosshair, with the isovalue's contour in orange. Entropy colours \
            the cells where a second scan could give another surface; Cells marks \
-           those that it crosses and the flat ones at its level.",
+           those that it crosses and the flat ones at its level. In Objects, a click with Keep, Drop or \
+           Merge acts on a piece, Erase paints out, and Cut takes out what you draw around.",
     mouse: slice_input::MOUSE,
     controls,
     options: Some(options),
