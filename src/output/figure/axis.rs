@@ -179,7 +179,14 @@ impl Axis {
         let most = most.clamp(2.0, 60.0);
         let mut ticks = match self.scale {
             Scale::Log if high / low > LEAST_RATIO_FOR_DECADES => {
-                self.decade_ticks(low, high, most)
+                let ticks = self.decade_ticks(low, high, most);
+                let is_labelled =
+                    |tick: &&Tick| ON_AXIS.contains(&tick.share) && !tick.label.is_empty();
+                if ticks.iter().filter(is_labelled).count() >= FEWEST_LABELS {
+                    ticks
+                } else {
+                    self.short_log_ticks(low, high)
+                }
             }
             Scale::Root => self.root_ticks(low, most),
             Scale::SignedLog(width) if high.max(-low) > LEAST_RATIO_FOR_DECADES * width => {
@@ -232,13 +239,7 @@ impl Axis {
                 ticks = self.multiples(step, low, 4 * FEWEST_LABELS);
             }
         }
-        let stride = (ticks.len().saturating_sub(1) / (FEWEST_LABELS - 1)).max(1);
-        for (index, tick) in ticks.iter_mut().enumerate() {
-            if index % stride != 0 {
-                tick.label.clear();
-            }
-        }
-        ticks
+        with_fewest_labels(ticks)
     }
 
     /// At most `count` ticks, from `low` on.
@@ -269,6 +270,25 @@ impl Axis {
             }
         }
         ticks
+    }
+
+    /// Ticks at the powers of ten, and at twice and five times those if they are too few.
+    fn short_log_ticks(&self, low: f64, high: f64) -> Vec<Tick> {
+        let has_few_decades =
+            high.log10().floor() - low.log10().ceil() + 1.0 < FEWEST_LABELS as f64;
+        let mut ticks = Vec::new();
+        for power in low.log10().floor() as i32..=high.log10().floor() as i32 {
+            let decade = 10f64.powi(power);
+            if has_few_decades {
+                for value in [decade, 2.0 * decade, 5.0 * decade] {
+                    ticks.push(self.tick(value, &text::number(value)));
+                }
+            } else {
+                ticks.push(self.tick(decade, &power_of_ten(power)));
+            }
+        }
+        ticks.retain(|tick| ON_AXIS.contains(&tick.share));
+        with_fewest_labels(ticks)
     }
 
     /// Ticks at zero and at the powers of ten on both sides, from `width` up to `farthest`.
@@ -309,6 +329,17 @@ impl Axis {
         }
         ticks
     }
+}
+
+/// Keeps just enough labels, evenly spread.
+fn with_fewest_labels(mut ticks: Vec<Tick>) -> Vec<Tick> {
+    let stride = (ticks.len().saturating_sub(1) / (FEWEST_LABELS - 1)).max(1);
+    for (index, tick) in ticks.iter_mut().enumerate() {
+        if index % stride != 0 {
+            tick.label.clear();
+        }
+    }
+    ticks
 }
 
 /// Leaves out the middle of a long name, since the names in a study often differ only at one end.
@@ -401,5 +432,10 @@ mod tests {
                 assert!((3..=4).contains(&labels), "{labels} on {:?}", axis.range);
             }
         }
+    }
+
+    #[test]
+    fn a_logarithmic_axis_of_few_decades_has_labels_between_them() {
+        assert_eq!(labels([15.0, 600.0], Scale::Log), ["20", "100", "500"]);
     }
 }
