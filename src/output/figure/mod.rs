@@ -5,12 +5,14 @@ mod csv;
 mod paper;
 mod sheet;
 mod svg;
+mod ticks;
 
 pub(crate) use self::csv::CsvTable;
 use crate::base::colour::{Ink, Ramp};
-pub(crate) use axis::{Axis, Scale, Tick};
+pub(crate) use axis::{Axis, Scale};
 pub(crate) use paper::{FONTS, Svg, png};
 pub(crate) use sheet::png_link;
+pub(crate) use ticks::Tick;
 
 pub(crate) type Point = [f64; 2];
 
