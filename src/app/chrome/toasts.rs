@@ -31,9 +31,12 @@ impl Toast {
         let contents = |ui: &mut Ui| {
             let icon = RichText::new(icon.unicode()).font(theme::icons(15.0));
             ui.label(icon.color(colour));
-            ui.allocate_ui(vec2(TEXT_WIDTH, 0.0), |ui| {
-                ui.add(egui::Label::new(&self.text).wrap())
-            });
+            // Laid out beforehand, it has a height by which the row can centre it.
+            let colour = Theme::of(ui).text;
+            let text = ui
+                .painter()
+                .layout(self.text.clone(), theme::body(), colour, TEXT_WIDTH);
+            ui.label(text);
             widgets::icon(ui, Icon::X, "Close")
         };
         egui::Frame::popup(ui.style())

@@ -269,4 +269,16 @@ mod tests {
         let has_ink = picture.pixels().any(|pixel| pixel.0[0] < 99);
         assert!(has_ink);
     }
+
+    #[test]
+    fn wide_names_stay_on_the_page() {
+        let names = Axis::of_names(vec!["MWmw-MWmw-MWmw".to_owned()]);
+        let figure = Figure::new("", Axis::new("x", [0.0, 1.0]), names, Vec::new());
+        let picture = figure.on_page([400, 300]).picture(1.0).unwrap();
+        let inked = picture
+            .enumerate_pixels()
+            .filter(|(_, _, pixel)| pixel.0[0] < 200);
+        let leftmost = inked.map(|(x, _, _)| x).min().unwrap();
+        assert!((3..25).contains(&leftmost), "{leftmost}");
+    }
 }

@@ -3,7 +3,7 @@
 use base64::Engine;
 use image::{RgbaImage, imageops};
 
-use super::{Point, png};
+use super::{FONTS, Point, png};
 use crate::base::colour::{Rgb, hex};
 use crate::base::text::escaped;
 
@@ -15,9 +15,18 @@ const PICTURE_ROWS: u32 = 768;
 
 pub(super) const BLACK: Rgb = [24, 26, 30];
 
-/// An estimate that is generous enough for Inter and for the fonts that stand in for it.
+/// Its width in Inter, with room for the fonts that a viewer may put in its place.
 pub(super) fn width_of(text: &str) -> f64 {
-    text.chars().count() as f64 * FONT_SIZE * 0.56
+    const ROOM: f64 = 1.05;
+    let font = ttf_parser::Face::parse(FONTS[0], 0).ok();
+    let ems = |letter: char| {
+        let font = font.as_ref()?;
+        let advance = font.glyph_hor_advance(font.glyph_index(letter)?)?;
+        Some(f64::from(advance) / f64::from(font.units_per_em()))
+    };
+    // A letter that Inter lacks may be as wide as it is high.
+    let ems: f64 = text.chars().map(|letter| ems(letter).unwrap_or(1.0)).sum();
+    ems * FONT_SIZE * ROOM
 }
 
 /// A picture as a link that holds it.

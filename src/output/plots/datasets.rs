@@ -121,7 +121,8 @@ fn grouped(table: &DatasetTable, points: &[Point], scale: Scale) -> Vec<Series> 
         let known = series.iter().position(|known| known.name == name);
         let place = known.unwrap_or(series.len());
         if known.is_none() {
-            let ink = Ink::Fixed(colour::numbered(place));
+            // The first colour, that of bone, is too pale on paper.
+            let ink = Ink::Fixed(colour::numbered(place + 1));
             series.push(Series::of_points(name, ink, Style::Points, Vec::new()));
         }
         series[place].points.push(point);
