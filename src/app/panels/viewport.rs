@@ -43,6 +43,8 @@ const SIDES: [(&str, [f32; 2]); 6] = [
 /// The length of the axes in the corner, in points.
 const TRIAD_ARM: f32 = 24.0;
 const TRIAD_WIDTH: f32 = 76.0;
+/// What the scale bar takes of the lower right corner.
+pub(super) const SCALE_BAR_HEIGHT: f32 = 34.0;
 
 /// Shows a shot. A click lands on `solid`.
 pub(super) fn show(
@@ -217,8 +219,7 @@ fn note_reduction(ui: &Ui, rect: Rect, shot: &Shot) {
     if shot.model.reduced {
         let size = shot.model.grid.size_text();
         let note = format!("Drawn at {size}; analysed at full size");
-        // The scale bar stands below it.
-        let corner = rect.right_bottom() - vec2(8.0, 36.0);
+        let corner = rect.right_bottom() - vec2(8.0, SCALE_BAR_HEIGHT);
         widgets::tag(ui.painter(), corner, Align2::RIGHT_BOTTOM, note);
     }
 }
