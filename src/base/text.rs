@@ -4,6 +4,8 @@
 const MOST_DIGITS: usize = 17;
 /// Numbers from 10^-4 up to 10^6 never need an exponent.
 const PLAIN_POWERS: std::ops::Range<i32> = -4..6;
+/// A quotient that is this near to a whole number is taken for it.
+const ROUNDING_ERROR: f64 = 1e-9;
 
 /// A number with about `digits` significant digits and no trailing zeros. Below a million, the
 /// digits before the point are never dropped.
@@ -154,17 +156,23 @@ pub(crate) fn size_within(value: f64, range: [f64; 2], unit: &str, power: usize)
     )
 }
 
-/// The range alone, in the unit that suits the size.
+/// The range alone, in the unit that suits the size. Its ends are rounded outward, so that it
+/// claims no more than is known.
 pub(crate) fn size_range(value: f64, range: [f64; 2], unit: &str, power: usize) -> String {
     let (factor, _) = handy_unit(value, unit, power);
-    let end_text = |end: f64| {
-        if (1e3..1e9).contains(&end) {
-            amount(end)
-        } else {
-            rounded(end, 3)
-        }
-    };
-    range.map(|end| end_text(end * factor)).join(" to ")
+    let [low, high] = range.map(|end| end * factor);
+    if !(low < high && high.is_finite()) {
+        return [low, high].map(amount).join(" to ");
+    }
+    // They end at the third digit of the size, or at the fourth if the range is narrow.
+    let first_digit = magnitude((value * factor).max(high - low));
+    let last_digit = magnitude(high - low).clamp(first_digit - 2.0, first_digit - 1.0) - 1.0;
+    let step = 10f64.powf(last_digit);
+    let outward = [
+        (low / step + ROUNDING_ERROR).floor() * step,
+        (high / step - ROUNDING_ERROR).ceil() * step,
+    ];
+    outward.map(amount).join(" to ")
 }
 
 /// The factor that turns a size into a unit that suits it, and that unit.
@@ -301,6 +309,20 @@ mod tests {
             [0.0, 0.000_031_4, 0.004_26, 0.5].map(percent),
             ["0.0", "0.0031", "0.43", "50.0"].map(|number| format!("{number}\u{a0}%"))
         );
+    }
+
+    #[test]
+    fn a_range_is_rounded_outward_to_the_digits_that_it_supports() {
+        let within = |value, range| size_within(value, range, "µm", 3);
+        assert_eq!(within(374.2, [362.7, 389.1]), "374.2 µm³ (362 to 390)");
+        assert_eq!(within(374.2, [374.11, 374.31]), "374.2 µm³ (374.1 to 374.4)");
+        assert_eq!(within(0.35, [0.3, 0.7]), "0.35 µm³ (0.3 to 0.7)");
+        assert_eq!(
+            within(984_665.0, [984_665.0, 1_142_599.0]),
+            "984,665 µm³ (984,000 to 1,143,000)"
+        );
+        assert_eq!(size_range(0.0, [0.0, 12.34], "", 3), "0 to 12.4");
+        assert_eq!(size_range(0.0, [0.0, 0.0], "", 3), "0 to 0");
     }
 
     #[test]
