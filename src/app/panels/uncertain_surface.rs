@@ -45,8 +45,8 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         && let Some(bits) = settings.entropy_level
     {
         ui.painter().text(
-            rect.right_bottom() - vec2(10.0, 8.0),
-            Align2::RIGHT_BOTTOM,
+            rect.left_top() + vec2(10.0, 8.0),
+            Align2::LEFT_TOP,
             format!("Red: entropy above {bits:.1} bits"),
             theme::small(),
             cx.theme.weak,
