@@ -315,7 +315,10 @@ mod tests {
     fn a_range_is_rounded_outward_to_the_digits_that_it_supports() {
         let within = |value, range| size_within(value, range, "µm", 3);
         assert_eq!(within(374.2, [362.7, 389.1]), "374.2 µm³ (362 to 390)");
-        assert_eq!(within(374.2, [374.11, 374.31]), "374.2 µm³ (374.1 to 374.4)");
+        assert_eq!(
+            within(374.2, [374.11, 374.31]),
+            "374.2 µm³ (374.1 to 374.4)"
+        );
         assert_eq!(within(0.35, [0.3, 0.7]), "0.35 µm³ (0.3 to 0.7)");
         assert_eq!(
             within(984_665.0, [984_665.0, 1_142_599.0]),

@@ -86,7 +86,10 @@ fn paint_legend(ui: &Ui, cx: &Cx, rect: Rect, paint: &Paint) {
         _ => colours.colouring.label(),
     };
     let axis = Axis::new(text::with_unit(name, paint.values.unit()), paint.range);
-    let size = vec2(0.0, (rect.height() - viewport::SCALE_BAR_HEIGHT).min(LEGEND_HEIGHT));
+    let size = vec2(
+        0.0,
+        (rect.height() - viewport::SCALE_BAR_HEIGHT).min(LEGEND_HEIGHT),
+    );
     let width = widgets::colour_bar_width(ui, &axis, size.y);
     let bar = Rect::from_min_size(rect.right_top() - vec2(width, 0.0), size + vec2(width, 0.0));
     widgets::colour_bar(ui, bar.shrink2(vec2(0.0, 6.0)), Ramp::Viridis, &axis);

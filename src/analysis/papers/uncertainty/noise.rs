@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::roughness::masked_background;
+use super::roughness::{Masked, masked_background};
 use crate::base::key::bitwise;
 use crate::field::voxel::per_axis;
 use crate::field::{Grid, Region, Volume, is_label_map, quantile, spread};
@@ -58,12 +58,18 @@ struct Knot {
 pub(crate) struct Noise {
     /// In ascending order. The variance is linear between them, and constant beyond.
     knots: Vec<Knot>,
+    /// The value that the background was set to, if it was masked away.
+    masked: Option<f64>,
     /// Whether the user stated it.
     pub is_given: bool,
 }
 
 bitwise!(Knot { value, deviation });
-bitwise!(Noise { knots, is_given });
+bitwise!(Noise {
+    knots,
+    masked,
+    is_given
+});
 
 impl Noise {
     pub(crate) fn constant(deviation: f64) -> Self {
@@ -72,6 +78,7 @@ impl Noise {
                 value: 0.0,
                 deviation,
             }],
+            masked: None,
             is_given: false,
         }
     }
@@ -88,11 +95,19 @@ impl Noise {
         if low >= high || low.is_nan() || is_label_map(volume) {
             return Self::constant(0.0);
         }
+        let masked = masked_background(volume);
+        Self {
+            masked: masked.map(|masked| masked.value),
+            ..Self::from_blocks(volume, masked)
+        }
+    }
+
+    fn from_blocks(volume: &Volume, masked: Option<Masked>) -> Self {
+        let [low, high] = volume.summary().range;
         let unit = high - low;
         let blocks = blocks_of(volume, &volume.grid().whole(), unit);
         let mut materials = materials(&blocks, low / unit);
         // Where the background was masked away, the blocks that are left may all be full of structure.
-        let masked = masked_background(volume);
         if let Some(masked) = masked {
             materials.retain(|material| {
                 let deviation = material.variance.sqrt() * unit;
@@ -117,8 +132,17 @@ impl Noise {
         };
         Self {
             knots: lower_hull(&materials).into_iter().map(knot).collect(),
+            masked: None,
             is_given: false,
         }
+    }
+
+    /// A masked background has none: it would be the same in a second scan.
+    pub(super) fn of_sample(&self, value: f64) -> f64 {
+        if self.masked == Some(value) {
+            return 0.0;
+        }
+        self.at(value)
     }
 
     pub(crate) fn at(&self, value: f64) -> f64 {
@@ -439,6 +463,8 @@ mod tests {
             }
         });
         assert_close(Noise::of(&masked).at(100.0), 30.0, 3.0);
+        assert_close(Noise::of(&masked).of_sample(100.0), 30.0, 3.0);
+        assert_eq!(Noise::of(&masked).of_sample(0.0), 0.0);
         assert!(Noise::of(&radial(60, |radius| 1000.0 * (-radius / 12.0).exp())).at(200.0) < 0.5);
         assert_eq!(
             Noise::of(&radial(60, |radius| f64::from(radius < 20.0))).at(0.5),

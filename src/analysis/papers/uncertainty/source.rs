@@ -70,7 +70,7 @@ impl Source {
             (Self::Noisy(scan, noise), _) => {
                 scan.read(start, first);
                 for (deviation, &value) in second.iter_mut().zip(&*first) {
-                    *deviation = noise.at(value);
+                    *deviation = noise.of_sample(value);
                 }
                 if model == Model::Uniform {
                     uniform_from_moments(first, second);
@@ -92,8 +92,12 @@ impl Source {
         }
     }
 
-    /// The standard deviation of the vertex with an index.
+    /// The standard deviation that moves a surface at the vertex with an index.
     pub(crate) fn deviation_at(&self, index: usize) -> f64 {
+        // Beside a masked vertex, the noise of its neighbours still does.
+        if let Self::Noisy(scan, noise) = self {
+            return noise.at(scan.at(index));
+        }
         let mut deviation = [0.0];
         self.read(Model::Gaussian, index, &mut [0.0], &mut deviation);
         deviation[0]
