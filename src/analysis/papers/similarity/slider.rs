@@ -9,6 +9,8 @@ const ROOT_PIECES: usize = 256;
 const LEAST_CHANGE: f64 = 0.001;
 /// The share of the track that goes to favoured ranges, besides what they would have anyway.
 const FAVOURED_SHARE: f64 = 0.6;
+/// A favoured range is widened to this share of the levels. With fewer, most of a drag would change nothing.
+const NARROWEST_RANGE: f64 = 0.05;
 /// Keeps the paper's mapping invertible beside an empty surface.
 const LEAST_SIMILARITY: f64 = 1e-9;
 
@@ -50,13 +52,14 @@ impl Slider {
             return slider;
         }
         let last = (slider.values.len() - 1) as f64;
+        let narrowest = (NARROWEST_RANGE * last).max(1.0);
         for (index, position) in slider.positions.iter_mut().enumerate() {
             let mut passed = 0.0;
             for range in ranges {
                 let [from, to] = range.map(|end| (levels.position(end) - 0.5).clamp(0.0, last));
-                // A range gets at least one step, or the track would jump.
-                let from = from.min(last - 1.0);
-                passed += ((index as f64 - from) / (to - from).max(1.0)).clamp(0.0, 1.0);
+                let width = (to - from).max(narrowest);
+                let start = (from.midpoint(to) - width / 2.0).clamp(0.0, last - width);
+                passed += ((index as f64 - start) / width).clamp(0.0, 1.0);
             }
             *position =
                 (1.0 - FAVOURED_SHARE) * *position + FAVOURED_SHARE * passed / ranges.len() as f64;
@@ -144,10 +147,24 @@ mod tests {
     use super::*;
     #[test]
     fn a_narrow_and_a_wide_structure_both_get_room() {
-        let slider = Slider::favouring(Levels::counted(102), &[[10.5, 12.5], [50.5, 90.5]]);
+        let slider = Slider::favouring(Levels::counted(102), &[[10.5, 16.5], [50.5, 90.5]]);
         let room = |from: f64, to: f64| slider.position(to) - slider.position(from);
-        assert!((room(10.5, 12.5) - 0.308).abs() < 1e-9);
+        assert!((room(10.5, 16.5) - 0.324).abs() < 1e-9);
         assert!((room(50.5, 90.5) - 0.46).abs() < 1e-9);
         assert_eq!([slider.value(0.0), slider.value(1.0)], [0.5, 100.5]);
+    }
+
+    #[test]
+    fn a_structure_of_one_level_shares_its_room_with_the_levels_around() {
+        for (from, around) in [
+            (50.5, [48.5, 53.5]),
+            (0.5, [0.5, 5.5]),
+            (99.5, [95.5, 100.5]),
+        ] {
+            let slider = Slider::favouring(Levels::counted(102), &[[from, from + 1.0]]);
+            let room = |[from, to]: [f64; 2]| slider.position(to) - slider.position(from);
+            assert!((room([from, from + 1.0]) - 0.124).abs() < 1e-9);
+            assert!((room(around) - 0.62).abs() < 1e-9);
+        }
     }
 }
