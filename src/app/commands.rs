@@ -136,7 +136,7 @@ impl Command {
             Self::Play => "Play or pause",
             Self::ClickPiece(_) => "Keep this piece",
             Self::TakeNoise(_) => "Take the noise from this box",
-            Self::CopySummary => "Copy summary",
+            Self::CopySummary => "Copy a methods sentence",
             Self::Pin => "Keep this object, and start another",
             Self::ResetView => "Reset camera and zoom",
             Self::ResetLayout => "Reset layout",

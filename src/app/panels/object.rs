@@ -13,7 +13,6 @@ use crate::geometry::object::Measures;
 use crate::output::export::{Export, Marking};
 use crate::scene::Colouring;
 use crate::study::{Absent, Holding, ObjectStudy, Outcome, Sampled, Study};
-use lucide_icons::Icon;
 
 pub(super) const PANEL: Description = Description {
     help: "The size of the object that is drawn and exported, and how far to trust it. The range \
@@ -165,7 +164,10 @@ fn buttons(ui: &mut Ui, cx: &mut Cx) {
         if ui.button("Table…").clicked() {
             cx.live.commands.push(Command::Export(Export::Pieces));
         }
-        if widgets::icon(ui, Icon::ClipboardCopy, "Copy summary").clicked() {
+        let methods = ui
+            .button("Methods")
+            .on_hover_text("Copy a sentence with the data, every step and the results");
+        if methods.clicked() {
             cx.live.commands.push(Command::CopySummary);
         }
     });
