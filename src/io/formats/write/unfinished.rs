@@ -34,5 +34,6 @@ pub(crate) fn abandon_and_exit(status: i32) -> ! {
     for path in paths.iter() {
         _ = std::fs::remove_file(path);
     }
-    std::process::exit(status)
+    // An ordinary exit would tear down the graphics driver under its own threads, which can crash.
+    signal_hook::low_level::exit(status)
 }
