@@ -234,7 +234,13 @@ fn proposed_name(order: Order, study: Study) -> String {
     if let Some(subject) = subject(order, study) {
         name = format!("{name}-{subject}");
     }
-    if let Some(extension) = order.extensions(study).first() {
+    let extensions = order.extensions(study);
+    // Whatever reads the scan can read a mask in the same format.
+    let like_the_scan = match order {
+        Order::File(Export::Mask(_)) => known_extension(open, extensions),
+        _ => None,
+    };
+    if let Some(extension) = like_the_scan.or(extensions.first().copied()) {
         name = format!("{name}.{extension}");
     }
     name

@@ -6,6 +6,8 @@ use egui_kittest::kittest::Queryable;
 use super::window::Window;
 use crate::app::requests::Capture;
 use crate::base::text;
+use crate::field::testing::radial;
+use crate::io::formats::write::{self, Target};
 use crate::output::export::Export;
 use crate::picture::raster::Canvas;
 use crate::picture::render::Renderer;
@@ -24,6 +26,21 @@ fn the_keyboard_alone_exports_a_mesh() {
     let name = format!("Sphere-{}.stl", text::rounded(window.isovalue(), 5));
     let written = std::fs::read(folder.path().join(name)).unwrap();
     assert!(written.starts_with(b"Isoscope"));
+}
+
+#[test]
+fn a_mask_is_saved_in_the_format_of_its_scan() {
+    let folder = tempfile::tempdir().unwrap();
+    let scan = folder.path().join("ball.npy");
+    let ball = radial(16, |radius| 100.0 - 10.0 * radius);
+    write::volume(&Target::new(&scan, &[]).unwrap(), &ball).unwrap();
+    let mut window = Window::on(scan.to_str().unwrap());
+    window.click("Refine");
+    window.click("Mask…");
+    window.press(Modifiers::NONE, Key::Enter);
+
+    let written = std::fs::read(folder.path().join("ball-mask.npy")).unwrap();
+    assert!(written.starts_with(b"\x93NUMPY"));
 }
 
 #[test]
