@@ -1,11 +1,11 @@
 //! The lower half of the sidebar: what is shown of the open dataset, and its facts.
 
-use egui::{RichText, Ui};
+use egui::{Popup, RichText, Ui};
 
 use super::{preparation, tensor_facts, volume_facts};
 use crate::app::commands::Command;
 use crate::app::context::Cx;
-use crate::app::widgets::{heading, menu_of, setting};
+use crate::app::widgets::{dropdown, heading, menu_of, setting};
 use crate::base::text::Choice;
 use crate::field::voxel::per_axis;
 use crate::field::{Derived, Invariant, TensorField};
@@ -14,6 +14,7 @@ use crate::scene::Workspace;
 use crate::study::{Outcome, notices};
 
 const STORED_VALUES: &str = "Stored values";
+const VORTEX_HINT: &str = "For vortices, first choose\na vector as the variable.";
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
     if cx.study.scene.sources.data.inputs.is_empty() {
@@ -78,9 +79,18 @@ fn derived_choice(ui: &mut Ui, cx: &mut Cx, about: &Dataset) {
         .collect();
     let chosen = &mut cx.edit.sources.data.reading.derive;
     let current = chosen.map_or(plain, Derived::label);
-    if options.len() > 1 {
-        setting(ui, "Derived", |ui| menu_of(ui, chosen, current, options));
+    if options.len() == 1 {
+        return;
     }
+    let button = setting(ui, "Derived", |ui| dropdown(ui, current));
+    Popup::menu(&button).show(|ui| {
+        for (option, label) in options {
+            ui.selectable_value(chosen, option, label);
+        }
+        if components == 1 && about.variables.len() > 1 {
+            ui.label(RichText::new(VORTEX_HINT).small().weak());
+        }
+    });
 }
 
 /// A mesh is viewed on a grid, which can be laid over just the cropped part to show a thin layer.

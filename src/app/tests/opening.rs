@@ -88,3 +88,22 @@ fn files_that_are_opened_as_an_ensemble_are_members_whatever_their_names() {
     assert_eq!(window.study().dataset().unwrap().members(), 3);
     assert!(!window.shows("a guess"));
 }
+
+#[test]
+fn the_way_from_a_flows_scalar_to_its_vortices_is_shown() {
+    let folder = tempfile::tempdir().unwrap();
+    let flow = folder.path().join("flow.vtk");
+    let text = "# vtk DataFile Version 3.0\nflow\nASCII\nDATASET UNSTRUCTURED_GRID\n\
+                POINTS 4 float\n0 0 0 1 0 0 0 1 0 0 0 1\nCELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n10\n\
+                POINT_DATA 4\nSCALARS heat float\nLOOKUP_TABLE default\n0 1 2 3\n\
+                VECTORS velocity float\n0 0 0 0 1 0 -1 0 0 0 0 2\n";
+    std::fs::write(&flow, text).unwrap();
+    let mut window = Window::on(flow.to_str().unwrap());
+    window.click("Stored values");
+    assert!(window.shows("For vortices"));
+
+    window.click("heat");
+    window.click("velocity");
+    window.click("Length");
+    assert!(window.shows("Q-criterion") && !window.shows("For vortices"));
+}
