@@ -230,6 +230,9 @@ fn porosity(ui: &mut Ui, study: Study, measures: &Measures) -> Outcome<()> {
         let range = study.chosen().volume_range().ok();
         let total = measures.porosity_text(study.chosen().inside()?, range);
         widgets::fact(ui, "Porosity", &total.unwrap_or_default());
+        if pores.is_of_outline {
+            widgets::fact(ui, "Taken within", "The specimen's outline");
+        }
         if pores.closed == pores.total {
             widgets::fact(ui, "Closed pores", "All");
         } else if pores.closed > 0.0 {

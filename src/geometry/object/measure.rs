@@ -126,7 +126,7 @@ impl Measures {
         inside: Inside,
         volumes: Option<[f64; 2]>,
     ) -> Option<String> {
-        let Porosity { total, closed } = self.porosity?;
+        let Porosity { total, closed, .. } = self.porosity?;
         let percent = crate::base::text::percent(total);
         // The doubt about a compact body's volume lies on its outer surface, and says nothing of its pores.
         if total == closed && !self.is_cut && inside != Inside::Below {

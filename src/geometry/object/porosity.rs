@@ -17,6 +17,8 @@ pub(crate) struct Porosity {
     pub total: f64,
     /// Those that reach neither the border nor the specimen's outside.
     pub closed: f64,
+    /// Whether these are shares of the specimen's outline, which does not fill the region.
+    pub is_of_outline: bool,
 }
 
 impl Pieces {
@@ -89,21 +91,24 @@ impl PoreCounts {
             return (hollow > 0.0).then_some(Porosity {
                 total: closed,
                 closed,
+                is_of_outline: true,
             });
         }
         let specimen = specimen()?;
         if specimen.solid_share < COMPACT && specimen.share < COMPACT {
             return None;
         }
-        let voxels = if specimen.share == 1.0 {
-            self.present as f64
-        } else {
+        let is_of_outline = specimen.share < 1.0;
+        let voxels = if is_of_outline {
             solid / specimen.solid_share
+        } else {
+            self.present as f64
         };
         let total = 1.0 - solid / voxels;
         Some(Porosity {
             total,
             closed: (hollow / voxels).min(total),
+            is_of_outline,
         })
     }
 }

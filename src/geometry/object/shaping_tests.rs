@@ -97,17 +97,23 @@ fn a_round_core_in_air_has_the_porosity_of_its_own_outline() {
     });
     let pores = measured(&core, &[]).porosity.unwrap();
     assert_close(pores.total, 4.0 / 3.0 * PI * 3.3f64.powi(3) / 1000.0, 0.03);
+    assert!(pores.is_of_outline);
 }
 
 #[test]
 fn a_cube_cut_from_a_coarse_foam_is_all_specimen() {
-    let foam = from_fn([60; 3], [1.0; 3], |at| {
-        let [x, y, z] = at.map(|along| 0.21 * along);
-        let gyroid = x.sin() * y.cos() + y.sin() * z.cos() + z.sin() * x.cos();
-        blurred_step(gyroid - 0.8, 0.1)
-    });
-    let found = measured(&foam, &[]);
-    assert_close(found.porosity.unwrap().total, 1.0 - found.fraction, 0.01);
+    // The struts may be thinner towards one face.
+    for thinning in [0.0, 0.35] {
+        let foam = from_fn([60; 3], [1.0; 3], |at| {
+            let [x, y, z] = at.map(|along| 0.21 * along);
+            let gyroid = x.sin() * y.cos() + y.sin() * z.cos() + z.sin() * x.cos();
+            blurred_step(gyroid - 0.8 - thinning * (-x).exp(), 0.1)
+        });
+        let found = measured(&foam, &[]);
+        let pores = found.porosity.unwrap();
+        assert_close(pores.total, 1.0 - found.fraction, 0.01);
+        assert!(!pores.is_of_outline);
+    }
 }
 
 #[test]

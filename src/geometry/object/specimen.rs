@@ -15,8 +15,8 @@ const WHOLE_BOX: f64 = 0.85;
 /// The ball sinks into the coarse pores of such a cut-out, whose outline may then fill only this much.
 const LEAST_CUT_OUT: f64 = 0.5;
 /// It is still known by its faces. A cut has the same share of solid as the inside (Delesse), and
-/// counts if it has this much of that. A core that only touches a face has far less.
-const CUT_FACE: f64 = 0.5;
+/// counts if it has this much of that. A round core whose sides have as much fills [`WHOLE_BOX`].
+const CUT_FACE: f64 = 1.0 / 3.0;
 
 pub(crate) struct Specimen {
     /// On a thinned grid. It is above zero within the outline.

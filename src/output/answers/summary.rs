@@ -30,15 +30,17 @@ pub(super) fn summary_of(study: Study, found: &Findings) -> Outcome<String> {
         "Its {} is {size}",
         text::size_names(found.dimension)[0].to_lowercase()
     );
-    if measures
-        .porosity
-        .is_some_and(|pores| pores.total >= LEAST_POROSITY)
+    if let Some(pores) = measures.porosity
+        && pores.total >= LEAST_POROSITY
         && let Some(porosity) =
             measures.porosity_text(study.chosen().inside()?, Some(found.volume_range))
     {
         let fraction = text::percent(measures.fraction);
         result +=
             &format!(", its share of the analysed region {fraction}, and the porosity {porosity}");
+        if pores.is_of_outline {
+            result += " within the specimen's outline";
+        }
     }
     if let Some(thickness) = found.thickness {
         result += &format!(
