@@ -13,21 +13,12 @@ pub(super) fn clicked(
     voxel: [usize; 3],
     earlier: &mut Option<[usize; 3]>,
 ) -> Result<Scene> {
-    let chosen = study.chosen();
-    let solid = chosen.plain_solid()?;
-    let value = match cropped(voxel, &chosen.extent()?) {
-        Some(voxel) => solid.field.value(voxel),
-        // Keeping a piece beyond a click's box does away with the box.
-        None if study.scene.view.slices.tool == Tool::Keep => study.samples()?.value(voxel),
-        None => None,
-    };
-    if !value.is_some_and(|value| solid.threshold.contains(value)) {
+    if !is_on_a_piece(study, voxel)? {
         return Err(Error::new(
             "there is no piece there",
-            "Click inside the object",
+            "Click inside an outline, or first move the isovalue until one holds that place",
         ));
     }
-    let (scan, _) = study.scan()?;
     let in_scan = study.voxel_in_scan(voxel)?;
     let mut scene = study.scene.clone();
     let object = scene.chosen_mut();
@@ -51,25 +42,47 @@ pub(super) fn clicked(
                 object.set_step(Step::Merge(pairs));
             }
         },
-        _ => {
-            let mut voxels = match chosen.with_all_steps()?.kept() {
-                Kept::Holding(voxels) => voxels,
-                _ => Vec::new(),
-            };
-            let count = voxels.len();
-            let samples = study.samples()?;
-            // A second click on a kept piece lets it go.
-            if let Some(piece) = chosen.piece_at(voxel) {
-                voxels.retain(|&kept| {
-                    let world = scan.world_from_voxel(position_of(kept));
-                    chosen.piece_at(samples.grid().nearest_voxel(world)) != Some(piece)
-                });
-            }
-            if voxels.len() == count {
-                voxels.push(in_scan);
-            }
-            object.keep(Kept::Holding(voxels));
-        }
+        _ => object.keep(Kept::Holding(kept_after_click(study, voxel)?)),
     }
     Ok(scene)
+}
+
+fn is_on_a_piece(study: Study, voxel: [usize; 3]) -> Result<bool> {
+    let chosen = study.chosen();
+    let solid = chosen.plain_solid()?;
+    let value = match cropped(voxel, &chosen.extent()?) {
+        Some(voxel) => solid.field.value(voxel),
+        // Keeping a piece beyond a click's box does away with the box.
+        None if study.scene.view.slices.tool == Tool::Keep => study.samples()?.value(voxel),
+        None => None,
+    };
+    Ok(value.is_some_and(|value| solid.threshold.contains(value)))
+}
+
+/// The voxels of the uncropped scan whose pieces are kept. A second click on a kept piece lets it go.
+fn kept_after_click(study: Study, voxel: [usize; 3]) -> Result<Vec<[usize; 3]>> {
+    let chosen = study.chosen();
+    let earlier = match chosen.with_all_steps()?.kept() {
+        Kept::Holding(voxels) => voxels,
+        _ => Vec::new(),
+    };
+    let (scan, _) = study.scan()?;
+    let samples = study.samples()?;
+    let clicked_piece = chosen.piece_at(voxel);
+    let mut kept = Vec::new();
+    let mut was_kept = false;
+    for in_scan in earlier {
+        let world = scan.world_from_voxel(position_of(in_scan));
+        let sample = samples.grid().nearest_voxel(world);
+        if clicked_piece.is_some() && chosen.piece_at(sample) == clicked_piece {
+            was_kept = true;
+        } else if is_on_a_piece(study, sample)? {
+            // The others are forgotten, or a later step could bring their pieces back unasked.
+            kept.push(in_scan);
+        }
+    }
+    if !was_kept {
+        kept.push(study.voxel_in_scan(voxel)?);
+    }
+    Ok(kept)
 }

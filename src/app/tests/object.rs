@@ -45,6 +45,27 @@ fn specks_start_hidden_and_pieces_are_picked_by_clicking() {
 }
 
 #[test]
+fn a_click_that_holds_no_piece_any_more_is_forgotten() {
+    let (mut window, _folder) = Window::on_volume(&two_balls());
+    window.click("Refine");
+    let in_left_ball = [12, 12, 12];
+    let between_balls = [25, 12, 12];
+    let scene = &mut window.app().scene;
+    scene
+        .chosen_mut()
+        .keep(Kept::Holding(vec![in_left_ball, between_balls]));
+    scene.view.slices.tool = crate::scene::Tool::Keep;
+    window.settle();
+    window.click_at(window.place("Slice across z", [0.76, 0.5]));
+
+    let Kept::Holding(clicks) = window.app().scene.chosen_mut().kept() else {
+        panic!("no clicks are kept");
+    };
+    assert_eq!(clicks.len(), 2);
+    assert!(clicks[0] == in_left_ball && clicks[1][0] > 30);
+}
+
+#[test]
 fn a_row_of_the_table_leads_to_its_piece() {
     let (mut window, _folder) = Window::on_volume(&two_balls());
     window.click("Refine");
