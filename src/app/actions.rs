@@ -206,6 +206,11 @@ impl App {
     fn step_history(&mut self, by: isize) {
         self.history.record(&self.scene);
         if let Some(mut scene) = self.history.step(by) {
+            // Other data may need another workspace.
+            if scene.sources.data.inputs == self.scene.sources.data.inputs {
+                scene.view.workspace = self.scene.view.workspace;
+                scene.view.layout.maximised = self.scene.view.layout.maximised;
+            }
             // An earlier tool would surprise the next click.
             scene.view.slices.tool = if scene.view.workspace == self.scene.view.workspace {
                 self.scene.view.slices.tool

@@ -91,4 +91,8 @@ fn undo_passes_over_tools_and_workspaces() {
     }
     window.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(window.isovalue(), suggested);
+    let workspace = window.app().scene.view.workspace;
+    assert_eq!(workspace, crate::scene::Workspace::Statistics);
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    assert!(window.isovalue() > suggested);
 }
