@@ -101,17 +101,22 @@ fn paintings(study: Study) -> Vec<(Painting, String)> {
         && (dataset.variables.len() > 1 || study.scene.sources.data.reading.derive.is_some())
     {
         for name in &dataset.variables {
-            let is_vector = *name == dataset.variable && dataset.components > 1;
-            let label = if is_vector {
-                format!("Length of {name}")
-            } else {
-                name.clone()
-            };
+            let label = variable_label(study, name);
             all.push(((Colouring::Other, Some(name.clone())), label));
         }
     }
     all.push(((Colouring::Other, None), "Another file".to_owned()));
     all
+}
+
+/// What colouring by one of the file's own variables shows.
+pub(super) fn variable_label(study: Study, name: &str) -> String {
+    match study.dataset() {
+        Ok(dataset) if name == dataset.variable && dataset.components > 1 => {
+            format!("Length of {name}")
+        }
+        _ => name.to_owned(),
+    }
 }
 
 fn colouring(ui: &mut Ui, cx: &mut Cx) {

@@ -5,12 +5,13 @@ use crate::field::{Volume, position_of};
 use crate::geometry::object::StepKind;
 use crate::picture::render::Shot;
 use crate::scene::{Colouring, ListedStep, Workspace};
-use crate::study::{Held, Job, Paint};
+use crate::study::{Held, Job};
 use egui::{Rect, Ui, vec2};
 use glam::DVec3;
 use lucide_icons::Icon;
 
 use super::description::Description;
+use super::object_options::variable_label;
 use super::viewport;
 use crate::app::commands::Command;
 use crate::app::context::Cx;
@@ -40,9 +41,16 @@ const LEGEND_HEIGHT: f32 = 190.0;
 /// The cutaway's inner corner when it is switched on, as shares of the axes.
 const CENTRE: [f32; 3] = [0.5; 3];
 
-fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
+fn body(ui: &mut Ui, cx: &mut Cx, mut rect: Rect) -> Outcome<()> {
+    if !cx.bare {
+        rect.max.x -= legend(ui, cx, rect);
+    }
     match staging::shot(cx.study, cx.renderer) {
         Ok(shot) => {
+            // It is drawn first, so that the surface hides it.
+            if cx.study.is_mesh() {
+                domain_outline(ui, cx, rect, &shot);
+            }
             viewport::show(
                 ui,
                 cx,
@@ -51,9 +59,6 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
                 &shot,
                 cx.study.chosen().shown_solid().ok(),
             )?;
-            if cx.study.is_mesh() {
-                domain_outline(ui, cx, rect, &shot);
-            }
             if !cx.bare && cx.study.scene.view.mode == Mode::Surface {
                 // They are there to be clicked, and would be blemishes in a figure.
                 if !cx.live.is_capture {
@@ -67,32 +72,36 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
     if !cx.bare {
         step_tags(ui, cx, rect);
     }
-    let is_surface = cx.study.scene.view.mode == Mode::Surface;
-    if is_surface
-        && !cx.bare
-        && let Ok(Some(paint)) = cx.study.chosen().paint()
-    {
-        paint_legend(ui, cx, rect, &paint);
-    }
     Ok(())
 }
 
-/// The colour bar, under the name of what it stands for.
-fn paint_legend(ui: &Ui, cx: &Cx, rect: Rect, paint: &Paint) {
-    let colours = &cx.study.scene.view.colours;
-    let name = match &colours.variable {
-        Some(variable) if colours.colouring == Colouring::Other => variable,
-        _ if colours.colouring == Colouring::Other => "Value",
-        _ => colours.colouring.label(),
+/// Draws the colour bar of a coloured surface at the right, and returns the width that it takes.
+fn legend(ui: &Ui, cx: &Cx, rect: Rect) -> f32 {
+    let view = &cx.study.scene.view;
+    let has_bar = !matches!(view.colours.colouring, Colouring::Plain | Colouring::Piece);
+    if view.mode != Mode::Surface || !has_bar {
+        return 0.0;
+    }
+    // The width is remembered, so that the picture stays put while new colours are worked out.
+    let memory = ui.scope_id().with("legend width");
+    let Ok(Some(paint)) = cx.study.chosen().paint() else {
+        return ui.data(|data| data.get_temp(memory)).unwrap_or(0.0);
     };
-    let axis = Axis::new(text::with_unit(name, paint.values.unit()), paint.range);
-    let size = vec2(
-        0.0,
-        (rect.height() - viewport::SCALE_BAR_HEIGHT).min(LEGEND_HEIGHT),
-    );
-    let width = widgets::colour_bar_width(ui, &axis, size.y);
-    let bar = Rect::from_min_size(rect.right_top() - vec2(width, 0.0), size + vec2(width, 0.0));
+    let name = match &view.colours.variable {
+        _ if view.colours.colouring != Colouring::Other => {
+            view.colours.colouring.label().to_owned()
+        }
+        Some(variable) if view.colours.file.is_some() => variable.clone(),
+        Some(variable) => variable_label(cx.study, variable),
+        None => "Value".to_owned(),
+    };
+    let axis = Axis::new(text::with_unit(&name, paint.values.unit()), paint.range);
+    let height = rect.height().min(LEGEND_HEIGHT);
+    let width = widgets::colour_bar_width(ui, &axis, height).min(rect.width() / 2.0);
+    let bar = Rect::from_min_size(rect.right_top() - vec2(width, 0.0), vec2(width, height));
     widgets::colour_bar(ui, bar.shrink2(vec2(0.0, 6.0)), Ramp::Viridis, &axis);
+    ui.data_mut(|data| data.insert_temp(memory, width));
+    width
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]

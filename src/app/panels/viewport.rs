@@ -44,7 +44,7 @@ const SIDES: [(&str, [f32; 2]); 6] = [
 const TRIAD_ARM: f32 = 24.0;
 const TRIAD_WIDTH: f32 = 76.0;
 /// What the scale bar takes of the lower right corner.
-pub(super) const SCALE_BAR_HEIGHT: f32 = 34.0;
+const SCALE_BAR_HEIGHT: f32 = 34.0;
 
 /// Shows a shot. A click lands on `solid`.
 pub(super) fn show(
