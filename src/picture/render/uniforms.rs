@@ -48,6 +48,20 @@ pub(super) struct Uniforms {
     padding: [f32; 2],
 }
 
+/// Where a picture is fewer voxels high than this, one sees that the usual steps miss the corners of a surface.
+const FEWEST_VOXELS_FOR_USUAL_STEPS: f32 = 80.0;
+const LEAST_STEP_SHARE: f32 = 0.15;
+
+/// The share of their usual length that the steps along a ray have.
+fn step_share(shot: &Shot, eye: &Eye, quality: Quality) -> f32 {
+    let is_solid = matches!(shot.look, Look::Surfaces | Look::Painted(_));
+    if quality == Quality::Draft || !is_solid {
+        return 1.0;
+    }
+    let voxels = eye.height() * eye.towards_viewer().length();
+    (voxels / FEWEST_VOXELS_FOR_USUAL_STEPS).clamp(LEAST_STEP_SHARE, 1.0)
+}
+
 impl Uniforms {
     pub(super) fn new(
         shot: &Shot,
@@ -63,7 +77,7 @@ impl Uniforms {
             reach: eye.reach,
             picture_size: Vec2::new(width as f32, height as f32),
             rays_per_pixel: quality.rays_per_pixel().into(),
-            step: quality.step(),
+            step: quality.step() * step_share(shot, eye, quality),
             texel: as_vec3(model.grid.dims()).recip(),
             brick_dims: as_vec3(model.bricks.dims),
             brick_side: model.bricks.side as f32,

@@ -57,6 +57,23 @@ impl Picture {
 }
 
 #[test]
+fn a_body_of_one_voxel_is_drawn_without_gaps() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dot.nrrd");
+    let dot = from_fn([3; 3], [1.0; 3], |at| f64::from(at == [1.0; 3]));
+    write::volume(&Target::new(&path, &[]).unwrap(), &dot).unwrap();
+    let mut scene = sphere(Mode::Surface, 0.5);
+    scene.sources.data = Data::new(vec![path], Default::default());
+    scene.view.camera.angles = Some([0.0, 0.0]);
+    scene.view.camera.zoom = 2.0;
+
+    // Its widest section is where (1 − |x|)(1 − |y|) exceeds a half.
+    let area = 2.0 * (1.0 - 2f64.ln());
+    let radius = Picture::of(&scene).radius(128, 2.0 * 3f64.sqrt());
+    assert_close(PI * radius * radius / area, 1.0, 0.1);
+}
+
+#[test]
 fn a_ball_has_its_size_and_shows_through_a_pinned_shell() {
     let mut scene = sphere(Mode::Surface, 3.0 - 0.5 * 0.5);
     scene.recipe.objects.push(Object {
