@@ -22,8 +22,12 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
         let decimals = (digits as i32 - 1 - power).max(0) as usize;
         return without_trailing_zeros(&format!("{value:.decimals$}")).to_owned();
     }
-    let scientific = format!("{value:.*e}", digits - 1);
-    let (mantissa, power) = scientific.split_once('e').unwrap_or((&scientific, "0"));
+    scientific(value, digits)
+}
+
+fn scientific(value: f64, digits: usize) -> String {
+    let padded = format!("{value:.*e}", digits.clamp(1, MOST_DIGITS) - 1);
+    let (mantissa, power) = padded.split_once('e').unwrap_or((&padded, "0"));
     format!("{}e{power}", without_trailing_zeros(mantissa))
 }
 
@@ -56,13 +60,17 @@ pub(crate) fn resolved(value: f64, step: f64) -> String {
     rounded(value, digits as usize)
 }
 
-/// The same for a multiple of a round step. Millions get an exponent where that is shorter.
-pub(crate) fn tick_label(value: f64, step: f64) -> String {
+/// The same for a multiple of a round step. All on an axis get an exponent if the `largest` is a
+/// million or more, and is shorter with one.
+pub(crate) fn tick_label(value: f64, step: f64, largest: f64) -> String {
+    let with_exponent = |value: f64| {
+        let digits = (magnitude(value) - magnitude(step) + 1.0).max(1.0);
+        scientific(value, digits as usize)
+    };
     let plain = resolved(value, step);
-    let digits = (magnitude(value) - magnitude(step) + 1.0).max(1.0);
-    let short = rounded(value, digits as usize);
-    if value.abs() >= 1e6 && short.len() < plain.len() {
-        short
+    let is_shorter = with_exponent(largest).len() < resolved(largest, step).len();
+    if largest >= 1e6 && is_shorter && plain != "0" {
+        with_exponent(value)
     } else {
         plain
     }

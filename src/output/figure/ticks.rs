@@ -101,9 +101,10 @@ impl Axis {
     /// At most `count` ticks, from `low` on.
     fn multiples(&self, step: f64, low: f64, count: usize) -> Vec<Tick> {
         let first = (low / step).ceil();
+        let largest = (self.range[0].abs().max(self.range[1].abs()) / step).floor() * step;
         (0..count)
             .map(|index| (first + index as f64) * step)
-            .map(|value| self.tick(value, &text::tick_label(value, step)))
+            .map(|value| self.tick(value, &text::tick_label(value, step, largest)))
             .filter(|tick| ON_AXIS.contains(&tick.share))
             .collect()
     }
@@ -235,6 +236,15 @@ mod tests {
         let ticks = Axis::new("", range).scaled(scale).ticks(5.0);
         let labels = ticks.into_iter().map(|tick| tick.label);
         labels.filter(|label| !label.is_empty()).collect()
+    }
+
+    #[test]
+    fn all_ticks_have_an_exponent_or_none_has() {
+        assert_eq!(
+            labels([0.0, 2.1e6], Scale::Linear),
+            ["0", "5e5", "1e6", "1.5e6", "2e6"]
+        );
+        assert_eq!(labels([0.0, 5e5], Scale::Linear)[1], "100000");
     }
 
     #[test]
