@@ -80,6 +80,7 @@ impl App {
             Command::ClickPiece(voxel) => self.click_piece(voxel),
             Command::TakeNoise(region) => self.try_edit(edits::noise_taken(self.study(), &region)),
             Command::CopySummary => self.copy_summary(ctx),
+            Command::CopyCommandLine(line) => self.copy_command_line(line, ctx),
             Command::ApplyToAll => {
                 self.try_edit(cohort::applied_to_all(self.study(), self.library.files()));
             }
@@ -189,6 +190,11 @@ impl App {
             clipboard.copy_text(answers::summary(study)?);
             Ok(Done::Copied)
         });
+    }
+
+    fn copy_command_line(&mut self, line: String, ctx: &Context) {
+        ctx.copy_text(line);
+        self.toasts.tell("Copied the command to the clipboard");
     }
 
     fn quit_unsaved(&mut self, ctx: &Context) {

@@ -66,6 +66,7 @@ pub(super) enum Command {
     /// Takes the noise from a flat region.
     TakeNoise(Region),
     CopySummary,
+    CopyCommandLine(String),
     /// Runs the scene's recipe on every dataset in the list.
     ApplyToAll,
     Pin,
@@ -136,6 +137,7 @@ impl Command {
             Self::Play => "Play or pause",
             Self::ClickPiece(_) => "Keep this piece",
             Self::TakeNoise(_) => "Take the noise from this box",
+            Self::CopyCommandLine(_) => "Copy as command",
             Self::CopySummary => "Copy a methods sentence",
             Self::Pin => "Keep this object, and start another",
             Self::ResetView => "Reset camera and zoom",

@@ -181,7 +181,7 @@ impl ExportDialog {
                 chosen = Some(copy);
             }
         }
-        self.copy_as_command(ui, cx.study, path);
+        self.copy_as_command(ui, cx, path);
         let Some(command) = chosen else {
             return Next::Stay;
         };
@@ -199,7 +199,8 @@ impl ExportDialog {
     }
 
     /// A button for the command line that writes the same file.
-    fn copy_as_command(&self, ui: &mut Ui, study: Study, path: &Path) {
+    fn copy_as_command(&self, ui: &mut Ui, cx: &mut Cx, path: &Path) {
+        let study = cx.study;
         let command_line = || {
             let words = self.order.words(study.scene.view.workspace);
 
@@ -218,7 +219,9 @@ impl ExportDialog {
             };
         });
         if button.clicked() {
-            ui.ctx().copy_text(command_line());
+            cx.live
+                .commands
+                .push(Command::CopyCommandLine(command_line()));
         }
     }
 }
