@@ -23,6 +23,7 @@ use crate::{Error, Result};
 
 /// The size in pixels that the dialog proposes for a screenshot.
 const SCREENSHOT_SIZE: [usize; 2] = [1920, 1200];
+const THREE_SLICES_SIZE: [usize; 2] = [1920, 680];
 
 impl App {
     pub(super) fn execute(&mut self, command: Command, ctx: &Context) {
@@ -311,8 +312,17 @@ impl App {
         if let Some(plate) = panel.filter(|panel| panel.page().is_some()) {
             return self.offer(Order::Picture(Capture::of_plate(plate)));
         }
+        let has_depth = self
+            .study()
+            .scan()
+            .is_ok_and(|(grid, _)| grid.dimension() == 3);
+        let size = if panel == Some(Panel::Slices) && has_depth {
+            THREE_SLICES_SIZE
+        } else {
+            SCREENSHOT_SIZE
+        };
         self.offer(Order::Picture(Capture {
-            size: SCREENSHOT_SIZE,
+            size,
             panel,
             bare: false,
             transparent: false,

@@ -278,11 +278,11 @@ fn subject(order: Order, study: Study) -> Option<String> {
 }
 
 fn picture_options(ui: &mut Ui, capture: &mut Capture) {
-    let presets = [
-        ([1920, 1200], "2K"),
-        ([3840, 2400], "4K"),
-        ([7680, 4320], "8K"),
-    ];
+    let [width, height] = capture.size;
+    let presets = [(1920, "2K"), (3840, "4K"), (7680, "8K")].map(|(wanted, name)| {
+        let height = (height * wanted / width).clamp(SHORTEST_SIDE, LONGEST_SIDE);
+        ([wanted, height], name)
+    });
     widgets::setting(ui, "Pixels", |ui| {
         size_fields(ui, &mut capture.size);
         widgets::segments(ui, &mut capture.size, &presets);
