@@ -189,6 +189,7 @@ fn sizes(ui: &mut Ui, study: Study, measures: Option<&Measures>) -> Outcome<()> 
     // A simulation's own cells leave no doubt about the volume.
     if !study.is_mesh() {
         row("Could be", &|found| match range {
+            Ok([low, high]) if low == high => "No range is known".to_owned(),
             Ok(range) => text::size_range(found.volume, range, unit, dimension),
             Err(_) => "…".to_owned(),
         });
