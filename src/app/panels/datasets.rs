@@ -37,7 +37,7 @@ const ROW_HEIGHT: f32 = 46.0;
 const HEADING_HEIGHT: f32 = 22.0;
 const NAME_WIDTH: f32 = 174.0;
 const VERDICT_WIDTH: f32 = 62.0;
-const NUMBER_WIDTH: f32 = 96.0;
+const NUMBER_WIDTH: f32 = 102.0;
 const LEAVE_OUT_WIDTH: f32 = 36.0;
 /// After the plotted column, as many of these are shown as fit and have numbers.
 const USUAL_COLUMNS: [&str; 7] = [

@@ -111,7 +111,11 @@ fn cells(row: Rect) -> Vec<(Column, Rect)> {
     let is_vector = |column: Column| matches!(column, Column::Centre | Column::Extent);
     let mut columns = Column::ALL.to_vec();
     columns.retain(|&column| row.width() >= ROOM_FOR_VECTORS || !is_vector(column));
-    let weight = |column: Column| if is_vector(column) { 1.5 } else { 1.0 };
+    let weight = |column: Column| match column {
+        Column::Centre => 2.0,
+        Column::Extent => 1.5,
+        _ => 1.0,
+    };
     let unit = (row.width() - NUMBER_WIDTH - 6.0)
         / columns.iter().map(|&column| weight(column)).sum::<f32>();
     let mut left = row.left() + NUMBER_WIDTH;
