@@ -101,9 +101,16 @@ fn datasets(ui: &mut Ui, cx: &mut Cx, library: &mut Library) {
         is_described && entry.summary == entries[0].summary
     };
     let is_open_as_one = cx.study.scene.sources.data.inputs.len() == entries.len();
-    if entries.len() > 1 && !is_open_as_one && entries.iter().all(is_like_first) {
-        let offer = format!("Open these {} as an ensemble", entries.len());
-        if widgets::flat(ui, RichText::new(offer).small().weak()).clicked() {
+    if entries.len() > 1 && entries.iter().all(is_like_first) {
+        let offer = if is_open_as_one {
+            format!("These {} are open together", entries.len())
+        } else {
+            format!("Open these {} as an ensemble", entries.len())
+        };
+        let button = ui.add_enabled_ui(!is_open_as_one, |ui| {
+            widgets::flat(ui, RichText::new(offer).small().weak())
+        });
+        if button.inner.clicked() {
             let command = Command::Chosen(Purpose::Ensemble, library.files());
             cx.live.commands.push(command);
         }
