@@ -46,6 +46,8 @@ const PLATEAU: f64 = 5.0;
 const LEAK: f64 = 1.8;
 /// In Hounsfield units, muscle and the organs lie below this.
 const MOST_SOFT_TISSUE: f64 = 70.0;
+/// The grey window for a bone. One that reached down to the air nearby would leave it white on white.
+const BONE_WINDOW: [f64; 2] = [-200.0, 700.0];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Clicked {
@@ -104,8 +106,9 @@ pub(crate) fn structure_at(
     // In a CT scan the skin is far steeper than any bone, and would win from a click on one.
     if lies_in_bone(volume, voxel)
         && is_hounsfield(volume)
-        && let Some(bone) = search(volume, voxel, Some(MOST_SOFT_TISSUE), progress)?
+        && let Some(mut bone) = search(volume, voxel, Some(MOST_SOFT_TISSUE), progress)?
     {
+        bone.place.window = BONE_WINDOW;
         return Ok(bone);
     }
     search(volume, voxel, None, progress)?.ok_or_else(|| {

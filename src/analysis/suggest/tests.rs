@@ -258,6 +258,9 @@ fn a_click_on_a_thin_bone_does_not_give_the_body() {
     });
     let clicked = structure_at(&noisy(&body, 30.0, 1), [36, 36, 40], &Progress::default()).unwrap();
     assert!((70.0..500.0).contains(&clicked.threshold.isovalue));
+    let [black, white] = clicked.place.window;
+    let grey = |value: f64| (value - black) / (white - black);
+    assert!(grey(30.0) < 0.35 && (0.6..1.0).contains(&grey(450.0)));
 }
 
 #[test]
