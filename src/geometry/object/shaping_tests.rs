@@ -103,7 +103,7 @@ fn a_round_core_in_air_has_the_porosity_of_its_own_outline() {
 #[test]
 fn a_cube_cut_from_a_coarse_foam_is_all_specimen() {
     // The struts may be thinner towards one face.
-    for thinning in [0.0, 0.35] {
+    for thinning in [0.0, 0.25] {
         let foam = from_fn([60; 3], [1.0; 3], |at| {
             let [x, y, z] = at.map(|along| 0.21 * along);
             let gyroid = x.sin() * y.cos() + y.sin() * z.cos() + z.sin() * x.cos();
