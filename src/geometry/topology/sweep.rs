@@ -3,7 +3,6 @@
 //! Voxels are added from the highest level down, and each joins the pieces beside it. This walks
 //! the merge tree.
 
-use super::sets::Sets;
 use crate::field::{Grid, MISSING};
 use crate::{Error, Progress, Result};
 
@@ -64,9 +63,17 @@ impl Sweep {
 
 /// Level 0 is above no isovalue, so its voxels are left out.
 fn voxels_by_level(levels: &[u16], count: usize) -> Vec<Vec<u32>> {
-    let mut by_level = vec![Vec::new(); count];
+    let is_swept = |level: u16| level != 0 && level != MISSING;
+    // A list that grows would take up to twice its size.
+    let mut lengths = vec![0; count];
+    for &level in levels {
+        if is_swept(level) {
+            lengths[usize::from(level)] += 1;
+        }
+    }
+    let mut by_level: Vec<Vec<u32>> = lengths.into_iter().map(Vec::with_capacity).collect();
     for (voxel, &level) in (0..).zip(levels) {
-        if level != 0 && level != MISSING {
+        if is_swept(level) {
             by_level[usize::from(level)].push(voxel);
         }
     }
@@ -76,9 +83,9 @@ fn voxels_by_level(levels: &[u16], count: usize) -> Vec<Vec<u32>> {
 /// A tree for each piece so far.
 struct Forest {
     dims: [usize; 3],
-    sets: Sets,
-    /// Per voxel: 0 until it is added, and at a root the size of its piece.
-    sizes: Vec<u32>,
+    /// Per voxel: 0 until it is added. Then a root has the size of its piece, and any other voxel the
+    /// bitwise complement of its parent, which is negative. One number for both halves the memory.
+    links: Vec<i32>,
     large: usize,
     pieces: usize,
     in_large_pieces: usize,
@@ -89,8 +96,7 @@ impl Forest {
     fn new(grid: &Grid, large: usize) -> Self {
         Self {
             dims: grid.dims(),
-            sets: Sets::new(grid.len()),
-            sizes: vec![0; grid.len()],
+            links: vec![0; grid.len()],
             large,
             pieces: 0,
             in_large_pieces: 0,
@@ -99,7 +105,7 @@ impl Forest {
     }
 
     fn add(&mut self, voxel: usize) {
-        self.sizes[voxel] = 1;
+        self.links[voxel] = 1;
         self.pieces += 1;
         self.in_large_pieces += self.if_large(1);
         let place = Grid::voxel_within(self.dims, voxel);
@@ -118,10 +124,10 @@ impl Forest {
 
     /// Joins a voxel's piece, which has `root`, with a neighbour's, if that has been added. Returns the root of both.
     fn join(&mut self, voxel: usize, root: usize, neighbour: usize) -> usize {
-        if self.sizes[neighbour] == 0 {
+        if self.links[neighbour] == 0 {
             return root;
         }
-        let other = self.sets.root_of(neighbour);
+        let other = self.root_of(neighbour);
         if other == root {
             return root;
         }
@@ -137,13 +143,34 @@ impl Forest {
             self.saddles.push(voxel);
         }
         self.pieces -= 1;
-        self.sizes[larger] += self.sizes[smaller];
-        self.sets.attach(smaller, larger);
+        self.links[larger] += self.links[smaller];
+        self.attach(smaller, larger);
         larger
     }
 
+    fn parent_of(&self, voxel: usize) -> Option<usize> {
+        let link = self.links[voxel];
+        (link < 0).then_some(!link as usize)
+    }
+
+    fn attach(&mut self, child: usize, parent: usize) {
+        self.links[child] = !(parent as i32);
+    }
+
+    /// Shortens the path on the way.
+    fn root_of(&mut self, mut voxel: usize) -> usize {
+        while let Some(parent) = self.parent_of(voxel) {
+            let Some(grandparent) = self.parent_of(parent) else {
+                return parent;
+            };
+            self.attach(voxel, grandparent);
+            voxel = grandparent;
+        }
+        voxel
+    }
+
     fn size(&self, root: usize) -> usize {
-        self.sizes[root] as usize
+        self.links[root] as usize
     }
 
     fn if_large(&self, size: usize) -> usize {
