@@ -5,5 +5,6 @@ pub(crate) mod error;
 pub(crate) mod footprint;
 pub(crate) mod key;
 pub(crate) mod progress;
+pub(crate) mod scratch;
 pub(crate) mod simd;
 pub(crate) mod text;

@@ -3,6 +3,7 @@
 use super::{Held, Job, Outcome, Study};
 use crate::analysis::blocks::Stream;
 use crate::base::key::Exact;
+use crate::base::scratch::Scratch;
 use crate::field::voxel::per_axis;
 use crate::field::{Grid, Region, position_of};
 use crate::io::formats::{Cut, Dataset, Recording, TimeAndChannel, usual_memory};
@@ -139,6 +140,10 @@ impl Study<'_> {
 
     pub(crate) fn memory(self) -> usize {
         self.scene.sources.memory.unwrap_or_else(usual_memory)
+    }
+
+    pub(crate) fn scratch(self) -> Scratch {
+        Scratch::within(self.memory())
     }
 
     /// The grid of the whole scan, and the part of it that is analysed.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::analysis::papers::similarity::steps::{Signature, all_pairs};
 use crate::base::footprint::footprint;
+use crate::base::scratch::Scratch;
 use crate::field::{Threshold, Volume};
 use crate::geometry::object::{Kept, Pieces, Rules, Shaping};
 use crate::{Error, Progress, Result};
@@ -38,6 +39,7 @@ impl Series {
         read: impl Fn(usize) -> Result<(Volume, Threshold)>,
         shaping: &Shaping,
         rules: &Rules,
+        scratch: Scratch,
         progress: &Progress,
     ) -> Result<Self> {
         let is_mapped = steps <= MOST_MAPPED_STEPS;
@@ -49,7 +51,7 @@ impl Series {
             let (row, signature) = read(step)
                 .and_then(|(volume, threshold)| {
                     require_values(&volume, step)?;
-                    measure_step(&volume, threshold, shaping, rules)
+                    measure_step(&volume, threshold, shaping, rules, scratch)
                 })
                 .unwrap_or_else(|fault| {
                     faults.push(fault);
@@ -99,6 +101,7 @@ fn measure_step(
     chosen: Threshold,
     shaping: &Shaping,
     rules: &Rules,
+    scratch: Scratch,
 ) -> Result<(Row, Option<Signature>)> {
     let progress = &Progress::default();
     let (mut field, threshold) = if chosen.needs_mask() {
@@ -131,7 +134,7 @@ fn measure_step(
     if object.is_edited() {
         field = object.edited(&field, threshold);
     }
-    let measures = object.measure(&field, values, [0; 3], chosen, progress)?;
+    let measures = object.measure(&field, values, [0; 3], chosen, scratch, progress)?;
     row.volume = measures.volume;
     row.area = measures.area;
     row.pieces = measures.pieces.len() as f64;
@@ -159,6 +162,7 @@ mod tests {
             read,
             &Shaping::default(),
             &Rules::default(),
+            Scratch::UNLIMITED,
             &Progress::default(),
         )
         .unwrap();

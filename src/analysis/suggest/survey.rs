@@ -96,7 +96,9 @@ impl Survey {
     ) -> Result<Option<Self>> {
         let region = without_margins(volume, height);
         let strides = volume.grid().strides_within(&region, MOST_SAMPLES);
-        let thinned = heights_of(&volume.thinned(&region, strides), height);
+        let thinned = volume
+            .thinned(&region, strides)
+            .mapped(|value| height.of(value));
         let blurred = filters::gaussian(&thinned, 1.0, progress)?;
         let mut survey = Self {
             height,
@@ -186,16 +188,12 @@ fn mean_and_variance(heights: &[f32]) -> [f64; 2] {
     [mean, squares / count]
 }
 
-fn heights_of(volume: &Volume, height: Height) -> Volume {
-    volume.mapped(|value| height.of(value))
-}
-
 /// The volume less the outer slices that only repeat the next. Padding must not change what is found.
 fn without_margins(volume: &Volume, height: Height) -> Region {
     let grid = volume.grid();
     let strides = grid.strides_within(&grid.whole(), MOST_MARGIN_SAMPLES);
-    let coarse = heights_of(&volume.thinned(&grid.whole(), strides), height);
-    let heights = coarse.to_f32();
+    let coarse = volume.thinned(&grid.whole(), strides);
+    let heights = coarse.mapped_to_vec(|value| height.of(value));
     per_axis(|axis| {
         let count = coarse.grid().dims()[axis];
         let stride = coarse.grid().strides()[axis];

@@ -1,16 +1,21 @@
 //! The nearby isovalues at which sizeable pieces join or part. They are the saddles of the merge tree.
 
+use std::ops::RangeInclusive;
+
 use serde::Serialize;
 
 use super::judged_parts;
 use crate::base::footprint::footprint;
+use crate::base::scratch::Scratch;
 use crate::field::voxel::unthinned;
 use crate::field::{Inside, Levels, Threshold, Volume};
 use crate::geometry::topology::Sweep;
 use crate::{Progress, Result};
 
-/// A larger volume is thinned to this many samples.
-const MOST_SAMPLES: usize = 1 << 25;
+/// A larger volume is thinned to this many samples, as memory allows.
+const SAMPLES: RangeInclusive<usize> = 1 << 20..=1 << 25;
+/// A sample's level, its place in the sweep's order and its link to its piece.
+const BYTES_PER_SAMPLE: usize = 10;
 const LEVELS: usize = 256;
 /// An isovalue is nearby if it is within this share of the analysed range, and the object's size
 /// there is within this factor.
@@ -39,10 +44,12 @@ pub(crate) fn events(
     values: &Volume,
     levels: Levels,
     threshold: Threshold,
+    scratch: Scratch,
     progress: &Progress,
 ) -> Result<Vec<Event>> {
     let grid = values.grid();
-    let strides = grid.strides_within(&grid.whole(), MOST_SAMPLES);
+    let most = scratch.samples(BYTES_PER_SAMPLE, SAMPLES);
+    let strides = grid.strides_within(&grid.whole(), most);
     let thinned = if strides == [1; 3] {
         values.clone()
     } else {

@@ -6,6 +6,7 @@ use rand::{Rng, SeedableRng};
 use super::*;
 use crate::Progress;
 use crate::analysis::papers::uncertainty::{self, Field, Model, Noise, Query, Source};
+use crate::base::scratch::Scratch;
 use crate::field::testing::{assert_close, blurred_step, from_fn, noisy, radial};
 use crate::field::{Ensemble, Levels, Volume};
 use crate::geometry::filters;
@@ -23,13 +24,14 @@ fn trust_with(scan: &Volume, source: &Source, threshold: Threshold) -> Trust {
     let progress = &Progress::default();
     let object = Pieces::select(scan, threshold, &Rules::default(), progress).unwrap();
     let measures = object
-        .measure(scan, scan, [0; 3], threshold, progress)
+        .measure(scan, scan, [0; 3], threshold, Scratch::UNLIMITED, progress)
         .unwrap();
     let firmness = Firmness::of(scan, source, threshold, &object);
     let events = events(
         scan,
         Levels::new(scan, 256, None).unwrap(),
         threshold,
+        Scratch::UNLIMITED,
         progress,
     )
     .unwrap();
@@ -238,7 +240,14 @@ fn the_edge_of_a_small_ball_encloses_its_true_volume() {
         let progress = &Progress::default();
         let object = Pieces::select(&scan, threshold, &Rules::default(), progress).unwrap();
         object
-            .measure(&scan, &scan, [0; 3], threshold, progress)
+            .measure(
+                &scan,
+                &scan,
+                [0; 3],
+                threshold,
+                Scratch::UNLIMITED,
+                progress,
+            )
             .unwrap()
             .volume
             / truth

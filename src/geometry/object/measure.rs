@@ -9,6 +9,7 @@ use super::porosity::Porosity;
 use super::sizes::Size;
 use super::sums::VoxelSums;
 use crate::base::footprint::footprint;
+use crate::base::scratch::Scratch;
 use crate::field::voxel::per_axis;
 use crate::field::{Grid, Inside, Threshold, Volume, is_label_map};
 use crate::geometry::surface::Border;
@@ -155,6 +156,7 @@ impl Pieces {
         values: &Volume,
         first: [usize; 3],
         chosen: Threshold,
+        scratch: Scratch,
         progress: &Progress,
     ) -> Result<Measures> {
         let count_cavities = || {
@@ -164,15 +166,16 @@ impl Pieces {
                 .sum::<usize>()
         };
         let (sums, cavities) = rayon::join(|| self.voxel_sums(values, first), count_cavities);
-        let (mut sizes, euler_number) = self.sizes_in_mesh(edited, progress)?;
+        let (mut sizes, euler_number) = self.sizes_in_mesh(edited, scratch, progress)?;
         if self.grid.is_periodic {
-            sizes = self.sizes_in_cell(edited, progress)?;
+            sizes = self.sizes_in_cell(edited, scratch, progress)?;
         }
         let mut whole = Size::sum(sizes.iter().copied());
         let meshed_area = whole.area;
         let is_mask = chosen.inside == Inside::Equal || is_label_map(values);
         if is_mask || self.is_split {
-            sizes = self.sizes_one_by_one(&sums, (!is_mask).then_some(edited), progress)?;
+            sizes =
+                self.sizes_one_by_one(&sums, (!is_mask).then_some(edited), scratch, progress)?;
         }
         if is_mask {
             whole = Size::sum(sizes.iter().copied());
@@ -191,12 +194,13 @@ impl Pieces {
         let is_cut = pieces.iter().any(|piece| piece.is_cut);
         let mut open_area = whole.area;
         if is_cut || edited.summary().missing > 0 {
-            open_area *= self.open_area(edited, progress)? / meshed_area.max(f64::MIN_POSITIVE);
+            open_area *=
+                self.open_area(edited, scratch, progress)? / meshed_area.max(f64::MIN_POSITIVE);
         }
         if !is_mask && self.is_whole_band(values, chosen) {
             let caps = whole.area - open_area;
             whole = Size::of_band(chosen, |part, border| {
-                Size::of(values, part, border, progress)
+                Size::of(values, part, border, scratch, progress)
             })?;
             open_area = whole.area;
             whole.area += caps;
@@ -231,14 +235,15 @@ impl Pieces {
         &self,
         all_sums: &[VoxelSums],
         field: Option<&Volume>,
+        scratch: Scratch,
         progress: &Progress,
     ) -> Result<Vec<Size>> {
         progress.begin(all_sums.len());
         let alone = |(rank, sums): (usize, &VoxelSums)| {
             progress.advance(1)?;
             match field {
-                Some(field) => self.size_alone(field, rank, sums),
-                None => self.size_of_voxels(rank, sums),
+                Some(field) => self.size_alone(field, rank, sums, scratch),
+                None => self.size_of_voxels(rank, sums, scratch),
             }
         };
         all_sums.par_iter().enumerate().map(alone).collect()
@@ -253,10 +258,10 @@ impl Pieces {
         values.grid().len() - missing
     }
 
-    fn open_area(&self, edited: &Volume, progress: &Progress) -> Result<f64> {
+    fn open_area(&self, edited: &Volume, scratch: Scratch, progress: &Progress) -> Result<f64> {
         let mut area = 0.0;
         for side in &self.sides {
-            area += Size::of(edited, side.threshold, Border::Open, progress)?.area;
+            area += Size::of(edited, side.threshold, Border::Open, scratch, progress)?.area;
         }
         Ok(area)
     }

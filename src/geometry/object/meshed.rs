@@ -3,18 +3,24 @@
 //! Each vertex belongs to a voxel of the object, and each triangle to that of its first vertex. A part
 //! with a halo of one sample has all that belongs to its own voxels.
 
+use std::ops::RangeInclusive;
+
 use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
 use super::sizes::Size;
+use crate::base::scratch::Scratch;
 use crate::field::{Grid, Threshold, Volume};
 use crate::geometry::surface::{Border, Placement, TriangleMesh};
 use crate::{Progress, Result};
 
 /// The triangles that one parallel task measures.
 const TRIANGLES_PER_TASK: usize = 1 << 14;
-/// The samples that are meshed at once, of a volume and of an image. An image has four triangles for each.
-const SLAB_SAMPLES: usize = 1 << 25;
+/// The samples of a volume that are meshed at once, as memory allows.
+const SLAB_SAMPLES: RangeInclusive<usize> = 1 << 18..=1 << 25;
+/// What the mesh of a fine foam takes.
+const BYTES_PER_SAMPLE: usize = 32;
+/// The samples of an image that are meshed at once. It has four triangles for each.
 const STRIP_SAMPLES: usize = 1 << 16;
 /// A part has at least this many planes or rows, or its halo would cost too much.
 const THINNEST: usize = 16;
@@ -146,6 +152,7 @@ impl Shares {
         threshold: Threshold,
         border: Border,
         piece_at: impl Fn(usize) -> Option<usize> + Sync,
+        scratch: Scratch,
         progress: &Progress,
     ) -> Result<Self> {
         let whole = &field.grid().squeezed()?;
@@ -154,7 +161,7 @@ impl Shares {
         let layers = whole.dims()[axis];
         let layer_len = whole.strides()[axis];
         let most = if axis == 2 {
-            SLAB_SAMPLES
+            scratch.samples(BYTES_PER_SAMPLE, SLAB_SAMPLES)
         } else {
             STRIP_SAMPLES
         };

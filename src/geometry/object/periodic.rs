@@ -7,6 +7,7 @@ use glam::DVec3;
 use super::Pieces;
 use super::meshed::Shares;
 use super::sizes::Size;
+use crate::base::scratch::Scratch;
 use crate::field::voxel::per_axis;
 use crate::field::{Volume, position_of};
 use crate::geometry::surface::Border;
@@ -38,7 +39,12 @@ impl Pieces {
     }
 
     /// Each piece's size in the whole cell. The cell's faces bound nothing, so they add no area.
-    pub(super) fn sizes_in_cell(&self, edited: &Volume, progress: &Progress) -> Result<Vec<Size>> {
+    pub(super) fn sizes_in_cell(
+        &self,
+        edited: &Volume,
+        scratch: Scratch,
+        progress: &Progress,
+    ) -> Result<Vec<Size>> {
         let cell = edited.wrapped();
         let mut sizes = vec![Size::default(); self.sizes.len()];
         for side in &self.sides {
@@ -51,7 +57,7 @@ impl Pieces {
                     )
                 };
                 for (rank, size) in
-                    Shares::of(&cell, side.threshold, border, piece_at, progress)?.sizes
+                    Shares::of(&cell, side.threshold, border, piece_at, scratch, progress)?.sizes
                 {
                     match border {
                         Border::Capped => sizes[rank].volume += size.volume,

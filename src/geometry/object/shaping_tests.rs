@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::*;
+use crate::base::scratch::Scratch;
 use crate::base::simd::testing::assert_same_everywhere;
 use crate::field::Inside;
 use crate::field::testing::{assert_close, blurred_step, from_fn};
@@ -18,7 +19,14 @@ fn measured(field: &Volume, steps: &[Step]) -> Measures {
         .unwrap();
     let pieces = Pieces::select(&shaped, HALF, &Rules::of(steps, Some), progress).unwrap();
     pieces
-        .measure(&pieces.edited(&shaped, HALF), field, [0; 3], HALF, progress)
+        .measure(
+            &pieces.edited(&shaped, HALF),
+            field,
+            [0; 3],
+            HALF,
+            Scratch::UNLIMITED,
+            progress,
+        )
         .unwrap()
 }
 

@@ -7,6 +7,7 @@ use super::meshed::Shares;
 use super::sums::VoxelSums;
 use crate::base::error::Result;
 use crate::base::progress::Progress;
+use crate::base::scratch::Scratch;
 use crate::field::voxel::uncropped;
 use crate::field::{Grid, Threshold, Volume};
 use crate::geometry::filters::gaussian;
@@ -30,9 +31,10 @@ impl Size {
         field: &Volume,
         part: Threshold,
         border: Border,
+        scratch: Scratch,
         progress: &Progress,
     ) -> Result<Self> {
-        Ok(Shares::of(field, part, border, |_| Some(0), progress)?.total())
+        Ok(Shares::of(field, part, border, |_| Some(0), scratch, progress)?.total())
     }
 
     /// Of what lies between a band's two isosurfaces, which may be thinner than a voxel. Its area has no caps.
@@ -112,13 +114,21 @@ impl Pieces {
     pub(super) fn sizes_in_mesh(
         &self,
         edited: &Volume,
+        scratch: Scratch,
         progress: &Progress,
     ) -> Result<(Vec<Size>, isize)> {
         let mut sizes = vec![Size::default(); self.sizes.len()];
         let mut euler_number = 0;
         for side in &self.sides {
             let piece_at = |index| self.piece_at(index);
-            let shares = Shares::of(edited, side.threshold, Border::Capped, piece_at, progress)?;
+            let shares = Shares::of(
+                edited,
+                side.threshold,
+                Border::Capped,
+                piece_at,
+                scratch,
+                progress,
+            )?;
             for (rank, size) in shares.sizes {
                 sizes[rank].add(size);
             }
@@ -133,6 +143,7 @@ impl Pieces {
         edited: &Volume,
         rank: usize,
         sums: &VoxelSums,
+        scratch: Scratch,
     ) -> Result<Size> {
         let member = self.grid.index(sums.middle);
         let Some(side) = self
@@ -157,10 +168,15 @@ impl Pieces {
                 })
             }
         });
-        Size::of(&alone, part, Border::Capped, &Progress::default())
+        Size::of(&alone, part, Border::Capped, scratch, &Progress::default())
     }
 
-    pub(super) fn size_of_voxels(&self, rank: usize, sums: &VoxelSums) -> Result<Size> {
+    pub(super) fn size_of_voxels(
+        &self,
+        rank: usize,
+        sums: &VoxelSums,
+        scratch: Scratch,
+    ) -> Result<Size> {
         let region = sums.around(&self.grid, STAIR_REACH);
         let mask = Volume::generate(self.grid.part(&region), |voxel| {
             u8::from(self.piece_at(self.grid.index(uncropped(voxel, &region))) == Some(rank))
@@ -170,6 +186,7 @@ impl Pieces {
                 &field,
                 Threshold::OF_MASK,
                 Border::Capped,
+                scratch,
                 &Progress::default(),
             )
         };

@@ -4,6 +4,7 @@ use glam::DVec3;
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::scratch::Scratch;
 use crate::base::simd::testing::assert_same_everywhere;
 use crate::field::Inside;
 use crate::field::testing::{assert_close, cases, from_fn, noise};
@@ -19,7 +20,14 @@ fn measured(field: &Volume, threshold: Threshold, rules: &Rules) -> Measures {
     let object = selected(field, threshold, rules);
     let edited = object.edited(field, threshold);
     object
-        .measure(&edited, field, [0; 3], threshold, &Progress::default())
+        .measure(
+            &edited,
+            field,
+            [0; 3],
+            threshold,
+            Scratch::UNLIMITED,
+            &Progress::default(),
+        )
         .unwrap()
 }
 
@@ -231,7 +239,14 @@ fn an_image_of_several_strips_is_measured_as_one() {
     let progress = &Progress::default();
     let pieces = Pieces::select(&disc, threshold, &Rules::default(), progress).unwrap();
     let found = pieces
-        .measure(&disc, &disc, [0; 3], threshold, progress)
+        .measure(
+            &disc,
+            &disc,
+            [0; 3],
+            threshold,
+            Scratch::UNLIMITED,
+            progress,
+        )
         .unwrap();
     assert_close(
         found.volume / (std::f64::consts::PI * 180.0 * 180.0),

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use glam::DVec3;
 
 use super::loader::Span;
+use crate::base::scratch::BUDGET_SHARES;
 use crate::field::voxel::{per_axis, thinned_dims};
 use crate::field::{Grid, MOST_HELD, Region, position_of};
 use crate::{Error, Result};
@@ -14,8 +15,6 @@ const FEWEST_SAMPLES: usize = 1 << 15;
 const SHORTEST_HALVED: usize = 8;
 /// An axis is halved if its spacing is within this factor of the finest.
 const NEARLY_FINEST: f64 = 1.5;
-/// The analyses need room for about this many copies of a volume.
-const WORKING_COPIES: usize = 3;
 /// What is assumed of a machine that does not tell.
 const USUAL_MACHINE: u64 = 8 << 30;
 
@@ -126,7 +125,7 @@ impl Cost {
         let voxels: usize = region.iter().map(ExactSizeIterator::len).product();
         let bytes = self
             .at_once
-            .unwrap_or(voxels.saturating_mul(self.bytes * WORKING_COPIES));
+            .unwrap_or(voxels.saturating_mul(self.bytes * BUDGET_SHARES));
         voxels.saturating_mul(self.numbers) as u64 <= MOST_HELD && bytes <= memory
     }
 

@@ -87,6 +87,7 @@ impl ObjectStudy<'_> {
         let job = MeasureLabels {
             labels: self.study.volume()?,
             listed: self.study.advice().suggestions()?,
+            scratch: self.study.scratch(),
         };
         Sampled::of(self.study, self.study.jobs.ask(job)?)
     }
@@ -131,6 +132,7 @@ impl ObjectStudy<'_> {
             values: self.study.volume()?,
             first: self.extent()?.map(|kept| kept.start),
             chosen: Exact(self.threshold()?),
+            scratch: self.study.scratch(),
         })
     }
 

@@ -3,6 +3,7 @@
 use super::results::ObjectStudy;
 use crate::analysis::series::{Follower, Series};
 use crate::base::key::Exact;
+use crate::base::scratch::Scratch;
 use crate::field::{Region, Threshold, Volume};
 use crate::geometry::object::{Filters, Rules, Shaping};
 use crate::io::formats::TimeAndChannel;
@@ -52,6 +53,7 @@ struct MeasureSeries {
     filters: Filters,
     shaping: Shaping,
     rules: Rules,
+    scratch: Scratch,
 }
 
 impl Job for MeasureSeries {
@@ -84,6 +86,7 @@ impl Job for MeasureSeries {
             read,
             &self.shaping,
             &self.rules,
+            self.scratch,
             progress,
         )
     }
@@ -133,6 +136,7 @@ impl ObjectStudy<'_> {
             }
             let threshold = object.threshold()?;
             study.jobs.ask_at_rest(MeasureSeries {
+                scratch: study.scratch(),
                 reading: study.reading()?,
                 steps: study.steps(),
                 threshold: Exact(threshold),

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::analysis::suggest::Suggestions;
 use crate::base::key::{Exact, bitwise};
+use crate::base::scratch::Scratch;
 use crate::field::{Inside, Threshold, Volume};
 use crate::geometry::cells;
 use crate::geometry::object::{Measures, Pieces, Rules, Shaping, ThicknessMap, thickness};
@@ -128,6 +129,7 @@ pub(super) struct Measure {
     /// The voxel of those at which the pieces' grid starts.
     pub first: [usize; 3],
     pub chosen: Exact<Threshold>,
+    pub scratch: Scratch,
 }
 
 impl Job for Measure {
@@ -140,6 +142,7 @@ impl Job for Measure {
             &self.values,
             self.first,
             *self.chosen,
+            self.scratch,
             progress,
         )?;
         Ok(
@@ -236,6 +239,7 @@ impl Job for MeasureThickness {
 pub(super) struct MeasureLabels {
     pub labels: Held<Volume>,
     pub listed: Held<Suggestions>,
+    pub scratch: Scratch,
 }
 
 impl Job for MeasureLabels {
@@ -258,6 +262,7 @@ impl Job for MeasureLabels {
             &self.labels,
             [0; 3],
             any_label,
+            self.scratch,
             progress,
         )
     }

@@ -4,6 +4,7 @@ use super::results::ObjectStudy;
 use crate::analysis::papers::uncertainty::Source;
 use crate::analysis::trust::{self, Event, Evidence, Firmness, Judgement};
 use crate::base::key::Exact;
+use crate::base::scratch::Scratch;
 use crate::field::{Levels, Threshold, Volume};
 use crate::geometry::object::{Measures, Pieces};
 use crate::study::{Held, Job, Outcome};
@@ -44,6 +45,7 @@ struct FindEvents {
     values: Held<Volume>,
     levels: Exact<Levels>,
     threshold: Exact<Threshold>,
+    scratch: Scratch,
 }
 
 impl Job for FindEvents {
@@ -51,7 +53,13 @@ impl Job for FindEvents {
     const LABEL: &str = "Finding bridges";
 
     fn run(&self, progress: &Progress) -> Result<Vec<Event>> {
-        trust::events(&self.values, *self.levels, *self.threshold, progress)
+        trust::events(
+            &self.values,
+            *self.levels,
+            *self.threshold,
+            self.scratch,
+            progress,
+        )
     }
 }
 
@@ -133,6 +141,7 @@ impl ObjectStudy<'_> {
             values: self.values()?,
             levels: Exact(self.study.levels()?),
             threshold: Exact(self.threshold()?),
+            scratch: self.study.scratch(),
         })
     }
 
