@@ -287,3 +287,19 @@ fn a_plate_is_pictures_with_vector_curves_and_labels() {
     let is_curve = |line: &&str| line.contains("#00a87a") && line.matches('L').count() > 20;
     assert!(svg.lines().filter(is_curve).count() >= 2);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_budget_makes_the_allocator_give_freed_memory_back_at_once() {
+    let program = Program::new();
+    let frees_at_once = |arguments: &str| {
+        let mut command = program.command(arguments);
+        command.env_remove("MIMALLOC_PURGE_DELAY");
+        let output = command.env("MIMALLOC_VERBOSE", "1").output().unwrap();
+        assert!(output.status.success());
+        String::from_utf8_lossy(&output.stderr).contains("'purge_delay': 0")
+    };
+    assert!(frees_at_once("info builtin:sphere:9 --memory 50M"));
+    assert!(frees_at_once("info builtin:sphere:9 --memory=50M"));
+    assert!(!frees_at_once("info builtin:sphere:9"));
+}
