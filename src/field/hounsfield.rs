@@ -16,6 +16,9 @@ const LEAST_SHARE: f64 = 0.02;
 const LEAST_PEAK: usize = 2;
 const PROBES: usize = 1 << 14;
 
+/// The values that are shown as black and white to see bone, and its marrow beside muscle.
+pub(crate) const BONE_WINDOW: [f64; 2] = [-200.0, 700.0];
+
 /// Whether the unit is HU, or the values have the peaks of air at −1000 and of water at 0.
 pub(crate) fn is_hounsfield(volume: &Volume) -> bool {
     if !volume.unit().is_empty() {

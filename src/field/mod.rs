@@ -36,7 +36,7 @@ pub(crate) use derived::Derived;
 pub(crate) use ensemble::Ensemble;
 pub use grid::Grid;
 pub(crate) use grid::{Frame, LPS_FROM_RAS, MOST_HELD, Region, position_of};
-pub(crate) use hounsfield::is_hounsfield;
+pub(crate) use hounsfield::{BONE_WINDOW, is_hounsfield};
 pub(crate) use invariant::Invariant;
 pub(crate) use labels::is_label_map;
 pub use levels::Levels;

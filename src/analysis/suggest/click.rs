@@ -15,7 +15,7 @@ use crate::base::footprint::footprint;
 use crate::base::progress::Progress;
 use crate::base::text;
 use crate::field::voxel::per_axis;
-use crate::field::{Inside, Region, Threshold, Volume, is_hounsfield, quantile};
+use crate::field::{BONE_WINDOW, Inside, Region, Threshold, Volume, is_hounsfield, quantile};
 use crate::geometry::object::{Step, USUAL_PROMINENCE};
 use crate::geometry::surface::{Edge, points_on_pieces};
 
@@ -46,8 +46,6 @@ const PLATEAU: f64 = 5.0;
 const LEAK: f64 = 1.8;
 /// In Hounsfield units, muscle and the organs lie below this.
 const MOST_SOFT_TISSUE: f64 = 70.0;
-/// The grey window for a bone. One that reached down to the air nearby would leave it white on white.
-const BONE_WINDOW: [f64; 2] = [-200.0, 700.0];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Clicked {
@@ -108,6 +106,7 @@ pub(crate) fn structure_at(
         && is_hounsfield(volume)
         && let Some(mut bone) = search(volume, voxel, Some(MOST_SOFT_TISSUE), progress)?
     {
+        // A window that reached down to the air nearby would leave the bone white on white.
         bone.place.window = BONE_WINDOW;
         return Ok(bone);
     }

@@ -32,6 +32,7 @@ mod view;
 mod clicked_tile;
 mod curve_options;
 mod description;
+mod grey_options;
 mod model_options;
 mod object_options;
 mod ranking;

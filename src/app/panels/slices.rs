@@ -4,7 +4,7 @@ use egui::{Align2, Rect, Sense, Ui, vec2};
 
 use super::description::Description;
 use super::slice_view::{self, AXIS_NAMES, SliceView};
-use super::{curve_options, model_options, slice_input};
+use super::{curve_options, grey_options, model_options, slice_input};
 use crate::Error;
 use crate::app::context::Cx;
 use crate::app::theme;
@@ -36,26 +36,8 @@ fn options(ui: &mut Ui, cx: &mut Cx) {
     widgets::heading(ui, "Dragging sets");
     widgets::radios(ui, &mut cx.edit.view.slices.tool);
     curve_options::remove_box(ui, cx);
-    widgets::heading(ui, "Grey scale");
-    if let Ok(levels) = cx.study.levels() {
-        widgets::setting(ui, "Black and white", |ui| grey_window(ui, cx, levels));
-    }
-    ui.checkbox(&mut cx.edit.view.slices.equalised, "Equalise the histogram");
+    grey_options::show(ui, cx);
     model_options::show(ui, cx);
-}
-
-/// The values that are shown as black and white. The controls are added from the right.
-fn grey_window(ui: &mut Ui, cx: &mut Cx, levels: Levels) {
-    let window = &mut cx.edit.view.slices.window;
-    if window.is_some() && ui.button("Auto").clicked() {
-        *window = None;
-    }
-    let [mut black, mut white] = cx.study.grey_window().unwrap_or(levels.range());
-    let white_box = ui.add(widgets::data_value(&mut white, levels));
-    let black_box = ui.add(widgets::data_value(&mut black, levels));
-    if (white_box.changed() || black_box.changed()) && black < white {
-        *window = Some([black, white]);
-    }
 }
 
 fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {

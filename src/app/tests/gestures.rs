@@ -96,3 +96,18 @@ fn undo_passes_over_tools_and_workspaces() {
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
     assert!(window.isovalue() > suggested);
 }
+
+#[test]
+fn only_a_ct_scan_offers_the_windows_for_tissues() {
+    let mut window = Window::on("builtin:head:28");
+    let automatic = window.study().grey_window().unwrap();
+    window.click("Slices options");
+    window.click("Lung");
+    assert_eq!(window.study().grey_window().unwrap(), [-1350.0, 150.0]);
+    window.click("Auto");
+    assert_eq!(window.study().grey_window().unwrap(), automatic);
+
+    let mut window = Window::on("builtin:sphere:16");
+    window.click("Slices options");
+    assert!(window.shows("Grey scale") && !window.shows("Lung"));
+}
