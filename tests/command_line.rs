@@ -303,3 +303,21 @@ fn a_budget_makes_the_allocator_give_freed_memory_back_at_once() {
     assert!(frees_at_once("info builtin:sphere:9 --memory=50M"));
     assert!(!frees_at_once("info builtin:sphere:9"));
 }
+
+/// The gap between the two boxes is far finer than the grid that they are viewed on.
+#[test]
+fn a_mesh_from_cells_reports_the_pieces_that_it_has() {
+    let program = Program::new();
+    let boxes = "# vtk DataFile Version 3.0\nTwo boxes\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 16 double\n\
+        0 0 0 0.7 0 0 0.7 1 0 0 1 0 0 0 1 0.7 0 1 0.7 1 1 0 1 1\n\
+        0.7001 0 0 2 0 0 2 1 0 0.7001 1 0 0.7001 0 1 2 0 1 2 1 1 0.7001 1 1\n\
+        CELLS 2 18\n8 0 1 2 3 4 5 6 7\n8 8 9 10 11 12 13 14 15\nCELL_TYPES 2\n12\n12\n\
+        POINT_DATA 16\nSCALARS z double\nLOOKUP_TABLE default\n0 0 0 0 1 1 1 1 0 0 0 0 1 1 1 1\n";
+    std::fs::write(program.path("boxes.vtk"), boxes).unwrap();
+    let pieces = |command: &str| {
+        program.json(&format!("{command} boxes.vtk --isovalue 0.5"))["pieces"].clone()
+    };
+    assert_eq!(pieces("measure"), 2);
+    assert_eq!(pieces("mesh -o boxes.stl"), 2);
+    assert_eq!(pieces("mask -o boxes.npy"), 1);
+}

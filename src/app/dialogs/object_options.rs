@@ -17,7 +17,8 @@ const USUAL_RELAXING: usize = 20;
 const USUAL_TRIANGLES: usize = 200_000;
 
 pub(super) fn of_mesh(ui: &mut Ui, cx: &mut Cx, border: &mut Border, format: &str) {
-    object(ui, cx);
+    let pieces = cx.study.chosen().surface_piece_count();
+    object(ui, cx, pieces.ok());
     if !cx
         .study
         .volume()
@@ -53,7 +54,8 @@ pub(super) fn of_mesh(ui: &mut Ui, cx: &mut Cx, border: &mut Border, format: &st
 }
 
 pub(super) fn of_mask(ui: &mut Ui, cx: &mut Cx, marking: &mut Marking) {
-    object(ui, cx);
+    let pieces = cx.study.chosen().pieces().map(|pieces| pieces.sizes.len());
+    object(ui, cx, pieces.ok());
     ui.radio_value(marking, Marking::Ones, "1 inside the object");
     ui.radio_value(
         marking,
@@ -66,15 +68,15 @@ pub(super) fn of_mask(ui: &mut Ui, cx: &mut Cx, marking: &mut Marking) {
 }
 
 /// What is about to be written.
-fn object(ui: &mut Ui, cx: &mut Cx) {
+fn object(ui: &mut Ui, cx: &mut Cx, pieces: Option<usize>) {
     let study = cx.study;
     let mut about = study
         .chosen()
         .threshold()
         .and_then(|threshold| study.threshold_text(threshold))
         .unwrap_or_default();
-    if let Ok(object) = study.chosen().pieces() {
-        about += &format!(", {}", text::counted(object.sizes.len(), "piece"));
+    if let Some(pieces) = pieces {
+        about += &format!(", {}", text::counted(pieces, "piece"));
     }
     widgets::fact(ui, "Object", &about);
     if study.scene.view.is_clipped() {

@@ -243,7 +243,10 @@ fn meshes_of(
             .parts()
             .into_iter()
             .map(|part| solid.mesh(part, border, margin, progress));
-        return Ok((meshes.collect::<Result<_>>()?, object.pieces()?.sizes.len()));
+        return Ok((
+            meshes.collect::<Result<_>>()?,
+            object.surface_piece_count()?,
+        ));
     };
     let surface = stream.surface(&plan, border, margin, progress)?;
     let meshes = surface.into_meshes(&stream.grid(), border);

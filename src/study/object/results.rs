@@ -92,6 +92,14 @@ impl ObjectStudy<'_> {
         Sampled::of(self.study, self.study.jobs.ask(job)?)
     }
 
+    /// How many pieces its surface has. On a mesh of cells, that is not the number in the grid that views it.
+    pub(crate) fn surface_piece_count(self) -> Outcome<usize> {
+        if self.solid()?.field.cells().is_some() && self.study.volume()?.grid().dimension() == 3 {
+            return Ok(self.held_measures()?.pieces.len());
+        }
+        Ok(self.pieces()?.sizes.len())
+    }
+
     /// How many pieces its steps leave out.
     pub(crate) fn hidden(self) -> Outcome<usize> {
         match self.in_full()? {
