@@ -8,7 +8,8 @@ use rand::{Rng, SeedableRng};
 #[global_allocator]
 static ALLOCATOR: PeakAlloc = PeakAlloc;
 
-const BUDGET: usize = 50_000_000;
+/// This has room for the suggestions, which a porous object consults and whose size is fixed.
+const BUDGET: usize = 80_000_000;
 
 /// Bytes of about 220 where `depth` is positive and 20 elsewhere, with a soft edge and a little noise.
 fn scan(dims: [usize; 3], depth: impl Fn([f64; 3]) -> f64) -> Volume {
@@ -35,8 +36,8 @@ fn measuring_keeps_to_its_budget_and_gives_the_same_answers() {
     // Each thread has buffers of its own.
     let threads = rayon::ThreadPoolBuilder::new().num_threads(2);
     threads.build_global().unwrap();
-    let disc = scan([2048, 2048, 1], |[x, y, _]| {
-        700.0 - (x - 1024.0).hypot(y - 1024.0)
+    let disc = scan([3200, 3200, 1], |[x, y, _]| {
+        1100.0 - (x - 1600.0).hypot(y - 1600.0)
     });
     let gyroid = scan([200; 3], |at| {
         let [x, y, z] = at.map(|length| length / 3.0);
