@@ -3,14 +3,11 @@
 use crate::Error;
 use crate::analysis::papers::uncertainty;
 use crate::analysis::suggest::Kind;
-use crate::base::colour::{self, Rgb};
 use crate::field::voxel::per_axis;
 use crate::field::{Inside, Region, Threshold};
 use crate::geometry::object::StepKind;
 use crate::io::prepare::Crop;
-use crate::scene::{
-    Camera, Isovalue, MOST_REPRESENTATIVES, Object, Scene, ThresholdRule, Tool, View, Workspace,
-};
+use crate::scene::{Camera, Isovalue, Object, Scene, ThresholdRule, Tool, View, Workspace};
 use crate::study::{Offer, Outcome, Study};
 
 /// How many presses of an arrow key cross the slider in the Tensors workspace.
@@ -216,41 +213,36 @@ fn isovalue_after(study: Study, steps: isize) -> Outcome<f64> {
     Ok(levels.snapped(levels.value(moved)))
 }
 
-/// The scene with a copy of the chosen object, which stays in view while the isovalue moves on.
+/// The scene with a copy of the chosen object, which stays in view while the isovalue moves on. The
+/// name and the colour go with the copy, since that is the one that stays what it was.
 pub(super) fn pinned(study: Study) -> Scene {
     let mut scene = study.scene.clone();
     let chosen = study.chosen();
     let Ok(threshold) = chosen.threshold() else {
         return scene;
     };
-    let copy = Object {
-        colour: Some(pin_colour(study, threshold)),
-        opacity: PIN_OPACITY,
-        threshold: match chosen.object.threshold {
-            at @ ThresholdRule::At { .. } => at,
-            _ => threshold.into(),
-        },
+    let mut copy = Object {
+        colour: Some(chosen.colour()),
         suggestion: chosen.object.rank(),
         ..chosen.with_all_steps().unwrap_or(chosen.object.clone())
     };
-    let is_same = |other: &Object| other.threshold == copy.threshold && other.steps == copy.steps;
-    if !study.others().any(|(_, other)| is_same(other.object)) {
-        scene.recipe.objects.push(copy);
+    // A whole isosurface may enclose the next one. A clicked structure usually lies beside it.
+    if !matches!(copy.threshold, ThresholdRule::At { .. }) {
+        copy.threshold = threshold.into();
+        copy.opacity = PIN_OPACITY;
     }
+    let is_same = |other: &Object| other.threshold == copy.threshold && other.steps == copy.steps;
+    if study.others().any(|(_, other)| is_same(other.object)) {
+        return scene;
+    }
+    for (index, other) in study.others() {
+        scene.recipe.objects[index].colour = Some(other.colour());
+    }
+    scene.recipe.objects.push(copy);
+    let next = scene.chosen_mut();
+    next.name.clear();
+    next.colour = None;
     scene
-}
-
-/// A colour that no pin has yet. A numbered isovalue keeps its own if it can. Other isovalues take
-/// theirs from the lowest ranks, which are the least likely to be in view.
-fn pin_colour(study: Study, threshold: Threshold) -> Rgb {
-    let own_rank = study.advice().rank_of(threshold);
-    let pins = &study.scene.recipe.objects;
-    own_rank
-        .into_iter()
-        .chain((1..MOST_REPRESENTATIVES).rev())
-        .map(colour::numbered)
-        .find(|&colour| pins.iter().all(|pin| pin.colour != Some(colour)))
-        .unwrap_or_default()
 }
 
 /// Sets the crop. What was counted in the voxels of the old one is forgotten.

@@ -2,6 +2,7 @@
 //! can run on any.
 
 use super::object::{MOST_SMOOTHING, Object};
+use crate::base::colour::{self, Rgb};
 use crate::base::text::choices;
 use crate::field::{Levels, Scale};
 use crate::io::prepare::Crop;
@@ -43,6 +44,17 @@ impl Default for Recipe {
 }
 
 impl Recipe {
+    /// The colour of a numbered isovalue, or a spare one if an object has that as its own. Spare colours
+    /// are those of the last ranks, which are the least likely to be in view.
+    pub(crate) fn free_colour(&self, rank: usize) -> Rgb {
+        let is_free = |colour: &Rgb| self.objects.iter().all(|one| one.colour != Some(*colour));
+        let ranks = std::iter::once(rank).chain((0..=MOST_OBJECTS).rev());
+        ranks
+            .map(colour::numbered)
+            .find(is_free)
+            .unwrap_or_default()
+    }
+
     pub(super) fn sanitise(&mut self) {
         self.objects.truncate(MOST_OBJECTS);
         if self.objects.is_empty() {

@@ -30,7 +30,9 @@ fn body(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
             for index in 0..cx.study.scene.recipe.objects.len() {
                 ui.push_id(index, |ui| ui.horizontal(|ui| object_row(ui, cx, index)));
             }
-            if widgets::flat(ui, "+ Add a copy").clicked() {
+            let another = widgets::flat(ui, "+ Start another")
+                .on_hover_text("This object stays as it is, and the next one starts from it (P)");
+            if another.clicked() {
                 cx.live.commands.push(Command::Pin);
             }
             ui.add_space(6.0);

@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
                 let tick = egui::Checkbox::new(&mut is_ticked, kind.label());
                 ui.horizontal(|ui| ui.add_enabled(false, tick))
                     .inner
-                    .on_disabled_hover_text("This needs a second object. Add a copy first");
+                    .on_disabled_hover_text("This needs a second object. Start another first");
             }
             continue;
         };

@@ -176,11 +176,35 @@ fn an_object_that_cannot_be_made_does_not_hide_the_others() {
     use crate::geometry::object::{Kept, Step};
     let mut window = Window::on("builtin:head:28");
     window.click("Objects");
-    window.click("+ Add a copy");
+    window.click("+ Start another");
     let other = &mut window.app().scene.recipe.objects[1];
     other.set_step(Step::Keep(Kept::Holding(vec![[0; 3]])));
     window.settle();
     assert!(window.shows("Not drawn. No piece holds"));
     let renderer = window.app().renderer.clone();
     assert!(crate::picture::staging::shot(window.study(), &renderer).is_ok());
+}
+
+#[test]
+fn a_kept_object_keeps_its_name_and_colour_and_the_next_gets_another() {
+    let mut window = Window::on("builtin:head:28");
+    window.app().scene.chosen_mut().name = "Skull".to_owned();
+    window.settle();
+    let before = window.study().chosen().colour();
+    window.press(Modifiers::NONE, Key::P);
+
+    let study = window.study();
+    let (_, kept) = study.others().next().unwrap();
+    assert_eq!(
+        (kept.name().unwrap().as_str(), kept.colour()),
+        ("Skull", before)
+    );
+    assert!(study.chosen().object.name.is_empty());
+    assert_ne!(study.chosen().colour(), before);
+
+    window.press(Modifiers::NONE, Key::Num2);
+    assert_eq!(
+        window.study().chosen().colour(),
+        crate::base::colour::numbered(1)
+    );
 }

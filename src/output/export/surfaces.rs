@@ -36,7 +36,9 @@ fn meshed(study: Study) -> Outcome<Vec<Object>> {
         rank = study.advice().rank_of(chosen.threshold()?).unwrap_or(rank);
     }
     let mut all = vec![chosen.object.clone()];
-    all[0].colour.get_or_insert(colour::numbered(rank));
+    all[0]
+        .colour
+        .get_or_insert(study.scene.recipe.free_colour(rank));
     let is_chosen = |other: &Object| {
         other.steps == chosen.object.steps
             && study.object(other).threshold().ok() == chosen.threshold().ok()

@@ -7,7 +7,6 @@ use super::shape::{
     Solid,
 };
 
-use crate::base::colour;
 use crate::base::colour::Rgb;
 use crate::base::key::Exact;
 use crate::field::Volume;
@@ -159,7 +158,7 @@ impl ObjectStudy<'_> {
         }
     }
 
-    /// Its own colour, or that of the numbered isovalue that it is or started from.
+    /// Its own colour, or that of the numbered isovalue that it is or started from if no other object has it.
     pub(crate) fn colour(self) -> Rgb {
         if let Some(colour) = self.object.colour {
             return colour;
@@ -170,7 +169,7 @@ impl ObjectStudy<'_> {
         {
             rank = self.study.advice().rank_of(threshold).or(rank);
         }
-        colour::numbered(rank.unwrap_or(0))
+        self.study.scene.recipe.free_colour(rank.unwrap_or(0))
     }
 
     pub(crate) fn isosurface(self) -> Outcome<Isosurface> {
