@@ -2,7 +2,7 @@
 
 use crate::picture::render::Fit;
 use crate::scene::ThresholdRule;
-use egui::{Align, Align2, Layout, Rect, RichText, Ui, vec2};
+use egui::{Align, Align2, Layout, Painter, Rect, RichText, Ui, vec2};
 use lucide_icons::Icon;
 
 use super::description::{Description, gesture};
@@ -10,11 +10,13 @@ use super::{ranking, sliders, thumbnails};
 use crate::app::context::Cx;
 
 use crate::analysis::papers::similarity::SimilarityMap;
+use crate::app::theme;
 use crate::app::widgets::{self, Plotted, XLabels};
+use crate::base::colour;
 use crate::field::Levels;
 use crate::output::export::Export;
 use crate::output::plots::Plot;
-use crate::scene::{MOST_REPRESENTATIVES, MapPage, Range, Scene};
+use crate::scene::{MOST_REPRESENTATIVES, MapPage, Range, Ranking, Scene};
 use crate::study::{Outcome, Study};
 
 pub(super) const PANEL: Description = Description {
@@ -42,6 +44,9 @@ const RANKING_WIDTH: f32 = 90.0;
 const MARGIN_SHARE: f32 = 0.13;
 const TALLEST_MARGIN: f32 = 90.0;
 const SELECTION_BAR_HEIGHT: f32 = 26.0;
+/// On a smaller map the key would reach the marks along the diagonal.
+const SMALLEST_MAP_WITH_KEY: f32 = 160.0;
+const KEY_MARK_RADIUS: f32 = 4.0;
 
 fn controls(ui: &mut Ui, cx: &mut Cx) {
     widgets::choose(ui, &mut cx.edit.view.similarity.page, RANKING_WIDTH);
@@ -104,8 +109,40 @@ fn map_page(ui: &mut Ui, cx: &mut Cx, rect: Rect) -> Outcome<()> {
         let corner = plotted.frame.left_top() + vec2(6.0, 6.0);
         widgets::tag(ui.painter(), corner, Align2::LEFT_TOP, "Coarse preview");
     }
+    if scene.view.similarity.ranking == Ranking::Suggested {
+        paint_key(ui.painter(), plotted.frame);
+    }
     compare_hovered(cx, &plotted, &found.map);
     Ok(())
+}
+
+/// Names the two kinds of mark. The map is symmetric, so this corner hides nothing that the opposite one does not show.
+fn paint_key(painter: &Painter, map: Rect) {
+    if map.width() < SMALLEST_MAP_WITH_KEY {
+        return;
+    }
+    let rows = ["Suggestion", "Paper's pick"]
+        .map(|name| painter.layout_no_wrap(name.to_owned(), theme::small(), theme::ON_PICTURE));
+    let row_height = rows[0].size().y;
+    let text_width = rows[0].size().x.max(rows[1].size().x);
+    let size = vec2(row_height + text_width, 2.0 * row_height);
+    let key = Align2::RIGHT_BOTTOM.anchor_size(map.right_bottom() - vec2(7.0, 5.0), size);
+    widgets::backing(painter, key);
+
+    let first_mark = key.min + vec2(KEY_MARK_RADIUS, row_height / 2.0);
+    let disc = theme::rgb(colour::numbered(0));
+    painter.circle_filled(first_mark, KEY_MARK_RADIUS, disc);
+    let second_mark = first_mark + vec2(0.0, row_height);
+    widgets::diamond(
+        painter,
+        second_mark,
+        KEY_MARK_RADIUS + 1.0,
+        theme::ON_PICTURE,
+    );
+    for (index, row) in rows.into_iter().enumerate() {
+        let at = key.min + vec2(row_height, index as f32 * row_height);
+        painter.galley(at, row, theme::ON_PICTURE);
+    }
 }
 
 /// Shows the similarity of the two isovalues under the pointer, with both surfaces.

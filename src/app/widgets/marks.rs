@@ -1,6 +1,6 @@
 //! Annotations on plots and pictures.
 
-use egui::{Align2, FontId, Mesh, Painter, Pos2, Rect, Ui, pos2, vec2};
+use egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Ui, Vec2, pos2, vec2};
 
 use crate::analysis::trust::Event;
 use crate::app::context::Cx;
@@ -17,6 +17,7 @@ pub(in crate::app) const COLOUR_BAR: f32 = 58.0;
 const GRADIENT_STEPS: u16 = 64;
 const POINTS_PER_TICK: f64 = 38.0;
 const MARKED_BRIDGES: usize = 3;
+const BACKING_MARGIN: Vec2 = vec2(4.0, 1.0);
 
 /// How much a badge stands out.
 #[derive(Clone, Copy)]
@@ -71,12 +72,24 @@ pub(in crate::app) fn tag(
     anchor: Align2,
     text: impl ToString,
 ) -> Rect {
-    let padding = vec2(4.0, 1.0);
     let galley = painter.layout_no_wrap(text.to_string(), theme::small(), theme::ON_PICTURE);
-    let rect = anchor.anchor_size(at, galley.size() + 2.0 * padding);
-    painter.rect_filled(rect, 3.0, theme::UNDER_MARK.gamma_multiply(0.72));
-    painter.galley(rect.min + padding, galley, theme::ON_PICTURE);
+    let rect = anchor.anchor_size(at, galley.size() + 2.0 * BACKING_MARGIN);
+    backing(painter, rect.shrink2(BACKING_MARGIN));
+    painter.galley(rect.min + BACKING_MARGIN, galley, theme::ON_PICTURE);
     rect
+}
+
+/// A dark patch under what is about to be written on a picture.
+pub(in crate::app) fn backing(painter: &Painter, under: Rect) {
+    let fill = theme::UNDER_MARK.gamma_multiply(0.72);
+    painter.rect_filled(under.expand2(BACKING_MARGIN), 3.0, fill);
+}
+
+pub(in crate::app) fn diamond(painter: &Painter, centre: Pos2, radius: f32, fill: Color32) {
+    let directions = [Vec2::UP, Vec2::RIGHT, Vec2::DOWN, Vec2::LEFT];
+    let corners = directions.map(|direction| centre + direction * radius);
+    let rim = (1.0, theme::UNDER_MARK);
+    painter.add(egui::Shape::convex_polygon(corners.to_vec(), fill, rim));
 }
 
 /// A bar down the left of `rect`, under its unit.
@@ -126,8 +139,7 @@ pub(in crate::app) fn scale_bar(painter: &Painter, rect: Rect, points_per_unit: 
     let text = painter.layout_no_wrap(label, theme::small(), theme::ON_PICTURE);
     let text_at = Align2::LEFT_CENTER.anchor_size(line[1] + vec2(7.0, 0.0), text.size());
     // One backing for both, since the bar may lie on the scan or beside it.
-    let backing = text_at.with_min_x(line[0].x).expand2(vec2(4.0, 1.0));
-    painter.rect_filled(backing, 3.0, theme::UNDER_MARK.gamma_multiply(0.72));
+    backing(painter, text_at.with_min_x(line[0].x));
     painter.line_segment(line, (2.0, theme::ON_PICTURE));
     painter.galley(text_at.min, text, theme::ON_PICTURE);
 }
@@ -156,18 +168,7 @@ fn scale_line(rect: Rect, points_per_unit: f64, unit: &str) -> ([Pos2; 2], Strin
 
 /// A diamond for a bridge between two pieces. Clicking it takes the slices there.
 pub(in crate::app) fn bridge(ui: &mut Ui, cx: &mut Cx, centre: Pos2, name: &str, event: &Event) {
-    let corners = [
-        vec2(0.0, -5.0),
-        vec2(5.0, 0.0),
-        vec2(0.0, 5.0),
-        vec2(-5.0, 0.0),
-    ];
-    let diamond = corners.map(|corner| centre + corner).to_vec();
-    ui.painter().add(egui::Shape::convex_polygon(
-        diamond,
-        cx.theme.error,
-        (1.0, theme::UNDER_MARK),
-    ));
+    diamond(ui.painter(), centre, 5.0, cx.theme.error);
     let change = if event.is_joined { "part" } else { "join" };
     let value = cx
         .study

@@ -1,11 +1,11 @@
 //! What is drawn within a plot's frame: curves, dots and shapes.
 
-use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, Vec2, pos2, vec2};
+use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, pos2, vec2};
 use egui_plot::{Line, LineStyle, PlotBounds};
 
 use super::plotted::{Plotted, in_frame};
 use crate::app::theme::{self, Theme};
-use crate::app::widgets::marks::{BadgeStyle, styled_badge};
+use crate::app::widgets::marks::{BadgeStyle, diamond, styled_badge};
 use crate::base::colour::Ink;
 use crate::output::figure::{Figure, Point, REPRESENTATIVE_RADIUS, Shape, Style};
 
@@ -142,19 +142,17 @@ fn representative(painter: &Painter, plotted: &Plotted, isovalue: f64, rank: usi
         return;
     }
     let centre = plotted.representative(isovalue);
-    let corners = [Vec2::UP, Vec2::RIGHT, Vec2::DOWN, Vec2::LEFT];
-    let diamond = corners.map(|corner| centre + corner * REPRESENTATIVE_RADIUS as f32);
-    let ink = theme::UNDER_MARK;
-    painter.add(egui::Shape::convex_polygon(
-        diamond.to_vec(),
+    diamond(
+        painter,
+        centre,
+        REPRESENTATIVE_RADIUS as f32,
         theme::ON_PICTURE,
-        (1.0, ink),
-    ));
+    );
     painter.text(
         centre,
         Align2::CENTER_CENTER,
         rank + 1,
         theme::bold(9.0),
-        ink,
+        theme::UNDER_MARK,
     );
 }
