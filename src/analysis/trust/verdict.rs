@@ -130,7 +130,7 @@ impl Judgement {
                 "A band also takes in a rind around whatever is brighter. Opening removes that.";
             Some(Self::new(Verdict::Thin, sentence))
         } else if edge.dim_offset.is_some() && firmness.thin_share < MOSTLY {
-            let sentence = "The brightness is uneven, so bright parts come out larger than dim ones. Flattening may help.";
+            let sentence = "Its bright parts come out larger than its dim ones. Quote its range, or flatten a scan that is shaded.";
             Some(Self::new(Verdict::Uneven, sentence))
         } else if is_wide && evidence.cause != "Noise" {
             Some(Self::new(

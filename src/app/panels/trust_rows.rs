@@ -7,10 +7,10 @@ use crate::analysis::trust::{Firmness, Verdict, length_text};
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::base::text::{self, Choice};
-use crate::field::Inside;
+use crate::field::{Inside, is_hounsfield};
 use crate::geometry::object::Step;
 use crate::scene::Tool;
-use crate::study::{Outcome, Trust};
+use crate::study::{Outcome, Study, Trust};
 
 /// The box has room for a word and three lines, so that the rows under it do not jump.
 const VERDICT_HEIGHT: f32 = 58.0;
@@ -44,14 +44,8 @@ pub(super) fn verdict(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) {
         {
             move_to_edge(cx, *firmness);
         }
-        let is_flattened = cx.study.scene.recipe.preparation.flatten
-            || cx
-                .study
-                .chosen()
-                .steps()
-                .is_ok_and(|steps| steps.contains(&Step::Flatten));
         if judgement.verdict == Verdict::Uneven
-            && !is_flattened
+            && may_be_shaded(cx.study)
             && ui.small_button("Flatten the scan").clicked()
         {
             cx.edit.recipe.preparation.flatten = true;
@@ -69,6 +63,13 @@ pub(super) fn verdict(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) {
         }
     });
     ui.add_space(4.0);
+}
+
+/// Hounsfield units are calibrated, so uneven values are the tissue's own, and flattening would spoil them.
+fn may_be_shaded(study: Study) -> bool {
+    let steps = study.chosen().steps().unwrap_or_default();
+    let is_flattened = study.scene.recipe.preparation.flatten || steps.contains(&Step::Flatten);
+    !is_flattened && !study.volume().is_ok_and(|volume| is_hounsfield(&volume))
 }
 
 fn move_to_edge(cx: &mut Cx, firmness: Option<Firmness>) {

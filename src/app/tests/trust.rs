@@ -56,3 +56,20 @@ fn a_bridges_mark_leads_to_it() {
     let [x, y, z] = window.study().crosshair().unwrap();
     assert!((19..=20).contains(&x) && [y, z] == [11, 11]);
 }
+
+#[test]
+fn flattening_is_offered_for_an_uneven_object_unless_the_scan_is_calibrated() {
+    for (unit, is_offered) in [("", true), ("HU", false)] {
+        let balls = from_fn([64, 32, 32], [1.0; 3], |at| {
+            let from = |x: f64| DVec3::from(at).distance(DVec3::new(x, 16.0, 16.0));
+            1000.0 * blurred_step(10.0 - from(16.0), 1.0)
+                + 350.0 * blurred_step(10.0 - from(46.0), 1.0)
+        });
+        let (mut window, _folder) = Window::on_volume(&noisy(&balls, 10.0, 1).with_unit(unit));
+        let object = window.app().scene.chosen_mut();
+        object.set_threshold(Threshold::above(200.0));
+        window.click("Refine");
+        assert!(window.shows("Its bright parts come out larger"));
+        assert_eq!(window.shows("Flatten the scan"), is_offered);
+    }
+}
