@@ -1,5 +1,6 @@
 //! The uncertainty of marching-cubes topology: Athawale, Sane and Johnson (2021).
 
+mod block_fit;
 mod box_plot;
 mod cells;
 mod draws;
