@@ -46,6 +46,38 @@ const PLATEAU: f64 = 5.0;
 const LEAK: f64 = 1.8;
 /// In Hounsfield units, muscle and the organs lie below this.
 const MOST_SOFT_TISSUE: f64 = 70.0;
+/// A voxel below this is mostly air.
+const MOST_AIR: f64 = -500.0;
+
+/// What is known of the structure before it is searched for.
+#[derive(Clone, Copy)]
+struct Expected {
+    side: Option<Inside>,
+    /// Its level is no lower.
+    floor: Option<f64>,
+    /// At which it is cut from its neighbours.
+    prominence: f64,
+}
+
+impl Expected {
+    const ANYTHING: Self = Self {
+        side: None,
+        floor: None,
+        prominence: USUAL_PROMINENCE,
+    };
+    /// In a CT scan the skin is far steeper than any bone, and would win from a click on one.
+    const BONE: Self = Self {
+        side: Some(Inside::Above),
+        floor: Some(MOST_SOFT_TISSUE),
+        ..Self::ANYTHING
+    };
+    /// Vessels dent a lung all over, so air is cut only at passages that are less than half as wide as it is.
+    const AIR: Self = Self {
+        side: Some(Inside::Below),
+        floor: None,
+        prominence: 0.6,
+    };
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Clicked {
@@ -80,6 +112,7 @@ struct Ladder {
     far: f64,
     /// Where the surroundings' values end. Only a floor keeps `far` from there.
     farthest: f64,
+    prominence: f64,
 }
 
 struct Candidate {
@@ -95,22 +128,27 @@ pub(crate) fn structure_at(
 ) -> Result<Clicked> {
     let grid = volume.grid();
     grid.squeezed()?;
-    if volume.value(voxel).is_none() {
+    let Some(value) = volume.value(voxel) else {
         return Err(Error::new(
             "the value there is missing",
             "Choose a voxel inside a structure",
         ));
+    };
+    if value < MOST_AIR
+        && is_hounsfield(volume)
+        && let Some(air) = search(volume, voxel, Expected::AIR, progress)?
+    {
+        return Ok(air);
     }
-    // In a CT scan the skin is far steeper than any bone, and would win from a click on one.
     if lies_in_bone(volume, voxel)
         && is_hounsfield(volume)
-        && let Some(mut bone) = search(volume, voxel, Some(MOST_SOFT_TISSUE), progress)?
+        && let Some(mut bone) = search(volume, voxel, Expected::BONE, progress)?
     {
         // A window that reached down to the air nearby would leave the bone white on white.
         bone.place.window = BONE_WINDOW;
         return Ok(bone);
     }
-    search(volume, voxel, None, progress)?.ok_or_else(|| {
+    search(volume, voxel, Expected::ANYTHING, progress)?.ok_or_else(|| {
         Error::new(
             "there is only plain background there",
             "Choose a voxel inside a structure",
@@ -142,11 +180,10 @@ pub(super) fn lies_in_bone(volume: &Volume, voxel: [usize; 3]) -> bool {
     walls >= axes.len()
 }
 
-/// With a `floor`, the structure lies above a level that is no lower.
 fn search(
     volume: &Volume,
     voxel: [usize; 3],
-    floor: Option<f64>,
+    expected: Expected,
     progress: &Progress,
 ) -> Result<Option<Clicked>> {
     let grid = volume.grid();
@@ -160,8 +197,8 @@ fn search(
     loop {
         if let Some(around) = Neighbourhood::around(volume, voxel, reach, progress)? {
             let (above, below) = rayon::join(
-                || Ladder::new(&around, Inside::Above, floor, progress),
-                || Ladder::new(&around, Inside::Below, floor, progress),
+                || Ladder::new(&around, Inside::Above, expected, progress),
+                || Ladder::new(&around, Inside::Below, expected, progress),
             );
             misses += 1;
             for ladder in [above?, below?] {
@@ -190,7 +227,7 @@ impl Ladder {
     fn new(
         around: &Neighbourhood,
         side: Inside,
-        floor: Option<f64>,
+        expected: Expected,
         progress: &Progress,
     ) -> Result<Self> {
         let own = around.values.at(around.seed);
@@ -204,39 +241,32 @@ impl Ladder {
             },
         );
         let mut far = farthest;
-        let mut rungs = Vec::new();
-        if let Some(floor) = floor {
-            if side == Inside::Below {
-                return Ok(Self {
-                    rungs,
-                    far,
-                    farthest,
-                });
-            }
+        if let Some(floor) = expected.floor {
             far = far.max((floor - around.range[0]) / (around.range[1] - around.range[0]));
         }
-        if (side == Inside::Above && own <= far) || (side == Inside::Below && own >= far) {
-            return Ok(Self {
-                rungs,
-                far,
-                farthest,
-            });
+        let mut ladder = Self {
+            rungs: Vec::new(),
+            far,
+            farthest,
+            prominence: expected.prominence,
+        };
+        let is_other_side = expected.side.is_some_and(|expected| expected != side);
+        let has_no_levels =
+            (side == Inside::Above && own <= far) || (side == Inside::Below && own >= far);
+        if is_other_side || has_no_levels {
+            return Ok(ladder);
         }
         for step in 0..LEVELS {
             let share = (step as f64 + 0.5) / (LEVELS + 1) as f64;
             let threshold = Threshold::new(own + (far - own) * share, side);
-            let outline = around.outline(threshold, USUAL_PROMINENCE as f32, progress)?;
+            let outline = around.outline(threshold, expected.prominence as f32, progress)?;
             let is_last = outline.open_share > WIDE_OPEN;
-            rungs.push((threshold, outline));
+            ladder.rungs.push((threshold, outline));
             if is_last {
                 break;
             }
         }
-        Ok(Self {
-            rungs,
-            far,
-            farthest,
-        })
+        Ok(ladder)
     }
 
     /// A steep surface all around counts most. Being large, and standing out above the level as well
@@ -285,7 +315,7 @@ impl Ladder {
         let edge = true_edge(around, *threshold, outline);
         let level = edge.unwrap_or(threshold.isovalue);
         let threshold = in_scan(around, Threshold::new(level, threshold.inside));
-        let mut steps = vec![Step::Fill, Step::Split(USUAL_PROMINENCE)];
+        let mut steps = vec![Step::Fill, Step::Split(self.prominence)];
         if around.needs_blur(threshold) {
             steps.insert(0, Step::Smooth(around.sigma));
         }

@@ -308,3 +308,22 @@ fn vortices_lie_above_zero_even_where_strain_stands_out_more() {
     let threshold = found.all[0].threshold;
     assert!(threshold.inside == Inside::Above && threshold.isovalue > 0.0);
 }
+
+#[test]
+fn a_click_in_a_dented_lung_gives_all_of_it_and_not_the_other_one() {
+    let chest = from_fn([76, 72, 36], [1.0; 3], |[x, y, z]| {
+        // Each lung is two balls with a waist between them. A thin airway joins the lungs.
+        let lung = |centre: f64| {
+            let lobe = |at: f64| ball((x - centre).hypot(y - at).hypot(z - 18.0), 12.0);
+            lobe(27.0).max(lobe(45.0))
+        };
+        let airway = ball((y - 27.0).hypot(z - 18.0), 2.0) * ball((x - 38.0).abs(), 12.0);
+        40.0 - 900.0 * lung(21.0).max(lung(55.0)).max(airway)
+    });
+    let chest = noisy(&chest, 15.0, 1).with_unit("HU");
+    let clicked = structure_at(&chest, [21, 27, 18], &Progress::default()).unwrap();
+    assert_eq!(clicked.threshold.inside, Inside::Below);
+    let [along_x, along_y, _] = clicked.place.bounds;
+    assert!(along_y[0] <= 16 && along_y[1] >= 56, "{along_y:?}");
+    assert!(along_x[1] < 46, "{along_x:?}");
+}

@@ -91,7 +91,7 @@ fn setting(ui: &mut Ui, cx: &mut Cx, step: &mut Step) {
         }
         Step::Split(prominence) => {
             // More pieces lie to the right.
-            let slider = egui::Slider::new(prominence, 0.5..=0.02)
+            let slider = egui::Slider::new(prominence, 0.8..=0.02)
                 .logarithmic(true)
                 .show_value(false)
                 .clamping(egui::SliderClamping::Edits);
