@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::conventions::LEAST_BONE;
 use super::neighbourhood::{Neighbourhood, Outline};
 use super::place::Place;
+use super::room::{room_around, widened};
 use crate::base::error::{Error, Result};
 use crate::base::footprint::footprint;
 use crate::base::progress::Progress;
@@ -220,7 +221,8 @@ fn search(
         }
         reach *= 2.0;
     }
-    Ok(best.map(|best| best.clicked))
+    best.map(|best| widened(best.clicked, volume, voxel, progress))
+        .transpose()
 }
 
 impl Ladder {
@@ -320,15 +322,10 @@ impl Ladder {
             steps.insert(0, Step::Smooth(around.sigma));
         }
         let bounds = bounds_in_volume(around, outline);
-        let with_room = |axis: usize| {
-            let [first, last] = bounds[axis];
-            let room = (last - first) / 2 + 4 * around.strides[axis];
-            [first.saturating_sub(room), last + room]
-        };
         let mut window = [self.farthest, outline.mean + (outline.mean - level)]
             .map(|share| around.value_of(share));
         window.sort_by(f64::total_cmp);
-        let extent = volume.grid().region_between(per_axis(with_room));
+        let extent = room_around(volume.grid(), bounds, around.strides);
         let clicked = Clicked {
             threshold,
             steps,

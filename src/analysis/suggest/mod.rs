@@ -15,6 +15,7 @@ mod ladder;
 mod neighbourhood;
 mod phases;
 mod place;
+mod room;
 mod scan;
 mod shortlist;
 mod suggestion;

@@ -327,3 +327,16 @@ fn a_click_in_a_dented_lung_gives_all_of_it_and_not_the_other_one() {
     assert!(along_y[0] <= 16 && along_y[1] >= 56, "{along_y:?}");
     assert!(along_x[1] < 46, "{along_x:?}");
 }
+
+#[test]
+fn a_clicked_structure_does_not_end_at_the_box_it_was_found_in() {
+    // The blur of the search takes away a branch that is one voxel thin.
+    let branched = from_fn([90, 31, 31], [1.0; 3], |[x, y, z]| {
+        let is_branch = (15.0..=80.0).contains(&x) && y == 15.0 && z == 15.0;
+        let core = 100.0 * ball((x - 15.0).hypot(y - 15.0).hypot(z - 15.0), 7.0);
+        core.max(if is_branch { 80.0 } else { 0.0 })
+    });
+    let clicked = structure_at(&branched, [15; 3], &Progress::default()).unwrap();
+    assert_eq!(clicked.place.bounds[0][1], 80);
+    assert!(clicked.extent[0].end > 81);
+}

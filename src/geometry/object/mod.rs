@@ -33,7 +33,8 @@ pub use thickness::Thickness;
 pub(crate) use thickness::{ThicknessMap, thickness};
 
 use crate::base::footprint::Footprint;
-use crate::field::{Grid, Threshold, Volume};
+use crate::field::voxel::uncropped;
+use crate::field::{Grid, Region, Threshold, Volume};
 use crate::geometry::surface::{Border, Signs};
 use crate::geometry::topology::{Contact, Runs};
 use crate::{Error, Progress, Result};
@@ -179,6 +180,21 @@ impl Pieces {
             .into_iter()
             .map(|axes| axes.into_iter().map(usize::from).sum())
             .collect()
+    }
+
+    /// The first and last voxel along each axis, in a volume of which its grid is a region.
+    pub(crate) fn bounds_within(&self, region: &Region) -> Option<[[usize; 2]; 3]> {
+        let mut bounds = [[usize::MAX, 0]; 3];
+        for (_, span) in self.sides.iter().flat_map(|side| side.runs.spans()) {
+            for index in [span.start, span.end - 1] {
+                let voxel = uncropped(self.grid.voxel(index), region);
+                for ([first, last], at) in bounds.iter_mut().zip(voxel) {
+                    *first = at.min(*first);
+                    *last = at.max(*last);
+                }
+            }
+        }
+        (!self.sizes.is_empty()).then_some(bounds)
     }
 
     /// Whether the rules changed any voxel.

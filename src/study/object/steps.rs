@@ -154,8 +154,10 @@ impl ObjectStudy<'_> {
         };
         let has_room =
             is_no_wider_than(clicked.outermost) || is_no_wider_than(clicked.threshold.isovalue);
-        let is_merged = self.object.step(StepKind::Merge).is_some();
-        Ok((has_room && !is_merged).then(|| clicked.extent.clone()))
+        let may_join = [StepKind::Merge, StepKind::Closing]
+            .iter()
+            .any(|&kind| self.object.step(kind).is_some());
+        Ok((has_room && !may_join).then(|| clicked.extent.clone()))
     }
 
     /// The same part, in the voxels of the uncropped scan.
