@@ -219,7 +219,7 @@ fn with_pins(mut chosen: Isosurface, pins: &[Isosurface]) -> Vec<Isosurface> {
 
 /// A suggestion fills the view. An isovalue that was given without one is seen in the whole volume.
 fn fit_to_object(study: Study) -> Outcome<Fit> {
-    let Ok(Some(place)) = study.chosen().place() else {
+    let Ok(Some(place)) = study.chosen().present_place() else {
         return Ok(Fit::Volume);
     };
     let volume = study.volume()?;
@@ -228,11 +228,7 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
     let is_long =
         |axis: usize| 2 * (place.bounds[axis][1] - place.bounds[axis][0]) > grid.dims()[axis];
     let fills_mesh = study.is_mesh() && (0..3).all(is_long);
-    let has_outgrown_click = match study.chosen().clicked() {
-        Ok(Some(clicked)) => clicked.extent != study.chosen().extent()?,
-        _ => false,
-    };
-    if fills_mesh || has_outgrown_click {
+    if fills_mesh {
         return Ok(Fit::Volume);
     }
     let mut places = vec![place];
@@ -241,7 +237,7 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
         if matches!(other.inside(), Ok(Inside::Equal)) {
             places.extend(other.structure().map(|label| label.place));
         } else if !share_a_field(study) {
-            places.extend(other.place().unwrap_or_default());
+            places.extend(other.present_place().unwrap_or_default());
         }
     }
     Ok(fit_around(grid, &places))

@@ -164,3 +164,22 @@ fn clipping_caps_a_surface_and_empties_a_medium() {
         assert_eq!(opacities[centre + 3], 0, "{mode:?}");
     }
 }
+
+#[test]
+fn a_clicked_ball_still_fills_the_picture_when_its_split_is_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("ball.npy");
+    let ball = from_fn([64; 3], [1.0; 3], |at| {
+        crate::field::testing::blurred_step(6.0 - (DVec3::from(at) - 16.0).length(), 1.0)
+    });
+    write::volume(&Target::new(&path, &[]).unwrap(), &ball).unwrap();
+    let mut scene = sphere(Mode::Surface, 0.5);
+    scene.sources.data = Data::new(vec![path], Default::default());
+    let (voxel, level) = ([16; 3], None);
+    let object = scene.chosen_mut();
+    object.set_threshold(crate::scene::ThresholdRule::At { voxel, level });
+    let before = Picture::of(&scene).covered(128);
+    let object = scene.chosen_mut();
+    object.set_step(crate::geometry::object::Step::Split(0.3));
+    assert_close(Picture::of(&scene).covered(128) / before, 1.0, 0.25);
+}

@@ -5,7 +5,8 @@ use crate::Progress;
 use crate::analysis::suggest::{Clicked, Place, Suggestion};
 use crate::base::error::Result;
 use crate::base::key::Exact;
-use crate::field::{Inside, Stated, Threshold, Volume};
+use crate::field::{Inside, Region, Stated, Threshold, Volume};
+use crate::geometry::object::Pieces;
 use crate::scene::{Isovalue, Ranking, ThresholdRule};
 use crate::study::{Held, Job, Outcome};
 
@@ -21,6 +22,21 @@ impl Job for Resolve {
 
     fn run(&self, _: &Progress) -> Result<f64> {
         Ok(self.stated.value_in(&self.volume))
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct FindBounds {
+    pieces: Held<Pieces>,
+    extent: Region,
+}
+
+impl Job for FindBounds {
+    type Output = Option<[[usize; 2]; 3]>;
+    const LABEL: &str = "Framing";
+
+    fn run(&self, _: &Progress) -> Result<Self::Output> {
+        Ok(self.pieces.bounds_within(&self.extent))
     }
 }
 
@@ -132,6 +148,21 @@ impl ObjectStudy<'_> {
             return Ok(Some(clicked.place.clone()));
         }
         Ok(self.suggestion()?.map(|suggestion| suggestion.place))
+    }
+
+    /// The same, but a clicked structure that has left its box is found where it is now.
+    pub(crate) fn present_place(self) -> Outcome<Option<Place>> {
+        let Some(clicked) = self.clicked()? else {
+            return self.place();
+        };
+        let extent = self.extent()?;
+        if extent == clicked.extent {
+            return self.place();
+        }
+        let pieces = self.pieces()?;
+        let bounds = self.study.jobs.ask(FindBounds { pieces, extent })?;
+        let Place { centre, window, .. } = clicked.place;
+        Ok(bounds.map(|bounds| Place::of_box(bounds, centre, window)))
     }
 
     /// The suggestion whose range holds its isovalue.
