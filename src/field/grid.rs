@@ -284,6 +284,18 @@ impl Grid {
         })
     }
 
+    /// The indices of the voxels before and after one along an axis, where the grid has them.
+    #[inline]
+    pub(crate) fn neighbours(&self, index: usize, axis: usize) -> [Option<usize>; 2] {
+        let stride = self.strides()[axis];
+        let count = self.dims()[axis];
+        let place = index / stride % count;
+        [
+            (place > 0).then(|| index - stride),
+            (place + 1 < count).then(|| index + stride),
+        ]
+    }
+
     /// The axes with more than one sample.
     pub(crate) fn long_axes(&self) -> Vec<usize> {
         (0..3).filter(|&axis| self.dims[axis] > 1).collect()

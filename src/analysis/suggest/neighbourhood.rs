@@ -3,7 +3,7 @@
 use crate::base::error::Result;
 use crate::base::progress::Progress;
 use crate::field::voxel::per_axis;
-use crate::field::{Grid, Region, Threshold, Volume, quantile, spread};
+use crate::field::{Region, Threshold, Volume, quantile, spread};
 use crate::geometry::filters::gaussian;
 use crate::geometry::object::relief::{Relief, is_one_object};
 use crate::geometry::topology::Runs;
@@ -193,7 +193,7 @@ impl Neighbourhood {
             });
             for &axis in &axes {
                 let face = 1.0 / spacing[axis];
-                for (end, next) in neighbours(grid, voxel, index, axis).into_iter().enumerate() {
+                for (end, next) in grid.neighbours(index, axis).into_iter().enumerate() {
                     match next {
                         Some(next) if piece[next] && summit_of(next) == own => continue,
                         Some(next) if piece[next] => outline.cut_share += face,
@@ -246,14 +246,6 @@ fn blurred_at(volume: &Volume, voxel: [usize; 3], sigma: f64, progress: &Progres
     Ok(blurred.at(blurred.grid().index(within)))
 }
 
-fn neighbours(grid: &Grid, voxel: [usize; 3], index: usize, axis: usize) -> [Option<usize>; 2] {
-    let stride = grid.strides()[axis];
-    [
-        (voxel[axis] > 0).then(|| index - stride),
-        (voxel[axis] + 1 < grid.dims()[axis]).then(|| index + stride),
-    ]
-}
-
 /// The deviation of white noise that would give the median second difference near the seed.
 fn roughness(values: &Volume, seed: usize) -> f64 {
     const REACH: usize = 6;
@@ -271,9 +263,7 @@ fn roughness(values: &Volume, seed: usize) -> f64 {
     };
     let mut bends = vec![0.0];
     for index in spread(near.grid().len(), PROBES) {
-        if let [Some(before), Some(after)] =
-            neighbours(near.grid(), near.grid().voxel(index), index, axis)
-        {
+        if let [Some(before), Some(after)] = near.grid().neighbours(index, axis) {
             bends.push((near.at(before) - 2.0 * near.at(index) + near.at(after)).abs());
         }
     }

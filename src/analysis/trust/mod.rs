@@ -12,7 +12,7 @@ pub(crate) use events::events;
 pub(crate) use firmness::Firmness;
 pub(crate) use shifts::shifts;
 pub use verdict::Verdict;
-pub(crate) use verdict::{Evidence, Judgement, length_text};
+pub(crate) use verdict::{Evidence, Judgement, is_severed, length_text};
 pub(crate) use volume_range::{volume_range, volume_range_by_samples};
 
 use crate::field::{Inside, Threshold};

@@ -43,6 +43,7 @@ fn trust_with(scan: &Volume, source: &Source, threshold: Threshold) -> Trust {
         measures: &measures,
         volume_range: range,
         values: scan,
+        severed_share: object.severed_share,
         cause: "Noise",
     };
     Trust {

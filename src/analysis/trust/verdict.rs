@@ -12,7 +12,7 @@ const MOSTLY: f64 = 0.5;
 const LARGE_SHIFT: f64 = 0.7;
 /// A volume is within a tenth of the truth, nine times in ten, if its range is no wider than this share of it.
 const WIDEST_SOUND: f64 = 0.27;
-/// The border cuts off a part that matters if the caps are this share of the area.
+/// The border or a split cuts off a part that matters if the cut is this share of the area.
 const LARGE_CAPS: f64 = 0.05;
 
 choices! {
@@ -39,6 +39,8 @@ pub(crate) struct Evidence<'a> {
     pub measures: &'a Measures,
     pub volume_range: [f64; 2],
     pub values: &'a Volume,
+    /// The share of its surface along which it was cut from pieces that are left out.
+    pub severed_share: f64,
     /// What varies the values: `Noise`, or an ensemble's `The spread`.
     pub cause: &'a str,
 }
@@ -83,6 +85,10 @@ impl Judgement {
         let volume_change = edge.offset.abs() * measures.open_area / measures.volume;
         if edge.is_missed(grid.mean_spacing(), volume_change) {
             return Self::off_edge(edge.offset, grid);
+        }
+        if is_severed(evidence.severed_share) {
+            let sentence = "It was cut from a larger piece, and its range is only for this part. Check the cut in the slices.";
+            return Self::new(Verdict::Cut, sentence);
         }
         let isovalue = threshold.parts()[0].isovalue;
         if let Some(event) = events.first()
@@ -175,6 +181,11 @@ impl Judgement {
         };
         Self::new(Verdict::OffEdge, sentence)
     }
+}
+
+/// Whether a cut along this share of an object's surface decides its size.
+pub(crate) fn is_severed(share: f64) -> bool {
+    share > LARGE_CAPS
 }
 
 /// A length in the grid's unit, or in voxels if it has none.

@@ -1,19 +1,20 @@
 //! The card's verdict, and its rows for the noise and the edge.
 
-use egui::{Button, Frame, RichText, Ui};
+use egui::{Align, Button, Frame, Layout, RichText, Ui};
 
 use crate::analysis::papers::uncertainty::Source;
-use crate::analysis::trust::{Firmness, Verdict, length_text};
+use crate::analysis::trust::{Firmness, Verdict, is_severed, length_text};
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::base::text::{self, Choice};
 use crate::field::{Inside, is_hounsfield};
-use crate::geometry::object::Step;
-use crate::scene::Tool;
+use crate::geometry::object::{Step, StepKind};
+use crate::scene::{ListedStep, Tool};
 use crate::study::{Outcome, Study, Trust};
 
 /// The box has room for a word and three lines, so that the rows under it do not jump.
-const VERDICT_HEIGHT: f32 = 58.0;
+const VERDICT_HEIGHT: f32 = 60.0;
+const WORD_HEIGHT: f32 = 16.0;
 
 pub(super) fn verdict(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) {
     let colour = trust.map_or(cx.theme.weak, |trust| {
@@ -25,44 +26,62 @@ pub(super) fn verdict(ui: &mut Ui, cx: &mut Cx, trust: Option<&Trust>) {
         .inner_margin(egui::vec2(9.0, 6.0));
     frame.show(ui, |ui| {
         ui.set_min_size(egui::vec2(ui.available_width(), VERDICT_HEIGHT));
-        let Some(Trust {
-            judgement,
-            firmness,
-            ..
-        }) = trust
-        else {
+        let Some(trust) = trust else {
             ui.label(RichText::new("Judging…").color(colour));
             return;
         };
-        ui.label(
-            RichText::new(judgement.verdict.label())
-                .font(theme::bold(12.0))
-                .color(colour),
-        );
-        ui.label(RichText::new(&judgement.sentence).small());
-        if judgement.verdict == Verdict::OffEdge && ui.small_button("Move it to the edge").clicked()
-        {
-            move_to_edge(cx, *firmness);
+        let word = RichText::new(trust.judgement.verdict.label()).font(theme::bold(12.0));
+        // The cure stands beside the word, where it pushes no row down.
+        ui.spacing_mut().interact_size.y = WORD_HEIGHT;
+        ui.horizontal(|ui| {
+            ui.label(word.color(colour));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                cure(ui, cx, trust);
+            });
+        });
+        ui.label(RichText::new(&trust.judgement.sentence).small());
+    });
+    ui.add_space(4.0);
+}
+
+/// A button for what would answer the verdict, if there is such a thing.
+fn cure(ui: &mut Ui, cx: &mut Cx, trust: &Trust) {
+    let study = cx.study;
+    let Ok(pieces) = study.chosen().pieces() else {
+        return;
+    };
+    match trust.judgement.verdict {
+        Verdict::OffEdge if ui.small_button("Move it to the edge").clicked() => {
+            move_to_edge(cx, trust.firmness);
         }
-        if judgement.verdict == Verdict::Uneven
-            && may_be_shaded(cx.study)
-            && ui.small_button("Flatten the scan").clicked()
+        Verdict::Uneven
+            if may_be_shaded(study) && ui.small_button("Flatten the scan").clicked() =>
         {
             cx.edit.recipe.preparation.flatten = true;
         }
-        let is_one_of_many = cx
-            .study
-            .chosen()
-            .pieces()
-            .is_ok_and(|pieces| pieces.sizes.len() > 1);
-        if judgement.verdict == Verdict::Cut
-            && is_one_of_many
-            && ui.small_button("Drop the pieces at the border").clicked()
+        Verdict::Cut if is_severed(pieces.severed_share) => {
+            let steps = study.chosen().steps().unwrap_or_default();
+            let split = steps
+                .into_iter()
+                .find(|step| step.kind() == StepKind::Split);
+            if let Some(step) = split
+                && ui.small_button("Take the whole piece").clicked()
+            {
+                let unticked = ListedStep {
+                    step,
+                    enabled: false,
+                };
+                cx.edit.chosen_mut().list_step(unticked);
+            }
+        }
+        Verdict::Cut
+            if pieces.sizes.len() > 1
+                && ui.small_button("Drop the pieces at the border").clicked() =>
         {
             cx.edit.chosen_mut().set_step(Step::DropBorder);
         }
-    });
-    ui.add_space(4.0);
+        _ => {}
+    }
 }
 
 /// Hounsfield units are calibrated, so uneven values are the tissue's own, and flattening would spoil them.

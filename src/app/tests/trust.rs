@@ -73,3 +73,23 @@ fn flattening_is_offered_for_an_uneven_object_unless_the_scan_is_calibrated() {
         assert_eq!(window.shows("Flatten the scan"), is_offered);
     }
 }
+
+#[test]
+fn a_click_that_was_cut_from_a_larger_piece_says_so_and_offers_the_whole() {
+    let peanut = from_fn([56, 32, 32], [1.0; 3], |at| {
+        let from = |x: f64| DVec3::from(at).distance(DVec3::new(x, 16.0, 16.0));
+        1000.0 * blurred_step(10.0 - from(20.0).min(from(36.0)), 0.8)
+    });
+    let (mut window, _folder) = Window::on_volume(&noisy(&peanut, 10.0, 1));
+    crate::app::edits::take_structure(&mut window.app().scene, [20, 16, 16]);
+    window.click("Refine");
+    assert!(window.shows("It was cut from a larger piece"));
+    // The cut is a disc of radius 6, and the rest has 6 faces for every 4 of its area.
+    let half = window.study().chosen().pieces().unwrap();
+    assert_close(half.severed_share, 36.0 / (36.0 + 1.5 * 360.0), 0.015);
+
+    window.click("Take the whole piece");
+    let whole = window.study().chosen().pieces().unwrap();
+    assert_close(whole.voxels() as f64 / half.voxels() as f64, 2.0, 0.15);
+    assert!(window.shows("Sound"));
+}

@@ -71,6 +71,8 @@ pub(crate) struct Pieces {
     pub hidden: usize,
     /// Whether pieces may touch each other.
     pub is_split: bool,
+    /// If only some pieces are kept, the share of their surface along which they were cut from the others.
+    pub severed_share: f64,
     /// Each piece's label, if they are those of a label map.
     labels: Vec<f64>,
 }
@@ -116,6 +118,7 @@ impl Pieces {
             changes: Vec::new(),
             hidden: 0,
             is_split: false,
+            severed_share: 0.0,
             labels: Vec::new(),
         };
         object.rank_pieces();
@@ -155,7 +158,11 @@ impl Pieces {
             self.fill();
         }
         self.split(field, rules, progress)?;
-        self.keep(&self.wanted_pieces(rules)?);
+        let wanted = self.wanted_pieces(rules)?;
+        if rules.kept != Kept::All {
+            self.severed_share = self.share_facing_others(&wanted);
+        }
+        self.keep(&wanted);
         Ok(())
     }
 

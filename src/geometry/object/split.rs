@@ -85,6 +85,36 @@ impl Pieces {
         self.rank_by_size();
         Ok(())
     }
+
+    /// The share of the wanted pieces' surface that lies against a piece that is not wanted.
+    pub(super) fn share_facing_others(&self, wanted: &[bool]) -> f64 {
+        if !wanted.contains(&false) {
+            return 0.0;
+        }
+        let grid = &self.grid;
+        let axes = grid.long_axes();
+        let mut surface = 0.0;
+        let mut facing = 0.0;
+        for side in &self.sides {
+            let kept = side.runs.filtered(|run| wanted[side.ranks[run] as usize]);
+            let is_kept = kept.flags();
+            for index in kept.spans().flat_map(|(_, span)| span) {
+                for &axis in &axes {
+                    let face = grid.finest_spacing() / grid.spacing()[axis];
+                    for next in grid.neighbours(index, axis).into_iter().flatten() {
+                        if is_kept[next] {
+                            continue;
+                        }
+                        surface += face;
+                        if side.runs.run_at(next).is_some() {
+                            facing += face;
+                        }
+                    }
+                }
+            }
+        }
+        facing / f64::max(surface, f64::MIN_POSITIVE)
+    }
 }
 
 /// The runs, cut wherever the part changes.

@@ -176,6 +176,7 @@ impl ObjectStudy<'_> {
             measures: &*self.held_measures()?,
             volume_range: self.volume_range()?,
             values: &probe.values,
+            severed_share: probe.object.severed_share,
             cause,
         });
         Ok(Trust {

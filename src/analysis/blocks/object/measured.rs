@@ -35,6 +35,7 @@ impl Measured {
             measures: &self.measures,
             volume_range: self.volume_range,
             values: &self.samples,
+            severed_share: 0.0,
             cause: "Noise",
         })
     }
