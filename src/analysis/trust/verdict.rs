@@ -114,7 +114,7 @@ impl Judgement {
         }
         Self::new(
             Verdict::Sound,
-            format!("On the edge, so the volume should be right within a tenth. {moved}"),
+            format!("On the edge, so the volume is within a tenth, nine times in ten. {moved}"),
         )
     }
 

@@ -10,6 +10,7 @@ mod findings;
 mod info;
 mod measure;
 mod pieces;
+mod provenance;
 mod series;
 mod similarity;
 mod stats;

@@ -1,6 +1,7 @@
 //! The object and how it was made, in words for a paper's methods.
 
 use super::findings::Findings;
+use super::provenance::provenance;
 use crate::analysis::trust::Judgement;
 use crate::base::text::{self, Choice};
 use crate::field::{Grid, Inside, Scale};
@@ -69,24 +70,18 @@ fn rating(judgement: &Judgement) -> String {
 }
 
 fn smoothed(sigma: f64) -> String {
-    let unit = if sigma == 1.0 { "voxel" } else { "voxels" };
-    format!(
-        "smoothed by a Gaussian of σ = {} {unit}",
-        text::number(sigma)
-    )
+    format!("smoothed by a Gaussian of σ = {}", in_voxels(sigma))
+}
+
+fn in_voxels(length: f64) -> String {
+    let unit = if length == 1.0 { "voxel" } else { "voxels" };
+    format!("{} {unit}", text::number(length))
 }
 
 fn method(study: Study, scan: &Grid, hidden: usize) -> Outcome<String> {
-    let steps_apart = scan
-        .long_axes()
-        .into_iter()
-        .map(|axis| text::rounded(scan.spacing()[axis], 3));
-    let spacing = format!("{} {}", text::product(steps_apart), scan.unit);
     Ok(format!(
-        "{} ({} voxels of {}) was {} with Isoscope {}.",
-        study.dataset()?.name,
-        scan.size_text(),
-        spacing.trim(),
+        "{} was {} with Isoscope {}.",
+        provenance(study, scan)?,
         listed(&steps(study, hidden)?),
         env!("CARGO_PKG_VERSION")
     ))
@@ -169,7 +164,12 @@ fn phrase(step: &Step, hidden: usize) -> Option<String> {
         Step::Enclosed => "reduced to what the specimen encloses".to_owned(),
         Step::MinSize(size @ 2..) if hidden > 0 => format!("cleared of pieces under {size} voxels"),
         Step::Fill => "filled".to_owned(),
-        Step::Split(_) => "split at its necks by a watershed".to_owned(),
+        Step::Closing(radius) => format!("closed by a ball of radius {}", in_voxels(*radius)),
+        Step::Opening(radius) => format!("opened by a ball of radius {}", in_voxels(*radius)),
+        Step::Split(prominence) => format!(
+            "split at its necks by a watershed (least prominence {})",
+            text::rounded(*prominence, 2)
+        ),
         Step::Keep(Kept::Largest) => "reduced to its largest piece".to_owned(),
         Step::Keep(Kept::Holding(voxels)) if !voxels.is_empty() => format!(
             "reduced to the pieces at {}",

@@ -1,0 +1,120 @@
+//! Which of a file's values were analysed, in words for a paper's methods.
+
+use crate::base::text::{self, Choice};
+use crate::field::{Derived, Grid};
+use crate::io::formats::Dataset;
+use crate::study::{Outcome, Study};
+
+/// The data's name, with its choices and size: `cells (channel DAPI; 256 × 256 voxels of 0.3 × 0.3 µm)`.
+pub(super) fn provenance(study: Study, scan: &Grid) -> Outcome<String> {
+    let dataset = study.dataset()?;
+    let mut details = choices(study, &dataset)?.join(", ");
+    if !details.is_empty() {
+        details += "; ";
+    }
+    Ok(format!("{} ({details}{})", dataset.name, size(study, scan)))
+}
+
+/// Only what could have been chosen otherwise is named.
+fn choices(study: Study, dataset: &Dataset) -> Outcome<Vec<String>> {
+    let sources = &study.scene.sources;
+    let recording = study.recording()?;
+    let mut choices = Vec::new();
+    if dataset.variables.len() > 1 && !recording.has_channels_as_variables() {
+        choices.push(format!("variable {}", dataset.variable));
+    }
+    let channels = &recording.extent.channels;
+    if channels.len() > 1
+        && let Some(name) = channels.get(study.channel()?)
+    {
+        choices.push(format!("channel {}", name.trim_start_matches("channel ")));
+    }
+    if study.step_count() > 1 {
+        choices.push(format!(
+            "time step {} of {}",
+            sources.time + 1,
+            study.step_count()
+        ));
+    }
+    if sources.resolution > 0 {
+        choices.push(format!("pyramid level {}", sources.resolution));
+    }
+    choices.extend(scalar(study, dataset));
+    Ok(choices)
+}
+
+/// How one number is taken from the several that each place has.
+fn scalar(study: Study, dataset: &Dataset) -> Option<String> {
+    let sources = &study.scene.sources;
+    if let Some(tensors) = &dataset.tensors
+        && (sources.invariant.is_some() || dataset.scalars.is_none())
+    {
+        let invariant = sources.invariant.unwrap_or(tensors.default_invariant());
+        return Some(format!("tensor invariant \"{}\"", invariant.label()));
+    }
+    let of_vectors = (dataset.components > 1).then_some(Derived::Length);
+    let derived = sources
+        .data
+        .reading
+        .derive
+        .or(of_vectors)
+        .map(|derived| match derived {
+            Derived::X | Derived::Y | Derived::Z => format!("its {} component", derived.label()),
+            Derived::Suv => "as SUV by body weight".to_owned(),
+            Derived::QCriterion => "its Q-criterion".to_owned(),
+            _ => format!("its {}", derived.label().to_lowercase()),
+        });
+    let member = (dataset.members() > 1).then(|| match sources.member {
+        Some(member) => format!("member {member}"),
+        None => format!("mean of {} members", dataset.members()),
+    });
+    derived
+        .into_iter()
+        .chain(member)
+        .reduce(|first, second| format!("{first}, {second}"))
+}
+
+fn size(study: Study, scan: &Grid) -> String {
+    if study.is_mesh()
+        && let Ok(volume) = study.volume()
+        && let Some(field) = volume.cells()
+    {
+        return format!("a mesh of {}", text::counted(field.mesh.cells, "cell"));
+    }
+    let axes = scan.long_axes().into_iter();
+    let spacings = axes.map(|axis| text::rounded(scan.spacing()[axis], 3));
+    let spacing = format!("{} {}", text::product(spacings), scan.unit);
+    format!("{} voxels of {}", scan.size_text(), spacing.trim())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::{Data, Scene};
+    use crate::study::Jobs;
+
+    fn described(input: &str, change: impl FnOnce(&mut Scene)) -> String {
+        let mut scene = Scene::default();
+        scene.sources.data = Data::new(vec![input.into()], Default::default());
+        change(&mut scene);
+        let study = Study {
+            scene: &scene,
+            jobs: &Jobs::blocking(),
+        };
+        provenance(study, &study.scan().unwrap().0).unwrap()
+    }
+
+    #[test]
+    fn whatever_was_chosen_among_the_values_is_named() {
+        assert!(described("builtin:sphere:8", |_| {}).contains("(8 × 8 × 8 voxels of"));
+        assert!(described("builtin:tangle:8", |_| {}).contains("(mean of "));
+        let member = described("builtin:tangle:8", |scene| scene.sources.member = Some(2));
+        assert!(member.contains("(member 2; "), "{member}");
+        let later = described("builtin:cells:16", |scene| scene.sources.time = 1);
+        assert!(later.contains("time step 2 of "), "{later}");
+        let gradient = described("builtin:sphere:8", |scene| {
+            scene.sources.data.reading.derive = Some(Derived::Gradient);
+        });
+        assert!(gradient.contains("(its gradient; "), "{gradient}");
+    }
+}
