@@ -105,3 +105,24 @@ fn a_second_volume_is_matched_to_the_first() {
     window.click("Overlaid");
     assert!(window.shows("Both slices"));
 }
+
+#[test]
+fn a_porosity_of_another_kind_is_marked() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, radius) in [("block.nrrd", 99.0), ("grain.nrrd", 15.0)] {
+        let porous = crate::field::testing::from_fn([40; 3], [1.0; 3], |at| {
+            let is_pore = at.iter().all(|place| (3.0..6.0).contains(&(place % 8.0)));
+            let is_within = (glam::DVec3::from(at) - 20.0).length() < radius;
+            f64::from(is_within && !is_pore)
+        });
+        let target = Target::new(&folder.path().join(name), &[]).unwrap();
+        write::volume(&target, &porous).unwrap();
+    }
+    let mut window = Window::on(folder.path().to_str().unwrap());
+    let object = window.app().scene.chosen_mut();
+    object.set_threshold(Threshold::above(0.5));
+    window.click("Compare");
+    window.click("Apply to all");
+    let notes = DatasetTable::of(window.study()).unwrap().notes;
+    assert_eq!(notes, [vec![], vec!["porosity within its outline"]]);
+}

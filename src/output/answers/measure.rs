@@ -80,6 +80,9 @@ pub struct Measure {
     pub summary: String,
     #[serde(skip)]
     pub(crate) threshold: Threshold,
+    /// Whether the porosity is a share of the specimen's outline, and not of the region.
+    #[serde(skip)]
+    pub(crate) is_porosity_of_outline: Option<bool>,
     #[serde(skip)]
     pub(crate) dimension: usize,
     #[serde(skip)]
@@ -158,6 +161,7 @@ impl Measure {
             summary: summary_of(study, &found)?,
             events: found.events,
             threshold,
+            is_porosity_of_outline: porosity.map(|pores| pores.is_of_outline),
             dimension: found.dimension,
             table: Arc::new(PieceTable::of(&found.measures.pieces)),
         })

@@ -112,6 +112,7 @@ impl DatasetTable {
     pub(crate) const CORRECTED: &str = "corrected";
     pub(crate) const STANDS_OUT: &str = "stands out";
     const OTHER_UNIT: &str = "other unit";
+    const OF_OUTLINE: &str = "porosity within its outline";
 
     /// The rows that are finished so far.
     pub(crate) fn so_far(study: Study) -> Self {
@@ -229,6 +230,19 @@ impl DatasetTable {
         }
         for (known, note) in self.notes.iter_mut().zip(notes) {
             known.extend(note);
+        }
+        self.note_mixed_porosities();
+    }
+
+    /// A porosity within the specimen's outline cannot be compared with one of the whole region.
+    fn note_mixed_porosities(&mut self) {
+        let is_of_outline = |row: &Row| row.measure.as_ref().ok()?.is_porosity_of_outline;
+        for (row, notes) in self.rows.iter().zip(&mut self.notes) {
+            let is_unlike =
+                |other: &Row| other.object == row.object && is_of_outline(other) == Some(false);
+            if is_of_outline(row) == Some(true) && self.rows.iter().any(is_unlike) {
+                notes.push(Self::OF_OUTLINE);
+            }
         }
     }
 
