@@ -30,11 +30,7 @@ fn choices(study: Study, dataset: &Dataset) -> Outcome<Vec<String>> {
         choices.push(format!("channel {}", name.trim_start_matches("channel ")));
     }
     if study.step_count() > 1 {
-        choices.push(format!(
-            "time step {} of {}",
-            sources.time + 1,
-            study.step_count()
-        ));
+        choices.push(format!("time index {}", sources.time));
     }
     if sources.resolution > 0 {
         choices.push(format!("pyramid level {}", sources.resolution));
@@ -111,7 +107,7 @@ mod tests {
         let member = described("builtin:tangle:8", |scene| scene.sources.member = Some(2));
         assert!(member.contains("(member 2; "), "{member}");
         let later = described("builtin:cells:16", |scene| scene.sources.time = 1);
-        assert!(later.contains("time step 2 of "), "{later}");
+        assert!(later.contains("time index 1"), "{later}");
         let gradient = described("builtin:sphere:8", |scene| {
             scene.sources.data.reading.derive = Some(Derived::Gradient);
         });
