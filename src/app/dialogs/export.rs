@@ -1,5 +1,6 @@
 //! Asks where and how to save something.
 
+use super::naming::proposed_path;
 use super::object_options;
 use super::preview::Preview;
 use super::print_options::{self, SHORTEST_SIDE};
@@ -13,11 +14,8 @@ use crate::app::commands::Command;
 use crate::app::context::Cx;
 use crate::app::requests::{Capture, Order, Purpose};
 use crate::app::widgets;
-use crate::io::formats::display_name;
 use crate::output::export::{self, Export, LONGEST_SIDE};
 use crate::study::Study;
-
-use crate::base::text::{self, Choice};
 
 /// A tooltip shows so many letters of a command.
 const LONGEST_HINT: usize = 300;
@@ -30,7 +28,7 @@ pub(in crate::app) struct ExportDialog {
 
 impl ExportDialog {
     pub(super) fn new(order: Order, study: Study, folder: &Path) -> Self {
-        let destination = PathField::new(&folder.join(proposed_name(order, study)));
+        let destination = PathField::new(&proposed_path(order, study, folder));
         Self {
             order,
             destination,
@@ -224,57 +222,6 @@ impl ExportDialog {
                 .push(Command::CopyCommandLine(command_line()));
         }
     }
-}
-
-/// The dataset's name, what is saved of it, and the usual extension: `Head-similarity.npy`.
-fn proposed_name(order: Order, study: Study) -> String {
-    let open = &study.scene.sources.data.inputs[0];
-    let folder = open.parent().filter(|folder| folder.file_name().is_some());
-    let mut name = match folder {
-        Some(folder) if order.is_of_datasets() => display_name(folder),
-        _ => display_name(open),
-    };
-    if let Some(subject) = subject(order, study) {
-        name = format!("{name}-{subject}");
-    }
-    let extensions = order.extensions(study);
-    // Whatever reads the scan can read a mask in the same format.
-    let like_the_scan = match order {
-        Order::File(Export::Mask(_)) => known_extension(open, extensions),
-        _ => None,
-    };
-    if let Some(extension) = like_the_scan.or(extensions.first().copied()) {
-        name = format!("{name}.{extension}");
-    }
-    name
-}
-
-/// The part of a file's name that tells it from the dataset's other exports.
-fn subject(order: Order, study: Study) -> Option<String> {
-    Some(match order {
-        Order::File(Export::Scene) => return None,
-        Order::File(Export::Figure { plot, .. }) => plot.keyword(),
-        Order::File(Export::Mesh { .. }) => text::rounded(study.chosen().isovalue().ok()?, 5),
-        Order::File(Export::Field) => study.scene.view.uncertainty.field.keyword(),
-        Order::File(Export::Mask(_)) => "mask".to_owned(),
-        // The table's columns name no unit.
-        Order::File(Export::Pieces) => match study.scan() {
-            Ok((grid, _))
-                if !grid.unit.is_empty() && grid.unit.chars().all(char::is_alphabetic) =>
-            {
-                format!("pieces-in-{}", grid.unit)
-            }
-            _ => "pieces".to_owned(),
-        },
-        Order::File(Export::Datasets) => "table".to_owned(),
-        Order::File(Export::Series) => "series".to_owned(),
-        Order::File(Export::Volume) => "volume".to_owned(),
-        Order::File(Export::Map) => "similarity".to_owned(),
-        Order::File(Export::TransferFunction) => "colours".to_owned(),
-        Order::File(Export::DegeneratePoints) => "degenerate-points".to_owned(),
-        Order::Picture(capture) => capture.panel.map_or("window".to_owned(), Choice::keyword),
-        Order::Report { .. } => "report".to_owned(),
-    })
 }
 
 fn picture_options(ui: &mut Ui, capture: &mut Capture) {

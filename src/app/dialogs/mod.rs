@@ -3,6 +3,7 @@
 mod export;
 mod help;
 mod import;
+mod naming;
 mod object_options;
 mod parts;
 mod path;

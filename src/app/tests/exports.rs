@@ -41,6 +41,10 @@ fn a_mask_is_saved_in_the_format_of_its_scan() {
 
     let written = std::fs::read(folder.path().join("ball-mask.npy")).unwrap();
     assert!(written.starts_with(b"\x93NUMPY"));
+
+    window.click("Mask…");
+    window.press(Modifiers::NONE, Key::Enter);
+    assert!(folder.path().join("ball-mask-2.npy").exists());
 }
 
 #[test]
