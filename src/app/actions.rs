@@ -131,6 +131,9 @@ impl App {
     fn conclude(&mut self, done: Done, ctx: &Context) {
         if matches!(&done, Done::Saved(path, _) if is_scene_file(path)) {
             self.saved.push(self.scene.clone());
+            if self.has_changes_elsewhere() {
+                self.toasts.tell("This scene holds only the open dataset. To keep what you set in another, open that and save it too.");
+            }
         }
         match done {
             Done::Saved(path, None) => self.toasts.tell(&format!("Saved {}", path.display())),

@@ -14,6 +14,20 @@ impl App {
         if !is_saved && (has_handwork(open) || !open.comparison.corrections.is_empty()) {
             return Some(open);
         }
+        self.unsaved_elsewhere()
+            .filter(|scene| has_handwork(scene))
+            .min_by_key(|scene| &scene.sources.data.inputs)
+    }
+
+    /// Whether another dataset has settings that saving the open scene leaves out.
+    pub(super) fn has_changes_elsewhere(&self) -> bool {
+        self.unsaved_elsewhere()
+            .any(|scene| scene.recipe.objects != [Object::default()])
+    }
+
+    /// The datasets that were open before, and have not been saved as they are.
+    fn unsaved_elsewhere(&self) -> impl Iterator<Item = &Scene> {
+        let open = &self.scene;
         // What was done to a listed dataset is a correction, which the open scene holds.
         let is_elsewhere = |scene: &&Scene| match &scene.sources.data.inputs[..] {
             inputs if inputs == open.sources.data.inputs => false,
@@ -23,9 +37,7 @@ impl App {
         self.visited
             .values()
             .filter(is_elsewhere)
-            .filter(|scene| has_handwork(scene))
             .filter(|scene| !self.saved.iter().any(|saved| is_same_work(saved, scene)))
-            .min_by_key(|scene| &scene.sources.data.inputs)
     }
 }
 

@@ -104,3 +104,22 @@ fn the_dialog_previews_the_figure_and_takes_the_authors_choices() {
     window.click("Isovalue marker");
     assert!(!window.app().scene.view.print.marker);
 }
+
+#[test]
+fn saving_a_scene_says_that_it_leaves_out_another_datasets_isovalue() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::on("builtin:head:16");
+    window.app().library.last_export = Some(folder.path().to_owned());
+    for is_changed in [false, true] {
+        window.app().show(vec!["builtin:head:16".into()]);
+        window.settle();
+        if is_changed {
+            window.press(Modifiers::NONE, Key::Num2);
+        }
+        window.app().show(vec!["builtin:sphere:12".into()]);
+        window.settle();
+        window.press(Modifiers::COMMAND, Key::S);
+        window.press(Modifiers::NONE, Key::Enter);
+        assert_eq!(window.shows("holds only the open dataset"), is_changed);
+    }
+}
