@@ -28,6 +28,7 @@ const FAINT_SHARE: f64 = 0.02;
 const CROWDED_FADE_IN: f32 = 1.3;
 const TINT_OPACITY: f32 = 0.6;
 const CELL_OPACITY: f32 = 0.75;
+const RIM: Rgb = [30, 20, 0];
 /// A level is beside an isovalue if it is half a step away, with some room for rounding.
 const BESIDE_ISOVALUE: f64 = 0.501;
 
@@ -38,6 +39,7 @@ const CONTOUR_WIDTH_ON_FIELD: f32 = 0.5;
 const LEAST_BAND_WIDTH: f32 = 4.0;
 const MEMBER_WIDTH: f32 = 0.8;
 const CONTOURED_WIDTH: f32 = 1.3;
+const RIM_WIDTH: f32 = 2.8;
 const VARIANCE_WIDTH: f32 = 3.0;
 const MEMBER_OPACITY: f32 = 0.6;
 
@@ -382,9 +384,12 @@ impl SlicePicture {
         if let Some(variance) = &contoured.variance {
             self.draw_variance(canvas, &contoured.volume, variance);
         } else {
-            let pen = Pen::opaque(CONTOURED_WIDTH * self.framing.density, colour);
-            self.sheet(&contoured.volume)
-                .draw_contours(canvas, self.chosen(), |_| pen);
+            // The contour runs through the field's brightest cells, where it needs a dark rim.
+            let sheet = self.sheet(&contoured.volume);
+            for (width, colour) in [(RIM_WIDTH, RIM), (CONTOURED_WIDTH, colour)] {
+                let pen = Pen::opaque(width * self.framing.density, colour);
+                sheet.draw_contours(canvas, self.chosen(), |_| pen);
+            }
         }
     }
 
