@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
             .accessible_name("Crop options");
         widgets::popup(&button, |ui| crop_editor(ui, cx, scan.as_ref()));
     });
-    widgets::setting(ui, "Smooth", |ui| {
+    widgets::setting(ui, "Smooth the scan", |ui| {
         let button = ui
             .add(Button::new(smoothing_text(settings)).truncate())
             .accessible_name("Smoothing options");

@@ -150,7 +150,7 @@ fn thickness(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
 fn buttons(ui: &mut Ui, cx: &mut Cx) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
-        ui.spacing_mut().button_padding.x = 6.0;
+        ui.spacing_mut().button_padding.x = 4.5;
         let is_flat = cx.study.scan().is_ok_and(|(grid, _)| grid.dimension() < 3);
         let surface = if is_flat { "Outline…" } else { "Mesh…" };
         if ui.add(widgets::main_button(surface)).clicked() {

@@ -62,7 +62,9 @@ fn side(ui: &mut Ui, cx: &mut Cx) -> Outcome<()> {
         Inside::Equal => has_labels,
     };
     let offered = Inside::ALL.iter().copied().filter(is_offered);
-    let options: Vec<_> = offered.map(|inside| (inside, inside.label())).collect();
+    let mut options: Vec<_> = offered.map(|inside| (inside, inside.label())).collect();
+    // The row is filled from the right, so the sides that come and go stand first and move no others.
+    options.sort_by_key(|(inside, _)| !matches!(inside, Inside::Both | Inside::Equal));
     let mut chosen = threshold.inside;
     widgets::setting(ui, "Inside", |ui| {
         widgets::tight_segments(ui, &mut chosen, &options);

@@ -94,14 +94,17 @@ fn units(ui: &mut Ui, cx: &Cx) {
     }
 }
 
-fn cell_text(piece: &Piece, column: Column) -> String {
-    let three = |vector: DVec3| vector.to_array().map(|number| text::rounded(number, 2));
+/// `axes` are those along which the data has more than one sample.
+fn cell_text(piece: &Piece, column: Column, axes: &[usize]) -> String {
+    let along = |vector: DVec3, axes: &[usize]| {
+        Vec::from_iter(axes.iter().map(|&axis| text::rounded(vector[axis], 2)))
+    };
     match column {
         Column::Voxels => text::count(piece.voxels),
         Column::Border => if piece.is_cut { "yes" } else { "" }.to_owned(),
         Column::Sphericity => format!("{:.2}", piece.sphericity),
-        Column::Centre => three(piece.centre).join(", "),
-        Column::Extent => three(piece.extent).join("×"),
+        Column::Centre => along(piece.centre, &[0, 1, 2]).join(", "),
+        Column::Extent => along(piece.extent, axes).join("×"),
         _ => text::amount(column.of(piece)),
     }
 }
@@ -281,8 +284,10 @@ fn row(ui: &mut Ui, cx: &mut Cx, rank: usize, piece: &Piece) {
         theme::small(),
         cx.theme.weak,
     );
+    let axes = cx.study.volume().map(|volume| volume.grid().long_axes());
+    let axes = axes.unwrap_or_default();
     for (column, cell) in cells(rect) {
-        let text = cell_text(piece, column);
+        let text = cell_text(piece, column, &axes);
         painter.with_clip_rect(cell).text(
             cell.right_center(),
             Align2::RIGHT_CENTER,
