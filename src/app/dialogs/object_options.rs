@@ -78,7 +78,11 @@ fn object(ui: &mut Ui, cx: &mut Cx, pieces: Option<usize>) {
     if let Some(pieces) = pieces {
         about += &format!(", {}", text::counted(pieces, "piece"));
     }
-    widgets::fact(ui, "Object", &about);
+    let name = match study.others().next() {
+        Some(_) => "Chosen object",
+        None => "Object",
+    };
+    widgets::fact(ui, name, &about);
     if study.scene.view.is_clipped() {
         ui.horizontal(|ui| {
             ui.label(

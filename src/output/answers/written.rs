@@ -15,6 +15,9 @@ pub(crate) struct Written {
     pub pieces: Option<usize>,
     /// The file's unit of length, empty if unknown.
     pub unit: String,
+    /// How many objects besides the chosen one the pieces belong to.
+    #[serde(skip)]
+    pub other_objects: usize,
     /// What the format could not hold.
     #[serde(skip)]
     pub notices: Vec<String>,
@@ -22,15 +25,14 @@ pub(crate) struct Written {
 
 impl Display for Written {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            out,
-            "{} at {}",
-            self.pieces
-                .map_or("the object".to_owned(), |count| text::counted(
-                    count, "piece"
-                )),
-            text::rounded(self.isovalue, 7)
-        )?;
+        match self.pieces {
+            Some(count) => write!(out, "{}", text::counted(count, "piece"))?,
+            None => write!(out, "the object")?,
+        }
+        match self.other_objects {
+            0 => write!(out, " at {}", text::rounded(self.isovalue, 7))?,
+            others => write!(out, " of {} objects", others + 1)?,
+        }
         if let Some(triangles) = self.triangles {
             write!(out, ", {}", text::counted(triangles, "triangle"))?;
         }

@@ -38,6 +38,7 @@ pub(super) fn write(study: Study, target: &Target, extension: &str) -> Result<Wr
         triangles: None,
         pieces: Some(study.chosen().pieces()?.sizes.len()),
         unit: grid.unit.clone(),
+        other_objects: 0,
         notices: Vec::new(),
     };
     if extension == "csv" {

@@ -42,6 +42,7 @@ pub(super) fn write_mask(study: Study, marking: Marking, target: &Target) -> Res
         triangles: None,
         pieces: Some(object.sizes.len()),
         unit: scan.unit,
+        other_objects: 0,
         notices,
     })
 }
@@ -99,6 +100,7 @@ fn write_mask_by_rows(study: Study, target: &Target) -> Result<Written> {
         triangles: None,
         pieces: object.map(|object| object.sizes.len()),
         unit: scan.unit,
+        other_objects: 0,
         notices,
     })
 }

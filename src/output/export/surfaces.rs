@@ -109,6 +109,7 @@ pub(super) fn write(
         triangles: Some(model.triangles()),
         pieces: Some(pieces),
         unit: model.unit,
+        other_objects: meshed(study)?.len() - 1,
         notices,
     })
 }

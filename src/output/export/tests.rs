@@ -279,3 +279,19 @@ fn every_label_is_meshed_where_it_lies_and_one_that_is_not_there_is_refused() {
     .unwrap_err();
     assert!(error.to_string().contains("label 200"));
 }
+
+#[test]
+fn a_mesh_of_several_objects_is_not_said_to_lie_at_one_isovalue() {
+    let mut desk = Desk::new("ball.nrrd", [15; 3], -6.0);
+    let mut inner = crate::scene::Object::default();
+    inner.set_threshold(Threshold::above(-3.0));
+    desk.scene.recipe.objects.push(inner);
+    desk.scene.recipe.mesh.with_pins = true;
+    let study = Study {
+        scene: &desk.scene,
+        jobs: &Jobs::blocking(),
+    };
+    let written = Export::CLOSED_MESH.write(study, &desk.folder.path().join("a.ply"));
+    let said = written.unwrap().unwrap().to_string();
+    assert!(said.starts_with("2 pieces of 2 objects, "), "{said}");
+}
