@@ -46,7 +46,7 @@ fn subject(order: Order, study: Study) -> Option<String> {
         Order::File(Export::Mesh { .. }) => text::rounded(study.chosen().isovalue().ok()?, 5),
         Order::File(Export::Field) => study.scene.view.uncertainty.field.keyword(),
         Order::File(Export::Mask(_)) => "mask".to_owned(),
-        // The table's columns name no unit.
+        // The column of volumes names no unit.
         Order::File(Export::Pieces) => match study.scan() {
             Ok((grid, _))
                 if !grid.unit.is_empty() && grid.unit.chars().all(char::is_alphabetic) =>

@@ -1,10 +1,12 @@
 //! The table of an object's pieces.
 
+use crate::base::text;
 use crate::geometry::object::Piece;
 use crate::output::figure::CsvTable;
 
 type Cell = fn(&Piece) -> f64;
 
+const DIAMETER: &str = "diameter";
 const COLUMNS: [(&str, Cell); 13] = [
     ("voxels", |piece| piece.voxels as f64),
     ("volume", |piece| piece.volume),
@@ -16,7 +18,7 @@ const COLUMNS: [(&str, Cell); 13] = [
     ("extent_j", |piece| piece.extent.y),
     ("extent_k", |piece| piece.extent.z),
     ("mean", |piece| piece.mean),
-    ("diameter", |piece| piece.diameter),
+    (DIAMETER, |piece| piece.diameter),
     ("sphericity", |piece| piece.sphericity),
     ("border", |piece| piece.is_cut.into()),
 ];
@@ -44,8 +46,15 @@ impl PieceTable {
         Self { columns }
     }
 
-    pub(crate) fn csv(&self) -> String {
-        let headings: Vec<&str> = self.columns.iter().map(|(name, _)| *name).collect();
+    /// One heading names the unit of length. Programs rely on those of the volume and the area as they are.
+    pub(crate) fn csv(&self, unit: &str) -> String {
+        // Spreadsheets misread letters beyond ASCII in a file that does not announce them.
+        let unit = unit.replace('µ', "u").replace('Å', "A");
+        let diameter = text::with_unit(DIAMETER, &unit);
+        let mut headings = Vec::new();
+        for &(name, _) in &self.columns {
+            headings.push(if name == DIAMETER { &diameter } else { name });
+        }
         let mut table = CsvTable::new(',', &headings);
         for row in 0..self.columns[0].1.len() {
             let numbers: Vec<f64> = self.columns.iter().map(|(_, values)| values[row]).collect();

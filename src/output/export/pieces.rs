@@ -131,5 +131,5 @@ fn object_numbers(study: Study, scan: &Grid) -> Result<Volume> {
 
 pub(super) fn table(study: Study) -> Result<String> {
     let measures = study.with_full_measures(|study| study.chosen().measures())?;
-    Ok(PieceTable::of(&measures.of_scan()?.pieces).csv())
+    Ok(PieceTable::of(&measures.of_scan()?.pieces).csv(&study.scan()?.0.unit))
 }

@@ -295,3 +295,12 @@ fn a_mesh_of_several_objects_is_not_said_to_lie_at_one_isovalue() {
     let said = written.unwrap().unwrap().to_string();
     assert!(said.starts_with("2 pieces of 2 objects, "), "{said}");
 }
+
+#[test]
+fn the_table_of_pieces_names_its_unit_and_keeps_its_first_headings() {
+    let mut desk = Desk::new("ball.nrrd", [9; 3], -3.0);
+    desk.scene.sources.data.reading.unit = Some("µm".to_owned());
+    let table = desk.text(Export::Pieces, "a.csv");
+    assert!(table.starts_with("piece,voxels,volume,area,"));
+    assert!(table.contains(",mean,diameter (um),sphericity,"));
+}
