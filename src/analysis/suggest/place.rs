@@ -2,6 +2,8 @@
 
 use super::glance::Glance;
 use super::survey::Survey;
+use crate::base::footprint::footprint;
+use crate::base::key::bitwise;
 use crate::field::voxel::per_axis;
 use crate::field::{Grid, Inside, Threshold, position_of, quantile};
 
@@ -23,6 +25,14 @@ pub(crate) struct Place {
     /// The values to show as black and white, so that it stands out from its surroundings.
     pub window: [f64; 2],
 }
+
+bitwise!(Place {
+    bounds,
+    outline,
+    centre,
+    window
+});
+footprint!(Place { outline });
 
 impl Place {
     pub(super) fn of(survey: &Survey, glance: &Glance, threshold: Threshold) -> Self {
@@ -75,7 +85,7 @@ impl Place {
     }
 
     /// Of a box, and a voxel in it.
-    pub(crate) fn of_box(bounds: [[usize; 2]; 3], centre: [usize; 3], window: [f64; 2]) -> Self {
+    pub(super) fn of_box(bounds: [[usize; 2]; 3], centre: [usize; 3], window: [f64; 2]) -> Self {
         let corner = |corner: usize| per_axis(|axis| bounds[axis][(corner >> axis) & 1]);
         Self {
             bounds,
@@ -84,6 +94,28 @@ impl Place {
             window,
         }
     }
+
+    /// The same place with the outline of some voxels, if there are any.
+    pub(crate) fn around(&self, voxels: &[[usize; 3]]) -> Option<Self> {
+        let bounds = bounds_of(voxels)?;
+        Some(Self {
+            bounds,
+            outline: outermost(voxels, bounds),
+            ..*self
+        })
+    }
+}
+
+/// The first and last of some voxels along each axis, if there are any.
+pub(super) fn bounds_of(voxels: &[[usize; 3]]) -> Option<[[usize; 2]; 3]> {
+    let mut bounds = voxels.first()?.map(|at| [at; 2]);
+    for voxel in voxels {
+        for ([first, last], &at) in bounds.iter_mut().zip(voxel) {
+            *first = at.min(*first);
+            *last = at.max(*last);
+        }
+    }
+    Some(bounds)
 }
 
 /// The first and the last sample of the object in each row.

@@ -1,7 +1,7 @@
 //! The box in which a clicked structure is taken.
 
 use super::click::Clicked;
-use super::place::Place;
+use super::place::{Place, bounds_of};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
 use crate::field::voxel::{cropped, per_axis};
@@ -69,7 +69,7 @@ fn bounds_in_all_samples(
         ..Rules::of(&clicked.steps, |_| None)
     };
     match Pieces::select(&field, clicked.threshold, &rules, progress) {
-        Ok(pieces) => Ok(pieces.bounds_within(extent)),
+        Ok(pieces) => Ok(bounds_of(&pieces.run_ends(extent))),
         Err(Error::Cancelled) => Err(Error::Cancelled),
         Err(_) => Ok(None),
     }

@@ -189,19 +189,15 @@ impl Pieces {
             .collect()
     }
 
-    /// The first and last voxel along each axis, in a volume of which its grid is a region.
-    pub(crate) fn bounds_within(&self, region: &Region) -> Option<[[usize; 2]; 3]> {
-        let mut bounds = [[usize::MAX, 0]; 3];
+    /// The first and the last voxel of each run, in a volume of which its grid is a region.
+    pub(crate) fn run_ends(&self, region: &Region) -> Vec<[usize; 3]> {
+        let mut ends = Vec::new();
         for (_, span) in self.sides.iter().flat_map(|side| side.runs.spans()) {
             for index in [span.start, span.end - 1] {
-                let voxel = uncropped(self.grid.voxel(index), region);
-                for ([first, last], at) in bounds.iter_mut().zip(voxel) {
-                    *first = at.min(*first);
-                    *last = at.max(*last);
-                }
+                ends.push(uncropped(self.grid.voxel(index), region));
             }
         }
-        (!self.sizes.is_empty()).then_some(bounds)
+        ends
     }
 
     /// Whether the rules changed any voxel.

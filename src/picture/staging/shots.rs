@@ -219,7 +219,7 @@ fn with_pins(mut chosen: Isosurface, pins: &[Isosurface]) -> Vec<Isosurface> {
 
 /// A suggestion fills the view. An isovalue that was given without one is seen in the whole volume.
 fn fit_to_object(study: Study) -> Outcome<Fit> {
-    let Ok(Some(place)) = study.chosen().present_place() else {
+    let Ok(Some(place)) = study.chosen().drawn_place() else {
         return Ok(Fit::Volume);
     };
     let volume = study.volume()?;
@@ -237,7 +237,7 @@ fn fit_to_object(study: Study) -> Outcome<Fit> {
         if matches!(other.inside(), Ok(Inside::Equal)) {
             places.extend(other.structure().map(|label| label.place));
         } else if !share_a_field(study) {
-            places.extend(other.present_place().unwrap_or_default());
+            places.extend(other.drawn_place().unwrap_or_default());
         }
     }
     Ok(fit_around(grid, &places))

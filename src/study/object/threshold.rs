@@ -7,7 +7,7 @@ use crate::base::error::Result;
 use crate::base::key::Exact;
 use crate::field::{Inside, Region, Stated, Threshold, Volume};
 use crate::geometry::object::Pieces;
-use crate::scene::{Isovalue, Ranking, ThresholdRule};
+use crate::scene::{Isovalue, Object, Ranking, ThresholdRule};
 use crate::study::{Held, Job, Outcome};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -26,17 +26,18 @@ impl Job for Resolve {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct FindBounds {
+struct FindPlace {
     pieces: Held<Pieces>,
     extent: Region,
+    like: Exact<Place>,
 }
 
-impl Job for FindBounds {
-    type Output = Option<[[usize; 2]; 3]>;
+impl Job for FindPlace {
+    type Output = Option<Place>;
     const LABEL: &str = "Framing";
 
-    fn run(&self, _: &Progress) -> Result<Self::Output> {
-        Ok(self.pieces.bounds_within(&self.extent))
+    fn run(&self, _: &Progress) -> Result<Option<Place>> {
+        Ok(self.like.around(&self.pieces.run_ends(&self.extent)))
     }
 }
 
@@ -150,19 +151,33 @@ impl ObjectStudy<'_> {
         Ok(self.suggestion()?.map(|suggestion| suggestion.place))
     }
 
-    /// The same, but a clicked structure that has left its box is found where it is now.
-    pub(crate) fn present_place(self) -> Outcome<Option<Place>> {
-        let Some(clicked) = self.clicked()? else {
-            return self.place();
+    /// The same for the 3D view, which should hold all that is drawn.
+    pub(crate) fn drawn_place(self) -> Outcome<Option<Place>> {
+        let Some(place) = self.place()? else {
+            return Ok(None);
         };
-        let extent = self.extent()?;
-        if extent == clicked.extent {
-            return self.place();
+        if let Some(clicked) = self.clicked()?
+            && self.extent()? != clicked.extent
+        {
+            return self.place_of_pieces(place);
         }
-        let pieces = self.pieces()?;
-        let bounds = self.study.jobs.ask(FindBounds { pieces, extent })?;
-        let Place { centre, window, .. } = clicked.place;
-        Ok(bounds.map(|bounds| Place::of_box(bounds, centre, window)))
+        // A suggestion's place leaves out what is as thin as a speck, but a simulation has no specks.
+        if let Some(rank) = self.object.rank().filter(|_| self.study.is_mesh()) {
+            let mut suggested = Object::default();
+            suggested.set_threshold(ThresholdRule::Suggested { rank, side: None });
+            return self.study.object(&suggested).place_of_pieces(place);
+        }
+        Ok(Some(place))
+    }
+
+    /// A place like another, around the object's pieces.
+    fn place_of_pieces(self, like: Place) -> Outcome<Option<Place>> {
+        let found = self.study.jobs.ask(FindPlace {
+            pieces: self.pieces()?,
+            extent: self.extent()?,
+            like: Exact(like),
+        })?;
+        Ok(Option::clone(&found))
     }
 
     /// The suggestion whose range holds its isovalue.
