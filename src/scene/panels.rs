@@ -180,7 +180,7 @@ choices! {
         Area = "Area",
         Diameter = "Diameter",
         Sphericity = "Sphericity",
-        Border = "Cut",
+        Border = "At border",
         Centre = "Centre",
         Extent = "Extent",
         Mean = "Mean",
