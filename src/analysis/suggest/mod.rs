@@ -6,6 +6,7 @@
 
 mod classical;
 mod click;
+mod clicked;
 mod conventions;
 mod enclosed;
 mod first;
@@ -22,7 +23,8 @@ mod suggestion;
 mod survey;
 
 pub use classical::Classical;
-pub(crate) use click::{Clicked, structure_at};
+pub(crate) use click::structure_at;
+pub(crate) use clicked::Clicked;
 use conventions::Convention;
 use glance::Glance;
 use ladder::Ladder;

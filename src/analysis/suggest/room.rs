@@ -1,6 +1,6 @@
 //! The box in which a clicked structure is taken.
 
-use super::click::Clicked;
+use super::clicked::Clicked;
 use super::place::{Place, bounds_of};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Progress;
