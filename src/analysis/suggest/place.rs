@@ -85,7 +85,7 @@ impl Place {
     }
 
     /// Of a box, and a voxel in it.
-    pub(super) fn of_box(bounds: [[usize; 2]; 3], centre: [usize; 3], window: [f64; 2]) -> Self {
+    pub(crate) fn of_box(bounds: [[usize; 2]; 3], centre: [usize; 3], window: [f64; 2]) -> Self {
         let corner = |corner: usize| per_axis(|axis| bounds[axis][(corner >> axis) & 1]);
         Self {
             bounds,

@@ -159,7 +159,9 @@ impl ObjectStudy<'_> {
         if let Some(clicked) = self.clicked()?
             && self.extent()? != clicked.extent
         {
-            return self.place_of_pieces(place);
+            // A click is framed by its box, before the edit and after it.
+            let found = self.place_of_pieces(place)?;
+            return Ok(found.map(|found| Place::of_box(found.bounds, found.centre, found.window)));
         }
         // A suggestion's place leaves out what is as thin as a speck, but a simulation has no specks.
         if let Some(rank) = self.object.rank().filter(|_| self.study.is_mesh()) {
