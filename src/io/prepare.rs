@@ -52,7 +52,7 @@ pub(crate) fn volume(
     options: PrepareOptions,
     progress: &Progress,
 ) -> Result<Volume> {
-    let volume = if let Some(tensors) = tensors_in_use(dataset, options) {
+    let volume = if let Some(tensors) = tensors_in_use(dataset, options.invariant) {
         invariant_of(tensors, options.invariant)
     } else if let Some(scalars) = &dataset.scalars {
         member_of(scalars, options.member)
@@ -134,7 +134,7 @@ pub(crate) fn grid(dataset: &Dataset, options: PrepareOptions) -> Result<Option<
 }
 
 fn uncropped_grid(dataset: &Dataset, options: PrepareOptions) -> Option<&Grid> {
-    match tensors_in_use(dataset, options) {
+    match tensors_in_use(dataset, options.invariant) {
         Some(tensors) => tensors.grid(),
         None => Some(dataset.scalars.as_ref()?.grid()),
     }
@@ -154,8 +154,12 @@ pub(crate) fn is_scalar(dataset: &Dataset, options: PrepareOptions) -> bool {
     dataset.tensors.is_none() || !has_component_axis
 }
 
-fn tensors_in_use(dataset: &Dataset, options: PrepareOptions) -> Option<&TensorField> {
-    if dataset.scalars.is_some() && options.invariant.is_none() {
+/// The tensors, if the analysed values are an invariant of them.
+pub(crate) fn tensors_in_use(
+    dataset: &Dataset,
+    invariant: Option<Invariant>,
+) -> Option<&TensorField> {
+    if dataset.scalars.is_some() && invariant.is_none() {
         return None;
     }
     dataset.tensors.as_ref()

@@ -3,6 +3,7 @@
 use crate::base::text::{self, Choice};
 use crate::field::{Derived, Grid};
 use crate::io::formats::Dataset;
+use crate::io::prepare::tensors_in_use;
 use crate::study::{Outcome, Study};
 
 /// The data's name, with its choices and size: `cells (channel DAPI; 256 × 256 voxels of 0.3 × 0.3 µm)`.
@@ -35,39 +36,31 @@ fn choices(study: Study, dataset: &Dataset) -> Outcome<Vec<String>> {
     if sources.resolution > 0 {
         choices.push(format!("pyramid level {}", sources.resolution));
     }
-    choices.extend(scalar(study, dataset));
+    if let Some(tensors) = tensors_in_use(dataset, sources.invariant) {
+        let invariant = sources.invariant.unwrap_or(tensors.default_invariant());
+        choices.push(format!("tensor invariant \"{}\"", invariant.label()));
+        return Ok(choices);
+    }
+    let of_vectors = (dataset.components > 1).then_some(Derived::Length);
+    if let Some(derived) = sources.data.reading.derive.or(of_vectors) {
+        choices.push(derivation(derived));
+    }
+    if dataset.members() > 1 {
+        choices.push(match sources.member {
+            Some(member) => format!("member {member}"),
+            None => format!("mean of {} members", dataset.members()),
+        });
+    }
     Ok(choices)
 }
 
-/// How one number is taken from the several that each place has.
-fn scalar(study: Study, dataset: &Dataset) -> Option<String> {
-    let sources = &study.scene.sources;
-    if let Some(tensors) = &dataset.tensors
-        && (sources.invariant.is_some() || dataset.scalars.is_none())
-    {
-        let invariant = sources.invariant.unwrap_or(tensors.default_invariant());
-        return Some(format!("tensor invariant \"{}\"", invariant.label()));
+fn derivation(derived: Derived) -> String {
+    match derived {
+        Derived::X | Derived::Y | Derived::Z => format!("its {} component", derived.label()),
+        Derived::Suv => "as SUV by body weight".to_owned(),
+        Derived::QCriterion => "its Q-criterion".to_owned(),
+        _ => format!("its {}", derived.label().to_lowercase()),
     }
-    let of_vectors = (dataset.components > 1).then_some(Derived::Length);
-    let derived = sources
-        .data
-        .reading
-        .derive
-        .or(of_vectors)
-        .map(|derived| match derived {
-            Derived::X | Derived::Y | Derived::Z => format!("its {} component", derived.label()),
-            Derived::Suv => "as SUV by body weight".to_owned(),
-            Derived::QCriterion => "its Q-criterion".to_owned(),
-            _ => format!("its {}", derived.label().to_lowercase()),
-        });
-    let member = (dataset.members() > 1).then(|| match sources.member {
-        Some(member) => format!("member {member}"),
-        None => format!("mean of {} members", dataset.members()),
-    });
-    derived
-        .into_iter()
-        .chain(member)
-        .reduce(|first, second| format!("{first}, {second}"))
 }
 
 fn size(study: Study, scan: &Grid) -> String {
