@@ -21,6 +21,7 @@ macro_rules! footprint {
 pub(crate) use footprint;
 
 footprint!(() {});
+footprint!(bool {});
 footprint!(u8 {});
 footprint!(u32 {});
 footprint!(u64 {});

@@ -66,6 +66,22 @@ impl Job for ChooseScale {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
+struct RecogniseHounsfield(Held<Volume>);
+
+impl Job for RecogniseHounsfield {
+    type Output = bool;
+    const LABEL: &str = "Telling the unit";
+
+    fn run(&self, _: &Progress) -> Result<bool> {
+        Ok(crate::field::is_hounsfield(&self.0))
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Quick
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct CutLevels {
     volume: Held<Volume>,
     most: usize,
@@ -151,6 +167,16 @@ impl Study<'_> {
                 ..self
             }),
         }
+    }
+
+    /// Whether the values are known to be those of a medical CT scan.
+    pub(crate) fn is_hounsfield(self) -> bool {
+        let Ok(volume) = self.volume() else {
+            return false;
+        };
+        self.jobs
+            .ask(RecogniseHounsfield(volume))
+            .is_ok_and(|found| *found)
     }
 
     pub(crate) fn scale(self) -> Outcome<Scale> {

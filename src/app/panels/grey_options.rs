@@ -4,7 +4,7 @@ use egui::{Button, Ui};
 
 use crate::app::context::Cx;
 use crate::app::widgets;
-use crate::field::{BONE_WINDOW, Levels, is_hounsfield};
+use crate::field::{BONE_WINDOW, Levels};
 
 /// Black and white in Hounsfield units.
 const CT_WINDOWS: [(Option<[f64; 2]>, &str); 4] = [
@@ -19,7 +19,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx) {
     if let Ok(levels) = cx.study.levels() {
         widgets::setting(ui, "Black and white", |ui| grey_window(ui, cx, levels));
     }
-    if cx.study.volume().is_ok_and(|volume| is_hounsfield(&volume)) {
+    if cx.study.is_hounsfield() {
         let window = &mut cx.edit.view.slices.window;
         widgets::setting(ui, "CT", |ui| widgets::segments(ui, window, &CT_WINDOWS));
     }

@@ -7,7 +7,7 @@ use crate::analysis::trust::{Firmness, Verdict, is_severed, length_text};
 use crate::app::context::Cx;
 use crate::app::{theme, widgets};
 use crate::base::text::{self, Choice};
-use crate::field::{Inside, is_hounsfield};
+use crate::field::Inside;
 use crate::geometry::object::{Step, StepKind};
 use crate::scene::{ListedStep, Tool};
 use crate::study::{Outcome, Study, Trust};
@@ -88,7 +88,7 @@ fn cure(ui: &mut Ui, cx: &mut Cx, trust: &Trust) {
 fn may_be_shaded(study: Study) -> bool {
     let steps = study.chosen().steps().unwrap_or_default();
     let is_flattened = study.scene.recipe.preparation.flatten || steps.contains(&Step::Flatten);
-    !is_flattened && !study.volume().is_ok_and(|volume| is_hounsfield(&volume))
+    !is_flattened && !study.is_hounsfield()
 }
 
 fn move_to_edge(cx: &mut Cx, firmness: Option<Firmness>) {

@@ -93,6 +93,7 @@ impl Pieces {
         }
         let grid = &self.grid;
         let axes = grid.long_axes();
+        let faces = grid.spacing().map(|step| grid.finest_spacing() / step);
         let mut surface = 0.0;
         let mut facing = 0.0;
         for side in &self.sides {
@@ -100,14 +101,13 @@ impl Pieces {
             let is_kept = kept.flags();
             for index in kept.spans().flat_map(|(_, span)| span) {
                 for &axis in &axes {
-                    let face = grid.finest_spacing() / grid.spacing()[axis];
                     for next in grid.neighbours(index, axis).into_iter().flatten() {
                         if is_kept[next] {
                             continue;
                         }
-                        surface += face;
+                        surface += faces[axis];
                         if side.runs.run_at(next).is_some() {
-                            facing += face;
+                            facing += faces[axis];
                         }
                     }
                 }

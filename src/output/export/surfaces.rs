@@ -75,6 +75,7 @@ pub(super) fn write(
     let Finished {
         surfaces,
         pieces,
+        other_objects,
         mut notices,
     } = surfaces(study, border, margin)?;
     let mut model = Model::new(surfaces, format);
@@ -109,7 +110,7 @@ pub(super) fn write(
         triangles: Some(model.triangles()),
         pieces: Some(pieces),
         unit: model.unit,
-        other_objects: meshed(study)?.len() - 1,
+        other_objects,
         notices,
     })
 }
@@ -117,6 +118,7 @@ pub(super) fn write(
 pub(crate) struct Finished {
     pub surfaces: Vec<Surface>,
     pub pieces: usize,
+    pub other_objects: usize,
     pub notices: Vec<String>,
 }
 
@@ -126,7 +128,8 @@ pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<Fini
     let mut surfaces = Vec::new();
     let mut chosen_parts = 0;
     let mut pieces = 0;
-    for (index, object) in meshed(study)?.iter().enumerate() {
+    let objects = meshed(study)?;
+    for (index, object) in objects.iter().enumerate() {
         let object = study.object(object);
         let threshold = object.threshold()?;
         let (meshes, own_pieces) = meshes_of(object, border, margin)?;
@@ -172,6 +175,7 @@ pub(crate) fn surfaces(study: Study, border: Border, margin: f64) -> Result<Fini
     Ok(Finished {
         surfaces,
         pieces,
+        other_objects: objects.len() - 1,
         notices,
     })
 }
